@@ -1,5 +1,6 @@
 /* Federations: create, destroy, join and resign. */
 #include "accounting.h"
+#include "base/number.h"
 #include "galt.h"
 #include "management.h"
 
@@ -68,6 +69,7 @@ tac_federation *tac_federation_new(tac_fedex *fedex, const tac_create_frame *fra
     tac_federation *federation = TAC_NEW(tac_federation);
     federation->name = tac_copy_bytes(frame->name.data, frame->name.size);
     federation->time_type = frame->time_type;
+    federation->resolution = tac_resolution_of(tac_time_double(frame->resolution));
     federation->until = federation->given_until = frame->until;
     federation->save_time = TAC_NO_TIME;
     federation->galt = frame->galt == TACTUS_GALT_CUT ? &tac_cut_galt : &tac_notice_galt;
@@ -83,8 +85,10 @@ tac_federation *tac_federation_new(tac_fedex *fedex, const tac_create_frame *fra
 /* Null if the session has been refused or rejected. */
 static tac_federation *create(tac_session *session, const tac_create_frame *frame)
 {
-    if (!tac_is_time_type(frame->time_type) || frame->routes > TACTUS_ROUTES_DIRECT ||
-        frame->galt > TACTUS_GALT_CUT || frame->on_loss > TACTUS_ON_LOSS_ABORT ||
+    if (!tac_is_time_type(frame->time_type) ||
+        !tac_resolution_read(frame->time_type, frame->resolution, &(tac_resolution){0}) ||
+        frame->routes > TACTUS_ROUTES_DIRECT || frame->galt > TACTUS_GALT_CUT ||
+        frame->on_loss > TACTUS_ON_LOSS_ABORT ||
         (frame->until != TAC_NO_TIME && frame->until > tac_final_time(frame->time_type))) {
         tac_reject(session, "it asks for a federation with settings that do not exist");
         return NULL;
@@ -211,7 +215,8 @@ static void admit(tac_session *session, tac_federation *federation, const tac_jo
     TAC_TELL(seat, joined, .handle = seat->handle, .time_type = federation->time_type,
              .until = federation->until, .routes = federation->routes,
              .least_direct_size = federation->least_direct_size, .galt = federation->galt->name,
-             .key = tac_text_bytes(federation->key));
+             .key = tac_text_bytes(federation->key),
+             .resolution = tac_double_time(federation->resolution.value));
     TAC_TELL(seat, model, .fom = model);
     TAC_PUSH(federation->seats, seat);
     tac_map_put(&federation->seats_by_handle, seat->handle, seat);
@@ -241,13 +246,24 @@ static tac_federation *federation_to_join(tac_session *session, const tac_join_f
         uint32_t time_type = frame->time_type ? frame->time_type : TACTUS_TIME_FLOAT64;
         federation = create(session, &(tac_create_frame){frame->federation, time_type, TAC_NO_TIME,
                                                          frame->roster, frame->fom,
-                                                         .on_loss = frame->on_loss});
+                                                         .on_loss = frame->on_loss,
+                                                         .resolution = frame->resolution});
         if (federation)
             federation->temporary = true;
     } else if (!federation) {
         refuse_unknown(session, frame->federation);
     }
     return federation;
+}
+
+static void refuse_resolution(tac_session *session, const tac_federation *federation, double wanted)
+{
+    char has[TAC_NUMBER_TEXT_SIZE], asked[TAC_NUMBER_TEXT_SIZE];
+    double value = federation->resolution.value;
+    tac_refuse(session, TACTUS_COULD_NOT_CREATE_LOGICAL_TIME_FACTORY,
+               "the federation '%s' has %s%s, and the federate asks for %s", federation->name,
+               value == 0 ? "no resolution" : "the resolution ",
+               value == 0 ? "" : tac_format_double(value, has), tac_format_double(wanted, asked));
 }
 
 void tac_on_join(tac_session *session, const tac_join_frame *frame)
@@ -267,6 +283,9 @@ void tac_on_join(tac_session *session, const tac_join_frame *frame)
                    "the federation '%s' uses %s time, and the federate asks for %s",
                    federation->name, tac_time_type_name(federation->time_type),
                    tac_time_type_name(frame->time_type));
+    else if (frame->resolution &&
+             tac_time_double(frame->resolution) != federation->resolution.value)
+        refuse_resolution(session, federation, tac_time_double(frame->resolution));
     else if (has_federate(federation, frame->name))
         tac_refuse(session, TACTUS_FEDERATE_NAME_ALREADY_IN_USE,
                    "the federation '%s' has a federate named '%.*s' already", federation->name,

@@ -37,8 +37,9 @@ static inline tac_tag tac_least_of_others(const tac_least *least, const tac_seat
 static inline tac_tag tac_promise_at(const tac_federation *federation, const tac_stance *stance,
                                      tac_tag tag)
 {
-    return tac_tag_max(stance->promise, tac_promise_after(federation->time_type, stance->kind, tag,
-                                                          stance->lookahead));
+    return tac_tag_max(stance->promise,
+                       tac_promise_after(federation->time_type, &federation->resolution,
+                                         stance->kind, tag, stance->lookahead));
 }
 
 /* No federate is granted a time past this for now. */

@@ -90,7 +90,8 @@ static void put_federation(tac_fedex *fedex, tac_federation *federation, tac_buf
         if (!federation->roster.items[i].ready)
             tac_pack_text(list, tac_text_bytes(federation->roster.items[i].name));
     TAC_PUT(report, federation_report, .name = tac_text_bytes(federation->name),
-            .time_type = federation->time_type, .until = federation->until,
+            .time_type = federation->time_type,
+            .resolution = tac_double_time(federation->resolution.value), .until = federation->until,
             .object_count = federation->instances.count - tac_count_management_objects(federation),
             .not_ready = tac_buffer_bytes(list), .routes = federation->routes,
             .galt = federation->galt->name);

@@ -111,6 +111,24 @@ static bool stage_seats(const tac_save *save, tac_federation *staged)
     return staged->seats.count > 0;
 }
 
+/* A save of a run with no resolution, or with a finer one, may hold times that this cannot have. */
+static tactus_status check_resolution(const tac_save *save, const tac_federation *staged,
+                                      tac_error *error)
+{
+    for (size_t i = 0; i < staged->seats.count; i++) {
+        const tac_seat *seat = staged->seats.items[i];
+        const tac_time times[] = {seat->now, seat->live.lookahead, seat->live.promise.time,
+                                  seat->bound.time};
+        for (size_t k = 0; k < TAC_COUNT(times); k++)
+            if (tac_time_round(&staged->resolution, times[k]) != times[k])
+                return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
+                                "the save '%s' holds the time %.17g, which is no multiple of the "
+                                "federation's resolution: restore it with the one it was made with",
+                                save->label, tac_time_double(times[k]));
+    }
+    return TACTUS_OK;
+}
+
 /* The settings stay those of the present federation, so a run can go on longer, or by other routes.
  */
 static tactus_status stage(tac_fedex *fedex, tac_federation *present, tac_error *error)
@@ -124,6 +142,7 @@ static tactus_status stage(tac_fedex *fedex, tac_federation *present, tac_error 
     tac_federation *staged = present->restoring->staged = tac_federation_new(
         fedex, &(tac_create_frame){.name = tac_text_bytes(present->name),
                                    .time_type = present->time_type,
+                                   .resolution = tac_double_time(present->resolution.value),
                                    .until = present->given_until,
                                    .routes = present->routes,
                                    .least_direct_size = present->least_direct_size,
@@ -134,7 +153,9 @@ static tactus_status stage(tac_fedex *fedex, tac_federation *present, tac_error 
         return refuse_damaged(save, error);
     tac_image image = tac_image_of(tac_buffer_bytes(&save->image));
     tac_image_federation(&image, staged);
-    return tac_image_is_whole(&image) ? TACTUS_OK : refuse_damaged(save, error);
+    if (!tac_image_is_whole(&image))
+        return refuse_damaged(save, error);
+    return check_resolution(save, staged, error);
 }
 
 static tactus_status stage_records(const tac_fedex *fedex, const tac_restoring *restoring,

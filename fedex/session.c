@@ -1,5 +1,6 @@
 /* Connections: the greeting, the dispatch of frames, and the end of a turn. */
 #include "accounting.h"
+#include "base/c_locale.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -118,7 +119,7 @@ void tac_reject(tac_session *session, const char *format, ...)
     tac_error reason;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(reason.message, sizeof reason.message, format, arguments);
+    (void)tac_vsnprintf(reason.message, sizeof reason.message, format, arguments);
     va_end(arguments);
     reject_as(session, TACTUS_CONNECTION_LOST, reason.message);
 }
@@ -133,7 +134,7 @@ void tac_refuse(tac_session *session, tactus_status status, const char *format, 
     tac_error reason;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(reason.message, sizeof reason.message, format, arguments);
+    (void)tac_vsnprintf(reason.message, sizeof reason.message, format, arguments);
     va_end(arguments);
     TAC_PUT(tac_outbox(session), reply, .status = status,
             .message = tac_text_bytes(reason.message));

@@ -5,6 +5,7 @@
  * of a deadlock. These frames are left out of the counts of frames. */
 #include "galt.h"
 
+#include "base/c_locale.h"
 #include "base/clock.h"
 #include "base/time_text.h"
 
@@ -18,7 +19,7 @@ __attribute__((format(printf, 2, 3))) static void add(tac_error *line, const cha
     size_t used = strlen(line->message);
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(line->message + used, sizeof line->message - used, format, arguments);
+    (void)tac_vsnprintf(line->message + used, sizeof line->message - used, format, arguments);
     va_end(arguments);
 }
 

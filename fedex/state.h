@@ -176,6 +176,7 @@ typedef struct tac_roster_entry {
 struct tac_federation {
     tac_seats seats; /* in order of joining */
     tactus_time_type time_type;
+    tac_resolution resolution;
     tac_time until, given_until; /* a federate may bring the first forward */
     tac_time save_time;          /* TAC_NO_TIME unless a save waits for one */
     struct tac_saving *saving;   /* these two are null unless one has been asked for */

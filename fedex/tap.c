@@ -250,8 +250,9 @@ static void show_present_state(tac_session *tap, tac_federation *federation)
     for (size_t i = 0; i < federation->roster.count; i++)
         late |= federation->roster.items[i].joined;
     TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_FEDERATION, .number = late,
-            .class_id = federation->time_type, .stamp = TAC_STAMPED, .tag = {federation->until},
-            .name = tac_text_bytes(federation->name));
+            .class_id = federation->time_type,
+            .object = tac_double_time(federation->resolution.value), .stamp = TAC_STAMPED,
+            .tag = {federation->until}, .name = tac_text_bytes(federation->name));
     tac_buffer_clear(list);
     tac_fom_pack(federation->fom, list);
     federation->tapping.model_size = list->size;

@@ -133,14 +133,15 @@ void tac_on_enable_regulation(tac_seat *seat, const tac_enable_regulation_frame 
     if (!are_times(seat, frame->now.time, frame->lookahead))
         return;
     tactus_time_type type = seat->federation->time_type;
+    const tac_resolution *resolution = &seat->federation->resolution;
     tac_tag floor = floor_for_regulator(seat->federation);
     tac_tag start = frame->now;
     tactus_request_kind kind = TACTUS_REQUEST_TIME_ADVANCE_AVAILABLE;
-    if (tac_tag_before(tac_promise_after(type, kind, start, frame->lookahead), floor)) {
+    if (tac_tag_before(tac_promise_after(type, resolution, kind, start, frame->lookahead), floor)) {
         /* The time moves so that a send at time + lookahead is allowed. */
         tac_time time = floor.step == TAC_LAST_STEP
                             ? floor.time
-                            : tac_time_gap(type, frame->lookahead, floor.time);
+                            : tac_time_gap(type, resolution, frame->lookahead, floor.time);
         start = tac_tag_max(start, (tac_tag){time, 0});
     }
     if (seat->live.kind != TACTUS_REQUEST_TIME_POLICY)
@@ -148,7 +149,8 @@ void tac_on_enable_regulation(tac_seat *seat, const tac_enable_regulation_frame 
     seat->regulating = true;
     seat->live.lookahead = frame->lookahead;
     seat->now = start.time;
-    seat->live.promise = tac_tag_max(floor, tac_promise_after(type, kind, start, frame->lookahead));
+    seat->live.promise =
+        tac_tag_max(floor, tac_promise_after(type, resolution, kind, start, frame->lookahead));
     refresh(seat);
     seat->federation->galt->enter(seat, true);
     TAC_TELL(seat, regulating, .time = start.time, .promise = seat->live.promise);

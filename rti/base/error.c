@@ -1,5 +1,7 @@
 #include "base/error.h"
 
+#include "base/c_locale.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -9,7 +11,7 @@ void tac_error_set(tac_error *error, const char *format, ...)
     tac_error fresh;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(fresh.message, sizeof fresh.message, format, arguments);
+    (void)tac_vsnprintf(fresh.message, sizeof fresh.message, format, arguments);
     va_end(arguments);
     *error = fresh;
 }

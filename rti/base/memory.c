@@ -1,5 +1,7 @@
 #include "base/memory.h"
 
+#include "base/c_locale.h"
+
 #include <malloc.h>
 #include <stdarg.h>
 #include <stdint.h>
@@ -57,7 +59,9 @@ char *tac_format(const char *format, ...)
     char *text = NULL;
     va_list arguments;
     va_start(arguments, format);
+    locale_t previous = tac_enter_c_locale();
     int length = vasprintf(&text, format, arguments);
+    tac_leave_c_locale(previous);
     va_end(arguments);
     return checked(length < 0 ? NULL : text);
 }

@@ -1,5 +1,7 @@
 #include "base/number.h"
 
+#include "base/c_locale.h"
+
 #include <errno.h>
 #include <locale.h>
 #include <math.h>
@@ -21,15 +23,14 @@ const char *tac_format_real(double value, bool narrow, char text[TAC_NUMBER_TEXT
 {
     if (isnan(value))
         return memcpy(text, "nan", sizeof "nan");
-    locale_t plain = newlocale(LC_ALL_MASK, "C", NULL), before = uselocale(plain);
+    locale_t previous = tac_enter_c_locale();
     for (int digits = narrow ? 6 : 15; digits <= 17; digits++) {
         (void)snprintf(text, TAC_NUMBER_TEXT_SIZE, "%.*g", digits, value);
         double read = strtod(text, NULL);
         if ((narrow ? (float)read : read) == value)
             break;
     }
-    uselocale(before);
-    freelocale(plain);
+    tac_leave_c_locale(previous);
     return text;
 }
 
@@ -43,7 +44,7 @@ void tac_append_format(tac_buffer *text, const char *format, ...)
     for (size_t room = 64;;) {
         va_list arguments;
         va_start(arguments, format);
-        int length = vsnprintf((char *)tac_buffer_reserve(text, room), room, format, arguments);
+        int length = tac_vsnprintf((char *)tac_buffer_reserve(text, room), room, format, arguments);
         va_end(arguments);
         if (length < 0)
             return;

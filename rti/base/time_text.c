@@ -1,24 +1,12 @@
 #include "base/time_text.h"
 
+#include "base/c_locale.h"
+
 #include <errno.h>
 #include <inttypes.h>
-#include <locale.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
-
-/* Switches this thread to the C locale, and returns what to restore. */
-static locale_t enter_c_locale(void)
-{
-    return uselocale(newlocale(LC_ALL_MASK, "C", (locale_t)0));
-}
-
-static void leave_c_locale(locale_t previous)
-{
-    locale_t used = uselocale(previous);
-    if (used != previous)
-        freelocale(used);
-}
 
 const char *tac_time_format(tactus_time time, char text[TACTUS_TIME_TEXT_SIZE])
 {
@@ -27,7 +15,7 @@ const char *tac_time_format(tactus_time time, char text[TACTUS_TIME_TEXT_SIZE])
     } else if (time.type == TACTUS_TIME_INT64) {
         (void)snprintf(text, TACTUS_TIME_TEXT_SIZE, "%" PRId64, time.i64);
     } else {
-        locale_t previous = enter_c_locale();
+        locale_t previous = tac_enter_c_locale();
         time.f64 += 0.0; /* "-0" would not read back */
         int fewest = fpclassify(time.f64) == FP_SUBNORMAL ? 1 : DBL_DIG;
         for (int digits = fewest; digits <= DBL_DECIMAL_DIG; digits++) {
@@ -38,7 +26,7 @@ const char *tac_time_format(tactus_time time, char text[TACTUS_TIME_TEXT_SIZE])
         /* Digits alone would read back as an int64, which past 2^53 may be another number. */
         if (time.f64 > 0x1p53 && !strchr(text, 'e'))
             (void)snprintf(text, TACTUS_TIME_TEXT_SIZE, "%.0f", time.f64);
-        leave_c_locale(previous);
+        tac_leave_c_locale(previous);
     }
     return text;
 }
@@ -55,9 +43,9 @@ tactus_status tac_time_parse(const char *text, tactus_time *time)
     errno = 0;
     tactus_time parsed = {.type = TACTUS_TIME_INT64, .i64 = strtoll(text, &end, 10)};
     if (*end || errno) {
-        locale_t previous = enter_c_locale();
+        locale_t previous = tac_enter_c_locale();
         parsed = (tactus_time){.type = TACTUS_TIME_FLOAT64, .f64 = strtod(text, &end)};
-        leave_c_locale(previous);
+        tac_leave_c_locale(previous);
         if (*end || isinf(parsed.f64))
             return TACTUS_INVALID_LOGICAL_TIME;
     }

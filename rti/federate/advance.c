@@ -40,8 +40,8 @@ static inline tac_tag target(const tac_timeline *time, const tac_event *first)
 
 static tac_tag promise_at(const tac_timeline *time, tac_tag grant)
 {
-    return tac_tag_max(time->promise,
-                       tac_promise_after(time->type, time->kind, grant, time->lookahead));
+    return tac_tag_max(time->promise, tac_promise_after(time->type, &time->resolution, time->kind,
+                                                        grant, time->lookahead));
 }
 
 static void raise_promise(tac_timeline *time, tac_tag grant)
@@ -257,6 +257,24 @@ static bool is_due(const tac_timeline *time, tac_tag tag)
     return tac_tag_before(tag, tac_needed_until(time->kind, time->grant, time->until));
 }
 
+/* A federate that asks for steps orders its events itself, and one that flushes expects any time.
+ */
+__attribute__((cold)) static void warn_of_near_miss(tactus_federate *federate, tac_time stamp)
+{
+    tac_timeline *time = &federate->member->time;
+    if (time->warned_of_near_miss || time->kind == TACTUS_REQUEST_NEXT_STEP ||
+        time->kind == TACTUS_REQUEST_FLUSH_QUEUE)
+        return;
+    time->warned_of_near_miss = true;
+    federate->in_callback = true;
+    tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING,
+                 "a message for %s at %s has missed its grant at %s by a rounding error, and comes "
+                 "one advance later: give the federation a resolution, such as 'resolution: 1e-9'",
+                 tac_own_name(federate->member), TAC_SHOW(tac_public_time(time, stamp)),
+                 TAC_SHOW(tac_public_time(time, time->now.time)));
+    federate->in_callback = false;
+}
+
 static tac_outcome end_run(tactus_federate *federate)
 {
     tac_timeline *time = &federate->member->time;
@@ -279,8 +297,12 @@ tac_outcome tac_deliver_advance(tactus_federate *federate)
          (first = tac_heap_first(&member->ordered)) && is_due(time, first->message.tag);) {
         if (first->missing) /* rule 5 */
             return TAC_NOTHING;
-        if (tac_deliver_message(federate, tac_take_ordered(member), TACTUS_ORDER_TIMESTAMP))
-            return TAC_CALLBACK;
+        tac_time stamp = first->message.tag.time;
+        if (!tac_deliver_message(federate, tac_take_ordered(member), TACTUS_ORDER_TIMESTAMP))
+            continue;
+        if (tac_is_near_miss(time->type, &time->resolution, time->now.time, stamp))
+            warn_of_near_miss(federate, stamp);
+        return TAC_CALLBACK;
     }
     if (time->grant.time > time->until)
         return end_run(federate);

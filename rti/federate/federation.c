@@ -56,6 +56,19 @@ static tactus_status check_on_loss(tactus_federate *federate, tactus_on_loss on_
     return TAC_REFUSE(federate, INVALID_ARGUMENT, "%d is not a tactus_on_loss", on_loss);
 }
 
+static tactus_status pack_resolution(tactus_federate *federate, tactus_time_type type, double value,
+                                     uint64_t *bits)
+{
+    if (!tac_is_resolution(value))
+        return TAC_REFUSE(federate, INVALID_ARGUMENT,
+                          "the resolution is %g, and must be finite and above zero", value);
+    if (value != 0 && type == TACTUS_TIME_INT64)
+        return TAC_REFUSE(federate, INVALID_ARGUMENT,
+                          "a resolution is for float64 time, and int64 time is exact already");
+    *bits = tac_double_time(fabs(value));
+    return TACTUS_OK;
+}
+
 static tactus_status pack_saves(tactus_federate *federate, const tactus_federation_options *options,
                                 tac_create_frame *frame)
 {
@@ -93,12 +106,16 @@ tactus_status tactus_create_federation_execution(tactus_federate *federate,
             "routes is %d and galt is %d, and each must be one of its type's constants",
             known.routes, known.galt);
     TAC_TRY(federation_name(federate, known.name, &frame.name));
+    TAC_TRY(pack_resolution(federate, frame.time_type, known.resolution, &frame.resolution));
     TAC_TRY(pack_saves(federate, &known, &frame));
     const char *fault =
         known.until.type ? tac_time_import(frame.time_type, known.until, &frame.until) : NULL;
     if (fault)
         return TAC_REFUSE(federate, INVALID_LOGICAL_TIME, "the end time %s %s",
                           TAC_SHOW(known.until), fault);
+    tac_resolution resolution = tac_resolution_of(known.resolution);
+    frame.until = tac_time_round(&resolution, frame.until);
+    frame.save_time = tac_time_round(&resolution, frame.save_time);
     tac_buffer roster = {0};
     tac_buffer fom = {0};
     tactus_status status = pack_roster(federate, known.roster, &roster);
@@ -140,6 +157,8 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
     TAC_TRY(check_on_loss(federate, frame.on_loss));
     TAC_TRY(federation_name(federate, options->federation, &frame.federation));
     TAC_TRY(check_time_type(federate, frame.time_type));
+    if (create)
+        TAC_TRY(pack_resolution(federate, frame.time_type, create->resolution, &frame.resolution));
     if (name)
         TAC_TRY(tac_check_label(federate, name, "the federate's name"));
     if (frame.type.size)

@@ -55,8 +55,12 @@ static tactus_status connect_and_join(tactus_federate *federate, const tactus_se
                                       double timeout)
 {
     tactus_time lookahead = setup->lookahead.type ? setup->lookahead : tactus_int64(0);
-    tactus_federation_options create = {
-        .time_type = setup->time_type, .roster = setup->roster, .on_loss = setup->on_loss};
+    tactus_federation_options create = {.time_type = setup->time_type,
+                                        .roster = setup->roster,
+                                        .on_loss = setup->on_loss,
+                                        .resolution = setup->resolution};
+    if (setup->resolution != 0 && !create.time_type)
+        create.time_type = TACTUS_TIME_FLOAT64;
     if (setup->regulating)
         TAC_TRY(check_lookahead(federate, lookahead, &create.time_type));
     /* A finite timeout covers the wait for the executive; otherwise the usual limit holds. */
@@ -74,7 +78,8 @@ static tactus_status connect_and_join(tactus_federate *federate, const tactus_se
                                 .fom_modules = setup->fom_modules,
                                 .fom = setup->fom};
     tactus_status status = tac_join(federate, &join, &create);
-    if (status == TACTUS_COULD_NOT_CREATE_LOGICAL_TIME_FACTORY && !setup->time_type) {
+    if (status == TACTUS_COULD_NOT_CREATE_LOGICAL_TIME_FACTORY && !setup->time_type &&
+        setup->resolution == 0) {
         tactus_time_type other =
             create.time_type == TACTUS_TIME_INT64 ? TACTUS_TIME_FLOAT64 : TACTUS_TIME_INT64;
         TAC_TRY(check_lookahead(federate, lookahead, &other));
@@ -152,8 +157,10 @@ tactus_status tactus_wait_for_grant(tactus_federate *federate, double timeout, t
 
 static bool is_pending(const tac_timeline *time, tactus_request_kind kind, tactus_time until)
 {
+    tac_time asked = 0;
     return tac_is_advancing(time) && time->kind == kind &&
-           tactus_time_compare(tac_public_time(time, time->requested.time), until) == 0;
+           !tac_time_import(time->type, until, &asked) &&
+           tac_time_round(&time->resolution, asked) == time->requested.time;
 }
 
 tactus_status tactus_advance_to(tactus_federate *federate, tactus_time time, double timeout)

@@ -1,4 +1,5 @@
 /* Frames from the executive: each changes the state at once, or is queued for its callback. */
+#include "base/c_locale.h"
 #include "federate/direct.h"
 
 #include <stdarg.h>
@@ -11,7 +12,7 @@ void tac_lose(tactus_federate *federate, tactus_status status, const char *forma
     federate->lost = status;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(federate->loss.message, sizeof federate->loss.message, format, arguments);
+    (void)tac_vsnprintf(federate->loss.message, sizeof federate->loss.message, format, arguments);
     va_end(arguments);
 }
 
@@ -206,7 +207,9 @@ static bool take_frame(tactus_federate *federate, const tac_frame *frame)
         keep_reply(federate, frame->reply.status, frame->reply.data);
         return true;
     case TAC_FRAME_JOINED:
-        if (federate->member || !tac_is_time_type(frame->joined.time_type))
+        if (federate->member || !tac_is_time_type(frame->joined.time_type) ||
+            !tac_resolution_read(frame->joined.time_type, frame->joined.resolution,
+                                 &(tac_resolution){0}))
             return false;
         federate->member = tac_member_new(&frame->joined);
         return true;

@@ -7,6 +7,7 @@ tac_member *tac_member_new(const tac_joined_frame *frame)
     member->handle = frame->handle;
     member->fom = tac_fom_new();
     member->time.type = frame->time_type;
+    member->time.resolution = tac_resolution_of(tac_time_double(frame->resolution));
     member->time.until = frame->until;
     member->cut = frame->galt == TACTUS_GALT_CUT;
     if (frame->routes == TACTUS_ROUTES_DIRECT)

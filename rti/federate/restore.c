@@ -64,7 +64,9 @@ tactus_status tactus_query_federation_restore_status(
 static bool stage(tac_member *member, const tac_saved_state_frame *frame)
 {
     tac_member *staged = tac_member_new(
-        &(tac_joined_frame){.handle = frame->handle, .time_type = member->time.type});
+        &(tac_joined_frame){.handle = frame->handle,
+                            .time_type = member->time.type,
+                            .resolution = tac_double_time(member->time.resolution.value)});
     member->saving->staged = staged;
     tac_error ignored;
     if (tac_fom_merge_packed(staged->fom, frame->fom, &ignored) != TACTUS_OK)
@@ -72,6 +74,17 @@ static bool stage(tac_member *member, const tac_saved_state_frame *frame)
     tac_image image = tac_image_of(frame->image);
     tac_image_member(&image, staged);
     return tac_image_is_whole(&image);
+}
+
+/* The executive has checked the other times. */
+static bool fits_resolution(const tac_member *staged)
+{
+    for (size_t i = 0; i < staged->ordered.count; i++) {
+        tac_time time = staged->ordered.items[i].event->message.tag.time;
+        if (tac_time_round(&staged->time.resolution, time) != time)
+            return false;
+    }
+    return true;
 }
 
 static void initiate(tactus_federate *federate, tac_buffer *bytes,
@@ -84,6 +97,12 @@ static void initiate(tactus_federate *federate, tac_buffer *bytes,
     saving->initiated = true;
     if (!stage(member, frame)) {
         tac_say_step(federate, TAC_STEP_UNABLE, tac_text_bytes("its part of the save is damaged"));
+        return;
+    }
+    if (!fits_resolution(saving->staged)) {
+        tac_say_step(federate, TAC_STEP_UNABLE,
+                     tac_text_bytes("the save holds a message for it at a time that is no multiple "
+                                    "of the federation's resolution"));
         return;
     }
     saving->saved_state = *bytes;

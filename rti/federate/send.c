@@ -35,13 +35,16 @@ static tactus_status refuse_early(tactus_federate *federate, tac_time stamp, tac
                           "the run has ended, and nothing more can be timestamped");
     return TAC_REFUSE(
         federate, INVALID_LOGICAL_TIME,
-        "the timestamp %s is too early: %s %s with lookahead %s, the federate may send %s %s",
+        "the timestamp %s is too early: %s %s with lookahead %s, the federate may send %s %s%s",
         TAC_SHOW(tac_public_time(time, stamp)),
         time->phase == TAC_WAITING ? "advancing to" : "at time",
         TAC_SHOW(tac_public_time(time, tac_lookahead_origin(time))),
         TAC_SHOW(tac_public_time(time, tac_lookahead_in_force(time))),
         floor.step == TAC_LAST_STEP ? "only after" : "from",
-        TAC_SHOW(tac_public_time(time, floor.time)));
+        TAC_SHOW(tac_public_time(time, floor.time)),
+        tac_is_near_miss(time->type, &time->resolution, stamp, floor.time)
+            ? " (the two differ by a rounding error: give the federation a resolution)"
+            : "");
 }
 
 static bool can_order(const tactus_federate *federate, const tac_message_frame *message)

@@ -33,6 +33,7 @@ typedef enum tac_phase {
 
 typedef struct tac_timeline {
     tactus_time_type type;
+    tac_resolution resolution;
     tac_time until;
     tac_tag now, bound;
     tac_tag closed;  /* what its grants have ruled out: no message may come below it */
@@ -41,6 +42,7 @@ typedef struct tac_timeline {
     tac_policy regulation, constraint;
     tac_time regulation_start;
     bool asynchronous;
+    bool warned_of_near_miss;
 
     tac_phase phase;
     uint64_t grants;

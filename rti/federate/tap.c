@@ -13,6 +13,7 @@ typedef struct tac_tap {
     size_t taken;      /* of their bytes */
     bool open;
     tactus_time_type time_type;
+    tac_resolution resolution;
 
     tactus_tap_event event;
     tactus_fom *fom;
@@ -40,8 +41,11 @@ bool tac_take_tapped(tactus_federate *federate, const tac_frame *frame)
     tac_tap *tap = federate->tap;
     if (!tap)
         return false;
-    if (frame->tapped.kind == TACTUS_TAP_FEDERATION)
+    if (frame->tapped.kind == TACTUS_TAP_FEDERATION) {
         tap->time_type = frame->tapped.class_id;
+        if (!tac_resolution_read(tap->time_type, frame->tapped.object, &tap->resolution))
+            return false;
+    }
     tap->open = frame->tapped.kind != TAC_TAP_CLOSED;
     if (tap->open)
         tac_buffer_append(&tap->frames, frame->raw.data, frame->raw.size);
@@ -125,7 +129,8 @@ static tactus_status make_event(tactus_federate *federate, const tac_tapped_fram
         .kind = frame->kind,
         .federate = {frame->federate},
         .number = frame->number,
-        .object = {frame->object},
+        .object = {frame->kind == TACTUS_TAP_FEDERATION ? 0 : frame->object},
+        .resolution = tap->resolution.value,
         .class_id = has_values(frame->kind) ? frame->class_id : 0,
         .order = ordered ? TACTUS_ORDER_TIMESTAMP : TACTUS_ORDER_RECEIVE,
         .time = tac_time_export(tap->time_type, frame->stamp ? frame->tag.time : TAC_NO_TIME),
@@ -177,6 +182,7 @@ static tactus_status import_tag(tactus_federate *federate, tactus_time time, uin
 {
     *tag = (tac_tag){0, step};
     const char *fault = tac_time_import(federate->tap->time_type, time, &tag->time);
+    tag->time = tac_time_round(&federate->tap->resolution, tag->time);
     return fault
                ? TAC_REFUSE(federate, INVALID_LOGICAL_TIME, "the time %s %s", TAC_SHOW(time), fault)
                : TACTUS_OK;

@@ -6,11 +6,25 @@ tactus_status tac_import_time(tactus_federate *federate, tactus_time given, tact
 {
     tactus_time_type type = federate->member->time.type;
     *time = (tac_time)given.i64;
-    if (given.type == type && *time <= tac_final_time(type))
-        return TACTUS_OK;
-    const char *fault = tac_time_import(type, given, time);
-    return fault ? TAC_FAIL(&federate->error, status, "%s %s %s", what, TAC_SHOW(given), fault)
-                 : TACTUS_OK;
+    if (given.type != type || *time > tac_final_time(type)) {
+        const char *fault = tac_time_import(type, given, time);
+        if (fault)
+            return TAC_FAIL(&federate->error, status, "%s %s %s", what, TAC_SHOW(given), fault);
+    }
+    *time = tac_time_round(&federate->member->time.resolution, *time);
+    return TACTUS_OK;
+}
+
+static tactus_status import_lookahead(tactus_federate *federate, tactus_time given,
+                                      tac_time *lookahead)
+{
+    TAC_TRY(tac_import_time(federate, given, TACTUS_INVALID_LOOKAHEAD, "the lookahead", lookahead));
+    if (*lookahead == 0 && tactus_time_to_double(given) > 0)
+        tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING,
+                     "the lookahead %s of %s acts as zero at the federation's resolution, %g",
+                     TAC_SHOW(given), tac_own_name(federate->member),
+                     federate->member->time.resolution.value);
+    return TACTUS_OK;
 }
 
 tactus_status tac_check_not_advancing(tactus_federate *federate, const char *action)
@@ -46,8 +60,7 @@ tactus_status tactus_enable_time_regulation(tactus_federate *federate, tactus_ti
                           "the federate has asked to regulate already");
     TAC_TRY(tac_check_not_advancing(federate, "enable regulation"));
     tac_time interval = 0;
-    TAC_TRY(
-        tac_import_time(federate, lookahead, TACTUS_INVALID_LOOKAHEAD, "the lookahead", &interval));
+    TAC_TRY(import_lookahead(federate, lookahead, &interval));
     time->lookahead = interval;
     time->regulation = TAC_ASKED;
     TAC_SAY(federate, enable_regulation, .now = time->now, .lookahead = interval);
@@ -165,13 +178,13 @@ tactus_status tactus_modify_lookahead(tactus_federate *federate, tactus_time loo
     TAC_TRY(tac_check_regulating(federate));
     TAC_TRY(tac_check_not_advancing(federate, "modify its lookahead"));
     tac_time interval = 0;
-    TAC_TRY(
-        tac_import_time(federate, lookahead, TACTUS_INVALID_LOOKAHEAD, "the lookahead", &interval));
+    TAC_TRY(import_lookahead(federate, lookahead, &interval));
     tac_timeline *time = &federate->member->time;
     time->lookahead = interval;
-    time->promise = tac_tag_max(
-        time->promise,
-        tac_promise_after(time->type, TACTUS_REQUEST_TIME_ADVANCE_AVAILABLE, time->now, interval));
+    time->promise =
+        tac_tag_max(time->promise,
+                    tac_promise_after(time->type, &time->resolution,
+                                      TACTUS_REQUEST_TIME_ADVANCE_AVAILABLE, time->now, interval));
     tac_report_time(federate);
     return tac_commit(federate);
 }
@@ -179,9 +192,10 @@ tactus_status tactus_modify_lookahead(tactus_federate *federate, tactus_time loo
 tac_time tac_lookahead_in_force(const tac_timeline *time)
 {
     tac_time from = tac_lookahead_origin(time);
-    bool shrinking = time->phase != TAC_ENDED &&
-                     tac_time_sum(time->type, from, time->lookahead) < time->promise.time;
-    return shrinking ? tac_time_gap(time->type, from, time->promise.time) : time->lookahead;
+    bool shrinking = time->phase != TAC_ENDED && tac_time_sum(time->type, &time->resolution, from,
+                                                              time->lookahead) < time->promise.time;
+    return shrinking ? tac_time_gap(time->type, &time->resolution, from, time->promise.time)
+                     : time->lookahead;
 }
 
 tactus_status tactus_query_lookahead(tactus_federate *federate, tactus_time *lookahead)
@@ -214,6 +228,24 @@ tactus_status tactus_query_end_time(tactus_federate *federate, tactus_time *unti
     TAC_TRY(tac_check_member(federate));
     TAC_REQUIRE(federate, until);
     *until = tac_public_time(&federate->member->time, federate->member->time.until);
+    return TACTUS_OK;
+}
+
+tactus_status tactus_query_resolution(tactus_federate *federate, double *resolution)
+{
+    TAC_TRY(tac_check_member(federate));
+    TAC_REQUIRE(federate, resolution);
+    *resolution = federate->member->time.resolution.value;
+    return TACTUS_OK;
+}
+
+tactus_status tactus_round_time(tactus_federate *federate, tactus_time time, tactus_time *rounded)
+{
+    TAC_TRY(tac_check_member(federate));
+    TAC_REQUIRE(federate, rounded);
+    tac_time value = 0;
+    TAC_TRY(tac_import_time(federate, time, TACTUS_INVALID_LOGICAL_TIME, "the time", &value));
+    *rounded = tac_public_time(&federate->member->time, value);
     return TACTUS_OK;
 }
 

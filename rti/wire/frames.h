@@ -63,15 +63,16 @@ enum {
 /* From any connection. Each marked "call" is answered by one reply. */
 #define TAC_CONNECTION_FRAMES(X, F) \
     X(0, HELLO, hello, F(text, protocol) F(uint32, version)) \
-    /* call; the roster is a list of names */ \
+    /* call; the roster is a list of names, and a resolution is the bits of a double */ \
     X(10, CREATE, create, F(text, name) F(uint32, time_type) F(uint64, until) F(bytes, roster) \
                           F(bytes, fom) F(uint32, routes) F(uint64, least_direct_size) \
                           F(uint32, galt) F(uint32, on_loss) F(text, restore_label) \
-                          F(text, save_label) F(uint64, save_time)) \
+                          F(text, save_label) F(uint64, save_time) F(uint64, resolution)) \
     X(11, DESTROY, destroy, F(text, name)) /* call */ \
-    /* call; the last three fields serve if `create` is set and the federation does not exist */ \
+    /* call; the fields after `create` serve if `create` is set and the federation does not exist */ \
     X(12, JOIN, join, F(text, federation) F(text, name) F(text, type) F(bytes, fom) \
-                      F(uint32, create) F(uint32, time_type) F(bytes, roster) F(uint32, on_loss)) \
+                      F(uint32, create) F(uint32, time_type) F(bytes, roster) F(uint32, on_loss) \
+                      F(uint64, resolution)) \
     X(130, TAP, tap, F(text, federation)) /* call; with no name it closes the tap */ \
     /* `action` is of tac_stand_in_action; `frames` are what the stand-in says */ \
     X(131, STAND_IN, stand_in, F(uint32, action) F(uint32, handle) F(text, name) F(text, type) \
@@ -192,7 +193,8 @@ enum {
     X(9, LIMITS, limits, F(uint64, message_size) F(uint64, fom_size) F(uint64, name_size) \
                          F(uint64, queued_bytes)) \
     X(60, REPLY, reply, F(uint32, status) F(text, message) F(bytes, data)) \
-    /* an event of <tactus/tap.h>; the first has the time type in `class_id` */ \
+    /* an event of <tactus/tap.h>; the first has the time type in `class_id`, and the resolution \
+     * in `object` */ \
     X(133, TAPPED, tapped, F(uint32, kind) F(uint32, federate) F(uint64, number) F(uint64, object) \
                            F(uint32, class_id) F(uint32, stamp) F(tag, tag) F(tag, promise) \
                            F(text, name) F(text, type) F(bytes, user_tag) F(bytes, data)) \
@@ -200,7 +202,7 @@ enum {
     /* `key` tells this federation's direct routes from any other's */ \
     X(62, JOINED, joined, F(uint32, handle) F(uint32, time_type) F(uint64, until) \
                           F(uint32, routes) F(uint64, least_direct_size) F(uint32, galt) \
-                          F(text, key))
+                          F(text, key) F(uint64, resolution))
 
 /* To a joined federate. */
 #define TAC_FEDERATION_FRAMES(X, F) \
@@ -269,7 +271,7 @@ enum {
 #define TAC_REPORT_FRAMES(X, F) \
     X(110, FEDERATION_REPORT, federation_report, F(text, name) F(uint32, time_type) \
         F(uint64, until) F(uint64, object_count) F(bytes, not_ready) F(uint32, routes) \
-        F(uint32, galt)) \
+        F(uint32, galt) F(uint64, resolution)) \
     X(111, FEDERATE_REPORT, federate_report, F(uint32, handle) F(text, name) F(text, type) \
         F(uint32, link) F(uint32, constrained) F(uint64, time) F(uint32, request) \
         F(uint64, requested) F(uint64, lookahead) F(uint64, galt) F(bytes, held_by) \

@@ -74,7 +74,8 @@ static const void *keep_federation(tac_report *report, const tac_federation_repo
                                            .object_count = head->object_count,
                                            .not_ready = keep_names(report, head->not_ready),
                                            .routes = head->routes,
-                                           .galt = head->galt};
+                                           .galt = head->galt,
+                                           .resolution = tac_time_double(head->resolution)};
     tac_pointers federates = {0};
     tac_pointers points = {0};
     tac_frame frame;

@@ -53,9 +53,10 @@ json_t *cli_json_federation(const tactus_federation_report *federation)
                                                 "waiting_for", json_of_names(point->waiting_for)));
     }
     /* clang-format off */
-    return json_pack("{s:o, s:s, s:o, s:s, s:s, s:I, s:o, s:o, s:o}",
+    return json_pack("{s:o, s:s, s:o, s:o, s:s, s:s, s:I, s:o, s:o, s:o}",
         "name", cli_json_text(federation->name),
         "time_type", cli_time_type_name(federation->time_type),
+        "resolution", federation->resolution ? json_real(federation->resolution) : json_null(),
         "until", cli_json_time(federation->until),
         "routes", cli_routes_name(federation->routes),
         "galt_algorithm", cli_galt_name(federation->galt),

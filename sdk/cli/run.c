@@ -211,8 +211,9 @@ static int describe(const cli_federation_file *file, bool json)
                                                    cli_json_text(entry->directory)));
     }
     cli_print_json(json_pack(
-        "{s:o, s:s, s:o, s:s, s:I, s:s, s:s, s:o, s:o}", "federation",
-        cli_json_text(file->federation), "time_type", cli_time_type_name(file->time_type), "until",
+        "{s:o, s:s, s:o, s:o, s:s, s:I, s:s, s:s, s:o, s:o}", "federation",
+        cli_json_text(file->federation), "time_type", cli_time_type_name(file->time_type),
+        "resolution", file->resolution ? json_real(file->resolution) : json_null(), "until",
         cli_json_time(file->until), "routes", cli_routes_name(file->routes), "least_direct_size",
         (json_int_t)file->least_direct_size, "galt", cli_galt_name(file->galt), "on_loss",
         file->on_loss == TACTUS_ON_LOSS_ABORT ? "abort" : "continue", "fom_modules",

@@ -100,6 +100,9 @@ static void print_federation(const tactus_federation_report *federation)
     char until[TACTUS_TIME_TEXT_SIZE], *name = cli_printable(federation->name);
     printf("Federation '%s': %s time", name, cli_time_type_name(federation->time_type));
     free(name);
+    if (federation->resolution)
+        printf(" with resolution %s",
+               tactus_time_format(tactus_float64(federation->resolution), until));
     if (federation->until.type)
         printf(" until %s", tactus_time_format(federation->until, until));
     printf(", %zu federate%s, %" PRIu64 " object%s\n", federation->federate_count,

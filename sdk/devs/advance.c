@@ -16,6 +16,9 @@ tactus_status tac_advance_open(tac_devs_federate *self)
     tactus_time time;
     TAC_RTI(self, tactus_query_logical_time(rti, &time));
     TAC_RTI(self, tactus_query_step(rti, &self->granted.step));
+    double resolution = 0;
+    TAC_RTI(self, tactus_query_resolution(rti, &resolution));
+    tac_run_set_resolution(self->simulator, resolution);
     self->granted.time = tactus_time_to_double(time);
     self->simulator->start_time = self->simulator->now = self->granted.time;
     if (self->is_split && (self->granted.time > 0 || self->granted.step > 0))
@@ -215,6 +218,7 @@ static void act(tac_devs_federate *self)
 tactus_status tac_advance_step(tactus_devs_simulator *simulator, double until)
 {
     tac_devs_federate *self = simulator->driver_state;
+    until = tac_rounded(&simulator->resolution, until);
     for (uint64_t before = simulator->steps; simulator->steps == before;) {
         if (self->ended)
             return TACTUS_END_OF_RUN;

@@ -124,6 +124,7 @@ tactus_status tactus_devs_inject(tactus_devs_simulator *simulator, double time, 
         return TAC_FAIL(&simulator->error, TACTUS_INVALID_ARGUMENT,
                         "%s.%s takes %s, which is not of %zu bytes", root->name, port,
                         declared->type, size);
+    time = tac_rounded(&simulator->resolution, time);
     TAC_TRY(check_time(simulator, time));
     /* The sum turns a negative zero into zero. */
     tac_agenda_add(simulator, time + 0.0, input, 0, (tactus_bytes){value, size});

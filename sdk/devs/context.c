@@ -1,4 +1,5 @@
 /* What a model may ask of the run: the time, random numbers and the model store. */
+#include "base/c_locale.h"
 #include "devs/dynamic.h"
 #include "devs/hash.h"
 #include "devs/save.h"
@@ -39,7 +40,7 @@ void tactus_devs_fail(tactus_devs_context *self, const char *format, ...)
     va_list arguments;
     va_start(arguments, format);
     if (format)
-        (void)vsnprintf(cause.message, sizeof cause.message, format, arguments);
+        (void)tac_vsnprintf(cause.message, sizeof cause.message, format, arguments);
     va_end(arguments);
     tac_run_fail(self->kernel->simulator, TACTUS_MODEL_FAILED, self->model, "%s", cause.message);
 }

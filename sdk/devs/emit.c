@@ -82,7 +82,7 @@ tactus_status tactus_devs_emit_after(tactus_devs_context *self, double delay, si
     tactus_devs_simulator *simulator = self->kernel->simulator;
     if (!may_emit(self, port, value, size))
         return TACTUS_INVALID_MODEL;
-    double time = simulator->now + delay;
+    double time = tac_rounded(&simulator->resolution, simulator->now + delay);
     if (!(delay >= 0) || time == TACTUS_DEVS_NEVER) {
         char text[TAC_NUMBER_TEXT_SIZE];
         tac_run_fail(simulator, TACTUS_INVALID_TIME_ADVANCE, self->model,

@@ -13,7 +13,9 @@ static const char *port_name(const tac_channel *channel)
 static bool keeps_lookahead(tac_devs_federate *self, const tac_channel *channel, double time)
 {
     double now = self->simulator->now;
-    if (channel->lookahead == 0 || (time > now && time >= now + channel->lookahead))
+    const tac_resolution *resolution = &self->simulator->resolution;
+    double least = tac_rounded(resolution, now + tac_rounded(resolution, channel->lookahead));
+    if (channel->lookahead == 0 || (time > now && time >= least))
         return true;
     char arrival[TAC_NUMBER_TEXT_SIZE], lookahead[TAC_NUMBER_TEXT_SIZE];
     FAIL(self, channel, LOOKAHEAD_VIOLATED,
@@ -73,7 +75,7 @@ void tac_exchange_send(tac_devs_federate *self, uint32_t tap, double time, tactu
 {
     const tac_channel *channel = tap < self->by_tap.count ? self->by_tap.items[tap] : NULL;
     for (; channel && self->simulator->failure == TACTUS_OK; channel = channel->next) {
-        double arrival = time + channel->delay;
+        double arrival = tac_rounded(&self->simulator->resolution, time + channel->delay);
         if (keeps_lookahead(self, channel, arrival) && encode(self, channel, value) &&
             tac_federate_check(self, transmit(self, channel, tactus_float64(arrival))) == TACTUS_OK)
             self->simulator->statistics.federation_messages++;

@@ -1,4 +1,5 @@
 /* A run's start, its end and its failure. */
+#include "base/c_locale.h"
 #include "devs/dynamic.h"
 #include "devs/extract.h"
 #include "devs/hierarchy.h"
@@ -45,7 +46,7 @@ void tac_run_fail(tactus_devs_simulator *simulator, tactus_status status,
     char now[TAC_NUMBER_TEXT_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(cause.message, sizeof cause.message, format, arguments);
+    (void)tac_vsnprintf(cause.message, sizeof cause.message, format, arguments);
     va_end(arguments);
     /* A very deep model's path must not crowd out the cause. */
     const char *path = tactus_devs_model_path(model ? model : simulator->tree->root);

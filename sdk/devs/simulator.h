@@ -2,6 +2,7 @@
 #ifndef TAC_DEVS_SIMULATOR_H
 #define TAC_DEVS_SIMULATOR_H
 
+#include "base/resolution.h"
 #include "devs/chain.h"
 #include "devs/kernel.h"
 
@@ -15,7 +16,11 @@ typedef struct tac_recorder tac_recorder;
 typedef enum tac_stage { TAC_NOT_STARTED, TAC_RUNNING, TAC_FINISHED } tac_stage;
 
 /* Beside the public kinds of event in `observed`. */
-enum { TAC_ON_WATCH = 1 << 30, TAC_ON_ANY = (TACTUS_DEVS_ON_RESULT << 1) - 1 };
+enum {
+    TAC_ON_ROUNDING = 1 << 29, /* transitions take the long way, which rounds their times */
+    TAC_ON_WATCH = 1 << 30,
+    TAC_ON_ANY = (TACTUS_DEVS_ON_RESULT << 1) - 1
+};
 
 typedef struct tac_observer {
     unsigned kinds;
@@ -87,9 +92,18 @@ struct tactus_devs_simulator {
     uint64_t input_steps; /* those in which nothing fired */
     int64_t wall_origin;  /* the wall clock at `start_time` */
     double start_time, paced_time;
+    tac_resolution resolution; /* its federation's */
     const tac_driver *driver;
     void *driver_state;
 };
+
+/* Comes before the models start. */
+static inline void tac_run_set_resolution(tactus_devs_simulator *simulator, double resolution)
+{
+    simulator->resolution = tac_resolution_of(resolution);
+    if (resolution != 0)
+        simulator->observed |= TAC_ON_ROUNDING;
+}
 
 /* simulator.c: a start is these two, with a federate's preparations in between. */
 tactus_status tac_run_attach(tactus_devs_simulator *simulator, tactus_devs_model *model,

@@ -13,6 +13,18 @@ double tac_part_refuse_advance(tactus_devs_context *part, double advance)
     return TACTUS_DEVS_NEVER;
 }
 
+/* A model that gives its next time keeps it unrounded, so that may lie just before now. */
+static double rounded_next_time(tactus_devs_context *part)
+{
+    const tactus_devs_simulator *simulator = part->kernel->simulator;
+    if (simulator->resolution.value == 0)
+        return tac_part_next_time(part, simulator->now);
+    double advance = part->kind->advance(tac_state_of(part));
+    double time = tac_rounded(&simulator->resolution,
+                              part->kind->advance_is_absolute ? advance : simulator->now + advance);
+    return advance >= 0 && time >= simulator->now ? time : tac_part_refuse_advance(part, advance);
+}
+
 static tactus_devs_event event_of(tactus_devs_context *part, unsigned kind)
 {
     return (tactus_devs_event){.kind = kind,
@@ -29,7 +41,7 @@ double tac_part_start(tactus_devs_context *part)
     if (part->kind->atomic.start)
         part->kind->atomic.start(tac_state_of(part), part);
     tactus_devs_event event = event_of(part, TACTUS_DEVS_ON_START);
-    event.next_time = tac_part_next_time(part, simulator->now);
+    event.next_time = rounded_next_time(part);
     if (simulator->observed & TACTUS_DEVS_ON_START && !simulator->starts_in_silence)
         tac_notify(simulator, event);
     return event.next_time;
@@ -54,7 +66,7 @@ static double transition(tactus_devs_context *part, bool imminent,
     simulator->in_transition = true;
     tac_part_apply(part, imminent, event.elapsed, inputs, count);
     simulator->in_transition = false;
-    event.next_time = tac_part_next_time(part, simulator->now);
+    event.next_time = rounded_next_time(part);
     if (simulator->observed)
         tac_notify(simulator, event);
     return event.next_time;

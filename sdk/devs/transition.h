@@ -5,8 +5,8 @@
 #include "devs/simulator.h"
 
 enum {
-    TAC_ON_STATE_CHANGE =
-        TACTUS_DEVS_ON_INPUT | TACTUS_DEVS_ON_TRANSITION | TACTUS_DEVS_ON_CALL | TAC_ON_WATCH
+    TAC_ON_STATE_CHANGE = TACTUS_DEVS_ON_INPUT | TACTUS_DEVS_ON_TRANSITION | TACTUS_DEVS_ON_CALL |
+                          TAC_ON_WATCH | TAC_ON_ROUNDING
 };
 
 /* Fails the run, and gives NEVER. */

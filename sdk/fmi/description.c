@@ -1,5 +1,6 @@
 #include "fmi/description.h"
 
+#include "base/c_locale.h"
 #include "base/nearest.h"
 #include "base/text_file.h"
 #include "devs/text.h"
@@ -36,7 +37,7 @@ __attribute__((format(printf, 3, 4))) static void fail(reader *self, const xmlNo
     tac_error cause;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(cause.message, sizeof cause.message, format, arguments);
+    (void)tac_vsnprintf(cause.message, sizeof cause.message, format, arguments);
     va_end(arguments);
     self->failed =
         TAC_FAIL(self->error, true, "%s:%u: %s", self->label, tac_xml_line(node), cause.message);

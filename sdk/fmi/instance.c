@@ -1,5 +1,7 @@
 #include "fmi/instance.h"
 
+#include "base/c_locale.h"
+
 #include <ctype.h>
 #include <dlfcn.h>
 #include <stdarg.h>
@@ -147,7 +149,7 @@ __attribute__((format(printf, 5, 6))) static void log_old(void *environment, con
     va_list arguments;
     va_start(arguments, format);
     if (format)
-        (void)vsnprintf(text.message, sizeof text.message, format, arguments);
+        (void)tac_vsnprintf(text.message, sizeof text.message, format, arguments);
     va_end(arguments);
     log_new(environment, status, category, text.message);
 }

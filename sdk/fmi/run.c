@@ -1,8 +1,8 @@
 /* A run of one FMU: its plan, its steps and its rows. */
+#include "base/grid.h"
 #include "devs/csv.h"
 #include "devs/text.h"
 #include "fmi/fmu.h"
-#include "hybrid/grid.h"
 
 #include <errno.h>
 

@@ -1,4 +1,5 @@
 /* Hands events and inputs to the parts, and serves the calls that they make meanwhile. */
+#include "base/c_locale.h"
 #include "devs/model.h"
 #include "hybrid/flow.h"
 
@@ -36,7 +37,7 @@ void tactus_hybrid_fail(tactus_hybrid_context *self, const char *format, ...)
     va_list arguments;
     va_start(arguments, format);
     if (format)
-        (void)vsnprintf(cause.message, sizeof cause.message, format, arguments);
+        (void)tac_vsnprintf(cause.message, sizeof cause.message, format, arguments);
     va_end(arguments);
     tac_flow_fail(self->flow, TACTUS_MODEL_FAILED, self->block, self->flow->instant, "%s",
                   cause.message);

@@ -2,7 +2,8 @@
  *
  * Within an instant the continuous half acts in the even steps and the discrete half in the odd
  * ones, which is the order of the run in one process. The continuous half integrates ahead, asks
- * for the time of what it finds, and goes back if it is granted an earlier input's. */
+ * for the time of what it finds, and goes back if it is granted an earlier input's. Where the
+ * federation has a resolution, it keeps its own exact times and acts in the nearest instants. */
 #include "hybrid/half.h"
 
 /* Later than any exchange in an instant: a grant here shows that the instant is over. */
@@ -11,17 +12,20 @@ static const uint32_t closing_step = UINT32_MAX - 16;
 /* The first step at `time` that is after the last grant and is the half's own to act in. */
 static uint32_t own_step(const tac_half *half, double time, uint32_t parity)
 {
-    return time > half->time ? parity : half->step + 1 + ((half->step + 1 + parity) & 1);
+    return tac_rounded(&half->resolution, time) > half->time
+               ? parity
+               : half->step + 1 + ((half->step + 1 + parity) & 1);
 }
 
 static bool has_closed(const tac_half *half, double time)
 {
-    return half->time == time && half->step >= closing_step;
+    return half->time == tac_rounded(&half->resolution, time) && half->step >= closing_step;
 }
 
 static tactus_status run_discrete(tactus_hybrid_simulator *simulator, double until)
 {
     tac_half *half = simulator->half;
+    until = tac_rounded(&half->resolution, until);
     for (;;) {
         double next;
         TAC_TRY(tac_hybrid_next_step(simulator, &next));
@@ -69,10 +73,13 @@ static void adapt_window(tactus_hybrid_simulator *simulator, uint64_t rollbacks_
 }
 
 /* Brings the continuous part to the grant, which may be before what it has predicted. */
-static tactus_status follow_grant(tactus_hybrid_simulator *simulator)
+static tactus_status follow_grant(tactus_hybrid_simulator *simulator, double predicted)
 {
     tac_flow *flow = &simulator->flow;
-    double time = simulator->half->time;
+    const tac_half *half = simulator->half;
+    double time = tac_rounded(&half->resolution, predicted) == half->time
+                      ? predicted
+                      : fmax(half->time, simulator->now);
     uint64_t rollbacks = flow->rollbacks;
     tac_flow_return(flow, time);
     tac_recorder_cut(&simulator->recorder, flow->end);
@@ -90,7 +97,7 @@ static tactus_status run_continuous(tactus_hybrid_simulator *simulator, double u
     TAC_TRY(tac_hybrid_reach(simulator, simulator->now));
     if (half->resumes) {
         TAC_TRY(tac_half_request(simulator, 0, 0));
-        TAC_TRY(follow_grant(simulator));
+        TAC_TRY(follow_grant(simulator, simulator->flow.end));
     }
     for (;;) {
         if (half->publish_time == simulator->now && has_closed(half, simulator->now))
@@ -99,13 +106,10 @@ static tactus_status run_continuous(tactus_hybrid_simulator *simulator, double u
         if (has_closed(half, until))
             return TACTUS_OK;
         double horizon = fmin(until, half->publish_time);
-        if (horizon == simulator->now) {
-            TAC_TRY(tac_half_request(simulator, horizon, closing_step));
-        } else {
-            double time = predict(simulator, horizon);
-            TAC_TRY(tac_half_request(simulator, time, own_step(half, time, 0)));
-        }
-        TAC_TRY(follow_grant(simulator));
+        bool closes = horizon == simulator->now;
+        double time = closes ? horizon : predict(simulator, horizon);
+        TAC_TRY(tac_half_request(simulator, time, closes ? closing_step : own_step(half, time, 0)));
+        TAC_TRY(follow_grant(simulator, time));
     }
 }
 

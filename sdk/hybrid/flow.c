@@ -1,6 +1,7 @@
 /* Steps of the continuous part, and its return to a saved state. */
 #include "hybrid/flow.h"
 
+#include "base/c_locale.h"
 #include "devs/text.h"
 
 #include <stdarg.h>
@@ -16,7 +17,7 @@ void tac_flow_fail(tac_flow *flow, tactus_status status, const tac_block *block,
     char text[TAC_NUMBER_TEXT_SIZE];
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(cause.message, sizeof cause.message, format, arguments);
+    (void)tac_vsnprintf(cause.message, sizeof cause.message, format, arguments);
     va_end(arguments);
     flow->failure = TAC_FAIL(&flow->error, status, "%.400s at time %s: %s",
                              block ? block->path : tactus_devs_model_path(flow->system->root),

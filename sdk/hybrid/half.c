@@ -235,6 +235,11 @@ static tactus_status declare(tactus_hybrid_simulator *simulator, double timeout)
     tactus_time end;
     TAC_TRY(tactus_query_end_time(federate, &end));
     half->end_time = end.type ? tactus_time_to_double(end) : TACTUS_DEVS_NEVER;
+    double resolution = 0;
+    TAC_TRY(tactus_query_resolution(federate, &resolution));
+    half->resolution = tac_resolution_of(resolution);
+    if (simulator->options.role == TACTUS_HYBRID_DISCRETE)
+        tac_run_set_resolution(simulator->devs, resolution);
     if (publishes(simulator))
         TAC_TRY(declare_signals(simulator, timeout));
     if (simulator->options.role != TACTUS_HYBRID_WHOLE) {

@@ -15,6 +15,7 @@ struct tac_half {
     tactus_federate_handle peer;        /* the other half, once it has said hello */
     tac_buffer packed;
     double end_time;
+    tac_resolution resolution;
 
     double time; /* this and the next: of the last grant */
     uint32_t step;

@@ -3,7 +3,7 @@
 #ifndef TAC_HYBRID_RECORDER_H
 #define TAC_HYBRID_RECORDER_H
 
-#include "hybrid/grid.h"
+#include "base/grid.h"
 #include "hybrid/plot.h"
 #include "hybrid/system.h"
 

@@ -1,6 +1,6 @@
 /* The classical fourth-order Runge-Kutta method. Steps end on the multiples of the step size, also
  * after an event. A time inside a step is reached by a shorter step from the same start. */
-#include "hybrid/grid.h"
+#include "base/grid.h"
 #include "hybrid/lanes.h"
 #include "hybrid/solver.h"
 

@@ -1,6 +1,6 @@
 /* The stock parts. Those that large models have many of are evaluated in batches. */
+#include "base/grid.h"
 #include "devs/model.h"
-#include "hybrid/grid.h"
 
 #include <tactus/hybrid_stock.h>
 

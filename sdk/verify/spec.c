@@ -1,5 +1,7 @@
 #include "verify/spec.h"
 
+#include "base/c_locale.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -11,7 +13,7 @@ void tac_spec_note(tac_spec *spec, tactus_spec_severity severity, size_t line, c
     tac_error text;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(text.message, sizeof text.message, format, arguments);
+    (void)tac_vsnprintf(text.message, sizeof text.message, format, arguments);
     va_end(arguments);
     size_t place = 0;
     bool worst = true;

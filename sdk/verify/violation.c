@@ -1,4 +1,5 @@
 /* Words for what went wrong. Nothing here runs until something has. */
+#include "base/c_locale.h"
 #include "devs/text.h"
 #include "verify/checker.h"
 
@@ -112,7 +113,7 @@ void tac_allow(tac_checker *checker, const char *format, ...)
     va_list arguments;
     va_start(arguments, format);
     if (checker->allowed.count < MOST_ALLOWED)
-        (void)vsnprintf(line.message, sizeof line.message, format, arguments);
+        (void)tac_vsnprintf(line.message, sizeof line.message, format, arguments);
     va_end(arguments);
     TAC_PUSH(checker->allowed, (char *)tac_keep(checker, tac_copy_text(line.message)));
 }
@@ -125,7 +126,7 @@ void tac_violate(tac_checker *checker, const tac_instance *instance, const char 
     tac_error happened;
     va_list arguments;
     va_start(arguments, format);
-    (void)vsnprintf(happened.message, sizeof happened.message, format, arguments);
+    (void)tac_vsnprintf(happened.message, sizeof happened.message, format, arguments);
     va_end(arguments);
     size_t end = checker->memories;
     for (size_t i = end > TAC_HISTORY ? end - TAC_HISTORY : 0; i < end; i++) {

@@ -1,3 +1,5 @@
+#include "base/error.h"
+#include "base/log.h"
 #include "base/memory.h"
 #include "base/tag.h"
 
@@ -139,11 +141,25 @@ static bool use_german_numbers(void)
     return found;
 }
 
+static void keep_line(tactus_log_level level, const char *line, void *context)
+{
+    (void)level;
+    tac_error_set(context, "%s", line);
+}
+
 Test(logical_time, text_has_a_decimal_point_in_a_locale_with_a_comma)
 {
     if (!use_german_numbers())
         cr_skip_test("localedef cannot make a German locale");
     expect_text(F(2.5), "2.5");
     expect_time("2.5", F(2.5));
+    tac_error error;
+    tac_error_set(&error, "%g s", 2.5);
+    cr_assert_str_eq(error.message, "2.5 s");
+    tac_log_line((tac_log){keep_line, &error}, TACTUS_LOG_WARNING, "%.1f s", 0.5);
+    cr_assert_str_eq(error.message, "0.5 s");
+    char *text = tac_format("%g", 1.5);
+    cr_assert_str_eq(text, "1.5");
+    free(text);
     cr_assert(strcmp(localeconv()->decimal_point, ",") == 0, "the caller's locale stays");
 }

@@ -11,6 +11,8 @@ enum { ROUNDS = 200000 };
 #define FLOAT64 TACTUS_TIME_FLOAT64
 #define INT64 TACTUS_TIME_INT64
 
+static const tac_resolution EXACT = {0};
+
 static unsigned seed = 1;
 
 static unsigned below(unsigned limit)
@@ -51,12 +53,12 @@ Test(tag, orders_by_time_and_then_by_step)
 
 Test(tag, a_sum_is_the_plain_one_until_it_saturates)
 {
-    cr_assert(tac_time_double(tac_time_sum(FLOAT64, tac_double_time(0.1), tac_double_time(0.2))) ==
-              0.30000000000000004);
-    cr_assert(tac_time_sum(INT64, (UINT64_C(1) << 53), 1) == (UINT64_C(1) << 53) + 1);
-    cr_assert(tac_time_sum(INT64, INT64_MAX, INT64_MAX) == INT64_MAX);
+    cr_assert(tac_time_double(tac_time_sum(FLOAT64, &EXACT, tac_double_time(0.1),
+                                           tac_double_time(0.2))) == 0.30000000000000004);
+    cr_assert(tac_time_sum(INT64, &EXACT, (UINT64_C(1) << 53), 1) == (UINT64_C(1) << 53) + 1);
+    cr_assert(tac_time_sum(INT64, &EXACT, INT64_MAX, INT64_MAX) == INT64_MAX);
     tac_time large = tac_double_time(1e308);
-    cr_assert(tac_time_double(tac_time_sum(FLOAT64, large, large)) == DBL_MAX);
+    cr_assert(tac_time_double(tac_time_sum(FLOAT64, &EXACT, large, large)) == DBL_MAX);
 }
 
 Test(tag, each_request_needs_and_promises_what_the_table_of_requests_says)
@@ -74,8 +76,8 @@ Test(tag, each_request_needs_and_promises_what_the_table_of_requests_says)
         tac_tag edge = {10, ROWS[i].step};
         cr_assert(same(tac_needed_until(ROWS[i].kind, grant, 10), edge));
         cr_assert(same(tac_needed_until(ROWS[i].kind, grant, 9), (tac_tag){9, TAC_LAST_STEP}));
-        cr_assert(same(tac_promise_after(INT64, ROWS[i].kind, grant, 0), edge));
-        cr_assert(same(tac_promise_after(INT64, ROWS[i].kind, grant, 2), (tac_tag){12, 0}));
+        cr_assert(same(tac_promise_after(INT64, &EXACT, ROWS[i].kind, grant, 0), edge));
+        cr_assert(same(tac_promise_after(INT64, &EXACT, ROWS[i].kind, grant, 2), (tac_tag){12, 0}));
     }
 }
 
@@ -87,11 +89,11 @@ Test(tag, a_promise_covers_its_own_request_and_never_falls_as_the_grant_rises)
         tac_time lookahead = some_time(type);
         tac_tag a = some_tag(some_time(type));
         tac_tag b = some_tag(below(2) ? some_time(type) : a.time - (a.time && below(2)));
-        tac_tag early = tac_promise_after(type, kind, tac_tag_min(a, b), lookahead);
-        tac_tag late = tac_promise_after(type, kind, tac_tag_max(a, b), lookahead);
+        tac_tag early = tac_promise_after(type, &EXACT, kind, tac_tag_min(a, b), lookahead);
+        tac_tag late = tac_promise_after(type, &EXACT, kind, tac_tag_max(a, b), lookahead);
         if (tac_tag_before(late, early) ||
             tac_tag_before(early, tac_needed(kind, tac_tag_min(a, b))) ||
-            late.time != tac_time_sum(type, tac_tag_max(a, b).time, lookahead))
+            late.time != tac_time_sum(type, &EXACT, tac_tag_max(a, b).time, lookahead))
             cr_assert_fail("round %d", round);
     }
 }
@@ -102,12 +104,13 @@ Test(tag, a_gap_reaches_its_target_and_is_the_difference_but_for_rounding)
         tactus_time_type type = below(2) ? INT64 : FLOAT64;
         tac_time from = some_time(type);
         tac_time to = some_time(type);
-        tac_time gap = tac_time_gap(type, from, to);
+        tac_time gap = tac_time_gap(type, &EXACT, from, to);
         tac_time difference = to <= from ? 0
                               : type == INT64
                                   ? to - from
                                   : tac_double_time(tac_time_double(to) - tac_time_double(from));
-        if (tac_time_sum(type, from, gap) < to || gap - difference > (type == FLOAT64 ? 2 : 0))
+        if (tac_time_sum(type, &EXACT, from, gap) < to ||
+            gap - difference > (type == FLOAT64 ? 2 : 0))
             cr_assert_fail("round %d", round);
     }
 }

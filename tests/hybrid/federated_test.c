@@ -320,3 +320,22 @@ Test(federated, whole_model_publishes_signals_at_the_period)
 {
     expect_publications(WORDS("whole", "watcher"), true);
 }
+
+/* Each switch may move by half the resolution, and the level makes up for it in the next phase. */
+WITH_EACH_SOLVER(federated, halves_switch_on_time_in_a_federation_with_a_resolution)
+{
+    const double resolution = 1e-6, until = tank_switch(0.05, 9) + 1;
+    options.sample_period = 0.1;
+    half alone = {leaky_tank(1), options, .until = until};
+    half continuous = {leaky_tank(1), options, {.resolution = resolution}, until};
+    half discrete = {leaky_tank(1), options, {.resolution = resolution}, until};
+    play(&alone);
+    run_halves(&continuous, &discrete);
+    cr_assert_gt(alone.run->count, 10);
+    cr_assert_eq(continuous.run->count, alone.run->count);
+    for (size_t i = 0; i < alone.run->count; i++)
+        NEAR(continuous.run->notices[i].time, alone.run->notices[i].time, 100 * resolution);
+    expect_end(&alone, TACTUS_OK, "");
+    expect_end(&continuous, TACTUS_OK, "");
+    expect_end(&discrete, TACTUS_OK, "");
+}

@@ -28,6 +28,10 @@ typedef struct tactus_federation_options {
     /* Asks for a save, which needs both a label and a time. */
     const char *save_label;
     tactus_time save_time;
+    /* For float64 time, such as 1e-9: every time, lookahead and sum becomes the double nearest to a
+     * multiple of it, so that 0.1 + 0.2 and 0.3 are one time. Default: none, and nothing is
+     * rounded. */
+    double resolution;
 } tactus_federation_options;
 
 /* Creates a federation, which stays until it is destroyed. Fails with

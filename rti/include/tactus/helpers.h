@@ -28,6 +28,9 @@ typedef struct tactus_setup {
     const char *key_file;  /* these two: as in tactus_connect_options */
     const char *executive_key_file;
     tactus_on_loss on_loss; /* used if this call creates the federation */
+    /* As in tactus_federation_options. If set, a federation with another, or with none, gives
+     * CouldNotCreateLogicalTimeFactory. */
+    double resolution;
 } tactus_setup;
 
 /* Connects if need be, joins, and waits until the time policy holds. If the federation does not

@@ -60,6 +60,7 @@ typedef struct tactus_federation_report {
     size_t point_count;
     tactus_routes routes;
     tactus_galt_algorithm galt;
+    double resolution; /* zero if it has none */
 } tactus_federation_report;
 
 typedef struct tactus_report {

@@ -13,9 +13,9 @@ TACTUS_BEGIN_DECLARATIONS
 
 /* Each names the fields that it sets. More kinds may come, so pass over those that are unknown. */
 typedef enum tactus_tap_kind {
-    /* The first event: `name`, `time` (the end time), and `number`, which is 1 if federates have
-     * come before the tap. Their joins and objects then follow. It comes again, with all that
-     * follows it, when the federation has been restored from a save. */
+    /* The first event: `name`, `time` (the end time), `resolution`, and `number`, which is 1 if
+     * federates have come before the tap. Their joins and objects then follow. It comes again, with
+     * all that follows it, when the federation has been restored from a save. */
     TACTUS_TAP_FEDERATION = 1,
     TACTUS_TAP_MODEL = 2,  /* `fom`: at first, and whenever it has grown */
     TACTUS_TAP_JOIN = 3,   /* `name`, `type`, and `number`, its calls before the tap */
@@ -75,6 +75,7 @@ typedef struct tactus_tap_event {
     tactus_bytes user_tag;
     tactus_bytes data; /* opaque */
     const tactus_fom *fom;
+    double resolution;
 } tactus_tap_event;
 
 /* Starts to gather a federation's events; a null name means the default one. Fails with

@@ -97,6 +97,14 @@ TACTUS_API tactus_status tactus_query_lits(tactus_federate *federate, tactus_tim
 /* The federation's end time; no time if it has none. */
 TACTUS_API tactus_status tactus_query_end_time(tactus_federate *federate, tactus_time *until);
 
+/* The federation's resolution; zero if it has none. */
+TACTUS_API tactus_status tactus_query_resolution(tactus_federate *federate, double *resolution);
+
+/* What the services take `time` for: a time of the federation's type, rounded to its resolution.
+ * Fails with InvalidLogicalTime. */
+TACTUS_API tactus_status tactus_round_time(tactus_federate *federate, tactus_time time,
+                                           tactus_time *rounded);
+
 /* Brings the federation's end time forward to `until`, for every federate; an earlier one stays. It
  * may not be before the federate's time plus its lookahead. Fails with InvalidLogicalTime,
  * TimeRegulationIsNotEnabled or InTimeAdvancingState. */

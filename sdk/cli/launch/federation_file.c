@@ -1,5 +1,7 @@
 #include "cli/launch/federation_file.h"
 
+#include "base/number.h"
+#include "base/resolution.h"
 #include "cli/command.h"
 #include "cli/launch/fmu_federates.h"
 #include "cli/launch/limit_keys.h"
@@ -78,6 +80,20 @@ static bool read_time_type(reader *self, const yaml_node_t *node)
     else if (strcasecmp(text, "float64") != 0 && strcasecmp(text, "HLAfloat64Time") != 0)
         return CLI_YAML_FAIL(&self->yaml, node, "'time_type' is float64 or int64, not '%s'", text);
     return true;
+}
+
+static bool read_resolution(reader *self, const yaml_node_t *node)
+{
+    const char *text = cli_yaml_text(&self->yaml, node, "'resolution'");
+    double *value = &self->file->resolution;
+    if (!text)
+        return false;
+    if (!tac_parse_double(text, value) || *value == 0 || !tac_is_resolution(*value))
+        return CLI_YAML_FAIL(&self->yaml, node,
+                             "'resolution' is a number above zero, such as 1e-9, not '%s'", text);
+    return self->file->time_type == TACTUS_TIME_FLOAT64 ||
+           CLI_YAML_FAIL(&self->yaml, node,
+                         "'resolution' is for float64 time, and int64 time is exact already");
 }
 
 /* Reads a key that has two values, of which the first is its default. */
@@ -342,18 +358,20 @@ static bool read_federation(reader *self)
         FEDERATES,
         STORE,
         LINKS,
+        RESOLUTION,
         KEYS
     };
     static const char *const keys[KEYS] = {
         "version",           "federation", "time_type", "until",  "routes",
         "least_direct_size", "galt",       "on_loss",   "limits", "fom_modules",
-        "environment",       "federates",  "store",     "links"};
+        "environment",       "federates",  "store",     "links",  "resolution"};
     yaml_node_t *values[KEYS];
     return check_version(self) &&
            cli_yaml_fields(&self->yaml, self->yaml.root, "a federation file", keys, KEYS, values) &&
            (!values[NAME] ||
             read_name(self, values[NAME], "the federation's name", &self->file->federation)) &&
            (!values[TIME_TYPE] || read_time_type(self, values[TIME_TYPE])) &&
+           (!values[RESOLUTION] || read_resolution(self, values[RESOLUTION])) &&
            (!values[UNTIL] || read_until(self, values[UNTIL])) &&
            (!values[STORE] || read_store(self, values[STORE])) &&
            read_routes(self, values[ROUTES], values[LEAST_SIZE], values[GALT]) &&

@@ -18,6 +18,7 @@ typedef struct cli_federate_entry {
 typedef struct cli_federation_file {
     char *federation;
     tactus_time_type time_type;
+    double resolution; /* zero for none */
     tactus_time until;
     char *store; /* the model store's absolute path; null to keep it in memory */
     /* As in tactus_federation_options. The command line sets these, and owns the texts. */

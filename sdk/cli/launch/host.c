@@ -42,6 +42,7 @@ static tactus_status create_federation(cli_host *host)
                                             .name = file->federation,
                                             .fom = file->fom,
                                             .time_type = file->time_type,
+                                            .resolution = file->resolution,
                                             .roster = roster,
                                             .until = file->until,
                                             .routes = file->routes,

@@ -30,7 +30,7 @@ function showHeader(federation) {
   setText($("#pause"), view.paused ? "Resume" : "Pause");
   setText($("#name"), federation?.name ?? "");
   setText($("#settings"), !federation || federation.destroyed ? ""
-    : `${federation.time_type} time · ${federation.routes} routes · GALT by ${federation.galt_algorithm}`);
+    : `${federation.time_type} time${federation.resolution ? ` to ${federation.resolution}` : ""} · ${federation.routes} routes · GALT by ${federation.galt_algorithm}`);
   document.title = federation ? `${federation.name} · Tactus monitor` : "Tactus monitor";
   const names = view.federations.map(({name}) => name), choice = $("#choice");
   if (JSON.stringify(names) !== JSON.stringify([...choice.options].map(({value}) => value)))

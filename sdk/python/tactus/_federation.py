@@ -14,7 +14,8 @@ class FederationManagement(Connection):
              fom: Fom | None = None, lookahead: float | None = None,
              constrained: bool | None = None, time_type: TimeType | None = None,
              roster: Names = (), on_loss: OnLoss | None = None, key_file: Path | None = None,
-             executive_key_file: Path | None = None, timeout: float | None = None) -> None:
+             executive_key_file: Path | None = None, timeout: float | None = None,
+             resolution: float | None = None) -> None:
         """Connects if need be, joins, and waits until the time policy holds.
 
         With a lookahead the federate regulates, and is constrained unless told otherwise. If the
@@ -24,7 +25,7 @@ class FederationManagement(Connection):
         setup = Options("tactus_setup", name=name, federation=federation, type=type,
                         fom_modules=c_texts(fom_modules), fom=fom._pointer if fom else None,
                         time_type=time_type, roster=c_texts(roster), on_loss=on_loss,
-                        regulating=regulating, lookahead=c_time(lookahead),
+                        regulating=regulating, lookahead=c_time(lookahead), resolution=resolution,
                         constrained=regulating if constrained is None else constrained)
         with self._lock:
             link = ffi.new("tactus_link_kind *")
@@ -47,14 +48,14 @@ class FederationManagement(Connection):
             routes: Routes | None = None, least_direct_size: int = 0,
             galt: GaltAlgorithm | None = None, on_loss: OnLoss | None = None,
             restore_label: str | None = None, save_label: str | None = None,
-            save_time: float | None = None) -> None:
+            save_time: float | None = None, resolution: float | None = None) -> None:
         """Creates a federation, which stays until it is destroyed."""
         options = Options("tactus_federation_options", name=name, fom_modules=c_texts(fom_modules),
                           fom=fom._pointer if fom else None, time_type=time_type,
                           roster=c_texts(roster), until=c_time(until), routes=routes,
                           least_direct_size=least_direct_size, galt=galt, on_loss=on_loss,
                           restore_label=restore_label, save_label=save_label,
-                          save_time=c_time(save_time))
+                          save_time=c_time(save_time), resolution=resolution)
         self._call(lib.tactus_create_federation_execution, options.pointer)
 
     def destroy_federation_execution(self, name: str | None = None) -> None:

@@ -22,6 +22,10 @@ class TimeManagement(Session):
         start = self.time
         if start + period == start:
             raise errors.InvalidArgument(f"the period {period} is too small for the time {start}")
+        resolution = self.query_resolution()
+        if resolution and period < resolution:
+            raise errors.InvalidArgument(
+                f"the period {period} is below the federation's resolution, {resolution}")
         self._call(lib.tactus_wait_until_ready, math.inf)
         try:
             # A restore may set the time back, and leave a request pending.
@@ -31,13 +35,17 @@ class TimeManagement(Session):
                 if self.wait_for_grant() != now or self._restores != restores:
                     continue
                 count = (now - start) // period + 1
-                count += start + count * period <= now  # the quotient was rounded down
-                self.advance_to(min(start + count * period, last))
+                due = start + count * period
+                if (self.round_time(due) if resolution else due) <= now:  # it was rounded down
+                    due = start + (count + 1) * period
+                self.advance_to(min(due, last))
         except errors.EndOfRun:
             return
 
     def _no_later_than_end(self, time: float) -> float:
         end = self.query_end_time()
+        if 0 < time < math.inf and self.query_resolution():
+            time = self.round_time(time)
         return time if end is None else min(time, end)
 
     def advance_to(self, time: float, timeout: float | None = None) -> None:
@@ -141,6 +149,14 @@ class TimeManagement(Session):
     def query_end_time(self) -> float | None:
         """The federation's end time, if it has one."""
         return self._get_time(lib.tactus_query_end_time)
+
+    def query_resolution(self) -> float | None:
+        """The federation's resolution, if it has one."""
+        return float(self._get("double", lib.tactus_query_resolution)) or None
+
+    def round_time(self, time: float) -> float:
+        """What the services take `time` for: rounded to the federation's resolution."""
+        return self._get_time(lib.tactus_round_time, c_time(time))
 
     def end_run_at(self, until: float) -> None:
         """Brings the federation's end time forward, for every federate."""

@@ -44,7 +44,7 @@ def join(name: str | None = None, *, address: str | None = None, federation: str
          lookahead: float | None = None, constrained: bool | None = None,
          time_type: TimeType | None = None, roster: Names = (), on_loss: OnLoss | None = None,
          key_file: Path | None = None, executive_key_file: Path | None = None,
-         timeout: float | None = None) -> Federate:
+         timeout: float | None = None, resolution: float | None = None) -> Federate:
     """A new federate, after Federate.join. Under `tactus run` it needs no name or address."""
     arguments = dict(locals())
     federate = Federate()

@@ -36,6 +36,7 @@ class FederationReport:
     """For each synchronization point that is not yet passed, those that it waits for."""
     routes: Routes
     galt: GaltAlgorithm
+    resolution: float | None = None
 
 
 def _names(names: C) -> tuple[str, ...]:
@@ -57,4 +58,4 @@ def read_federation(about: C) -> FederationReport:
         text_of(about.name), TimeType(about.time_type), time_of(about.until), about.object_count,
         _names(about.not_ready), {each.name: each for each in federates},
         {text_of(each.label): _names(each.waiting_for) for each in points}, Routes(about.routes),
-        GaltAlgorithm(about.galt))
+        GaltAlgorithm(about.galt), about.resolution or None)

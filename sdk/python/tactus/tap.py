@@ -38,6 +38,7 @@ class TapEvent:
     object_classes: dict[int, FomClass] = field(default_factory=dict)
     """By their ids, in a "model" event; so is the next."""
     interaction_classes: dict[int, FomClass] = field(default_factory=dict)
+    resolution: float | None = None
 
 
 def _read(event: C) -> TapEvent:
@@ -50,7 +51,8 @@ def _read(event: C) -> TapEvent:
         time_of(event.promise), event.promise_step,
         {value.member: bytes_of(value.bytes) for value in values}, bytes_of(event.user_tag),
         bytes_of(event.data), {each.id: each for each in fom.object_classes()} if fom else {},
-        {each.id: each for each in fom.interaction_classes()} if fom else {})
+        {each.id: each for each in fom.interaction_classes()} if fom else {},
+        event.resolution or None)
 
 
 class Tap(Session):

@@ -1,7 +1,7 @@
 /* The multiples of a period. Where the period is a short decimal they are the doubles nearest to
  * the exact products, so that three steps of 0.1 meet one of 0.3. */
-#ifndef TAC_HYBRID_GRID_H
-#define TAC_HYBRID_GRID_H
+#ifndef TAC_BASE_GRID_H
+#define TAC_BASE_GRID_H
 
 #include <math.h>
 
