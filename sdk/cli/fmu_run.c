@@ -132,17 +132,20 @@ static bool connect_variable(tactus_fmu *fmu, const char *text)
 {
     tactus_fmu_connection connection = {.size = sizeof connection};
     const char *input = NULL, *output = NULL;
+    int first_round = 0;
     json_error_t reason;
     json_t *object = json_loads(text, 0, &reason);
-    bool read = object &&
-                json_unpack_ex(object, &reason, JSON_STRICT, "{s?s, s?s, s:s, s:s, s?s, s?s}",
-                               "input", &input, "output", &output, "class",
-                               &connection.object_class, "attribute", &connection.attribute,
-                               "object", &connection.object, "encoding", &connection.encoding) == 0;
+    bool read = object && json_unpack_ex(
+                              object, &reason, JSON_STRICT, "{s?s, s?s, s:s, s:s, s?s, s?s, s?i}",
+                              "input", &input, "output", &output, "class", &connection.object_class,
+                              "attribute", &connection.attribute, "object", &connection.object,
+                              "encoding", &connection.encoding, "first_round", &first_round) == 0;
+    connection.first_round = (uint32_t)first_round;
     connection.variable = input ? input : output;
     connection.is_input = input != NULL;
     const char *fault = !read               ? reason.text
                         : !input == !output ? "it needs either \"input\" or \"output\""
+                        : first_round < 0   ? "\"first_round\" is a whole number from zero up"
                         : tactus_fmu_connect(fmu, &connection) ? tactus_fmu_error_message(fmu)
                                                                : NULL;
     if (fault)

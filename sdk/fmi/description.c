@@ -109,6 +109,17 @@ static double real(reader *self, const xmlNode *node, const char *name)
     return value;
 }
 
+/* For a number that is only a hint, and no reason to refuse an FMU. NaN if there is none. */
+static double hint(const xmlNode *node, const char *name)
+{
+    const char *given = attribute(node, name);
+    char *text = trimmed(given ? given : "");
+    double value;
+    bool read = tac_parse_double(text, &value);
+    free(text);
+    return read ? value : NAN;
+}
+
 static int64_t whole(reader *self, const xmlNode *node, const char *name, int64_t least,
                      int64_t most)
 {
@@ -175,6 +186,7 @@ static void read_type(reader *self, const xmlNode *node)
     const xmlNode *body = description->public.version == 2 ? child(node, NULL) : node;
     tac_declared_type *type = TAC_NEW(tac_declared_type);
     type->unit = keep(self, attribute(body, "unit"));
+    type->nominal = hint(body, "nominal");
     EACH_CHILD (item, body, "Item")
         TAC_PUSH(type->items,
                  (tac_enumeration_item){keep(self, required(self, item, "name")),
@@ -258,6 +270,9 @@ static void read_variable(reader *self, const xmlNode *node, tac_variable *varia
     public->unit = keep(self, attribute(typed, "unit"));
     if (!public->unit && variable->declared)
     public->unit = variable->declared->unit;
+    variable->nominal = hint(typed, "nominal");
+    if (isnan(variable->nominal) && variable->declared)
+        variable->nominal = variable->declared->nominal;
     EACH_CHILD (alias, node, "Alias")
         name_variable(self, alias, variable);
     if (!old)
@@ -265,13 +280,24 @@ static void read_variable(reader *self, const xmlNode *node, tac_variable *varia
 }
 
 /* FMI 2.0 points to a variable by its position from 1, and FMI 3.0 by its value reference. */
-static tac_variable *resolve(reader *self, const xmlNode *node, uint64_t number)
+static tac_variable *numbered(const reader *self, uint64_t number)
 {
     const tac_description *description = self->description;
-    tac_variable *variable =
-        description->public.version == 3                  ? tac_map_get(&self->by_reference, number)
-        : number - 1 < description->public.variable_count ? &description->variables[number - 1]
-                                                          : NULL;
+    if (description->public.version == 3)
+        return tac_map_get(&self->by_reference, number);
+    return number - 1 < description->public.variable_count ? &description->variables[number - 1]
+                                                           : NULL;
+}
+
+static tac_variable *numbered_by(const reader *self, const xmlNode *node, const char *name)
+{
+    double number = hint(node, name);
+    return number >= 0 && number <= UINT32_MAX ? numbered(self, (uint64_t)number) : NULL;
+}
+
+static tac_variable *resolve(reader *self, const xmlNode *node, uint64_t number)
+{
+    tac_variable *variable = numbered(self, number);
     if (!variable)
         fail(self, node, "<%s> points to variable %llu, and there is none",
              (const char *)node->name, (unsigned long long)number);
@@ -311,23 +337,42 @@ static void read_variables(reader *self, const xmlNode *list)
     EACH_CHILD (node, list, NULL) {
         EACH_CHILD (dimension, description->public.version == 3 ? node : NULL, "Dimension")
             read_dimension(self, dimension, variable);
+        tac_variable *state = numbered_by(
+            self, description->public.version == 2 ? child(node, NULL) : node, "derivative");
+        if ((variable->state = state))
+            state->is_state = true;
         variable++;
     }
 }
 
-static void read_output(reader *self, const xmlNode *node)
+static void read_dependencies(reader *self, const xmlNode *node, tac_dependencies *dependencies)
 {
-    tac_variable *output = target_of(self, node);
     const char *next = attribute(node, "dependencies");
-    if (!output || !next)
-        return;
-    output->has_dependencies = true;
-    for (char *end; next[strspn(next, " ")] && !self->failed; next = end) {
+    dependencies->is_listed = true;
+    dependencies->is_limited = next != NULL;
+    for (char *end; next && next[strspn(next, " ")] && !self->failed; next = end) {
         uint64_t number = strtoull(next, &end, 10);
         if (end == next)
             fail(self, node, "\"%.40s\" among the dependencies is not a number", next);
         else
-            TAC_PUSH(output->dependencies, resolve(self, node, number));
+            TAC_PUSH(dependencies->known, resolve(self, node, number));
+    }
+}
+
+/* These only order a start-up, so a faulty entry is taken to depend on anything. */
+static void read_initial_unknown(const reader *self, const xmlNode *node)
+{
+    tac_variable *variable = numbered_by(
+        self, node, self->description->public.version == 2 ? "index" : "valueReference");
+    tac_error unused;
+    reader lenient = *self;
+    lenient.error = &unused;
+    if (!variable)
+        return;
+    read_dependencies(&lenient, node, &variable->initial);
+    if (lenient.failed) {
+        variable->initial.is_limited = false;
+        variable->initial.known.count = 0;
     }
 }
 
@@ -337,11 +382,17 @@ static void read_structure(reader *self, const xmlNode *root)
     bool old = self->description->public.version == 2;
     tac_variable *variable;
     EACH_CHILD (node, old ? child(structure, "Outputs") : structure, old ? "Unknown" : "Output")
-        read_output(self, node);
+        if ((variable = target_of(self, node)))
+            read_dependencies(self, node, &variable->running);
+    EACH_CHILD (node, old ? child(structure, "InitialUnknowns") : structure,
+                old ? "Unknown" : "InitialUnknown")
+        read_initial_unknown(self, node);
     EACH_CHILD (node, old ? child(structure, "Derivatives") : structure,
                 old ? "Unknown" : "ContinuousStateDerivative")
-        if ((variable = target_of(self, node)))
+        if ((variable = target_of(self, node))) {
             variable->state_uses++;
+            TAC_PUSH(self->description->derivatives, variable);
+        }
     EACH_CHILD (node, structure, "EventIndicator")
         if ((variable = target_of(self, node)))
             variable->indicator_uses++;
@@ -477,8 +528,10 @@ void tac_description_release(tac_description *description)
 {
     for (size_t i = 0; i < description->public.variable_count; i++) {
         TAC_RELEASE(description->variables[i].dimensions);
-        TAC_RELEASE(description->variables[i].dependencies);
+        TAC_RELEASE(description->variables[i].running.known);
+        TAC_RELEASE(description->variables[i].initial.known);
     }
+    TAC_RELEASE(description->derivatives);
     free(description->variables);
     tac_map_release(&description->by_name, NULL);
     tac_map_release(&description->types, free_type);

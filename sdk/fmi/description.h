@@ -33,6 +33,7 @@ typedef struct tac_enumeration_item {
 
 typedef struct tac_declared_type {
     const char *unit;
+    double nominal; /* NaN if it has none */
     TAC_VECTOR(tac_enumeration_item) items;
 } tac_declared_type;
 
@@ -42,6 +43,13 @@ typedef struct tac_dimension {
     uint64_t size;
     tac_variable *given_by; /* null if the size is fixed */
 } tac_dimension;
+
+/* What <ModelStructure> says that a variable is computed from. */
+typedef struct tac_dependencies {
+    bool is_listed;  /* the variable has an entry */
+    bool is_limited; /* to `known`; otherwise it may depend on anything */
+    TAC_VECTOR(const tac_variable *) known;
+} tac_dependencies;
 
 struct tac_variable {
     tactus_fmu_variable public; /* first, so that one converts to the other */
@@ -54,8 +62,10 @@ struct tac_variable {
     TAC_VECTOR(tac_dimension) dimensions;
     uint64_t extent; /* its value, if it gives an array's size */
     size_t state_uses, indicator_uses;
-    bool has_dependencies; /* an output with none listed depends on every input */
-    TAC_VECTOR(const tac_variable *) dependencies;
+    tac_dependencies running, initial;
+    double nominal;            /* NaN if it has none */
+    const tac_variable *state; /* that it is the derivative of, if it says */
+    bool is_state;
 };
 
 typedef struct tac_interface {
@@ -69,6 +79,7 @@ typedef struct tac_description {
     const char *token;
     tac_interface co_simulation, model_exchange;
     tac_variable *variables;
+    TAC_VECTOR(const tac_variable *) derivatives; /* in the order of the states */
     tac_map by_name, types;
     TAC_VECTOR(char *) texts; /* all that the others point to */
 } tac_description;

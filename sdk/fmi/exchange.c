@@ -111,10 +111,10 @@ static bool depends(const void *data, size_t output_port, size_t input_port)
     const tac_variable *input = exchange->input_ports.items[input_port];
     if (input->variability != TAC_CONTINUOUS || result->variability != TAC_CONTINUOUS)
         return false;
-    for (size_t i = 0; i < result->dependencies.count; i++)
-        if (result->dependencies.items[i] == input)
+    for (size_t i = 0; i < result->running.known.count; i++)
+        if (result->running.known.items[i] == input)
             return true;
-    return !result->has_dependencies;
+    return !result->running.is_limited;
 }
 
 static double next_own_time(const tactus_fmu *fmu)

@@ -27,6 +27,7 @@ typedef struct tac_fmu_plan {
     double start, stop;
     double limit; /* the stop time that the FMU is told of; infinity if none */
     tactus_hybrid_solver solver;
+    bool tolerance_is_given; /* by the user, and not by the default experiment */
 } tac_fmu_plan;
 
 typedef TAC_VECTOR(const tac_variable *) tac_variables;
@@ -38,6 +39,7 @@ typedef struct tac_exchange {
     tac_variables input_ports, output_ports; /* an array is there once for each element */
     double event_time, engine_event_time;    /* of the last event */
     double next_time;                        /* of the FMU's own next event */
+    double *nominals;                        /* of the states, since the last event */
     bool wants_first_event, wants_end;
 } tac_exchange;
 

@@ -29,6 +29,7 @@
     X(SET_TIME, "SetTime", "SetTime") \
     X(SET_STATES, "SetContinuousStates", "SetContinuousStates") \
     X(GET_STATES, "GetContinuousStates", "GetContinuousStates") \
+    X(GET_NOMINALS, "GetNominalsOfContinuousStates", "GetNominalsOfContinuousStates") \
     X(GET_RATES, "GetDerivatives", "GetContinuousStateDerivatives") \
     X(GET_INDICATORS, "GetEventIndicators", "GetEventIndicators")
 

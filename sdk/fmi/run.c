@@ -64,6 +64,7 @@ static tactus_status choose_times(tactus_fmu *fmu, tac_fmu_plan *plan)
     options->step = first_positive(
         options->step,
         first_positive(usual->step, first_positive(plan->interface->internal_step, share)));
+    plan->tolerance_is_given = options->tolerance > 0;
     options->tolerance = first_positive(options->tolerance, first_positive(usual->tolerance, 0));
     double largest = fmax(fabs(plan->start), isfinite(plan->stop) ? fabs(plan->stop) : 0);
     if (largest + options->step / 4 == largest)

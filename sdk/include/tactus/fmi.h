@@ -178,6 +178,9 @@ typedef struct tactus_fmu_connection {
     /* An HLA basic type, HLAboolean, HLAASCIIstring, HLAunicodeString or HLAopaqueData; an array is
      * an HLAfixedArray of it. Default: the one that fits the variable's type. */
     const char *encoding;
+    /* An output is not read before this round of the start-up, counted from zero. Give it one more
+     * than the sources of the inputs that it depends on have. */
+    uint32_t first_round;
 } tactus_fmu_connection;
 
 /* Adds a connection, before the start. Fails with InvalidArgument if the variable cannot be fed or
