@@ -1,5 +1,6 @@
 /* libxml2, set up for files that anyone may have written: it opens nothing, expands no entity and
- * prints nothing. Any number of threads may parse at once. */
+ * prints nothing, and its time and memory follow the size of the text. Any number of threads may
+ * parse at once. */
 #ifndef TAC_FOM_XML_DOCUMENT_H
 #define TAC_FOM_XML_DOCUMENT_H
 
