@@ -100,6 +100,8 @@ bool tac_instance_discover(tac_instance *instance, tac_seat *seat)
     TAC_PUSH(instance->knowers, (tac_knower){seat, class_id});
     TAC_TELL(seat, discover, .object = instance->id, .class_id = class_id,
              .name = tac_text_bytes(instance->name ? instance->name->name : NULL));
+    if (class_id != instance->class_id)
+        TAC_TELL(seat, registered_class, .object = instance->id, .class_id = instance->class_id);
     if (instance->ownership.offers.count)
         tac_ownership_show_offers(instance, seat,
                                   tac_sets_at(&seat->published_attributes, class_id));

@@ -268,8 +268,19 @@ static void image_tallies(tac_image *image, tac_tallies *tallies)
     TAC_IMAGE(image, tallies->removed);
 }
 
+/* An image opens with an empty bin, and one of version 1 with a number. Returns which it is. */
+static bool image_mark(tac_image *image)
+{
+    tac_reader ahead = image->input;
+    if (tac_image_loads(image) && (tac_read_bytes(&ahead).size || ahead.failed))
+        return false;
+    tac_image_bytes(image, (tactus_bytes){0});
+    return true;
+}
+
 void tac_image_member(tac_image *image, tac_member *member)
 {
+    bool is_marked = image_mark(image);
     image_time(image, &member->time);
     TAC_IMAGE(image, member->sequence);
     TAC_IMAGE(image, member->registered);
@@ -286,5 +297,7 @@ void tac_image_member(tac_image *image, tac_member *member)
     image_objects(image, member);
     if (tac_image_has(image, member->regions))
         image_regions(image, member);
-    TAC_IMAGE(image, member->pool.arrivals); /* last, since reading an event counts one */
+    TAC_IMAGE(image, member->pool.arrivals); /* after the events, each of which counts one */
+    if (is_marked) /* in version 1, objects go on counting under their known class */
+        tac_image_counted_objects(image, member);
 }

@@ -154,6 +154,8 @@ static bool take_for_member(tactus_federate *federate, const tac_frame *frame)
     case TAC_FRAME_ASK_ATTRIBUTES:
         tac_take_ask_attributes(federate, &frame->ask_attributes);
         return true;
+    case TAC_FRAME_REGISTERED_CLASS:
+        return tac_take_registered_class(member, &frame->registered_class);
     case TAC_FRAME_ASK_TALLY: return tac_take_ask_tally(federate, &frame->ask_tally);
     case TAC_FRAME_REGULATING: return take_regulating(federate, &frame->regulating);
     case TAC_FRAME_END_TIME:

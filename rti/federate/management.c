@@ -3,6 +3,7 @@
 #include "federate/state.h"
 
 #include "fom/management.h"
+#include "wire/saving.h"
 
 static const struct {
     const char *report, *parameter;
@@ -13,6 +14,77 @@ static const struct {
 void tac_extend_tallies(tac_tallies *tallies, uint32_t class_id)
 {
     TAC_EXTEND(tallies->by_class, (size_t)class_id + 1);
+}
+
+bool tac_take_registered_class(tac_member *member, const tac_registered_class_frame *frame)
+{
+    tac_object *object = tac_map_get(&member->objects, frame->object);
+    if (!tac_fom_has_class(&member->fom->objects, frame->class_id))
+        return false;
+    if (object) /* it may have been discovered and deleted locally in between */
+        object->registered_as = frame->class_id;
+    return true;
+}
+
+typedef struct counted {
+    bool updated, reflected;
+} counted;
+
+static counted *remember(tac_member *member, uint64_t id)
+{
+    counted *marks = tac_map_get(&member->tallies.forgotten, id);
+    if (!marks) {
+        marks = TAC_NEW(counted);
+        tac_map_put(&member->tallies.forgotten, id, marks);
+    }
+    return marks;
+}
+
+void tac_tally_forget(tac_member *member, const tac_object *object)
+{
+    if (object->updated || object->reflected)
+        *remember(member, object->id) = (counted){object->updated, object->reflected};
+}
+
+void tac_tally_recall(tac_member *member, tac_object *object)
+{
+    counted *marks = tac_map_remove(&member->tallies.forgotten, object->id);
+    if (!marks)
+        return;
+    object->updated = marks->updated;
+    object->reflected = marks->reflected;
+    free(marks);
+}
+
+static tac_object *next_promoted(const tac_member *member, size_t *position)
+{
+    tac_object *object = tac_map_next(&member->objects, position);
+    while (object && !object->registered_as)
+        object = tac_map_next(&member->objects, position);
+    return object;
+}
+
+void tac_image_counted_objects(tac_image *image, tac_member *member)
+{
+    bool loads = tac_image_loads(image);
+    size_t position = 0;
+    tac_object *object = loads ? NULL : next_promoted(member, &position);
+    while (tac_image_has(image, object)) {
+        uint64_t id = tac_image_number(image, object ? object->id : 0, UINT64_MAX);
+        object = tac_map_get(&member->objects, id);
+        if (!tac_image_check(image, object))
+            return;
+        tac_image_class(image, &member->fom->objects, &object->registered_as);
+        object = loads ? NULL : next_promoted(member, &position);
+    }
+    position = 0;
+    for (size_t count = tac_image_count(image, member->tallies.forgotten.count); count; count--) {
+        const tac_map_slot *slot = tac_image_next(image, &member->tallies.forgotten, &position);
+        uint64_t id = tac_image_number(image, slot ? slot->key : 0, UINT64_MAX);
+        counted *marks = remember(member, id);
+        TAC_IMAGE(image, marks->updated);
+        TAC_IMAGE(image, marks->reflected);
+    }
 }
 
 static uint64_t total(const tac_member *member, tac_tally_kind kind)

@@ -45,6 +45,7 @@ void tac_member_free(tac_member *member)
     tac_map_release(&member->peers, free_peer);
     TAC_RELEASE(member->retractable);
     TAC_RELEASE(member->tallies.by_class);
+    tac_map_release(&member->tallies.forgotten, free);
     tac_map_release(&member->objects, tac_object_free);
     tac_map_release(&member->objects_by_name, NULL);
     tac_map_release(&member->reservations, free);

@@ -219,6 +219,7 @@ tactus_status tactus_local_delete_object_instance(tactus_federate *federate, tac
                           tac_object_name(known));
     TAC_TRY(tac_check_not_acquiring(federate, known, NULL, "delete an object locally"));
     TAC_SAY(federate, forget_object, .object = object.id);
+    tac_tally_forget(federate->member, known);
     tac_object_remove(federate->member, known);
     return tac_commit(federate);
 }
@@ -333,6 +334,7 @@ static void deliver_discovery(tactus_federate *federate, tac_object *object)
 {
     make_known(federate->member, object);
     federate->member->tallies.discovered++;
+    tac_tally_recall(federate->member, object);
     federate->member->in_view = object;
     TAC_CALL_BACK(federate, discover_object_instance,
                   (&(tactus_discovery){.object = {object->id},

@@ -158,7 +158,7 @@ static bool deliver_interaction(tactus_federate *federate, const tac_event *even
                                       ENVELOPE(member, message, order)};
     if (member->hook)
         tac_hook_show(member, message, order);
-    tac_tally(member, TAC_INTERACTIONS_RECEIVED, class_id);
+    tac_tally(member, TAC_INTERACTIONS_RECEIVED, (uint32_t)message->target);
     TAC_CALL_BACK(federate, receive_interaction, &interaction);
     return true;
 }
@@ -184,9 +184,8 @@ static bool deliver_update(tactus_federate *federate, tac_object *object, const 
                                     ENVELOPE(member, message, order)};
     if (member->hook)
         tac_hook_show(member, message, order);
-    tac_tally(member, TAC_REFLECTIONS_RECEIVED, object->class_id);
-    member->tallies.by_class.items[object->class_id].counts[TAC_OBJECTS_REFLECTED] +=
-        !object->reflected;
+    tac_tally_object(member, object, TAC_REFLECTIONS_RECEIVED, TAC_OBJECTS_REFLECTED,
+                     !object->reflected);
     object->reflected = true;
     TAC_CALL_BACK(federate, reflect_attribute_values, &reflection);
     return true;

@@ -242,8 +242,7 @@ tactus_status tactus_update_attribute_values(tactus_federate *federate, tactus_o
     TAC_TRY(make_room(federate));
     if (retraction)
         *retraction = (tactus_retraction){0};
-    tac_tally(member, TAC_UPDATES_SENT, known->class_id);
-    member->tallies.by_class.items[known->class_id].counts[TAC_OBJECTS_UPDATED] += !known->updated;
+    tac_tally_object(member, known, TAC_UPDATES_SENT, TAC_OBJECTS_UPDATED, !known->updated);
     known->updated = true;
     for (int part = 0; part < 2; part++) {
         if (parts[part].values.size == 0)

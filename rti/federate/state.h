@@ -6,6 +6,7 @@
 #ifndef TAC_FEDERATE_STATE_H
 #define TAC_FEDERATE_STATE_H
 
+#include "base/image.h"
 #include "base/log.h"
 #include "base/setting.h"
 #include "federate/queue.h"
@@ -86,6 +87,7 @@ typedef TAC_VECTOR(tactus_attribute) tac_attribute_list;
 typedef struct tac_object {
     uint64_t id;
     uint32_t class_id;
+    uint32_t registered_as;  /* a subclass of that; zero if it is the same */
     bool known;              /* registered here, or its discovery has been delivered */
     bool updated, reflected; /* at least once */
     tac_set owned;
@@ -117,6 +119,7 @@ typedef struct tac_class_tally {
 typedef struct tac_tallies {
     TAC_VECTOR(tac_class_tally) by_class; /* an item serves the class of that id in each tree */
     uint64_t discovered, deleted, removed;
+    tac_map forgotten; /* by id, what was counted of the objects that were deleted locally */
 } tac_tallies;
 
 struct tactus_hook_event;
@@ -524,6 +527,20 @@ static inline void tac_tally(tac_member *member, tac_tally_kind kind, uint32_t c
 }
 
 void tac_take_ask_attributes(tactus_federate *federate, const tac_ask_attributes_frame *frame);
+/* Counts a message of the object, and with `first` the object too, under its registered class. */
+static inline void tac_tally_object(tac_member *member, const tac_object *object,
+                                    tac_tally_kind messages, tac_tally_kind objects, bool first)
+{
+    uint32_t class_id = object->registered_as ? object->registered_as : object->class_id;
+    tac_tally(member, messages, class_id);
+    member->tallies.by_class.items[class_id].counts[objects] += first;
+}
+
+/* An object that is deleted locally and discovered again still counts once. */
+void tac_tally_forget(tac_member *member, const tac_object *object);
+void tac_tally_recall(tac_member *member, tac_object *object);
+void tac_image_counted_objects(tac_image *image, tac_member *member);
+bool tac_take_registered_class(tac_member *member, const tac_registered_class_frame *frame);
 bool tac_take_ask_tally(tactus_federate *federate, const tac_ask_tally_frame *frame);
 /* After asynchronous delivery has been turned on or off. */
 void tac_account_for_delivery_switch(tactus_federate *federate);

@@ -247,6 +247,8 @@ enum {
     /* these two are answered by accounts; `kind` is a tac_tally_kind */ \
     X(243, ASK_ATTRIBUTES, ask_attributes, F(bytes, attributes) F(uint64, galt)) \
     X(244, ASK_TALLY, ask_tally, F(uint32, kind)) \
+    /* follows the discovery of an object as a superclass of this one */ \
+    X(248, REGISTERED_CLASS, registered_class, F(uint64, object) F(uint32, class_id)) \
     X(99, END_TIME, end_time, F(uint64, time)) /* it has been brought forward */ \
     X(83, PEER_ROUTE, peer_route, F(uint32, handle) F(text, address) F(uint32, constrained)) \
     /* the object class's attributes, or with class zero the interaction classes */ \

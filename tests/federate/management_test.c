@@ -324,11 +324,11 @@ Test(management, counts_are_by_class_and_run_from_the_join)
        "UpdatesSent: federate=#1 transportation=HLAreliable "
        "updateCounts=[{HLAobjectClass:#3,HLAcount:3}]; "
        "UpdatesSent: federate=#1 transportation=HLAbestEffort updateCounts=[]; ");
-    HAS(answer_to("HLArequestReflectionsReceived", b), "=[{HLAobjectClass:#2,HLAcount:3}]");
+    HAS(answer_to("HLArequestReflectionsReceived", b), "=[{HLAobjectClass:#3,HLAcount:3}]");
     HAS(answer_to("HLArequestInteractionsSent", a), "Class:#4,HLAinteractionCount:1}]");
     HAS(answer_to("HLArequestInteractionsReceived", b), "Class:#4,HLAinteractionCount:1}]");
     HAS(answer_to("HLArequestObjectInstancesUpdated", a), "=[{HLAobjectClass:#3,HLAcount:1}]");
-    HAS(answer_to("HLArequestObjectInstancesReflected", b), "=[{HLAobjectClass:#2,HLAcount:1}]");
+    HAS(answer_to("HLArequestObjectInstancesReflected", b), "=[{HLAobjectClass:#3,HLAcount:1}]");
     HAS(answer_to("HLArequestObjectInstancesThatCanBeDeleted", a), "Class:#3,HLAcount:2}]");
     HAS(answer_to("HLArequestObjectInstancesThatCanBeDeleted", b), "Counts=[]");
     for (uint32_t id = 1; id <= 3; id++)
@@ -339,6 +339,37 @@ Test(management, counts_are_by_class_and_run_from_the_join)
                    "ownedInstanceAttributeList=[] registeredClass=#3 knownClass=#2; "
                    "ObjectInstanceInformation: federate=#3 objectInstance=#100000001 "
                    "ownedInstanceAttributeList=[]; ");
+}
+
+/* The MIM: objects count by their registered class, and interactions by their sent class. */
+Test(management, counts_go_by_the_registered_and_the_sent_class_and_not_by_what_a_federate_knows)
+{
+    tactus_federate *a = joined("a", PUBLISHES);
+    tactus_federate *b = joined("b", SUBSCRIBES);
+    tactus_object van = named_object(a, car, "van");
+    OK(tactus_send_interaction(a, blast, NULL, 0, UNTIMED, NULL));
+    for (int i = 0; i < 2; i++) {
+        OK(update(a, van, label, "x", UNTIMED));
+        HAS(heard(b), "label=x");
+        OK(tactus_local_delete_object_instance(b, van));
+        HAS(heard(b), "van");
+    }
+    OK(tactus_publish_object_class_attributes(b, vehicle, NULL, 0));
+    OK(tactus_unconditional_attribute_ownership_divestiture(a, van, &label, 1));
+    flush(a);
+    OK(tactus_attribute_ownership_acquisition_if_available(b, van, &label, 1));
+    heard(b);
+    OK(update(b, van, label, "y", UNTIMED));
+    add_manager();
+    listen_to(NAMES("HLAreportUpdatesSent", "HLAreportReflectionsReceived",
+                    "HLAreportInteractionsReceived", "HLAreportObjectInstancesUpdated",
+                    "HLAreportObjectInstancesReflected"));
+    CHECK(car.id == 3 && blast.id == 3);
+    HAS(answer_to("HLArequestReflectionsReceived", b), "=[{HLAobjectClass:#3,HLAcount:2}]");
+    HAS(answer_to("HLArequestObjectInstancesReflected", b), "=[{HLAobjectClass:#3,HLAcount:1}]");
+    HAS(answer_to("HLArequestUpdatesSent", b), "=[{HLAobjectClass:#3,HLAcount:1}]");
+    HAS(answer_to("HLArequestObjectInstancesUpdated", b), "=[{HLAobjectClass:#3,HLAcount:1}]");
+    HAS(answer_to("HLArequestInteractionsReceived", b), "Class:#3,HLAinteractionCount:1}]");
 }
 
 Test(management, synchronization_points_are_reported_with_who_has_achieved_them)

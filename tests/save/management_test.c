@@ -74,3 +74,23 @@ Test(management, the_next_and_the_last_save_are_reflected_as_they_change)
     restore_all("five", ALL(a, manager));
     IS(saves(manager), "next @nan, last five@5");
 }
+
+Test(management, a_restored_object_still_counts_once_and_by_its_registered_class)
+{
+    tactus_federate *a = taking_part(joined("a", PUBLISHES));
+    tactus_federate *b = taking_part(joined("b", SUBSCRIBES));
+    tactus_object van = named_object(a, car, "van"), bus = named_object(a, car, "bus");
+    OK(update(a, bus, label, "x", UNTIMED));
+    heard(b);
+    OK(tactus_unsubscribe_object_class_attributes(b, vehicle, NULL, 0));
+    OK(tactus_local_delete_object_instance(b, bus));
+    save_all("both", ALL(a, b));
+    restore_all("both", ALL(a, b));
+    OK(tactus_subscribe_object_class_attributes(b, vehicle, NULL, 0));
+    heard(b);
+    OK(update(a, van, label, "y", UNTIMED));
+    OK(update(a, bus, label, "z", UNTIMED));
+    heard(b);
+    const uint64_t *counts = b->member->tallies.by_class.items[car.id].counts;
+    CHECK(counts[TAC_REFLECTIONS_RECEIVED] == 3 && counts[TAC_OBJECTS_REFLECTED] == 2);
+}
