@@ -1,9 +1,9 @@
 #include "trace.h"
 
+#include "base/output_file.h"
 #include "base/text_file.h"
 #include "duration.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <strings.h>
@@ -13,7 +13,13 @@ enum { LARGEST_FILE = 256 << 20 };
 typedef struct reader {
     const char *path;
     size_t line, heading_line;
-    double unit; /* of a number that has none */
+    double unit;         /* of a number that has none */
+    double comment_unit; /* that the last comment has named */
+    bool has_unit;       /* a heading has named one */
+    /* What the column's numbers have shown, since "1,5" may be two cells and "1,500" a thousand. */
+    bool has_point, has_fraction, is_one_cell;
+    size_t comma_line;
+    char comma_cell[41];
     bench_trace *trace;
     tac_error *error;
 } reader;
@@ -71,9 +77,28 @@ static void read_heading(reader *self, const char *line)
         bool starts_word = at == line || strchr("_([/", at[-1]) || (at[-1] == ' ' && *at != 'U');
         const char *rest = at;
         double unit = starts_word ? bench_scan_unit(&rest) : 0;
-        if (unit != 0 && !rest[strspn(rest, ")]")])
+        if (unit != 0 && !rest[strspn(rest, ")]")]) {
             self->unit = unit;
+            self->has_unit = true;
+            self->is_one_cell = !strpbrk(line, ",;\t");
+        }
     }
+}
+
+/* NumPy writes a heading as a comment. "# every 5 s" is none. */
+static void read_comment(reader *self, const char *line)
+{
+    reader trial = {0};
+    char *text = tac_copy_text(line + strspn(line, " \t\"#"));
+    size_t length = strlen(text);
+    while (length && strchr(" \t\",;", text[length - 1]))
+        text[--length] = '\0';
+    if (!strpbrk(text, "0123456789") &&
+        (!strchr(text, ' ') || strpbrk(text, "([/_") || strstr(text, " in ")))
+        read_heading(&trial, text);
+    free(text);
+    if (trial.has_unit)
+        self->comment_unit = trial.unit;
 }
 
 static bool has_later_number(const char *cell)
@@ -120,18 +145,57 @@ static bool may_be_heading(const reader *self, const char *cell)
            !(below_heading && is_digit(cell[strlen(cell) - 1]));
 }
 
+/* Reads the cell as a delay with a decimal comma, for check_commas to judge. */
+static bool scan_with_comma(reader *self, const char *cell, size_t comma, double *nanoseconds)
+{
+    char *copy = tac_copy_text(cell);
+    copy[comma] = '.';
+    const char *at = copy;
+    bool whole = bench_scan_duration(&at, self->unit, nanoseconds) && !*at;
+    free(copy);
+    self->has_fraction |= *cell == '0' || comma > 3 || strspn(cell + comma + 1, "0123456789") != 3;
+    if (!self->comma_line || !whole) {
+        self->comma_line = self->line;
+        (void)snprintf(self->comma_cell, sizeof self->comma_cell, "%s", cell);
+    }
+    return whole;
+}
+
+static bool refuse_comma(reader *self)
+{
+    self->line = self->comma_line;
+    return FAIL_AT(self, "'%s' has a comma; write one delay a line, with a decimal point",
+                   self->comma_cell);
+}
+
+static bool check_commas(reader *self)
+{
+    return !self->comma_line || (self->is_one_cell && self->has_fraction && !self->has_point) ||
+           refuse_comma(self);
+}
+
 static bool read_column_line(reader *self, char *line)
 {
+    bool is_first = !self->trace->delays.count;
+    if (is_first && line[strspn(line, " \t\"")] == '#')
+        read_comment(self, line);
+    if (is_first && !self->has_unit && self->comment_unit != 0)
+        self->unit = self->comment_unit;
+    bool is_set_off = *line == '"' || strchr(line, ';');
     const char *cell = trim(line), *at = cell;
     if (!*cell)
         return true;
     double nanoseconds;
     bool numeric = bench_scan_duration(&at, self->unit, &nanoseconds);
+    self->has_point |= numeric && strchr(cell, '.');
     if (numeric && !*at)
         return add_delay(self, nanoseconds);
-    if (numeric && *at == ',' && is_digit(at[1]))
-        return FAIL_AT(self, "'%.40s' has a comma; write one delay a line, with a decimal point",
-                       cell);
+    if (numeric && *at == ',' && is_digit(at[1])) {
+        self->is_one_cell |= is_set_off;
+        return scan_with_comma(self, cell, (size_t)(at - cell), &nanoseconds)
+                   ? add_delay(self, nanoseconds)
+                   : refuse_comma(self);
+    }
     if (numeric ? strpbrk(at, " \t,;") != NULL : has_later_number(cell))
         return FAIL_AT(self, "'%.40s' is more than a delay; keep only the column of delays", cell);
     if (numeric || !may_be_heading(self, cell))
@@ -158,7 +222,7 @@ bool bench_trace_read(const char *path, bench_trace *trace, tac_error *error)
     tac_text text;
     if (tac_read_text_file(path, LARGEST_FILE, &text, error))
         return false;
-    reader self = {path, 0, 0, TAC_MILLISECOND, trace, error};
+    reader self = {.path = path, .unit = TAC_MILLISECOND, .trace = trace, .error = error};
     trace->from_ping = holds_ping_reply(text.data) || strcasestr(text.data, "ping statistics");
     bool ok = true;
     for (char *rest = text.data, *line; ok && (line = strsep(&rest, "\n"));) {
@@ -166,6 +230,7 @@ bool bench_trace_read(const char *path, bench_trace *trace, tac_error *error)
         ok = trace->from_ping ? read_ping_line(&self, line) : read_column_line(&self, line);
     }
     free(text.data);
+    ok = ok && check_commas(&self);
     if (ok && !trace->delays.count)
         return TAC_FAIL(error, false, "%s: it holds no delay, and no reply to a ping", path);
     return ok;
@@ -173,13 +238,10 @@ bool bench_trace_read(const char *path, bench_trace *trace, tac_error *error)
 
 bool bench_trace_write(const char *path, const bench_trace *trace, tac_error *error)
 {
-    FILE *file = fopen(path, "we");
-    if (file) {
-        for (size_t i = 0; i < trace->delays.count; i++)
-            (void)fprintf(file, "%" PRId64 "ns\n", trace->delays.items[i]);
-        bool written = !ferror(file);
-        if (fclose(file) == 0 && written)
-            return true;
-    }
-    return TAC_FAIL(error, false, "cannot write %s: %s", path, strerror(errno));
+    tac_output *file;
+    if (tac_output_open(path, TAC_OUTPUT_WHOLE, &file, error) != TACTUS_OK)
+        return false;
+    for (size_t i = 0; i < trace->delays.count; i++)
+        (void)fprintf(tac_output_stream(file), "%" PRId64 "ns\n", trace->delays.items[i]);
+    return tac_output_close(file, TACTUS_OK, error) == TACTUS_OK;
 }

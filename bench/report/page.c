@@ -1,12 +1,10 @@
 /* The page: one file, with its plots inside it and no script. */
 #include "report.h"
 
-#include "base/text_file.h"
-
-#include <errno.h>
+#include <signal.h>
 #include <time.h>
 
-enum { LARGEST_PLOT = 16 << 20 };
+typedef TAC_VECTOR(tac_output *) outputs;
 
 static const char HEAD[] =
     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
@@ -31,13 +29,6 @@ static const char HEAD[] =
     "<p>A transient message has been sent and not yet received. GALT must account for it: "
     "<code>cut</code> waits in each round for all such messages, and <code>notice</code> holds "
     "back only a grant in which one is due.</p>\n";
-
-bool bench_close_file(FILE *file, const char *path, tac_error *error)
-{
-    bool written = !ferror(file);
-    return (fclose(file) == 0 && written) ||
-           TAC_FAIL(error, false, "cannot write %s: %s", path, strerror(errno));
-}
 
 static void write_escaped(FILE *page, const char *text)
 {
@@ -88,46 +79,73 @@ static void write_inline(FILE *page, const char *svg, size_t number)
     }
 }
 
-static bool write_figure(FILE *page, const char *folder, const bench_plot *plot, size_t number,
+/* Null on failure. */
+static FILE *add_file(outputs *files, const char *folder, const char *name, const char *ending,
+                      tac_error *error)
+{
+    char *path = tac_format("%s/%s%s", folder, name, ending);
+    tac_output *file;
+    if (tac_output_open(path, TAC_OUTPUT_WHOLE, &file, error) == TACTUS_OK)
+        TAC_PUSH(*files, file);
+    free(path);
+    return file ? tac_output_stream(file) : NULL;
+}
+
+static bool write_figure(FILE *page, FILE *picture, const bench_plot *plot, size_t number,
                          tac_error *error)
 {
-    char *path = tac_format("%s/%s.svg", folder, plot->name);
-    tac_text text = {0};
-    bool ok = bench_draw_plot(plot, path, error) &&
-              tac_read_text_file(path, LARGEST_PLOT, &text, error) == TACTUS_OK;
-    const char *svg = ok ? strstr(text.data, "<svg") : NULL;
-    if (svg) {
-        (void)fprintf(page, "<h2>%s</h2>\n<p>%s</p>\n<figure role=\"img\" aria-label=\"%s\">\n",
-                      plot->heading, plot->caption, plot->heading);
-        write_inline(page, svg, number);
-        (void)fputs("</figure>\n", page);
-    } else if (ok) {
-        tac_error_set(error, "%s: gnuplot wrote no SVG", path);
+    char *svg = bench_draw_plot(plot, error);
+    if (!svg)
+        return false;
+    (void)fputs(svg, picture);
+    (void)fprintf(page, "<h2>%s</h2>\n<p>%s</p>\n<figure role=\"img\" aria-label=\"%s\">\n",
+                  plot->heading, plot->caption, plot->heading);
+    write_inline(page, strstr(svg, "<svg"), number);
+    (void)fputs("</figure>\n", page);
+    free(svg);
+    return true;
+}
+
+static bool write_files(outputs *files, const char *folder, const bench_programme *programme,
+                        const bench_method *method, tac_error *error)
+{
+    FILE *page = add_file(files, folder, BENCH_PAGE_NAME, "", error);
+    if (!page)
+        return false;
+    (void)fputs(HEAD, page);
+    write_method(page, method);
+    bench_write_targets(page, programme);
+    bench_write_findings(page, programme);
+    for (size_t i = 0; i < programme->plots.count; i++) {
+        const bench_plot *plot = &programme->plots.items[i];
+        FILE *picture = add_file(files, folder, plot->name, ".svg", error);
+        if (!picture || !write_figure(page, picture, plot, i + 1, error))
+            return false;
     }
-    free(text.data);
-    free(path);
-    return svg != NULL;
+    bench_write_causality(page, programme);
+    bench_write_wide_area(page, programme);
+    bench_write_points(page, programme);
+    (void)fputs("</body>\n</html>\n", page);
+    return true;
 }
 
 bool bench_write_page(const char *folder, const bench_programme *programme,
-                      const bench_method *method, tac_error *error)
+                      const bench_method *method, tac_output *runs, tac_error *error)
 {
-    char *path = tac_format("%s/" BENCH_PAGE_NAME, folder);
-    FILE *page = fopen(path, "we");
-    bool ok = page || TAC_FAIL(error, false, "cannot write %s: %s", path, strerror(errno));
-    if (ok) {
-        (void)fputs(HEAD, page);
-        write_method(page, method);
-        bench_write_targets(page, programme);
-        bench_write_findings(page, programme);
-        for (size_t i = 0; ok && i < programme->plots.count; i++)
-            ok = write_figure(page, folder, &programme->plots.items[i], i + 1, error);
-        bench_write_causality(page, programme);
-        bench_write_wide_area(page, programme);
-        bench_write_points(page, programme);
-        (void)fputs("</body>\n</html>\n", page);
-        ok = bench_close_file(page, path, error) && ok;
-    }
-    free(path);
-    return ok;
+    outputs files = {0};
+    if (runs)
+        TAC_PUSH(files, runs);
+    tactus_status status =
+        write_files(&files, folder, programme, method, error) ? TACTUS_OK : TACTUS_SYSTEM_ERROR;
+    for (size_t i = 0; status == TACTUS_OK && i < files.count; i++)
+        status = tac_output_sync(files.items[i], error);
+    /* Ctrl-C between two of the renames would leave a report of two sweeps. */
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    for (size_t i = 0; i < files.count; i++)
+        status = tac_output_close(files.items[i], status, error);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    TAC_RELEASE(files);
+    return status == TACTUS_OK;
 }

@@ -18,7 +18,7 @@ typedef struct range {
     double least, most;
 } range;
 
-static bool run_gnuplot(int script, const char *output, tac_error *error)
+static bool run_gnuplot(int script, int picture, tac_error *error)
 {
     static char *const words[] = {"gnuplot", "--default-settings", NULL};
     posix_spawn_file_actions_t actions;
@@ -27,8 +27,10 @@ static bool run_gnuplot(int script, const char *output, tac_error *error)
         posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
     else
         posix_spawn_file_actions_adddup2(&actions, script, STDIN_FILENO);
-    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, output, O_WRONLY | O_CREAT | O_TRUNC,
-                                     0666);
+    if (picture < 0)
+        posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    else
+        posix_spawn_file_actions_adddup2(&actions, picture, STDOUT_FILENO);
     pid_t child;
     int status = -1, failure = posix_spawnp(&child, words[0], &actions, NULL, words, environ);
     posix_spawn_file_actions_destroy(&actions);
@@ -40,7 +42,7 @@ static bool run_gnuplot(int script, const char *output, tac_error *error)
 
 bool bench_check_gnuplot(tac_error *error)
 {
-    return run_gnuplot(-1, "/dev/null", error) ||
+    return run_gnuplot(-1, -1, error) ||
            TAC_FAIL(error, false, "%s; the plots need it (Debian's gnuplot-nox)", error->message);
 }
 
@@ -158,12 +160,31 @@ static void write_panel(FILE *script, const bench_plot *plot, size_t side)
     (void)fputc('\n', script);
 }
 
-bool bench_draw_plot(const bench_plot *plot, const char *path, tac_error *error)
+/* gnuplot does not tell of a failed write, so it draws into memory. */
+static char *draw(int script, tac_error *error)
+{
+    int picture = memfd_create("picture", MFD_CLOEXEC);
+    if (picture < 0)
+        return TAC_FAIL(error, NULL, "no file for gnuplot's picture: %s", strerror(errno));
+    bool drawn = run_gnuplot(script, picture, error);
+    off_t size = lseek(picture, 0, SEEK_END);
+    char *svg = tac_allocate(size > 0 ? (size_t)size + 1 : 1, 1);
+    if (drawn &&
+        (size <= 0 || pread(picture, svg, (size_t)size, 0) != size || !strstr(svg, "<svg")))
+        drawn = TAC_FAIL(error, false, "gnuplot wrote no SVG");
+    close(picture);
+    if (drawn)
+        return svg;
+    free(svg);
+    return NULL;
+}
+
+char *bench_draw_plot(const bench_plot *plot, tac_error *error)
 {
     int descriptor = memfd_create("plot", MFD_CLOEXEC);
     FILE *script = descriptor < 0 ? NULL : fdopen(descriptor, "w");
     if (!script)
-        return TAC_FAIL(error, false, "no file for gnuplot's script: %s", strerror(errno));
+        return TAC_FAIL(error, NULL, "no file for gnuplot's script: %s", strerror(errno));
     (void)fputs("set encoding utf8\n"
                 "set terminal svg size 960,460 dynamic noenhanced font 'sans-serif,13' "
                 "background 'white'\n"
@@ -175,8 +196,9 @@ bool bench_draw_plot(const bench_plot *plot, const char *path, tac_error *error)
     write_panel(script, plot, 1);
     (void)fputs("unset multiplot\n", script);
     rewind(script);
-    bool ok = run_gnuplot(descriptor, path, error) ||
-              TAC_FAIL(error, false, "%s: %s", path, error->message);
+    char *svg = draw(descriptor, error);
+    if (!svg)
+        tac_error_set(error, "%s.svg: %s", plot->name, error->message);
     (void)fclose(script);
-    return ok;
+    return svg;
 }

@@ -2,6 +2,7 @@
 #ifndef BENCH_REPORT_H
 #define BENCH_REPORT_H
 
+#include "base/output_file.h"
 #include "programme.h"
 
 #include <stdio.h>
@@ -20,9 +21,10 @@ void bench_write_csv_row(FILE *file, const json_t *run);
 /* machine.c: processor, memory, system and versions, in one line. The caller frees it. */
 char *bench_describe_machine(void);
 
-/* plot.c: runs gnuplot, which must be on the PATH. A plot is written to `path` as SVG. */
+/* plot.c: runs gnuplot, which must be on the PATH. A plot is SVG, which the caller frees;
+ * null on failure. */
 bool bench_check_gnuplot(tac_error *error);
-bool bench_draw_plot(const bench_plot *plot, const char *path, tac_error *error);
+char *bench_draw_plot(const bench_plot *plot, tac_error *error);
 
 /* tables.c: sections of the page, each of which is left out if its points are. */
 void bench_write_targets(FILE *page, const bench_programme *programme);
@@ -35,13 +37,11 @@ void bench_write_points(FILE *page, const bench_programme *programme);
 bench_spread bench_target_ratio(const bench_target *target);
 bool bench_target_is_met(const bench_target *target);
 
-/* page.c: writes the plots and the page into `folder`. Every point must have had a run. */
+/* page.c: writes the plots and the page into `folder`. Every point must have had a run. It
+ * closes `runs`, which may be null. They all replace the last report's files, or none does. */
 #define BENCH_PAGE_NAME "report.html"
 #define BENCH_CSV_NAME "runs.csv"
 bool bench_write_page(const char *folder, const bench_programme *programme,
-                      const bench_method *method, tac_error *error);
-
-/* Closes a file that was written, and gives false and a message if any of it was lost. */
-bool bench_close_file(FILE *file, const char *path, tac_error *error);
+                      const bench_method *method, tac_output *runs, tac_error *error);
 
 #endif

@@ -179,15 +179,20 @@ static int fail(const sweep *self, const tac_error *error)
 
 static int run_and_report(sweep *self, const char *csv_path)
 {
-    tac_error error, closing;
+    tac_error error;
+    tac_output *runs;
     if (self->programme.plots.count && !bench_check_gnuplot(&error))
         return fail(self, &error);
-    if (!make_folders(self->folder) || !(self->csv = fopen(csv_path, "we")))
+    if (!make_folders(self->folder))
         return cli_fail(CLI_USAGE, "cannot write %s: %s", csv_path, strerror(errno));
-    bool ok = run_rounds(self, &error);
-    ok = bench_close_file(self->csv, csv_path, ok ? &error : &closing) && ok &&
-         bench_write_page(self->folder, &self->programme, &self->method, &error);
-    if (!ok)
+    if (tac_output_open(csv_path, TAC_OUTPUT_RESULTS, &runs, &error) != TACTUS_OK)
+        return cli_fail(CLI_USAGE, "%s", error.message);
+    self->csv = tac_output_stream(runs);
+    if (!run_rounds(self, &error)) {
+        (void)tac_output_close(runs, TACTUS_SYSTEM_ERROR, &error);
+        return fail(self, &error);
+    }
+    if (!bench_write_page(self->folder, &self->programme, &self->method, runs, &error))
         return fail(self, &error);
     print_summary(self, csv_path);
     return CLI_OK;

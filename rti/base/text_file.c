@@ -4,6 +4,7 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <sys/stat.h>
 
 enum { BYTE_ORDER_MARK = 0xfeff, DOS_END_OF_FILE = 0x1a };
 
@@ -12,7 +13,8 @@ typedef struct text_source {
     size_t size;
     size_t width; /* of a code unit */
     bool big_endian;
-    bool legacy; /* Windows-1252 */
+    bool legacy;   /* Windows-1252 */
+    bool verbatim; /* its line endings are kept */
 } text_source;
 
 static tactus_status cannot_read(const char *path, tac_error *error)
@@ -22,27 +24,61 @@ static tactus_status cannot_read(const char *path, tac_error *error)
                     strerror_r(errno, reason, sizeof reason));
 }
 
-tactus_status tac_read_file(const char *path, size_t limit, tac_buffer *bytes, tac_error *error)
+static tactus_status too_large(const char *path, size_t limit, bool is_stream, tac_error *error)
+{
+    return TAC_FAIL(error, TACTUS_LIMIT_EXCEEDED, "%s: is larger than the limit of %zu bytes%s",
+                    path, limit, is_stream ? " for a pipe or a device" : "");
+}
+
+/* In every encoding, four zero bytes on a boundary hold a zero character. */
+static bool holds_zero_character(const uint8_t *bytes, size_t size)
+{
+    const uint8_t *zero = memchr(bytes, 0, size);
+    for (size_t i = zero ? (size_t)(zero - bytes) / 4 * 4 : size; i + 4 <= size; i += 4)
+        if (memcmp(bytes + i, "\0\0\0", 4) == 0)
+            return true;
+    return false;
+}
+
+/* With `as_text` it stops, as if at the end, once it has something that cannot be decoded. */
+static tactus_status read_all(FILE *file, const char *path, size_t limit, bool as_text,
+                              tac_buffer *bytes, tac_error *error)
 {
     enum { CHUNK = 64 << 10 };
+    struct stat facts;
+    bool has_size = fstat(fileno(file), &facts) == 0 && S_ISREG(facts.st_mode);
+    if (has_size && (uint64_t)facts.st_size > limit)
+        return too_large(path, limit, false, error);
+    bool is_capped = !has_size && limit > TAC_LARGEST_STREAM;
+    limit = is_capped ? TAC_LARGEST_STREAM : limit;
+    for (size_t got = CHUNK; got == CHUNK && bytes->size <= limit;) {
+        uint8_t *chunk = tac_buffer_reserve(bytes, CHUNK);
+        got = fread(chunk, 1, CHUNK, file);
+        bytes->size += got;
+        if (as_text && holds_zero_character(chunk, got))
+            break;
+    }
+    if (ferror(file))
+        return cannot_read(path, error);
+    return bytes->size > limit ? too_large(path, limit, is_capped, error) : TACTUS_OK;
+}
+
+static tactus_status read_file(const char *path, size_t limit, bool as_text, tac_buffer *bytes,
+                               tac_error *error)
+{
     FILE *file = fopen(path, "rbe");
     if (!file)
         return cannot_read(path, error);
-    size_t got = CHUNK;
-    while (got == CHUNK && bytes->size <= limit) {
-        got = fread(tac_buffer_reserve(bytes, CHUNK), 1, CHUNK, file);
-        bytes->size += got;
-    }
-    tactus_status status = TACTUS_OK;
-    if (ferror(file))
-        status = cannot_read(path, error);
-    else if (bytes->size > limit)
-        status = TAC_FAIL(error, TACTUS_LIMIT_EXCEEDED, "%s: is larger than the limit of %zu bytes",
-                          path, limit);
+    tactus_status status = read_all(file, path, limit, as_text, bytes, error);
     (void)fclose(file);
     if (status != TACTUS_OK)
         tac_buffer_release(bytes);
     return status;
+}
+
+tactus_status tac_read_file(const char *path, size_t limit, tac_buffer *bytes, tac_error *error)
+{
+    return read_file(path, limit, false, bytes, error);
 }
 
 static uint32_t unit_at(const text_source *source, size_t offset)
@@ -149,21 +185,23 @@ static tactus_status convert(const text_source *source, const char *label, tac_b
                             "%s:%zu: holds a zero byte, so it is not a text file", label, line);
         offset += length;
         if ((point == BYTE_ORDER_MARK && output->size == 0) ||
-            (point == '\n' && previous == '\r') ||
+            (point == '\n' && previous == '\r' && !source->verbatim) ||
             (point == DOS_END_OF_FILE && offset == source->size))
             continue;
         if (source->legacy && point >= 0x80 && *guessed_line == 0)
             *guessed_line = line;
-        line += point == '\n' || point == '\r';
-        output->size += tac_utf8_write(tac_buffer_reserve(output, 4), point == '\r' ? '\n' : point);
+        line += point == '\r' || (point == '\n' && previous != '\r');
+        output->size += tac_utf8_write(tac_buffer_reserve(output, 4),
+                                       point == '\r' && !source->verbatim ? '\n' : point);
     }
     return TACTUS_OK;
 }
 
-tactus_status tac_decode_text(tactus_bytes bytes, const char *label, tac_text *text,
-                              tac_error *error)
+static tactus_status decode(tactus_bytes bytes, const char *label, bool verbatim, tac_text *text,
+                            tac_error *error)
 {
     text_source source = detect(bytes);
+    source.verbatim = verbatim;
     tac_buffer output = {0};
     size_t guessed_line = 0;
     *text = (tac_text){0};
@@ -177,12 +215,30 @@ tactus_status tac_decode_text(tactus_bytes bytes, const char *label, tac_text *t
     return TACTUS_OK;
 }
 
-tactus_status tac_read_text_file(const char *path, size_t limit, tac_text *text, tac_error *error)
+tactus_status tac_decode_text(tactus_bytes bytes, const char *label, tac_text *text,
+                              tac_error *error)
+{
+    return decode(bytes, label, false, text, error);
+}
+
+static tactus_status read_text(const char *path, size_t limit, bool verbatim, tac_text *text,
+                               tac_error *error)
 {
     tac_buffer bytes = {0};
     *text = (tac_text){0};
-    TAC_TRY(tac_read_file(path, limit, &bytes, error));
-    tactus_status status = tac_decode_text(tac_buffer_bytes(&bytes), path, text, error);
+    TAC_TRY(read_file(path, limit, true, &bytes, error));
+    tactus_status status = decode(tac_buffer_bytes(&bytes), path, verbatim, text, error);
     tac_buffer_release(&bytes);
     return status;
+}
+
+tactus_status tac_read_text_file(const char *path, size_t limit, tac_text *text, tac_error *error)
+{
+    return read_text(path, limit, false, text, error);
+}
+
+tactus_status tac_read_text_verbatim(const char *path, size_t limit, tac_text *text,
+                                     tac_error *error)
+{
+    return read_text(path, limit, true, text, error);
 }

@@ -5,6 +5,9 @@
 #include "base/buffer.h"
 #include "base/error.h"
 
+/* The most that is read from a pipe or a device, which may have no end, whatever the limit. */
+enum { TAC_LARGEST_STREAM = 256 << 20 };
+
 typedef struct tac_text {
     char *data; /* terminated, with no other zero byte and no byte-order mark; free() it */
     size_t size;
@@ -19,7 +22,11 @@ typedef struct tac_text {
  * CouldNotDecode, a message that starts with "PATH: " or "PATH:LINE: ", and `text` zeroed. */
 tactus_status tac_read_text_file(const char *path, size_t limit, tac_text *text, tac_error *error);
 
-/* Its first half: fills `bytes`, which is empty, with the file as it is. */
+/* The same, but line endings stay as they are. */
+tactus_status tac_read_text_verbatim(const char *path, size_t limit, tac_text *text,
+                                     tac_error *error);
+
+/* The first half of tac_read_text_file: fills `bytes`, which is empty, with the file as it is. */
 tactus_status tac_read_file(const char *path, size_t limit, tac_buffer *bytes, tac_error *error);
 
 /* Its second half, with `label` in place of the path. */

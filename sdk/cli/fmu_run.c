@@ -1,6 +1,7 @@
 /* tactus fmu run and tactus fmu federate. */
 #include "base/clock.h"
 #include "base/memory.h"
+#include "base/output_file.h"
 #include "cli/command.h"
 #include "cli/fmu.h"
 #include "cli/fmu_options.h"
@@ -22,6 +23,7 @@ typedef struct runner {
     tactus_fmu *fmu;
     tactus_fmu_options options;
     double start_time, stop_time;
+    tac_output *output; /* null unless the rows go to a file */
     FILE *rows;
     int64_t next_progress;
     bool progress_shown;
@@ -187,11 +189,13 @@ static bool open_rows(runner *self)
     if (path && (is_same_file(path, self->path) || is_same_file(path, self->input)))
         return cli_fail(false, "%s is read by this run, and the rows would overwrite it", path);
     if (!path || strcmp(path, "none") != 0) {
-        self->rows = path ? fopen(path, "we")
+        tac_error error;
+        if (path && tac_output_open(path, TAC_OUTPUT_RESULTS, &self->output, &error) != TACTUS_OK)
+            return cli_fail(false, "%s", error.message);
+        self->rows = path ? tac_output_stream(self->output)
                           : fdopen(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1), "w");
         if (!self->rows)
-            return cli_fail(false, "%s: cannot be written: %s", path ? path : "standard output",
-                            strerror(errno));
+            return cli_fail(false, "standard output: cannot be written: %s", strerror(errno));
         (void)setvbuf(self->rows, NULL, _IOLBF, 0);
     }
     bool rows_are_seen = !path && (isatty(STDOUT_FILENO) || lseek(STDOUT_FILENO, 0, SEEK_CUR) < 0);
@@ -201,6 +205,23 @@ static bool open_rows(runner *self)
     self->options.csv = self->json ? NULL : self->rows;
     dup2(STDERR_FILENO, STDOUT_FILENO);
     return true;
+}
+
+static int close_rows(runner *self, int status)
+{
+    if (!self->output) {
+        bool lost = self->rows && ferror(self->rows);
+        if (((self->rows && fclose(self->rows) != 0) || lost) && status == CLI_OK)
+            return cli_fail(CLI_FAILED, "the rows could not all be written");
+        return status;
+    }
+    static const char FAILED[] = "the run has failed";
+    tac_error error;
+    tac_error_set(&error, "%s", FAILED);
+    if (tac_output_close(self->output, status ? TACTUS_SYSTEM_ERROR : TACTUS_OK, &error) &&
+        strcmp(error.message, FAILED) != 0)
+        return cli_fail(status ? status : CLI_FAILED, "%s", error.message);
+    return status;
 }
 
 static int simulate(void *context)
@@ -220,10 +241,7 @@ static int simulate(void *context)
             cli_say("the FMU ended the run at time %.15g", tactus_fmu_time(self->fmu));
     }
     tactus_fmu_free(self->fmu);
-    bool lost = self->rows && ferror(self->rows);
-    if (((self->rows && fclose(self->rows) != 0) || lost) && status == CLI_OK)
-        return cli_fail(CLI_FAILED, "the rows could not all be written");
-    return status;
+    return close_rows(self, status);
 }
 
 static int act(const cli_arguments *arguments, void *context)

@@ -7,7 +7,7 @@
 
 typedef struct sink {
     char *path;
-    FILE *file;
+    tac_output *file;
     tac_buffer row, value;
 } sink;
 
@@ -22,7 +22,7 @@ static void write_row(sink *s, tactus_devs_context *self)
     tac_error error;
     s->row.data[s->row.size - 1] = '\n';
     if (s->file)
-        check(self, tac_csv_write(s->file, s->path, tac_buffer_bytes(&s->row), &error), &error);
+        check(self, tac_output_write(s->file, tac_buffer_bytes(&s->row), &error), &error);
     s->row.size = 0;
 }
 
@@ -30,7 +30,7 @@ static void sink_start(void *state, tactus_devs_context *self)
 {
     sink *s = state;
     tac_error error;
-    check(self, tac_csv_create(s->path, &s->file, &error), &error);
+    check(self, tac_output_open(s->path, TAC_OUTPUT_RESULTS, &s->file, &error), &error);
     tac_csv_append(&s->row, tac_text_bytes("time"), ',');
     for (const tactus_devs_port *port = self->kind->atomic.inputs; port->name; port++)
         tac_csv_append(&s->row, tac_text_bytes(port->name), ',');
@@ -73,8 +73,11 @@ static void sink_stop(void *state, tactus_devs_context *self)
 {
     sink *s = state;
     tac_error error;
-    if (s->file)
-        check(self, tac_csv_finish(s->file, s->path, &error), &error);
+    tactus_devs_simulator *simulator = self->kernel->simulator;
+    if (simulator->failure != TACTUS_OK)
+        (void)tac_output_close(s->file, simulator->failure, &simulator->failure_message);
+    else
+        check(self, tac_output_close(s->file, TACTUS_OK, &error), &error);
     tac_buffer_release(&s->row);
     tac_buffer_release(&s->value);
 }

@@ -77,6 +77,8 @@ typedef struct reader {
     tac_error error;
     TAC_VECTOR(tactus_devs_port) ports; /* each owns its name */
     TAC_VECTOR(size_t) columns;         /* of the ports */
+    bool *repeated;                     /* for each column */
+    bool in_order;                      /* the ports are in the order of their columns */
     size_t time_column, width;
     source state;
 } reader;
@@ -85,9 +87,8 @@ typedef struct reader {
 
 static tactus_status add_port(reader *r, tactus_devs_port port, size_t column)
 {
-    for (size_t i = 0; i < r->width; i++)
-        if (i != column && strcmp(tac_csv_cell(&r->csv, i), tac_csv_cell(&r->csv, column)) == 0)
-            return FAIL(r, "there are two columns \"%s\"", port.name);
+    if (r->repeated[column])
+        return FAIL(r, "there are two columns \"%s\"", port.name);
     if (column == r->time_column)
         return FAIL(r, "the column \"%s\" cannot be a port too", port.name);
     tac_value_class value_class = port.type ? tac_value_class_of(&port) : TAC_OPAQUE;
@@ -104,6 +105,8 @@ static tactus_status read_header(reader *r, const tactus_devs_port *outputs)
 {
     r->time_column = tac_csv_find(&r->csv, "time");
     r->width = r->csv.cells.count;
+    r->repeated = tac_csv_find_repeated(&r->csv);
+    r->in_order = !outputs;
     for (const tactus_devs_port *port = outputs; port && port->name; port++) {
         size_t column = tac_csv_find(&r->csv, port->name);
         if (column == SIZE_MAX)
@@ -153,7 +156,8 @@ static tactus_status read_row(reader *r, double *time)
     if (*time < before)
         return FAIL(r, "the time %.*s is before the row above: sort the rows by time",
                     tac_csv_shown(text), text);
-    for (size_t i = 0; i < r->ports.count; i++)
+    size_t end = r->in_order ? r->csv.cells.count : r->width; /* a row may be short */
+    for (size_t i = 0; i < r->ports.count && r->columns.items[i] < end; i++)
         TAC_TRY(read_event(r, i, *time));
     return TACTUS_OK;
 }
@@ -162,7 +166,7 @@ static tactus_status read_file(reader *r, const char *file, const tactus_devs_po
 {
     if (!file)
         return TAC_FAIL(&r->error, TACTUS_INVALID_ARGUMENT, "the file is null");
-    TAC_TRY(tac_csv_open(&r->csv, file, &r->error));
+    TAC_TRY(tac_csv_open(&r->csv, file, TAC_CSV_LARGEST_TABLE, &r->error));
     TAC_TRY(read_header(r, outputs));
     double time = 0;
     tactus_status status;
@@ -197,6 +201,7 @@ tactus_status tactus_devs_add_csv_source(tactus_devs_model *parent, const char *
         free((char *)r.ports.items[i].name);
     TAC_RELEASE(r.ports);
     TAC_RELEASE(r.columns);
+    free(r.repeated);
     tac_csv_close(&r.csv);
     return status;
 }

@@ -7,7 +7,7 @@
 
 struct tac_recorder {
     tactus_devs_simulator *simulator;
-    FILE *file;
+    tac_output *file;
     double time;
     char time_text[TAC_NUMBER_TEXT_SIZE];
     tac_buffer row, cell;
@@ -124,8 +124,8 @@ static void append_details(tac_recorder *self, const tactus_devs_event *event)
 static void write_row(tac_recorder *self)
 {
     tactus_devs_simulator *simulator = self->simulator;
-    (void)tac_run_adopt(simulator, tac_csv_write(self->file, simulator->options.event_file,
-                                                 tac_buffer_bytes(&self->row), &simulator->error));
+    (void)tac_run_adopt(
+        simulator, tac_output_write(self->file, tac_buffer_bytes(&self->row), &simulator->error));
     self->row.size = 0;
 }
 
@@ -150,8 +150,9 @@ static void record(const tactus_devs_event *event, void *context)
 
 static tactus_status open_file(tactus_devs_simulator *simulator)
 {
-    FILE *file = NULL;
-    TAC_TRY(tac_csv_create(simulator->options.event_file, &file, &simulator->error));
+    tac_output *file = NULL;
+    TAC_TRY(
+        tac_output_open(simulator->options.event_file, TAC_OUTPUT_LOG, &file, &simulator->error));
     tac_recorder *self = simulator->recorder = TAC_NEW(tac_recorder);
     *self = (tac_recorder){.simulator = simulator, .file = file, .time = -1};
     tac_append_format(&self->row,
@@ -186,8 +187,8 @@ void tac_extract_end(tactus_devs_simulator *simulator)
     tac_recorder *self = simulator->recorder;
     if (!self)
         return;
-    (void)tac_run_adopt(
-        simulator, tac_csv_finish(self->file, simulator->options.event_file, &simulator->error));
+    simulator->failure =
+        tac_output_close(self->file, simulator->failure, &simulator->failure_message);
     tac_buffer_release(&self->row);
     tac_buffer_release(&self->cell);
     free(self);

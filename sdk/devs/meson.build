@@ -9,6 +9,7 @@ sdk_sources += files(
   'context.c',
   'coupling.c',
   'csv.c',
+  'csv_header.c',
   'csv_sink.c',
   'csv_source.c',
   'dynamic.c',

@@ -16,7 +16,7 @@ typedef struct entry {
 
 struct tac_trace {
     tactus_devs_simulator *simulator;
-    FILE *file;
+    tac_output *file;
     double time;
     uint64_t turn, round;
     char time_text[TAC_NUMBER_TEXT_SIZE];
@@ -78,8 +78,7 @@ static int compare_entries(const void *left, const void *right)
 static void write_text(tac_trace *trace, tactus_bytes text)
 {
     tactus_devs_simulator *simulator = trace->simulator;
-    (void)tac_run_adopt(simulator, tac_csv_write(trace->file, simulator->options.trace_file, text,
-                                                 &simulator->error));
+    (void)tac_run_adopt(simulator, tac_output_write(trace->file, text, &simulator->error));
 }
 
 /* The digest is a sum, so that federates' digests add up. Each term has the event's tag and its
@@ -129,9 +128,9 @@ tactus_status tac_trace_open(tactus_devs_simulator *simulator)
     const char *path = simulator->options.trace_file;
     if (!path && !simulator->options.hash_trace)
         return TACTUS_OK;
-    FILE *file = NULL;
+    tac_output *file = NULL;
     if (path)
-        TAC_TRY(tac_csv_create(path, &file, &simulator->error));
+        TAC_TRY(tac_output_open(path, TAC_OUTPUT_RESULTS, &file, &simulator->error));
     tac_trace *trace = simulator->trace = TAC_NEW(tac_trace);
     *trace = (tac_trace){.simulator = simulator, .file = file, .time = -1};
     if (file)
@@ -145,9 +144,8 @@ void tac_trace_close(tactus_devs_simulator *simulator)
     if (!trace)
         return;
     tac_trace_flush(trace);
-    if (trace->file)
-        (void)tac_run_adopt(simulator, tac_csv_finish(trace->file, simulator->options.trace_file,
-                                                      &simulator->error));
+    simulator->failure =
+        tac_output_close(trace->file, simulator->failure, &simulator->failure_message);
     TAC_RELEASE(trace->entries);
     tac_buffer_release(&trace->rows);
     tac_buffer_release(&trace->value);

@@ -46,7 +46,7 @@ static tactus_status advance(source *trace, tac_error *error)
 
 static tactus_status open_source(source *trace, const char *path, tac_error *error)
 {
-    TAC_TRY(tac_csv_open(&trace->csv, path, error));
+    TAC_TRY(tac_csv_open(&trace->csv, path, TAC_CSV_LARGEST_TRACE, error));
     for (size_t i = 0; i < COLUMNS; i++)
         if ((trace->columns[i] = tac_csv_find(&trace->csv, column_names[i])) == SIZE_MAX)
             return TAC_CSV_FAIL(&trace->csv, error, "this is not a trace: it has no column \"%s\"",
@@ -81,11 +81,9 @@ static tactus_status merge(source *traces, size_t count, tac_buffer *rows, tac_e
 
 static tactus_status write_rows(const char *path, const tac_buffer *rows, tac_error *error)
 {
-    FILE *file = NULL;
-    TAC_TRY(tac_csv_create(path, &file, error));
-    tactus_status written = tac_csv_write(file, path, tac_buffer_bytes(rows), error);
-    tactus_status finished = tac_csv_finish(file, path, error);
-    return written != TACTUS_OK ? written : finished;
+    tac_output *file;
+    TAC_TRY(tac_output_open(path, TAC_OUTPUT_WHOLE, &file, error));
+    return tac_output_close(file, tac_output_write(file, tac_buffer_bytes(rows), error), error);
 }
 
 /* The output is opened last, so that a bad input leaves it alone, and it may be an input. */

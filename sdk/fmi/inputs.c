@@ -29,6 +29,24 @@ static tac_variable *find_in_any_case(const tac_description *description, const 
     return found;
 }
 
+/* For a heading such as "power [W]". `error` tells why no variable has all of it as its name. */
+static tactus_status find_with_unit(reader *self, const char *heading, tac_variable **variable)
+{
+    tactus_bytes unit = {0};
+    tac_error unheeded;
+    char *name = tac_copy_bytes(heading, tac_csv_split_heading(heading, &unit));
+    if (tac_description_find(self->description, name, variable, &unheeded) != TACTUS_OK)
+        *variable = find_in_any_case(self->description, name);
+    free(name);
+    if (!*variable)
+        return FAIL(self, "%s", self->error->message);
+    const char *own = (*variable)->public.unit;
+    if (own && *own && !tac_bytes_equal(unit, tac_text_bytes(own)))
+        return FAIL(self, "the column \"%.200s\" is in %.40s in the FMU, and no unit is converted",
+                    heading, own);
+    return TACTUS_OK;
+}
+
 static tactus_status add_column(reader *self, size_t cell)
 {
     const char *name = tac_csv_cell(&self->csv, cell);
@@ -36,7 +54,7 @@ static tactus_status add_column(reader *self, size_t cell)
     tac_variable *variable;
     if (tac_description_find(self->description, name, &variable, self->error) != TACTUS_OK &&
         !(variable = find_in_any_case(self->description, name)))
-        return FAIL(self, "%s", self->error->message);
+        TAC_TRY(find_with_unit(self, name, &variable));
     if (!tac_can_be_fed(variable))
         return FAIL(self, "the column \"%.200s\" is neither an input nor a tunable parameter",
                     name);
@@ -111,7 +129,7 @@ tactus_status tac_inputs_read(tac_inputs *inputs, const tac_description *descrip
                               const char *path, tac_error *error)
 {
     reader self = {.description = description, .inputs = inputs, .error = error};
-    tactus_status status = tac_csv_open(&self.csv, path, error);
+    tactus_status status = tac_csv_open(&self.csv, path, TAC_CSV_LARGEST_TABLE, error);
     status = status ? status : read_table(&self);
     tac_csv_close(&self.csv);
     TAC_RELEASE(self.named);

@@ -1,9 +1,9 @@
 #include "hybrid/plot.h"
 
+#include "base/output_file.h"
 #include "devs/text.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <spawn.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -32,7 +32,7 @@ typedef struct curve {
 
 struct tac_plot {
     char *path, *title;
-    int file;
+    tac_output *file;
     size_t count;
     curve curves[MOST_CURVES], events;
 };
@@ -61,10 +61,8 @@ tactus_status tac_plot_open(const char *path, const char *title, const char *con
                         "%s cannot be drawn: gnuplot is not on the PATH (on Debian, install "
                         "gnuplot-nox)",
                         path);
-    int file = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
-    if (file < 0)
-        return TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE, "%s: cannot be written: %s", path,
-                        strerror(errno));
+    tac_output *file;
+    TAC_TRY(tac_output_open(path, TAC_OUTPUT_RESULTS, &file, error));
     tac_plot *self = *plot = TAC_NEW(tac_plot);
     self->path = tac_copy_text(path);
     self->file = file;
@@ -237,8 +235,7 @@ static tactus_status save(const tac_plot *plot, int picture, tac_error *error)
     char piece[1 << 14];
     ssize_t size;
     for (off_t offset = 0; (size = pread(picture, piece, sizeof piece, offset)) > 0; offset += size)
-        if ((size = write(plot->file, piece, (size_t)size)) < 0)
-            break;
+        TAC_TRY(tac_output_write(plot->file, (tactus_bytes){piece, (size_t)size}, error));
     return size == 0 ? TACTUS_OK
                      : TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "%s: cannot be written: %s", plot->path,
                                 strerror(errno));
@@ -264,12 +261,13 @@ static tactus_status draw(const tac_plot *plot, tac_error *error)
     return status;
 }
 
-tactus_status tac_plot_close(tac_plot *plot, tac_error *error)
+tactus_status tac_plot_close(tac_plot *plot, tactus_status outcome, tac_error *error)
 {
     if (!plot)
-        return TACTUS_OK;
-    tactus_status status = draw(plot, error);
-    close(plot->file);
+        return outcome;
+    tac_error later;
+    tactus_status drawn = draw(plot, outcome ? &later : error);
+    tactus_status status = tac_output_close(plot->file, outcome ? outcome : drawn, error);
     for (size_t i = 0; i < plot->count; i++) {
         free(plot->curves[i].name);
         TAC_RELEASE(plot->curves[i].points);

@@ -18,7 +18,7 @@ void tac_plot_add(tac_plot *plot, double time, const double *values);
 /* Marks an event. */
 void tac_plot_mark(tac_plot *plot, double time);
 
-/* Draws the picture and frees the plot. Null is ignored. Fails with SystemError. */
-tactus_status tac_plot_close(tac_plot *plot, tac_error *error);
+/* Draws the picture and frees the plot. Takes and gives a status as tac_output_close does. */
+tactus_status tac_plot_close(tac_plot *plot, tactus_status outcome, tac_error *error);
 
 #endif

@@ -71,8 +71,8 @@ static void write_text(tac_recorder *recorder)
 {
     recorder->text.data[recorder->text.size - 1] = '\n';
     if (recorder->failure == TACTUS_OK)
-        recorder->failure = tac_csv_write(recorder->csv, recorder->csv_path,
-                                          tac_buffer_bytes(&recorder->text), &recorder->error);
+        recorder->failure =
+            tac_output_write(recorder->csv, tac_buffer_bytes(&recorder->text), &recorder->error);
     recorder->text.size = 0;
 }
 
@@ -84,8 +84,8 @@ tactus_status tac_recorder_open(tac_recorder *recorder)
                               (const char *const *)recorder->names.items, recorder->names.count,
                               &recorder->plot, &recorder->error));
     if (options->csv_file) {
-        recorder->csv_path = tac_copy_text(options->csv_file);
-        TAC_TRY(tac_csv_create(recorder->csv_path, &recorder->csv, &recorder->error));
+        TAC_TRY(tac_output_open(options->csv_file, TAC_OUTPUT_RESULTS, &recorder->csv,
+                                &recorder->error));
         tac_csv_append(&recorder->text, tac_text_bytes("time"), ',');
         for (size_t i = 0; i < recorder->names.count; i++)
             tac_csv_append(&recorder->text, tac_text_bytes(recorder->names.items[i]), ',');
@@ -154,20 +154,16 @@ void tac_recorder_event(tac_recorder *recorder, const tactus_hybrid_notice *noti
         recorder->options->on_event(notice, recorder->options->context);
 }
 
-tactus_status tac_recorder_close(tac_recorder *recorder)
+tactus_status tac_recorder_close(tac_recorder *recorder, tactus_status outcome, tac_error *error)
 {
-    tac_error later;
-    if (recorder->csv) {
-        tactus_status status = tac_csv_finish(recorder->csv, recorder->csv_path,
-                                              recorder->failure ? &later : &recorder->error);
-        recorder->failure = recorder->failure ? recorder->failure : status;
-    }
-    tactus_status status =
-        tac_plot_close(recorder->plot, recorder->failure ? &later : &recorder->error);
+    if (outcome == TACTUS_OK && recorder->failure != TACTUS_OK)
+        outcome = TAC_FAIL(error, recorder->failure, "%s", recorder->error.message);
+    outcome = tac_output_close(recorder->csv, outcome, error);
+    outcome = tac_plot_close(recorder->plot, outcome, error);
     recorder->csv = NULL;
     recorder->plot = NULL;
     recorder->active = false;
-    return recorder->failure ? recorder->failure : status;
+    return outcome;
 }
 
 void tac_recorder_release(tac_recorder *recorder)
@@ -178,5 +174,4 @@ void tac_recorder_release(tac_recorder *recorder)
     TAC_RELEASE(recorder->slots);
     TAC_RELEASE(recorder->rows);
     tac_buffer_release(&recorder->text);
-    free(recorder->csv_path);
 }

@@ -4,10 +4,10 @@
 #define TAC_HYBRID_RECORDER_H
 
 #include "base/grid.h"
+#include "base/output_file.h"
 #include "hybrid/plot.h"
 #include "hybrid/system.h"
 
-#include <stdio.h>
 #include <tactus/hybrid_simulator.h>
 
 typedef struct tac_recorder {
@@ -19,8 +19,7 @@ typedef struct tac_recorder {
     tac_grid period; /* zero for a row after every step */
     /* Each row is a time and the signals. The first was the last to be written. */
     TAC_VECTOR(double) rows;
-    char *csv_path;
-    FILE *csv;
+    tac_output *csv;
     tac_buffer text;
     tac_plot *plot;
     tactus_status failure;
@@ -40,8 +39,8 @@ void tac_recorder_cut(tac_recorder *recorder, double time);
 /* Writes the rows up to `time`, but for any that repeats the one before. It may set `failure`. */
 void tac_recorder_flush(tac_recorder *recorder, double time);
 void tac_recorder_event(tac_recorder *recorder, const tactus_hybrid_notice *notice);
-/* Closes the file and draws the plot. Gives the first failure. */
-tactus_status tac_recorder_close(tac_recorder *recorder);
+/* Closes the file and draws the plot. Takes and gives a status as tac_output_close does. */
+tactus_status tac_recorder_close(tac_recorder *recorder, tactus_status outcome, tac_error *error);
 void tac_recorder_release(tac_recorder *recorder);
 
 #endif

@@ -237,7 +237,8 @@ tactus_status tactus_hybrid_finish(tactus_hybrid_simulator *simulator)
             finish_flow(simulator);
         (void)adopt_devs(simulator, tactus_devs_finish(simulator->devs));
         tac_half_leave(simulator);
-        (void)adopt_recorder(simulator, tac_recorder_close(&simulator->recorder));
+        simulator->failure = tac_recorder_close(&simulator->recorder, simulator->failure,
+                                                &simulator->failure_message);
         simulator->busy = false;
     }
     return tac_hybrid_adopt(simulator, TACTUS_OK, NULL);

@@ -98,8 +98,10 @@ static tactus_status advance(replay *self)
         return REFUSE(self, "%s", "this row follows the end: give each file on its own");
     /* A process that died may have left half a row. */
     if (status == TACTUS_END_OF_RUN ||
-        (!*at->csv.next && at->csv.next[-1] != '\n' &&
+        (!*at->csv.next && at->csv.row_ending == TAC_NO_ENDING &&
          (strcasecmp(cell(self, EVENT), "end") != 0 || !*cell(self, VALUE)))) {
+        if (tac_csv_end(&at->csv, &self->verifier->error) != TACTUS_END_OF_RUN)
+            return TACTUS_ERROR_READING_FILE;
         self->is_truncated |= !has_ended;
         if (!has_ended)
             cut_short(self);
@@ -125,7 +127,7 @@ static tactus_status advance(replay *self)
 static tactus_status open_source(replay *self, const char *path)
 {
     tac_csv *csv = &self->at->csv;
-    TAC_TRY(tac_csv_open(csv, path, &self->verifier->error));
+    TAC_TRY(tac_csv_open(csv, path, TAC_CSV_LARGEST_TRACE, &self->verifier->error));
     for (size_t i = 0; i < COLUMNS; i++)
         if ((self->at->columns[i] = tac_csv_find(csv, column_names[i])) == SIZE_MAX)
             return REFUSE(

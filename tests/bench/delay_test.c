@@ -119,6 +119,11 @@ Test(delay, column_reads_the_same_however_it_was_saved)
         "Delays to the harbour\n\ndelay\n1.5\n20\n",
         "Survey of 2024\nDelay (s)\n0.0015\n0.02\n",
         "sep=;\n\"delay_us\";\n\"1500\";\n\"20000\";\n;\n",
+        "# delay_us\n1.5e+03\n2.0e+04\n",
+        "# time [s]\n0.0015\n0.02\n",
+        "# every 5 s\n1.5\n20\n",
+        "time [s]\n0,0015\n0,02\n",
+        "\"1,5\"\n20\n",
         "Pings to the US\n1.5\n20\n",
     };
     for (size_t i = 0; i < TAC_COUNT(forms); i++)
@@ -161,6 +166,9 @@ Test(delay, doubtful_trace_is_refused_with_its_line)
         {"", "it holds no delay"},
         {"Request timed out.\nPing statistics for 192.0.2.1:\n", "no reply to a ping"},
         {"1\n1,5\n", ":2: '1,5' has a comma"},
+        {"Delay (us)\n1,500\n", ":2: '1,500' has a comma"},
+        {"Delay (ms)\n1,5\n2.5\n", ":2: '1,5' has a comma"},
+        {"number,delay (ms)\n1,5\n", ":2: '1,5' has a comma"},
         {"1\t20\n", ":1: '1\t20' is more than a delay"},
         {"host,delay\na,1.5\nb,2\n", ":2: 'a,1.5' is more than a delay"},
         {"1\n\nfast\n", ":3: 'fast' is not a delay"},

@@ -2,6 +2,9 @@
 #include "program.h"
 #include "report/report.h"
 
+#include <signal.h>
+#include <unistd.h>
+
 TestSuite(report, .timeout = 60, .init = enter_scratch_folder, .fini = remove_scratch_folder);
 
 static char *read_file(const char *path)
@@ -35,6 +38,28 @@ Test(report, sweep_writes_a_row_for_each_run_and_a_page)
     free(page);
 }
 
+static void expect_earlier_report(void)
+{
+    for (const char *const *name = (const char *const[]){"runs.csv", "report.html", NULL}; *name;
+         name++) {
+        char *text = read_file(*name);
+        cr_assert_str_eq(text, "earlier");
+        free(text);
+    }
+}
+
+Test(report, interrupted_sweep_leaves_the_earlier_report)
+{
+    write_file("runs.csv", "earlier");
+    write_file("report.html", "earlier");
+    program run = start(BENCH " sweep --only distributions --seconds 100 --output .");
+    await_child(&run, "federate 1");
+    kill(run.id, SIGINT);
+    finish(&run);
+    cr_assert_neq(run.status, 0);
+    expect_earlier_report();
+}
+
 Test(report, missing_gnuplot_is_reported_before_anything_is_measured)
 {
     setenv("PATH", ".", true);
@@ -63,13 +88,33 @@ static void make_up_results(bench_programme *programme)
     }
 }
 
+Test(report, no_file_is_replaced_unless_all_can_be)
+{
+    write_file("runs.csv", "earlier");
+    write_file("report.html", "earlier");
+    bench_programme programme = {0};
+    tac_error error;
+    tac_output *runs;
+    cr_assert(bench_programme_plan(&programme, "distributions"));
+    make_up_results(&programme);
+    char *plot = tac_format("%s.svg", programme.plots.items[0].name);
+    cr_assert_eq(symlink("/dev/full", plot), 0);
+    free(plot);
+    cr_assert_eq(tac_output_open("runs.csv", TAC_OUTPUT_RESULTS, &runs, &error), TACTUS_OK);
+    cr_assert_not(bench_write_page(".", &programme, &(bench_method){3}, runs, &error));
+    expect_text(error.message, ".svg: cannot be written");
+    expect_earlier_report();
+    bench_programme_release(&programme);
+}
+
 Test(report, page_stands_alone_and_says_what_does_not_hold)
 {
     bench_programme programme = {0};
     tac_error error;
     cr_assert(bench_programme_plan(&programme, NULL));
     make_up_results(&programme);
-    cr_assert(bench_write_page(".", &programme, &(bench_method){3}, &error), "%s", error.message);
+    cr_assert(bench_write_page(".", &programme, &(bench_method){3}, NULL, &error), "%s",
+              error.message);
     bench_programme_release(&programme);
     char *page = read_file("report.html");
     cr_assert_eq(count_of(page, "<svg"), 4);

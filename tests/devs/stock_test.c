@@ -132,6 +132,94 @@ Test(stock, csv_file_plays_the_same_however_it_was_saved)
     }
 }
 
+static void expect_numbers(const char *text)
+{
+    static const tactus_devs_port ports[] = {TACTUS_DEVS_PORT("u", double), TACTUS_DEVS_END};
+    write_file("in.csv", text);
+    tactus_devs_model *top = tactus_devs_model_new("m");
+    cr_assert_eq(tactus_devs_add_csv_source(top, "source", "in.csv", ports, NULL), TACTUS_OK,
+                 "%s: %s", text, tactus_devs_model_error_message(top));
+    OK(tactus_devs_add_csv_sink(top, "sink", "out.csv", ports, NULL));
+    OK(tactus_devs_couple(top, "source.u", "sink.u"));
+    tactus_devs_simulator *simulator = start(top, (tactus_devs_options){0});
+    OK(tactus_devs_run(simulator, NEVER));
+    OK(tactus_devs_finish(simulator));
+    expect_file("out.csv", "time,u\n0,1.234\n1,2.5\n");
+    tactus_devs_simulator_free(simulator);
+    tactus_devs_model_free(top);
+}
+
+Test(stock, csv_conventions_are_settled_from_the_whole_file)
+{
+    static const char *const forms[] = {
+        "# time,u\n0.000e+00,1.234e+00\n1.000e+00,2.500e+00\n",
+        "# time u\n0 1.234\n1 2.5\n# footer, \"open\n",
+        "# time,u\n0 1.234\n1 2.5\n",
+        "# time u\n0,1.234\n1,2.5\n",
+        "# a 5\" pipe, \"new\n# time, in short\n# time [s], u [V]\n0,1.234\n#0.5,9\n1,2.5\n",
+        "#time\tu\r\n0\t1.234\r\n1\t2.5\r\n",
+        "# u,time\n1.234,0\n2.5,1\n",
+        "\"# time\",\"u\"\n0,1.234\n1,2.5\n",
+        "% Time (s)   u (V)\n  0   1.234 \n  1\t2.5\n",
+        "time [s],u\n0,1.234\n1,2.5\n",
+        "Time/s;U[V]\r0;1,234\r1;2,5\r",
+        "time_s|u\n0|1.234\n1|2.5\n",
+        "time in seconds,u\n0,1.234\n1,2.5\n",
+        "Time,12:00\ntime,u\n0,1.234\n1,2.5\n",
+        "Time (UTC),noon\ntime,u\n0,1.234\n1,2.5\n",
+        "time, voltage\ntime;u\n0;1,234\n1;2,5\n",
+        "time\tu\n0\t1,234\n1\t2,5\n",
+        "time;u\n0;1.234\n1;2.5\n",
+        "time,u\n0,\"1,234\"\n1,\"2,5\"\n",
+    };
+    for (size_t i = 0; i < sizeof forms / sizeof *forms; i++)
+        expect_numbers(forms[i]);
+}
+
+Test(stock, carriage_return_in_a_text_is_kept_unless_the_rows_end_with_it)
+{
+    static const char *const cases[][2] = {
+        {"time,level,count,note,bell\n1,,,\"a\rb\r\nc\"\n", "\"a\rb\r\nc\""},
+        {"time,level,count,note,bell\r\n1,,,\"a\rb\r\nc\"\r\n", "\"a\rb\nc\""},
+        {"time,level,count,note,bell\r1,,,\"a\rb\"\r", "\"a\nb\""}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        tactus_devs_model *top = copier(cases[i][0]);
+        tactus_devs_simulator *simulator = start(top, (tactus_devs_options){0});
+        OK(tactus_devs_run(simulator, NEVER));
+        OK(tactus_devs_finish(simulator));
+        char *text = read_file("out.csv");
+        expect_text(text, cases[i][1]);
+        free(text);
+        tactus_devs_simulator_free(simulator);
+        tactus_devs_model_free(top);
+    }
+}
+
+static void fail_at_once(void *state, tactus_devs_context *self)
+{
+    (void)state;
+    tactus_devs_fail(self, "it broke");
+}
+
+Test(stock, failed_run_leaves_the_earlier_results)
+{
+    write_file("out.csv", "kept");
+    write_file("trace.csv", "kept");
+    tactus_devs_model *top = copier("time,level,count,note,bell\n1,2\n");
+    tactus_devs_atomic kind = relay_kind;
+    kind.delta_int = fail_at_once;
+    OK(tactus_devs_add_atomic(top, "bad", &kind, &(relay){.sigma = 2}, NULL));
+    tactus_devs_simulator *simulator = start(top, (tactus_devs_options){.trace_file = "trace.csv"});
+    cr_assert_eq(tactus_devs_run(simulator, NEVER), TACTUS_MODEL_FAILED);
+    cr_assert_eq(tactus_devs_finish(simulator), TACTUS_MODEL_FAILED);
+    expect_text(tactus_devs_error_message(simulator), "it broke; out.csv is as it was");
+    expect_file("out.csv", "kept");
+    expect_file("trace.csv", "kept");
+    expect_file("out.csv.partial~", "time,level,count,note,bell\n1,2,,,\n");
+    tactus_devs_simulator_free(simulator);
+    tactus_devs_model_free(top);
+}
+
 Test(stock, bad_csv_file_is_refused_with_its_line)
 {
 #define HEAD "time,level,count,note,bell\n"
@@ -144,6 +232,11 @@ Test(stock, bad_csv_file_is_refused_with_its_line)
         {HEAD "1,high\n", "in.csv:2: \"high\" in the column \"level\" is not a value of the type"},
         {HEAD "1,,128\n", "in.csv:2: \"128\" in the column \"count\""},
         {HEAD "1,\"1,234\"\n", "in.csv:2: \"1,234\" is ambiguous"},
+        {HEAD "1,\"1,234\"\n2,2.5\n", "in.csv:2: \"1,234\" is ambiguous"},
+        {HEAD "1,1\n#N/A,2\n", "in.csv:3: the time \"#N/A\" is not a number"},
+        {"time level count note bell\n1 1 1 a 1\n2 1 1 a 1\n3 1\n", "in.csv:4: the header has 5"},
+        {"time (min),level\n", "in.csv:1: \"time (min)\" is not in seconds"},
+        {"Arrival time\nwhen,level\n1,2\n", "in.csv:1: there is no header"},
         {HEAD "1,1,1,a,1,9\n", "in.csv:2: the row has more cells"},
         {HEAD "1,1,1,\"a\n2,2\n", "in.csv:2: a quotation starts here and is never closed"},
         {HEAD "1,1,1,caf\xe9\n", "in.csv:2: \"café\" is in a code page"},

@@ -139,3 +139,24 @@ Test(command, temporary_files_go_when_the_fmu_crashes_exits_or_is_interrupted)
     expect_exit(128 + SIGTERM);
     EXPECT(temporary_folder_is_empty());
 }
+
+Test(command, input_header_may_be_a_comment_and_give_the_declared_units)
+{
+    pack_probe("x.fmu", 3, "description='The drive'", "unit='W'");
+    write_file("in.csv", "# time [s],u [W]\n0.0e+00,1.25e+00\n");
+    RUN(0, "x.fmu", "cs", "--input=in.csv", "--stop=0.5", "--variable=u");
+    EXPECT_TEXT(output, "time,u\n0,1.25\n0.5,1.25\n");
+    write_file("in.csv", "time,u [kW]\n0,1\n");
+    RUN(2, "x.fmu", "cs", "--input=in.csv");
+    EXPECT_PART(errors, "in.csv:1: the column \"u [kW]\" is in W in the FMU");
+}
+
+Test(command, failed_run_leaves_the_earlier_rows)
+{
+    RUN(0, "probe3.fmu", "cs", "--variable=u", "--csv=out.csv");
+    RUN(1, "probe3.fmu", "cs", "--set=fault=1", "--variable=y", "--csv=out.csv");
+    EXPECT_PART(errors, "out.csv is as it was, and this run's is ");
+    child_start(&tactus, WORDS("head", "-qn1", "out.csv", "out.csv.partial~"), NULL);
+    expect_exit(0);
+    EXPECT_TEXT(output, "time,u\ntime,y\n");
+}

@@ -136,6 +136,7 @@ bool fuzz_csv(tactus_bytes input)
 void sow_csv(fuzz_sink *sink)
 {
     fuzz_sow_text(sink, "time,level,count,open\n0,1.5,-3,true\n2.5,,7,0\n");
+    fuzz_sow_text(sink, "# a \"b\n# time [s] level (m) count open\n0 1,234 3 1\n# c\n1 2,5 4 0\n");
     fuzz_sow_text(sink, "A title\n\nTime;\"a \"\"b\"\"\";c\n0,5; 1,25 ;1e3\n");
 }
 

@@ -56,6 +56,21 @@ Test(output, file_that_cannot_be_written_fails_the_run)
                    "/dev/full");
 }
 
+Test(output, earlier_files_stay_until_the_run_has_finished)
+{
+    write_file("out.csv", "kept");
+    write_file("out.svg", "kept");
+    trial *run = begin_trial(
+        ramp("x"), (tactus_hybrid_options){.csv_file = "out.csv", .plot_file = "out.svg"});
+    run_to(run, 1);
+    cr_assert_str_eq(read_text("out.csv"), "kept");
+    cr_assert_str_eq(read_text("out.svg"), "kept");
+    cr_assert_eq(tactus_hybrid_finish(run->simulator), TACTUS_OK);
+    end_trial(run);
+    expect_text(read_text("out.csv"), "time,");
+    expect_text(read_text("out.svg"), "<svg");
+}
+
 Test(output, plot_on_a_full_disk_fails_the_run)
 {
     trial *run = begin_trial(ramp("x"), (tactus_hybrid_options){.plot_file = "/dev/full"});

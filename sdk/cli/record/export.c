@@ -1,12 +1,12 @@
 /* tactus export */
 #include "base/number.h"
+#include "base/output_file.h"
 #include "cli/command.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/record/cells.h"
 #include "cli/record/description.h"
 #include "cli/record/table.h"
-#include "devs/csv.h"
 
 #include <inttypes.h>
 #include <sys/stat.h>
@@ -22,10 +22,11 @@ typedef struct exporter {
     cli_recording recording;
     cli_codec codec;
     uint32_t classes[2]; /* of objects and of interactions, if only those are wanted */
-    TAC_VECTOR(column) columns;
-    TAC_VECTOR(size_t) places[2]; /* each member's column, from 1 */
+    TAC_VECTOR(column *) columns;
+    tac_map by_name;
+    TAC_VECTOR(column *) places[2]; /* of each member */
     tac_buffer row;
-    FILE *file;
+    tac_output *file;
     tac_error error;
 } exporter;
 
@@ -77,14 +78,16 @@ static tactus_status find_columns(exporter *self, const tactus_tap_event *event)
         if (self->places[index].items[member])
             continue;
         char *name = column_name(self->recording.fom, tree, member);
-        size_t place = 0;
-        while (place < self->columns.count && strcmp(self->columns.items[place].name, name) != 0)
-            place++;
-        if (place == self->columns.count)
-            TAC_PUSH(self->columns, (column){name});
-        else
+        column *place = tac_map_get_name(&self->by_name, tac_text_bytes(name));
+        if (place) {
             free(name);
-        self->places[index].items[member] = place + 1;
+        } else {
+            place = TAC_NEW(column);
+            place->name = name;
+            TAC_PUSH(self->columns, place);
+            tac_map_put_name(&self->by_name, name, place);
+        }
+        self->places[index].items[member] = place;
     }
     return TACTUS_OK;
 }
@@ -92,9 +95,7 @@ static tactus_status find_columns(exporter *self, const tactus_tap_event *event)
 static tactus_status end_row(exporter *self)
 {
     self->row.data[self->row.size - 1] = '\n';
-    tactus_status status =
-        tac_csv_write(self->file, self->output ? self->output : "standard output",
-                      tac_buffer_bytes(&self->row), &self->error);
+    tactus_status status = tac_output_write(self->file, tac_buffer_bytes(&self->row), &self->error);
     tac_buffer_clear(&self->row);
     return status;
 }
@@ -111,24 +112,24 @@ static tactus_status write_header(exporter *self)
     for (size_t i = 0; i < CLI_FIXED_COLUMNS; i++)
         cli_append_cell(&self->row, cli_fixed_column_names[i]);
     for (size_t i = 0; i < self->columns.count; i++)
-        append_name(self, self->columns.items[i].name);
+        append_name(self, self->columns.items[i]->name);
     return end_row(self);
 }
 
 static void append_values(exporter *self, const tactus_tap_event *event)
 {
     tactus_fom_tree tree = cli_tree_of(event);
-    const size_t *places = self->places[tree == TACTUS_FOM_INTERACTIONS].items;
+    column *const *places = self->places[tree == TACTUS_FOM_INTERACTIONS].items;
     for (size_t i = 0; event->kind != TACTUS_TAP_REGISTRATION && i < event->count; i++)
-        self->columns.items[places[event->values[i].member] - 1].value = &event->values[i];
+        places[event->values[i].member]->value = &event->values[i];
     for (size_t i = 0; i < self->columns.count; i++) {
-        const tactus_tap_value *value = self->columns.items[i].value;
+        const tactus_tap_value *value = self->columns.items[i]->value;
         const char *text = value ? cli_codec_decode(&self->codec, tree, *value) : NULL;
         if (text)
             cli_append_text_cell(&self->row, text);
         else
             cli_append_cell(&self->row, value ? cli_codec_hex(&self->codec, value->bytes) : "");
-        self->columns.items[i].value = NULL;
+        self->columns.items[i]->value = NULL;
     }
 }
 
@@ -193,14 +194,11 @@ static tactus_status write_table(exporter *self, const char *path, bool json)
     if (is_same_file(path, output))
         return TAC_FAIL(&self->error, TACTUS_INVALID_ARGUMENT,
                         "%s is the recording itself: give --output another file", output);
-    TAC_TRY(tac_csv_create(output, &self->file, &self->error));
+    TAC_TRY(tac_output_open(output, TAC_OUTPUT_WHOLE, &self->file, &self->error));
     tactus_status status = json ? TACTUS_OK : write_header(self);
     if (status == TACTUS_OK)
         status = for_each(self, IN_ORDER, json ? write_json : write_row);
-    tac_error unheeded;
-    tactus_status closed = tac_csv_finish(self->file, self->output ? output : "standard output",
-                                          status ? &unheeded : &self->error);
-    return status ? status : closed;
+    return tac_output_close(self->file, status, &self->error);
 }
 
 static int export_table(const cli_arguments *arguments, void *context)
@@ -210,7 +208,8 @@ static int export_table(const cli_arguments *arguments, void *context)
     if (status == TACTUS_OK)
         cli_warn_if_unfinished(&self->recording);
     for (size_t i = 0; i < self->columns.count; i++)
-        free(self->columns.items[i].name);
+        free(self->columns.items[i]->name);
+    tac_map_release(&self->by_name, free);
     TAC_RELEASE(self->columns);
     TAC_RELEASE(self->places[0]);
     TAC_RELEASE(self->places[1]);

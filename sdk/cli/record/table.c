@@ -1,5 +1,6 @@
 #include "cli/record/table.h"
 
+#include "base/map.h"
 #include "base/tag.h"
 #include "devs/csv.h"
 #include "wire/values.h"
@@ -22,13 +23,21 @@ cli_fixed_column cli_fixed_column_named(const char *name)
     return (cli_fixed_column)column;
 }
 
+typedef struct heading {
+    char *name;
+    bool is_fixed;
+    uint32_t class_id, parameter; /* what it last meant */
+} heading;
+
 typedef struct reader {
     cli_table *table;
     tac_csv csv;
     cli_codec codec;
     const char *class_name;
     tactus_time_type time_type;
-    TAC_VECTOR(char *) names;        /* of the columns */
+    TAC_VECTOR(heading) columns;
+    tac_map names;
+    TAC_VECTOR(size_t) given_in;     /* the last line with a value for each parameter */
     size_t fixed[CLI_FIXED_COLUMNS]; /* where each is; SIZE_MAX if it is not there */
     tac_buffer bytes;
     tac_error *error;
@@ -50,18 +59,19 @@ static tactus_status read_header(reader *self)
         self->fixed[i] = SIZE_MAX;
     for (size_t i = 0; i < self->csv.cells.count; i++) {
         const char *name = without_apostrophe(tac_csv_cell(&self->csv, i));
-        cli_fixed_column column = cli_fixed_column_named(name);
-        bool repeated = column != CLI_FIXED_COLUMNS && self->fixed[column] != SIZE_MAX;
-        for (size_t j = 0; *name && j < i; j++)
-            repeated |= strcmp(self->names.items[j], name) == 0;
-        if (repeated)
+        cli_fixed_column fixed = cli_fixed_column_named(name);
+        bool is_fixed = fixed != CLI_FIXED_COLUMNS;
+        if ((is_fixed && self->fixed[fixed] != SIZE_MAX) ||
+            (*name && tac_map_get_name(&self->names, tac_text_bytes(name))))
             return FAIL(self,
                         "the column \"%.*s\" is there twice; for a parameter of that name, write "
                         "CLASS.NAME",
                         SHOWN(name));
-        if (column != CLI_FIXED_COLUMNS)
-            self->fixed[column] = i;
-        TAC_PUSH(self->names, tac_copy_text(name));
+        if (is_fixed)
+            self->fixed[fixed] = i;
+        char *copy = tac_copy_text(name);
+        TAC_PUSH(self->columns, (heading){copy, is_fixed});
+        tac_map_put_name(&self->names, copy, copy);
     }
     if (self->fixed[CLI_CLASS_COLUMN] == SIZE_MAX && !self->class_name)
         return FAIL(self, "%s", "there is no column \"class\": add one, or give --class");
@@ -152,6 +162,34 @@ static tactus_status find_parameter(reader *self, uint32_t class_id, const char 
                                                                 : TACTUS_ERROR_READING_FILE;
 }
 
+/* A unit after the name, as in "price [EUR]", is a label: the FOM's units are free text. */
+static tactus_status settle_parameter(reader *self, uint32_t class_id, heading *column)
+{
+    if (column->class_id == class_id)
+        return TACTUS_OK;
+    tactus_status status = find_parameter(self, class_id, column->name, &column->parameter);
+    tactus_bytes unit;
+    size_t length = status ? tac_csv_split_heading(column->name, &unit) : 0;
+    if (length) {
+        char *name = tac_copy_bytes(column->name, length);
+        status = find_parameter(self, class_id, name, &column->parameter);
+        free(name);
+    }
+    column->class_id = class_id;
+    return status;
+}
+
+/* Two headings can lead to one parameter, as "price" and "Price [EUR]" do. */
+static tactus_status claim_parameter(reader *self, const heading *column)
+{
+    TAC_EXTEND(self->given_in, (size_t)column->parameter + 1);
+    if (self->given_in.items[column->parameter] == self->csv.line)
+        return FAIL(self, "the column \"%.*s\" gives a parameter that another has given",
+                    SHOWN(column->name));
+    self->given_in.items[column->parameter] = self->csv.line;
+    return TACTUS_OK;
+}
+
 static const char *after(const char *prefix, const char *cell)
 {
     return strncasecmp(cell, prefix, strlen(prefix)) == 0 ? cell + strlen(prefix) : NULL;
@@ -189,15 +227,16 @@ static tactus_status encode(reader *self, uint32_t parameter, const char *column
 static tactus_status read_value(reader *self, uint32_t class_id, size_t position)
 {
     char *cell = tac_csv_cell(&self->csv, position);
-    const char *column = position < self->names.count ? self->names.items[position] : "";
-    if (!*cell || cli_fixed_column_named(column) != CLI_FIXED_COLUMNS)
+    heading *column = position < self->columns.count ? &self->columns.items[position] : NULL;
+    if (!*cell || (column && column->is_fixed))
         return TACTUS_OK;
-    if (!*column)
+    if (!column || !*column->name)
         return FAIL(self, "\"%.*s\" is in column %zu, which has no name", SHOWN(cell),
                     position + 1);
-    tac_value value;
-    TAC_TRY(find_parameter(self, class_id, column, &value.handle));
-    TAC_TRY(encode(self, value.handle, column, cell, &value.bytes));
+    TAC_TRY(settle_parameter(self, class_id, column));
+    TAC_TRY(claim_parameter(self, column));
+    tac_value value = {.handle = column->parameter};
+    TAC_TRY(encode(self, value.handle, column->name, cell, &value.bytes));
     tac_put_value(&self->table->packed, value);
     return TACTUS_OK;
 }
@@ -212,7 +251,7 @@ static tactus_status check_fixed_cells(reader *self, uint32_t class_id)
     for (size_t i = CLI_STEP_COLUMN; present < CLI_FIXED_COLUMNS && i < CLI_FIXED_COLUMNS; i++) {
         if (i == CLI_CLASS_COLUMN || !*fixed_cell(self, i))
             continue;
-        const char *name = self->names.items[self->fixed[i]];
+        const char *name = self->columns.items[self->fixed[i]].name;
         if (parameter_in_any_case(self->codec.fom, class_id, name))
             return FAIL(self, "the column \"%s\" is not for parameters: name it \"%s.%s\"", name,
                         cli_class_name(self->codec.fom, TACTUS_FOM_INTERACTIONS, class_id), name);
@@ -265,16 +304,18 @@ tactus_status cli_table_read(cli_table *table, const char *path, tactus_fom *fom
                    .class_name = class_name,
                    .time_type = time_type,
                    .error = error};
-    tactus_status status = tac_csv_open(&self.csv, path, error);
+    tactus_status status = tac_csv_open(&self.csv, path, TAC_CSV_LARGEST_TABLE, error);
     if (status == TACTUS_OK)
         status = read_header(&self);
     while (status == TACTUS_OK && (status = tac_csv_next(&self.csv, error)) == TACTUS_OK)
         status = read_row(&self);
     if (table->rows.count)
         qsort(table->rows.items, table->rows.count, sizeof *table->rows.items, by_time);
-    for (size_t i = 0; i < self.names.count; i++)
-        free(self.names.items[i]);
-    TAC_RELEASE(self.names);
+    tac_map_release(&self.names, NULL);
+    for (size_t i = 0; i < self.columns.count; i++)
+        free(self.columns.items[i].name);
+    TAC_RELEASE(self.columns);
+    TAC_RELEASE(self.given_in);
     tac_buffer_release(&self.bytes);
     cli_codec_release(&self.codec);
     tac_csv_close(&self.csv);

@@ -1,0 +1,190 @@
+#include "base/output_file.h"
+
+#include "base/memory.h"
+#include "base/previous_file.h"
+#include "base/replace_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
+#include <sys/file.h>
+#include <sys/queue.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+struct tac_output {
+    char *path; /* for messages */
+    tac_output_kind kind;
+    FILE *stream;
+    int fault; /* the errno of the first write that failed */
+    pid_t process;
+    tac_draft draft; /* at most one of these two is in use */
+    tac_previous previous;
+    LIST_ENTRY(tac_output) link;
+};
+
+static LIST_HEAD(, tac_output) open_outputs = LIST_HEAD_INITIALIZER(open_outputs);
+static pthread_mutex_t list_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static tactus_status report(const tac_output *output, tac_error *error)
+{
+    if (!output->fault)
+        return TACTUS_OK;
+    return TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "%s: cannot be written: %s", output->path,
+                    strerror(output->fault));
+}
+
+static void check(tac_output *output, bool done)
+{
+    if (!done && !output->fault)
+        output->fault = errno ? errno : EIO;
+}
+
+/* Gives the draft a name that a user can find after a crash, unless a live run has that name. */
+static void name_as_partial(tac_draft *draft)
+{
+    char *name = tac_format("%s" TAC_PARTIAL_ENDING, draft->place);
+    int other = open(name, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if ((other < 0 || flock(other, LOCK_EX | LOCK_NB) == 0) && rename(draft->name, name) == 0) {
+        free(draft->name);
+        draft->name = name;
+    } else {
+        free(name);
+    }
+    if (other >= 0)
+        close(other);
+}
+
+static tactus_status open_stream(tac_output *output, tac_error *error)
+{
+    struct stat facts;
+    const char *path = output->path;
+    int file;
+    if (output->kind == TAC_OUTPUT_LOG)
+        TAC_TRY(tac_previous_keep(&output->previous, path, NULL, error));
+    if ((output->kind != TAC_OUTPUT_LOG && tac_is_replaceable(path)) ||
+        (output->kind == TAC_OUTPUT_WHOLE && lstat(path, &facts) != 0 && errno == ENOENT)) {
+        TAC_TRY(tac_draft_open(&output->draft, path, error));
+        if (output->kind == TAC_OUTPUT_RESULTS)
+            name_as_partial(&output->draft);
+        file = fcntl(output->draft.file, F_DUPFD_CLOEXEC, 0);
+    } else {
+        file = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    }
+    if (file >= 0 && (output->stream = fdopen(file, "w")))
+        return TACTUS_OK;
+    tac_error_set(error, "%s: cannot be written: %s", path, strerror(errno));
+    if (file >= 0)
+        close(file);
+    tac_draft_abandon(&output->draft);
+    tac_previous_restore(&output->previous, false, error);
+    return TACTUS_COULD_NOT_OPEN_FILE;
+}
+
+tactus_status tac_output_open(const char *path, tac_output_kind kind, tac_output **output,
+                              tac_error *error)
+{
+    bool is_standard = strcmp(path, "-") == 0;
+    tac_output *self = TAC_NEW(tac_output);
+    self->path = tac_copy_text(is_standard ? "standard output" : path);
+    self->kind = kind;
+    self->stream = is_standard ? stdout : NULL;
+    self->process = getpid();
+    tactus_status status = is_standard ? TACTUS_OK : open_stream(self, error);
+    *output = status == TACTUS_OK ? self : NULL;
+    if (status != TACTUS_OK) {
+        free(self->path);
+        free(self);
+        return status;
+    }
+    pthread_mutex_lock(&list_lock);
+    LIST_INSERT_HEAD(&open_outputs, self, link);
+    pthread_mutex_unlock(&list_lock);
+    return TACTUS_OK;
+}
+
+FILE *tac_output_stream(const tac_output *output)
+{
+    return output->stream;
+}
+
+tactus_status tac_output_write(tac_output *output, tactus_bytes bytes, tac_error *error)
+{
+    check(output, !bytes.size || fwrite(bytes.data, bytes.size, 1, output->stream) == 1);
+    return report(output, error);
+}
+
+static void flush(tac_output *output, bool to_disk)
+{
+    errno = 0;
+    check(output, fflush(output->stream) == 0 && !ferror(output->stream));
+    if (to_disk && !output->fault)
+        check(output, fsync(fileno(output->stream)) == 0);
+}
+
+tactus_status tac_output_sync(tac_output *output, tac_error *error)
+{
+    flush(output, output->draft.path || output->previous.place);
+    return report(output, error);
+}
+
+/* The draft forgets its file, which thus stays. */
+static void keep_partial(tac_draft *draft, tac_error *error)
+{
+    struct stat facts;
+    tac_error_set(error, "%s; %s is as it was", error->message, draft->path);
+    if (fstat(draft->file, &facts) != 0 || facts.st_size == 0)
+        return;
+    tac_error_set(error, "%s, and this run's is %s", error->message, draft->name);
+    close(draft->file);
+    draft->file = -1;
+}
+
+static tactus_status settle(tac_output *output, tactus_status outcome, tac_error *error)
+{
+    if (outcome == TACTUS_OK)
+        outcome = report(output, error);
+    if (output->fault)
+        tac_previous_restore(&output->previous, true, error);
+    else
+        tac_previous_remove(&output->previous);
+    if (output->draft.path && outcome == TACTUS_OK)
+        return tac_draft_commit(&output->draft, error);
+    if (output->draft.path && output->kind == TAC_OUTPUT_RESULTS)
+        keep_partial(&output->draft, error);
+    tac_draft_abandon(&output->draft);
+    return outcome;
+}
+
+tactus_status tac_output_close(tac_output *output, tactus_status outcome, tac_error *error)
+{
+    if (!output)
+        return outcome;
+    pthread_mutex_lock(&list_lock);
+    LIST_REMOVE(output, link);
+    pthread_mutex_unlock(&list_lock);
+    flush(output, output->previous.place != NULL);
+    if (output->stream != stdout)
+        check(output, fclose(output->stream) == 0);
+    outcome = settle(output, outcome, error);
+    free(output->path);
+    free(output);
+    return outcome;
+}
+
+/* A program may return from main with its simulator unfinished, and exit() then completes its
+ * streams. Its results must not stay behind in a draft, with the last run's under their name. */
+__attribute__((destructor)) static void settle_at_exit(void)
+{
+    if (pthread_mutex_trylock(&list_lock) != 0)
+        return;
+    for (tac_output *output = LIST_FIRST(&open_outputs); output; output = LIST_NEXT(output, link)) {
+        if (output->process != getpid() || output->kind == TAC_OUTPUT_WHOLE)
+            continue;
+        tac_error unheeded = {""};
+        flush(output, output->previous.place != NULL);
+        (void)settle(output, ftell(output->stream) > 0 ? TACTUS_OK : TACTUS_SYSTEM_ERROR,
+                     &unheeded);
+    }
+    pthread_mutex_unlock(&list_lock);
+}
