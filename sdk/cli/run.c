@@ -136,9 +136,9 @@ static tactus_status start_recording(const tactus_connect_options *connection, v
                               &self->recorder, error);
 }
 
-static tactus_status stop_recording(void *context, tac_error *error)
+static tactus_status stop_recording(bool run_failed, void *context, tac_error *error)
 {
-    return cli_recorder_stop(((runner *)context)->recorder, NULL, error);
+    return cli_recorder_stop(((runner *)context)->recorder, run_failed, NULL, error);
 }
 
 static int launch(runner *self, bool json)

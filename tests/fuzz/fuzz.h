@@ -28,6 +28,7 @@ typedef struct fuzz_target {
     X(specification)                                                                               \
     X(delays)                                                                                      \
     X(csv)                                                                                         \
+    X(recording)                                                                                   \
     X(words)
 
 #define FUZZ_DECLARE(name)                                                                         \

@@ -1,8 +1,12 @@
 fuzz_sources = files('files.c', 'frames.c', 'fuzz.c', 'models.c', 'ring.c',
                      '../../sdk/cli/launch/words.c')
+fuzz_sources += files('recording.c', '../../sdk/cli/output.c', '../../sdk/devs/csv.c',
+                      '../../sdk/cli/record/cells.c', '../../sdk/cli/record/checksum.c',
+                      '../../sdk/cli/record/description.c', '../../sdk/cli/record/recording.c',
+                      '../../sdk/cli/record/writer.c')
 fuzz_dep = declare_dependency(
   include_directories: [include_directories('..', '../../bench'), sdk_include, sdk_public_include],
-  dependencies: [tactus_internal_dep, executive_internal_dep])
+  dependencies: [tactus_internal_dep, executive_internal_dep, jansson, sqlite])
 
 if not get_option('fuzz')
   suites += {'fuzz': {
@@ -17,7 +21,7 @@ fs = import('fs')
 parser_sources = files('../../bench/injector/delay.c', '../../bench/injector/duration.c',
                        '../../bench/injector/trace.c', '../../examples/bank/manager.c',
                        '../../examples/bank/people.c', '../../sdk/cli/launch/yaml_file.c',
-                       '../../sdk/cli/output.c', '../support/world.c')
+                       '../support/world.c')
 foreach source : sdk_sources
   if fs.name(fs.parent(source)) in ['devs', 'verify']
     parser_sources += source

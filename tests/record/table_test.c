@@ -1,6 +1,8 @@
 /* `tactus play` and `tactus export`. The bytes are worked out from IEEE 1516.2. */
 #include "record/studio.h"
 
+#include <unistd.h>
+
 SUITE_IN_SCRATCH_FOLDER(table);
 
 #define SHOP source_path("tests/record/shop.xml")
@@ -97,6 +99,65 @@ Test(table, table_as_a_spreadsheet_saves_it_reads_the_same)
     expect_json(output, "{'time': 1, 'class': 'Order', 'values': {'price': 2.0}}");
 }
 
+Test(table, numpy_header_with_units_reads_the_same)
+{
+    write_file("in.csv", "# Time (s),price [EUR]\n1.500000e+00,2.250000e+00\n# end\n");
+    TACTUS(0, "play", "in.csv", "--check", "--fom", SHOP, "--class", "Order");
+    EXPECT_TEXT(output, "interaction Order at 1.5, price = 2.25\n");
+}
+
+Test(table, carriage_returns_in_a_text_come_back_from_an_export)
+{
+    write_file("in.csv", "time,class,item\n1,Order,hex:00000006000d0061000d000a000a000d\n");
+    play_and_record("in.csv", "run.db");
+    TACTUS(0, "export", "run.db", "-o", "out.csv");
+    char *text = read_text("out.csv");
+    EXPECT_PART(text, "\"'\ra\r\n\n\r\"");
+    play_and_record("out.csv", "again.db");
+    TACTUS(0, "diff", "run.db", "again.db");
+    free(text);
+}
+
+Test(table, endless_huge_or_wide_file_is_refused_with_the_limit)
+{
+    TACTUS(2, "play", "/dev/zero", "--check", "--fom", SHOP);
+    EXPECT_PART(errors, "/dev/zero:1: holds a zero byte");
+    write_file("in.csv", "time,class\n");
+    EXPECT(truncate("in.csv", (1 << 30) + 1) == 0);
+    TACTUS(2, "play", "in.csv", "--check", "--fom", SHOP);
+    EXPECT_PART(errors, "in.csv: is larger than the limit of 1073741824 bytes");
+    child_start(&tactus,
+                WORDS("sh", "-c", "yes | build/tactus play /dev/stdin --check --fom \"$0\"", SHOP),
+                NULL);
+    expect_exit(2);
+    EXPECT_PART(errors, "the limit of 268435456 bytes for a pipe");
+    for (int columns = 32768; columns <= 32769; columns++) {
+        FILE *file = fopen("in.csv", "we");
+        EXPECT(file);
+        fputs("time,class", file);
+        for (int i = 2; i < columns; i++)
+            fprintf(file, ",c%d", i);
+        fclose(file);
+        TACTUS(columns == 32768 ? 0 : 2, "play", "in.csv", "--check", "--fom", SHOP);
+    }
+    EXPECT_PART(errors, "in.csv:1: the row has more than the limit of 32768 columns");
+}
+
+Test(table, replay_has_the_resolution_of_the_recorded_run)
+{
+    write_file("in.csv", "time,class\n1,Order\n");
+    write_federation(
+        "resolution: 0.1\nfederates: [{name: feed, command: build/tactus play in.csv}]\n");
+    TACTUS(0, "run", "f.yaml", "--record", "run.db");
+    start_replay("run.db", "--wait-for", "viewer");
+    setenv("TACTUS_NAME", "viewer", 1);
+    join_bare(CONSTRAINED, tactus_no_time());
+    advance(T(0.32));
+    EXPECT_TEXT(take_log(), "grant 0.3");
+    leave();
+    expect_exit(0);
+}
+
 Test(table, mistake_is_named_with_its_line)
 {
     static const char *const cases[][2] = {
@@ -114,6 +175,10 @@ Test(table, mistake_is_named_with_its_line)
         {"time,class,blob\n1,Order,hex:123\n", "in.csv:2: blob: \"hex:123\" is not bytes"},
         {"time,class,sender\n1,Order,3\n", "name it \"Order.sender\""},
         {"time,class\n1,Order,7\n", "in.csv:2: \"7\" is in column 3, which has no name"},
+        {"time [ms],class\n1,Order\n", "in.csv:1: \"time [ms]\" is not in seconds"},
+        {"time,class,price,Price [EUR]\n1,Order,1,2\n",
+         "in.csv:2: the column \"Price [EUR]\" gives"},
+        {"time,class,item,price\n1,Order,\"2,5\",\"1,234\"\n", "in.csv:2: \"1,234\" is ambiguous"},
         {"time,class,item\n1,Order,caf\xe9\n", "save it as UTF-8"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {

@@ -415,7 +415,9 @@ static int run_attached(launch *self)
     if (attached != TACTUS_OK)
         return cli_exit_status(attached);
     int status = run(self);
-    return options->detach(options->context, self->cause) == TACTUS_OK ? status : CLI_FAILED;
+    return options->detach(status != CLI_OK, options->context, self->cause) == TACTUS_OK
+               ? status
+               : CLI_FAILED;
 }
 
 static int run_as_host(launch *self)

@@ -26,7 +26,7 @@ typedef struct cli_launch_options {
     tactus_status (*attach)(const tactus_connect_options *connection, void *context,
                             tac_error *error);
     /* Follows it once the federates have ended. A failure takes the place of any other cause. */
-    tactus_status (*detach)(void *context, tac_error *error);
+    tactus_status (*detach)(bool run_failed, void *context, tac_error *error);
     /* The executive serves. False, with a cause, ends the launch before any federate starts. */
     bool (*opened)(tactus_executive *executive, tac_error *cause, void *context);
     /* If that succeeded: the federates have ended, and the executive is about to be freed. */

@@ -15,10 +15,9 @@ static bool has_word(const cli_words *words, const char *word)
 /* Zero if no federate had the name. */
 static uint32_t first_handle(const cli_recording *recording, const char *name)
 {
-    for (size_t i = 0; i < recording->federates.count; i++)
-        if (strcmp(recording->federates.items[i]->name, name) == 0)
-            return recording->federates.items[i]->handle;
-    return 0;
+    const cli_recorded_federate *first =
+        tac_map_get_name(&recording->by_name, tac_text_bytes(name));
+    return first ? first->handle : 0;
 }
 
 static void split(const char *list, cli_words *names)

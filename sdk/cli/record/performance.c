@@ -101,7 +101,8 @@ static tactus_status plan(player *self)
         plan_event(self, cursor.id, &cursor.event, &reached);
     cli_cursor_close(&cursor);
     self->tail = TAC_NEVER;
-    for (size_t i = 0; breaks_off(self) && i < self->cast->awaited.count; i++)
+    bool is_cut_off = breaks_off(self);
+    for (size_t i = 0; is_cut_off && i < self->cast->awaited.count; i++)
         if (!has_left(self, self->cast->guests[i].recorded))
             self->tail = reached;
     return status == TACTUS_END_OF_RUN ? TACTUS_OK : status;

@@ -55,7 +55,7 @@ static tactus_status record_until_signal(const request *self, const char *path, 
     int number;
     sigwait(&signals, &number);
     uint64_t messages = 0;
-    TAC_TRY(cli_recorder_stop(recorder, &messages, error));
+    TAC_TRY(cli_recorder_stop(recorder, false, &messages, error));
     if (json)
         cli_print_json(
             json_pack("{s:s, s:I}", "event", "finished", "messages", (json_int_t)messages));

@@ -133,7 +133,7 @@ static tactus_status release(cli_recorder *self, tac_error *error)
     if (status != TACTUS_OK)
         *error = self->error;
     tactus_federate_free(self->tap);
-    cli_writer_free(self->writer);
+    cli_writer_close(self->writer, status, error);
     free(self);
     return status;
 }
@@ -154,7 +154,8 @@ tactus_status cli_recorder_start(const char *path, const tactus_connect_options 
     return release(self, error);
 }
 
-tactus_status cli_recorder_stop(cli_recorder *recorder, uint64_t *messages, tac_error *error)
+tactus_status cli_recorder_stop(cli_recorder *recorder, bool run_failed, uint64_t *messages,
+                                tac_error *error)
 {
     if (!recorder)
         return TACTUS_OK;
@@ -162,5 +163,9 @@ tactus_status cli_recorder_stop(cli_recorder *recorder, uint64_t *messages, tac_
     pthread_join(recorder->thread, NULL);
     if (messages)
         *messages = recorder->messages;
+    if (run_failed && recorder->messages == 0 && recorder->status == TACTUS_OK) {
+        cli_writer_withdraw(recorder->writer, error);
+        recorder->writer = NULL;
+    }
     return release(recorder, error);
 }

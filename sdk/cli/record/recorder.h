@@ -16,7 +16,10 @@ tactus_status cli_recorder_start(const char *path, const tactus_connect_options 
                                  tac_error *error);
 
 /* Writes what has happened so far, and frees the recorder. Gives its failure, if it had one, and
- * sets `messages`, which may be null, to how many it wrote. A null recorder is ignored. */
-tactus_status cli_recorder_stop(cli_recorder *recorder, uint64_t *messages, tac_error *error);
+ * sets `messages`, which may be null, to how many it wrote. A null recorder is ignored. A run that
+ * has failed before its first message replaces no recording, and its cause in `error` then says so.
+ */
+tactus_status cli_recorder_stop(cli_recorder *recorder, bool run_failed, uint64_t *messages,
+                                tac_error *error);
 
 #endif

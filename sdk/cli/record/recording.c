@@ -1,5 +1,6 @@
 #include "cli/record/recording.h"
 
+#include "cli/record/checksum.h"
 #include "fom/model.h"
 
 #include <errno.h>
@@ -39,7 +40,7 @@ static tactus_status unreadable(const cli_recording *recording, tac_error *error
     if (code == SQLITE_NOTADB)
         return TAC_FAIL(error, TACTUS_ERROR_READING_FILE, "%s: this is not a Tactus recording",
                         recording->path);
-    if (code == SQLITE_CORRUPT || code == SQLITE_ERROR)
+    if (code == SQLITE_CORRUPT || code == SQLITE_ERROR || code == SQLITE_TOOBIG)
         return damaged(recording, sqlite3_errmsg(recording->database), error);
     return TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE, "%s: cannot be read: %s", recording->path,
                     sqlite3_errmsg(recording->database));
@@ -92,16 +93,81 @@ static tactus_status take_version(cli_recording *recording, sqlite3_stmt *row, t
     if (sqlite3_column_int(row, 0) != CLI_RECORDING_ID)
         return TAC_FAIL(error, TACTUS_ERROR_READING_FILE, "%s: this is not a Tactus recording",
                         recording->path);
-    if (sqlite3_column_int(row, 1) != CLI_RECORDING_VERSION)
+    recording->version = sqlite3_column_int(row, 1);
+    if (recording->version < 1 || recording->version > CLI_RECORDING_VERSION)
         return TAC_FAIL(error, TACTUS_ERROR_READING_FILE,
-                        "%s: the recording has format version %d, and this Tactus reads version %d",
-                        recording->path, sqlite3_column_int(row, 1), CLI_RECORDING_VERSION);
+                        "%s: the recording has format version %d, and this Tactus reads 1 to %d",
+                        recording->path, recording->version, CLI_RECORDING_VERSION);
+    return TACTUS_OK;
+}
+
+/* A tree whose keys are out of order can hide from a search what a scan still finds. */
+static tactus_status take_verdict(cli_recording *recording, sqlite3_stmt *row, tac_error *error)
+{
+    const char *verdict = text_at(row, 0), *last_line = strrchr(verdict, '\n');
+    if (strcmp(verdict, "ok") == 0)
+        return TACTUS_OK;
+    return damaged(recording, last_line ? last_line + 1 : verdict, error);
+}
+
+static tactus_status check_table(cli_recording *recording, cli_stored_table table, tac_error *error)
+{
+    const char *name = cli_stored_table_name(table);
+    cli_checksum found;
+    int code = cli_checksum_table(recording->database, table, &found);
+    if (code == SQLITE_MISMATCH) {
+        tac_error_set(error, "the table '%s' has a cell of the wrong type", name);
+        return damaged(recording, error->message, error);
+    }
+    if (code != SQLITE_OK || recording->version == 1)
+        return code ? unreadable(recording, error) : TACTUS_OK;
+    sqlite3_stmt *row = NULL;
+    if (sqlite3_prepare_v2(recording->database,
+                           "SELECT row_count, checksum FROM checksums WHERE name = ?", -1, &row,
+                           NULL) != SQLITE_OK)
+        return unreadable(recording, error);
+    sqlite3_bind_text(row, 1, name, -1, SQLITE_STATIC);
+    bool same = sqlite3_step(row) == SQLITE_ROW &&
+                (uint64_t)sqlite3_column_int64(row, 0) == found.rows &&
+                (uint64_t)sqlite3_column_int64(row, 1) == found.sum;
+    sqlite3_finalize(row);
+    if (same)
+        return TACTUS_OK;
+    tac_error_set(error, "the table '%s' does not match its checksum", name);
+    return damaged(recording, error->message, error);
+}
+
+/* The packed model is what is read, and these tables repeat its names. They may also hold rows of a
+ * larger model, from before a restore. */
+static tactus_status take_name(cli_recording *recording, sqlite3_stmt *row, tac_error *error)
+{
+    const tac_fom_tree *tree = strcmp(text_at(row, 0), "object") == 0
+                                   ? &recording->fom->objects
+                                   : &recording->fom->interactions;
+    bool is_class = sqlite3_column_int(row, 1);
+    uint32_t id = id_at(row, 2);
+    if (id == 0 || id >= (is_class ? tree->classes.count : tree->members.count))
+        return TACTUS_OK;
+    const char *name = is_class ? tree->classes.items[id].name : tree->members.items[id].name;
+    const char *type =
+        is_class ? NULL : tree->members.items[id].facts.traits[TAC_FOM_DATA_TYPE].value;
+    if (strcmp(name, text_at(row, 3)) == 0 && strcmp(type ? type : "", text_at(row, 4)) == 0)
+        return TACTUS_OK;
+    return damaged(recording, "its model does not match its tables of classes and members", error);
+}
+
+static tactus_status take_resolution(cli_recording *recording, sqlite3_stmt *row, tac_error *error)
+{
+    (void)error;
+    recording->resolution = sqlite3_column_double(row, 0);
     return TACTUS_OK;
 }
 
 static tactus_status take_head(cli_recording *recording, sqlite3_stmt *row, tac_error *error)
 {
     recording->federation = tac_copy_text(text_at(row, 0));
+    if (strcmp(text_at(row, 1), "int64") != 0 && strcmp(text_at(row, 1), "float64") != 0)
+        return damaged(recording, "it has an unknown time type", error);
     recording->time_type =
         strcmp(text_at(row, 1), "int64") == 0 ? TACTUS_TIME_INT64 : TACTUS_TIME_FLOAT64;
     recording->until = time_at(recording, row, 2);
@@ -121,6 +187,8 @@ static tactus_status take_federate(cli_recording *recording, sqlite3_stmt *row, 
                                         tac_copy_text(text_at(row, 2)), sqlite3_column_int(row, 3)};
     TAC_PUSH(recording->federates, federate);
     tac_map_put(&recording->by_handle, federate->handle, federate);
+    if (!tac_map_get_name(&recording->by_name, tac_text_bytes(federate->name)))
+        tac_map_put_name(&recording->by_name, federate->name, federate);
     return TACTUS_OK;
 }
 
@@ -138,6 +206,43 @@ static tactus_status take_object(cli_recording *recording, sqlite3_stmt *row, ta
     return TACTUS_OK;
 }
 
+static int compare_retractions(const void *a, const void *b)
+{
+    const cli_retraction *x = a, *y = b;
+    if (x->federate != y->federate)
+        return x->federate < y->federate ? -1 : 1;
+    return (x->number > y->number) - (x->number < y->number);
+}
+
+/* For SQL. Its own NOT IN, with two columns, goes through the whole list for each miss. */
+static void is_retracted(sqlite3_context *context, int count, sqlite3_value **arguments)
+{
+    (void)count;
+    const cli_recording *recording = sqlite3_user_data(context);
+    cli_retraction key = {sqlite3_value_int64(arguments[0]), sqlite3_value_int64(arguments[1])};
+    sqlite3_result_int(context,
+                       recording->retractions.count &&
+                           bsearch(&key, recording->retractions.items, recording->retractions.count,
+                                   sizeof key, compare_retractions));
+}
+
+/* A cursor checks each event that it meets, and a query would pass over one of no known kind. */
+static tactus_status survey_events(cli_recording *recording, tac_error *error)
+{
+    cli_cursor cursor;
+    const char *clauses = recording->version == 1 ? "" : "WHERE kind = 'retract'";
+    tactus_status status = cli_cursor_open(&cursor, recording, clauses, false, error);
+    while (status == TACTUS_OK && (status = cli_cursor_next(&cursor, error)) == TACTUS_OK)
+        if (cursor.event.kind == TACTUS_TAP_RETRACTION)
+            TAC_PUSH(recording->retractions,
+                     (cli_retraction){cursor.event.federate.id, (int64_t)cursor.event.number});
+    cli_cursor_close(&cursor);
+    if (recording->retractions.count)
+        qsort(recording->retractions.items, recording->retractions.count, sizeof(cli_retraction),
+              compare_retractions);
+    return status == TACTUS_END_OF_RUN ? TACTUS_OK : status;
+}
+
 static tactus_status open_database(cli_recording *recording, tac_error *error)
 {
     struct stat facts;
@@ -150,12 +255,16 @@ static tactus_status open_database(cli_recording *recording, tac_error *error)
     /* SQLite gives some names a meaning of their own. If it may write, it folds in the log that a
      * killed recorder has left. */
     char *path = tac_format("%s%s", recording->path[0] == '/' ? "" : "./", recording->path);
-    int code = sqlite3_open_v2(path, &recording->database, SQLITE_OPEN_READWRITE, NULL);
+    int code = sqlite3_open_v2(path, &recording->database,
+                               SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL);
     free(path);
     if (code != SQLITE_OK)
         return unreadable(recording, error);
     sqlite3_busy_timeout(recording->database, 5000);
     sqlite3_db_config(recording->database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
+    sqlite3_db_config(recording->database, SQLITE_DBCONFIG_TRUSTED_SCHEMA, 0, NULL);
+    sqlite3_create_function(recording->database, "is_retracted", 2, SQLITE_UTF8, recording,
+                            is_retracted, NULL, NULL);
     /* One transaction, so that a file which is still growing shows one state throughout. */
     if (sqlite3_exec(recording->database, "PRAGMA query_only = 1; BEGIN", NULL, NULL, NULL))
         return unreadable(recording, error);
@@ -168,6 +277,18 @@ tactus_status cli_recording_open(cli_recording *recording, const char *path, tac
     TAC_TRY(open_database(recording, error));
     TAC_TRY(read_rows(recording, "SELECT * FROM pragma_application_id, pragma_user_version",
                       take_version, error));
+    TAC_TRY(read_rows(recording, "PRAGMA integrity_check(1)", take_verdict, error));
+    /* A file that a user has turned into version 1 still has its settings. */
+    bool has_settings =
+        recording->version > 1 ||
+        sqlite3_table_column_metadata(recording->database, NULL, "settings", "value", NULL, NULL,
+                                      NULL, NULL, NULL) == SQLITE_OK;
+    for (cli_stored_table table = 0; table < CLI_STORED_TABLES; table++)
+        if (has_settings || table != CLI_SETTING_TABLE)
+            TAC_TRY(check_table(recording, table, error));
+    if (has_settings)
+        TAC_TRY(read_rows(recording, "SELECT value FROM settings WHERE name = 'resolution'",
+                          take_resolution, error));
     TAC_TRY(read_rows(recording,
                       "SELECT federation, time_type, until, late, finished, fom FROM recording "
                       "LIMIT 1",
@@ -176,7 +297,13 @@ tactus_status cli_recording_open(cli_recording *recording, const char *path, tac
         return damaged(recording, "it names no federation", error);
     TAC_TRY(read_rows(recording, "SELECT handle, name, type, has_left FROM federates ORDER BY 1",
                       take_federate, error));
-    return read_rows(recording, "SELECT handle, class, name FROM objects", take_object, error);
+    TAC_TRY(read_rows(recording, "SELECT handle, class, name FROM objects", take_object, error));
+    if (recording->version == 1)
+        TAC_TRY(read_rows(recording,
+                          "SELECT tree, 1, id, name, NULL FROM classes UNION ALL "
+                          "SELECT tree, 0, id, name, data_type FROM members",
+                          take_name, error));
+    return survey_events(recording, error);
 }
 
 void cli_recording_close(cli_recording *recording)
@@ -187,7 +314,9 @@ void cli_recording_close(cli_recording *recording)
         free(recording->federates.items[i]);
     }
     TAC_RELEASE(recording->federates);
+    TAC_RELEASE(recording->retractions);
     tac_map_release(&recording->by_handle, NULL);
+    tac_map_release(&recording->by_name, NULL);
     tac_map_release(&recording->objects, free);
     tactus_fom_free(recording->fom);
     free(recording->federation);
@@ -266,6 +395,8 @@ static tactus_status complete_event(cli_cursor *cursor, tac_error *error)
 {
     const cli_recording *recording = cursor->recording;
     tactus_tap_event *event = &cursor->event;
+    if (event->order == TACTUS_ORDER_TIMESTAMP && !event->time.type)
+        return bad_event(cursor, "time", error);
     if (event->kind == TACTUS_TAP_JOIN) {
         const cli_recorded_federate *federate =
             tac_map_get(&recording->by_handle, event->federate.id);

@@ -9,7 +9,7 @@
 #include <sqlite3.h>
 #include <tactus/tactus.h>
 
-enum { CLI_RECORDING_ID = 0x54414352 /* "TACR" */, CLI_RECORDING_VERSION = 1 };
+enum { CLI_RECORDING_ID = 0x54414352 /* "TACR" */, CLI_RECORDING_VERSION = 2 };
 
 typedef struct cli_recorded_federate {
     uint32_t handle;
@@ -22,20 +22,29 @@ typedef struct cli_recorded_object {
     char name[];
 } cli_recorded_object;
 
+typedef struct cli_retraction {
+    int64_t federate, number;
+} cli_retraction;
+
 typedef struct cli_recording {
     const char *path;
+    int version;
     sqlite3 *database;
     char *federation;
     tactus_time_type time_type;
     tactus_time until;
+    double resolution;
     bool late;     /* it began after federates had joined */
     bool finished; /* its writer was not cut off */
     tactus_fom *fom;
     TAC_VECTOR(cli_recorded_federate *) federates; /* in order of handle */
-    tac_map by_handle, objects;
+    tac_map by_handle, by_name;                    /* of several with one name, the first */
+    tac_map objects;
+    TAC_VECTOR(cli_retraction) retractions; /* sorted */
 } cli_recording;
 
-/* Fails with CouldNotOpenFile or ErrorReadingFile. Close it even then. */
+/* Checks the whole file, so that nothing is made of a damaged one. Fails with CouldNotOpenFile or
+ * ErrorReadingFile. Close it even then. It must not move while it is open. */
 tactus_status cli_recording_open(cli_recording *recording, const char *path, tac_error *error);
 void cli_recording_close(cli_recording *recording);
 
@@ -57,8 +66,8 @@ typedef struct cli_cursor {
 
 /* Parts of a cursor's clauses. */
 #define CLI_OBJECTS_AND_MESSAGES                                                                   \
-    "(kind IN ('register', 'delete') OR kind IN ('interaction', 'update') AND (federate, number) " \
-    "NOT IN (SELECT federate, number FROM events WHERE kind = 'retract'))"
+    "(kind IN ('register', 'delete') OR kind IN ('interaction', 'update') AND "                    \
+    "NOT is_retracted(federate, number))"
 #define CLI_SENDERS_NAME "ifnull((SELECT name FROM federates WHERE handle = federate), '')"
 
 /* `clauses` is SQL that follows "FROM events". Close the cursor even on failure. */

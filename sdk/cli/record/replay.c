@@ -78,7 +78,8 @@ static tactus_status create_federation(replayer *self, tac_error *error)
                                          .fom = self->recording.fom,
                                          .time_type = self->recording.time_type,
                                          .roster = (const char *const *)self->cast.roster.items,
-                                         .until = self->recording.until};
+                                         .until = self->recording.until,
+                                         .resolution = self->recording.resolution};
     tactus_status status = tactus_connect(tap, &self->connection);
     if (status || (status = tactus_create_federation_execution(tap, &options)) ||
         (status = tactus_open_tap(tap, options.name)))

@@ -8,8 +8,8 @@
 
 typedef struct cli_writer cli_writer;
 
-/* Replaces an earlier recording, but no other file. Fails with CouldNotOpenFile, or as the others
- * do. `path` is borrowed. */
+/* Takes the place of an earlier recording, but of no other file. That one is kept until this one
+ * is closed. Fails with CouldNotOpenFile, or as the others do. `path` is borrowed. */
 tactus_status cli_writer_open(const char *path, cli_writer **writer, tac_error *error);
 
 /* These three fail with SystemError. The file then keeps what was last committed. An event of the
@@ -19,7 +19,11 @@ tactus_status cli_writer_commit(cli_writer *writer, tac_error *error);
 /* Commits, and marks the recording as finished. */
 tactus_status cli_writer_finish(cli_writer *writer, tac_error *error);
 
-/* Null is ignored. */
-void cli_writer_free(cli_writer *writer);
+/* Frees the writer, which may be null. With an `outcome` that is OK, the earlier recording goes. It
+ * comes back if this one could not be written or never began, and the message in `error` says so.
+ */
+void cli_writer_close(cli_writer *writer, tactus_status outcome, tac_error *error);
+/* Frees it too, and brings the earlier recording back, if there was one. */
+void cli_writer_withdraw(cli_writer *writer, tac_error *error);
 
 #endif
