@@ -31,6 +31,10 @@ bool cli_fmu_set_option(tactus_fmu_options *options, cli_fmu_option option, cons
         options->solver = strcasecmp(text, "rk4") == 0 ? &rk4 : &cvode;
         return is_either(text, "rk4", "cvode") ||
                TAC_FAIL(error, false, "is rk4 or cvode, not '%s'", text);
+    case CLI_FMU_LOG:
+        options->log_all = strcasecmp(text, "all") == 0;
+        return is_either(text, "warnings", "all") ||
+               TAC_FAIL(error, false, "is warnings or all, not '%s'", text);
     case CLI_FMU_STEP: return read_positive(text, &options->step, error);
     case CLI_FMU_TOLERANCE: return read_positive(text, &options->tolerance, error);
     default: return read_positive(text, &options->solver_step, error);

@@ -12,6 +12,7 @@ typedef enum cli_fmu_option {
     CLI_FMU_TOLERANCE,
     CLI_FMU_SOLVER,
     CLI_FMU_SOLVER_STEP,
+    CLI_FMU_LOG,
     CLI_FMU_OPTION_COUNT
 } cli_fmu_option;
 

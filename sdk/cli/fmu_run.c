@@ -112,7 +112,8 @@ static bool read_time(const char *flag, const char *text, double *time, const do
 
 static bool read_options(runner *self)
 {
-    static const char *const flags[] = {"kind", "step", "tolerance", "solver", "solver-step"};
+    static const char *const flags[] = {"kind",   "step",        "tolerance",
+                                        "solver", "solver-step", "log"};
     self->options = (tactus_fmu_options){.size = sizeof self->options,
                                          .variables = (const char *const *)self->variables,
                                          .on_row = on_row,
@@ -284,6 +285,8 @@ static int parse_and_run(runner *self, cli_syntax syntax, const struct poptOptio
          "NAME"},
         {"solver-step", 0, POPT_ARG_STRING, &texts[CLI_FMU_SOLVER_STEP], 0,
          "Model Exchange: RK4's step, or CVODE's longest (default: --step)", "H"},
+        {"log", 0, POPT_ARG_STRING, &texts[CLI_FMU_LOG], 0,
+         "which of the FMU's messages to show: warnings (default) or all", "WHICH"},
         own[2],
         POPT_TABLEEND};
     syntax.operands = "FILE.fmu";

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 
 #include <errno.h>
+#include <unistd.h>
 
 char *cli_find_own(const char *in_build, cli_installed_folder folder, const char *installed,
                    tac_error *error)
@@ -24,4 +25,26 @@ char *cli_find_own(const char *in_build, cli_installed_folder folder, const char
     free(first);
     free(here);
     return found;
+}
+
+/* Only `tactus` defines this, so it knows itself under any name. */
+__attribute__((weak)) int cli_fmu(int argc, const char **argv);
+
+char *cli_find_tactus(tac_error *error)
+{
+    char *path = realpath("/proc/self/exe", NULL);
+    if (!path) {
+        tac_error_set(error, "cannot find this program's folder: %s", strerror(errno));
+        return NULL;
+    }
+    if (cli_fmu)
+        return path;
+    *strrchr(path, '/') = '\0';
+    char *beside = tac_format("%s/tactus", path);
+    free(path);
+    if (access(beside, X_OK) == 0)
+        return beside;
+    tac_error_set(error, "a part of Tactus is missing: there is no %s", beside);
+    free(beside);
+    return NULL;
 }

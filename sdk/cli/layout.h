@@ -12,4 +12,7 @@ typedef enum cli_installed_folder { CLI_LIBRARIES, CLI_DATA } cli_installed_fold
 char *cli_find_own(const char *in_build, cli_installed_folder folder, const char *installed,
                    tac_error *error);
 
+/* The path of the program `tactus`: this one, or the one beside `tactus-bench`. It fails alike. */
+char *cli_find_tactus(tac_error *error);
+
 #endif

@@ -22,7 +22,7 @@ launch_dep = declare_dependency(
           'launch/fmu_federates.c', 'fmu_options.c', 'launch/words.c', 'launch/yaml_file.c'),
     files('launch/meeting.c', 'launch/placement.c', 'launch/ranks.c'),
     dependencies: [command_dep, executive_dep, sdk_dep, yaml]),
-  dependencies: [command_dep, executive_dep, sdk_dep, yaml])
+  dependencies: [command_dep, layout_dep, executive_dep, sdk_dep, yaml])
 
 # Serves pages on loopback. embed.process('page.js') makes "page.js.h", for a char array's braces.
 microhttpd = dependency('libmicrohttpd', include_type: 'system')

@@ -51,24 +51,23 @@ int cli_quarantine(const char *what, int (*action)(void *context), void *context
     sigaddset(&signals, SIGCHLD);
     (void)signal(SIGCHLD, SIG_DFL);
     sigprocmask(SIG_BLOCK, &signals, &before);
-    char *folder;
+    tac_temporary_folder folder;
     tac_error error;
     pid_t parent = getpid(), child = -1;
-    if (tac_make_temporary_folder("tactus", &folder, &error) == TACTUS_OK && (child = fork()) < 0)
+    if (tac_temporary_folder_make(&folder, "tactus-fmu", &error) == TACTUS_OK &&
+        (child = fork()) < 0)
         tac_error_set(&error, "no process can be started: %s", strerror(errno));
     if (child == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
-        setenv("TMPDIR", folder, true);
-        free(folder);
+        setenv("TMPDIR", folder.path, true);
+        free(folder.path);
         sigprocmask(SIG_SETMASK, &before, NULL);
         int status = getppid() == parent ? action(context) : CLI_FAILED;
         *returned = true;
         return status;
     }
     int wait_status = 0, stop = child > 0 ? wait_for(child, &signals, &wait_status) : 0;
-    if (folder)
-        tac_remove_folder(folder);
-    free(folder);
+    tac_temporary_folder_remove(&folder);
     sigprocmask(SIG_SETMASK, &before, NULL);
     bool has_returned = *returned;
     munmap(returned, sizeof *returned);

@@ -7,7 +7,14 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { TAC_FMI_OK, TAC_FMI_WARNING, TAC_FMI_DISCARD, TAC_FMI_ERROR, TAC_FMI_FATAL };
+enum {
+    TAC_FMI_OK,
+    TAC_FMI_WARNING,
+    TAC_FMI_DISCARD,
+    TAC_FMI_ERROR,
+    TAC_FMI_FATAL,
+    TAC_FMI_PENDING
+};
 
 /* Alike in both versions. */
 typedef int tac_fmi_change_mode(void *instance);
@@ -36,6 +43,8 @@ typedef struct tac_fmi2_event_news {
 typedef void *tac_fmi2_instantiate(const char *name, int kind, const char *guid,
                                    const char *resources_uri, const tac_fmi2_callbacks *callbacks,
                                    int visible, int logging);
+typedef int tac_fmi2_set_logging(void *instance, int on, size_t count,
+                                 const char *const *categories);
 typedef int tac_fmi2_setup(void *instance, int has_tolerance, double tolerance, double start,
                            int has_stop, double stop);
 /* A getter or a setter, of whichever type. */
@@ -55,6 +64,8 @@ typedef void *tac_fmi3_instantiate_stepper(const char *name, const char *token,
                                            const uint32_t *intermediates, size_t intermediate_count,
                                            void *environment, tac_fmi3_log *log,
                                            void (*intermediate_update)(void));
+typedef int tac_fmi3_set_logging(void *instance, bool on, size_t count,
+                                 const char *const *categories);
 typedef int tac_fmi3_initialize(void *instance, bool has_tolerance, double tolerance, double start,
                                 bool has_stop, double stop);
 typedef int tac_fmi3_access(void *instance, const uint32_t *references, size_t count, void *values,

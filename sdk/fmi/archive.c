@@ -1,7 +1,5 @@
 #include "fmi/archive.h"
 
-#include "base/folder.h"
-
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -52,7 +50,7 @@ static tactus_status cannot_write(const tac_archive *archive, size_t entry, tac_
     bool clashes = errno == EEXIST || errno == ENOTDIR || errno == ELOOP || errno == ENAMETOOLONG;
     return TAC_FAIL(error, clashes ? TACTUS_ERROR_READING_FILE : TACTUS_SYSTEM_ERROR,
                     "%s: \"%.200s\" cannot be unpacked into %s: %s", archive->path,
-                    archive->names.items[entry], archive->folder, strerror(errno));
+                    archive->names.items[entry], archive->folder.path, strerror(errno));
 }
 
 /* Appends the entry to `bytes`, or passes it through them to `file`. The declared sizes are within
@@ -171,6 +169,9 @@ static tactus_status check_entries(tac_archive *archive, uint64_t size, tac_erro
     double total = 0, limit;
     for (size_t entry = 0; entry < count; entry++)
         TAC_TRY(list_entry(archive, entry, &total, error));
+    for (char **name = archive->names.items; count && name < archive->names.items + count; name++)
+        if (!tac_map_get_name(&archive->first_entries, tac_text_bytes(*name)))
+            tac_map_put_name(&archive->first_entries, *name, name);
     TAC_TRY(find_limit(size, &limit, error));
     if (total / 0x1p20 > limit)
         return REFUSE(archive, error,
@@ -210,18 +211,50 @@ tactus_status tac_archive_open(tac_archive *archive, const char *path, tac_error
     return TACTUS_OK;
 }
 
-size_t tac_archive_find(const tac_archive *archive, const char *name)
+static size_t first_of_name(const tac_archive *archive, size_t entry)
 {
-    for (size_t entry = 0; entry < archive->names.count; entry++)
-        if (strcmp(archive->names.items[entry], name) == 0)
-            return entry;
-    return SIZE_MAX;
+    char **first =
+        tac_map_get_name(&archive->first_entries, tac_text_bytes(archive->names.items[entry]));
+    return (size_t)(first - archive->names.items);
+}
+
+bool tac_archive_repeats(const tac_archive *archive, size_t entry)
+{
+    return first_of_name(archive, entry) != entry;
+}
+
+static bool is_in(const char *name, const char *folder)
+{
+    return strncasecmp(name, folder, strlen(folder)) == 0;
+}
+
+static bool are_alike(const tac_archive *archive, size_t entry, size_t other)
+{
+    zip_stat_t a, b;
+    return zip_stat_index(archive->zip, entry, 0, &a) == 0 &&
+           zip_stat_index(archive->zip, other, 0, &b) == 0 && a.size == b.size && a.crc == b.crc;
+}
+
+tactus_status tac_archive_check_repeats(const tac_archive *archive, tac_error *error)
+{
+    for (size_t entry = 0; entry < archive->names.count; entry++) {
+        const char *name = archive->names.items[entry];
+        bool is_read = is_in(name, "binaries/") || is_in(name, "resources/") ||
+                       strcasecmp(name, "modelDescription.xml") == 0;
+        if (is_read && tac_archive_repeats(archive, entry) &&
+            !are_alike(archive, entry, first_of_name(archive, entry)))
+            return REFUSE(archive, error,
+                          "\"%.200s\" cannot be unpacked: it is there twice, with different "
+                          "contents; pack the FMU anew with the one that is meant",
+                          name);
+    }
+    return TACTUS_OK;
 }
 
 static tactus_status write_entry(tac_archive *archive, size_t entry, char *path,
                                  tac_buffer *scratch, tac_error *error)
 {
-    for (char *slash = path + strlen(archive->folder); (slash = strchr(slash + 1, '/'));) {
+    for (char *slash = path + strlen(archive->folder.path); (slash = strchr(slash + 1, '/'));) {
         *slash = '\0';
         bool made = mkdir(path, 0700) == 0 || errno == EEXIST;
         *slash = '/';
@@ -245,27 +278,43 @@ static tactus_status write_entry(tac_archive *archive, size_t entry, char *path,
     return fclose(file) != 0 && !status ? cannot_write(archive, entry, error) : status;
 }
 
+/* FMI 2.0 has no way to tell an FMU that the folder is missing, and many of FMI 3.0 do not expect
+ * to be told. On Windows its name may have been in any case. */
+static void provide_resources(const tac_archive *archive)
+{
+    char *path = tac_format("%s/resources", archive->folder.path);
+    for (size_t entry = 0; entry < archive->names.count; entry++)
+        if (is_in(archive->names.items[entry], "resources/")) {
+            char *name = tac_copy_bytes(archive->names.items[entry], strlen("resources"));
+            (void)!symlink(name, path);
+            free(name);
+            break;
+        }
+    (void)mkdir(path, 0700);
+    free(path);
+}
+
 tactus_status tac_archive_unpack(tac_archive *archive, tac_error *error)
 {
-    TAC_TRY(tac_make_temporary_folder("tactus-fmu", &archive->folder, error));
+    TAC_TRY(tac_temporary_folder_make(&archive->folder, "tactus-fmu", error));
     tactus_status status = TACTUS_OK;
     tac_buffer scratch = {0};
     for (size_t entry = 0; entry < archive->names.count && status == TACTUS_OK; entry++) {
-        char *path = tac_format("%s/%s", archive->folder, archive->names.items[entry]);
+        if (tac_archive_repeats(archive, entry))
+            continue;
+        char *path = tac_format("%s/%s", archive->folder.path, archive->names.items[entry]);
         scratch.size = 0;
         status = write_entry(archive, entry, path, &scratch, error);
         free(path);
     }
     tac_buffer_release(&scratch);
+    provide_resources(archive);
     return status;
 }
 
 void tac_archive_clean(tac_archive *archive)
 {
-    if (archive->folder)
-        tac_remove_folder(archive->folder);
-    free(archive->folder);
-    archive->folder = NULL;
+    tac_temporary_folder_remove(&archive->folder);
 }
 
 void tac_archive_close(tac_archive *archive)
@@ -277,6 +326,7 @@ void tac_archive_close(tac_archive *archive)
         free(archive->names.items[i]);
     for (size_t i = 0; i < archive->platforms.count; i++)
         free(archive->platforms.items[i]);
+    tac_map_release(&archive->first_entries, NULL);
     TAC_RELEASE(archive->names);
     TAC_RELEASE(archive->platforms);
     free(archive->path);

@@ -26,7 +26,6 @@ typedef struct reader {
     const char *label;
     tac_error *error;
     bool failed;
-    tac_map by_reference; /* FMI 3.0 */
 } reader;
 
 __attribute__((format(printf, 3, 4))) static void fail(reader *self, const xmlNode *node,
@@ -84,6 +83,13 @@ static const char *required(reader *self, const xmlNode *node, const char *name)
     if (!text || !*text)
         fail(self, node, "<%s> has no %s", (const char *)node->name, name);
     return text ? text : "";
+}
+
+/* The schema lets such a text be empty. */
+static const char *present(reader *self, const xmlNode *node, const char *name)
+{
+    const char *text = attribute(node, name);
+    return keep(self, text ? text : required(self, node, name));
 }
 
 /* XML Schema allows spaces around a number or a Boolean. */
@@ -168,13 +174,22 @@ static tac_interface read_interface(reader *self, const xmlNode *node)
     const char *identifier = required(self, node, "modelIdentifier");
     if (strpbrk(identifier, "/\\"))
         fail(self, node, "the modelIdentifier \"%.200s\" is a path, and not a name", identifier);
+    const char *tool = attribute(node, "needsExecutionTool");
     return (tac_interface){
         .identifier = keep(self, identifier),
         .varies_step = flag(self, node, "canHandleVariableCommunicationStepSize"),
         .needs_completed_step = self->description->public.version == 2
                                     ? !flag(self, node, "completedIntegratorStepNotNeeded")
                                     : flag(self, node, "needsCompletedIntegratorStep"),
+        .needs_tool = tool && (strchr(tool, '1') || strcasestr(tool, "true")),
         .internal_step = real(self, node, "fixedInternalStepSize")};
+}
+
+static tac_range read_range(const xmlNode *node, const tac_declared_type *declared)
+{
+    double least = hint(node, "min"), most = hint(node, "max");
+    return (tac_range){isnan(least) && declared ? declared->range.least : least,
+                       isnan(most) && declared ? declared->range.most : most};
 }
 
 static void read_type(reader *self, const xmlNode *node)
@@ -186,10 +201,11 @@ static void read_type(reader *self, const xmlNode *node)
     const xmlNode *body = description->public.version == 2 ? child(node, NULL) : node;
     tac_declared_type *type = TAC_NEW(tac_declared_type);
     type->unit = keep(self, attribute(body, "unit"));
+    type->range = read_range(body, NULL);
     type->nominal = hint(body, "nominal");
     EACH_CHILD (item, body, "Item")
         TAC_PUSH(type->items,
-                 (tac_enumeration_item){keep(self, required(self, item, "name")),
+                 (tac_enumeration_item){present(self, item, "name"),
                                         whole(self, item, "value", INT64_MIN, INT64_MAX)});
     tac_map_put_name(&description->types, keep(self, name), type);
 }
@@ -238,6 +254,31 @@ static const char *read_start(reader *self, const xmlNode *typed)
     return (const char *)text.data;
 }
 
+/* In FMI 2.0 each base type has its own value references. */
+static uint64_t key_of(const tac_description *description, tactus_fmu_type type, uint32_t reference)
+{
+    uint64_t base = type == TACTUS_FMU_ENUMERATION ? TACTUS_FMU_INT32 : type;
+    return description->public.version == 2 ? base << 32 | reference : reference;
+}
+
+/* How good a claim it has, among its aliases, to be the one that is set. */
+typedef enum claim { CALCULATED, HAS_START, GIVEN } claim;
+
+static claim claim_of(const tac_variable *variable)
+{
+    if (variable->causality == TAC_INPUT || variable->causality == TAC_PARAMETER)
+        return GIVEN;
+    return variable->public.start && variable->variability != TAC_CONSTANT ? HAS_START : CALCULATED;
+}
+
+static void refer_to(tac_description *description, tac_variable *variable)
+{
+    uint64_t key = key_of(description, variable->public.type, variable->reference);
+    const tac_variable *alias = tac_map_get(&description->by_reference, key);
+    if (!alias || description->public.version == 3 || claim_of(variable) > claim_of(alias))
+        tac_map_put(&description->by_reference, key, variable);
+}
+
 static void read_variable(reader *self, const xmlNode *node, tac_variable *variable)
 {
     tactus_fmu_variable *public = &variable->public;
@@ -270,13 +311,13 @@ static void read_variable(reader *self, const xmlNode *node, tac_variable *varia
     public->unit = keep(self, attribute(typed, "unit"));
     if (!public->unit && variable->declared)
     public->unit = variable->declared->unit;
+    variable->range = read_range(typed, variable->declared);
     variable->nominal = hint(typed, "nominal");
     if (isnan(variable->nominal) && variable->declared)
         variable->nominal = variable->declared->nominal;
     EACH_CHILD (alias, node, "Alias")
         name_variable(self, alias, variable);
-    if (!old)
-        tac_map_put(&self->by_reference, variable->reference, variable);
+    refer_to(self->description, variable);
 }
 
 /* FMI 2.0 points to a variable by its position from 1, and FMI 3.0 by its value reference. */
@@ -284,7 +325,7 @@ static tac_variable *numbered(const reader *self, uint64_t number)
 {
     const tac_description *description = self->description;
     if (description->public.version == 3)
-        return tac_map_get(&self->by_reference, number);
+        return tac_map_get(&description->by_reference, number);
     return number - 1 < description->public.variable_count ? &description->variables[number - 1]
                                                            : NULL;
 }
@@ -413,15 +454,18 @@ static void read_root(reader *self, const xmlNode *root)
     public->version = strncmp(version, "2.", 2) == 0 ? 2 : 3;
     if (public->version == 3 && (strncmp(version, "3.", 2) != 0 || strchr(version, '-')))
         fail(self, root, "this is FMI %.20s; export the model as FMI 2.0 or 3.0", version);
-    public->model_name = keep(self, required(self, root, "modelName"));
+    public->model_name = present(self, root, "modelName");
     public->description = keep(self, attribute(root, "description"));
     public->tool = keep(self, attribute(root, "generationTool"));
-    description->token =
-        keep(self, required(self, root, public->version == 2 ? "guid" : "instantiationToken"));
+    description->token = present(self, root, public->version == 2 ? "guid" : "instantiationToken");
     description->co_simulation = read_interface(self, child(root, "CoSimulation"));
     description->model_exchange = read_interface(self, child(root, "ModelExchange"));
     public->co_simulation = description->co_simulation.identifier != NULL;
     public->model_exchange = description->model_exchange.identifier != NULL;
+    description->is_scheduled = child(root, "ScheduledExecution") != NULL;
+    EACH_CHILD (node, child(root, "LogCategories"), "Category")
+        if (attribute(node, "name"))
+            TAC_PUSH(description->log_categories, keep(self, attribute(node, "name")));
     const xmlNode *experiment = child(root, "DefaultExperiment");
     public->start_time = real(self, experiment, "startTime");
     public->stop_time = real(self, experiment, "stopTime");
@@ -435,8 +479,10 @@ static void read_root(reader *self, const xmlNode *root)
     read_structure(self, root);
     const tac_variable *huge = tac_description_resize(description);
     if (huge && !self->failed)
-        self->failed = TAC_FAIL(self->error, true, "%s:%u: \"%.200s\" has more than %d elements",
-                                self->label, huge->line, huge->public.name, MOST_ELEMENTS);
+        self->failed =
+            TAC_FAIL(self->error, true, "%s:%u: \"%.200s\" has more than %d elements%s",
+                     self->label, huge->line, huge->public.name, MOST_ELEMENTS,
+                     huge->public.count ? ", with the states or event indicators before it" : "");
 }
 
 /* The standard asks for UTF-8. Older tools write Latin-1, and say so in the declaration. */
@@ -477,7 +523,6 @@ tactus_status tac_description_read(tac_description *description, tactus_bytes by
         read_root(&self, xmlDocGetRootElement(document));
     if (text.guessed_line && !declares_latin(text.data))
         check_names_are_ascii(&self);
-    tac_map_release(&self.by_reference, NULL);
     xmlFreeDoc(document);
     free(text.data);
     return self.failed ? TACTUS_ERROR_READING_FILE : TACTUS_OK;
@@ -498,6 +543,8 @@ const tac_variable *tac_description_resize(tac_description *description)
         variable->public.count = (size_t)count;
         states += variable->state_uses * variable->public.count;
         indicators += variable->indicator_uses * variable->public.count;
+        if (states > MOST_ELEMENTS || indicators > MOST_ELEMENTS)
+            return variable;
     }
     description->public.state_count = states;
     if (description->public.version == 3)
@@ -518,6 +565,23 @@ tactus_status tac_description_find(const tac_description *description, const cha
                     nearest.name ? nearest.name : "", nearest.name ? "\"?" : "");
 }
 
+tac_variable *tac_description_referred(const tac_description *description, tactus_fmu_type type,
+                                       uint32_t reference)
+{
+    return tac_map_get(&description->by_reference, key_of(description, type, reference));
+}
+
+tac_variable *tac_description_holder(const tac_description *description, tac_variable *variable)
+{
+    if (description->public.version == 3 || claim_of(variable) == GIVEN ||
+        variable->variability == TAC_CONSTANT)
+        return variable;
+    tac_variable *alias =
+        tac_description_referred(description, variable->public.type, variable->reference);
+    return claim_of(alias) != CALCULATED && alias->public.type == variable->public.type ? alias
+                                                                                        : variable;
+}
+
 static void free_type(void *type)
 {
     TAC_RELEASE(((tac_declared_type *)type)->items);
@@ -533,7 +597,9 @@ void tac_description_release(tac_description *description)
     }
     TAC_RELEASE(description->derivatives);
     free(description->variables);
+    TAC_RELEASE(description->log_categories);
     tac_map_release(&description->by_name, NULL);
+    tac_map_release(&description->by_reference, NULL);
     tac_map_release(&description->types, free_type);
     for (size_t i = 0; i < description->texts.count; i++)
         free(description->texts.items[i]);

@@ -31,8 +31,13 @@ typedef struct tac_enumeration_item {
     int64_t value;
 } tac_enumeration_item;
 
+typedef struct tac_range {
+    double least, most; /* NaN if there is none */
+} tac_range;
+
 typedef struct tac_declared_type {
     const char *unit;
+    tac_range range;
     double nominal; /* NaN if it has none */
     TAC_VECTOR(tac_enumeration_item) items;
 } tac_declared_type;
@@ -59,6 +64,7 @@ struct tac_variable {
     bool is_clocked;
     uint32_t line;
     const tac_declared_type *declared;
+    tac_range range;
     TAC_VECTOR(tac_dimension) dimensions;
     uint64_t extent; /* its value, if it gives an array's size */
     size_t state_uses, indicator_uses;
@@ -70,7 +76,7 @@ struct tac_variable {
 
 typedef struct tac_interface {
     const char *identifier; /* null if the FMU is not of this kind */
-    bool varies_step, needs_completed_step;
+    bool varies_step, needs_completed_step, needs_tool;
     double internal_step;
 } tac_interface;
 
@@ -78,9 +84,11 @@ typedef struct tac_description {
     tactus_fmu_description public;
     const char *token;
     tac_interface co_simulation, model_exchange;
+    bool is_scheduled; /* it has the interface for Scheduled Execution */
+    TAC_VECTOR(const char *) log_categories;
     tac_variable *variables;
     TAC_VECTOR(const tac_variable *) derivatives; /* in the order of the states */
-    tac_map by_name, types;
+    tac_map by_name, by_reference, types;
     TAC_VECTOR(char *) texts; /* all that the others point to */
 } tac_description;
 
@@ -96,6 +104,13 @@ const tac_variable *tac_description_resize(tac_description *description);
 /* Fails with NameNotFound, and offers a near name. */
 tactus_status tac_description_find(const tac_description *description, const char *name,
                                    tac_variable **variable, tac_error *error);
+
+/* The variable with this value reference, or null. Only FMI 2.0 needs the type, and has aliases
+ * that are variables of their own; of those it gives the one that has the start value. */
+tac_variable *tac_description_referred(const tac_description *description, tactus_fmu_type type,
+                                       uint32_t reference);
+/* The variable through which this one is set: itself, or the alias that has its start value. */
+tac_variable *tac_description_holder(const tac_description *description, tac_variable *variable);
 
 static inline bool tac_is_real(tactus_fmu_type type)
 {

@@ -11,7 +11,7 @@ static tactus_fmu *fmu_of(const void *data)
 
 static double own_time(const tactus_fmu *fmu, double engine_time)
 {
-    return fmax(fmu->plan.start + engine_time, fmu->exchange.event_time);
+    return fmin(fmax(fmu->plan.start + engine_time, fmu->exchange.event_time), fmu->plan.limit);
 }
 
 static tactus_status set_signal(tactus_fmu *fmu, const tac_variable *variable, const double *signal)
@@ -129,7 +129,9 @@ static double next_time(const void *data)
         return TACTUS_DEVS_NEVER;
     if (fmu->exchange.wants_first_event)
         return 0;
-    return fmax(next_own_time(fmu) - fmu->plan.start, fmu->exchange.engine_event_time);
+    /* No solver steps past an event, and one just after the stop time never comes. */
+    double wall = nextafter(fmu->plan.limit - fmu->plan.start, HUGE_VAL);
+    return fmax(fmin(next_own_time(fmu) - fmu->plan.start, wall), fmu->exchange.engine_event_time);
 }
 
 /* A failure asks for an event too, since only there can a part report one. */

@@ -171,13 +171,24 @@ void tac_fmu_queue(tactus_fmu *fmu, const tac_variable *variable, tactus_bytes v
     tac_buffer_append(&setting->value, value.data, value.size);
 }
 
+tactus_status tac_fmu_give(tactus_fmu *fmu, const tac_variable *variable)
+{
+    tac_setting *setting = tac_setting_of(fmu, variable);
+    tactus_bytes value = tac_buffer_bytes(&setting->value);
+    tac_error reason;
+    if (!setting->was_out_of_range && !tac_value_is_in_range(variable, value, &reason)) {
+        setting->was_out_of_range = true;
+        tac_fmu_log_warn(&fmu->instance.log, "at time %.15g, %s", fmu->time, reason.message);
+    }
+    return tac_instance_set(&fmu->instance, variable, value);
+}
+
 tactus_status tac_fmu_flush(tactus_fmu *fmu)
 {
     for (size_t i = 0; i < fmu->waiting.count; i++) {
         const tac_variable *variable = fmu->waiting.items[i];
-        tac_setting *setting = tac_setting_of(fmu, variable);
-        setting->waits = false;
-        TAC_TRY(tac_instance_set(&fmu->instance, variable, tac_buffer_bytes(&setting->value)));
+        tac_setting_of(fmu, variable)->waits = false;
+        TAC_TRY(tac_fmu_give(fmu, variable));
     }
     fmu->waiting.count = 0;
     return TACTUS_OK;
@@ -188,7 +199,7 @@ static tactus_status find_settable(tactus_fmu *fmu, const char *name, tac_variab
     TAC_TRY(
         tac_fmu_expect(fmu, fmu && fmu->phase == TAC_FMU_RUNNING ? fmu->phase : TAC_FMU_LOADED));
     TAC_TRY(tac_fmu_find(fmu, name, found));
-    const tac_variable *variable = *found;
+    const tac_variable *variable = *found = tac_description_holder(&fmu->description, *found);
     fmu->value.size = 0;
     if (tac_can_be_fed(variable))
         return TACTUS_OK;
@@ -208,9 +219,10 @@ static tactus_status find_settable(tactus_fmu *fmu, const char *name, tac_variab
 static tactus_status keep_value(tactus_fmu *fmu, tac_variable *variable)
 {
     if (variable->causality == TAC_STRUCTURAL_PARAMETER && !variable->public.is_array &&
-        variable->public.type == TACTUS_FMU_UINT64) {
+        tac_is_numeric(variable->public.type)) {
         uint64_t before = variable->extent;
-        memcpy(&variable->extent, fmu->value.data, sizeof variable->extent);
+        tac_number number = tac_number_at(variable->public.type, fmu->value.data, 0);
+        variable->extent = number >= 0 && number < UINT64_MAX ? (uint64_t)number : UINT64_MAX;
         const tac_variable *huge = tac_description_resize(&fmu->description);
         if (huge) {
             variable->extent = before;

@@ -18,6 +18,7 @@ typedef struct tac_setting {
     tac_buffer value;
     size_t element_count;
     bool waits;
+    bool was_out_of_range;
 } tac_setting;
 
 /* The options, with their defaults filled in. */
@@ -90,6 +91,8 @@ tactus_status tac_fmu_adopt(tactus_fmu *fmu, tactus_status status);
 /* A variable that has a value. */
 tactus_status tac_fmu_find(tactus_fmu *fmu, const char *name, tac_variable **variable);
 void tac_fmu_queue(tactus_fmu *fmu, const tac_variable *variable, tactus_bytes value);
+/* Gives the FMU the value that was queued last. It fails as the instance does. */
+tactus_status tac_fmu_give(tactus_fmu *fmu, const tac_variable *variable);
 /* Gives the FMU the values that wait. It fails as the instance does. */
 tactus_status tac_fmu_flush(tactus_fmu *fmu);
 /* Leaves the variable's value in `fmu->value`: the one that waits, if any. */

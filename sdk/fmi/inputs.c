@@ -55,6 +55,7 @@ static tactus_status add_column(reader *self, size_t cell)
     if (tac_description_find(self->description, name, &variable, self->error) != TACTUS_OK &&
         !(variable = find_in_any_case(self->description, name)))
         TAC_TRY(find_with_unit(self, name, &variable));
+    variable = tac_description_holder(self->description, variable);
     if (!tac_can_be_fed(variable))
         return FAIL(self, "the column \"%.200s\" is neither an input nor a tunable parameter",
                     name);

@@ -1,60 +1,15 @@
 #include "fmi/instance.h"
 
-#include "base/c_locale.h"
+#include "fmi/binary.h"
 
 #include <ctype.h>
 #include <dlfcn.h>
-#include <stdarg.h>
-
-#if defined __x86_64__
-#define PLATFORM "x86_64-linux"
-#define OLD_PLATFORM "linux64"
-#elif defined __aarch64__
-#define PLATFORM "aarch64-linux"
-#define OLD_PLATFORM "linux64"
-#else
-#define PLATFORM "x86-linux"
-#define OLD_PLATFORM "linux32"
-#endif
 
 enum { MOST_UPDATES = 10000, NAME_SIZE = 64 };
 
 static bool is_old(const tac_instance *instance)
 {
     return instance->description->public.version == 2;
-}
-
-static char *binary_in(const char *platform, const tac_interface *interface)
-{
-    return tac_format("binaries/%s/%s.so", platform, interface->identifier);
-}
-
-/* The entry's name, or null. Some tools use FMI 3.0's folders for FMI 2.0. */
-static const char *find_binary(const tac_archive *archive, const tac_interface *interface)
-{
-    static const char *const platforms[] = {PLATFORM, OLD_PLATFORM};
-    for (size_t i = 0; i < TAC_COUNT(platforms); i++) {
-        char *name = binary_in(platforms[i], interface);
-        size_t entry = tac_archive_find(archive, name);
-        free(name);
-        if (entry != SIZE_MAX)
-            return archive->names.items[entry];
-    }
-    return NULL;
-}
-
-tactus_status tac_check_binary(const tac_archive *archive, const tac_description *description,
-                               const tac_interface *interface, tac_error *error)
-{
-    if (find_binary(archive, interface))
-        return TACTUS_OK;
-    char *wanted = binary_in(description->public.version == 2 ? OLD_PLATFORM : PLATFORM, interface);
-    tac_error_set(error, "%s: it has no binary for this platform (%s)", archive->path, wanted);
-    free(wanted);
-    for (size_t i = 0; archive->platforms.items[i]; i++)
-        tac_error_set(error, "%s%s %.40s", error->message, i ? "," : "; it has binaries under",
-                      archive->platforms.items[i]);
-    return TAC_FAIL(error, TACTUS_ERROR_READING_FILE, "%s; export it for Linux", error->message);
 }
 
 static const char *name_of(const tac_instance *instance, tac_fmi_function function,
@@ -78,13 +33,9 @@ static const char *name_of(const tac_instance *instance, tac_fmi_function functi
 }
 
 /* Whether the function can be called now. One that is never needed may be missing. */
-static bool prepare(tac_instance *instance, tac_fmi_function function)
+static bool has_function(tac_instance *instance, tac_fmi_function function)
 {
     char name[NAME_SIZE];
-    if (instance->discarded)
-        instance->failure = TACTUS_OK;
-    instance->discarded = false;
-    instance->complaint.message[0] = '\0';
     if (!instance->failure && !instance->functions[function])
         instance->failure =
             TAC_FAIL(&instance->error, TACTUS_MODEL_FAILED,
@@ -92,19 +43,39 @@ static bool prepare(tac_instance *instance, tac_fmi_function function)
     return !instance->failure;
 }
 
+/* If this succeeds, the function is called and `judge` follows. */
+static bool prepare(tac_instance *instance, tac_fmi_function function)
+{
+    if (instance->discarded)
+        instance->failure = TACTUS_OK;
+    instance->discarded = false;
+    if (!has_function(instance, function))
+        return false;
+    tac_fmu_log_begin(&instance->log);
+    return true;
+}
+
 static tactus_status judge(tac_instance *instance, tac_fmi_function function, int status)
 {
-    if (status == TAC_FMI_OK || status == TAC_FMI_WARNING)
-        return TACTUS_OK;
     char name[NAME_SIZE];
-    const char *complaint = instance->complaint.message;
+    bool failed = status != TAC_FMI_OK && status != TAC_FMI_WARNING;
+    tac_fmu_log_end(&instance->log, failed);
+    if (status == TAC_FMI_WARNING && !instance->log.has_warned && !instance->has_warned[function])
+        tac_fmu_log_warn(&instance->log, "%s gave Warning, and logged no reason",
+                         name_of(instance, function, name));
+    instance->has_warned[function] |= status == TAC_FMI_WARNING;
+    if (!failed)
+        return TACTUS_OK;
+    const char *complaint = instance->log.complaint.message;
     instance->fatal = status == TAC_FMI_FATAL;
     instance->discarded = status == TAC_FMI_DISCARD && function > TAC_FMI_COMPLETE;
     return instance->failure = TAC_FAIL(&instance->error, TACTUS_MODEL_FAILED, "%s gave %s%s%s",
                                         name_of(instance, function, name),
-                                        status == TAC_FMI_DISCARD ? "Discard"
-                                        : instance->fatal         ? "Fatal"
-                                                                  : "Error",
+                                        status == TAC_FMI_DISCARD   ? "Discard"
+                                        : status == TAC_FMI_PENDING ? "Pending, but asynchronous "
+                                                                      "steps are not supported"
+                                        : instance->fatal           ? "Fatal"
+                                                                    : "Error",
                                         *complaint ? ": " : "", complaint);
 }
 
@@ -115,44 +86,6 @@ static tactus_status judge(tac_instance *instance, tac_fmi_function function, in
     (prepare(instance, function)                                                                   \
          ? judge(instance, function, FUNCTION(instance, type, function)(__VA_ARGS__))              \
          : (instance)->failure)
-
-static void log_new(void *environment, int status, const char *category, const char *message)
-{
-    (void)category;
-    tac_instance *instance = environment;
-    if (!instance || !message)
-        return;
-    tac_error line;
-    tac_error_set(&line, "%s", message);
-    size_t length = strlen(line.message);
-    while (length && isspace((unsigned char)line.message[length - 1]))
-        line.message[--length] = '\0';
-    for (char *at = line.message; *at; at++)
-        if (iscntrl((unsigned char)*at))
-            *at = ' ';
-    char *earlier = instance->complaint.message;
-    if (status >= TAC_FMI_DISCARD)
-        tac_error_set(&instance->complaint, "%s%s%s", earlier, *earlier ? " " : "", line.message);
-    else if (instance->log)
-        instance->log(status ? TACTUS_LOG_WARNING : TACTUS_LOG_INFO, line.message,
-                      instance->context);
-    else if (status == TAC_FMI_WARNING)
-        (void)fprintf(stderr, "%s: %s\n", instance->interface->identifier, line.message);
-}
-
-__attribute__((format(printf, 5, 6))) static void log_old(void *environment, const char *name,
-                                                          int status, const char *category,
-                                                          const char *format, ...)
-{
-    (void)name;
-    tac_error text = {""};
-    va_list arguments;
-    va_start(arguments, format);
-    if (format)
-        (void)tac_vsnprintf(text.message, sizeof text.message, format, arguments);
-    va_end(arguments);
-    log_new(environment, status, category, text.message);
-}
 
 static char *uri_of_resources(const char *folder)
 {
@@ -167,52 +100,94 @@ static char *uri_of_resources(const char *folder)
 
 static tactus_status load(tac_instance *instance, tac_archive *archive)
 {
-    TAC_TRY(
-        tac_check_binary(archive, instance->description, instance->interface, &instance->error));
+    const char *binary;
+    TAC_TRY(tac_find_binary(archive, instance->description, instance->interface, &binary,
+                            &instance->error));
+    if (!tac_is_named_after(binary, instance->interface))
+        tac_fmu_log_warn(
+            &instance->log,
+            "it has no binary %.200s.so, as its modelIdentifier asks, so %.200s is used",
+            instance->interface->identifier, binary);
     TAC_TRY(tac_archive_unpack(archive, &instance->error));
-    char *path = tac_format("%s/%s", archive->folder, find_binary(archive, instance->interface));
-    instance->library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-    free(path);
-    if (!instance->library) {
-        const char *reason = dlerror();
-        size_t length = strlen(archive->folder);
-        return TAC_FAIL(&instance->error, TACTUS_ERROR_READING_FILE,
-                        "%s: its binary cannot be loaded: %s%s", archive->path,
-                        strncmp(reason, archive->folder, length) ? reason : reason + length + 1,
-                        strstr(reason, "map segment") ? "; does TMPDIR allow programs?" : "");
-    }
+    TAC_TRY(tac_libraries_load(&instance->libraries, archive, binary, &instance->error));
+    void *library = instance->libraries.items[instance->libraries.count - 1];
     for (tac_fmi_function function = 0; function < TAC_FMI_FUNCTION_COUNT; function++) {
         char name[NAME_SIZE];
-        void *symbol = dlsym(instance->library, name_of(instance, function, name));
+        void *symbol = dlsym(library, name_of(instance, function, name));
         memcpy(&instance->functions[function], &symbol, sizeof symbol);
     }
-    instance->resources = is_old(instance) ? uri_of_resources(archive->folder)
-                                           : tac_format("%s/resources/", archive->folder);
+    instance->resources = is_old(instance) ? uri_of_resources(archive->folder.path)
+                                           : tac_format("%s/resources/", archive->folder.path);
     return TACTUS_OK;
+}
+
+/* Logging is on, since with it off an FMU may not even tell of an error. */
+static tactus_status instantiate(tac_instance *instance, const char *name)
+{
+    bool steps = instance->interface == &instance->description->co_simulation;
+    tac_fmi_function function = steps ? TAC_FMI_NEW_STEPPER : TAC_FMI_NEW_EXCHANGE;
+    if (!has_function(instance, function) || !has_function(instance, TAC_FMI_FREE))
+        return instance->failure;
+    tac_fmu_log_begin(&instance->log);
+    const char *token = instance->description->token, *resources = instance->resources;
+    tac_fmu_log *log = &instance->log;
+    instance->callbacks = (tac_fmi2_callbacks){tac_fmu_log_old, calloc, free, NULL, log};
+    if (is_old(instance))
+        instance->self = FUNCTION(instance, tac_fmi2_instantiate, function)(
+            name, steps ? TAC_FMI2_CO_SIMULATION : TAC_FMI2_MODEL_EXCHANGE, token, resources,
+            &instance->callbacks, false, true);
+    else if (steps)
+        instance->self = FUNCTION(instance, tac_fmi3_instantiate_stepper, function)(
+            name, token, resources, false, true, false, false, NULL, 0, log, tac_fmu_log_new, NULL);
+    else
+        instance->self = FUNCTION(instance, tac_fmi3_instantiate_exchange, function)(
+            name, token, resources, false, true, log, tac_fmu_log_new);
+    return judge(instance, function, instance->self ? TAC_FMI_OK : TAC_FMI_ERROR);
+}
+
+static bool set_logging(tac_instance *instance, bool on, size_t count, const char *const *names)
+{
+    int status = is_old(instance) ? FUNCTION(instance, tac_fmi2_set_logging,
+                                             TAC_FMI_SET_LOGGING)(instance->self, on, count, names)
+                                  : FUNCTION(instance, tac_fmi3_set_logging,
+                                             TAC_FMI_SET_LOGGING)(instance->self, on, count, names);
+    return status <= TAC_FMI_WARNING;
+}
+
+/* A trace of every call and event is slow to make. It can be turned off only where warnings have a
+ * category of their own. */
+static void spare_the_trace(tac_instance *instance)
+{
+    TAC_VECTOR(const char *) wanted = {0};
+    bool has_warnings = false;
+    for (size_t i = 0; i < instance->description->log_categories.count; i++) {
+        const char *name = instance->description->log_categories.items[i];
+        has_warnings |= strcmp(name, "logStatusWarning") == 0;
+        if (strcmp(name, "logAll") != 0 && strcmp(name, "logEvents") != 0 && !strstr(name, "Call"))
+            TAC_PUSH(wanted, name);
+    }
+    if (has_warnings && instance->functions[TAC_FMI_SET_LOGGING] &&
+        set_logging(instance, false, 0, NULL) &&
+        !set_logging(instance, true, wanted.count, wanted.items))
+        (void)set_logging(instance, true, 0, NULL);
+    TAC_RELEASE(wanted);
 }
 
 tactus_status tac_instance_open(tac_instance *instance, tac_archive *archive,
                                 const tac_interface *interface, const char *name)
 {
     instance->interface = interface;
-    bool steps = interface == &instance->description->co_simulation;
-    tac_fmi_function function = steps ? TAC_FMI_NEW_STEPPER : TAC_FMI_NEW_EXCHANGE;
+    instance->log.description = instance->description;
+    instance->log.name = interface->identifier;
     instance->failure = load(instance, archive);
-    if (!prepare(instance, function) || !prepare(instance, TAC_FMI_FREE))
-        return instance->failure;
-    const char *token = instance->description->token, *resources = instance->resources;
-    instance->callbacks = (tac_fmi2_callbacks){log_old, calloc, free, NULL, instance};
-    if (is_old(instance))
-        instance->self = FUNCTION(instance, tac_fmi2_instantiate, function)(
-            name, steps ? TAC_FMI2_CO_SIMULATION : TAC_FMI2_MODEL_EXCHANGE, token, resources,
-            &instance->callbacks, false, false);
-    else if (steps)
-        instance->self = FUNCTION(instance, tac_fmi3_instantiate_stepper, function)(
-            name, token, resources, false, false, false, false, NULL, 0, instance, log_new, NULL);
-    else
-        instance->self = FUNCTION(instance, tac_fmi3_instantiate_exchange, function)(
-            name, token, resources, false, false, instance, log_new);
-    return judge(instance, function, instance->self ? TAC_FMI_OK : TAC_FMI_ERROR);
+    if (instantiate(instance, name) != TACTUS_OK && interface->needs_tool)
+        tac_error_set(
+            &instance->error, "%s; the FMU says that it needs another program installed%s%.200s",
+            instance->error.message, instance->description->public.tool ? ", and was made by " : "",
+            instance->description->public.tool ? instance->description->public.tool : "");
+    if (!instance->failure && !instance->log.shows_all)
+        spare_the_trace(instance);
+    return instance->failure;
 }
 
 tactus_status tac_instance_close(tac_instance *instance)
@@ -220,12 +195,16 @@ tactus_status tac_instance_close(tac_instance *instance)
     if (instance->initialized && !instance->failure)
         (void)tac_instance_switch(instance, TAC_FMI_TERMINATE);
     /* After Fatal the standard allows no call, and its threads may still need its code. */
-    if (instance->self && !instance->fatal)
+    if (instance->self && !instance->fatal) {
+        tac_fmu_log_begin(&instance->log);
         FUNCTION(instance, tac_fmi_free, TAC_FMI_FREE)(instance->self);
-    if (instance->library && !instance->fatal)
-        dlclose(instance->library);
+        tac_fmu_log_end(&instance->log, false);
+    }
+    if (instance->fatal)
+        TAC_RELEASE(instance->libraries);
+    tac_libraries_unload(&instance->libraries);
     free(instance->resources);
-    instance->library = instance->self = instance->resources = NULL;
+    instance->self = instance->resources = NULL;
     instance->initialized = false;
     return instance->failure;
 }
@@ -323,36 +302,86 @@ tactus_status tac_instance_set(tac_instance *instance, const tac_variable *varia
     return status;
 }
 
+typedef struct step_result {
+    double reached; /* NaN if the FMU does not say */
+    bool ended, early;
+} step_result;
+
 /* FMI 2.0 ends a run by discarding the step, and must be asked whether that is what it means. */
-static bool old_step_has_ended(tac_instance *instance, double *reached)
+static int step_old(tac_instance *instance, double time, double step, step_result *result)
 {
+    int status = FUNCTION(instance, tac_fmi2_step, TAC_FMI_STEP)(instance->self, time, step, true);
+    if (status != TAC_FMI_DISCARD)
+        return status;
     int ended = false;
+    double reached = NAN;
     tac_fmi2_ask *ask_boolean = FUNCTION(instance, tac_fmi2_ask, TAC_FMI_ASK_BOOLEAN);
     tac_fmi2_ask *ask_real = FUNCTION(instance, tac_fmi2_ask, TAC_FMI_ASK_REAL);
-    if (!ask_boolean || ask_boolean(instance->self, TAC_FMI2_TERMINATED, &ended) > TAC_FMI_WARNING)
-        return false;
-    if (ended && ask_real)
-        (void)ask_real(instance->self, TAC_FMI2_LAST_SUCCESSFUL_TIME, reached);
-    return ended;
+    if (ask_boolean && ask_boolean(instance->self, TAC_FMI2_TERMINATED, &ended) <= TAC_FMI_WARNING)
+        result->ended = ended;
+    if (ask_real &&
+        ask_real(instance->self, TAC_FMI2_LAST_SUCCESSFUL_TIME, &reached) <= TAC_FMI_WARNING)
+        result->reached = reached;
+    return status;
+}
+
+static tactus_status step_once(tac_instance *instance, double time, double step,
+                               step_result *result)
+{
+    *result = (step_result){.reached = NAN};
+    if (!prepare(instance, TAC_FMI_STEP))
+        return instance->failure;
+    bool wants_event = false;
+    int status = is_old(instance) ? step_old(instance, time, step, result)
+                                  : FUNCTION(instance, tac_fmi3_step, TAC_FMI_STEP)(
+                                        instance->self, time, step, true, &wants_event,
+                                        &result->ended, &result->early, &result->reached);
+    if (status != TAC_FMI_DISCARD || result->ended)
+        return judge(instance, TAC_FMI_STEP, status == TAC_FMI_DISCARD ? TAC_FMI_OK : status);
+    (void)judge(instance, TAC_FMI_STEP, status);
+    if (result->reached > time)
+        tac_error_set(&instance->error, "%s; it got as far as %.15g", instance->error.message,
+                      result->reached);
+    return TAC_FAIL(&instance->error, instance->failure, "%s; a step shorter than %.15g may help",
+                    instance->error.message, step);
+}
+
+/* FMI 3.0 lets an FMU with a fixed step of its own stop beside the time that it was asked for. */
+static void warn_of_missed_time(tac_instance *instance, double step, double asked, double reached)
+{
+    if (instance->has_missed_time)
+        return;
+    tac_error advice = {""};
+    double own = instance->interface->internal_step;
+    if (own > 0 && fabs(remainder(step, own)) > step / 1000)
+        tac_error_set(&advice, "; take a multiple of its own step, %.15g", own);
+    tac_fmu_log_warn(&instance->log,
+                     "asked to step to %.15g, the FMU reached %.15g, and its values are those of "
+                     "that time%s",
+                     asked, reached, advice.message);
+    instance->has_missed_time = true;
 }
 
 tactus_status tac_instance_step(tac_instance *instance, double time, double step, double *ended_at)
 {
-    if (!prepare(instance, TAC_FMI_STEP))
-        return instance->failure;
-    bool wants_event = false, ended = false, early = false;
-    double reached = time + step;
-    int status;
-    if (is_old(instance)) {
-        status = FUNCTION(instance, tac_fmi2_step, TAC_FMI_STEP)(instance->self, time, step, true);
-        ended = status == TAC_FMI_DISCARD && old_step_has_ended(instance, &reached);
-    } else {
-        status = FUNCTION(instance, tac_fmi3_step, TAC_FMI_STEP)(
-            instance->self, time, step, true, &wants_event, &ended, &early, &reached);
+    double end = time + step, margin = step / 1000;
+    step_result result;
+    TAC_TRY(step_once(instance, time, step, &result));
+    /* The FMU was told not to return early. Some do so at their events all the same. */
+    for (int stalls = 0; result.early && !result.ended && result.reached < end - step * 1e-9;) {
+        stalls = result.reached > time ? 0 : stalls + 1;
+        if (!instance->interface->varies_step || result.reached < time || stalls > MOST_UPDATES)
+            return instance->failure = TAC_FAIL(
+                       &instance->error, TACTUS_MODEL_FAILED,
+                       "fmi3DoStep returned early, at %.15g, and cannot be brought to %.15g",
+                       result.reached, end);
+        time = result.reached;
+        TAC_TRY(step_once(instance, time, tac_step_within(time, end), &result));
     }
-    if (!ended || status > TAC_FMI_DISCARD)
-        return judge(instance, TAC_FMI_STEP, status);
-    *ended_at = isnan(reached) ? time + step : reached;
+    if (result.ended)
+        *ended_at = isnan(result.reached) ? end : result.reached;
+    else if (fabs(result.reached - end) > margin)
+        warn_of_missed_time(instance, step, end, result.reached);
     return TACTUS_OK;
 }
 

@@ -4,7 +4,8 @@
 #define TAC_FMI_INSTANCE_H
 
 #include "fmi/abi.h"
-#include "fmi/archive.h"
+#include "fmi/linking.h"
+#include "fmi/log.h"
 #include "fmi/value.h"
 
 /* X(constant, name in FMI 2.0, name in FMI 3.0), without the prefix. */
@@ -13,6 +14,7 @@
     X(NEW_STEPPER, "Instantiate", "InstantiateCoSimulation") \
     X(NEW_EXCHANGE, "Instantiate", "InstantiateModelExchange") \
     X(FREE, "FreeInstance", "FreeInstance") \
+    X(SET_LOGGING, "SetDebugLogging", "SetDebugLogging") \
     X(SETUP, "SetupExperiment", "") \
     X(ENTER_CONFIGURATION, "", "EnterConfigurationMode") \
     X(EXIT_CONFIGURATION, "", "ExitConfigurationMode") \
@@ -43,26 +45,22 @@ typedef enum tac_fmi_function {
 /* clang-format on */
 
 typedef struct tac_instance {
-    /* The owner sets these three first. */
+    /* The owner sets these two first. */
     const tac_description *description;
-    tactus_log_function *log;
-    void *context;
+    tac_fmu_log log;
 
     const tac_interface *interface;
-    void *library, *self;
+    tac_libraries libraries;
+    void *self;
     void (*functions[TAC_FMI_FUNCTION_COUNT])(void);
     tac_fmi2_callbacks callbacks;
     char *resources;
     bool initialized, fatal;
+    bool has_warned[TAC_FMI_FUNCTION_COUNT], has_missed_time;
     bool discarded; /* the last failure was the FMU's refusal of one point, and does not stick */
     tactus_status failure;
     tac_error error;
-    tac_error complaint; /* what the FMU has logged as errors during this call */
 } tac_instance;
-
-/* Whether the archive has this interface's binary for this platform. */
-tactus_status tac_check_binary(const tac_archive *archive, const tac_description *description,
-                               const tac_interface *interface, tac_error *error);
 
 /* Unpacks, loads and instantiates. Close the instance even on failure. */
 tactus_status tac_instance_open(tac_instance *instance, tac_archive *archive,
@@ -82,7 +80,16 @@ tactus_status tac_instance_get(tac_instance *instance, const tac_variable *varia
 tactus_status tac_instance_set(tac_instance *instance, const tac_variable *variable,
                                tactus_bytes value);
 
-/* Sets `*ended_at` only if the FMU ends the run. */
+/* The step from `time` to `end`, such that an FMU that adds it to `time` is not past `end`. */
+static inline double tac_step_within(double time, double end)
+{
+    double step = end - time;
+    while (time + step > end)
+        step = nextafter(step, 0);
+    return step;
+}
+
+/* Takes the whole step, even if the FMU returns early. Sets `*ended_at` only if it ends the run. */
 tactus_status tac_instance_step(tac_instance *instance, double time, double step, double *ended_at);
 
 tactus_status tac_instance_put_point(tac_instance *instance, double time, const double *states);

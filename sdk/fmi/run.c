@@ -2,6 +2,7 @@
 #include "base/grid.h"
 #include "devs/csv.h"
 #include "devs/text.h"
+#include "fmi/binary.h"
 #include "fmi/fmu.h"
 
 #include <errno.h>
@@ -19,6 +20,12 @@ static tactus_status choose_kind(tactus_fmu *fmu, tac_fmu_plan *plan)
         return TAC_FMU_REFUSE(fmu, "%d is not a tactus_fmu_kind", (int)kind);
     bool steps = kind ? kind == TACTUS_FMU_CO_SIMULATION : description->public.co_simulation;
     plan->interface = steps ? &description->co_simulation : &description->model_exchange;
+    if (description->is_scheduled && !description->public.co_simulation &&
+        !description->public.model_exchange)
+        return TAC_FMU_REFUSE(fmu,
+                              "%s: it is only for Scheduled Execution, which is not supported; "
+                              "export it for Co-Simulation or Model Exchange",
+                              fmu->archive.path);
     if (!plan->interface->identifier)
         return TAC_FMU_REFUSE(fmu, "%s: it is not for %s", fmu->archive.path,
                               !kind   ? "Co-Simulation or Model Exchange"
@@ -33,7 +40,46 @@ static tactus_status choose_kind(tactus_fmu *fmu, tac_fmu_plan *plan)
                                         : TACTUS_HYBRID_RK4;
     if (!tactus_hybrid_has_solver(plan->solver))
         return TAC_FMU_REFUSE(fmu, "this build of Tactus lacks that solver");
-    return tac_check_binary(&fmu->archive, description, plan->interface, &fmu->error);
+    return TACTUS_OK;
+}
+
+/* Nothing here ticks a clock, so all that hangs on an input clock would stand still. An FMU ticks
+ * its other clocks itself, and only the values that they bear are out of reach. */
+static tactus_status check_clocks(tactus_fmu *fmu, bool shows_all_outputs)
+{
+    const tac_variable *output = NULL;
+    for (size_t i = 0; i < fmu->description.public.variable_count; i++) {
+        const tac_variable *variable = &fmu->description.variables[i];
+        if (tac_has_value(variable))
+            continue;
+        if (variable->causality == TAC_INPUT)
+            return TAC_FMU_REFUSE(fmu,
+                                  "%s: its input \"%.200s\" is %s, and clocks are not supported; "
+                                  "export the model without them",
+                                  fmu->archive.path, variable->public.name,
+                                  variable->public.type == TACTUS_FMU_CLOCK ? "a clock"
+                                                                            : "clocked");
+        if (variable->causality == TAC_OUTPUT && !output)
+            output = variable;
+    }
+    if (!output || !shows_all_outputs)
+        return TACTUS_OK;
+    return TAC_FMU_REFUSE(fmu,
+                          "%s: its output \"%.200s\" is %s, and clocks are not supported; export "
+                          "the model without them, or name the variables to record",
+                          fmu->archive.path, output->public.name,
+                          output->public.type == TACTUS_FMU_CLOCK ? "a clock" : "clocked");
+}
+
+static tactus_status choose_log(tactus_fmu *fmu, tactus_fmu_options *options)
+{
+    const char *given = getenv("TACTUS_FMU_LOG");
+    if (!given || !*given || strcasecmp(given, "warnings") == 0)
+        return TACTUS_OK;
+    if (strcasecmp(given, "all") != 0)
+        return TAC_FMU_REFUSE(fmu, "TACTUS_FMU_LOG is warnings or all, not \"%.40s\"", given);
+    options->log_all = true;
+    return TACTUS_OK;
 }
 
 static double first_positive(double a, double b)
@@ -83,7 +129,7 @@ static tactus_status choose_columns(tactus_fmu *fmu, const char *const *names)
     }
     for (size_t i = 0; !names && i < fmu->description.public.variable_count; i++) {
         variable = &fmu->description.variables[i];
-        if (variable->causality == TAC_OUTPUT && tac_has_value(variable))
+        if (variable->causality == TAC_OUTPUT)
             TAC_PUSH(fmu->columns, variable);
     }
     return TACTUS_OK;
@@ -105,6 +151,11 @@ tactus_status tac_fmu_make_plan(tactus_fmu *fmu, const tactus_fmu_options *optio
     TAC_TRY(tac_copy_options(&plan->options, sizeof plan->options, options, "tactus_fmu_options",
                              &fmu->error));
     TAC_TRY(choose_kind(fmu, plan));
+    TAC_TRY(check_clocks(fmu, !plan->options.variables));
+    TAC_TRY(tac_archive_check_repeats(&fmu->archive, &fmu->error));
+    TAC_TRY(tac_find_binary(&fmu->archive, &fmu->description, plan->interface,
+                            &(const char *){NULL}, &fmu->error));
+    TAC_TRY(choose_log(fmu, &plan->options));
     TAC_TRY(choose_times(fmu, plan));
     for (size_t i = 0; i < fmu->waiting.count; i++) {
         const tac_variable *variable = fmu->waiting.items[i];
@@ -140,26 +191,58 @@ static tactus_status set_start_values(tactus_fmu *fmu, start_group group)
         if (group == STRUCTURE && !configuring)
             TAC_TRY(tac_instance_switch(&fmu->instance, TAC_FMI_ENTER_CONFIGURATION));
         configuring = group == STRUCTURE;
-        TAC_TRY(tac_instance_set(&fmu->instance, variable,
-                                 tac_buffer_bytes(&tac_setting_of(fmu, variable)->value)));
+        TAC_TRY(tac_fmu_give(fmu, variable));
     }
     return configuring ? tac_instance_switch(&fmu->instance, TAC_FMI_EXIT_CONFIGURATION)
                        : TACTUS_OK;
 }
 
+static bool has_fixed_step(const tactus_fmu *fmu)
+{
+    return tac_fmu_steps_itself(fmu) && !fmu->plan.interface->varies_step;
+}
+
+/* What a difference of two times may be off by. */
+static double rounding(double time, double step)
+{
+    return fmax(slack * step, 4 * (nextafter(fabs(time), HUGE_VAL) - fabs(time)));
+}
+
+static double grid_point(const tac_fmu_plan *plan, double index)
+{
+    tac_grid grid = tac_grid_of(plan->options.step);
+    double first = round(plan->start / plan->options.step);
+    return tac_grid_time(grid, first) == plan->start ? tac_grid_time(grid, first + index)
+                                                     : plan->start + tac_grid_time(grid, index);
+}
+
+/* An FMU has to fail a step that passes its stop time, and 0.2 + 0.1 is past 0.3. A fixed step
+ * cannot be shortened by that last bit, so the stop time gives way. */
+static double stop_to_tell(const tactus_fmu *fmu)
+{
+    const tac_fmu_plan *plan = &fmu->plan;
+    double step = plan->options.step, limit = plan->limit;
+    if (!has_fixed_step(fmu) || !isfinite(limit))
+        return limit;
+    double last = grid_point(plan, round((limit - plan->start) / step) - 1) + step;
+    return last > limit && last - limit <= rounding(limit, step) ? last : limit;
+}
+
 tactus_status tac_fmu_open(tactus_fmu *fmu, const char *name)
 {
     const tac_fmu_plan *plan = &fmu->plan;
-    fmu->instance = (tac_instance){&fmu->description, plan->options.log, plan->options.context};
+    fmu->instance = (tac_instance){&fmu->description,
+                                   {.reader = plan->options.log,
+                                    .context = plan->options.context,
+                                    .shows_all = plan->options.log_all}};
     fmu->time = plan->start;
     fmu->ended = false;
     TAC_TRY(tac_instance_open(&fmu->instance, &fmu->archive, plan->interface,
                               name ? name : plan->interface->identifier));
     TAC_TRY(set_start_values(fmu, STRUCTURE));
     TAC_TRY(set_start_values(fmu, OTHERS));
-    /* A solver's last step may reach past the stop time. */
     TAC_TRY(tac_instance_initialize(&fmu->instance, plan->options.tolerance, plan->start,
-                                    tac_fmu_steps_itself(fmu) ? plan->limit : HUGE_VAL));
+                                    stop_to_tell(fmu)));
     return set_start_values(fmu, INPUTS);
 }
 
@@ -246,26 +329,11 @@ tactus_status tactus_fmu_start(tactus_fmu *fmu, const tactus_fmu_options *option
     return start(fmu);
 }
 
-static bool has_fixed_step(const tactus_fmu *fmu)
-{
-    return tac_fmu_steps_itself(fmu) && !fmu->plan.interface->varies_step;
-}
-
-/* What a difference of two times may be off by. */
-static double rounding(double time, double step)
-{
-    return fmax(slack * step, 4 * (nextafter(fabs(time), HUGE_VAL) - fabs(time)));
-}
-
 double tac_fmu_step_end(const tactus_fmu *fmu, uint64_t index)
 {
     const tac_fmu_plan *plan = &fmu->plan;
     double step = plan->options.step;
-    tac_grid grid = tac_grid_of(step);
-    double first = round(plan->start / step);
-    double end = tac_grid_time(grid, first) == plan->start
-                     ? tac_grid_time(grid, first + (double)index)
-                     : plan->start + tac_grid_time(grid, (double)index);
+    double end = grid_point(plan, (double)index);
     if (fmu->ended || fmu->time >= plan->stop)
         return NAN;
     if (end < plan->stop - rounding(end, step))
@@ -275,7 +343,8 @@ double tac_fmu_step_end(const tactus_fmu *fmu, uint64_t index)
 
 static tactus_status step_itself(tactus_fmu *fmu, double time)
 {
-    double step = time - fmu->time, ended_at = NAN;
+    double step = time == fmu->plan.limit ? tac_step_within(fmu->time, time) : time - fmu->time;
+    double ended_at = NAN;
     if (has_fixed_step(fmu)) {
         double planned = fmu->plan.options.step;
         if (fmu->fixed_step == 0)
@@ -304,6 +373,10 @@ tactus_status tactus_fmu_advance_to(tactus_fmu *fmu, double time)
     TAC_TRY(tac_fmu_fail(fmu, TACTUS_OK, NULL));
     if (!isfinite(time))
         return TAC_FAIL(&fmu->error, TACTUS_INVALID_LOGICAL_TIME, "%g is not a time", time);
+    double excess = time - fmu->plan.limit;
+    if (excess > 0 && excess <= rounding(time, fmu->plan.options.step) &&
+        fmu->time < fmu->plan.limit)
+        time = fmu->plan.limit; /* as 3 * 0.1 means 0.3 */
     if (fmu->ended || time > fmu->plan.limit)
         return TAC_FAIL(&fmu->error, TACTUS_END_OF_RUN, "the run ends at %.15g",
                         fmu->ended ? fmu->time : fmu->plan.limit);

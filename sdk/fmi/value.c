@@ -167,6 +167,23 @@ tactus_status tac_value_from_doubles(const tac_variable *variable, const double 
     return spread(variable, count, value, start, error);
 }
 
+bool tac_value_is_in_range(const tac_variable *variable, tactus_bytes value, tac_error *reason)
+{
+    tactus_fmu_type type = variable->public.type;
+    double least = variable->range.least, most = variable->range.most;
+    for (size_t i = 0; tac_is_numeric(type) && i < value.size / tac_type_size(type); i++) {
+        double number = (double)tac_number_at(type, value.data, i);
+        /* A Float32 at its limit is only as near to it as a float can be. */
+        double margin = type == TACTUS_FMU_FLOAT32 ? fabs(number) * FLT_EPSILON : 0;
+        bool is_low = number + margin < least;
+        if (is_low || number - margin > most)
+            return TAC_FAIL(reason, false, "\"%.200s\" is given %.15g, and its %s is %.15g",
+                            variable->public.name, number, is_low ? "min" : "max",
+                            is_low ? least : most);
+    }
+    return true;
+}
+
 void tac_value_format(const tac_variable *variable, tactus_bytes value, tac_buffer *text)
 {
     tactus_fmu_type type = variable->public.type;

@@ -28,6 +28,9 @@ tactus_status tac_value_parse(const tac_variable *variable, const char *text, ta
 tactus_status tac_value_from_doubles(const tac_variable *variable, const double *numbers,
                                      size_t count, tac_buffer *value, tac_error *error);
 
+/* Whether every element is within the variable's declared min and max. */
+bool tac_value_is_in_range(const tac_variable *variable, tactus_bytes value, tac_error *reason);
+
 /* Replaces `text` with the value and a terminator. */
 void tac_value_format(const tac_variable *variable, tactus_bytes value, tac_buffer *text);
 

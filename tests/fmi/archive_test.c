@@ -68,12 +68,71 @@ Test(archive, backslashes_dots_and_links_to_neighbours_are_unpacked)
     expect_run(TACTUS_OK, "");
 }
 
-Test(archive, two_entries_for_one_file_are_refused)
+Test(archive, a_file_may_be_listed_twice_unless_a_run_would_have_to_choose)
 {
     zip_t *archive = start("");
-    add_entry(archive, "resources\\greeting.txt", "other");
+    add_entry(archive, "resources\\greeting.txt", "hello ");
+    add_entry(archive, "documentation/index.html", "one");
+    add_entry(archive, "./documentation/index.html", "another");
+    add_built(archive, "./binaries/" PLATFORM "/probe.so", "tests/fmi/probe3.so");
     finish_archive(archive);
-    REFUSED("\"resources/greeting.txt\" cannot be unpacked");
+    expect_run(TACTUS_OK, "");
+    archive = start("");
+    add_entry(archive, "resources\\greeting.txt", "other ");
+    finish_archive(archive);
+    REFUSED("\"resources/greeting.txt\" cannot be unpacked: it is there twice, with different");
+}
+
+Test(archive, a_binary_with_another_name_is_used_if_it_is_alone_and_otherwise_named)
+{
+    zip_t *archive = start(NULL);
+    add_built(archive, "binaries/" PLATFORM "/renamed.so", "tests/fmi/probe3.so");
+    finish_archive(archive);
+    TACTUS(0, "fmu", "run", "x.fmu");
+    EXPECT_PART(errors, "no binary probe.so, as its modelIdentifier asks, so binaries/" PLATFORM
+                        "/renamed.so is used");
+    for (int is_among_them = 0; is_among_them < 2; is_among_them++) {
+        archive = start(NULL);
+        add_entry(archive, "binaries/" PLATFORM "/a.so", "no machine code");
+        add_built(archive,
+                  is_among_them ? "Binaries/" PLATFORM "/Probe.so" : "binaries/" PLATFORM "/b.so",
+                  "tests/fmi/probe3.so");
+        finish_archive(archive);
+        if (is_among_them)
+            expect_run(TACTUS_OK, "");
+        else
+            REFUSED(
+                "asks for the binary probe.so, and for this platform it has only binaries/" PLATFORM
+                "/a.so, binaries/" PLATFORM "/b.so");
+    }
+}
+
+Test(archive, the_resources_folder_is_there_in_any_case)
+{
+    zip_t *archive = start("");
+    zip_file_rename(archive, 1, "Resources/greeting.txt", 0);
+    finish_archive(archive);
+    expect_run(TACTUS_OK, "");
+    archive = start("");
+    zip_delete(archive, 1);
+    finish_archive(archive);
+    tactus_fmu *fmu = tactus_fmu_new();
+    OK(tactus_fmu_load_file(fmu, "x.fmu"));
+    GIVES(TACTUS_MODEL_FAILED, tactus_fmu_start(fmu, NULL));
+    EXPECT(count_paths("tmp/*/resources/") == 1);
+    tactus_fmu_free(fmu);
+}
+
+Test(archive, a_text_that_the_schema_lets_be_empty_is_read)
+{
+    static const char *const changes[][2] = {
+        {"Token='probe'", "Token=''"}, {"'Probe'", "''"}, {"name='slow'", "name=''"}};
+    for (size_t i = 0; i < sizeof changes / sizeof *changes; i++) {
+        pack_probe("x.fmu", 3, changes[i][0], changes[i][1]);
+        TACTUS(0, "fmu", "info", "x.fmu");
+    }
+    pack_probe("x.fmu", 2, "guid='probe'", "guid=''");
+    TACTUS(0, "fmu", "info", "x.fmu");
 }
 
 /* Rewrites the unpacked size that the last entry declares in the central directory. */

@@ -1,7 +1,13 @@
 /* tactus fmu info and tactus fmu run. */
 #include "fmi/pack.h"
 
+#include <fcntl.h>
+#include <glob.h>
 #include <signal.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <tactus/fmi.h>
+#include <unistd.h>
 
 FMU_SUITE(command);
 
@@ -159,4 +165,32 @@ Test(command, failed_run_leaves_the_earlier_rows)
     child_start(&tactus, WORDS("head", "-qn1", "out.csv", "out.csv.partial~"), NULL);
     expect_exit(0);
     EXPECT_TEXT(output, "time,u\ntime,y\n");
+}
+
+Test(command, what_a_killed_run_left_goes_with_the_next_and_a_live_run_keeps_its_own)
+{
+    START_TACTUS("fmu", "run", "probe3.fmu", "--set=fault=5", "--variable=y");
+    EXPECT_TEXT(child_line(&tactus), "time,y");
+    glob_t found;
+    EXPECT(glob("tmp/*", 0, NULL, &found) == 0 && found.gl_pathc == 1);
+    char *left = found.gl_pathv[0];
+    tactus_fmu *live = tactus_fmu_new();
+    OK(tactus_fmu_load_file(live, "probe2.fmu"));
+    OK(tactus_fmu_start(live, NULL));
+    EXPECT(count_paths("tmp/*") == 2 && kill(tactus.pid, SIGKILL) == 0);
+    expect_exit(128 + SIGKILL);
+
+    /* The process that runs the FMU ends a moment after its parent. */
+    int folder = open(left, O_RDONLY | O_CLOEXEC);
+    EXPECT(folder >= 0 && flock(folder, LOCK_EX) == 0 && close(folder) == 0);
+    char *namesake = strdup(left);
+    memset(namesake + strlen(namesake) - 6, '-', 6);
+    EXPECT(mkdir(namesake, 0700) == 0);
+    TACTUS(0, "fmu", "run", "probe2.fmu");
+    EXPECT(access(left, F_OK) != 0 && rmdir(namesake) == 0);
+    EXPECT(count_paths("tmp/*") == 1 && count_paths("tmp/*/resources/greeting.txt") == 1);
+    tactus_fmu_free(live);
+    EXPECT(temporary_folder_is_empty());
+    free(namesake);
+    globfree(&found);
 }

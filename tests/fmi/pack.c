@@ -110,6 +110,13 @@ zip_uint64_t add_entry(zip_t *archive, const char *name, const char *text)
     return add_source(archive, name, zip_source_buffer(archive, strdup(text), strlen(text), true));
 }
 
+void add_built(zip_t *archive, const char *name, const char *built)
+{
+    zip_uint64_t entry =
+        add_source(archive, name, zip_source_file(archive, build_path(built), 0, 0));
+    zip_set_file_compression(archive, entry, ZIP_CM_STORE, 0);
+}
+
 zip_t *start_archive(const char *path, int version, const char *description, const char *platform)
 {
     zip_t *archive = zip_open(path, ZIP_CREATE | ZIP_TRUNCATE, NULL);
@@ -125,9 +132,7 @@ zip_t *start_archive(const char *path, int version, const char *description, con
 #endif
     char name[64];
     sprintf(name, "binaries/%s/probe.so", *platform ? platform : own);
-    const char *binary = build_path(version == 2 ? "tests/fmi/probe2.so" : "tests/fmi/probe3.so");
-    zip_uint64_t entry = add_source(archive, name, zip_source_file(archive, binary, 0, 0));
-    zip_set_file_compression(archive, entry, ZIP_CM_STORE, 0);
+    add_built(archive, name, version == 2 ? "tests/fmi/probe2.so" : "tests/fmi/probe3.so");
     return archive;
 }
 
@@ -152,12 +157,17 @@ void enter_fmu_folder(void)
     pack_probe("probe3.fmu", 3, "", "");
 }
 
-bool temporary_folder_is_empty(void)
+size_t count_paths(const char *pattern)
 {
     glob_t found;
-    bool empty = glob("tmp/*", 0, NULL, &found) == GLOB_NOMATCH;
+    size_t count = glob(pattern, 0, NULL, &found) == 0 ? found.gl_pathc : 0;
     globfree(&found);
-    return empty;
+    return count;
+}
+
+bool temporary_folder_is_empty(void)
+{
+    return count_paths("tmp/*") == 0;
 }
 
 double cell(const char *rows, size_t row, size_t column)

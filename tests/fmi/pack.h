@@ -6,12 +6,19 @@
 
 #include <zip.h>
 
+#ifdef __aarch64__
+#define PLATFORM "aarch64-linux"
+#else
+#define PLATFORM "x86_64-linux"
+#endif
+
 /* Its folder has probe2.fmu and probe3.fmu. $TMPDIR is a folder in it. */
 #define FMU_SUITE(name)                                                                            \
     TestSuite(name, .timeout = SUITE_TIMEOUT, .init = enter_fmu_folder,                            \
               .fini = remove_scratch_folder)
 void enter_fmu_folder(void);
 
+size_t count_paths(const char *pattern);
 bool temporary_folder_is_empty(void);
 
 /* The probe's modelDescription.xml, with the first `from` made `to`. It lasts until the next. */
@@ -21,6 +28,8 @@ const char *probe_description(int version, const char *from, const char *to);
  * An empty platform is this one. */
 zip_t *start_archive(const char *path, int version, const char *description, const char *platform);
 zip_uint64_t add_entry(zip_t *archive, const char *name, const char *text);
+/* Adds a file of the build folder. */
+void add_built(zip_t *archive, const char *name, const char *built);
 void finish_archive(zip_t *archive);
 
 /* A whole FMU with one change to its description. */

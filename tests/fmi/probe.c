@@ -32,6 +32,14 @@ probe *probe_new(bool steps, const char *token, const char *resource_folder)
     return self;
 }
 
+int probe_set_logging(probe *self, bool on, size_t count, const char *const *categories)
+{
+    for (size_t i = 0; on && i < count; i++)
+        (void)fprintf(stderr, "logging %s\n", categories[i]);
+    self->logging = on;
+    return OK;
+}
+
 int probe_switch(probe *self, int from, int to)
 {
     if (!(self->mode & from))
@@ -86,6 +94,19 @@ const char *probe_text(probe *self, uint32_t reference)
     return self->joined;
 }
 
+static int grumble(probe *self)
+{
+    char warning[2100];
+    size_t length = strlen(self->references);
+    (void)snprintf(warning, sizeof warning, "%s%*s", self->references, 2000 - (int)length,
+                   "at length");
+    self->say(self, OK, "all is well");
+    self->say(self, WARNING, warning);
+    self->say(self, ERROR, "a retry was needed");
+    self->numbers[FAULT] = NO_FAULT;
+    return OK;
+}
+
 static int misbehave(probe *self)
 {
     switch (self->time > 1 ? (int)self->numbers[FAULT] : NO_FAULT) {
@@ -98,6 +119,10 @@ static int misbehave(probe *self)
         self->numbers[FAULT] = NO_FAULT;
         return OK;
     case HANGS: return pause();
+    case GRUMBLES: return grumble(self);
+    case DISCARDS: return DISCARD;
+    case NEEDS_STOP: return isfinite(self->stop) ? OK : refuse(self, "there is no stop time");
+    case WARNS_MUTELY: return WARNING;
     default: return OK;
     }
 }
@@ -110,8 +135,10 @@ static double next_tick(const probe *self)
 int probe_step(probe *self, double time, double step)
 {
     TRY(probe_switch(self, self->ended ? 0 : STEPPING, STEPPING));
-    if (fabs(time - self->time) > 1e-9 || !(step > 0) || time + step > self->stop + 1e-9)
+    if (fabs(time - self->time) > 1e-9 || !(step > 0) || time + step > self->stop)
         return refuse(self, "the step is not the next one, or passes the stop time");
+    self->returned_early = self->numbers[FAULT] == RETURNS_EARLY && !self->returned_early;
+    step /= 1 + self->returned_early;
     self->ended = time + step >= self->numbers[END_AT];
     step = self->ended ? self->numbers[END_AT] - time : step;
     self->numbers[X] += step * probe_get(self, DER_X);
@@ -146,8 +173,8 @@ int probe_complete(probe *self)
 int probe_set_time(probe *self, double time)
 {
     TRY(probe_switch(self, CONTINUOUS, CONTINUOUS));
-    if (time < self->completed - 1e-12)
-        return refuse(self, "the time is before the last completed step");
+    if (time < self->completed - 1e-12 || time > self->stop)
+        return refuse(self, "the time is before the last completed step, or past the stop time");
     self->time = time;
     return misbehave(self);
 }

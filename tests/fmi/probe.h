@@ -25,14 +25,21 @@ enum {
 };
 /* clang-format on */
 
-/* What it does once the time is past 1. */
-enum { NO_FAULT, FAILS, CRASHES, EXITS, CHATS, HANGS };
+/* What it does once the time is past 1. Those from RETURNS_EARLY to LAGS hold from the start. */
+/* clang-format off */
+enum {
+    NO_FAULT, FAILS, CRASHES, EXITS, CHATS, HANGS, GRUMBLES, RETURNS_EARLY, LAGS, DISCARDS,
+    NEEDS_STOP, WARNS_MUTELY
+};
+/* clang-format on */
 
 enum { INSTANTIATED = 1, CONFIGURING = 2, INITIALIZING = 4, STEPPING = 8, EVENT = 16 };
 enum { CONTINUOUS = 32, TERMINATED = 64 };
 
 typedef struct probe {
-    bool steps, set_since_step, ended;
+    bool steps, set_since_step, ended, logging;
+    bool returned_early;
+    const char *references; /* a message with some, as its version spells them */
     int mode, bounces;
     double start, stop, time, completed, numbers[REFERENCES], row[8];
     uint64_t wide;
@@ -45,6 +52,7 @@ typedef struct probe {
 } probe;
 
 probe *probe_new(bool steps, const char *token, const char *resource_folder);
+int probe_set_logging(probe *self, bool on, size_t count, const char *const *categories);
 int probe_switch(probe *self, int from, int to);
 int probe_may_get(probe *self);
 int probe_may_set(probe *self, uint32_t reference);

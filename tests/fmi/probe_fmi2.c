@@ -14,13 +14,16 @@ typedef struct callbacks {
 static void say(const probe *self, int status, const char *message)
 {
     const callbacks *given = self->callbacks;
-    given->log(given->environment, "probe", status, "all", "%s\n", message);
+    /* Some FMUs leave out the environment. */
+    if (self->logging)
+        given->log(status == WARNING ? NULL : given->environment, "probe", status, "all", "%s\n",
+                   message);
 }
 
 probe *fmi2Instantiate(const char *name, int kind, const char *guid, const char *uri,
                        const callbacks *given, int visible, int logging)
 {
-    (void)name, (void)visible, (void)logging;
+    (void)name, (void)visible;
     char folder[4096], *end = folder;
     if (strncmp(uri, "file:///", 8) != 0 || strchr(uri, ' '))
         return NULL;
@@ -30,9 +33,16 @@ probe *fmi2Instantiate(const char *name, int kind, const char *guid, const char 
     probe *self = probe_new(kind == 1, guid, folder);
     if (self) {
         self->say = say;
+        self->logging = logging;
+        self->references = "#r2# is low, in channel ##4 of #99#";
         self->callbacks = given;
     }
     return self;
+}
+
+int fmi2SetDebugLogging(probe *self, int on, size_t count, const char *const *categories)
+{
+    return probe_set_logging(self, on, count, categories);
 }
 
 int fmi2SetupExperiment(probe *self, int has_tolerance, double tolerance, double start,
@@ -85,8 +95,8 @@ int fmi2SetString(probe *self, const unsigned *references, size_t count, const c
 int fmi2DoStep(probe *self, double time, double step, int no_return)
 {
     (void)no_return;
-    TRY(probe_step(self, time, step));
-    return self->ended ? DISCARD : OK;
+    int status = probe_step(self, time, step);
+    return status == OK && self->ended ? DISCARD : status;
 }
 
 int fmi2GetBooleanStatus(const probe *self, int question, int *answer)

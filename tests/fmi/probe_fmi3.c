@@ -9,13 +9,16 @@ typedef void logger(void *environment, int status, const char *category, const c
 
 static void say(const probe *self, int status, const char *message)
 {
-    ((logger *)self->callbacks)(self->environment, status, "all", message);
+    if (self->logging)
+        ((logger *)self->callbacks)(self->environment, status, "all", message);
 }
 
-static probe *with_logger(probe *self, void *environment, logger *log)
+static probe *with_logger(probe *self, bool logging, void *environment, logger *log)
 {
     if (self) {
         self->say = say;
+        self->logging = logging;
+        self->references = "#2# is low, in channel ##4 of #99#";
         self->callbacks = (const void *)log;
         self->environment = environment;
     }
@@ -25,8 +28,8 @@ static probe *with_logger(probe *self, void *environment, logger *log)
 probe *fmi3InstantiateModelExchange(const char *name, const char *token, const char *resources,
                                     bool visible, bool logging, void *environment, logger *log)
 {
-    (void)name, (void)visible, (void)logging;
-    return with_logger(probe_new(false, token, resources), environment, log);
+    (void)name, (void)visible;
+    return with_logger(probe_new(false, token, resources), logging, environment, log);
 }
 
 probe *fmi3InstantiateCoSimulation(const char *name, const char *token, const char *resources,
@@ -34,9 +37,15 @@ probe *fmi3InstantiateCoSimulation(const char *name, const char *token, const ch
                                    const uint32_t *wanted, size_t count, void *environment,
                                    logger *log, void *update)
 {
-    (void)name, (void)visible, (void)logging, (void)early_return, (void)wanted, (void)count;
+    (void)name, (void)visible, (void)early_return, (void)wanted, (void)count;
     (void)update;
-    return event_mode ? NULL : with_logger(probe_new(true, token, resources), environment, log);
+    return event_mode ? NULL
+                      : with_logger(probe_new(true, token, resources), logging, environment, log);
+}
+
+int fmi3SetDebugLogging(probe *self, bool on, size_t count, const char *const *categories)
+{
+    return probe_set_logging(self, on, count, categories);
 }
 
 int fmi3EnterConfigurationMode(probe *self)
@@ -136,11 +145,12 @@ int fmi3DoStep(probe *self, double time, double step, bool no_return, bool *want
                bool *terminate, bool *early, double *reached)
 {
     (void)no_return;
-    TRY(probe_step(self, time, step));
-    *wants_event = *early = false;
+    int status = probe_step(self, time, step);
+    *wants_event = false;
+    *early = self->returned_early;
     *terminate = self->ended;
-    *reached = self->time;
-    return OK;
+    *reached = self->numbers[FAULT] == LAGS ? (int)self->time : self->time;
+    return status;
 }
 
 int fmi3UpdateDiscreteStates(probe *self, bool *again, bool *terminate, bool *nominals_changed,

@@ -5,6 +5,7 @@
 #include "base/nearest.h"
 #include "cli/fmu_options.h"
 #include "cli/launch/paths.h"
+#include "cli/layout.h"
 #include "cli/output.h"
 
 #include <libxml/entities.h>
@@ -21,6 +22,7 @@ typedef struct cli_fmu_federate {
     yaml_node_t *values[CLI_FMU_KEY_COUNT];
     tactus_fmu *fmu; /* it checks all that the federate's own process will be given */
     tactus_fmu_options options;
+    cli_words columns;
     char *csv;
     char *class_name; /* of the class, and of the object, that other FMUs read */
     tac_map shared;   /* the variables in that class, by name */
@@ -149,7 +151,9 @@ static bool read_columns(cli_fmu_federates *self, federate *unit)
         if (!variable_at(self, unit, item, NULL))
             return false;
         pass(unit, "variable", (const char *)item->data.scalar.value);
+        cli_words_add(&unit->columns, tac_copy_text((const char *)item->data.scalar.value));
     }
+    unit->options.variables = (const char *const *)unit->columns.items;
     return true;
 }
 
@@ -180,8 +184,9 @@ static bool load(cli_fmu_federates *self, federate *unit)
     cli_federate_entry *entry = unit->entry;
     if (!text)
         return false;
-    if (!(entry->program = realpath("/proc/self/exe", NULL)))
-        return FAIL(self, node, "the program tactus, which runs an FMU, cannot find itself");
+    tac_error reason;
+    if (!(entry->program = cli_find_tactus(&reason)))
+        return FAIL(self, node, "%s", reason.message);
     cli_words_add(&entry->command, tac_copy_text("tactus"));
     cli_words_add(&entry->command, tac_copy_text("fmu"));
     cli_words_add(&entry->command, tac_copy_text("federate"));
@@ -413,6 +418,7 @@ void cli_fmu_federates_release(cli_fmu_federates *self)
         federate *unit = self->list.items[i];
         tac_map_release(&unit->shared, NULL);
         tactus_fmu_free(unit->fmu);
+        cli_words_release(&unit->columns);
         free(unit->csv);
         free(unit->class_name);
         free(unit);

@@ -8,9 +8,9 @@
 
 /* A federate's keys that are for an FMU. The file comes first, and then those of cli_fmu_option. */
 #define CLI_FMU_KEYS                                                                               \
-    "fmu", "kind", "step", "tolerance", "solver", "solver_step", "start", "input_file",            \
+    "fmu", "kind", "step", "tolerance", "solver", "solver_step", "log", "start", "input_file",     \
         "variables", "csv", "inputs", "outputs"
-enum { CLI_FMU_KEY_COUNT = 12 };
+enum { CLI_FMU_KEY_COUNT = 13 };
 
 /* Set the first three, and zero the rest. */
 typedef struct cli_fmu_federates {

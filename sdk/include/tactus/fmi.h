@@ -88,10 +88,11 @@ typedef struct tactus_fmu_options {
     const char *const *variables; /* the columns, ended by null. Default: the outputs. */
     FILE *csv;                    /* it is flushed, and left open */
     tactus_fmu_observer *on_row;
-    bool event_rows; /* Model Exchange: a row before and after each event as well */
-    tactus_log_function
-        *log;      /* the FMU's own messages. By default warnings go to standard error. */
-    void *context; /* for `on_row` and `log` */
+    bool event_rows;          /* Model Exchange: a row before and after each event as well */
+    tactus_log_function *log; /* the FMU's own messages. By default they go to standard error. */
+    void *context;            /* for `on_row` and `log` */
+    /* Gives the FMU's whole log, and not only its warnings. So does TACTUS_FMU_LOG=all. */
+    bool log_all;
 } tactus_fmu_options;
 
 /* An FMU with no archive yet; never null. The caller frees it. */
@@ -118,12 +119,14 @@ TACTUS_API const tactus_fmu_variable *tactus_fmu_variable_at(const tactus_fmu *f
 /* The variable of this name or alias; null, with a message that offers a near name, if none. */
 TACTUS_API const tactus_fmu_variable *tactus_fmu_find_variable(tactus_fmu *fmu, const char *name);
 
-/* Whether tactus_fmu_start would accept these options, which may be null, and find a binary. */
+/* Whether tactus_fmu_start would accept these options, which may be null, and find a binary. An FMU
+ * with input clocks, or with clocked outputs that `variables` does not leave out, is refused. */
 TACTUS_API tactus_status tactus_fmu_check(tactus_fmu *fmu, const tactus_fmu_options *options);
 
-/* Before the start, replaces a start value. After it, gives an input or a tunable parameter the
- * value that it has from the next advance on. `count` is the variable's, or 1 for all its elements.
- * Fails with InvalidArgument if the variable cannot be set now or cannot hold the value. */
+/* Before the start, replaces a start value, also through an alias. After it, gives an input or a
+ * tunable parameter the value that it has from the next advance on. `count` is the variable's, or 1
+ * for all its elements. Fails with InvalidArgument if the variable cannot be set now or cannot hold
+ * the value. */
 TACTUS_API tactus_status tactus_fmu_set(tactus_fmu *fmu, const char *name, const double *values,
                                         size_t count);
 

@@ -1,0 +1,5 @@
+/* Stands for libpython. */
+const char *Py_GetVersion(void)
+{
+    return "7.0";
+}
