@@ -25,6 +25,7 @@ typedef struct fuzz_target {
     X(value)                                                                                       \
     X(trace)                                                                                       \
     X(events)                                                                                      \
+    X(fmu)                                                                                         \
     X(specification)                                                                               \
     X(delays)                                                                                      \
     X(csv)                                                                                         \
