@@ -12,7 +12,28 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#define RANDOM_PART "XXXXXX"
+#define RANDOM_PART ".XXXXXX"
+
+static const char *temporary_parent(void)
+{
+    const char *given = getenv("TMPDIR");
+    return given && *given ? given : "/tmp";
+}
+
+tactus_status tac_make_temporary_folder(const char *prefix, char **path, tac_error *error)
+{
+    const char *given = temporary_parent();
+    char *parent = realpath(given, NULL);
+    *path = parent ? tac_format("%s/%s" RANDOM_PART, parent, prefix) : NULL;
+    if (!*path || !mkdtemp(*path)) {
+        tac_error_set(error, "no temporary folder can be made in %s: %s; set TMPDIR to another",
+                      given, strerror(errno));
+        free(*path);
+        *path = NULL;
+    }
+    free(parent);
+    return *path ? TACTUS_OK : TACTUS_SYSTEM_ERROR;
+}
 
 /* A folder gets the sticky bit once it is locked. One with the bit and no lock has thus lost its
  * owner, while one that is just being made, or is someone's own, is never mistaken for that. */
@@ -26,7 +47,7 @@ static char *make_stem(const char *prefix)
     uint32_t hash = 0;
     for (const char *at = host; *at; at++)
         hash = hash * 31 + (unsigned char)*at;
-    return tac_format("%s.%08x.", prefix, hash);
+    return tac_format("%s.%08x", prefix, hash);
 }
 
 static int open_folder(const char *path)
@@ -62,31 +83,19 @@ static void remove_abandoned(const char *parent, const char *stem)
         closedir(listing);
 }
 
-tactus_status tac_temporary_folder_make(tac_temporary_folder *folder, const char *prefix,
-                                        tac_error *error)
+tactus_status tac_claim_folder(tac_claimed_folder *folder, const char *prefix, tac_error *error)
 {
-    const char *given = getenv("TMPDIR");
-    given = given && *given ? given : "/tmp";
-    char *stem = make_stem(prefix), *parent = realpath(given, NULL);
-    if (parent)
-        remove_abandoned(parent, stem);
-    *folder =
-        (tac_temporary_folder){parent ? tac_format("%s/%s" RANDOM_PART, parent, stem) : NULL, -1};
-    if (!folder->path || !mkdtemp(folder->path)) {
-        tac_error_set(error, "no temporary folder can be made in %s: %s; set TMPDIR to another",
-                      given, strerror(errno));
-        free(folder->path);
-        folder->path = NULL;
-    } else if ((folder->claim = open_folder(folder->path)) >= 0 &&
-               flock(folder->claim, LOCK_EX | LOCK_NB) == 0) {
-        (void)fchmod(folder->claim, claimed_mode);
-    }
-    free(parent);
+    char *stem = make_stem(prefix);
+    remove_abandoned(temporary_parent(), stem);
+    tactus_status status = tac_make_temporary_folder(stem, &folder->path, error);
     free(stem);
-    return folder->path ? TACTUS_OK : TACTUS_SYSTEM_ERROR;
+    folder->claim = folder->path ? open_folder(folder->path) : -1;
+    if (folder->claim >= 0 && flock(folder->claim, LOCK_EX | LOCK_NB) == 0)
+        (void)fchmod(folder->claim, claimed_mode);
+    return status;
 }
 
-void tac_temporary_folder_remove(tac_temporary_folder *folder)
+void tac_remove_claimed_folder(tac_claimed_folder *folder)
 {
     if (!folder->path)
         return;

@@ -51,11 +51,10 @@ int cli_quarantine(const char *what, int (*action)(void *context), void *context
     sigaddset(&signals, SIGCHLD);
     (void)signal(SIGCHLD, SIG_DFL);
     sigprocmask(SIG_BLOCK, &signals, &before);
-    tac_temporary_folder folder;
+    tac_claimed_folder folder;
     tac_error error;
     pid_t parent = getpid(), child = -1;
-    if (tac_temporary_folder_make(&folder, "tactus-fmu", &error) == TACTUS_OK &&
-        (child = fork()) < 0)
+    if (tac_claim_folder(&folder, "tactus-fmu", &error) == TACTUS_OK && (child = fork()) < 0)
         tac_error_set(&error, "no process can be started: %s", strerror(errno));
     if (child == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
@@ -67,7 +66,7 @@ int cli_quarantine(const char *what, int (*action)(void *context), void *context
         return status;
     }
     int wait_status = 0, stop = child > 0 ? wait_for(child, &signals, &wait_status) : 0;
-    tac_temporary_folder_remove(&folder);
+    tac_remove_claimed_folder(&folder);
     sigprocmask(SIG_SETMASK, &before, NULL);
     bool has_returned = *returned;
     munmap(returned, sizeof *returned);

@@ -296,7 +296,7 @@ static void provide_resources(const tac_archive *archive)
 
 tactus_status tac_archive_unpack(tac_archive *archive, tac_error *error)
 {
-    TAC_TRY(tac_temporary_folder_make(&archive->folder, "tactus-fmu", error));
+    TAC_TRY(tac_claim_folder(&archive->folder, "tactus-fmu", error));
     tactus_status status = TACTUS_OK;
     tac_buffer scratch = {0};
     for (size_t entry = 0; entry < archive->names.count && status == TACTUS_OK; entry++) {
@@ -314,7 +314,7 @@ tactus_status tac_archive_unpack(tac_archive *archive, tac_error *error)
 
 void tac_archive_clean(tac_archive *archive)
 {
-    tac_temporary_folder_remove(&archive->folder);
+    tac_remove_claimed_folder(&archive->folder);
 }
 
 void tac_archive_close(tac_archive *archive)

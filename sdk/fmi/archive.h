@@ -13,7 +13,7 @@ typedef struct tac_archive {
     TAC_VECTOR(char *) names;     /* of the entries, with single slashes and no "." parts */
     TAC_VECTOR(char *) platforms; /* the folders under binaries/, and then a null */
     tac_map first_entries;        /* from a name to its first place in `names` */
-    tac_temporary_folder folder;  /* while it is unpacked */
+    tac_claimed_folder folder;    /* while it is unpacked */
 } tac_archive;
 
 /* Opens it and checks every entry's path and size. Close it even on failure. */
