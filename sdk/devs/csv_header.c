@@ -116,12 +116,15 @@ static bool has_time(const tac_csv *csv, const header *head)
 
 /* A title or a comment may speak of time too, and the true header is the last before the numbers.
  */
-static bool supersedes(const header *row, const header *earlier)
+static bool supersedes(const tac_csv *csv, const header *row, const header *earlier)
 {
     if (!row->heading || !earlier->heading)
         return row->heading;
     if (row->commented != earlier->commented)
         return earlier->commented;
+    /* An export's registrations have no time, and may name a federate "time". */
+    if (row->width <= earlier->width && !*tac_csv_cell(csv, earlier->time_column))
+        return false;
     return row->width >= earlier->width || row->heading > earlier->heading || row->commented;
 }
 
@@ -137,7 +140,7 @@ static tactus_status find_header(tac_csv *csv, char delimiter, header *found, ta
         TAC_TRY(read_as_header(csv, &row, error));
         if (found->heading && !row.commented && has_time(csv, found))
             break;
-        if (supersedes(&row, found))
+        if (supersedes(csv, &row, found))
             *found = row;
     }
     return TACTUS_OK;
@@ -199,16 +202,16 @@ static const reading *choose(tac_csv *csv, reading *readings, size_t count)
 {
     if (count == 1 && !readings->dialect.width && !memchr(csv->text.data, '\r', csv->text.size))
         return readings;
-    const reading *best = NULL;
+    size_t best = count;
     ptrdiff_t best_fit = 0;
-    for (reading *way = readings; way < readings + count; way++) {
-        ptrdiff_t fit = survey(csv, way);
-        if ((!best || fit > best_fit) && (fit > 0 || !way->dialect.width)) {
-            best = way;
-            best_fit = fit;
+    for (size_t i = 0; i < count; i++) {
+        ptrdiff_t fit = survey(csv, &readings[i]);
+        if (fit > best_fit || (best == count && !readings[i].dialect.width)) {
+            best = i;
+            best_fit = fit > 0 ? fit : 0;
         }
     }
-    return best;
+    return best < count ? &readings[best] : NULL;
 }
 
 static tactus_status take_header(tac_csv *csv, const reading *way, tac_error *error)

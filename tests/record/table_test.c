@@ -106,6 +106,14 @@ Test(table, numpy_header_with_units_reads_the_same)
     EXPECT_TEXT(output, "interaction Order at 1.5, price = 2.25\n");
 }
 
+Test(table, cell_that_says_time_is_no_header)
+{
+    write_file("in.csv", "time,sender,kind,class,object,item\n,time,register,Shelf,a,\n"
+                         ",time,register,Shelf,b,\n,time,register,Shelf,c,\n1,,,Order,,a;time;b\n");
+    TACTUS(0, "play", "in.csv", "--check", "--fom", SHOP);
+    EXPECT_TEXT(output, "interaction Order at 1, item = a;time;b\n");
+}
+
 Test(table, carriage_returns_in_a_text_come_back_from_an_export)
 {
     write_file("in.csv", "time,class,item\n1,Order,hex:00000006000d0061000d000a000a000d\n");
