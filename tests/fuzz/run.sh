@@ -26,8 +26,11 @@ run_target() {
         bounds=("-runs=$brief_runs" -seed=1 -use_cmp=0 -reload=0)
         rm -rf "$corpus"
     fi
+    # The smallest recording takes about 8 KiB, and a seed that is cut short is refused at once.
+    local longest=8192
+    [[ $target != recording ]] || longest=16384
     mkdir -p "$corpus" "$folder/failures"
-    if "$program" "--target=$target" "--sow=$corpus" "${bounds[@]}" -max_len=8192 -timeout=60 \
+    if "$program" "--target=$target" "--sow=$corpus" "${bounds[@]}" "-max_len=$longest" -timeout=60 \
         -print_funcs=0 -print_final_stats=1 "-artifact_prefix=$folder/failures/$target-" \
         "$corpus" >"$log" 2>&1; then
         printf '%-14s %9d runs\n' "$target" "$(sed -n 's/^stat::number_of_executed_units: *//p' "$log")"
