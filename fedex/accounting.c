@@ -172,17 +172,6 @@ static void blame(tac_book *book, const tac_seat *seat)
     seat->account->is_bottleneck = true;
 }
 
-/* One that has achieved the point and gone on with its run does not wait for it. */
-static bool is_awaited(const tac_point *point)
-{
-    size_t idle = 0;
-    for (size_t i = 0; i < point->members.count; i++)
-        idle += point->members.items[i]->account->at_point;
-    for (size_t i = 0; i < point->waiting.count; i++)
-        idle -= point->waiting.items[i]->account->at_point; /* at some other point */
-    return idle > 0;
-}
-
 /* Waits that are not for a promise: for a receiver to read, for answers to a cut, or, if there is
  * no other, at a synchronization point. */
 static void blame_for_other_waits(tac_book *book)
@@ -196,9 +185,10 @@ static void blame_for_other_waits(tac_book *book)
         if (seat->cut.owes_answer)
             blame(book, seat);
     }
-    for (size_t i = 0; i < federation->points.count && !book->bottlenecks; i++) {
-        const tac_point *point = federation->points.items[i];
-        if (is_awaited(point))
+    for (size_t i = 0; i < federation->seats.count && !book->bottlenecks; i++) {
+        const tac_point *point = federation->seats.items[i]->last_achieved;
+        /* One that has achieved the point and gone on with its run does not wait for it. */
+        if (point && federation->seats.items[i]->account->at_point)
             for (size_t j = 0; j < point->waiting.count; j++)
                 blame(book, point->waiting.items[j]);
     }

@@ -1,5 +1,6 @@
 /* Relevance advisories. Each seat's record of what it has been told is compared with what now
  * holds, and it is told the difference. */
+#include "census.h"
 #include "regions.h"
 
 #include "base/pack.h"
@@ -125,21 +126,28 @@ void tac_advise_owners(tac_instance *instance)
     }
 }
 
-static void advise_all_owners(const tac_federation *federation)
+static void advise_of_objects(const tac_seat *seat)
 {
-    for (tac_instance *instance = federation->first_instance; instance; instance = instance->next)
-        tac_advise_owners(instance);
+    tac_instances known = {0};
+    tac_list_known(seat, 0, &known);
+    tac_put_in_order(&known);
+    for (size_t i = 0; i < known.count; i++)
+        tac_advise_owners(known.items[i]);
+    TAC_RELEASE(known);
 }
 
-void tac_advise_all(tac_federation *federation, bool of_objects)
+bool tac_advises_owners(const tac_federation *federation)
 {
-    bool owners = false;
-    for (size_t i = 0; i < federation->seats.count; i++) {
+    for (size_t i = 0; i < federation->seats.count; i++)
+        if (is_advised(federation->seats.items[i], TAC_ATTRIBUTE_RELEVANCE))
+            return true;
+    return false;
+}
+
+void tac_advise_all(tac_federation *federation)
+{
+    for (size_t i = 0; i < federation->seats.count; i++)
         tac_advise_of_classes(federation->seats.items[i]);
-        owners |= is_advised(federation->seats.items[i], TAC_ATTRIBUTE_RELEVANCE);
-    }
-    if (owners && of_objects)
-        advise_all_owners(federation);
 }
 
 void tac_on_advisory_switch(tac_seat *seat, const tac_advisory_switch_frame *frame)
@@ -154,7 +162,7 @@ void tac_on_advisory_switch(tac_seat *seat, const tac_advisory_switch_frame *fra
     else if (frame->relevance == TAC_INTERACTION_RELEVANCE)
         seat->advice.interaction_classes.count = 0;
     else
-        advise_all_owners(seat->federation);
+        advise_of_objects(seat);
     tac_advise_of_classes(seat);
 }
 
@@ -166,8 +174,10 @@ void tac_on_passive(tac_seat *seat, const tac_passive_frame *frame)
     if (!members)
         return;
     tac_set *passive = tac_sets_at(&seat->advice.passive, frame->class_id);
-    passive->count = 0;
-    tac_set_add_all(passive, members);
+    if (frame->class_id)
+        tac_restate(seat, passive, members);
+    else
+        passive->count = 0;
     for (tac_reader reader = tac_reader_of(frame->members); !frame->class_id && reader.left;) {
         uint32_t class_id = tac_read_uint32(&reader);
         if (!tac_check_interactions(seat, class_id))

@@ -8,14 +8,14 @@ enum {
 /* It overlaps nothing, and widens nothing. */
 static const tactus_range NOWHERE = {UINT64_MAX, 0};
 
-/* The boxes that have the same dimensions. Node 1 is the root, node n has the children 2n and
+/* Some boxes that have the same dimensions. Node 1 is the root, node n has the children 2n and
  * 2n + 1, and node `leaves` + i bounds the LEAF_SIZE boxes from position i * LEAF_SIZE. */
 typedef struct tac_space {
     size_t width;                 /* the count of dimensions, and of ranges in each box and node */
     TAC_VECTOR(tac_spot *) spots; /* null where a box has been removed */
     TAC_VECTOR(tactus_range) boxes, nodes;
     size_t leaves, levels;
-    size_t built; /* the boxes from here on are in no node */
+    size_t built; /* how many boxes the nodes hold: all, or none while it is a list */
     size_t removed;
     bool changed;         /* since the tree was built */
     uint64_t comparisons; /* likewise */
@@ -140,12 +140,18 @@ static void build(tac_space *space)
     space->changed = false;
 }
 
-static tac_space *space_for(tac_box_index *index, const tac_box *box)
+static bool has_dimensions(const tac_space *space, const uint32_t *dimensions, size_t count)
+{
+    return space->width == count &&
+           memcmp(space->dimensions, dimensions, count * sizeof *dimensions) == 0;
+}
+
+static tac_space *list_for(tac_box_index *index, const tac_box *box)
 {
     size_t size = box->count * sizeof *box->dimensions;
     for (size_t i = 0; i < index->spaces.count; i++) {
         tac_space *space = index->spaces.items[i];
-        if (space->width == box->count && memcmp(space->dimensions, box->dimensions, size) == 0)
+        if (space->built == 0 && has_dimensions(space, box->dimensions, box->count))
             return space;
     }
     tac_space *space = tac_allocate(1, sizeof *space + size);
@@ -155,13 +161,19 @@ static tac_space *space_for(tac_box_index *index, const tac_box *box)
     return space;
 }
 
-void tac_box_index_add(tac_box_index *index, tac_spot *spot, const tac_box *box, void *item)
+static void append(tac_space *space, tac_spot *spot, const tactus_range *ranges)
 {
-    tac_space *space = space_for(index, box);
-    *spot = (tac_spot){space, space->spots.count, item};
+    spot->space = space;
+    spot->position = space->spots.count;
     TAC_PUSH(space->spots, spot);
     TAC_EXTEND(space->boxes, space->spots.count * space->width);
-    tac_box_index_move(spot, box->ranges);
+    tac_box_index_move(spot, ranges);
+}
+
+void tac_box_index_add(tac_box_index *index, tac_spot *spot, const tac_box *box, void *item)
+{
+    spot->item = item;
+    append(list_for(index, box), spot, box->ranges);
 }
 
 void tac_box_index_move(const tac_spot *spot, const tactus_range *ranges)
@@ -187,6 +199,22 @@ static void drop_space(tac_box_index *index, tac_space *space)
     free(space);
 }
 
+static void rebuild(tac_box_index *index, tac_space *space)
+{
+    for (size_t i = index->spaces.count; i-- > 0;) {
+        tac_space *other = index->spaces.items[i];
+        if (other == space || other->spots.count > 2 * space->spots.count ||
+            !has_dimensions(other, space->dimensions, space->width))
+            continue;
+        for (size_t position = 0; position < other->spots.count; position++)
+            if (other->spots.items[position])
+                append(space, other->spots.items[position], box_at(other, position));
+        drop_space(index, other);
+        i = index->spaces.count; /* it may now be large enough for one that was passed over */
+    }
+    build(space);
+}
+
 void tac_box_index_remove(tac_box_index *index, tac_spot *spot)
 {
     tac_space *space = spot->space;
@@ -197,7 +225,7 @@ void tac_box_index_remove(tac_box_index *index, tac_spot *spot)
     if (++space->removed == space->spots.count)
         drop_space(index, space);
     else if (2 * space->removed > space->spots.count)
-        build(space);
+        rebuild(index, space);
 }
 
 static inline bool overlap(const tactus_range *a, const tactus_range *b, size_t width)
@@ -208,29 +236,35 @@ static inline bool overlap(const tactus_range *a, const tactus_range *b, size_t 
     return true;
 }
 
-static inline size_t scan(const tac_space *space, const tactus_range *wanted, size_t start,
-                          size_t end, tac_found *found)
+typedef struct hunt {
+    const tactus_range *wanted;
+    tac_box_visitor *visit;
+    void *context;
+    bool over;
+} hunt;
+
+static inline size_t scan(const tac_space *space, hunt *it, size_t start, size_t end)
 {
-    for (size_t i = start; i < end; i++)
-        if (overlap(box_at(space, i), wanted, space->width))
-            TAC_PUSH(*found, space->spots.items[i]->item);
-    return end - start;
+    size_t i = start;
+    for (; i < end && !it->over; i++)
+        if (overlap(box_at(space, i), it->wanted, space->width))
+            it->over = it->visit(space->spots.items[i]->item, it->context);
+    return i - start;
 }
 
 /* Returns the count of comparisons. */
-static size_t search(const tac_space *space, const tactus_range *wanted, tac_found *found)
+static size_t search(const tac_space *space, hunt *it)
 {
-    size_t comparisons = scan(space, wanted, space->built, space->spots.count, found);
-    for (size_t node = space->built > 0; node; comparisons++) {
-        bool overlaps = overlap(node_at(space, node), wanted, space->width);
+    size_t comparisons = scan(space, it, space->built, space->spots.count);
+    for (size_t node = space->built > 0; node && !it->over; comparisons++) {
+        bool overlaps = overlap(node_at(space, node), it->wanted, space->width);
         if (overlaps && node < space->leaves) {
             node *= 2;
             continue;
         }
         if (overlaps) {
             size_t start = (node - space->leaves) * LEAF_SIZE, end = start + LEAF_SIZE;
-            comparisons +=
-                scan(space, wanted, start, end < space->built ? end : space->built, found);
+            comparisons += scan(space, it, start, end < space->built ? end : space->built);
         }
         /* On to the right sibling of this node, or of the nearest above it that has one. */
         node = (node + 1) >> __builtin_ctzll(node + 1);
@@ -254,18 +288,37 @@ static const tactus_range *project(tac_box_index *index, const tac_space *space,
     return index->wanted.items;
 }
 
-void tac_box_index_find(tac_box_index *index, const tac_box *box, tac_found *found)
+void tac_box_index_visit(tac_box_index *index, const tac_box *box, tac_box_visitor *visit,
+                         void *context)
 {
-    found->count = 0;
-    for (size_t i = 0; i < index->spaces.count; i++) {
+    for (size_t i = index->spaces.count; i-- > 0;) {
         tac_space *space = index->spaces.items[i];
         if (space->changed &&
-            space->comparisons > BUILD_COST * space->spots.count * (space->levels + 1))
-            build(space);
-        size_t comparisons = search(space, project(index, space, box), found);
+            space->comparisons > BUILD_COST * space->spots.count * (space->levels + 1)) {
+            rebuild(index, space);
+            i = index->spaces.count;
+        }
+    }
+    hunt it = {.visit = visit, .context = context};
+    for (size_t i = 0; i < index->spaces.count && !it.over; i++) {
+        tac_space *space = index->spaces.items[i];
+        it.wanted = project(index, space, box);
+        size_t comparisons = search(space, &it);
         space->comparisons += comparisons;
         index->comparisons += comparisons;
     }
+}
+
+static bool keep(void *item, void *found)
+{
+    TAC_PUSH(*(tac_found *)found, item);
+    return false;
+}
+
+void tac_box_index_find(tac_box_index *index, const tac_box *box, tac_found *found)
+{
+    found->count = 0;
+    tac_box_index_visit(index, box, keep, found);
 }
 
 void tac_box_index_release(tac_box_index *index)

@@ -1,8 +1,9 @@
 /* A spatial index of boxes that move, in any mix of dimensions. It is empty when zeroed.
  *
- * Boxes with the same dimensions share a tree of bounding boxes. A move only widens the nodes above
- * its box, and a new box joins a list beside the tree, so both are cheap, and searches slowly get
- * dearer. Once they have cost as much as a new tree would, one is built. */
+ * Boxes with the same dimensions are in a few trees of bounding boxes. A move only widens the nodes
+ * above its box, and a new box joins a plain list, so both are cheap, and searches slowly get
+ * dearer. Once those of a tree or a list have cost as much as a new tree would, one is built. It
+ * takes in the trees that are not much larger, which keeps their number logarithmic. */
 #ifndef TAC_FEDEX_BOX_INDEX_H
 #define TAC_FEDEX_BOX_INDEX_H
 
@@ -44,6 +45,11 @@ void tac_box_index_remove(tac_box_index *index, tac_spot *spot);
 /* Replaces `found` with the items whose boxes overlap this one in every dimension that both have.
  * Their order follows from the calls so far, and from nothing else. */
 void tac_box_index_find(tac_box_index *index, const tac_box *box, tac_found *found);
+
+/* Shows `visit` the same items in turn, until it returns true. It must leave the index alone. */
+typedef bool tac_box_visitor(void *item, void *context);
+void tac_box_index_visit(tac_box_index *index, const tac_box *box, tac_box_visitor *visit,
+                         void *context);
 
 /* Every box must have been removed. */
 void tac_box_index_release(tac_box_index *index);

@@ -45,7 +45,7 @@ void tac_federation_free(tac_fedex *fedex, tac_federation *federation)
     tac_map_release(&federation->reservations, free_reservation);
     TAC_RELEASE(federation->audiences);
     TAC_RELEASE(federation->roster);
-    TAC_RELEASE(federation->points);
+    tac_map_release(&federation->points, NULL);
     TAC_RELEASE(federation->seats);
     tac_fom_free(federation->fom);
     free(federation->key);
@@ -181,9 +181,12 @@ static bool merge_model(tac_session *session, tac_federation *federation, tactus
     if (modules.size == 0)
         return true;
     tac_error error;
+    tac_buffer defaults = {0};
+    tac_regions_put_defaults(federation, &defaults);
     tactus_status status = tac_merge_within_limits(&session->fedex->limits, federation->fom,
                                                    packed->size, modules, &error);
     if (status != TACTUS_OK) {
+        tac_buffer_release(&defaults);
         tac_refuse(session, status, "%s", error.message);
         return false;
     }
@@ -193,8 +196,8 @@ static bool merge_model(tac_session *session, tac_federation *federation, tactus
     if (!tac_bytes_equal(tac_buffer_bytes(&before), tac_buffer_bytes(packed)))
         for (size_t i = 0; i < federation->seats.count; i++)
             TAC_TELL(federation->seats.items[i], model, .fom = tac_buffer_bytes(packed));
-    if (packed->size != before.size)
-        tac_regions_review_all(federation);
+    tac_regions_follow_model(federation, tac_buffer_bytes(&defaults));
+    tac_buffer_release(&defaults);
     tac_buffer_release(&before);
     return true;
 }
@@ -334,7 +337,7 @@ void tac_seat_leave(tac_seat *seat, bool delete_objects, bool lost)
     tac_management_forget(seat, lost);
     for (size_t i = 0; i < federation->seats.count; i++)
         TAC_TELL(federation->seats.items[i], peer_left, .handle = seat->handle, .lost = lost);
-    tac_advise_all(federation, false);
+    tac_advise_all(federation);
     tac_points_forget(seat);
     tac_roster_mark_ready(seat);
     tac_tap_readiness(federation);

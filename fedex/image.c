@@ -4,6 +4,7 @@
  * flight, since a save has none. */
 #include "save.h"
 
+#include "census.h"
 #include "galt.h"
 #include "regions.h"
 
@@ -91,8 +92,7 @@ static void image_uses(tac_image *image, tac_federation *federation, tac_uses *u
                 return;
             use = TAC_NEW(tac_use);
             *use = common;
-            tac_use_attach(use);
-            TAC_PUSH(*uses, use);
+            tac_use_attach(use, uses);
         }
         tac_image_attributes(image, federation->fom, &use->attributes);
         tac_image_attributes(image, federation->fom, &use->owned);
@@ -197,7 +197,8 @@ static void image_instance(tac_image *image, tac_federation *federation, tac_ins
         tac_knower *knower = &instance->knowers.items[i];
         image_seat_handle(image, federation, &knower->seat);
         tac_image_class(image, &federation->fom->objects, &knower->class_id);
-        tac_image_check(image, knower->class_id < knower->seat->attributes.count);
+        tac_image_check(image, knower->class_id < knower->seat->attributes.count &&
+                                   tac_knower_of(instance, knower->seat) == knower);
     }
     image_ownership(image, federation, &instance->ownership);
     for (size_t i = 0; i < instance->ownership.holdings.count; i++)
@@ -252,12 +253,18 @@ static void image_reservations(tac_image *image, tac_federation *federation)
 
 static void image_points(tac_image *image, tac_federation *federation)
 {
-    TAC_IMAGE_LENGTH(image, federation->points);
-    for (size_t i = 0; i < federation->points.count; i++) {
-        if (tac_image_loads(image))
-            federation->points.items[i] = TAC_NEW(tac_point);
-        tac_point *point = federation->points.items[i];
+    tac_point *point = NULL;
+    for (size_t count = tac_image_count(image, federation->points.count); count > 0; count--) {
+        tac_point *next = point ? point->next : federation->first_point;
+        point = next ? next : TAC_NEW(tac_point);
         tac_image_text(image, &point->label);
+        if (!next && !tac_image_check(image, !tac_map_get_name(&federation->points,
+                                                               tac_text_bytes(point->label)))) {
+            tac_point_free(point);
+            return;
+        }
+        if (!next)
+            tac_point_add(federation, point);
         tac_image_buffer(image, &point->user_tag);
         TAC_IMAGE(image, point->open);
         image_seat_list(image, federation, &point->members);
@@ -298,4 +305,6 @@ void tac_image_federation(tac_image *image, tac_federation *federation)
     federation->last_instance =
         image_instances(image, federation, &federation->first_instance, false);
     image_instances(image, federation, &federation->first_deleted, true);
+    if (tac_image_loads(image) && tac_image_check(image, tac_image_is_whole(image)))
+        tac_census_take(federation);
 }

@@ -108,10 +108,14 @@ static tac_time galt_of(const tac_seat *seat)
 uint64_t tac_count_deletable(const tac_seat *seat, uint32_t class_id)
 {
     uint64_t count = 0;
-    for (const tac_instance *it = seat->federation->first_instance; it; it = it->next) {
-        const tac_holding *holding = tac_holding_of(&it->ownership, seat);
-        count += holding && tac_set_has(&holding->owned, TAC_PRIVILEGE_TO_DELETE) &&
-                 (!class_id || it->class_id == class_id);
+    for (size_t known = 0; known < seat->known.count; known++) {
+        for (size_t i = 0; i < seat->known.items[known].count; i++) {
+            const tac_instance *it = seat->known.items[known].items[i];
+            const tac_holding *holding = tac_holding_of(&it->ownership, seat);
+            count += !it->deleted && holding &&
+                     tac_set_has(&holding->owned, TAC_PRIVILEGE_TO_DELETE) &&
+                     (!class_id || it->class_id == class_id);
+        }
     }
     return count;
 }

@@ -1,4 +1,5 @@
 /* The interactions of the management object model: requests, and the reports that answer them. */
+#include "census.h"
 #include "management.h"
 
 #include "base/clock.h"
@@ -183,15 +184,12 @@ static void report_subscriptions(const request *asked)
 static void report_deletable(const request *asked)
 {
     const tac_seat *seat = asked->subject;
-    tac_set classes = {0};
-    for (const tac_instance *it = seat->federation->first_instance; it; it = it->next)
-        tac_set_add(&classes, it->class_id);
     tac_mom_draft draft = start(seat, TAC_MOM_REPORT("ObjectInstancesThatCanBeDeleted"));
     tac_mom_list(&draft, "HLAobjectInstanceCounts");
-    for (uint32_t id = 0; (id = tac_set_next(&classes, id));)
-        tac_mom_count_item(&draft, id, tac_count_deletable(seat, id));
+    for (uint32_t id = 1; id < seat->federation->fom->objects.classes.count; id++)
+        if (tac_is_populated(seat->federation, id))
+            tac_mom_count_item(&draft, id, tac_count_deletable(seat, id));
     answer(asked, &draft);
-    TAC_RELEASE(classes);
 }
 
 static void report_object(const request *asked)
@@ -219,9 +217,9 @@ static void report_points(const request *asked)
     tac_mom_draft draft =
         start(asked->sender, "HLAfederation.HLAreport.HLAreportSynchronizationPoints");
     tac_mom_list(&draft, "HLAsyncPoints");
-    for (size_t i = 0; i < federation->points.count; i++) {
+    for (const tac_point *point = federation->first_point; point; point = point->next) {
         tac_mom_item(&draft);
-        tac_mom_text(&draft, federation->points.items[i]->label);
+        tac_mom_text(&draft, point->label);
     }
     answer(asked, &draft);
 }
@@ -229,8 +227,7 @@ static void report_points(const request *asked)
 static void report_point_status(const request *asked)
 {
     const tac_federation *federation = asked->sender->federation;
-    for (size_t i = 0; i < federation->points.count; i++) {
-        const tac_point *point = federation->points.items[i];
+    for (const tac_point *point = federation->first_point; point; point = point->next) {
         tac_mom_draft draft =
             start(asked->sender, "HLAfederation.HLAreport.HLAreportSynchronizationPointStatus");
         TAC_MOM_PUT(&draft, "HLAsyncPointName", text, point->label);

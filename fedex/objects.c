@@ -1,6 +1,9 @@
 /* Object instances: their names, registration, discovery and removal. */
 #include "accounting.h"
+#include "census.h"
 #include "management.h"
+
+#include "base/pack.h"
 
 static void free_if_unused(tac_federation *federation, tac_reservation *reservation)
 {
@@ -18,40 +21,65 @@ static bool may_reserve(tac_seat *seat, tactus_bytes name)
     return tac_check_name(seat->session, name);
 }
 
-/* Returns whether the name was free. */
-static bool reserve(tac_seat *seat, tactus_bytes name)
+void tac_hold_name(tac_seat *seat, tac_reservation *reservation)
 {
-    if (tac_map_get_name(&seat->federation->reservations, name))
-        return false;
+    reservation->holder = seat;
+    reservation->place = seat->names.count;
+    TAC_PUSH(seat->names, reservation);
+}
+
+static void release_name(tac_seat *seat, tac_reservation *reservation)
+{
+    tac_reservation *last = seat->names.items[--seat->names.count];
+    seat->names.items[reservation->place] = last;
+    last->place = reservation->place;
+    reservation->holder = NULL;
+    free_if_unused(seat->federation, reservation);
+}
+
+static tactus_status reserve(tac_seat *seat, tactus_bytes name)
+{
+    tac_map *reservations = &seat->federation->reservations;
+    if (tac_map_get_name(reservations, name))
+        return TACTUS_OBJECT_INSTANCE_NAME_IN_USE;
+    if (reservations->count >= seat->session->fedex->limits.names)
+        return TACTUS_LIMIT_EXCEEDED;
     tac_reservation *reservation = TAC_NEW(tac_reservation);
     reservation->name = tac_copy_bytes(name.data, name.size);
-    reservation->holder = seat;
-    tac_map_put_name(&seat->federation->reservations, reservation->name, reservation);
-    return true;
+    tac_hold_name(seat, reservation);
+    tac_map_put_name(reservations, reservation->name, reservation);
+    return TACTUS_OK;
 }
 
 void tac_on_reserve_name(tac_seat *seat, const tac_reserve_name_frame *frame)
 {
     if (!may_reserve(seat, frame->name))
         return;
-    bool reserved = reserve(seat, frame->name);
-    TAC_TELL(seat, name_reserved, .name = frame->name,
-             .status = reserved ? TACTUS_OK : TACTUS_OBJECT_INSTANCE_NAME_IN_USE);
+    tactus_status status = reserve(seat, frame->name);
+    /* A stand-in hears no answer, so its replay would stop later, and for no clear reason. */
+    if (status == TACTUS_LIMIT_EXCEEDED && seat->session->tap.driver)
+        tac_reject(seat->session, "it reserves a name past the executive's limit names");
+    else
+        TAC_TELL(seat, name_reserved, .name = frame->name, .status = status);
 }
 
 void tac_on_reserve_names(tac_seat *seat, const tac_reserve_names_frame *frame)
 {
-    bool taken = false;
+    tactus_status status = TACTUS_OK;
     for (tac_reader reader = tac_reader_of(frame->names); reader.left;) {
         tactus_bytes name = tac_read_text(&reader);
         if (!may_reserve(seat, name))
             return;
-        taken |= tac_map_get_name(&seat->federation->reservations, name) != NULL;
+        if (tac_map_get_name(&seat->federation->reservations, name))
+            status = TACTUS_OBJECT_INSTANCE_NAME_IN_USE;
     }
-    for (tac_reader reader = tac_reader_of(frame->names); reader.left && !taken;)
-        reserve(seat, tac_read_text(&reader));
-    TAC_TELL(seat, names_reserved, .names = frame->names,
-             .status = taken ? TACTUS_OBJECT_INSTANCE_NAME_IN_USE : TACTUS_OK);
+    size_t held = seat->names.count;
+    for (tac_reader reader = tac_reader_of(frame->names); reader.left && status == TACTUS_OK;)
+        if (reserve(seat, tac_read_text(&reader)) == TACTUS_LIMIT_EXCEEDED) /* one may repeat */
+            status = TACTUS_LIMIT_EXCEEDED;
+    while (status != TACTUS_OK && seat->names.count > held)
+        release_name(seat, seat->names.items[seat->names.count - 1]);
+    TAC_TELL(seat, names_reserved, .names = frame->names, .status = status);
 }
 
 static tac_reservation *held_name(tac_seat *seat, tactus_bytes name)
@@ -66,10 +94,8 @@ static tac_reservation *held_name(tac_seat *seat, tactus_bytes name)
 void tac_on_release_name(tac_seat *seat, const tac_release_name_frame *frame)
 {
     tac_reservation *reservation = held_name(seat, frame->name);
-    if (reservation) {
-        reservation->holder = NULL;
-        free_if_unused(seat->federation, reservation);
-    }
+    if (reservation)
+        release_name(seat, reservation);
 }
 
 /* The seat's index among the knowers, or their count. */
@@ -97,7 +123,7 @@ bool tac_instance_discover(tac_instance *instance, tac_seat *seat)
     if (!tac_object_producer(instance->id) &&
         !tac_fom_is_managed(&seat->federation->fom->objects, class_id))
         return false;
-    TAC_PUSH(instance->knowers, (tac_knower){seat, class_id});
+    tac_knower_add(instance, seat, class_id);
     TAC_TELL(seat, discover, .object = instance->id, .class_id = class_id,
              .name = tac_text_bytes(instance->name ? instance->name->name : NULL));
     if (class_id != instance->class_id)
@@ -111,14 +137,8 @@ bool tac_instance_discover(tac_instance *instance, tac_seat *seat)
 /* An object with regions is offered by scope.c instead. */
 static bool offer(tac_instance *instance, tac_seat *seat)
 {
-    return !tac_is_regional(instance) && tac_instance_discover(instance, seat);
-}
-
-void tac_instances_offer(tac_seat *seat)
-{
-    for (tac_instance *instance = seat->federation->first_instance; instance;
-         instance = instance->next)
-        offer(instance, seat);
+    return !tac_is_regional(instance) && tac_is_shown_without_regions(instance, seat) &&
+           tac_instance_discover(instance, seat);
 }
 
 static tac_instance *add_instance(tac_federation *federation, uint64_t id, uint32_t class_id)
@@ -135,8 +155,18 @@ static tac_instance *add_instance(tac_federation *federation, uint64_t id, uint3
 void tac_instance_add_unowned(tac_federation *federation, uint64_t id, uint32_t class_id)
 {
     tac_instance *instance = add_instance(federation, id, class_id);
+    tac_census_add(federation, instance);
     for (size_t i = 0; i < federation->seats.count; i++)
         offer(instance, federation->seats.items[i]);
+}
+
+void tac_on_count_objects(tac_seat *seat, const tac_count_objects_frame *frame)
+{
+    (void)frame;
+    tac_buffer *count = &seat->session->fedex->list;
+    tac_buffer_clear(count);
+    tac_pack_uint(count, seat->live_objects);
+    tac_reply(seat->session, tac_buffer_bytes(count));
 }
 
 void tac_on_register_object(tac_seat *seat, const tac_register_object_frame *frame)
@@ -147,13 +177,17 @@ void tac_on_register_object(tac_seat *seat, const tac_register_object_frame *fra
     if (tac_object_producer(frame->object) != seat->handle || frame->object <= seat->last_object ||
         (name && name->used))
         tac_reject(seat->session, "it registers an object under an id or a name that is not free");
+    if (seat->live_objects >= seat->session->fedex->limits.objects)
+        tac_reject(seat->session, "it registers an object past the executive's limit objects");
     if (seat->session->rejected)
         return;
     tac_instance *instance = add_instance(federation, frame->object, frame->class_id);
     instance->name = name;
     tac_ownership_give(&instance->ownership, seat, owned);
     tac_sets_at(&seat->attributes, frame->class_id); /* routing looks there for every knower */
-    TAC_PUSH(instance->knowers, (tac_knower){seat, frame->class_id});
+    tac_knower_add(instance, seat, frame->class_id);
+    tac_census_add(federation, instance);
+    seat->live_objects++;
     if (name)
         name->used = true;
     seat->last_object = instance->id;
@@ -175,6 +209,11 @@ static void mark_deleted(tac_federation *federation, tac_instance *instance)
 {
     unlist(&federation->first_instance, &federation->last_instance, instance);
     instance->deleted = true;
+    tac_census_remove(instance);
+    tac_seat *producer =
+        tac_map_get(&federation->seats_by_handle, tac_object_producer(instance->id));
+    if (producer)
+        producer->live_objects--;
     if (instance->name) {
         instance->name->used = false;
         free_if_unused(federation, instance->name);
@@ -200,6 +239,8 @@ void tac_instance_settle(tac_federation *federation, tac_instance *instance)
     tac_ownership_release(&instance->ownership);
     tac_scope_free(instance);
     tac_latest_free(federation, instance);
+    while (instance->knowers.count)
+        tac_knower_remove(instance, instance->knowers.count - 1);
     TAC_RELEASE(instance->knowers);
     free(instance);
 }
@@ -211,8 +252,8 @@ static void part(tac_seat *seat, tac_instance *instance, bool stays)
     size_t index = find_knower(instance, seat);
     if (index == instance->knowers.count)
         return;
-    TAC_REMOVE(instance->knowers, index);
-    tac_scope_drop_sight(instance, seat);
+    tac_knower_remove(instance, index);
+    tac_scope_part(instance, seat);
     tac_ownership_restrict(instance, seat, &(tac_set){0});
     if (stays && !instance->deleted)
         offer(instance, seat);
@@ -242,6 +283,7 @@ void tac_instances_free(tac_federation *federation)
         mark_deleted(federation, instance);
         tac_instance_settle(federation, instance);
     }
+    tac_census_release(federation);
 }
 
 void tac_on_forget_object(tac_seat *seat, const tac_forget_object_frame *frame)
@@ -251,61 +293,59 @@ void tac_on_forget_object(tac_seat *seat, const tac_forget_object_frame *frame)
         part(seat, instance, true);
 }
 
-static void republish(tac_instance *first, tac_seat *seat, uint32_t class_id, const tac_set *fresh)
+void tac_instances_republish(tac_seat *seat, uint32_t class_id, const tac_set *fresh, bool shrunk)
 {
-    for (tac_instance *instance = first, *next = NULL; instance; instance = next) {
-        next = instance->next;
-        const tac_knower *knower = tac_knower_of(instance, seat);
-        if (!knower || knower->class_id != class_id)
-            continue;
-        tac_ownership_show_offers(instance, seat, fresh);
-        tac_ownership_restrict(instance, seat, &seat->published_attributes.items[class_id]);
-        tac_instance_settle(seat->federation, instance);
+    tac_instances known = {0};
+    if (shrunk || !tac_set_is_empty(fresh))
+        tac_list_known(seat, class_id, &known);
+    size_t concerned = 0;
+    for (size_t i = 0; i < known.count; i++) {
+        const tac_ownership *ownership = &known.items[i]->ownership;
+        if (ownership->offers.count ||
+            (shrunk && (ownership->claims.count || tac_holding_of(ownership, seat))))
+            known.items[concerned++] = known.items[i];
     }
+    known.count = concerned;
+    tac_put_in_order(&known);
+    for (size_t i = 0; i < known.count; i++) {
+        tac_ownership_show_offers(known.items[i], seat, fresh);
+        tac_ownership_restrict(known.items[i], seat, &seat->published_attributes.items[class_id]);
+        tac_instance_settle(seat->federation, known.items[i]);
+    }
+    TAC_RELEASE(known);
 }
 
-void tac_instances_republish(tac_seat *seat, uint32_t class_id, const tac_set *fresh)
+static void abandon(tac_seat *seat, tac_instance *instance, bool delete_objects)
 {
-    republish(seat->federation->first_instance, seat, class_id, fresh);
-    republish(seat->federation->first_deleted, seat, class_id, fresh);
-}
-
-static void release_names(tac_seat *seat)
-{
-    TAC_VECTOR(tac_reservation *) held = {0};
-    size_t position = 0;
-    for (tac_reservation *item; (item = tac_map_next(&seat->federation->reservations, &position));)
-        if (item->holder == seat)
-            TAC_PUSH(held, item);
-    for (size_t i = 0; i < held.count; i++) {
-        held.items[i]->holder = NULL;
-        free_if_unused(seat->federation, held.items[i]);
+    const tac_holding *holding = tac_holding_of(&instance->ownership, seat);
+    if (!delete_objects || instance->deleted || !holding ||
+        !tac_set_has(&holding->owned, TAC_PRIVILEGE_TO_DELETE)) {
+        part(seat, instance, false);
+        return;
     }
-    TAC_RELEASE(held);
+    for (size_t i = 0; i < instance->knowers.count; i++)
+        if (instance->knowers.items[i].seat != seat)
+            TAC_TELL(instance->knowers.items[i].seat, message, .kind = TAC_DELETION,
+                     .sender = seat->handle, .target = instance->id);
+    tac_tap_removal(seat, instance);
+    tac_instance_delete(seat, instance);
 }
 
 void tac_instances_forget(tac_seat *seat, bool delete_objects)
 {
-    release_names(seat);
-    tac_instance *next = NULL;
-    for (tac_instance *instance = seat->federation->first_deleted; instance; instance = next) {
-        next = instance->next;
-        part(seat, instance, false);
-    }
-    for (tac_instance *instance = seat->federation->first_instance; instance; instance = next) {
-        next = instance->next;
-        const tac_holding *holding = tac_holding_of(&instance->ownership, seat);
-        if (!delete_objects || !holding || !tac_set_has(&holding->owned, TAC_PRIVILEGE_TO_DELETE)) {
-            part(seat, instance, false);
-            continue;
-        }
-        for (size_t i = 0; i < instance->knowers.count; i++)
-            if (instance->knowers.items[i].seat != seat)
-                TAC_TELL(instance->knowers.items[i].seat, message, .kind = TAC_DELETION,
-                         .sender = seat->handle, .target = instance->id);
-        tac_tap_removal(seat, instance);
-        tac_instance_delete(seat, instance);
-    }
+    while (seat->names.count)
+        release_name(seat, seat->names.items[seat->names.count - 1]);
+    TAC_RELEASE(seat->names);
+    tac_instances known = {0};
+    tac_list_known(seat, 0, &known);
+    tac_put_in_order(&known);
+    for (size_t i = 0; i < known.count; i++)
+        abandon(seat, known.items[i], delete_objects);
+    TAC_RELEASE(known);
+    for (size_t id = 0; id < seat->known.count; id++)
+        TAC_RELEASE(seat->known.items[id]);
+    TAC_RELEASE(seat->known);
+    TAC_RELEASE(seat->restated);
 }
 
 void tac_ask_owners(tac_seat *asker, const tac_instance *instance, const tac_set *attributes,
@@ -338,8 +378,10 @@ void tac_on_request_update(tac_seat *seat, const tac_request_update_frame *frame
             tac_ask_owners(seat, instance, attributes, frame->user_tag);
         return;
     }
-    for (const tac_instance *instance = federation->first_instance; instance;
-         instance = instance->next)
-        if (tac_fom_is_a(&federation->fom->objects, instance->class_id, frame->class_id))
-            tac_ask_owners(seat, instance, attributes, frame->user_tag);
+    tac_instances asked = {0};
+    tac_list_family(federation, frame->class_id, NULL, &asked);
+    tac_put_in_order(&asked);
+    for (size_t i = 0; i < asked.count; i++)
+        tac_ask_owners(seat, asked.items[i], attributes, frame->user_tag);
+    TAC_RELEASE(asked);
 }

@@ -121,10 +121,15 @@ void tac_on_commit_regions(tac_seat *seat, const tac_commit_regions_frame *frame
         }
         move(distribution, region, ranges, mark);
     }
+    uint64_t followed = ++distribution->stamps;
     for (size_t i = 0; i < distribution->moved.count; i++) {
         const tac_uses *uses = &distribution->moved.items[i]->updates.uses;
-        for (size_t use = 0; use < uses->count; use++)
-            tac_scope_follow_move(seat, uses->items[use]->instance);
+        for (size_t use = 0; use < uses->count; use++) {
+            tac_instance *instance = uses->items[use]->instance;
+            if (instance->scope->mark != followed) /* several of its regions may have moved */
+                tac_scope_follow_move(seat, instance);
+            instance->scope->mark = followed;
+        }
     }
     for (size_t i = 0; i < distribution->passed.count; i++)
         tac_scope_review_for(seat, distribution->passed.items[i]);

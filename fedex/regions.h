@@ -22,6 +22,7 @@ typedef struct tac_use {
     tac_set attributes;     /* for an interaction class, the one id TAC_WHOLE_CLASS */
     tac_set owned;          /* of an association's attributes, those that its federate owns */
     size_t position;        /* among its region's uses */
+    size_t place;           /* among its object's, or its subscription's */
 } tac_use;
 
 typedef TAC_VECTOR(tac_use *) tac_uses;
@@ -47,9 +48,11 @@ struct tac_region {
 typedef struct tac_interest {
     TAC_VECTOR(tac_region *) regions; /* by number, which the federate keeps dense; some null */
     TAC_VECTOR(tac_uses) subscriptions[TAC_USE_KINDS]; /* by class; none for TAC_ASSOCIATION */
-    tac_sets narrowed;       /* by object class; item zero has the interaction classes */
-    uint64_t switchings;     /* of the scope advisory switch, which is on while this is odd */
-    tac_buffer next_regions; /* for its next registration or interaction */
+    size_t region_count;
+    TAC_VECTOR(uint32_t) touched; /* the regions that the subscription under way adds or drops */
+    tac_sets narrowed;            /* by object class; item zero has the interaction classes */
+    uint64_t switchings;          /* of the scope advisory switch, which is on while this is odd */
+    tac_buffer next_regions;      /* for its next registration or interaction */
 
     /* What the survey with this stamp has found. */
     uint64_t surveyed;
@@ -82,7 +85,7 @@ typedef struct tac_distribution {
     tac_found found;
     tac_seats hit;
     TAC_VECTOR(tac_region *) moved;
-    TAC_VECTOR(tac_instance *) passed;
+    tac_instances passed;
     tac_set overlapping, changed;
     tac_buffer values;
 } tac_distribution;
@@ -96,8 +99,12 @@ static inline tac_region *tac_region_of(const tac_interest *interest, uint64_t n
 
 /* A region with `count` dimensions, which the caller sets, for a seat that has an interest. */
 tac_region *tac_region_new(tac_seat *seat, uint32_t number, size_t count);
-/* Adds the use to its region's, and the region to the index if need be. */
-void tac_use_attach(tac_use *use);
+/* Adds the use to `uses`, which are its object's or its subscription's, and to its region's. */
+void tac_use_attach(tac_use *use, tac_uses *uses);
+/* Whether the seat subscribes to the object class, and to no attribute of it without regions. */
+bool tac_has_only_regions(const tac_seat *seat, uint32_t class_id);
+/* Lists the objects of the class and its subclasses that have a region near this one. */
+void tac_list_near(const tac_region *region, uint32_t class_id, tac_instances *list);
 
 tac_interest *tac_interest_of(tac_seat *seat);
 /* Reads a list of regions, each with attributes of the class or with TAC_WHOLE_CLASS, into new uses
@@ -113,8 +120,12 @@ void tac_dissociate(tac_scope *scope, size_t index);
 tac_scope *tac_scope_of(tac_instance *instance);
 /* After some of its regions have moved. */
 void tac_scope_follow_move(tac_seat *mover, tac_instance *instance);
-/* After something has changed for this seat alone. */
-void tac_scope_review_for(tac_seat *seat, tac_instance *instance);
+/* These two spare a review of all of an object's regions, while the same attributes have regions.
+ * The first follows the addition of `use->owned`. The second tells if a subscription overlaps it.
+ */
+void tac_scope_widen(const tac_use *use);
+bool tac_scope_is_watched(const tac_use *use);
+void tac_scope_drop_sight(tac_instance *instance, const tac_seat *seat);
 
 /* Narrows the subscribers of an interaction down to those of the sender's next regions. Null if the
  * sender has been rejected. */

@@ -104,8 +104,7 @@ static void put_federation(tac_fedex *fedex, tac_federation *federation, tac_buf
         put_federate(seats, seats->items[i], tac_least_of_others(&outputs, seats->items[i]), list,
                      report);
 
-    for (size_t i = 0; i < federation->points.count; i++) {
-        const tac_point *point = federation->points.items[i];
+    for (const tac_point *point = federation->first_point; point; point = point->next) {
         seats = sorted(&point->waiting, &fedex->receivers);
         tac_buffer_clear(list);
         for (size_t j = 0; j < seats->count; j++)

@@ -3,6 +3,7 @@
 #include "save.h"
 
 #include "accounting.h"
+#include "census.h"
 #include "galt.h"
 #include "management.h"
 #include "regions.h"
@@ -13,6 +14,7 @@
 static void discard(tac_fedex *fedex, tac_federation *federation)
 {
     tac_session sink = {.fedex = fedex, .listed = true};
+    tac_census_release(federation);
     size_t position = 0;
     for (tac_instance *instance; (instance = tac_map_next(&federation->instances, &position));) {
         tac_scope_free(instance);
@@ -22,8 +24,8 @@ static void discard(tac_fedex *fedex, tac_federation *federation)
     }
     while (federation->first_deleted)
         tac_instance_settle(federation, federation->first_deleted);
-    for (size_t i = 0; i < federation->points.count; i++)
-        federation->points.items[i]->members.count = federation->points.items[i]->waiting.count = 0;
+    for (tac_point *point = federation->first_point; point; point = point->next)
+        point->members.count = point->waiting.count = 0;
     for (size_t i = 0; i < federation->seats.count; i++)
         federation->seats.items[i]->session = &sink;
     federation->aborted = true; /* which keeps the log quiet */

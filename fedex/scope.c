@@ -1,6 +1,7 @@
 /* Who sees what: the overlap of regions, and the discoveries and advisories that follow from it. */
 #include "regions.h"
 
+#include "census.h"
 #include "fom/dimensions.h"
 
 static const tac_set NONE;
@@ -121,17 +122,57 @@ static void match(const tac_use *update, const tac_region *region)
     }
 }
 
-/* Finds the seats whose regions are near the object's, and in which attributes they overlap. */
-static void survey(tac_distribution *distribution, const tac_instance *instance)
+static void begin_survey(tac_distribution *distribution)
 {
     distribution->stamps++;
     distribution->hit.count = 0;
-    for (size_t i = 0; instance->scope && i < instance->scope->uses.count; i++) {
-        const tac_use *use = instance->scope->uses.items[i];
-        tac_box_index_find(&distribution->subscriptions, &use->region->box, &distribution->found);
-        for (size_t found = 0; found < distribution->found.count; found++)
-            match(use, distribution->found.items[found]);
-    }
+}
+
+static void survey_use(tac_distribution *distribution, const tac_use *use)
+{
+    tac_box_index_find(&distribution->subscriptions, &use->region->box, &distribution->found);
+    for (size_t found = 0; found < distribution->found.count; found++)
+        match(use, distribution->found.items[found]);
+}
+
+/* Finds the seats whose regions are near the object's, and in which attributes they overlap. */
+static void survey(tac_distribution *distribution, const tac_instance *instance)
+{
+    begin_survey(distribution);
+    for (size_t i = 0; instance->scope && i < instance->scope->uses.count; i++)
+        survey_use(distribution, instance->scope->uses.items[i]);
+}
+
+typedef struct quest {
+    const tac_seat *seat;
+    const tac_use *update;
+    const tac_set *wanted;
+} quest;
+
+static bool completes(void *region, void *context)
+{
+    const quest *it = context;
+    if (((tac_region *)region)->seat != it->seat)
+        return false;
+    match(it->update, region);
+    return tac_set_includes(&it->seat->interest->hits, it->wanted);
+}
+
+/* The same for one seat. It ends once more regions could show no more. */
+static void survey_for(tac_seat *seat, const tac_instance *instance)
+{
+    tac_distribution *distribution = seat->federation->distribution;
+    begin_survey(distribution);
+    if (!seat->interest || !instance->scope)
+        return;
+    const tac_interest *interest = reach(distribution, seat, instance);
+    tac_set *wanted = &distribution->changed;
+    copy(wanted, set_at(&interest->narrowed, interest->class_id));
+    tac_set_keep_only(wanted, &instance->scope->associated);
+    const tac_uses *uses = &instance->scope->uses;
+    for (size_t i = 0; i < uses->count && !tac_set_includes(&interest->hits, wanted); i++)
+        tac_box_index_visit(&distribution->subscriptions, &uses->items[i]->region->box, completes,
+                            &(quest){seat, uses->items[i], wanted});
 }
 
 bool tac_is_regional(const tac_instance *instance)
@@ -200,23 +241,33 @@ static uint32_t find_overlapping(const tac_instance *instance, const tac_seat *s
     return class_id;
 }
 
-/* An attribute that nobody updates is in no region, so it shows the object only to a subscription
- * without regions. */
+/* An attribute that nobody updates is in no region, not even the default one. So it shows the
+ * object only to a subscription without regions. `showing` is scratch space. */
+static bool shows(const tac_instance *instance, const tac_seat *seat, uint32_t class_id,
+                  const tac_set *overlapping, tac_set *showing)
+{
+    if (!tac_has_only_regions(seat, class_id) || !tac_object_producer(instance->id))
+        return true;
+    copy(showing, overlapping);
+    keep_owned_by_others(showing, instance, seat);
+    return !tac_set_is_empty(showing);
+}
+
+bool tac_is_shown_without_regions(const tac_instance *instance, const tac_seat *seat)
+{
+    if (!seat->interest)
+        return true;
+    uint32_t class_id = tac_closest_object_class(&seat->federation->fom->objects, &seat->attributes,
+                                                 instance->class_id);
+    return shows(instance, seat, class_id, set_at(&seat->attributes, class_id),
+                 &seat->federation->distribution->changed);
+}
+
 static bool discover(tac_instance *instance, tac_seat *seat, uint32_t class_id)
 {
     tac_distribution *distribution = seat->federation->distribution;
-    tac_set *showing = &distribution->changed;
-    if (tac_is_regional(instance) && seat->interest) {
-        copy(showing, &distribution->overlapping);
-        tac_set_remove_all(showing, set_at(&seat->interest->narrowed, class_id));
-        if (tac_set_is_empty(showing)) {
-            copy(showing, &distribution->overlapping);
-            keep_owned_by_others(showing, instance, seat);
-        }
-        if (tac_set_is_empty(showing))
-            return false;
-    }
-    return tac_instance_discover(instance, seat);
+    return shows(instance, seat, class_id, &distribution->overlapping, &distribution->changed) &&
+           tac_instance_discover(instance, seat);
 }
 
 /* Brings the seat's sight of the object up to the last survey. */
@@ -269,10 +320,11 @@ static void follow_owners(tac_instance *instance)
 
 void tac_scope_review(tac_federation *federation, tac_instance *instance, tac_seat *cause)
 {
-    if (!federation->distribution)
-        return;
     if (instance->scope)
         follow_owners(instance);
+    tac_census_refile(federation, instance);
+    if (!federation->distribution)
+        return;
     survey(federation->distribution, instance);
     for (size_t i = 0; i < federation->seats.count; i++)
         settle(instance, federation->seats.items[i], cause);
@@ -293,29 +345,77 @@ void tac_scope_follow_move(tac_seat *mover, tac_instance *instance)
     tac_advise_owners(instance);
 }
 
+bool tac_scope_is_watched(const tac_use *use)
+{
+    tac_distribution *distribution = use->region->seat->federation->distribution;
+    begin_survey(distribution);
+    survey_use(distribution, use);
+    for (size_t i = 0; i < distribution->hit.count; i++)
+        if (!tac_set_is_empty(&distribution->hit.items[i]->interest->hits))
+            return true;
+    return false;
+}
+
+void tac_scope_widen(const tac_use *use)
+{
+    tac_seat *owner = use->region->seat;
+    const tac_seats *hit = &owner->federation->distribution->hit;
+    if (!tac_scope_is_watched(use))
+        return;
+    for (size_t i = 0; i < hit->count; i++) {
+        const tac_sight *sight = sight_of(use->instance, hit->items[i]);
+        if (sight) /* what the other regions show */
+            tac_set_add_all(&hit->items[i]->interest->hits, &sight->overlapping);
+        settle(use->instance, hit->items[i], owner);
+    }
+    tac_advise_owners(use->instance);
+}
+
 void tac_scope_review_for(tac_seat *seat, tac_instance *instance)
 {
-    if (!instance->scope && !is_advised(seat))
-        return;
-    survey(seat->federation->distribution, instance);
-    settle(instance, seat, NULL);
+    if (instance->scope || is_advised(seat)) {
+        survey_for(seat, instance);
+        settle(instance, seat, NULL);
+    } else if (tac_is_shown_without_regions(instance, seat)) {
+        tac_instance_discover(instance, seat);
+    }
     tac_advise_owners(instance);
 }
 
-void tac_regions_review_class(tac_seat *seat, uint32_t class_id)
+static void put_defaults_of(const tactus_fom *fom, uint32_t class_id, tac_buffer *defaults)
 {
-    const tac_federation *federation = seat->federation;
-    for (tac_instance *instance = federation->distribution ? federation->first_instance : NULL;
-         instance; instance = instance->next)
-        if (tac_fom_is_a(&federation->fom->objects, instance->class_id, class_id))
-            tac_scope_review_for(seat, instance);
+    const tac_fom_tree *tree = &fom->objects;
+    for (uint32_t above = class_id; above; above = tree->classes.items[above].parent)
+        for (uint32_t id = tree->classes.items[above].first_member; id;
+             id = tree->members.items[id].next_member)
+            for (uint32_t axis = 0; (axis = tac_set_next(&fom->defaulted_dimensions, axis));)
+                if (tac_fom_is_available(fom, class_id, id, axis))
+                    tac_buffer_append(defaults, (uint32_t[]){class_id, id, axis},
+                                      3 * sizeof(uint32_t));
 }
 
-void tac_regions_review_all(tac_federation *federation)
+void tac_regions_put_defaults(const tac_federation *federation, tac_buffer *defaults)
 {
-    for (tac_instance *instance = federation->first_instance; instance; instance = instance->next)
-        if (instance->scope)
-            tac_scope_review(federation, instance, NULL);
+    const tac_fom_tree *tree = &federation->fom->objects;
+    tac_set classes = {0}; /* at which an object may be known */
+    for (uint32_t id = 1; federation->distribution && id < tree->classes.count; id++)
+        for (uint32_t above = id; above && tac_is_populated(federation, id);
+             above = tree->classes.items[above].parent)
+            tac_set_add(&classes, above);
+    for (uint32_t id = 0; (id = tac_set_next(&classes, id));)
+        put_defaults_of(federation->fom, id, defaults);
+    TAC_RELEASE(classes);
+}
+
+void tac_regions_follow_model(tac_federation *federation, tactus_bytes defaults)
+{
+    tac_buffer now = {0};
+    tac_regions_put_defaults(federation, &now);
+    bool same = tac_bytes_equal(tac_buffer_bytes(&now), defaults);
+    tac_buffer_release(&now);
+    for (tac_instance *it = same ? NULL : federation->first_instance; it; it = it->next)
+        if (it->scope)
+            tac_scope_review(federation, it, NULL);
 }
 
 void tac_scope_free(tac_instance *instance)
@@ -390,7 +490,6 @@ static bool is_updated_in(const tactus_fom *fom, const tac_instance *instance, c
     return false;
 }
 
-/* An object in the default region is asked too, so no index would spare the walk. */
 void tac_on_request_in_regions(tac_seat *seat, const tac_request_in_regions_frame *frame)
 {
     const tac_federation *federation = seat->federation;
@@ -398,8 +497,17 @@ void tac_on_request_in_regions(tac_seat *seat, const tac_request_in_regions_fram
     if (!tac_read_uses(seat, TAC_IN_OBJECTS, frame->class_id, frame->uses, &asked))
         return;
     tac_set *attributes = &federation->distribution->overlapping;
-    for (tac_instance *instance = federation->first_instance; instance; instance = instance->next) {
-        if (!tac_fom_is_a(&federation->fom->objects, instance->class_id, frame->class_id))
+    attributes->count = 0;
+    tac_instances list = {0};
+    for (size_t i = 0; i < asked.count; i++) {
+        tac_list_near(asked.items[i]->region, frame->class_id, &list);
+        tac_set_add_all(attributes, &asked.items[i]->attributes);
+    }
+    tac_list_family(federation, frame->class_id, attributes, &list); /* in the default region */
+    tac_put_in_order(&list);
+    for (size_t index = 0; index < list.count; index++) {
+        const tac_instance *instance = list.items[index];
+        if (instance->deleted)
             continue;
         attributes->count = 0;
         for (size_t i = 0; i < asked.count; i++)
@@ -408,5 +516,6 @@ void tac_on_request_in_regions(tac_seat *seat, const tac_request_in_regions_fram
                     tac_set_add(attributes, id);
         tac_ask_owners(seat, instance, attributes, frame->user_tag);
     }
+    TAC_RELEASE(list);
     tac_free_uses(&asked);
 }

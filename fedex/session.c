@@ -166,7 +166,8 @@ void tac_on_hello(tac_session *session, const tac_hello_frame *frame)
         const tactus_limits *limits = &session->fedex->limits;
         TAC_PUT(&session->outbox, limits, .message_size = limits->message_size,
                 .fom_size = limits->fom_size, .name_size = limits->name_size,
-                .queued_bytes = limits->queued_bytes);
+                .queued_bytes = limits->queued_bytes, .objects = limits->objects,
+                .names = limits->names, .regions = limits->regions, .points = limits->points);
     }
 }
 

@@ -46,8 +46,7 @@ static bool has_achieved(const tac_seat *seat, const tac_point *point)
 static const tac_point *point_ahead(const tac_seat *seat)
 {
     const tac_point *found = NULL;
-    for (size_t i = 0; i < seat->federation->points.count; i++) {
-        const tac_point *point = seat->federation->points.items[i];
+    for (const tac_point *point = seat->federation->first_point; point; point = point->next) {
         if ((!found || point == seat->stall.point) && has_achieved(seat, point))
             found = point;
     }
@@ -178,10 +177,7 @@ void tac_on_waiting(tac_seat *seat, const tac_waiting_frame *frame)
     stall->wait = frame->kind;
     stall->advancing = frame->advancing;
     stall->frames_received = --seat->session->frames_received;
-    stall->point = NULL;
-    for (size_t i = 0; i < seat->federation->points.count; i++)
-        if (tac_bytes_equal(tac_text_bytes(seat->federation->points.items[i]->label), frame->label))
-            stall->point = seat->federation->points.items[i];
+    stall->point = tac_map_get_name(&seat->federation->points, frame->label);
 }
 
 static bool is_waiting(const tac_seat *seat)

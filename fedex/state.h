@@ -15,6 +15,7 @@ typedef struct tac_federation tac_federation;
 typedef struct tac_galt tac_galt;
 typedef struct tac_seat tac_seat; /* what the executive knows of one joined federate */
 typedef TAC_VECTOR(tac_seat *) tac_seats;
+typedef TAC_VECTOR(struct tac_instance *) tac_instances;
 
 struct tac_session {
     tac_buffer outbox;
@@ -125,11 +126,20 @@ struct tac_seat {
     tac_stall stall;
     tac_saving_part saving;
     struct tac_account *account; /* null unless the executive observes */
+
+    TAC_VECTOR(tac_instances) known; /* by known class, in no order */
+    TAC_VECTOR(struct tac_reservation *) names;
+    size_t live_objects; /* of those that it has registered */
+    /* The attributes that have turned passive, narrowed or back, for the subscription that follows.
+     */
+    tac_set restated;
+    const struct tac_point *last_achieved; /* null once that has been passed */
 };
 
 typedef struct tac_knower {
     tac_seat *seat;
     uint32_t class_id;
+    uint32_t place; /* among what the seat knows at that class */
 } tac_knower;
 
 typedef struct tac_instance {
@@ -144,12 +154,16 @@ typedef struct tac_instance {
     struct tac_reservation *name;   /* null if the name is made from the id */
     struct tac_latest *latest;      /* null unless values are observed */
     struct tac_instance *previous, *next;
+    uint64_t serial;           /* rises in order of registration */
+    struct tac_cohort *cohort; /* null once it is deleted */
+    size_t place;              /* in that */
 } tac_instance;
 
 /* A name is taken while a federate holds it or an object has it. */
 typedef struct tac_reservation {
     char *name;
     tac_seat *holder;
+    size_t place; /* among the holder's names */
     bool used;
 } tac_reservation;
 
@@ -159,6 +173,7 @@ typedef struct tac_point {
     bool open; /* federates that join later are added */
     tac_seats members, waiting;
     tac_buffer failed; /* a list of handles */
+    struct tac_point *previous, *next;
 } tac_point;
 
 /* The subscribers of an interaction class, worked out when first needed. */
@@ -198,9 +213,11 @@ struct tac_federation {
     tac_map instances;
     tac_instance *first_instance, *last_instance; /* in order of registration */
     tac_instance *first_deleted;
+    struct tac_census *census; /* null until there is an object */
     tac_map reservations;
     struct tac_distribution *distribution; /* null until a federate uses it */
-    TAC_VECTOR(tac_point *) points;
+    tac_map points;                        /* by label */
+    tac_point *first_point, *last_point;   /* in order of registration */
     tac_tapping tapping;
 
     TAC_VECTOR(tac_roster_entry) roster; /* entry i has the handle i + 1 */
@@ -384,13 +401,20 @@ void tac_roster_excuse(tac_federation *federation, uint32_t handle);
 
 /* synchronization.c */
 
+/* Takes over a new point, whose label must be free. */
+void tac_point_add(tac_federation *federation, tac_point *point);
+void tac_point_free(tac_point *point);
 void tac_points_admit(tac_seat *seat);
 void tac_points_forget(tac_seat *seat);
+/* The same for the last point that was registered. */
+void tac_points_forget_newest(tac_seat *seat);
 
 /* declaration.c */
 
 /* Reads a list of the class's attributes into the scratch set. Null if it is rejected. */
 const tac_set *tac_read_attributes(tac_seat *seat, uint32_t class_id, tactus_bytes list);
+/* Replaces one of the seat's sets of attributes, and adds the difference to `restated`. */
+void tac_restate(tac_seat *seat, tac_set *set, const tac_set *anew);
 /* Rejects the seat unless the FOM has this interaction class. */
 bool tac_check_interactions(tac_seat *seat, uint32_t class_id);
 const tac_seats *tac_subscribers(tac_federation *federation, uint32_t class_id);
@@ -401,21 +425,23 @@ const tac_seats *tac_subscribers(tac_federation *federation, uint32_t class_id);
 void tac_advise_of_classes(tac_seat *seat);
 /* After a change in who knows or owns the object. */
 void tac_advise_owners(tac_instance *instance);
-/* After a change in subscriptions; `of_objects` unless it was to interactions alone. */
-void tac_advise_all(tac_federation *federation, bool of_objects);
+/* Of classes, after a change in subscriptions. */
+void tac_advise_all(tac_federation *federation);
+/* Whether any seat has the attribute relevance advisory switch on. */
+bool tac_advises_owners(const tac_federation *federation);
 void tac_advice_release(tac_advice *advice);
 
 /* objects.c */
 
-/* Lets the seat discover what its subscriptions now cover. */
-void tac_instances_offer(tac_seat *seat);
+void tac_hold_name(tac_seat *seat, tac_reservation *reservation);
 void tac_instances_forget(tac_seat *seat, bool delete_objects);
 /* `deleter` holds the privilege, and the other knowers have been told. */
 void tac_instance_delete(tac_seat *deleter, tac_instance *instance);
 /* Follows any change of owners, and may free a deleted object. */
 void tac_instance_settle(tac_federation *federation, tac_instance *instance);
-/* Applies a change in what the seat publishes of the class; `fresh` is what it has added. */
-void tac_instances_republish(tac_seat *seat, uint32_t class_id, const tac_set *fresh);
+/* Applies a change in what the seat publishes of the class: `fresh` is what it has added, and
+ * `shrunk` whether it has taken anything away. */
+void tac_instances_republish(tac_seat *seat, uint32_t class_id, const tac_set *fresh, bool shrunk);
 /* These two are for the RTI's own objects, which have no owner and no regions. */
 void tac_instance_add_unowned(tac_federation *federation, uint64_t id, uint32_t class_id);
 void tac_instance_remove_unowned(tac_federation *federation, tac_instance *instance);
@@ -432,17 +458,25 @@ void tac_ask_owners(tac_seat *asker, const tac_instance *instance, const tac_set
 
 /* Whether regions decide who discovers the object, and who gets its updates. */
 bool tac_is_regional(const tac_instance *instance);
+/* Whether the seat, which does not know the object, is to discover it if it has no regions. */
+bool tac_is_shown_without_regions(const tac_instance *instance, const tac_seat *seat);
 /* Applies the regions that came with a registration. */
 void tac_regions_register(tac_seat *seat, tac_instance *instance);
 /* After the object's associations or owners have changed. `cause` pays for the frames, if not null.
  */
 void tac_scope_review(tac_federation *federation, tac_instance *instance, tac_seat *cause);
-/* After the seat's subscription to the class has changed. */
-void tac_regions_review_class(tac_seat *seat, uint32_t class_id);
-/* After the FOM has grown, which may give regions default ranges. */
-void tac_regions_review_all(tac_federation *federation);
+/* After a change in the seat's subscriptions, or in one of their regions. It works with no data
+ * distribution too. */
+void tac_scope_review_for(tac_seat *seat, tac_instance *instance);
+/* Lists the objects near those regions that have just joined or left the seat's subscription to the
+ * class; with `all`, near each region of that subscription. */
+void tac_list_near_subscription(tac_seat *seat, uint32_t class_id, bool all, tac_instances *list);
+/* Appends where the FOM gives default ranges to the regions of the objects that there are. */
+void tac_regions_put_defaults(const tac_federation *federation, tac_buffer *defaults);
+/* After the FOM has grown; `defaults` is what they were before. */
+void tac_regions_follow_model(tac_federation *federation, tactus_bytes defaults);
 /* When the seat stops knowing the object. */
-void tac_scope_drop_sight(tac_instance *instance, const tac_seat *seat);
+void tac_scope_part(tac_instance *instance, const tac_seat *seat);
 /* When a seat leaves, once it knows no object. */
 void tac_regions_forget(tac_seat *seat);
 void tac_scope_free(tac_instance *instance);

@@ -3,17 +3,15 @@
 
 #include "base/pack.h"
 
-/* The point's index, or the count of points if there is none with the label. */
-static size_t find_point(const tac_federation *federation, tactus_bytes label)
+void tac_point_add(tac_federation *federation, tac_point *point)
 {
-    size_t i = 0;
-    while (i < federation->points.count &&
-           !tac_bytes_equal(tac_text_bytes(federation->points.items[i]->label), label))
-        i++;
-    return i;
+    point->previous = federation->last_point;
+    *(point->previous ? &point->previous->next : &federation->first_point) = point;
+    federation->last_point = point;
+    tac_map_put_name(&federation->points, point->label, point);
 }
 
-static void free_point(tac_point *point)
+void tac_point_free(tac_point *point)
 {
     tac_buffer_release(&point->user_tag);
     tac_buffer_release(&point->failed);
@@ -62,15 +60,18 @@ void tac_on_register_point(tac_seat *seat, const tac_register_point_frame *frame
     tac_federation *federation = seat->federation;
     tac_seats *chosen = &seat->session->fedex->receivers;
     tactus_status status = TACTUS_OK;
-    size_t index = find_point(federation, frame->label);
-    if (index < federation->points.count)
+    const tac_point *namesake = tac_map_get_name(&federation->points, frame->label);
+    if (namesake)
         status = TACTUS_SYNCHRONIZATION_POINT_LABEL_NOT_UNIQUE;
     else if (!choose(federation, frame->federates, chosen))
         status = TACTUS_SYNCHRONIZATION_SET_MEMBER_NOT_JOINED;
-    if (!frame->quiet)
+    else if (federation->points.count >= seat->session->fedex->limits.points)
+        status = TACTUS_LIMIT_EXCEEDED;
+    if (status == TACTUS_LIMIT_EXCEEDED && seat->session->tap.driver) /* it hears no answer */
+        tac_reject(seat->session, "it registers a point past the executive's limit points");
+    else if (!frame->quiet || status == TACTUS_LIMIT_EXCEEDED)
         TAC_TELL(seat, point_registered, .label = frame->label, .status = status);
-    else if (index < federation->points.count &&
-             !tac_seats_have(&federation->points.items[index]->members, seat))
+    else if (namesake && !tac_seats_have(&namesake->members, seat))
         TAC_TELL(seat, point_registered, .label = frame->label,
                  .status = TACTUS_SYNCHRONIZATION_POINT_LABEL_NOT_ANNOUNCED);
     if (status != TACTUS_OK)
@@ -79,58 +80,70 @@ void tac_on_register_point(tac_seat *seat, const tac_register_point_frame *frame
     point->label = tac_copy_bytes(frame->label.data, frame->label.size);
     point->open = frame->federates.size == 0;
     tac_buffer_append(&point->user_tag, frame->user_tag.data, frame->user_tag.size);
-    TAC_PUSH(federation->points, point);
+    tac_point_add(federation, point);
     for (size_t i = 0; i < chosen->count; i++)
         announce(point, chosen->items[i]);
     tac_tap_point(seat, frame);
 }
 
-/* Returns whether the point was passed, and so removed. */
-static bool pass_if_reached(tac_federation *federation, size_t index)
+static void pass_if_reached(tac_federation *federation, tac_point *point)
 {
-    tac_point *point = federation->points.items[index];
     if (point->waiting.count)
-        return false;
+        return;
     for (size_t i = 0; i < point->members.count; i++) {
-        point->members.items[i]->stall.points_passed++;
-        TAC_TELL(point->members.items[i], synchronized, .label = tac_text_bytes(point->label),
+        tac_seat *member = point->members.items[i];
+        member->stall.points_passed++;
+        if (member->last_achieved == point)
+            member->last_achieved = NULL;
+        TAC_TELL(member, synchronized, .label = tac_text_bytes(point->label),
                  .failed = tac_buffer_bytes(&point->failed));
     }
-    TAC_REMOVE(federation->points, index);
-    free_point(point);
-    return true;
+    *(point->previous ? &point->previous->next : &federation->first_point) = point->next;
+    *(point->next ? &point->next->previous : &federation->last_point) = point->previous;
+    tac_map_remove_name(&federation->points, point->label);
+    tac_point_free(point);
 }
 
 void tac_on_achieve_point(tac_seat *seat, const tac_achieve_point_frame *frame)
 {
-    tac_federation *federation = seat->federation;
-    size_t index = find_point(federation, frame->label);
-    if (index == federation->points.count ||
-        !tac_seats_remove(&federation->points.items[index]->waiting, seat)) {
+    tac_point *point = tac_map_get_name(&seat->federation->points, frame->label);
+    if (!point || !tac_seats_remove(&point->waiting, seat)) {
         tac_reject(seat->session, "it achieves the point '%.*s', which is not waiting for it",
                    TAC_TEXT(frame->label));
         return;
     }
     tac_accounting_achieve(seat);
+    seat->last_achieved = point;
     if (!frame->successfully)
-        tac_pack_uint(&federation->points.items[index]->failed, seat->handle);
-    pass_if_reached(federation, index);
+        tac_pack_uint(&point->failed, seat->handle);
+    pass_if_reached(seat->federation, point);
 }
 
 void tac_points_admit(tac_seat *seat)
 {
-    for (size_t i = 0; i < seat->federation->points.count; i++)
-        if (seat->federation->points.items[i]->open)
-            announce(seat->federation->points.items[i], seat);
+    for (tac_point *point = seat->federation->first_point; point; point = point->next)
+        if (point->open)
+            announce(point, seat);
+}
+
+static void leave_point(tac_seat *seat, tac_point *point)
+{
+    tac_seats_remove(&point->members, seat);
+    tac_seats_remove(&point->waiting, seat);
+    pass_if_reached(seat->federation, point);
 }
 
 void tac_points_forget(tac_seat *seat)
 {
-    tac_federation *federation = seat->federation;
-    for (size_t i = 0; i < federation->points.count;) {
-        tac_seats_remove(&federation->points.items[i]->members, seat);
-        tac_seats_remove(&federation->points.items[i]->waiting, seat);
-        if (!pass_if_reached(federation, i))
-            i++;
+    seat->last_achieved = NULL;
+    for (tac_point *point = seat->federation->first_point, *next = NULL; point; point = next) {
+        next = point->next;
+        leave_point(seat, point);
     }
+}
+
+void tac_points_forget_newest(tac_seat *seat)
+{
+    if (seat->federation->last_point)
+        leave_point(seat, seat->federation->last_point);
 }

@@ -97,7 +97,9 @@ bool tac_is_tapped_call(tac_frame_type type)
     case TAC_FRAME_COMMIT_REGIONS:
     case TAC_FRAME_DELETE_REGION:
     case TAC_FRAME_ASSOCIATE:
+    case TAC_FRAME_REASSOCIATE:
     case TAC_FRAME_SUBSCRIBE_REGIONS:
+    case TAC_FRAME_RESUBSCRIBE_REGIONS:
     case TAC_FRAME_NEXT_REGIONS:
     case TAC_FRAME_REQUEST_IN_REGIONS:
     case TAC_FRAME_REQUEST_UPDATE:
@@ -225,7 +227,7 @@ void tac_tap_point(tac_seat *seat, const tac_register_point_frame *frame)
                                   .data = tac_buffer_bytes(said)});
     for (size_t i = 0; i < tapping->taps.count; i++)
         if (tapping->taps.items[i]->tap.clock)
-            tac_points_forget(tapping->taps.items[i]->tap.clock->seat);
+            tac_points_forget_newest(tapping->taps.items[i]->tap.clock->seat);
 }
 
 void tac_tap_leave(tac_seat *seat, bool delete_objects, bool lost)

@@ -24,7 +24,15 @@
     X(unjoined, "max-unjoined", false, 4, 8192, 1000000, \
       "connections that are not joined (default: 8192)", with) \
     X(queued_bytes, "max-queued-bytes", true, TAC_MIB(16), TAC_MIB(2048), TAC_MIB(1 << 20), \
-      "that wait for one federate (default: 2GiB)", with)
+      "that wait for one federate (default: 2GiB)", with) \
+    X(objects, "max-objects", false, 1, 20000000, UINT32_MAX, \
+      "live ones that one federate has registered (default: 20000000)", with) \
+    X(names, "max-names", false, 1, 20000000, UINT32_MAX, \
+      "object names that are taken in one federation (default: 20000000)", with) \
+    X(regions, "max-regions", false, 1, 16777215, 16777215, \
+      "of one federate (default: 16777215)", with) \
+    X(points, "max-points", false, 1, 1000000, UINT32_MAX, \
+      "open synchronization points in one federation (default: 1000000)", with)
 
 #define TAC_LIMIT_INDEX(field, ...) TAC_LIMIT_##field,
 enum { TAC_LIMITS(TAC_LIMIT_INDEX, 0) TAC_LIMIT_COUNT };

@@ -40,14 +40,13 @@ tactus_status tactus_unpublish_object_class_attributes(tactus_federate *federate
         kept = tac_set_next(published, kept);
     if (!kept)
         tac_set_add(&member->attributes, TAC_PRIVILEGE_TO_DELETE);
+    const tac_map *objects = tac_objects_of_class(member, object_class.id);
     size_t position = 0;
-    for (tac_object *object; (object = tac_map_next(&member->objects, &position));)
-        if (object->class_id == object_class.id)
-            TAC_TRY(tac_check_not_acquiring(federate, object, &member->attributes, "unpublish"));
+    for (tac_object *object; (object = tac_map_next(objects, &position));)
+        TAC_TRY(tac_check_not_acquiring(federate, object, &member->attributes, "unpublish"));
     position = 0;
-    for (tac_object *object; (object = tac_map_next(&member->objects, &position));)
-        if (object->class_id == object_class.id)
-            tac_disown(member, object, &member->attributes);
+    for (tac_object *object; (object = tac_map_next(objects, &position));)
+        tac_disown(member, object, &member->attributes);
     tac_set_remove_all(published, &member->attributes);
     TAC_SAY(federate, publish_object, .class_id = object_class.id,
             .attributes = tac_packed(member, published));

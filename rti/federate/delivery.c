@@ -1,7 +1,7 @@
 /* Chooses the next callback. Notices and receive-ordered messages come first, in order of arrival,
  * so that a discovery precedes every reflection. Confirmations, timestamp-ordered messages and
  * grants follow. */
-#include "federate/state.h"
+#include "federate/succession.h"
 
 static bool takes_receive_order(const tac_timeline *time)
 {
@@ -23,6 +23,9 @@ static const tac_line *next_line(const tac_member *member)
 /* Returns whether the event had a callback. */
 static bool deliver_event(tactus_federate *federate, tac_event *event)
 {
+    if ((event->type == TAC_FRAME_DISCOVER || federate->member->successions.count) &&
+        tac_withhold(federate->member, event))
+        return false;
     if (event->type == TAC_FRAME_MESSAGE)
         return tac_deliver_message(federate, event, TACTUS_ORDER_RECEIVE);
     tac_reader reader = tac_reader_of((tactus_bytes){event->bytes, event->size});

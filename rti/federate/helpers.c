@@ -236,6 +236,8 @@ tactus_status tactus_synchronize(tactus_federate *federate, const char *label, d
         return TACTUS_OK;
     if (member->barrier.result == TACTUS_RESTORE_IN_PROGRESS)
         return explain_restored(federate, label);
+    if (member->barrier.result == TACTUS_LIMIT_EXCEEDED)
+        return tac_explain_limit(federate, true);
     return TAC_REFUSE(
         federate, SYNCHRONIZATION_POINT_LABEL_NOT_ANNOUNCED,
         "the point '%s' is registered for a set of federates that leaves this one out", label);
@@ -270,6 +272,8 @@ static tactus_status reserve_and_wait(tactus_federate *federate, const char *nam
         return TACTUS_OK;
     if (errand->result == TACTUS_RESTORE_IN_PROGRESS)
         return explain_restored(federate, name);
+    if (errand->result == TACTUS_LIMIT_EXCEEDED)
+        return tac_explain_limit(federate, false);
     return TAC_REFUSE(federate, OBJECT_INSTANCE_NAME_IN_USE, "the object name '%s' is taken", name);
 }
 

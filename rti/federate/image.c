@@ -2,6 +2,7 @@
 #include "federate/save.h"
 
 #include "federate/regions.h"
+#include "federate/succession.h"
 
 static void image_time(tac_image *image, tac_timeline *time)
 {
@@ -202,6 +203,7 @@ static void image_region(tac_image *image, tac_member *member, uint32_t number)
     size_t count = tac_image_count(image, slot->region ? slot->region->count : 0);
     if (count == 0)
         return;
+    member->regions->count += !slot->region;
     if (!slot->region)
         slot->region = tac_allocate(1, sizeof(tac_own_region) + count * sizeof(tac_axis));
     tac_own_region *region = slot->region;
@@ -281,6 +283,7 @@ static bool image_mark(tac_image *image)
 void tac_image_member(tac_image *image, tac_member *member)
 {
     bool is_marked = image_mark(image);
+    tac_release_all(member);
     image_time(image, &member->time);
     TAC_IMAGE(image, member->sequence);
     TAC_IMAGE(image, member->registered);
@@ -298,6 +301,8 @@ void tac_image_member(tac_image *image, tac_member *member)
     if (tac_image_has(image, member->regions))
         image_regions(image, member);
     TAC_IMAGE(image, member->pool.arrivals); /* after the events, each of which counts one */
-    if (is_marked) /* in version 1, objects go on counting under their known class */
-        tac_image_counted_objects(image, member);
+    if (!is_marked) /* in version 1, objects go on counting under their known class */
+        return;
+    tac_image_counted_objects(image, member);
+    tac_image_retired_names(image, member);
 }

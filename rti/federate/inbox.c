@@ -61,7 +61,11 @@ static bool take_limits(tactus_federate *federate, const tac_limits_frame *frame
     federate->limits = (tactus_limits){.message_size = frame->message_size,
                                        .fom_size = frame->fom_size,
                                        .name_size = frame->name_size,
-                                       .queued_bytes = frame->queued_bytes};
+                                       .queued_bytes = frame->queued_bytes,
+                                       .objects = frame->objects,
+                                       .names = frame->names,
+                                       .regions = frame->regions,
+                                       .points = frame->points};
     return tac_limits_complete(&federate->limits, &error) == TACTUS_OK;
 }
 

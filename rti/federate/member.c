@@ -1,5 +1,6 @@
 /* The life of the joined state, and its table of the other federates. */
 #include "federate/hook.h"
+#include "federate/succession.h"
 
 tac_member *tac_member_new(const tac_joined_frame *frame)
 {
@@ -36,6 +37,7 @@ void tac_member_free(tac_member *member)
     tac_saving_free(member->saving);
     tac_direct_free(member);
     tac_regions_free(member->regions);
+    tac_successions_free(member);
     free_line(&member->pool, &member->notices);
     free_line(&member->pool, &member->received);
     for (size_t i = 0; i < member->ordered.count; i++)
@@ -48,6 +50,9 @@ void tac_member_free(tac_member *member)
     tac_map_release(&member->tallies.forgotten, free);
     tac_map_release(&member->objects, tac_object_free);
     tac_map_release(&member->objects_by_name, NULL);
+    for (size_t id = 0; id < member->objects_by_class.count; id++)
+        tac_map_release(&member->objects_by_class.items[id], NULL);
+    TAC_RELEASE(member->objects_by_class);
     tac_map_release(&member->reservations, free);
     tac_map_release(&member->points, free);
     tac_sets_release(&member->published_attributes);

@@ -5,7 +5,7 @@ library_sources += files(
   'synchronization.c', 'time.c')
 library_sources += files('advisories.c', 'ownership.c', 'transport.c')
 library_sources += files('values.c')
-library_sources += files('region_uses.c', 'regions.c')
+library_sources += files('region_uses.c', 'regions.c', 'succession.c', 'use_lists.c')
 library_sources += files('stall.c')
 library_sources += files('management.c', 'retraction.c')
 library_sources += files('image.c', 'restore.c', 'save.c')

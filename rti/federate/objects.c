@@ -1,10 +1,25 @@
 /* Object instances: their names, registration and discovery, and requests for their values. */
-#include "federate/state.h"
+#include "federate/succession.h"
 
 #include "base/pack.h"
 
 #include <inttypes.h>
 #include <stdio.h>
+
+static tac_map *class_index(tac_member *member, uint32_t class_id)
+{
+    TAC_EXTEND(member->objects_by_class, (size_t)class_id + 1);
+    return &member->objects_by_class.items[class_id];
+}
+
+const tac_map *tac_objects_of_class(tac_member *member, uint32_t class_id)
+{
+    size_t position = 0;
+    if (member->objects_by_class.count == 0)
+        for (tac_object *object; (object = tac_map_next(&member->objects, &position));)
+            tac_map_put(class_index(member, object->class_id), object->id, object);
+    return class_index(member, class_id);
+}
 
 tac_object *tac_object_add(tac_member *member, uint64_t id, uint32_t class_id, tactus_bytes name)
 {
@@ -14,6 +29,8 @@ tac_object *tac_object_add(tac_member *member, uint64_t id, uint32_t class_id, t
     object->since = member->pool.arrivals;
     object->name = name.size ? tac_copy_bytes(name.data, name.size) : NULL;
     tac_map_put(&member->objects, id, object);
+    if (member->objects_by_class.count)
+        tac_map_put(class_index(member, class_id), id, object);
     return object;
 }
 
@@ -45,10 +62,14 @@ void tac_object_free(void *object)
 
 void tac_object_remove(tac_member *member, tac_object *object)
 {
-    /* While a removal waited for its time, a newer object may have taken the name. */
-    if (tac_map_get_name(&member->objects_by_name, tac_text_bytes(object->name)) == object)
+    /* The callback of its removal may have given the name to a new object. */
+    if (tac_map_get_name(&member->objects_by_name, tac_text_bytes(object->name)) == object) {
         tac_map_remove_name(&member->objects_by_name, object->name);
+        tac_release_name(member, object->name);
+    }
     tac_map_remove(&member->objects, object->id);
+    if (member->objects_by_class.count)
+        tac_map_remove(class_index(member, object->class_id), object->id);
     tac_regions_dissociate(member, object, NULL);
     if (object->removal)
         tac_discard(member, object->removal);
@@ -170,6 +191,29 @@ tactus_status tactus_release_multiple_object_instance_names(tactus_federate *fed
     return TACTUS_OK;
 }
 
+/* Others may have deleted its objects unseen, so near the limit the executive is asked. */
+static tactus_status check_room(tactus_federate *federate)
+{
+    tac_member *member = federate->member;
+    if (member->registered == UINT32_MAX)
+        return TAC_REFUSE(federate, LIMIT_EXCEEDED,
+                          "a federate can register %" PRIu32 " objects each time it joins",
+                          UINT32_MAX);
+    if (member->registered - member->gone < federate->limits.objects)
+        return TACTUS_OK;
+    TAC_SAY(federate, count_objects, 0);
+    TAC_TRY(tac_call(federate));
+    tac_reader reader = tac_reader_of(tac_buffer_bytes(&federate->reply.data));
+    uint32_t live = tac_read_uint32(&reader);
+    member->gone = live < member->registered ? member->registered - live : 0;
+    if (live < federate->limits.objects)
+        return TACTUS_OK;
+    return TAC_REFUSE(federate, LIMIT_EXCEEDED,
+                      "the federate has registered %" PRIu32 " object(s) that still exist, and the "
+                      "executive's limit objects is %zu",
+                      live, federate->limits.objects);
+}
+
 tactus_status tactus_register_object_instance(tactus_federate *federate,
                                               tactus_object_class object_class, const char *name,
                                               tactus_object *object)
@@ -189,10 +233,9 @@ tactus_status tactus_register_object_instance(tactus_federate *federate,
     if (reservation && reservation->used)
         return TAC_REFUSE(federate, OBJECT_INSTANCE_NAME_IN_USE,
                           "an object has the name '%s' already", name);
-    if (member->registered == UINT32_MAX)
-        return TAC_REFUSE(federate, LIMIT_EXCEEDED,
-                          "a federate can register %" PRIu32 " objects each time it joins",
-                          UINT32_MAX);
+    if (name)
+        TAC_TRY(tac_check_name_has_passed(federate, name));
+    TAC_TRY(check_room(federate));
     TAC_TRY(tac_wait_for_credit(federate));
     if (reservation)
         reservation->used = true;
@@ -304,11 +347,32 @@ tactus_status tactus_get_known_object_class_handle(tactus_federate *federate, ta
     return TACTUS_OK;
 }
 
+tactus_status tac_explain_limit(tactus_federate *federate, bool of_points)
+{
+    return TAC_REFUSE(federate, LIMIT_EXCEEDED,
+                      "the federation may have %zu %s, which is the executive's limit %s",
+                      of_points ? federate->limits.points : federate->limits.names,
+                      of_points ? "open synchronization point(s)" : "object name(s) taken",
+                      of_points ? "points" : "names");
+}
+
+void tac_announce_limit(tactus_federate *federate, bool of_points, bool heard)
+{
+    (void)tac_explain_limit(federate, of_points);
+    if (!heard)
+        tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING, "%s is refused: %s",
+                     of_points ? "a point" : "a name", federate->error.message);
+}
+
 static void deliver_reservation(tactus_federate *federate, const tac_name_reserved_frame *frame)
 {
     char *name = tac_copy_bytes(frame->name.data, frame->name.size);
     if (frame->status == TACTUS_OK)
         tac_label_add(&federate->member->reservations, frame->name);
+    if (frame->status == TACTUS_LIMIT_EXCEEDED)
+        tac_announce_limit(federate, false,
+                           federate->member->naming.label ||
+                               federate->callbacks.object_instance_name_reservation);
     tac_errand_finish(&federate->member->naming, name, frame->status);
     TAC_CALL_BACK(federate, object_instance_name_reservation, name, (tactus_status)frame->status);
     free(name);
@@ -323,6 +387,9 @@ static void deliver_reservations(tactus_federate *federate, const tac_names_rese
         if (frame->status == TACTUS_OK)
             tac_label_add(&federate->member->reservations, name);
     }
+    if (frame->status == TACTUS_LIMIT_EXCEEDED)
+        tac_announce_limit(federate, false,
+                           federate->callbacks.multiple_object_instance_name_reservation);
     TAC_CALL_BACK(federate, multiple_object_instance_name_reservation,
                   (const char *const *)names.items, names.count, (tactus_status)frame->status);
     for (size_t i = 0; i < names.count; i++)
@@ -333,6 +400,7 @@ static void deliver_reservations(tactus_federate *federate, const tac_names_rese
 static void deliver_discovery(tactus_federate *federate, tac_object *object)
 {
     make_known(federate->member, object);
+    tac_release_news(federate->member, object);
     federate->member->tallies.discovered++;
     tac_tally_recall(federate->member, object);
     federate->member->in_view = object;

@@ -1,6 +1,7 @@
 /* Receiving: which queue a message waits in, and the callback that it becomes. Subscriptions are
  * applied on delivery, so that a change holds for queued messages too. */
 #include "federate/hook.h"
+#include "federate/succession.h"
 
 #include "wire/values.h"
 
@@ -29,6 +30,8 @@ void tac_file_message(tac_member *member, tac_event *event)
     tac_object *object = object_of(member, event);
     if (object)
         object->queued++;
+    if (object && event->message.kind == TAC_DELETION)
+        object->ordered_removal = event;
     tac_heap_push(&member->ordered, event);
 }
 
@@ -50,6 +53,8 @@ bool tac_is_possible(const tac_member *member, const tac_message_frame *message)
 static void note_dequeued(tac_member *member, const tac_event *event)
 {
     tac_object *object = object_of(member, event);
+    if (object && object->ordered_removal == event)
+        object->ordered_removal = NULL;
     if (object && object->queued && --object->queued == 0 && object->removal) {
         tac_line_push(&member->received, object->removal);
         object->removal = NULL;
@@ -70,6 +75,7 @@ void tac_refile_messages(tac_member *member)
         if (!object)
             continue;
         object->queued = 0;
+        object->ordered_removal = NULL;
         if (object->removal)
             tac_line_push(&member->received, object->removal);
         object->removal = NULL;
@@ -210,11 +216,57 @@ static void deliver_removal(tactus_federate *federate, tac_object *object,
     tac_object_delete(federate->member, object);
 }
 
+static const tac_event *find_removal(const tac_member *member, const tac_object *object)
+{
+    if (object->removal)
+        return object->removal;
+    bool is_linked = object->ordered_removal; /* a restore leaves the links out */
+    for (size_t i = 0; !is_linked && i < member->ordered.count; i++) {
+        const tac_event *event = member->ordered.items[i].event;
+        tac_object *other = event->message.kind == TAC_DELETION ? object_of(member, event) : NULL;
+        if (other)
+            other->ordered_removal = event;
+    }
+    return object->ordered_removal;
+}
+
+/* A message is due whose object still waits for its name. It goes back into the heap, and the
+ * object that has the name is removed now, in receive order. False if there is none. */
+static bool make_way(tactus_federate *federate, const tac_object *object, tac_event *event)
+{
+    tac_member *member = federate->member;
+    tac_object *namesake = tac_map_get_name(&member->objects_by_name, tac_text_bytes(object->name));
+    if (!namesake || !has_callback(member, event))
+        return false;
+    const tac_event *removal = find_removal(member, namesake);
+    tac_message_frame message =
+        removal ? removal->message
+                : (tac_message_frame){.kind = TAC_DELETION, .target = namesake->id};
+    if (!removal || removal == namesake->removal || message.tag.time != event->message.tag.time)
+        tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING,
+                     "the object '%s' is removed early, with what was queued for it, since a newer "
+                     "object of that name has a message at %s",
+                     object->name,
+                     TAC_SHOW(tac_public_time(&member->time, event->message.tag.time)));
+    tac_file_message(member, event);
+    /* The callback's own calls can free the event. */
+    char *user_tag =
+        tac_copy_bytes(message.user_tag.size ? message.user_tag.data : "", message.user_tag.size);
+    message.user_tag.data = user_tag;
+    message.values = (tactus_bytes){0};
+    deliver_removal(federate, namesake, &message, TACTUS_ORDER_RECEIVE);
+    free(user_tag);
+    return true;
+}
+
 bool tac_deliver_message(tactus_federate *federate, tac_event *event, tactus_order order)
 {
     tac_member *member = federate->member;
     const tac_message_frame *message = &event->message;
     tac_object *object = object_of(member, event);
+    if (object && !object->known && order == TACTUS_ORDER_TIMESTAMP &&
+        make_way(federate, object, event))
+        return true;
     bool delivered = false;
     if (event->retractable) { /* settled first, since its retraction may arrive in the callback */
         event->cancelled = !has_callback(member, event);

@@ -18,19 +18,6 @@ typedef struct given_regions {
     bool passive;
 } given_regions;
 
-static void release_uses(tac_own_uses *uses)
-{
-    for (size_t i = 0; i < uses->count; i++)
-        TAC_RELEASE(uses->items[i].attributes);
-    TAC_RELEASE(*uses);
-}
-
-void tac_own_uses_free(void *uses)
-{
-    release_uses(uses);
-    free(uses);
-}
-
 /* The first of the region's dimensions that is not available, or zero. */
 static uint32_t misfit(const tactus_fom *fom, const tac_own_region *region, uint32_t class_id,
                        uint32_t attribute)
@@ -111,51 +98,10 @@ static tactus_bytes packed(tac_member *member, const tac_own_uses *uses)
 {
     tac_buffer *list = &tac_regions_of(member)->list;
     tac_buffer_clear(list);
-    for (size_t i = 0; uses && i < uses->count; i++)
+    for (size_t i = 0; i < uses->count; i++)
         tac_put_value(list, (tac_value){uses->items[i].region->number,
                                         tac_packed(member, &uses->items[i].attributes)});
     return tac_buffer_bytes(list);
-}
-
-static size_t *count_of(tac_own_region *region, tac_use_kind kind)
-{
-    return kind == TAC_ASSOCIATION ? &region->associations : &region->subscriptions;
-}
-
-/* Drops the uses that are left with no attribute, and then the list if it is empty. */
-static void sweep(tac_regions *regions, tac_use_kind kind, uint64_t target, tac_own_uses *uses)
-{
-    for (size_t i = uses->count; i-- > 0;) {
-        if (!tac_set_is_empty(&uses->items[i].attributes))
-            continue;
-        --*count_of(uses->items[i].region, kind);
-        TAC_RELEASE(uses->items[i].attributes);
-        TAC_REMOVE(*uses, i);
-    }
-    if (uses->count == 0)
-        tac_own_uses_free(tac_map_remove(&regions->uses[kind], target));
-}
-
-static void apply(tac_member *member, tac_use_kind kind, uint64_t target,
-                  const tac_own_uses *changes, bool removing)
-{
-    tac_regions *regions = tac_regions_of(member);
-    tac_own_uses *uses = tac_map_get(&regions->uses[kind], target);
-    if (!uses)
-        tac_map_put(&regions->uses[kind], target, uses = TAC_NEW(tac_own_uses));
-    for (size_t i = 0; i < changes->count; i++) {
-        const tac_own_use *change = &changes->items[i];
-        size_t place = *count_of(change->region, kind) ? 0 : uses->count;
-        while (place < uses->count && uses->items[place].region != change->region)
-            place++;
-        if (place == uses->count) {
-            TAC_PUSH(*uses, (tac_own_use){.region = change->region});
-            ++*count_of(change->region, kind);
-        }
-        (removing ? tac_set_remove_all : tac_set_add_all)(&uses->items[place].attributes,
-                                                          &change->attributes);
-    }
-    sweep(regions, kind, target, uses);
 }
 
 static tactus_status change_uses(tactus_federate *federate, tac_use_kind kind, uint64_t target,
@@ -166,22 +112,9 @@ static tactus_status change_uses(tactus_federate *federate, tac_use_kind kind, u
     if (status == TACTUS_OK)
         status = tac_wait_for_credit(federate);
     if (status == TACTUS_OK)
-        apply(federate->member, kind, target, &changes, given->removing);
-    release_uses(&changes);
+        tac_apply_uses(federate->member, kind, target, &changes, given->removing);
+    tac_own_uses_release(&changes);
     return status;
-}
-
-void tac_regions_dissociate(tac_member *member, const tac_object *object, const tac_set *attributes)
-{
-    tac_own_uses *uses =
-        member->regions ? tac_map_get(&member->regions->uses[TAC_ASSOCIATION], object->id) : NULL;
-    if (!uses)
-        return;
-    for (tac_own_use *use = uses->items; use < uses->items + uses->count; use++)
-        for (uint32_t id = 0; (id = tac_set_next(&use->attributes, id));)
-            if (!attributes || (tac_set_has(attributes, id) && tac_set_has(&object->owned, id)))
-                tac_set_remove(&use->attributes, id);
-    sweep(member->regions, TAC_ASSOCIATION, object->id, uses);
 }
 
 bool tac_has_regions(const tac_member *member, const tac_message_frame *message)
@@ -228,9 +161,11 @@ tactus_status tactus_register_object_instance_with_regions(tactus_federate *fede
         status = tactus_register_object_instance(federate, object_class, name, object);
         federate->member->next_regions.size = 0;
     }
-    if (status == TACTUS_OK)
-        apply(federate->member, TAC_ASSOCIATION, object->id, &uses, false);
-    release_uses(&uses);
+    if (status == TACTUS_OK) {
+        tac_apply_uses(federate->member, TAC_ASSOCIATION, object->id, &uses, false);
+        tac_buffer_clear(&federate->member->regions->changes); /* the executive has had them */
+    }
+    tac_own_uses_release(&uses);
     return status;
 }
 
@@ -240,10 +175,9 @@ static tactus_status associate(tactus_federate *federate, tactus_object object, 
     TAC_TRY(tac_find_object(federate, object, &known));
     given.class_id = known->class_id;
     TAC_TRY(change_uses(federate, TAC_ASSOCIATION, object.id, &given));
-    tac_member *member = federate->member;
-    TAC_SAY(federate, associate, .object = object.id,
-            .uses =
-                packed(member, tac_map_get(&member->regions->uses[TAC_ASSOCIATION], object.id)));
+    tac_buffer *changes = &federate->member->regions->changes;
+    TAC_SAY(federate, reassociate, .object = object.id, .uses = tac_buffer_bytes(changes));
+    tac_buffer_clear(changes);
     return tac_commit(federate);
 }
 
@@ -268,21 +202,23 @@ static void say_subscription(tactus_federate *federate, tac_use_kind kind, uint3
                              const tac_set *narrowed)
 {
     tac_member *member = federate->member;
-    tactus_bytes uses = packed(member, tac_map_get(&member->regions->uses[kind], class_id));
-    TAC_SAY(federate, subscribe_regions, .kind = kind, .class_id = class_id, .uses = uses,
+    tac_regions *regions = member->regions;
+    TAC_SAY(federate, resubscribe_regions, .kind = kind, .class_id = class_id,
+            .ending = regions->ending, .uses = tac_buffer_bytes(&regions->changes),
             .narrowed = tac_packed(member, narrowed));
+    tac_buffer_clear(&regions->changes);
 }
 
 static void narrow_attributes(tactus_federate *federate, uint32_t class_id)
 {
     tac_member *member = federate->member;
-    const tac_own_uses *uses = tac_map_get(&member->regions->uses[TAC_IN_OBJECTS], class_id);
+    tac_own_uses *uses = tac_map_get(&member->regions->uses[TAC_IN_OBJECTS], class_id);
     tac_set *subscribed = tac_sets_at(&member->subscribed_attributes, class_id);
     tac_set *narrowed = tac_sets_at(&member->regions->narrowed, class_id);
     tac_set_remove_all(subscribed, narrowed);
     narrowed->count = 0;
-    for (size_t i = 0; uses && i < uses->count; i++)
-        tac_set_add_all(narrowed, &uses->items[i].attributes);
+    if (uses)
+        tac_add_used_attributes(narrowed, uses);
     tac_set_remove_all(narrowed, subscribed);
     tac_set_add_all(subscribed, narrowed);
     say_subscription(federate, TAC_IN_OBJECTS, class_id, narrowed);
@@ -397,7 +333,7 @@ static tactus_status pack_given(tactus_federate *federate, const given_regions *
     tactus_status status = gather(federate, given, &uses);
     if (status == TACTUS_OK)
         *list = packed(federate->member, &uses);
-    release_uses(&uses);
+    tac_own_uses_release(&uses);
     return status;
 }
 

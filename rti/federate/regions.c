@@ -30,6 +30,7 @@ void tac_regions_free(tac_regions *regions)
     TAC_RELEASE(regions->vacant);
     tac_sets_release(&regions->narrowed);
     tac_buffer_release(&regions->list);
+    tac_buffer_release(&regions->changes);
     free(regions);
 }
 
@@ -169,6 +170,11 @@ tactus_status tactus_create_region(tactus_federate *federate, const tactus_dimen
         tac_set_add(chosen, dimensions[i].id);
     }
     tac_regions *regions = tac_regions_of(member);
+    if (regions->count >= federate->limits.regions)
+        return TAC_REFUSE(
+            federate, LIMIT_EXCEEDED,
+            "the federate has %zu region(s), and the executive's limit regions is %zu",
+            regions->count, federate->limits.regions);
     if (regions->vacant.count == 0 && regions->slots.count > LAST_SLOT)
         return TAC_REFUSE(federate, LIMIT_EXCEEDED, "a federate can have %d regions at a time",
                           LAST_SLOT);
@@ -183,6 +189,7 @@ tactus_status tactus_create_region(tactus_federate *federate, const tactus_dimen
         own->axes[own->count++].dimension = id;
     tac_region_slot *slot = &regions->slots.items[own->number];
     slot->region = own;
+    regions->count++;
     region->id =
         (uint64_t)member->handle << 32 | (uint32_t)slot->generation << SLOT_BITS | own->number;
     TAC_PUT(&federate->outbox, create_region, .region = own->number,
@@ -291,6 +298,7 @@ tactus_status tactus_delete_region(tactus_federate *federate, tactus_region regi
     TAC_PUT(&federate->outbox, delete_region, .region = own->number);
     tac_regions *regions = federate->member->regions;
     regions->slots.items[own->number].region = NULL;
+    regions->count--;
     if (++regions->slots.items[own->number].generation)
         TAC_PUSH(regions->vacant, own->number);
     free(own);

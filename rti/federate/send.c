@@ -1,5 +1,6 @@
 /* Sending: interactions, updates and deletions. */
 #include "federate/direct.h"
+#include "federate/succession.h"
 
 #include "wire/values.h"
 
@@ -276,6 +277,7 @@ tactus_status tactus_delete_object_instance(tactus_federate *federate, tactus_ob
         *retraction = (tactus_retraction){0};
     draft out = begin_message(federate, &message, 0, NULL);
     member->tallies.deleted++;
+    tac_retire_name(member, known, &message);
     tac_object_delete(member, known);
     return end_message(federate, &message, out);
 }

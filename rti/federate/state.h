@@ -96,6 +96,7 @@ typedef struct tac_object {
     size_t queued;          /* its messages in the heap */
     tac_event *removal;     /* a receive-ordered one that waits for those */
     char *name;             /* a made-up one is formed on demand */
+    const tac_event *ordered_removal; /* its removal in the heap; null after a restore too */
 } tac_object;
 
 /* A reserved name, or an announced point. */
@@ -150,6 +151,10 @@ typedef struct tac_member {
     tac_preferences preferences;
     tac_tallies tallies;
     tac_map objects, objects_by_name;
+    TAC_VECTOR(tac_map) objects_by_class; /* empty until the first unpublication needs it */
+    uint32_t gone; /* at least so many of those that it has registered have been deleted */
+    tac_map successions, withheld, retired_names; /* of succession.c */
+    size_t retired_at_sweep;
     tac_map reservations, points; /* labels */
     bool said_ready, asked_ready, all_ready;
     bool joining;            /* tactus_join has yet to finish */
@@ -440,6 +445,12 @@ tac_object *tac_object_add(tac_member *member, uint64_t id, uint32_t class_id, t
 const char *tac_object_name(tac_object *object);
 void tac_object_remove(tac_member *member, tac_object *object);
 void tac_object_free(void *object);
+/* The objects that the federate has at just this class, by id. */
+const tac_map *tac_objects_of_class(tac_member *member, uint32_t class_id);
+/* Leaves the message for a name or a point that the executive has refused for its limit. */
+tactus_status tac_explain_limit(tactus_federate *federate, bool of_points);
+/* The same before a callback. It logs a warning too, if the user has none to hear the outcome. */
+void tac_announce_limit(tactus_federate *federate, bool of_points, bool heard);
 void tac_deliver_object_notice(tactus_federate *federate, const tac_frame *frame);
 /* Runs after a callback that was shown `member->in_view`, and may have deleted it. Returns the
  * object if it is still there. */

@@ -49,17 +49,27 @@ static void deliver_synchronized(tactus_federate *federate, const char *label, t
     TAC_RELEASE(failed);
 }
 
+/* A helper's registration has no callback. */
+static void deliver_registration(tactus_federate *federate, const char *label, tactus_status status)
+{
+    tac_errand *barrier = &federate->member->barrier;
+    bool is_helpers = barrier->label && !barrier->done && strcmp(barrier->label, label) == 0;
+    if (status == TACTUS_SYNCHRONIZATION_POINT_LABEL_NOT_ANNOUNCED ||
+        (status == TACTUS_LIMIT_EXCEEDED && is_helpers)) {
+        tac_errand_finish(barrier, label, status);
+        return;
+    }
+    if (status == TACTUS_LIMIT_EXCEEDED)
+        tac_announce_limit(federate, true, federate->callbacks.synchronization_point_registration);
+    TAC_CALL_BACK(federate, synchronization_point_registration, label, status);
+}
+
 void tac_deliver_point(tactus_federate *federate, const tac_frame *frame)
 {
     tactus_bytes text = frame->announce_point.label; /* the first field of all three */
     char *label = tac_copy_bytes(text.data, text.size);
-    if (frame->type == TAC_FRAME_POINT_REGISTERED &&
-        frame->point_registered.status == TACTUS_SYNCHRONIZATION_POINT_LABEL_NOT_ANNOUNCED) {
-        tac_errand_finish(&federate->member->barrier, label,
-                          TACTUS_SYNCHRONIZATION_POINT_LABEL_NOT_ANNOUNCED);
-    } else if (frame->type == TAC_FRAME_POINT_REGISTERED) {
-        TAC_CALL_BACK(federate, synchronization_point_registration, label,
-                      (tactus_status)frame->point_registered.status);
+    if (frame->type == TAC_FRAME_POINT_REGISTERED) {
+        deliver_registration(federate, label, (tactus_status)frame->point_registered.status);
     } else if (frame->type == TAC_FRAME_ANNOUNCE_POINT) {
         tac_label_add(&federate->member->points, text);
         TAC_CALL_BACK(federate, announce_synchronization_point, label,

@@ -99,11 +99,18 @@ enum {
     /* `ranges` lists regions, each followed by a lower bound and a size for each dimension */ \
     X(161, COMMIT_REGIONS, commit_regions, F(bytes, ranges)) \
     X(162, DELETE_REGION, delete_region, F(uint32, region)) \
-    /* `uses` lists regions, each followed by a list of attributes; these two give all that now hold. \
-     * `narrowed` is the attributes, or all the interaction classes, subscribed with regions alone */ \
+    /* `uses` lists regions, each followed by a list of attributes; these two give all that now hold, \
+     * and come only from older recordings. `narrowed` is the attributes, or all the interaction \
+     * classes, subscribed with regions alone */ \
     X(163, ASSOCIATE, associate, F(uint64, object) F(bytes, uses)) \
     X(164, SUBSCRIBE_REGIONS, subscribe_regions, F(uint32, kind) F(uint32, class_id) \
                                                  F(bytes, uses) F(bytes, narrowed)) \
+    /* the same for just the regions that a call has named, each with all that it now has; \
+     * with `ending`, they leave the subscription to an interaction class */ \
+    X(168, REASSOCIATE, reassociate, F(uint64, object) F(bytes, uses)) \
+    X(169, RESUBSCRIBE_REGIONS, resubscribe_regions, F(uint32, kind) F(uint32, class_id) \
+                                                     F(uint32, ending) F(bytes, uses) \
+                                                     F(bytes, narrowed)) \
     /* for the registration or the interaction that follows */ \
     X(165, NEXT_REGIONS, next_regions, F(bytes, uses)) \
     X(166, REQUEST_IN_REGIONS, request_in_regions, F(uint32, class_id) F(bytes, uses) \
@@ -122,6 +129,7 @@ enum {
     /* an object's id is its producer's handle and a count; an empty name is made from it */ \
     X(29, REGISTER_OBJECT, register_object, F(uint64, object) F(uint32, class_id) F(text, name) \
                                             F(bytes, attributes)) \
+    X(189, COUNT_OBJECTS, count_objects, ) /* call; how many that it has registered still exist */ \
     /* `action` is of tac_ownership_action */ \
     X(180, OWNERSHIP, ownership, F(uint32, action) F(uint64, object) F(bytes, attributes) \
                                  F(bytes, user_tag)) \
@@ -191,7 +199,8 @@ enum {
     X(3, TERMS, terms, F(uint64, silence) F(uint32, insecure) F(bytes, allowed)) \
     /* follows the welcome too; those of tactus_limits that a federate applies itself */ \
     X(9, LIMITS, limits, F(uint64, message_size) F(uint64, fom_size) F(uint64, name_size) \
-                         F(uint64, queued_bytes)) \
+                         F(uint64, queued_bytes) F(uint64, objects) F(uint64, names) \
+                         F(uint64, regions) F(uint64, points)) \
     X(60, REPLY, reply, F(uint32, status) F(text, message) F(bytes, data)) \
     /* an event of <tactus/tap.h>; the first has the time type in `class_id`, and the resolution \
      * in `object` */ \

@@ -267,16 +267,82 @@ Test(objects, a_timestamped_removal_ends_the_object_at_its_time)
     HEARS(b, "a:new Vehicle van; a:van(position=early)@3 TSO; a:remove van@5 TSO; grant 9");
 }
 
-Test(objects, a_name_passes_to_a_new_object_while_the_old_one_awaits_its_removal)
+Test(objects, a_name_is_in_use_while_its_deleter_can_send_before_the_deletion)
 {
     tactus_federate *a = joined("a", SENDER);
     tactus_federate *b = joined("b", RECEIVER);
+    tactus_object second;
     OK(tactus_delete_object_instance(a, named_object(a, vehicle, "van"), AT(5), NULL));
-    tactus_object second = named_object(a, vehicle, "van");
+    OK(tactus_advance_to(a, AT(3), 1));
+    FAILS(a, OBJECT_INSTANCE_NAME_IN_USE, tactus_register_object_instance(a, car, "van", &second),
+          "'van'", "deletion at 5", "from 4");
+    OK(tactus_release_object_instance_name(a, "van"));
+    GIVES(OBJECT_INSTANCE_NAME_IN_USE, tactus_register_named_object(a, car, "van", 1, &second));
+    OK(tactus_advance_to(a, AT(4), 1));
+    OK(tactus_register_object_instance(a, car, "van", &second));
     OK(tactus_time_advance_request(a, AT(9)));
     OK(tactus_time_advance_request(b, AT(9)));
-    HEARS(b, "a:new Vehicle van; a:new Vehicle van; a:remove van@5 TSO; grant 9");
+    HEARS(b, "a:new Vehicle van; a:remove van@5 TSO; a:new Vehicle van; grant 9");
     tactus_object found = {0};
     OK(tactus_get_object_instance_handle(b, "van", &found));
     CHECK(found.id == second.id);
+}
+
+Test(objects, each_bearer_of_a_name_is_discovered_after_the_last_ones_removal_and_loses_nothing)
+{
+    tactus_federate *a = joined("a", SENDER);
+    tactus_federate *b = joined("b", RECEIVER);
+    for (int time = 1; time <= 3; time++) {
+        tactus_object van = named_object(a, vehicle, "van");
+        OK(update(a, van, label, (char[]){(char)('0' + time), 0}, UNTIMED));
+        OK(update(a, van, position, "p", AT(time)));
+        OK(tactus_delete_object_instance(a, van, AT(time), NULL));
+        OK(tactus_advance_to(a, AT(time), 1));
+    }
+    HEARS(b, "a:new Vehicle van");
+    OK(tactus_time_advance_request(b, AT(0.5)));
+    HEARS(b, "a:van(label=1) RO; grant 0.5");
+    OK(tactus_time_advance_request(b, AT(3)));
+    HEARS(b, "a:van(position=p)@1 TSO; a:remove van@1 TSO; "
+             "a:new Vehicle van; a:van(label=2) RO; a:van(position=p)@2 TSO; a:remove van@2 TSO; "
+             "a:new Vehicle van; a:van(label=3) RO; a:van(position=p)@3 TSO; a:remove van@3 TSO; "
+             "grant 3");
+}
+
+Test(objects, a_discovery_waits_for_a_namesakes_removal_that_waits_for_an_advance)
+{
+    tactus_federate *a = joined("a", PUBLISHES);
+    tactus_federate *b = joined("b", RECEIVER);
+    named_object(a, vehicle, "van");
+    OK(tactus_resign_federation_execution(a, TACTUS_RESIGN_DELETE_OBJECTS));
+    named_object(joined("c", PUBLISHES), vehicle, "van");
+    HEARS(b, "a:new Vehicle van");
+    OK(tactus_time_advance_request(b, AT(1)));
+    HEARS(b, "a:remove van RO; c:new Vehicle van; grant 1");
+}
+
+Test(objects, a_federate_cannot_take_the_name_of_an_object_that_it_still_knows)
+{
+    tactus_federate *a = joined("a", SENDER);
+    tactus_federate *b = joined("b", RECEIVER | PUBLISHES);
+    tactus_object second;
+    OK(tactus_delete_object_instance(a, named_object(a, vehicle, "van"), AT(5), NULL));
+    OK(tactus_resign_federation_execution(a, TACTUS_RESIGN_NO_ACTION));
+    FAILS(b, OBJECT_INSTANCE_NAME_IN_USE, tactus_register_named_object(b, car, "van", 1, &second),
+          "'van'", "removal");
+    OK(tactus_advance_to(b, AT(5), 1));
+    OK(tactus_register_object_instance(b, car, "van", &second));
+}
+
+Test(objects, a_message_that_is_due_before_its_object_has_the_name_brings_the_removal_forward)
+{
+    tactus_federate *a = joined("a", SENDER), *c = joined("c", SENDER);
+    tactus_federate *b = joined("b", RECEIVER);
+    OK(tactus_delete_object_instance(a, named_object(a, vehicle, "van"), AT(5), NULL));
+    OK(tactus_resign_federation_execution(a, TACTUS_RESIGN_NO_ACTION));
+    OK(update(c, named_object(c, vehicle, "van"), position, "p", AT(3)));
+    OK(tactus_time_advance_request(c, AT(9)));
+    OK(tactus_time_advance_request(b, AT(9)));
+    HEARS(b, "a:new Vehicle van; a:remove van@5 TSO>RO; c:new Vehicle van; "
+             "c:van(position=p)@3 TSO; grant 9");
 }

@@ -406,3 +406,58 @@ Test(regions, updates_are_relevant_only_where_an_active_subscription_overlaps)
     GIVES(INVALID_ARGUMENT,
           tactus_subscribe_object_class_attributes_passively_with_regions(NULL, car, ALL_IN(view)));
 }
+
+Test(regions, an_object_that_loses_its_owner_is_in_no_region)
+{
+    tactus_federate *a = member("a", PUBLISHES), *far = member("far", 0);
+    tactus_federate *heir = member("heir", PUBLISHES);
+    OK(tactus_subscribe_object_class_attributes_with_regions(far, car, ALL_IN(strip(far, 8, 9))));
+    tactus_object object = car_in(a, strip(a, 0, 1));
+    OK(tactus_resign_federation_execution(a, TACTUS_RESIGN_UNCONDITIONALLY_DIVEST_ATTRIBUTES));
+    OK(tactus_subscribe_object_class_attributes(heir, car, &position, 1));
+    HAS(heard(heir), "new Car c");
+    tactus_region here = strip(heir, 0, 1);
+    OK(tactus_associate_regions_for_updates(heir, object, ALL_IN(here)));
+    OK(tactus_attribute_ownership_acquisition(heir, object, NULL, 0, NO_TAG));
+    heard(heir);
+    HEARS(far, "");
+    move(heir, here, 8, 9);
+    HAS(heard(far), "new Car c");
+}
+
+Test(regions, a_module_that_brings_default_ranges_changes_what_overlaps)
+{
+    tactus_federate *a = member("a", PUBLISHES), *b = member("b", 0);
+    tactus_region view;
+    OK(tactus_create_region(b, &y, 1, &view));
+    OK(tactus_set_range_bounds(b, view, y, (tactus_range){0, 1}));
+    OK(tactus_commit_region_modifications(b, &view, 1));
+    OK(tactus_subscribe_object_class_attributes_with_regions(b, car, ALL_IN(view)));
+    car_in(a, strip(a, 0, 1));
+    HEARS(b, "");
+    add_module("<objectModel><objects><objectClass name='Vehicle'>"
+               "<attribute name='position' dimensions='Band'/></objectClass></objects><dimensions>"
+               "<dimension name='Band' upperBound='9' value='[0..3)'/></dimensions></objectModel>");
+    joined("c", 0);
+    HEARS(b, "a:new Car c");
+}
+
+/* Older recordings hold these frames. */
+Test(regions, a_whole_list_of_regions_replaces_the_one_before)
+{
+    tactus_federate *a = member("a", PUBLISHES), *b = member("b", 0);
+    tactus_object object = car_in(a, strip(a, 0, 1));
+    strip(a, 5, 6);
+    OK(tactus_subscribe_object_class_attributes_with_regions(b, car, ALL_IN(strip(b, 5, 6))));
+    strip(b, 0, 1);
+    uint8_t second[] = {2, 0xc4, 1, (uint8_t)position.id};
+    tactus_bytes uses = {second, sizeof second}, attributes = {second + 3, 1};
+    TAC_SAY(b, subscribe_regions, .kind = TAC_IN_OBJECTS, .class_id = car.id, .uses = uses,
+            .narrowed = attributes);
+    TAC_SAY(b, subscribe_object, .class_id = car.id, .attributes = attributes);
+    flush(b);
+    HEARS(b, "a:new Car c");
+    TAC_SAY(a, associate, .object = object.id, .uses = uses);
+    OK(update(a, object, position, "p", UNTIMED));
+    HEARS(b, "");
+}

@@ -330,6 +330,8 @@ Test(forgery, a_region_must_exist_and_be_well_formed)
     DROPPED("commits a region", commit_regions, .ranges = BYTES("\1\0\1"));
     DROPPED("deletes a region", delete_region, .region = 1);
     DROPPED("uses a region", associate, .object = own.id, .uses = BYTES("\1\xc4\1\2"));
+    DROPPED("uses a region", reassociate, .object = own.id, .uses = BYTES("\1\xc4\1\2"));
+    DROPPED("uses a region", resubscribe_regions, .kind = TAC_IN_OBJECTS, .class_id = 99);
     DROPPED("uses a region", request_in_regions, .class_id = 99);
     DROPPED("uses a region", subscribe_regions, .kind = TAC_IN_INTERACTIONS, .class_id = 99);
     DROPPED("uses a region", next_regions, .uses = BYTES("\1\xc4\0"));

@@ -221,3 +221,78 @@ Test(limits, direct_messages_from_no_known_federate_are_bounded)
     tac_buffer_release(&head);
     tac_parcel_release(stray);
 }
+
+Test(limits, objects_past_the_limit_are_refused_until_anybody_deletes_one)
+{
+    LIMIT(.objects = 2);
+    tactus_federate *a = joined("a", PUBLISHES), *b = joined("b", PUBLISHES | SUBSCRIBES);
+    tactus_object first, next;
+    OK(tactus_register_object_instance(a, vehicle, NULL, &first));
+    OK(tactus_register_object_instance(a, vehicle, NULL, &next));
+    FAILS(a, LIMIT_EXCEEDED, tactus_register_object_instance(a, vehicle, NULL, &next),
+          "limit objects is 2");
+    OK(tactus_unconditional_attribute_ownership_divestiture(a, first, NULL, 0));
+    OK(tactus_local_delete_object_instance(a, first));
+    GIVES(LIMIT_EXCEEDED, tactus_register_object_instance(a, vehicle, NULL, &next));
+    heard(b);
+    OK(tactus_attribute_ownership_acquisition(b, first, &privilege, 1, NO_TAG));
+    heard(b);
+    OK(tactus_delete_object_instance(b, first, UNTIMED, NULL));
+    world_settle(the_world);
+    OK(tactus_register_object_instance(a, vehicle, NULL, &next));
+    tac_buffer batch = {0};
+    TAC_PUT(&batch, register_object, .object = next.id + 1, .class_id = vehicle.id);
+    forge_up(a, &batch);
+    HAS(heard(a), "limit objects");
+}
+
+Test(limits, names_past_the_limit_are_refused_and_a_set_of_them_whole)
+{
+    LIMIT(.names = 2);
+    tactus_federate *a = joined("a", PUBLISHES), *b = joined("b", PUBLISHES);
+    tactus_object van = named_object(a, vehicle, "van"), other;
+    OK(tactus_reserve_multiple_object_instance_names(b, NAMES("x", "y"), 2));
+    HAS(heard(b), "LimitExceeded");
+    OK(tactus_reserve_multiple_object_instance_names(b, NAMES("y", "y"), 2));
+    HAS(heard(b), "OK");
+    OK(tactus_release_object_instance_name(a, "van"));
+    OK(tactus_reserve_object_instance_name(a, "x"));
+    HEARS(a, "name x LimitExceeded");
+    FAILS(b, LIMIT_EXCEEDED, tactus_register_named_object(b, car, "x", 1, &other), "have 2 ",
+          "limit names");
+    OK(tactus_delete_object_instance(a, van, UNTIMED, NULL));
+    named_object(a, vehicle, "x");
+}
+
+Test(limits, regions_past_the_limit_are_refused_and_a_forged_one_drops_its_sender)
+{
+    static const char MODULE[] =
+        "<objectModel><dimensions><dimension name='X'/></dimensions></objectModel>";
+    LIMIT(.regions = 1);
+    OK(tactus_fom_load_text(the_model, MODULE, sizeof MODULE - 1, "dimensions.xml"));
+    tactus_federate *a = joined("a", 0);
+    tactus_dimension x;
+    tactus_region region;
+    OK(tactus_get_dimension_handle(a, "X", &x));
+    OK(tactus_create_region(a, &x, 1, &region));
+    FAILS(a, LIMIT_EXCEEDED, tactus_create_region(a, &x, 1, &region), "limit regions is 1");
+    OK(tactus_delete_region(a, region));
+    OK(tactus_create_region(a, &x, 1, &region));
+    flush(a);
+    tac_buffer batch = {0};
+    TAC_PUT(&batch, create_region, .region = 2, .dimensions = {&(uint8_t){(uint8_t)x.id}, 1});
+    forge_up(a, &batch);
+    HAS(heard(a), "limit regions");
+}
+
+Test(limits, points_past_the_limit_are_refused_until_one_is_passed)
+{
+    LIMIT(.points = 1);
+    tactus_federate *a = joined("a", 0);
+    OK(tactus_register_federation_synchronization_point(a, "one", NO_TAG, NULL, 0));
+    OK(tactus_register_federation_synchronization_point(a, "two", NO_TAG, NULL, 0));
+    HAS(heard(a), "two LimitExceeded");
+    FAILS(a, LIMIT_EXCEEDED, tactus_synchronize(a, "two", 1), "have 1 ", "limit points");
+    OK(tactus_synchronize(a, "one", 1));
+    OK(tactus_synchronize(a, "two", 1));
+}

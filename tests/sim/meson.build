@@ -12,7 +12,7 @@ simulation_dep = declare_dependency(
 executable('tactus-sim', 'main.c', dependencies: [simulation_dep, dependency('popt')])
 
 suites += {'sim': {
-  'sources': files('regions_actions.c', 'regions_oracle.c', 'regions_test.c') + files('owners_test.c', 'simulation_test.c') +
-    files('managers_test.c', 'optimists_test.c'),
+  'sources': files('regions_actions.c', 'regions_oracle.c', 'regions_owners.c', 'regions_test.c') + files('owners_test.c', 'simulation_test.c') +
+    files('managers_test.c', 'names_test.c', 'optimists_test.c'),
   'dependencies': [simulation_dep],
 }}

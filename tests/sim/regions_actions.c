@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-static int pick(const sailor *self, int limit)
+int pick(const sailor *self, int limit)
 {
     return (int)world_random(self->run->world, (uint64_t)limit);
 }
@@ -104,7 +104,7 @@ static unsigned some_regions(const sailor *self, unsigned available)
     return chosen;
 }
 
-static int attribute_count(int class_index)
+int attribute_count(int class_index)
 {
     return class_index == DERIVED ? ATTRIBUTES : PULL;
 }
@@ -203,8 +203,7 @@ static void launch_or_sink(sailor *self)
     }
 }
 
-/* A ship that the federate knows, or null. */
-static ship *some_ship(const sailor *self, tactus_object *object)
+ship *some_ship(const sailor *self, tactus_object *object)
 {
     for (int tries = 0; tries < 4; tries++) {
         int index = pick(self, SHIPS);
@@ -228,36 +227,6 @@ static void associate(sailor *self)
                                                                      made.pairs, made.count));
     for (int a = 0; a < ATTRIBUTES; a++)
         change(&it->regions[self->index][a], made.regions[a], adding);
-}
-
-static void change_owner(sailor *self)
-{
-    tactus_object object;
-    ship *it = some_ship(self, &object);
-    int a = it ? pick(self, attribute_count(it->known_as[self->index])) : 0;
-    const tactus_attribute *attribute = &self->run->attributes[a];
-    if (it && it->owners[a] == self->index) {
-        SUCCEEDS(self, tactus_unconditional_attribute_ownership_divestiture(self->federate, object,
-                                                                            attribute, 1));
-        it->owners[a] = NOBODY;
-        it->regions[self->index][a] = 0;
-    } else if (it && it->owners[a] == NOBODY) {
-        SUCCEEDS(self, tactus_attribute_ownership_acquisition_if_available(self->federate, object,
-                                                                           attribute, 1));
-        it->owners[a] = self->index;
-        self->run->counts->handed_over++;
-    }
-}
-
-void abandon_ships(region_run *run, int index)
-{
-    for (ship *it = run->ships; it < run->ships + SHIPS; it++) {
-        it->afloat &= run->keepers[it - run->ships] != index;
-        it->known_as[index] = UNKNOWN;
-        memset(it->regions[index], 0, sizeof it->regions[index]);
-        for (int a = 0; a < ATTRIBUTES; a++)
-            it->owners[a] = it->owners[a] == index ? NOBODY : it->owners[a];
-    }
 }
 
 static void flip_switch(sailor *self)
@@ -292,7 +261,7 @@ void act_alone(sailor *self)
     static void (*const ACTIONS[])(sailor *) = {
         move_any,       move_any,       subscribe_to_ships, subscribe_to_ships, subscribe_to_pings,
         launch_or_sink, launch_or_sink, associate,          change_owner,       change_owner,
-        flip_switch,    request_values, replace_region};
+        change_owner,   flip_switch,    request_values,     replace_region};
     ACTIONS[pick(self, sizeof ACTIONS / sizeof *ACTIONS)](self);
 }
 

@@ -68,9 +68,6 @@ unsigned attributes_in_scope(const chart *charts, const ship *it, int sailor, in
 
 int discovery_class(const chart *charts, const ship *it, int sailor)
 {
-    bool regional = false;
-    for (int a = 0; a < ATTRIBUTES; a++)
-        regional |= it->owners[a] != NOBODY && it->regions[it->owners[a]][a];
     for (int at = it->class_index; at >= BASE; at--) {
         unsigned watched = 0;
         for (int a = 0; a < ATTRIBUTES; a++)
@@ -78,7 +75,7 @@ int discovery_class(const chart *charts, const ship *it, int sailor)
         if (charts[sailor].plain[at])
             return at;
         if (watched)
-            return !regional || attributes_in_scope(charts, it, sailor, at) ? at : UNKNOWN;
+            return attributes_in_scope(charts, it, sailor, at) ? at : UNKNOWN;
     }
     return UNKNOWN;
 }

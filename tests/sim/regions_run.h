@@ -32,7 +32,7 @@ typedef struct sailor {
 
 typedef struct region_counts {
     uint64_t reflected, withheld, split, received, missed, entered, left, provided, handed_over,
-        deaths;
+        passed_on, orphaned, deaths;
 } region_counts;
 
 struct region_run {
@@ -43,12 +43,12 @@ struct region_run {
     chart charts[SAILORS];
     ship ships[SHIPS];
     tactus_object objects[SHIPS];
-    int keepers[SHIPS]; /* who may delete it */
+    int keepers[SHIPS]; /* who may delete it, if anybody */
     int64_t now;
     uint8_t messages;
     tactus_dimension dimensions[DIMENSIONS];
     tactus_object_class classes[CLASSES];
-    tactus_attribute attributes[ATTRIBUTES];
+    tactus_attribute attributes[ATTRIBUTES], privilege;
     tactus_interaction_class interactions[CLASSES];
 };
 
@@ -61,10 +61,19 @@ void region_require(const sailor *self, bool holds, const char *rule);
 
 /* Creates and commits the region, with random dimensions and ranges. */
 void make_region(sailor *self, int region);
-/* Takes the ships and the attributes of a federate that has gone out of the oracle. */
-void abandon_ships(region_run *run, int index);
+/* A number below `limit`. */
+int pick(const sailor *self, int limit);
+int attribute_count(int class_index);
+/* A ship that the federate knows, or null. */
+ship *some_ship(const sailor *self, tactus_object *object);
 void act_alone(sailor *self);
 /* Does only what no other federate's actions can race with. */
 void act_among_others(sailor *self);
+
+/* regions_owners.c */
+
+void change_owner(sailor *self);
+/* Takes a federate that has gone out of the oracle, and if `deleting` the ships that it kept. */
+void abandon_ships(region_run *run, int index, bool deleting);
 
 #endif

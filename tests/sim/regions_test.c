@@ -192,6 +192,8 @@ static void find_handles(sailor *self)
     for (int a = 0; a < ATTRIBUTES; a++)
         SUCCEEDS(self, tactus_get_attribute_handle(self->federate, run->classes[DERIVED], *name++,
                                                    &run->attributes[a]));
+    SUCCEEDS(self, tactus_get_attribute_handle(self->federate, run->classes[BASE],
+                                               "HLAprivilegeToDeleteObject", &run->privilege));
 }
 
 static void join(region_run *run, int index, tactus_fom *model)
@@ -242,13 +244,20 @@ static void join(region_run *run, int index, tactus_fom *model)
     settle(run);
 }
 
-static void kill_and_rejoin(region_run *run, sailor *self, tactus_fom *model)
+/* It dies with its ships, or leaves them behind as it dies or resigns. */
+static void leave_and_rejoin(region_run *run, sailor *self, tactus_fom *model)
 {
+    const tactus_resign_action divest = TACTUS_RESIGN_UNCONDITIONALLY_DIVEST_ATTRIBUTES;
+    int way = pick(self, 3);
+    if (way == 1)
+        SUCCEEDS(self, tactus_set_automatic_resign_directive(self->federate, divest));
+    if (way == 2)
+        SUCCEEDS(self, tactus_resign_federation_execution(self->federate, divest));
     world_kill(self->link);
     tactus_federate_free(self->federate);
     self->federate = NULL;
     run->charts[self->index] = (chart){0};
-    abandon_ships(run, self->index);
+    abandon_ships(run, self->index, way == 0);
     judge(run);
     settle(run);
     join(run, self->index, model);
@@ -296,16 +305,17 @@ Test(regions, every_callback_is_what_brute_force_says_on_both_routes_and_both_al
         for (int step = 0; step < STEPS; step++) {
             take_step(&run);
             if (world_random(run.world, STEPS) == 0)
-                kill_and_rejoin(&run, anyone(&run), model);
+                leave_and_rejoin(&run, anyone(&run), model);
         }
         for (int index = 0; index < SAILORS; index++)
             tactus_federate_free(run.sailors[index].federate);
         world_free(run.world);
     }
     tactus_fom_free(model);
-    const uint64_t found[] = {counts.reflected, counts.withheld,   counts.split, counts.received,
-                              counts.missed,    counts.entered,    counts.left,  counts.provided,
-                              counts.deaths,    counts.handed_over};
+    const uint64_t found[] = {counts.reflected,   counts.withheld,  counts.split,
+                              counts.received,    counts.missed,    counts.entered,
+                              counts.left,        counts.provided,  counts.deaths,
+                              counts.handed_over, counts.passed_on, counts.orphaned};
     for (size_t i = 0; i < sizeof found / sizeof *found; i++)
         cr_expect_geq(found[i], SEEDS / 2, "count %zu is only %" PRIu64, i, found[i]);
 }

@@ -91,7 +91,7 @@ TACTUS_API tactus_status tactus_get_automatic_resign_directive(tactus_federate *
 
 /* Registers a point for the `count` federates of `set`; with a count of zero, for all that are
  * joined or that join before it is passed. The outcome comes as the callback
- * synchronization_point_registration. */
+ * synchronization_point_registration, with LimitExceeded past the executive's limit `points`. */
 TACTUS_API tactus_status tactus_register_federation_synchronization_point(
     tactus_federate *federate, const char *label, tactus_bytes user_tag,
     const tactus_federate_handle *set, size_t count);

@@ -25,6 +25,10 @@ typedef struct tactus_limits {
      * federate loses its connection. Default: 2 GiB, or four times the larger of `message_size`
      * and `fom_size` if that is more. */
     size_t queued_bytes;
+    size_t objects; /* live ones that one federate has registered. Default: 20,000,000 */
+    size_t names;   /* of objects, reserved or in use in one federation. Default: 20,000,000 */
+    size_t regions; /* of one federate. Default, and at most: 16,777,215 */
+    size_t points;  /* open synchronization points in one federation. Default: 1,000,000 */
 } tactus_limits;
 
 TACTUS_END_DECLARATIONS

@@ -23,7 +23,8 @@ typedef struct tactus_send_options {
 } tactus_send_options;
 
 /* Asks for the sole use of an object name. The outcome comes as the callback
- * object_instance_name_reservation. A name that starts with "HLA" gives IllegalName. */
+ * object_instance_name_reservation, with LimitExceeded past the executive's limit `names`. A name
+ * that starts with "HLA" gives IllegalName. */
 TACTUS_API tactus_status tactus_reserve_object_instance_name(tactus_federate *federate,
                                                              const char *name);
 
@@ -45,8 +46,9 @@ TACTUS_API tactus_status tactus_release_multiple_object_instance_names(tactus_fe
                                                                        size_t count);
 
 /* Creates an object, and owns its published attributes. `name` is a reserved one, or null for one
- * that the RTI makes up. Fails with ObjectClassNotPublished, ObjectInstanceNameNotReserved or
- * ObjectInstanceNameInUse. */
+ * that the RTI makes up. Fails with ObjectClassNotPublished, ObjectInstanceNameNotReserved,
+ * LimitExceeded or ObjectInstanceNameInUse. A deleted object keeps its name until this federate has
+ * had its removal or, if it sent the deletion, can no longer send before that. */
 TACTUS_API tactus_status tactus_register_object_instance(tactus_federate *federate,
                                                          tactus_object_class object_class,
                                                          const char *name, tactus_object *object);

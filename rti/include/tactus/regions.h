@@ -54,8 +54,8 @@ TACTUS_API tactus_status tactus_get_dimension_handle_set(tactus_federate *federa
                                                          tactus_dimension *dimensions,
                                                          size_t capacity, size_t *count);
 
-/* Makes a region of one or more dimensions, with no ranges yet. Fails with InvalidDimensionHandle.
- */
+/* Makes a region of one or more dimensions, with no ranges yet. Fails with InvalidDimensionHandle
+ * or LimitExceeded. */
 TACTUS_API tactus_status tactus_create_region(tactus_federate *federate,
                                               const tactus_dimension *dimensions, size_t count,
                                               tactus_region *region);
