@@ -2,7 +2,7 @@
 
 import threading
 
-from ._convert import C, NULL, Options, Path, option_seconds, seconds
+from ._convert import C, NULL, Options, Path, c_enum, option_seconds, seconds
 from ._native import lib
 from ._session import Session, raised
 from .enums import LinkKind
@@ -10,12 +10,12 @@ from .report import FederationReport, read_federation
 
 
 class Connection(Session):
-    def connect(self, address: str | None = None, *, link: LinkKind | None = None,
+    def connect(self, address: str | None = None, *, link: LinkKind | str | None = None,
                 connect_timeout: float | None = None, call_timeout: float | None = None,
                 send_timeout: float | None = None, direct_address: str | None = None,
                 key_file: Path | None = None, executive_key_file: Path | None = None) -> None:
         """Connects to an executive, which may start later. Ctrl-C meanwhile closes the federate."""
-        options = Options("tactus_connect_options", address=address, link=link,
+        options = Options("tactus_connect_options", address=address, link=c_enum(LinkKind, link),
                           connect_timeout=option_seconds(connect_timeout),
                           call_timeout=option_seconds(call_timeout),
                           send_timeout=option_seconds(send_timeout), direct_address=direct_address,

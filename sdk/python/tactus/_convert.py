@@ -5,6 +5,7 @@ import numbers
 import os
 import sys
 from collections.abc import Iterable
+from enum import IntEnum
 from typing import Any, TypeAlias
 
 from . import errors
@@ -82,6 +83,38 @@ def time_of(time: C) -> Any:
     if not kind:
         return None
     return time.i64 if time.i64 < _FINAL_INT64 else math.inf
+
+
+def _plain(name: str) -> str:
+    return "".join(letter for letter in name.lower() if letter not in "_- ")
+
+
+_SYNONYMS = {"auto": "automatic", "shm": "sharedmemory", "hlareliable": "reliable",
+             "hlabesteffort": "besteffort"}
+"""As TACTUS_LINK and object models spell them."""
+
+
+def c_enum(kind: type[IntEnum], value: int | str | None) -> int | None:
+    """A member, its number, or its name in any letter case. None leaves an option at its default.
+    The library judges a number."""
+    if value is None:
+        return None
+    if isinstance(value, numbers.Integral) and 0 <= int(value) < 2**31:
+        return int(value)
+    if isinstance(value, str):
+        wanted = _plain(value)
+        for member in kind:
+            if _plain(member.name) == _SYNONYMS.get(wanted, wanted):
+                return member
+    names = ", ".join(repr(member.name.lower()) for member in kind)
+    complaint = errors.InvalidArgument if isinstance(value, (str, int)) else TypeError
+    raise complaint(f"{value!r} is no tactus.{kind.__name__}: give a member, or one of {names}")
+
+
+def c_required_enum(kind: type[IntEnum], value: int | str) -> int:
+    if (number := c_enum(kind, value)) is None:
+        raise TypeError(f"a tactus.{kind.__name__} is needed, not None")
+    return number
 
 
 def seconds(timeout: float | None) -> float:

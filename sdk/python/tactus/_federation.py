@@ -1,8 +1,8 @@
 """The services of <tactus/federation.h>, and the helpers that join and synchronize."""
 
 from ._connection import Connection
-from ._convert import (Buffer, Names, Options, Path, Paths, c_bytes, c_text, c_texts, c_time,
-                       seconds)
+from ._convert import (Buffer, Names, Options, Path, Paths, c_bytes, c_enum, c_required_enum,
+                       c_text, c_texts, c_time, seconds)
 from ._native import ffi, lib
 from .enums import GaltAlgorithm, OnLoss, ResignAction, Routes, TimeType
 from .fom import Fom
@@ -12,8 +12,8 @@ class FederationManagement(Connection):
     def join(self, name: str | None = None, *, address: str | None = None,
              federation: str | None = None, type: str | None = None, fom_modules: Paths = (),
              fom: Fom | None = None, lookahead: float | None = None,
-             constrained: bool | None = None, time_type: TimeType | None = None,
-             roster: Names = (), on_loss: OnLoss | None = None, key_file: Path | None = None,
+             constrained: bool | None = None, time_type: TimeType | str | None = None,
+             roster: Names = (), on_loss: OnLoss | str | None = None, key_file: Path | None = None,
              executive_key_file: Path | None = None, timeout: float | None = None,
              resolution: float | None = None) -> None:
         """Connects if need be, joins, and waits until the time policy holds.
@@ -24,7 +24,8 @@ class FederationManagement(Connection):
         regulating = lookahead is not None
         setup = Options("tactus_setup", name=name, federation=federation, type=type,
                         fom_modules=c_texts(fom_modules), fom=fom._pointer if fom else None,
-                        time_type=time_type, roster=c_texts(roster), on_loss=on_loss,
+                        time_type=c_enum(TimeType, time_type), roster=c_texts(roster),
+                        on_loss=c_enum(OnLoss, on_loss),
                         regulating=regulating, lookahead=c_time(lookahead), resolution=resolution,
                         constrained=regulating if constrained is None else constrained)
         with self._lock:
@@ -44,16 +45,18 @@ class FederationManagement(Connection):
 
     def create_federation_execution(
             self, name: str | None = None, *, fom_modules: Paths = (), fom: Fom | None = None,
-            time_type: TimeType | None = None, roster: Names = (), until: float | None = None,
-            routes: Routes | None = None, least_direct_size: int = 0,
-            galt: GaltAlgorithm | None = None, on_loss: OnLoss | None = None,
+            time_type: TimeType | str | None = None, roster: Names = (), until: float | None = None,
+            routes: Routes | str | None = None, least_direct_size: int = 0,
+            galt: GaltAlgorithm | str | None = None, on_loss: OnLoss | str | None = None,
             restore_label: str | None = None, save_label: str | None = None,
             save_time: float | None = None, resolution: float | None = None) -> None:
         """Creates a federation, which stays until it is destroyed."""
         options = Options("tactus_federation_options", name=name, fom_modules=c_texts(fom_modules),
-                          fom=fom._pointer if fom else None, time_type=time_type,
-                          roster=c_texts(roster), until=c_time(until), routes=routes,
-                          least_direct_size=least_direct_size, galt=galt, on_loss=on_loss,
+                          fom=fom._pointer if fom else None, time_type=c_enum(TimeType, time_type),
+                          roster=c_texts(roster), until=c_time(until),
+                          routes=c_enum(Routes, routes),
+                          least_direct_size=least_direct_size, galt=c_enum(GaltAlgorithm, galt),
+                          on_loss=c_enum(OnLoss, on_loss),
                           restore_label=restore_label, save_label=save_label,
                           save_time=c_time(save_time), resolution=resolution)
         self._call(lib.tactus_create_federation_execution, options.pointer)
@@ -71,14 +74,14 @@ class FederationManagement(Connection):
         self._call(lib.tactus_join_federation_execution, options.pointer)
 
     def resign_federation_execution(
-            self, action: ResignAction = ResignAction.CANCEL_THEN_DELETE_THEN_DIVEST) -> None:
+            self, action: ResignAction | str = ResignAction.CANCEL_THEN_DELETE_THEN_DIVEST) -> None:
         """Leaves the federation. All that the federate has sent is still delivered."""
-        self._call(lib.tactus_resign_federation_execution, action)
+        self._call(lib.tactus_resign_federation_execution, c_required_enum(ResignAction, action))
         self._forget_federation()
 
-    def set_automatic_resign_directive(self, action: ResignAction) -> None:
+    def set_automatic_resign_directive(self, action: ResignAction | str) -> None:
         """Sets what the executive does if this federate dies."""
-        self._call(lib.tactus_set_automatic_resign_directive, action)
+        self._call(lib.tactus_set_automatic_resign_directive, c_required_enum(ResignAction, action))
 
     def get_automatic_resign_directive(self) -> ResignAction:
         """The action that was last set."""

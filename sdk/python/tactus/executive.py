@@ -6,7 +6,7 @@ import weakref
 from collections.abc import Mapping
 
 from . import errors
-from ._convert import C, Options, Path, text_of
+from ._convert import C, Options, Path, c_enum, text_of
 from ._error import error_for
 from ._native import ffi, lib
 from .enums import Observing
@@ -28,14 +28,14 @@ class Executive:
                  key_file: Path | None = None, allowed_keys_file: Path | None = None,
                  insecure: bool = False, heartbeat: float | None = None,
                  stall_warning: float | None = None, save_folder: Path | None = None,
-                 observe: Observing = Observing.NOTHING,
+                 observe: Observing | str = Observing.NOTHING,
                  limits: Mapping[str, int] | None = None) -> None:
         chosen = Options("tactus_limits", **(limits or {}))
         options = Options("tactus_executive_options", address=address, log=lib.on_log,
                           store_file=store_file, key_file=key_file,
                           allowed_keys_file=allowed_keys_file, insecure=insecure,
                           heartbeat=heartbeat, stall_warning=stall_warning, save_folder=save_folder,
-                          observe=observe, limits=chosen.pointer)
+                          observe=c_enum(Observing, observe), limits=chosen.pointer)
         pointer = self._pointer = lib.tactus_executive_new()
         self._lock = threading.RLock()
         self._free = weakref.finalize(self, _free, pointer, os.getpid())

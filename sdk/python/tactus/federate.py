@@ -42,9 +42,10 @@ class Federate(FederationManagement, DeclarationManagement, ObjectManagement, Ti
 def join(name: str | None = None, *, address: str | None = None, federation: str | None = None,
          type: str | None = None, fom_modules: Paths = (), fom: Fom | None = None,
          lookahead: float | None = None, constrained: bool | None = None,
-         time_type: TimeType | None = None, roster: Names = (), on_loss: OnLoss | None = None,
-         key_file: Path | None = None, executive_key_file: Path | None = None,
-         timeout: float | None = None, resolution: float | None = None) -> Federate:
+         time_type: TimeType | str | None = None, roster: Names = (),
+         on_loss: OnLoss | str | None = None, key_file: Path | None = None,
+         executive_key_file: Path | None = None, timeout: float | None = None,
+         resolution: float | None = None) -> Federate:
     """A new federate, after Federate.join. Under `tactus run` it needs no name or address."""
     arguments = dict(locals())
     federate = Federate()

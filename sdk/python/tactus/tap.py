@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from . import errors
-from ._convert import (C, Options, bytes_of, c_bytes, c_text, c_time, optional_text_of, seconds,
-                       time_of)
+from ._convert import (C, Options, bytes_of, c_bytes, c_enum, c_text, c_time, optional_text_of,
+                       seconds, time_of)
 from ._native import ffi, lib
 from ._session import Session
 from .enums import Order
@@ -81,7 +81,7 @@ class Tap(Session):
         options = Options(
             "tactus_tap_event", kind=getattr(lib, _PREFIX + event.kind.upper()),
             federate=(event.federate,), number=event.number, name=event.name, type=event.type,
-            object=(event.object,), class_id=event.class_id, order=event.order,
+            object=(event.object,), class_id=event.class_id, order=c_enum(Order, event.order),
             time=c_time(event.time), step=event.step, promise=c_time(event.promise),
             promise_step=event.promise_step, values=ffi.new("tactus_tap_value[]", entries),
             count=len(entries), user_tag=c_bytes(event.user_tag), data=c_bytes(event.data))
