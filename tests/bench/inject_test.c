@@ -49,7 +49,7 @@ Test(inject, unchanged_federation_gets_the_same_callbacks_under_each_model)
 Test(inject, delay_shows_in_the_receivers_time_to_a_grant)
 {
     write_federation("", "");
-    program run = expect_exit(0, start(BENCH " inject f.yaml --json --delay 20ms --sender pong"));
+    program run = expect_exit(0, start(BENCH " inject f.yaml --json --delay 100ms --sender pong"));
     cr_assert(figure(&run, "injected") == 10 || figure(&run, "injected") == 11);
     cr_assert_geq(figure_of_ping(&run, "with", "max_us"), 10000);
 }

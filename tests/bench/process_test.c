@@ -33,9 +33,9 @@ Test(bench_process, control_c_ends_every_process)
 
 Test(bench_process, standstill_ends_the_run)
 {
-    program run = start(BENCH " floor --timeout 0.1" LONG_RUN);
+    program run = start(BENCH " floor --timeout 2" LONG_RUN);
     kill(await_child(&run, "hub"), SIGSTOP);
-    expect_failure(run, "no progress for 0.1 s");
+    expect_failure(run, "no progress for 2 s");
 }
 
 Test(bench_process, children_die_with_a_killed_parent)

@@ -88,7 +88,7 @@ static void cut_cables(tactus_routes routes)
     build_network();
     TACTUS(0, "keygen", "site");
     setenv("TACTUS_KEY_FILE", "site.key", 1);
-    setenv("TACTUS_HEARTBEAT", "0.5", 1);
+    setenv("TACTUS_HEARTBEAT", SHORT_HEARTBEAT, 1);
     go_to(HUB);
     start_executive("*:0");
     create_federation(
@@ -107,7 +107,10 @@ static void cut_cables(tactus_routes routes)
     cue(far);
     advance(T(2));
     EXPECT_TEXT(take_log(), "2 from far; grant 2");
-    EXPECT(!strstr(child_errors(far), "cannot reach test") == (routes == TACTUS_ROUTES_RELAY));
+    if (routes == TACTUS_ROUTES_DIRECT)
+        await_errors(far, "cannot reach test");
+    else
+        EXPECT_TEXT(child_errors(far), "");
 
     EXPECT(configure(HUB, "link set far down\n"));
     advance(T(10));

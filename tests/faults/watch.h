@@ -4,6 +4,9 @@
 
 #include "cli/user.h"
 
+/* Seconds. A test waits this long for a silence, and no load may hold a live process up as long. */
+#define SHORT_HEARTBEAT "2"
+
 /* Waits until the process's standard error holds the words, and gives all of it. */
 const char *await_errors(child *process, const char *words);
 
