@@ -18,6 +18,7 @@ typedef struct fuzz_target {
 #define FUZZ_TARGETS(X)                                                                            \
     X(executive)                                                                                   \
     X(federate)                                                                                    \
+    X(keys)                                                                                        \
     X(ring)                                                                                        \
     X(fed)                                                                                         \
     X(xml)                                                                                         \

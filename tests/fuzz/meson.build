@@ -4,6 +4,7 @@ fuzz_sources += files('recording.c', '../../sdk/cli/output.c', '../../sdk/devs/c
                       '../../sdk/cli/record/cells.c', '../../sdk/cli/record/checksum.c',
                       '../../sdk/cli/record/description.c', '../../sdk/cli/record/recording.c',
                       '../../sdk/cli/record/writer.c')
+fuzz_sources += files('keys.c')
 fuzz_dep = declare_dependency(
   include_directories: [include_directories('..', '../../bench'), sdk_include, sdk_public_include],
   dependencies: [tactus_internal_dep, executive_internal_dep, jansson, sqlite])
