@@ -2,12 +2,14 @@
 
 #include "base/memory.h"
 #include "base/setting.h"
+#include "link/shortage.h"
 #include "link/thread.h"
 #include "server.h"
 #include "store.h"
 #include "vault.h"
 
 #include <stdatomic.h>
+#include <unistd.h>
 
 struct tactus_executive {
     /* A stop may come from elsewhere at any moment, even before there is a server. */
@@ -19,6 +21,7 @@ struct tactus_executive {
     tac_error error;
     pthread_t thread;
     bool has_thread;
+    pid_t process; /* the one that listens */
 };
 
 tactus_executive *tactus_executive_new(void)
@@ -26,9 +29,15 @@ tactus_executive *tactus_executive_new(void)
     return TAC_NEW(tactus_executive);
 }
 
+/* A forked child shares the descriptors and files with its parent, and has none of the threads. */
+static bool is_inherited(const tactus_executive *executive)
+{
+    return executive->server && executive->process != getpid();
+}
+
 void tactus_executive_free(tactus_executive *executive)
 {
-    if (!executive)
+    if (!executive || is_inherited(executive))
         return;
     if (executive->has_thread) {
         tac_server_stop(executive->server);
@@ -77,6 +86,7 @@ tactus_status tactus_executive_listen(tactus_executive *executive,
     if ((unsigned)known.observe > TACTUS_OBSERVE_VALUES)
         return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT, "`observe` is %d, which is no level",
                         (int)known.observe);
+    TAC_TRY(tac_check_room_to_start(error));
     TAC_TRY(tac_address_resolve(known.address ? known.address : TACTUS_DEFAULT_ADDRESS,
                                 &executive->address, error));
     tac_settings settings;
@@ -88,6 +98,7 @@ tactus_status tactus_executive_listen(tactus_executive *executive,
     tac_server_set_vault(server, executive->vault);
     if (known.observe)
         tac_server_start_observing(server, known.observe == TACTUS_OBSERVE_VALUES);
+    executive->process = getpid();
     executive->server = server;
     if (executive->stopped)
         tac_server_stop(server);
@@ -130,7 +141,7 @@ tactus_status tactus_executive_start(tactus_executive *executive)
     TAC_TRY(check_can_serve(executive));
     if (!tac_thread_start(&executive->thread, serve, executive->server))
         return TAC_FAIL(&executive->error, TACTUS_SYSTEM_ERROR, "cannot start a thread: %s",
-                        strerror(errno));
+                        TAC_EXPLAIN(errno));
     executive->has_thread = true;
     return TACTUS_OK;
 }
@@ -159,7 +170,7 @@ tactus_status tactus_executive_observe(tactus_executive *executive,
 
 void tactus_executive_stop(tactus_executive *executive)
 {
-    if (!executive)
+    if (!executive || is_inherited(executive))
         return;
     executive->stopped = true;
     if (executive->server)

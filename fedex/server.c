@@ -5,9 +5,9 @@
 #include "link/local.h"
 #include "link/patience.h"
 #include "link/router.h"
+#include "link/shortage.h"
 #include "wire/frames.h"
 
-#include <errno.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
@@ -38,6 +38,7 @@ struct tac_server {
     /* The addresses of these four tell their events from those of connections. */
     int listener, stopper, router_source, monitor_source;
     int epoll;
+    int spare; /* for tac_local_accept */
     tac_errands errands;
     bool observes;
     int64_t silence, next_beat;
@@ -68,6 +69,15 @@ static void free_connection(connection *self)
     free(self);
 }
 
+/* A closing frame that the ring has no room for would be lost with the backlog. */
+static void pass_on_reason(tac_channel *channel, tactus_bytes batch)
+{
+    tac_reader reader = tac_reader_of(batch);
+    for (tac_frame frame; reader.left && tac_read_frame(&reader, &frame);)
+        if (frame.type == TAC_FRAME_CLOSE)
+            tac_channel_bid_farewell(channel, frame.close.reason);
+}
+
 static void output(void *target, tactus_bytes batch, bool last)
 {
     connection *self = target;
@@ -79,6 +89,8 @@ static void output(void *target, tactus_bytes batch, bool last)
     }
     if (last && self->remote)
         tac_router_drop(self->server->router, self->remote);
+    else if (last)
+        pass_on_reason(&self->channel, batch);
     if (last)
         free_connection(self);
 }
@@ -86,6 +98,8 @@ static void output(void *target, tactus_bytes batch, bool last)
 static void end_connection(void *target, const char *fault)
 {
     connection *self = target;
+    if (fault && !self->remote)
+        tac_channel_bid_farewell(&self->channel, tac_text_bytes(fault));
     tac_fedex_close(self->session, fault);
     free_connection(self);
 }
@@ -119,12 +133,12 @@ static void accept_local(tac_server *server)
 {
     for (;;) {
         tac_channel channel;
-        int failure =
-            tac_local_accept(server->listener, &channel, tac_largest_batch(&server->limits));
+        int failure = tac_local_accept(server->listener, &server->spare, &channel,
+                                       tac_largest_batch(&server->limits));
         if (failure && failure != EAGAIN && failure != EPIPE)
             tac_log_line(server->log, TACTUS_LOG_WARNING, "refused a shared-memory link: %s",
                          failure == EACCES ? "the federate runs as another user"
-                                           : strerror(failure));
+                                           : TAC_EXPLAIN(failure));
         if (channel.socket < 0)
             return;
         if (failure)
@@ -354,12 +368,13 @@ static tactus_status open_sources(tac_server *server, tac_address *address, cons
     server->listener = tac_local_listen(name);
     server->epoll = epoll_create1(EPOLL_CLOEXEC);
     server->stopper = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    server->spare = tac_spare_descriptor();
     TAC_TRY(tac_router_new(address, terms, (int64_t)tac_largest_batch(&server->limits), handlers,
                            &server->router, error));
     const tac_socket *socket = tac_router_socket(server->router);
-    /* The listener is edge-triggered, so that running out of descriptors does not make a busy loop.
-     */
+    /* The listeners are edge-triggered, so that running out of descriptors makes no busy loop. */
     if (!watch(server, server->listener, EPOLLIN | EPOLLET, &server->listener) ||
+        !watch(server, socket->listener, EPOLLIN | EPOLLET, &server->monitor_source) ||
         !watch(server, server->errands.bell, EPOLLIN, &server->errands) ||
         !watch(server, server->stopper, EPOLLIN, &server->stopper) ||
         !watch(server, socket->descriptor, EPOLLIN, &server->router_source) ||
@@ -416,6 +431,7 @@ void tac_server_free(tac_server *server)
     TAC_RELEASE(server->remote);
     close(server->listener);
     close(server->stopper);
+    close(server->spare);
     close(server->epoll);
     tac_errands_close(&server->errands);
     free(server);

@@ -4,14 +4,17 @@
 #include "link/dealer.h"
 #include "link/local.h"
 #include "link/mesh.h"
+#include "link/pulse.h"
+#include "link/shortage.h"
 
-#include <errno.h>
+#include <poll.h>
 #include <strings.h>
 #include <unistd.h>
 
 #define DEFAULT_CONNECT_TIMEOUT "10"
 /* An executive that has answered at all gets this long to finish the greeting. */
 #define GREETING_SECONDS 5.0
+#define RETRY_MILLISECONDS 20
 
 tactus_federate *tactus_federate_new(void)
 {
@@ -26,7 +29,21 @@ const char *tac_host_name(char name[TAC_HOST_NAME_SIZE])
     return gethostname(name, TAC_HOST_NAME_SIZE) == 0 ? name : "";
 }
 
-static void detach(tactus_federate *federate)
+static bool is_inherited(const tactus_federate *federate)
+{
+    return federate->link && federate->process != getpid();
+}
+
+tactus_status tac_check_own_process(tactus_federate *federate)
+{
+    if (!is_inherited(federate))
+        return TACTUS_OK;
+    return TAC_REFUSE(federate, NOT_CONNECTED,
+                      "the connection belongs to the process %d, and a forked child cannot use it",
+                      federate->process);
+}
+
+static void close_connection(tactus_federate *federate)
 {
     tac_member_free(federate->member);
     if (federate->link)
@@ -35,6 +52,14 @@ static void detach(tactus_federate *federate)
         close(federate->descriptor);
         close(federate->bell);
     }
+}
+
+/* A forked child shares the rings and sockets with its parent, and lacks the threads that closing
+ * them would wait for. It leaves them, and what refers to them, to its exit. */
+static void detach(tactus_federate *federate)
+{
+    if (!is_inherited(federate))
+        close_connection(federate);
     free(federate->executive_address);
     free(federate->direct_address);
     tac_terms_release(&federate->terms);
@@ -80,17 +105,26 @@ tactus_status tactus_set_callbacks(tactus_federate *federate, const tactus_callb
     return TACTUS_OK;
 }
 
-tactus_status tac_federate_attach(tactus_federate *federate, tac_link *link, int64_t deadline)
+/* `*cut_off` tells whether the link ended with no word from the executive. */
+static tactus_status greet(tactus_federate *federate, tac_link *link, int64_t deadline,
+                           bool *cut_off)
 {
     federate->link = link;
+    federate->process = getpid();
     federate->limits = TAC_DEFAULT_LIMITS;
     TAC_SAY(federate, hello, .protocol = tac_text_bytes(TAC_PROTOCOL_NAME),
             .version = TAC_PROTOCOL_VERSION);
     if (tac_call_until(federate, deadline) == TACTUS_OK)
         return TACTUS_OK;
     tactus_status status = federate->lost;
+    *cut_off = federate->read == 0 && link->lost && strcmp(link->lost, TAC_EXECUTIVE_GONE) == 0;
     detach(federate);
     return status == TACTUS_PROTOCOL_VERSION_MISMATCH ? status : TACTUS_CONNECTION_FAILED;
+}
+
+tactus_status tac_federate_attach(tactus_federate *federate, tac_link *link, int64_t deadline)
+{
+    return greet(federate, link, deadline, &(bool){false});
 }
 
 static tactus_status choose_link(tactus_federate *federate, tactus_link_kind *kind)
@@ -140,17 +174,24 @@ static tactus_status connect_over_tcp(tactus_federate *federate,
     if (address.port == 0)
         return TAC_REFUSE(federate, INVALID_ARGUMENT, "the address '%s' needs the executive's port",
                           options->address);
-    tac_link *link = NULL;
-    tactus_status status = tac_dealer_connect(
-        &address, keys, tac_deadline_after(options->connect_timeout), &link, &federate->error);
-    if (status == TACTUS_TIMED_OUT)
-        return TAC_REFUSE(federate, CONNECTION_FAILED,
-                          "no executive answered at %s within %g s: start one with `tactus serve`, "
-                          "or set TACTUS_ADDRESS",
-                          address.endpoint, options->connect_timeout);
-    TAC_TRY(status);
-    status = tac_federate_attach(
-        federate, link, tac_deadline_after(fmax(options->connect_timeout, GREETING_SECONDS)));
+    int64_t deadline = tac_deadline_after(options->connect_timeout);
+    tactus_status status = TACTUS_OK;
+    /* An executive that is out of descriptors cuts some callers off before it can tell them so. */
+    bool cut_off = false;
+    do {
+        if (cut_off)
+            poll(NULL, 0, RETRY_MILLISECONDS);
+        tac_link *link = NULL;
+        status = tac_dealer_connect(&address, keys, deadline, &link, &federate->error);
+        if (status == TACTUS_TIMED_OUT)
+            return TAC_REFUSE(federate, CONNECTION_FAILED,
+                              "no executive answered at %s within %g s: start one with `tactus "
+                              "serve`, or set TACTUS_ADDRESS",
+                              address.endpoint, options->connect_timeout);
+        TAC_TRY(status);
+        double patience = fmax(options->connect_timeout, GREETING_SECONDS);
+        status = greet(federate, link, tac_deadline_after(patience), &cut_off);
+    } while (status != TACTUS_OK && cut_off && !tac_deadline_passed(deadline));
     if (status == TACTUS_OK)
         return status;
     return TAC_FAIL(&federate->error, status, "cannot connect to %s: %s", address.endpoint,
@@ -182,6 +223,7 @@ static tactus_status open_mesh(tactus_federate *federate, const char *key, tac_m
 {
     tac_address address;
     const char *chosen = federate->direct_address;
+    TAC_TRY(tac_check_room_to_start(error));
     TAC_TRY(tac_address_resolve(chosen ? chosen : federate->executive_address, &address, error));
     if (!chosen)
         TAC_TRY(tac_address_of_interface(&address, error));
@@ -194,7 +236,7 @@ static tactus_status start_heartbeat(tactus_federate *federate)
     tac_link *link = federate->link;
     if (!federate->terms.silence || link->operations->keep_pulse(link, federate->terms.silence))
         return TACTUS_OK;
-    tac_error_set(&federate->error, "cannot start the heartbeat: %s", strerror(errno));
+    tac_error_set(&federate->error, "cannot start the heartbeat: %s", TAC_EXPLAIN(errno));
     detach(federate);
     return TACTUS_SYSTEM_ERROR;
 }
@@ -208,6 +250,7 @@ tactus_status tactus_connect(tactus_federate *federate, const tactus_connect_opt
     tactus_connect_options known;
     TAC_TRY(tac_copy_options(&known, sizeof known, options, "tactus_connect_options",
                              &federate->error));
+    TAC_TRY(tac_check_room_to_start(&federate->error));
     TAC_TRY(complete_options(federate, &known));
     federate->call_timeout = known.call_timeout > 0 ? known.call_timeout : TACTUS_FOREVER;
     federate->send_timeout = known.send_timeout > 0 ? known.send_timeout : TACTUS_FOREVER;
@@ -229,7 +272,7 @@ tactus_status tactus_connect(tactus_federate *federate, const tactus_connect_opt
 tactus_status tactus_disconnect(tactus_federate *federate)
 {
     TAC_TRY(tac_check_outside_callback(federate, __func__));
-    if (federate->member && !federate->lost)
+    if (federate->member && !federate->lost && !is_inherited(federate))
         return TAC_REFUSE(federate, FEDERATE_IS_EXECUTION_MEMBER,
                           "the federate must resign before it disconnects");
     detach(federate);

@@ -260,6 +260,7 @@ tactus_status tactus_resign_federation_execution(tactus_federate *federate,
 {
     TAC_TRY(tac_check_outside_callback(federate, __func__));
     TAC_TRY(tac_check_member(federate));
+    TAC_TRY(tac_check_own_process(federate));
     TAC_TRY(check_action(federate, action));
     bool both = action == TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST ||
                 action == TACTUS_RESIGN_DELETE_OBJECTS_THEN_DIVEST;

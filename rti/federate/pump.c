@@ -1,9 +1,12 @@
-/* Moves batches between the state machine and the link, and does all of the federate's waiting. */
+/* Moves batches between the state machine and the link, and does all of the federate's waiting.
+ *
+ * A flush reads the link while the ring is full. Every wait must therefore flush first, then look
+ * for what it waits for, and then sleep with nothing in between. */
 #include "federate/direct.h"
 
 #include "link/link.h"
+#include "link/shortage.h"
 
-#include <errno.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
@@ -47,6 +50,11 @@ static bool receive_bodies(tactus_federate *federate, tac_mesh *mesh)
         tac_land(federate, 0, label, message);
         tac_check_held(federate);
     }
+    if (mesh->deafness)
+        tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING,
+                     "%s stops listening on direct routes, and its peers relay to it: %s",
+                     tac_own_name(federate->member), TAC_EXPLAIN(mesh->deafness));
+    mesh->deafness = 0;
     return count > 0;
 }
 
@@ -82,29 +90,28 @@ static bool progress(tactus_federate *federate, int64_t deadline)
 
 static bool is_interrupted(tactus_federate *federate)
 {
-    int64_t now = tac_clock();
-    if (now < federate->next_interrupt_check)
-        return false;
-    federate->next_interrupt_check = now + 50 * TAC_MILLISECOND;
     bool was_in_callback = federate->in_callback;
     federate->in_callback = true;
     bool interrupted = federate->interrupt_check(federate->interrupt_context);
     federate->in_callback = was_in_callback;
+    federate->next_interrupt_check = tac_clock() + 50 * TAC_MILLISECOND;
     return interrupted;
 }
 
-/* As progress, for a wait that the user's check may cut short. */
+/* As progress, for a wait that the user's check may cut short. Python runs signal handlers in the
+ * check, and a service that one calls may read the link. So no sleep follows a check before the
+ * caller has looked again. */
 static bool progress_unless_interrupted(tactus_federate *federate, int64_t deadline)
 {
-    while (federate->interrupt_check && deadline != TAC_AT_ONCE) {
+    if (!federate->interrupt_check || deadline == TAC_AT_ONCE)
+        return progress(federate, deadline);
+    int64_t pause = federate->next_interrupt_check;
+    if (tac_deadline_passed(pause)) {
         if (is_interrupted(federate))
             return false;
-        if (deadline <= federate->next_interrupt_check)
-            break;
-        if (progress(federate, federate->next_interrupt_check))
-            return true;
+        pause = TAC_AT_ONCE;
     }
-    return progress(federate, deadline);
+    return progress(federate, deadline < pause ? deadline : pause) || pause < deadline;
 }
 
 tactus_status tactus_set_interrupt_check(tactus_federate *federate, tactus_interrupt_check *check,
@@ -130,6 +137,15 @@ static void give_up(tactus_federate *federate)
              "connection lost: the executive did not answer in time");
 }
 
+/* A send has failed, and the reason may be among what has come. */
+static void take_last_words(tactus_federate *federate)
+{
+    tac_link *link = federate->link;
+    for (tactus_bytes batch; !federate->lost && link->operations->receive(link, &batch);)
+        tac_take_batch(federate, batch);
+    note_loss(federate);
+}
+
 /* Nothing may stay behind in the federate, which might not call again for a long time. The
  * executive always reads, so a full ring is a short wait. */
 static void flush(tactus_federate *federate)
@@ -141,19 +157,20 @@ static void flush(tactus_federate *federate)
         federate->flushed += federate->outbox.size;
         federate->urgent = false;
         tac_buffer_clear(&federate->outbox);
-        note_loss(federate);
+        if (link->lost)
+            take_last_words(federate);
         while (!federate->lost && !link->operations->drain(link))
             if (!progress(federate, tac_deadline_after(federate->call_timeout)))
                 give_up(federate);
     }
 }
 
-/* Leaves the descriptor readable if, or as soon as, there is something for an evoke to do. */
+/* Leaves the descriptor readable if, or as soon as, there is something to evoke or to read. */
 static void update_descriptor(tactus_federate *federate)
 {
     eventfd_t count = 0;
     tac_mesh *mesh = mesh_of(federate);
-    if (federate->lost ||
+    if (federate->lost || tac_tap_has_events(federate->tap) ||
         (federate->member && !federate->callbacks_disabled && tac_may_deliver(federate->member)) ||
         (mesh && !mesh->operations->is_quiet(mesh)) ||
         !federate->link->operations->arm(federate->link))
@@ -175,6 +192,7 @@ tactus_status tac_commit(tactus_federate *federate)
 
 tactus_status tac_call_until(tactus_federate *federate, int64_t deadline)
 {
+    TAC_TRY(tac_check_own_process(federate));
     federate->reply.arrived = false;
     for (flush(federate); !federate->reply.arrived && !federate->lost; flush(federate))
         if (!progress(federate, deadline))
@@ -224,7 +242,7 @@ tactus_status tac_wait_for_credit(tactus_federate *federate)
                               federate->send_timeout);
         }
     }
-    return connection_status(federate);
+    return tac_commit(federate);
 }
 
 static tactus_status report_loss(tactus_federate *federate)
@@ -247,8 +265,9 @@ static tactus_status timed_out(tactus_federate *federate)
 
 tactus_status tac_await_input(tactus_federate *federate, int64_t deadline)
 {
+    uint64_t read = federate->read;
     flush(federate);
-    bool progressed = progress_unless_interrupted(federate, deadline);
+    bool progressed = federate->read != read || progress_unless_interrupted(federate, deadline);
     TAC_TRY(tac_commit(federate));
     return progressed ? TACTUS_OK : timed_out(federate);
 }
@@ -260,11 +279,12 @@ static tactus_status end_of_run(tactus_federate *federate)
                       TAC_SHOW(tac_public_time(time, time->until)));
 }
 
+/* It reads nothing after it has found nothing to deliver, so that answer can be slept on. */
 static tac_outcome deliver(tactus_federate *federate)
 {
     tac_outcome outcome =
         federate->member && !federate->callbacks_disabled ? tac_deliver(federate) : TAC_NOTHING;
-    if (federate->urgent)
+    if (federate->urgent && outcome != TAC_NOTHING)
         flush(federate);
     return outcome;
 }
@@ -306,7 +326,7 @@ static tactus_status finish(tactus_federate *federate, tactus_status status)
 {
     if (federate->member && federate->member->said_waiting && !federate->in_callback)
         tac_end_waiting(federate);
-    if (federate->descriptor >= 0)
+    if (federate->urgent || federate->descriptor >= 0)
         tac_commit(federate);
     return status;
 }
@@ -343,12 +363,17 @@ tactus_status tactus_evoke_callback(tactus_federate *federate, double timeout)
 static tactus_status evoke_arrived(tactus_federate *federate)
 {
     uint64_t enough = federate->read + TAC_CREDIT_WINDOW;
-    tac_outcome outcome = TAC_NOTHING;
-    do
-        outcome = deliver(federate);
-    while (outcome == TAC_CALLBACK || (outcome == TAC_NOTHING && !federate->callbacks_disabled &&
-                                       federate->read < enough && receive(federate)));
-    return outcome == TAC_END ? end_of_run(federate) : TACTUS_OK;
+    for (;;) {
+        tac_outcome outcome = deliver(federate);
+        if (outcome == TAC_CALLBACK)
+            continue;
+        if (outcome != TAC_NOTHING)
+            return outcome == TAC_END ? end_of_run(federate) : TACTUS_OK;
+        if (federate->urgent && !federate->lost && has_output(federate))
+            flush(federate);
+        else if (federate->callbacks_disabled || federate->read >= enough || !receive(federate))
+            return TACTUS_OK;
+    }
 }
 
 tactus_status tactus_evoke_multiple_callbacks(tactus_federate *federate, double timeout)
@@ -394,13 +419,13 @@ void tac_watch(tactus_federate *federate, int descriptor)
 static tactus_status open_descriptor(tactus_federate *federate)
 {
     int epoll = epoll_create1(EPOLL_CLOEXEC);
-    int bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    bool watching = watch(epoll, bell);
+    int bell = epoll < 0 ? -1 : eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    bool watching = bell >= 0 && watch(epoll, bell);
     for (int i = 0; i < TAC_LINK_DESCRIPTORS && watching; i++)
         watching =
             federate->link->descriptors[i] < 0 || watch(epoll, federate->link->descriptors[i]);
     if (!watching) {
-        tac_error_set(&federate->error, "cannot make a descriptor: %s", strerror(errno));
+        tac_error_set(&federate->error, "cannot make a descriptor: %s", TAC_EXPLAIN(errno));
         close(epoll);
         close(bell);
         return TACTUS_SYSTEM_ERROR;

@@ -221,6 +221,7 @@ struct tactus_federate {
     bool told_lost;
     struct tac_report *report;
     struct tac_tap *tap; /* null until one is opened */
+    int process;         /* the one that made the connection */
     tac_error loss, error;
 };
 
@@ -303,6 +304,9 @@ tactus_status tac_gather_attributes(tactus_federate *federate, uint32_t class_id
 /* Greets the executive over a link, which the federate takes over even on failure. */
 tactus_status tac_federate_attach(tactus_federate *federate, struct tac_link *link,
                                   int64_t deadline);
+
+/* Fails with NotConnected in a forked child, which shares the link with its parent. */
+tactus_status tac_check_own_process(tactus_federate *federate);
 
 enum { TAC_HOST_NAME_SIZE = 256 };
 /* Fills `name`, and returns it. */
@@ -504,6 +508,8 @@ bool tac_deliver_advisory(tactus_federate *federate, const tac_advisory_frame *f
 bool tac_take_tapped(tactus_federate *federate, const tac_frame *frame);
 bool tac_take_copying(tactus_federate *federate, const tac_copying_frame *frame);
 void tac_tap_free(struct tac_tap *tap);
+/* Whether events have arrived that are yet to be read. The tap may be null. */
+bool tac_tap_has_events(const struct tac_tap *tap);
 
 /* transport.c */
 

@@ -36,6 +36,11 @@ void tac_tap_free(tac_tap *tap)
     free(tap);
 }
 
+bool tac_tap_has_events(const tac_tap *tap)
+{
+    return tap && tap->taken < tap->frames.size;
+}
+
 bool tac_take_tapped(tactus_federate *federate, const tac_frame *frame)
 {
     tac_tap *tap = federate->tap;

@@ -1,6 +1,7 @@
 #include "link/channel.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -26,6 +27,12 @@ void tac_channel_close(tac_channel *channel)
     close(channel->socket);
     tac_buffer_release(&channel->inbox);
     tac_buffer_release(&channel->backlog);
+}
+
+void tac_channel_bid_farewell(tac_channel *channel, tactus_bytes reason)
+{
+    (void)snprintf(channel->memory->farewell, TAC_FAREWELL_SIZE, "%.*s", (int)reason.size,
+                   (const char *)reason.data);
 }
 
 /* The caller has just stored a position with sequential consistency, and a sleeper stores its flag

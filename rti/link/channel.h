@@ -12,7 +12,7 @@
 
 #include <stdatomic.h>
 
-enum { TAC_RING_BYTES = 128 << 10, TAC_CACHE_LINE = 128 };
+enum { TAC_RING_BYTES = 128 << 10, TAC_CACHE_LINE = 128, TAC_FAREWELL_SIZE = 1024 };
 
 typedef struct tac_ring {
     _Alignas(TAC_CACHE_LINE) _Atomic uint64_t written; /* bytes so far */
@@ -25,6 +25,7 @@ typedef struct tac_ring {
 /* Index 0 is the way to the executive. */
 typedef struct tac_channel_memory {
     tac_ring rings[2];
+    char farewell[TAC_FAREWELL_SIZE]; /* the executive's, which a full ring cannot hold up */
     uint8_t data[2][TAC_RING_BYTES];
 } tac_channel_memory;
 
@@ -47,6 +48,9 @@ typedef struct tac_channel {
 void tac_channel_open(tac_channel *channel, tac_channel_memory *memory, int socket, bool executive,
                       uint64_t largest_batch);
 void tac_channel_close(tac_channel *channel);
+
+/* For the executive, before it closes: says why it drops the federate. */
+void tac_channel_bid_farewell(tac_channel *channel, tactus_bytes reason);
 
 /* Writes what fits and keeps the rest in the backlog. */
 void tac_channel_send(tac_channel *channel, tactus_bytes batch);

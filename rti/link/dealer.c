@@ -3,8 +3,8 @@
 #include "base/memory.h"
 #include "link/curve.h"
 #include "link/pulse.h"
+#include "link/shortage.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
 #include <unistd.h>
@@ -25,7 +25,7 @@ typedef struct dealer {
     int connection; /* ZeroMQ's TCP descriptor, which it closes when it likes */
     int duplicate;  /* of that, while there is a pulse */
     tac_pulse *pulse;
-    bool has_broken; /* a handshake has, with an executive that takes keys */
+    int breaks; /* of handshakes in a row, with an executive that takes keys */
 } dealer;
 
 static void dealer_send(tac_link *link, tactus_bytes batch)
@@ -97,11 +97,15 @@ static bool dealer_keep_pulse(tac_link *link, int64_t silence)
 {
     dealer *self = (dealer *)link;
     self->duplicate = fcntl(self->connection, F_DUPFD_CLOEXEC, 0);
+    int failure = errno;
     read_monitor(self);
-    if (self->duplicate >= 0 && !self->closed)
+    if (self->duplicate >= 0 && !self->closed) {
         self->pulse = tac_pulse_start(self->duplicate, (tac_heart){0}, silence);
+        failure = errno;
+    }
     if (self->duplicate >= 0 && !self->pulse)
         close(self->duplicate);
+    errno = failure;
     return self->pulse || self->closed;
 }
 
@@ -109,20 +113,33 @@ static const tac_link_operations DEALER_OPERATIONS = {
     dealer_send, dealer_drain, dealer_receive,   dealer_wait,
     dealer_arm,  dealer_close, dealer_keep_pulse};
 
-/* The event that ends the handshake, or zero at the deadline. */
+/* The event that ends the handshake, or zero at the deadline. ZeroMQ's thread says nothing if it
+ * gets no descriptor for the connection, so an attempt that never begins is given up early. */
 static int await_handshake(dealer *self, int64_t deadline)
 {
-    for (;;) {
+    int64_t soon = tac_deadline_after(QUESTION_SECONDS);
+    for (int64_t until = soon < deadline ? soon : deadline;;) {
         for (tac_socket_event event; tac_socket_next_event(&self->socket, &event);) {
-            if (event.kind != ZMQ_EVENT_CONNECTED)
+            if (event.kind != ZMQ_EVENT_CONNECTED && event.kind != ZMQ_EVENT_CONNECT_DELAYED)
                 return event.kind;
-            self->connection = event.descriptor;
+            if (event.kind == ZMQ_EVENT_CONNECTED)
+                self->connection = event.descriptor;
+            until = deadline;
         }
-        if (tac_deadline_passed(deadline))
+        if (tac_deadline_passed(until))
             return 0;
         struct pollfd item = {self->socket.monitor_descriptor, POLLIN, 0};
-        poll(&item, 1, tac_milliseconds_until(deadline));
+        poll(&item, 1, tac_milliseconds_until(until));
     }
+}
+
+static tactus_status blame_key(const tac_address *address, const tac_keys *keys, tac_error *error)
+{
+    return TAC_FAIL(error, TACTUS_UNAUTHORIZED,
+                    "the executive at %s does not have the public key %s: name its NAME.pub in "
+                    "TACTUS_EXECUTIVE_KEY_FILE",
+                    address->endpoint,
+                    tac_key_format(&keys->executive, (char[TAC_KEY_TEXT_SIZE]){0}));
 }
 
 /* A handshake that breaks off may be a wrong key, an executive that is just ending, or a tunnel
@@ -143,29 +160,34 @@ static tactus_status explain_break(dealer *self, const tac_address *address, con
                         "connect unencrypted: start the executive with --key, or unset "
                         "TACTUS_KEY_FILE",
                         address->endpoint);
-    /* The executive may have come up only since the break, so it takes a second one. */
-    bool first = !self->has_broken;
-    self->has_broken = mechanism == TAC_WITH_KEYS;
-    if (self->has_broken && !first)
-        return TAC_FAIL(error, TACTUS_UNAUTHORIZED,
-                        "the executive at %s does not have the public key %s: name its NAME.pub in "
-                        "TACTUS_EXECUTIVE_KEY_FILE",
-                        address->endpoint,
-                        tac_key_format(&keys->executive, (char[TAC_KEY_TEXT_SIZE]){0}));
-    return TACTUS_TIMED_OUT;
+    /* The executive may have come up only since the break, so it takes a second one. One that is
+     * out of descriptors breaks off handshakes too, so it takes more while there is time. */
+    enum { CONVINCING_BREAKS = 8 };
+    if (mechanism == TAC_WITH_KEYS)
+        self->breaks++;
+    else if (!tac_deadline_passed(deadline))
+        self->breaks = 0;
+    return self->breaks < CONVINCING_BREAKS ? TACTUS_TIMED_OUT : blame_key(address, keys, error);
 }
 
 static bool dial(dealer *self, const tac_address *address, const tac_keys *keys)
 {
     enum {
-        EVENTS = ZMQ_EVENT_CONNECTED | ZMQ_EVENT_HANDSHAKE_SUCCEEDED |
+        EVENTS = ZMQ_EVENT_CONNECT_DELAYED | ZMQ_EVENT_CONNECTED | ZMQ_EVENT_HANDSHAKE_SUCCEEDED |
                  ZMQ_EVENT_HANDSHAKE_FAILED_AUTH | ZMQ_EVENT_CLOSED | ZMQ_EVENT_DISCONNECTED
     };
     if (!tac_socket_open(&self->socket, self->context, ZMQ_DEALER, EVENTS, address))
         return false;
     tac_socket_ping(&self->socket, PING_INTERVAL);
-    return (!keys->present || tac_curve_aim(&self->socket, &keys->own, &keys->executive)) &&
+    return tac_has_descriptors(1) &&
+           (!keys->present || tac_curve_aim(&self->socket, &keys->own, &keys->executive)) &&
            zmq_connect(self->socket.handle, address->endpoint) == 0;
+}
+
+static tactus_status lack_means(const tac_address *address, tac_error *error)
+{
+    return TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "cannot open a socket to %s: %s", address->endpoint,
+                    TAC_EXPLAIN(errno));
 }
 
 /* ZeroMQ copies its options when it connects, so reconnection cannot be turned off afterwards. It
@@ -173,12 +195,13 @@ static bool dial(dealer *self, const tac_address *address, const tac_keys *keys)
 static tactus_status attempt(dealer *self, const tac_address *address, const tac_keys *keys,
                              int64_t deadline, tac_error *error)
 {
-    if (!dial(self, address, keys))
-        return TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "cannot open a socket to %s: %s",
-                        address->endpoint, zmq_strerror(errno));
-    int outcome = await_handshake(self, deadline);
+    bool dialled = dial(self, address, keys);
+    int outcome = dialled ? await_handshake(self, deadline) : 0;
     if (outcome == ZMQ_EVENT_HANDSHAKE_SUCCEEDED)
         return TACTUS_OK;
+    /* Another thread may have taken the last descriptor, and a question about keys needs one. */
+    if (!dialled || !tac_has_descriptors(1))
+        return lack_means(address, error);
     tac_socket_close(&self->socket);
     if (outcome == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH)
         return TAC_FAIL(error, TACTUS_UNAUTHORIZED,
@@ -194,13 +217,16 @@ tactus_status tac_dealer_connect(const tac_address *address, const tac_keys *key
                                  tac_link **link, tac_error *error)
 {
     enum { LONGEST_PAUSE_MILLISECONDS = 100 };
+    void *context = tac_context_new();
+    if (!context)
+        return lack_means(address, error);
     dealer *self = TAC_NEW(dealer);
-    self->context = zmq_ctx_new();
+    self->context = context;
     zmq_msg_init(&self->message);
     int64_t least = tac_deadline_after(FIRST_ATTEMPT_SECONDS);
     least = least > deadline ? least : deadline;
     tactus_status status = attempt(self, address, keys, least, error);
-    if (self->has_broken)
+    if (self->breaks)
         status = attempt(self, address, keys, least, error);
     for (int pause = 5; status == TACTUS_TIMED_OUT && !tac_deadline_passed(deadline);) {
         int left = tac_milliseconds_until(deadline);
@@ -208,6 +234,8 @@ tactus_status tac_dealer_connect(const tac_address *address, const tac_keys *key
         pause = pause * 2 < LONGEST_PAUSE_MILLISECONDS ? pause * 2 : LONGEST_PAUSE_MILLISECONDS;
         status = attempt(self, address, keys, deadline, error);
     }
+    if (status == TACTUS_TIMED_OUT && self->breaks >= 2)
+        status = blame_key(address, keys, error);
     if (status != TACTUS_OK) {
         dealer_close(&self->link);
         return status;

@@ -1,8 +1,8 @@
 #include "link/local.h"
 
 #include "link/patience.h"
+#include "link/shortage.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <poll.h>
@@ -96,18 +96,36 @@ static int share_memory(int socket, tac_channel_memory **memory)
     return failure;
 }
 
-int tac_local_accept(int listener, tac_channel *channel, uint64_t largest_batch)
+/* The reason follows the byte that would have brought the memory. */
+static void refuse_for_shortage(int socket, int failure)
+{
+    char *words = tac_format("-the executive is %s", TAC_EXPLAIN(failure));
+    (void)send(socket, words, strlen(words), MSG_NOSIGNAL);
+    free(words);
+}
+
+int tac_local_accept(int listener, int *spare, tac_channel *channel, uint64_t largest_batch)
 {
     int socket = accept4(listener, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
+    int failure = socket < 0 ? errno : 0;
+    if (tac_is_out_of_descriptors(failure) && *spare >= 0) {
+        close(*spare);
+        *spare = -1;
+        socket = accept4(listener, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
+        failure = socket < 0 ? errno : failure;
+    }
     channel->socket = socket;
-    if (socket < 0)
-        return errno;
     tac_channel_memory *memory = NULL;
-    int failure = is_own_user(socket) ? share_memory(socket, &memory) : EACCES;
+    if (!failure)
+        failure = is_own_user(socket) ? share_memory(socket, &memory) : EACCES;
+    if (socket >= 0 && tac_is_out_of_descriptors(failure))
+        refuse_for_shortage(socket, failure);
     if (memory)
         tac_channel_open(channel, memory, socket, true, largest_batch);
-    else
+    else if (socket >= 0)
         close(socket);
+    if (*spare < 0)
+        *spare = tac_spare_descriptor();
     return failure;
 }
 
@@ -117,6 +135,7 @@ typedef struct local_link {
     tac_rest rest;
     bool closed; /* the executive has gone, but its last words may be in the ring */
     tac_pulse *pulse;
+    tac_error ending;
 } local_link;
 
 static void local_send(tac_link *link, tactus_bytes batch)
@@ -132,6 +151,16 @@ static bool local_drain(tac_link *link)
     return channel->backlog.size == 0;
 }
 
+static const char *explain_end(local_link *local)
+{
+    const char *farewell = local->channel.memory->farewell;
+    if (!*farewell)
+        return tac_pulse_verdict(local->pulse);
+    tac_error_set(&local->ending, "the executive has dropped this federate, because %.*s",
+                  TAC_FAREWELL_SIZE, farewell);
+    return local->ending.message;
+}
+
 static bool local_receive(tac_link *link, tactus_bytes *batch)
 {
     local_link *local = (local_link *)link;
@@ -142,7 +171,7 @@ static bool local_receive(tac_link *link, tactus_bytes *batch)
     if (local->channel.broken)
         link->lost = local->channel.broken;
     else if (local->closed)
-        link->lost = tac_pulse_verdict(local->pulse);
+        link->lost = explain_end(local);
     return false;
 }
 
@@ -223,7 +252,7 @@ static bool local_keep_pulse(tac_link *link, int64_t silence)
 static const tac_link_operations LOCAL_OPERATIONS = {
     local_send, local_drain, local_receive, local_wait, local_arm, local_close, local_keep_pulse};
 
-static tac_channel_memory *receive_memory(int socket, int64_t deadline)
+static tac_channel_memory *receive_memory(int socket, int64_t deadline, tac_error *refusal)
 {
     while (!readable(socket, deadline))
         if (tac_deadline_passed(deadline))
@@ -233,8 +262,15 @@ static tac_channel_memory *receive_memory(int socket, int64_t deadline)
     if (recvmsg(socket, &p.header, MSG_CMSG_CLOEXEC) != 1)
         return NULL;
     const struct cmsghdr *control = CMSG_FIRSTHDR(&p.header);
-    if (!control || control->cmsg_type != SCM_RIGHTS)
+    if (!control || control->cmsg_type != SCM_RIGHTS) {
+        char reason[sizeof refusal->message / 2];
+        ssize_t size = recv(socket, reason, sizeof reason, MSG_DONTWAIT);
+        if (p.header.msg_flags & MSG_CTRUNC)
+            tac_explain_failure(EMFILE, refusal);
+        else if (size > 0)
+            tac_error_set(refusal, "%.*s", (int)size, reason);
         return NULL;
+    }
     int file = -1;
     memcpy(&file, CMSG_DATA(control), sizeof file);
     struct stat status;
@@ -251,15 +287,16 @@ tactus_status tac_local_connect(tactus_bytes name, int64_t deadline, tac_link **
     socklen_t size = abstract_address(name, &address);
     int connection = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
     if (connection < 0)
-        return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "no socket: %s", strerror(errno));
-    const char *obstacle = "the executive gave no memory";
+        return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "no socket: %s", TAC_EXPLAIN(errno));
+    tac_error refusal = {"the executive gave no memory"};
+    const char *obstacle = refusal.message;
     tac_channel_memory *memory = NULL;
     if (connect(connection, (struct sockaddr *)&address, size))
         obstacle = "the executive is on another host, or in another network namespace";
     else if (!is_own_user(connection))
         obstacle = "the executive runs as another user";
     else
-        memory = receive_memory(connection, deadline);
+        memory = receive_memory(connection, deadline, &refusal);
     if (!memory) {
         close(connection);
         return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "cannot use shared memory: %s", obstacle);

@@ -16,8 +16,9 @@ int tac_local_listen(char name[TAC_LOCAL_NAME_SIZE]);
 
 /* Takes one waiting connection and gives it its memory. Returns zero, EAGAIN if none is waiting,
  * EACCES if it is another user's, or another errno. The channel's `socket` is negative if no
- * connection was taken. */
-int tac_local_accept(int listener, tac_channel *channel, uint64_t largest_batch);
+ * connection was taken. `*spare` is a descriptor, or -1, whose place serves to refuse a connection
+ * when no other is free. */
+int tac_local_accept(int listener, int *spare, tac_channel *channel, uint64_t largest_batch);
 
 /* Attaches to an executive. Fails with ConnectionFailed. */
 tactus_status tac_local_connect(tactus_bytes name, int64_t deadline, tac_link **link,

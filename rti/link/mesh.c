@@ -5,8 +5,8 @@
 
 #include "base/clock.h"
 #include "link/curve.h"
+#include "link/shortage.h"
 
-#include <errno.h>
 #include <poll.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -72,6 +72,7 @@ typedef struct zeromq_mesh {
     tac_keys keys;
     tac_gate *gate;
     tac_address address;
+    tac_error obstacle; /* why the last route could not be opened */
     char published[sizeof(((tac_address *)0)->endpoint) + TAC_KEY_TEXT_SIZE];
     char key[IDENTITY_SIZE - sizeof(uint32_t) - 1];
 } zeromq_mesh;
@@ -246,6 +247,8 @@ static const char *mesh_connect(tac_mesh *mesh, uint32_t peer, const char *addre
     zeromq_mesh *self = (zeromq_mesh *)mesh;
     route fresh = {.peer = peer};
     tac_key key;
+    if (!tac_has_descriptors(1)) /* ZeroMQ's thread would say nothing */
+        return tac_explain_failure(errno, &self->obstacle);
     if (!read_address(self, address, &fresh.address, &key))
         return "its address is not valid";
     read_monitor(self);
@@ -265,13 +268,27 @@ static const char *mesh_connect(tac_mesh *mesh, uint32_t peer, const char *addre
     return fault;
 }
 
+/* ZeroMQ's thread would retry the accept for ever, at full speed. Unbinding also ends the routes
+ * that lead here, whose senders then relay what is unacknowledged. */
+static void stop_listening(zeromq_mesh *self)
+{
+    self->mesh.deafness = errno;
+    epoll_ctl(self->mesh.descriptor, EPOLL_CTL_DEL, self->in.listener, NULL);
+    self->in.listener = -1;
+    zmq_unbind(self->in.handle, self->address.endpoint);
+    self->in_stirred = true;
+}
+
 static void look(zeromq_mesh *self)
 {
     struct pollfd items[] = {{self->in.descriptor, POLLIN, 0},
-                             {self->out.monitor_descriptor, POLLIN, 0}};
+                             {self->out.monitor_descriptor, POLLIN, 0},
+                             {self->in.listener, POLLIN, 0}};
     bool unsure = poll(items, TAC_COUNT(items), 0) < 0;
     self->in_stirred = unsure || items[0].revents;
     self->monitor_stirred |= unsure || items[1].revents;
+    if (items[2].revents && !tac_has_descriptors(1))
+        stop_listening(self);
 }
 
 static bool mesh_receive(tac_mesh *mesh, tactus_bytes *label, tactus_bytes *message)
@@ -327,6 +344,10 @@ static uint32_t mesh_next_broken(tac_mesh *mesh)
 static bool mesh_is_quiet(tac_mesh *mesh)
 {
     zeromq_mesh *self = (zeromq_mesh *)mesh;
+    /* Opening one route reads the monitor, which may have told of the end of another. */
+    for (size_t i = 0; i < self->routes.count; i++)
+        if (self->routes.items[i].event != ZMQ_EVENT_HANDSHAKE_SUCCEEDED)
+            return false;
     self->in_stirred = tac_socket_has_input(&self->in);
     return !self->in_stirred;
 }
@@ -358,7 +379,9 @@ static bool open_sockets(zeromq_mesh *self, const tac_terms *terms, uint32_t han
                          int64_t largest_body)
 {
     enum { EVENTS = ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_CLOSED | ZMQ_EVENT_DISCONNECTED };
-    if (!tac_socket_open(&self->in, self->context, ZMQ_DEALER, 0, &self->address) ||
+    if (!(self->context = tac_context_new()) ||
+        (self->mesh.descriptor = epoll_create1(EPOLL_CLOEXEC)) < 0 ||
+        !tac_socket_open(&self->in, self->context, ZMQ_DEALER, 0, &self->address) ||
         !tac_socket_open(&self->out, self->context, ZMQ_ROUTER, EVENTS, &self->address))
         return false;
     char identity[IDENTITY_SIZE];
@@ -376,6 +399,7 @@ static bool open_sockets(zeromq_mesh *self, const tac_terms *terms, uint32_t han
     }
     struct epoll_event event = {.events = EPOLLIN};
     return tac_socket_listen(&self->in, &self->address, largest_body) &&
+           epoll_ctl(self->mesh.descriptor, EPOLL_CTL_ADD, self->in.listener, &event) == 0 &&
            epoll_ctl(self->mesh.descriptor, EPOLL_CTL_ADD, self->in.descriptor, &event) == 0 &&
            epoll_ctl(self->mesh.descriptor, EPOLL_CTL_ADD, self->out.monitor_descriptor, &event) ==
                0;
@@ -390,8 +414,7 @@ tactus_status tac_mesh_open(const tac_address *address, const tac_terms *terms, 
                         "%s is beyond loopback, and the executive has neither keys nor --insecure",
                         address->host);
     zeromq_mesh *self = TAC_NEW(zeromq_mesh);
-    self->mesh = (tac_mesh){&OPERATIONS, self->published, epoll_create1(EPOLL_CLOEXEC)};
-    self->context = zmq_ctx_new();
+    self->mesh = (tac_mesh){&OPERATIONS, self->published, -1};
     self->address = *address;
     self->keys = terms->keys;
     self->in_stirred = self->monitor_stirred = true;
@@ -400,7 +423,7 @@ tactus_status tac_mesh_open(const tac_address *address, const tac_terms *terms, 
     zmq_msg_init(&self->label);
     zmq_msg_init(&self->message);
     if (!open_sockets(self, terms, handle, largest_body)) {
-        tac_error_set(error, "cannot listen on %s: %s", address->endpoint, zmq_strerror(errno));
+        tac_error_set(error, "cannot listen on %s: %s", address->endpoint, TAC_EXPLAIN(errno));
         mesh_close(&self->mesh);
         return TACTUS_CONNECTION_FAILED;
     }

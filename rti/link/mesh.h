@@ -45,7 +45,8 @@ typedef struct tac_mesh_operations {
     tac_loan *(*borrow)(tac_mesh *mesh, tactus_bytes message);
     /* A peer whose route has broken, each once; zero if there is none. */
     uint32_t (*next_broken)(tac_mesh *mesh);
-    /* Whether receive would find nothing, so that the descriptor may be waited on. */
+    /* Whether receive and next_broken would find nothing, so that the descriptor may be waited on.
+     */
     bool (*is_quiet)(tac_mesh *mesh);
     void (*close)(tac_mesh *mesh);
 } tac_mesh_operations;
@@ -54,6 +55,7 @@ struct tac_mesh {
     const tac_mesh_operations *operations;
     const char *address; /* for peers to connect to; with keys, '#' and the public key end it */
     int descriptor;      /* readable on a change since receive and next_broken last found nothing */
+    int deafness; /* an errno, if receive has had to close the routes that lead here. Clear it. */
 };
 
 /* Listens with ZeroMQ. `key` and `handle` name this federate, so that a sender whose address has

@@ -29,6 +29,10 @@ static inline bool tac_is_silent(tac_vigil *vigil, uint64_t signs)
  * which it does not for ZeroMQ's own timeout. Where the system cannot tell, it always grows. */
 uint64_t tac_tcp_signs(int connection);
 
+/* The bytes that have come, and those that the other end has acknowledged; zero if unknown. */
+uint64_t tac_tcp_received(int connection);
+uint64_t tac_tcp_taken(int connection);
+
 /* In shared memory: each end's count of its beats. */
 typedef struct tac_heart {
     _Atomic uint64_t *own;
@@ -49,8 +53,11 @@ typedef struct tac_pulse tac_pulse;
  * outlive the pulse. Returns null with errno set. */
 tac_pulse *tac_pulse_start(int connection, tac_heart heart, int64_t silence);
 
+/* The verdict where nothing more is known. */
+#define TAC_EXECUTIVE_GONE "the executive has gone"
+
 /* Why a connection has ended, in words that live as long as the pulse, which may be null. */
-const char *tac_pulse_verdict(const tac_pulse *pulse);
+const char *tac_pulse_verdict(tac_pulse *pulse);
 
 /* Null is ignored. */
 void tac_pulse_stop(tac_pulse *pulse);

@@ -5,14 +5,18 @@
 #include "base/set.h"
 #include "link/curve.h"
 #include "link/pulse.h"
+#include "link/reserve.h"
+#include "link/shortage.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 enum { LONGEST_IDENTITY = 255, BATCHES_PER_TURN = 256 };
 #define DROP_DELAY (250 * TAC_MILLISECOND)
+#define LONGEST_DROP_DELAY (10 * TAC_SECOND)
+#define CALLER_DELAY (10 * TAC_MILLISECOND)
+#define COMPLAINT_INTERVAL (10 * TAC_SECOND)
 #define FIRST_PROBE_DELAY (20 * TAC_MILLISECOND)
 #define LAST_PROBE_DELAY (20 * TAC_SECOND)
 #define ORPHAN_MEMORY TAC_SECOND
@@ -22,7 +26,8 @@ struct tac_remote {
     uint32_t sent, received;
     int descriptor; /* ZeroMQ's; a number to match events by, which is used again after an end */
     bool ended;     /* its last messages may still be queued */
-    int64_t cut_at; /* when a dropped one is cut off */
+    int64_t cut_at, latest_cut;    /* when a dropped one is cut off */
+    uint64_t taken;                /* the bytes that it had acknowledged when that was planned */
     int64_t probe_at, probe_delay; /* while it may have ended unseen; see note_end */
     size_t identity_size;
     uint8_t identity[LONGEST_IDENTITY];
@@ -40,6 +45,9 @@ struct tac_router {
     tac_set orphans; /* descriptors whose end matched no remote */
     int64_t last_orphan;
     int64_t deadline;
+    tac_reserve reserve;
+    int grip; /* a place in the descriptor table; see take_hold */
+    int64_t next_complaint;
     zmq_msg_t identity, message;
 };
 
@@ -47,10 +55,12 @@ static bool bind_socket(tac_router *router, tac_address *address, const tac_term
                         int64_t largest_batch)
 {
     enum {
-        EVENTS = ZMQ_EVENT_DISCONNECTED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH |
+        EVENTS = ZMQ_EVENT_ACCEPTED | ZMQ_EVENT_DISCONNECTED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH |
                  ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL
     };
-    if (!tac_socket_open(&router->socket, router->context, ZMQ_ROUTER, EVENTS, address))
+    if (!(router->context = tac_context_new()) || (router->grip = tac_spare_descriptor()) < 0 ||
+        !tac_reserve_fill(&router->reserve) ||
+        !tac_socket_open(&router->socket, router->context, ZMQ_ROUTER, EVENTS, address))
         return false;
     tac_socket_set(&router->socket, ZMQ_ROUTER_MANDATORY, 1);
     tac_socket_ping(&router->socket, terms->silence / TAC_BEATS);
@@ -67,13 +77,13 @@ tactus_status tac_router_new(tac_address *address, const tac_terms *terms, int64
                              tac_router_handlers handlers, tac_router **router, tac_error *error)
 {
     tac_router *self = TAC_NEW(tac_router);
-    self->context = zmq_ctx_new();
+    self->grip = -1;
     self->handlers = handlers;
     self->deadline = TAC_NO_DEADLINE;
     zmq_msg_init(&self->identity);
     zmq_msg_init(&self->message);
     if (!bind_socket(self, address, terms, largest_batch)) {
-        tac_error_set(error, "cannot listen on %s: %s", address->endpoint, zmq_strerror(errno));
+        tac_error_set(error, "cannot listen on %s: %s", address->endpoint, TAC_EXPLAIN(errno));
         tac_router_free(self);
         return TACTUS_CONNECTION_FAILED;
     }
@@ -91,6 +101,9 @@ void tac_router_free(tac_router *router)
     tac_socket_close(&router->socket);
     tac_context_end(router->context);
     tac_gate_free(router->gate);
+    tac_reserve_release(&router->reserve);
+    if (router->grip >= 0)
+        close(router->grip);
     tac_map_release(&router->by_key, free);
     TAC_RELEASE(router->orphans);
     TAC_RELEASE(router->remotes);
@@ -126,6 +139,7 @@ static void plan_probe(tac_router *router, tac_remote *remote, int64_t delay)
 static void note_end(tac_router *router, int descriptor)
 {
     bool matched = false;
+    tac_reserve_note_end(&router->reserve, descriptor);
     for (size_t i = 0; i < router->remotes.count; i++) {
         tac_remote *remote = router->remotes.items[i];
         if (remote->descriptor != descriptor)
@@ -158,6 +172,8 @@ static void read_monitor(tac_router *router)
     for (tac_socket_event event; tac_socket_next_event(&router->socket, &event);)
         if (event.kind == ZMQ_EVENT_DISCONNECTED)
             note_end(router, event.descriptor);
+        else if (event.kind == ZMQ_EVENT_ACCEPTED)
+            tac_reserve_note_arrival(&router->reserve, event.descriptor);
         else
             note_refusal(router, &event);
 }
@@ -170,6 +186,14 @@ static size_t make_key(const uint8_t *identity, size_t size, char *key)
     }
     key[2 * size] = '\0';
     return 2 * size;
+}
+
+static void turn_away(tac_router *router, tac_remote *remote)
+{
+    char *fault = tac_format("the executive is %s", TAC_EXPLAIN(router->reserve.failure));
+    router->handlers.close(remote->connection, fault);
+    tac_router_drop(router, remote);
+    free(fault);
 }
 
 static tac_remote *find_or_open(tac_router *router)
@@ -195,6 +219,8 @@ static tac_remote *find_or_open(tac_router *router)
     tac_map_put_name(&router->by_key, remote->key, remote);
     TAC_PUSH(router->remotes, remote);
     remote->connection = router->handlers.open(router->handlers.context, remote);
+    if (!tac_reserve_admits(&router->reserve, remote->descriptor))
+        turn_away(router, remote);
     return remote;
 }
 
@@ -251,23 +277,43 @@ void tac_router_drop(tac_router *router, tac_remote *remote)
 {
     remote->connection = NULL;
     remote->cut_at = tac_clock() + DROP_DELAY;
+    remote->latest_cut = remote->cut_at + LONGEST_DROP_DELAY;
+    remote->taken = tac_tcp_taken(remote->descriptor);
     wake_at(router, remote->cut_at);
 }
 
 /* ZeroMQ cannot close one peer of a ROUTER, so its TCP connection is shut down underneath. The
- * descriptor may have been closed and used again: it is still the remote's only if the remote can
- * be reached, and no end has been reported by the time a duplicate is in hand. */
+ * descriptor may have been closed and used again: it is still the peer's only if no end has been
+ * reported by the time a duplicate is in hand. That has a place of its own, as none may be free. */
+static bool take_hold(tac_router *router, int descriptor)
+{
+    if (dup3(descriptor, router->grip, O_CLOEXEC) < 0)
+        return false;
+    read_monitor(router);
+    return true;
+}
+
+static void let_go(tac_router *router, bool shut_down)
+{
+    if (shut_down)
+        shutdown(router->grip, SHUT_RDWR);
+    dup3(router->socket.descriptor, router->grip, O_CLOEXEC);
+}
+
+/* The reason comes last, so a peer that is still taking in a flood gets more time. */
 static void cut(tac_router *router, tac_remote *remote)
 {
-    remote->cut_at = 0;
-    tac_router_send(router, remote, (tactus_bytes){"", 0});
-    int duplicate = fcntl(remote->descriptor, F_DUPFD_CLOEXEC, 0);
-    if (duplicate < 0)
+    enum { MORE_THAN_PINGS = 1024 };
+    uint64_t taken = tac_tcp_taken(remote->descriptor);
+    if (taken > remote->taken + MORE_THAN_PINGS && remote->cut_at < remote->latest_cut) {
+        remote->taken = taken;
+        remote->cut_at = tac_clock() + DROP_DELAY;
         return;
-    read_monitor(router);
-    if (!remote->ended)
-        shutdown(duplicate, SHUT_RDWR);
-    close(duplicate);
+    }
+    remote->cut_at = 0;
+    tac_router_send(router, remote, (tactus_bytes){"", 0}); /* fails if it has ended unseen */
+    if (take_hold(router, remote->descriptor))
+        let_go(router, !remote->ended);
 }
 
 static void tend_due(tac_router *router)
@@ -287,11 +333,41 @@ static void tend_due(tac_router *router)
     }
 }
 
+static void evict(tac_router *router, int guest)
+{
+    if (!take_hold(router, guest))
+        return;
+    const tac_reserve *reserve = &router->reserve;
+    let_go(router, reserve->guests.count && reserve->guests.items[0].evicted);
+}
+
+/* Sees to it that ZeroMQ can accept the connection that waits, if one does. Another thread may
+ * take the room first, so it looks again. */
+static void attend_callers(tac_router *router)
+{
+    if (!tac_socket_has_caller(&router->socket))
+        return;
+    wake_at(router, tac_clock() + CALLER_DELAY);
+    if (tac_has_descriptors(1))
+        return;
+    int failure = errno;
+    int guest = tac_reserve_make_room(&router->reserve);
+    if (guest >= 0)
+        evict(router, guest);
+    if (!router->handlers.refused || !tac_deadline_passed(router->next_complaint))
+        return;
+    router->next_complaint = tac_clock() + COMPLAINT_INTERVAL;
+    char *reason = tac_format("the executive is %s", TAC_EXPLAIN(failure));
+    router->handlers.refused(router->handlers.context, reason);
+    free(reason);
+}
+
 void tac_router_tend(tac_router *router)
 {
     read_monitor(router);
     if (tac_deadline_passed(router->deadline))
         tend_due(router);
+    attend_callers(router);
     if (!router->some_ended)
         return;
     /* What a peer sent before its end still counts. */

@@ -17,7 +17,7 @@ typedef struct tac_router_handlers {
      * the handler may still send it a reason. */
     void (*close)(void *connection, const char *fault);
     void *context;
-    /* A peer did not get in, for want of the right key. It may be null. */
+    /* A peer did not get in, for want of the right key or of a descriptor. It may be null. */
     void (*refused)(void *context, const char *reason);
 } tac_router_handlers;
 
@@ -28,15 +28,15 @@ tactus_status tac_router_new(tac_address *address, const tac_terms *terms, int64
 /* Calls no handler. Null is ignored. */
 void tac_router_free(tac_router *router);
 
-/* For its two descriptors. */
+/* For its descriptors. */
 const tac_socket *tac_router_socket(const tac_router *router);
 
 /* Hands over a bounded number of batches. Returns whether there were any. The descriptor may be
  * waited on only if this has returned false since the last send. */
 bool tac_router_receive(tac_router *router);
 
-/* Closes the connections that have ended. Call it when the monitor's descriptor is readable, and at
- * the deadline. */
+/* Closes the connections that have ended. Call it when the monitor's descriptor is readable, when
+ * the listener turns readable, and at the deadline. */
 void tac_router_tend(tac_router *router);
 int64_t tac_router_deadline(const tac_router *router);
 

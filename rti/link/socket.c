@@ -3,14 +3,36 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/reader.h"
+#include "link/shortage.h"
 
-#include <errno.h>
+#include <netdb.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
+#include <unistd.h>
 
 enum { NUMBER_BYTES = 5, MESSAGEPACK_UINT32 = 0xce };
 enum { KEEPALIVE_SECONDS = 10, KEEPALIVE_PROBES = 5 };
+
+/* ZeroMQ starts a context with its first socket, and aborts the process if it then cannot have a
+ * thread or a poller. Every later shortage is an ordinary failure. */
+void *tac_context_new(void)
+{
+    enum { THREADS = 2, DESCRIPTORS = 8 }; /* five for itself, three for a socket and its monitor */
+    bool has_room = tac_claim_room(DESCRIPTORS, THREADS);
+    void *context = has_room ? zmq_ctx_new() : NULL;
+    void *first = context ? zmq_socket(context, ZMQ_PAIR) : NULL;
+    int failure = errno;
+    tac_end_claim();
+    if (first) {
+        zmq_close(first);
+        return context;
+    }
+    tac_context_end(context);
+    errno = failure;
+    return NULL;
+}
 
 static int descriptor_of(void *handle)
 {
@@ -52,9 +74,12 @@ static bool open_monitor(tac_socket *socket, void *context, int events)
 bool tac_socket_open(tac_socket *socket, void *context, int type, int events,
                      const tac_address *address)
 {
-    *socket = (tac_socket){.handle = context ? zmq_socket(context, type) : NULL};
-    if (!socket->handle || (events && !open_monitor(socket, context, events))) {
-        int failure = errno;
+    tac_claim_room(0, 0);
+    *socket = (tac_socket){.handle = zmq_socket(context, type), .listener = -1};
+    bool opened = socket->handle && (!events || open_monitor(socket, context, events));
+    int failure = errno;
+    tac_end_claim();
+    if (!opened) {
         tac_socket_close(socket);
         errno = failure;
         return false;
@@ -83,7 +108,7 @@ void tac_socket_close(tac_socket *socket)
     }
     if (socket->monitor)
         zmq_close(socket->monitor);
-    *socket = (tac_socket){0};
+    *socket = (tac_socket){.listener = -1};
 }
 
 void tac_context_end(void *context)
@@ -100,14 +125,52 @@ static bool receive(void *handle, zmq_msg_t *message)
     return true;
 }
 
-bool tac_socket_listen(const tac_socket *socket, tac_address *address, int64_t largest_message)
+/* ZeroMQ could make it, but would not say which descriptor it is. */
+static int open_listener(const tac_address *address)
 {
-    tac_socket_set(socket, ZMQ_BACKLOG, SOMAXCONN);
+    struct addrinfo *near = tac_address_info(address, SOCK_STREAM);
+    if (!near) {
+        errno = EADDRNOTAVAIL;
+        return -1;
+    }
+    int listener = socket(near->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (listener >= 0 && near->ai_family == AF_INET6)
+        setsockopt(listener, IPPROTO_IPV6, IPV6_V6ONLY, &(int){0}, sizeof(int));
+    bool listens = listener >= 0 &&
+                   setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
+                   bind(listener, near->ai_addr, near->ai_addrlen) == 0 &&
+                   listen(listener, SOMAXCONN) == 0;
+    int failure = errno;
+    if (listener >= 0 && !listens)
+        close(listener);
+    freeaddrinfo(near);
+    errno = failure;
+    return listens ? listener : -1;
+}
+
+bool tac_socket_has_caller(const tac_socket *socket)
+{
+    struct pollfd item = {socket->listener, POLLIN, 0};
+    return poll(&item, 1, 0) > 0;
+}
+
+bool tac_socket_listen(tac_socket *socket, tac_address *address, int64_t largest_message)
+{
+    int listener = open_listener(address);
+    if (listener < 0)
+        return false;
+    tac_socket_set(socket, ZMQ_USE_FD, listener);
     zmq_setsockopt(socket->handle, ZMQ_MAXMSGSIZE, &largest_message, sizeof largest_message);
+    if (zmq_bind(socket->handle, address->endpoint)) {
+        int failure = errno;
+        close(listener);
+        errno = failure;
+        return false;
+    }
+    socket->listener = listener;
     char bound[sizeof address->endpoint];
     size_t size = sizeof bound;
-    if (zmq_bind(socket->handle, address->endpoint) ||
-        zmq_getsockopt(socket->handle, ZMQ_LAST_ENDPOINT, bound, &size))
+    if (zmq_getsockopt(socket->handle, ZMQ_LAST_ENDPOINT, bound, &size))
         return false;
     tac_address_set_port(address, (unsigned)strtoul(strrchr(bound, ':') + 1, NULL, 10));
     return true;

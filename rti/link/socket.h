@@ -14,7 +14,12 @@ typedef struct tac_socket {
     void *handle;
     void *monitor;
     int descriptor, monitor_descriptor; /* readable only on a change since the last EAGAIN */
+    int listener; /* readable while a connection waits for ZeroMQ, which owns it; -1 if none */
 } tac_socket;
+
+/* A context whose threads have started. Returns null, with errno set, if the system lacks the means
+ * for it and a socket. */
+void *tac_context_new(void);
 
 /* `events` are those to monitor, if any. Returns false, with errno set, if the system lacks the
  * means. */
@@ -31,7 +36,9 @@ void tac_socket_ping(const tac_socket *socket, int64_t interval);
 void tac_context_end(void *context);
 
 /* Binds, and sets the address's port if it was zero. Returns false with errno set. */
-bool tac_socket_listen(const tac_socket *socket, tac_address *address, int64_t largest_message);
+bool tac_socket_listen(tac_socket *socket, tac_address *address, int64_t largest_message);
+/* Whether a connection waits to be accepted. */
+bool tac_socket_has_caller(const tac_socket *socket);
 
 typedef struct tac_socket_event {
     int kind;

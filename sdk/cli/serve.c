@@ -7,6 +7,7 @@
 #include "cli/process.h"
 
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <tactus/executive.h>
 
 typedef struct server {
@@ -44,6 +45,14 @@ static void announce(const server *self, const char *address)
     fflush(stdout);
 }
 
+/* It starts no program that a high limit could slow down, so it takes all that it may. */
+static void take_every_descriptor(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0)
+        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
+}
+
 static int serve(const cli_arguments *arguments, void *context)
 {
     server *self = context;
@@ -53,6 +62,7 @@ static int serve(const cli_arguments *arguments, void *context)
     /* Federations go on when the reader of the log has gone. */
     signal(SIGPIPE, SIG_IGN);
     cli_prepare_descriptors();
+    take_every_descriptor();
 
     tactus_executive_options options = {.size = sizeof options,
                                         .address = self->address,

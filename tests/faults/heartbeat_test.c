@@ -1,6 +1,7 @@
 /* Frozen processes, against those that only compute. */
 #include "faults/watch.h"
 
+#include <netinet/tcp.h>
 #include <signal.h>
 #include <unistd.h>
 
@@ -26,7 +27,7 @@ ROLE(wakes_up_to_find_itself_dropped)
 
 static void frozen_peers(void)
 {
-    setenv("TACTUS_HEARTBEAT", "0.5", 1);
+    setenv("TACTUS_HEARTBEAT", SHORT_HEARTBEAT, 1);
     OPEN_STAGE("test", "busy", "frozen");
     child *busy = START(computes_outside_the_library, "busy");
     child *frozen = START(wakes_up_to_find_itself_dropped, "frozen");
@@ -48,7 +49,8 @@ static void frozen_peers(void)
 
     freeze(&executive);
     GIVES(TACTUS_CONNECTION_LOST, tactus_synchronize(me.rti, "other", TACTUS_FOREVER));
-    EXPECT_PART(tactus_error_message(me.rti), "no heartbeat has come from the executive for 0.5 s");
+    EXPECT_PART(tactus_error_message(me.rti),
+                "no heartbeat has come from the executive for " SHORT_HEARTBEAT " s");
     finish(busy);
     kill(executive.pid, SIGCONT);
 }
@@ -62,6 +64,81 @@ Test(heartbeat, frozen_peer_is_found_and_a_busy_one_kept_on_tcp_and_direct_route
 Test(heartbeat, frozen_peer_is_found_and_a_busy_one_kept_on_shared_memory_and_relayed_routes)
 {
     play(frozen_peers, "shm", TACTUS_ROUTES_RELAY, TACTUS_GALT_NOTICE);
+}
+
+/* More than a ring, or a loopback connection, can hold. */
+static char flood[24 << 20];
+
+ROLE(is_flooded_while_it_stands_still)
+{
+    join(BOTH, T(1));
+    tell("joined");
+    EXPECT(read(STDIN_FILENO, &(char){0}, 1) == 1);
+    GIVES(TACTUS_CONNECTION_LOST, tactus_synchronize(me.rti, "never", TACTUS_FOREVER));
+    tell(tactus_error_message(me.rti));
+}
+
+/* Whether the executive still has a TCP connection that it has not shut down, with bytes stuck. */
+static bool is_sending(void)
+{
+    char own[32];
+    const char *address = getenv("TACTUS_ADDRESS");
+    EXPECT(address);
+    snprintf(own, sizeof own, ": 0100007F:%04lX ", strtoul(strrchr(address, ':') + 1, NULL, 10));
+    for (const char *row = contents_of(getpid(), "net/tcp"); (row = strstr(row, own)); row++) {
+        char *queued = NULL;
+        unsigned long state = strtoul(strchr(row + strlen(own), ' '), &queued, 16);
+        if (state == TCP_ESTABLISHED && strtoul(queued, NULL, 16) > 4096)
+            return true;
+    }
+    return false;
+}
+
+LINK_SCENARIO(heartbeat, flooded_federate_that_was_stopped_learns_why_it_was_dropped)
+{
+    setenv("TACTUS_HEARTBEAT", SHORT_HEARTBEAT, 1);
+    OPEN_STAGE("test", "stopped");
+    child *stopped = START(is_flooded_while_it_stands_still, "stopped");
+    join(NEITHER, tactus_no_time());
+    await_line(stopped);
+    freeze(stopped);
+    OK(send_bytes(flood, sizeof flood, tactus_no_time()));
+    await_log("lost stopped");
+    while (is_sending())
+        let_others_run();
+    kill(stopped->pid, SIGCONT);
+    cue(stopped);
+    const char *reason = child_line(stopped);
+    EXPECT_PART(reason, "no heartbeat has come from it for " SHORT_HEARTBEAT " s");
+}
+
+ROLE(is_lost)
+{
+    join(NEITHER, tactus_no_time());
+    await_cue();
+}
+
+static void abort_during_a_flood(void)
+{
+    start_executive(NULL);
+    create_federation((tactus_federation_options){.roster = WORDS("test", "flooded", "victim"),
+                                                  .on_loss = TACTUS_ON_LOSS_ABORT});
+    child *flooded = START(is_flooded_while_it_stands_still, "flooded");
+    child *victim = START(is_lost, "victim");
+    join(NEITHER, tactus_no_time());
+    await_line(flooded);
+    OK(send_bytes(flood, 1 << 19, tactus_no_time()));
+    OK(tactus_list_federation_executions(me.rti, &(const tactus_report *){NULL}));
+    kill_outright(victim);
+    GIVES(TACTUS_CONNECTION_LOST, tactus_synchronize(me.rti, "never", PATIENCE));
+    cue(flooded);
+    const char *reason = child_line(flooded);
+    EXPECT_PART(reason, "victim was lost");
+}
+
+Test(heartbeat, any_other_reason_gets_past_a_full_ring_too)
+{
+    play(abort_during_a_flood, "shm", TACTUS_ROUTES_RELAY, TACTUS_GALT_NOTICE);
 }
 
 ROLE(sits_in_a_debugger)

@@ -52,7 +52,7 @@ typedef struct tactus_executive_options {
 TACTUS_API tactus_executive *tactus_executive_new(void);
 
 /* Stops the executive's own thread, if it has one, and closes every connection. No other thread may
- * still be in tactus_executive_run. Null is ignored. */
+ * still be in tactus_executive_run. Null is ignored, and so is a forked child's copy. */
 TACTUS_API void tactus_executive_free(tactus_executive *executive);
 
 /* Why the last failed call failed. The text lives until the next call. */

@@ -19,7 +19,8 @@ TACTUS_BEGIN_DECLARATIONS
 TACTUS_API tactus_federate *tactus_federate_new(void);
 
 /* Resigns the federate if it is joined, deleting its objects, then disconnects and frees it. Does
- * nothing for null, or inside one of the federate's callbacks. */
+ * nothing for null, or inside one of the federate's callbacks. In a forked child it frees only the
+ * child's copy, and the parent's federate goes on. */
 TACTUS_API void tactus_federate_free(tactus_federate *federate);
 
 /* Why the last failed call failed. The text lives until the next call on the federate. */
