@@ -308,9 +308,8 @@ static void read_variable(reader *self, const xmlNode *node, tac_variable *varia
     variable->is_clocked = clocks && *clocks;
     if (declared)
         variable->declared = tac_map_get_name(&self->description->types, tac_text_bytes(declared));
-    public->unit = keep(self, attribute(typed, "unit"));
-    if (!public->unit && variable->declared)
-    public->unit = variable->declared->unit;
+    const char *unit = keep(self, attribute(typed, "unit"));
+    public->unit = !unit && variable->declared ? variable->declared->unit : unit;
     variable->range = read_range(typed, variable->declared);
     variable->nominal = hint(typed, "nominal");
     if (isnan(variable->nominal) && variable->declared)

@@ -57,16 +57,21 @@ static bool prepare(tac_instance *instance, tac_fmi_function function)
 
 static tactus_status judge(tac_instance *instance, tac_fmi_function function, int status)
 {
+    /* Some FMUs give their reasons as plain messages. */
+    static const char elsewhere[] = "its whole log may say why (--log all)";
     char name[NAME_SIZE];
     bool failed = status != TAC_FMI_OK && status != TAC_FMI_WARNING;
     tac_fmu_log_end(&instance->log, failed);
     if (status == TAC_FMI_WARNING && !instance->log.has_warned && !instance->has_warned[function])
-        tac_fmu_log_warn(&instance->log, "%s gave Warning, and logged no reason",
-                         name_of(instance, function, name));
+        tac_fmu_log_warn(&instance->log, "%s gave Warning, and %s",
+                         name_of(instance, function, name),
+                         instance->log.has_withheld ? elsewhere : "logged no reason");
     instance->has_warned[function] |= status == TAC_FMI_WARNING;
     if (!failed)
         return TACTUS_OK;
     const char *complaint = instance->log.complaint.message;
+    if (!*complaint && instance->log.has_withheld)
+        complaint = elsewhere;
     instance->fatal = status == TAC_FMI_FATAL;
     instance->discarded = status == TAC_FMI_DISCARD && function > TAC_FMI_COMPLETE;
     return instance->failure = TAC_FAIL(&instance->error, TACTUS_MODEL_FAILED, "%s gave %s%s%s",

@@ -71,7 +71,10 @@ static void complain(tac_fmu_log *log, const char *line)
 static tac_fmu_log *log_that_wants(void *environment, int status)
 {
     tac_fmu_log *log = environment ? environment : current;
-    return log && (status != TAC_FMI_OK || log->shows_all) ? log : NULL;
+    if (!log || status != TAC_FMI_OK || log->shows_all)
+        return log;
+    log->has_withheld = true;
+    return NULL;
 }
 
 void tac_fmu_log_new(void *environment, int status, const char *category, const char *message)
@@ -112,7 +115,7 @@ void tac_fmu_log_old(void *environment, const char *name, int status, const char
 void tac_fmu_log_begin(tac_fmu_log *log)
 {
     current = log;
-    log->has_warned = false;
+    log->has_warned = log->has_withheld = false;
     log->complaint.message[0] = '\0';
 }
 

@@ -11,8 +11,8 @@ typedef struct tac_fmu_log {
     tactus_log_function *reader; /* null for standard error */
     void *context;
     bool shows_all;
-    bool has_warned;     /* during this call */
-    tac_error complaint; /* what the FMU has logged as errors during this call */
+    bool has_warned, has_withheld; /* during this call */
+    tac_error complaint;           /* what the FMU has logged as errors during this call */
 } tac_fmu_log;
 
 /* The callbacks of FMI 2.0 and 3.0. The environment is the log. */

@@ -135,6 +135,18 @@ Test(archive, a_text_that_the_schema_lets_be_empty_is_read)
     TACTUS(0, "fmu", "info", "x.fmu");
 }
 
+Test(archive, a_description_is_held_to_the_limits_on_xml_and_on_states)
+{
+    char attributes[4000], *end = attributes;
+    for (int i = 0; i < 300; i++)
+        end += sprintf(end, "a%d='' ", i);
+    pack_probe("x.fmu", 3, "description='The drive'", attributes);
+    REFUSED("256 XML attributes");
+    pack_probe("x.fmu", 3, "name='der(x)' valueReference='1'  >",
+               "name='der(x)' valueReference='1'><Dimension start='4194304'/>");
+    REFUSED("more than 4194304 elements, with the states or event indicators before it");
+}
+
 /* Rewrites the unpacked size that the last entry declares in the central directory. */
 static void pack_with_declared_size(uint32_t size)
 {

@@ -63,7 +63,7 @@ static const char *const structures[] = {
 
 const char *probe_description(int version, const char *from, const char *to)
 {
-    static char text[8192], changed[8192];
+    static char text[8192], changed[16384];
     bool old = version == 2;
     char *end = text;
     end += sprintf(

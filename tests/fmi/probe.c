@@ -120,7 +120,7 @@ static int misbehave(probe *self)
         return OK;
     case HANGS: return pause();
     case GRUMBLES: return grumble(self);
-    case DISCARDS: return DISCARD;
+    case DISCARDS: self->say(self, OK, "too stiff"); return DISCARD;
     case NEEDS_STOP: return isfinite(self->stop) ? OK : refuse(self, "there is no stop time");
     case WARNS_MUTELY: return WARNING;
     default: return OK;

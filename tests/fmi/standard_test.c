@@ -112,7 +112,8 @@ Test(standard, a_step_that_ends_at_another_time_is_completed_or_reported)
     EXPECT_TEXT(errors, "tactus: warning: asked to step to 0.5, the FMU reached 0, and its values "
                         "are those of that time; take a multiple of its own step, 1\n");
     RUN(1, "probe2.fmu", "cs", "--set=fault=9");
-    EXPECT_PART(errors, "fmi2DoStep gave Discard; it got as far as 1.5; a step shorter than 0.5");
+    EXPECT_PART(errors, "fmi2DoStep gave Discard: its whole log may say why (--log all); it got as "
+                        "far as 1.5; a step shorter than 0.5");
 }
 
 #define ALIAS(name, reference, type)                                                               \
