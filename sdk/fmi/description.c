@@ -1,15 +1,12 @@
 #include "fmi/description.h"
 
 #include "base/c_locale.h"
-#include "base/nearest.h"
 #include "base/text_file.h"
 #include "devs/text.h"
 #include "fom/xml_document.h"
 
 #include <errno.h>
 #include <stdarg.h>
-
-enum { MOST_ELEMENTS = 1 << 22 };
 
 static const char *const type_names[] = {"Float32", "Float64",     "Int8",   "UInt8",  "Int16",
                                          "UInt16",  "Int32",       "UInt32", "Int64",  "UInt64",
@@ -254,31 +251,6 @@ static const char *read_start(reader *self, const xmlNode *typed)
     return (const char *)text.data;
 }
 
-/* In FMI 2.0 each base type has its own value references. */
-static uint64_t key_of(const tac_description *description, tactus_fmu_type type, uint32_t reference)
-{
-    uint64_t base = type == TACTUS_FMU_ENUMERATION ? TACTUS_FMU_INT32 : type;
-    return description->public.version == 2 ? base << 32 | reference : reference;
-}
-
-/* How good a claim it has, among its aliases, to be the one that is set. */
-typedef enum claim { CALCULATED, HAS_START, GIVEN } claim;
-
-static claim claim_of(const tac_variable *variable)
-{
-    if (variable->causality == TAC_INPUT || variable->causality == TAC_PARAMETER)
-        return GIVEN;
-    return variable->public.start && variable->variability != TAC_CONSTANT ? HAS_START : CALCULATED;
-}
-
-static void refer_to(tac_description *description, tac_variable *variable)
-{
-    uint64_t key = key_of(description, variable->public.type, variable->reference);
-    const tac_variable *alias = tac_map_get(&description->by_reference, key);
-    if (!alias || description->public.version == 3 || claim_of(variable) > claim_of(alias))
-        tac_map_put(&description->by_reference, key, variable);
-}
-
 static void read_variable(reader *self, const xmlNode *node, tac_variable *variable)
 {
     tactus_fmu_variable *public = &variable->public;
@@ -316,7 +288,7 @@ static void read_variable(reader *self, const xmlNode *node, tac_variable *varia
         variable->nominal = variable->declared->nominal;
     EACH_CHILD (alias, node, "Alias")
         name_variable(self, alias, variable);
-    refer_to(self->description, variable);
+    tac_description_refer(self->description, variable);
 }
 
 /* FMI 2.0 points to a variable by its position from 1, and FMI 3.0 by its value reference. */
@@ -438,7 +410,7 @@ static void read_structure(reader *self, const xmlNode *root)
             variable->indicator_uses++;
     if (old && attribute(root, "numberOfEventIndicators"))
         self->description->public.indicator_count =
-            (size_t)whole(self, root, "numberOfEventIndicators", 0, MOST_ELEMENTS);
+            (size_t)whole(self, root, "numberOfEventIndicators", 0, TAC_MOST_ELEMENTS);
 }
 
 static void read_root(reader *self, const xmlNode *root)
@@ -480,7 +452,7 @@ static void read_root(reader *self, const xmlNode *root)
     if (huge && !self->failed)
         self->failed =
             TAC_FAIL(self->error, true, "%s:%u: \"%.200s\" has more than %d elements%s",
-                     self->label, huge->line, huge->public.name, MOST_ELEMENTS,
+                     self->label, huge->line, huge->public.name, TAC_MOST_ELEMENTS,
                      huge->public.count ? ", with the states or event indicators before it" : "");
 }
 
@@ -525,60 +497,6 @@ tactus_status tac_description_read(tac_description *description, tactus_bytes by
     xmlFreeDoc(document);
     free(text.data);
     return self.failed ? TACTUS_ERROR_READING_FILE : TACTUS_OK;
-}
-
-const tac_variable *tac_description_resize(tac_description *description)
-{
-    size_t states = 0, indicators = 0;
-    for (size_t i = 0; i < description->public.variable_count; i++) {
-        tac_variable *variable = &description->variables[i];
-        double count = 1;
-        for (size_t k = 0; k < variable->dimensions.count; k++) {
-            const tac_dimension *dimension = &variable->dimensions.items[k];
-            count *= (double)(dimension->given_by ? dimension->given_by->extent : dimension->size);
-        }
-        if (!(count <= MOST_ELEMENTS))
-            return variable;
-        variable->public.count = (size_t)count;
-        states += variable->state_uses * variable->public.count;
-        indicators += variable->indicator_uses * variable->public.count;
-        if (states > MOST_ELEMENTS || indicators > MOST_ELEMENTS)
-            return variable;
-    }
-    description->public.state_count = states;
-    if (description->public.version == 3)
-        description->public.indicator_count = indicators;
-    return NULL;
-}
-
-tactus_status tac_description_find(const tac_description *description, const char *name,
-                                   tac_variable **variable, tac_error *error)
-{
-    if ((*variable = tac_map_get_name(&description->by_name, tac_text_bytes(name))))
-        return TACTUS_OK;
-    tac_nearest nearest = {.typed = name};
-    for (size_t i = 0; i < description->public.variable_count; i++)
-        tac_nearest_offer(&nearest, description->variables[i].public.name);
-    return TAC_FAIL(error, TACTUS_NAME_NOT_FOUND, "%.200s has no variable \"%.200s\"%s%.200s%s",
-                    description->public.model_name, name, nearest.name ? "; did you mean \"" : "",
-                    nearest.name ? nearest.name : "", nearest.name ? "\"?" : "");
-}
-
-tac_variable *tac_description_referred(const tac_description *description, tactus_fmu_type type,
-                                       uint32_t reference)
-{
-    return tac_map_get(&description->by_reference, key_of(description, type, reference));
-}
-
-tac_variable *tac_description_holder(const tac_description *description, tac_variable *variable)
-{
-    if (description->public.version == 3 || claim_of(variable) == GIVEN ||
-        variable->variability == TAC_CONSTANT)
-        return variable;
-    tac_variable *alias =
-        tac_description_referred(description, variable->public.type, variable->reference);
-    return claim_of(alias) != CALCULATED && alias->public.type == variable->public.type ? alias
-                                                                                        : variable;
 }
 
 static void free_type(void *type)

@@ -8,6 +8,9 @@
 
 #include <tactus/fmi.h>
 
+/* Of an array, and of all states or event indicators. */
+enum { TAC_MOST_ELEMENTS = 1 << 22 };
+
 typedef enum tac_causality {
     TAC_LOCAL,
     TAC_INPUT,
@@ -105,6 +108,8 @@ const tac_variable *tac_description_resize(tac_description *description);
 tactus_status tac_description_find(const tac_description *description, const char *name,
                                    tac_variable **variable, tac_error *error);
 
+/* Enters a variable under its value reference. */
+void tac_description_refer(tac_description *description, tac_variable *variable);
 /* The variable with this value reference, or null. Only FMI 2.0 needs the type, and has aliases
  * that are variables of their own; of those it gives the one that has the start value. */
 tac_variable *tac_description_referred(const tac_description *description, tactus_fmu_type type,

@@ -14,6 +14,7 @@ sdk_sources += files(
   'python_host.c',
   'run.c',
   'value.c',
+  'variables.c',
 )
 
 libzip = dependency('libzip')

@@ -9,7 +9,7 @@ fuzz_dep = declare_dependency(
   include_directories: [include_directories('..', '../../bench'), sdk_include, sdk_public_include],
   dependencies: [tactus_internal_dep, executive_internal_dep, jansson, sqlite])
 fuzz_sources += files('fmu.c', '../../sdk/fmi/description.c', '../../sdk/fmi/value.c',
-                      '../../sdk/devs/text.c')
+                      '../../sdk/fmi/variables.c', '../../sdk/devs/text.c')
 
 if not get_option('fuzz')
   suites += {'fuzz': {
