@@ -1,5 +1,5 @@
 import tactus
-from support import FOM, expect
+from support import FOM, expect, record, wire
 
 
 def keep_state(federate, state):
@@ -72,3 +72,65 @@ def test_a_save_and_a_restore_can_fail(join):
             "a": tactus.RestoreStatus.FEDERATE_RESTORING}
         refuse()
         assert expect(federate, "federation_not_restored")[1].name.startswith(failure)
+
+
+def restore(label, *federates):
+    restored = [record(federate, "federation_restored") for federate in federates]
+    federates[0].request_federation_restore(label)
+    evoke_until(lambda: all(restored), *federates)
+
+
+def save(label, *federates):
+    """With no handler for federation_saved."""
+    federates[0].request_federation_save(label)
+    idle = tactus.SaveStatus.NO_SAVE_IN_PROGRESS
+    evoke_until(lambda: set(federates[0].query_federation_save_status().values()) == {idle},
+                *federates)
+    for federate in federates:
+        federate.query_federation_save_status()
+        federate.evoke_multiple_callbacks(0)
+
+
+def evoke_until(done, *federates):
+    while not done():
+        for federate in federates:
+            federate.evoke_callback(0.01)
+
+
+def pair(join):
+    federates = join("a"), join("b")
+    for federate in federates:
+        keep_state(federate, [])
+    return federates
+
+
+def test_a_restore_brings_back_the_handlers_of_its_subscriptions(join):
+    a, b = pair(join)
+    notes, reflections, others = wire(a, b), [], record(b, "receive_interaction")
+    a.publish_object_class_attributes("Vehicle")
+    thing = a.register_object_instance("Vehicle")
+    b.subscribe_object_class_attributes("Vehicle", handler=reflections.append)
+    save("one", a, b)
+    b.unsubscribe_object_class_attributes("Vehicle")
+    b.subscribe_interaction_class("Note", handler=others.append)
+    b.on.reflect_attribute_values = others.append
+    restore("one", a, b)
+    a.send_interaction("Note", {})
+    a.update_attribute_values(thing, {"Speed": 1.0})
+    evoke_until(lambda: len(notes + reflections + others) == 2, b)
+    assert (len(notes), len(reflections)) == (1, 1)
+
+
+def test_the_save_of_an_earlier_run_gets_the_last_handler(join):
+    a, b = pair(join)
+    wire(a, b)
+    save("one", a, b)
+    b.resign_federation_execution()
+    b = join("b")
+    keep_state(b, [])
+    notes, others = wire(a, b), record(b, "receive_interaction")
+    b.unsubscribe_interaction_class("Note")
+    restore("one", a, b)
+    a.send_interaction("Note", {})
+    evoke_until(lambda: notes or others, b)
+    assert len(notes) == 1

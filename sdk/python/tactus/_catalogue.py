@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
+Handler = Callable[[Any], object]
 
 
 class Cache(dict[Key, Value]):
@@ -96,10 +97,29 @@ class Class:
         self.number = number
         handle = self.handle = ffi.new(f"{tree.class_type} *", [number])[0]
         self.name = without_root(session._get_text(tree.get_class_name, handle))
-        self.handler: Callable[[Any], object] | None = None
+        self.handler: Handler | None = None
+        self._dropped: Handler | None = None
+        self._revived = False
         self.by_id: Cache[int, Member] = Cache(lambda key: Member(session, tree, self, key))
         self.by_name: Cache[str, Member] = Cache(lambda name: self.by_id[
             session._get(tree.member_type, tree.get_member_handle, handle, c_text(name)).id])
+
+    def add_handler(self, handler: Handler | None) -> None:
+        """For a subscription. One with no handler keeps the last, unless that was revived."""
+        self.set_handler(handler or (None if self._revived else self.handler))
+
+    def set_handler(self, handler: Handler | None) -> None:
+        self.handler, self._dropped, self._revived = handler, None, False
+
+    def drop_handler(self) -> None:
+        dropped = self.handler or self._dropped
+        self.set_handler(None)
+        self._dropped = dropped
+
+    def revive_handler(self) -> None:
+        """For a restore that may or may not have brought the last subscription back."""
+        if self._dropped:
+            self.handler, self._revived = self._dropped, True
 
     def encode(self, values: Mapping[str, object]) -> list[C]:
         """Initialises an array of attribute values or parameter values."""
@@ -132,6 +152,23 @@ class Catalogue:
         self.objects = Classes(session, OBJECTS)
         self.interactions = Classes(session, INTERACTIONS)
         self.federates: Cache[int, str] = Cache(self._federate_name)
+        self._saved_handlers: dict[str, dict[Class, Handler]] = {}
+
+    def keep_handlers(self, label: str) -> None:
+        """A save holds the subscriptions, but cannot hold their handlers."""
+        self._saved_handlers[label] = {known: known.handler for known in self._classes()
+                                       if known.handler}
+
+    def restore_handlers(self, label: str) -> None:
+        if label in self._saved_handlers:
+            for known, handler in self._saved_handlers[label].items():
+                known.set_handler(handler)
+        else:  # an earlier run has made it
+            for known in self._classes():
+                known.revive_handler()
+
+    def _classes(self) -> list[Class]:
+        return [*self.objects.by_id.values(), *self.interactions.by_id.values()]
 
     def _federate_name(self, number: int) -> str:
         if not number:

@@ -37,7 +37,7 @@ class DeclarationManagement(Session):
             self._call(lib.tactus_subscribe_object_class_attributes_passively_with_regions
                        if passive else lib.tactus_subscribe_object_class_attributes_with_regions,
                        known.handle, *attribute_region_array(known, attributes, regions))
-        known.handler = handler or known.handler
+        known.add_handler(handler)
 
     def unsubscribe_object_class_attributes(
             self, object_class: str, attributes: Names | None = None, *,
@@ -51,7 +51,7 @@ class DeclarationManagement(Session):
             self._call(lib.tactus_unsubscribe_object_class_attributes_with_regions, known.handle,
                        *attribute_region_array(known, attributes, regions))
         if attributes is None and regions is None:
-            known.handler = None
+            known.drop_handler()
 
     def publish_interaction_class(self, interaction_class: str) -> None:
         """Lets the federate send interactions of exactly this class."""
@@ -76,7 +76,7 @@ class DeclarationManagement(Session):
             self._call(lib.tactus_subscribe_interaction_class_passively_with_regions if passive
                        else lib.tactus_subscribe_interaction_class_with_regions,
                        known.handle, *region_array(regions))
-        known.handler = handler or known.handler
+        known.add_handler(handler)
 
     def unsubscribe_interaction_class(self, interaction_class: str, *,
                                       regions: Regions | None = None) -> None:
@@ -84,7 +84,7 @@ class DeclarationManagement(Session):
         known = self._known.interactions.by_name[interaction_class]
         if regions is None:
             self._call(lib.tactus_unsubscribe_interaction_class, known.handle)
-            known.handler = None
+            known.drop_handler()
         else:
             self._call(lib.tactus_unsubscribe_interaction_class_with_regions, known.handle,
                        *region_array(regions))

@@ -19,7 +19,8 @@ Reader: TypeAlias = Callable[..., tuple[object, ...]]
 _WRITTEN_IN_C = _traffic.callbacks_for(Interaction, Reflection, Retraction,
                                        {order.value: order for order in Order})
 # A subscription may bring a handler of its own, and a restore outdates what is remembered.
-_ALWAYS_SET = ("receive_interaction", "reflect_attribute_values", "federation_restored")
+_ALWAYS_SET = ("receive_interaction", "reflect_attribute_values", "federation_saved",
+               "federation_restored")
 
 
 class Slot(Generic[Handler]):
@@ -106,8 +107,14 @@ def _restoration(session: Session, saved: C) -> tuple[Restoration]:
                         saved.advancing, bytes_of(saved.state)),)
 
 
+def _saved(session: Session, label: C) -> tuple[str]:
+    session._known.keep_handlers(text_of(label))
+    return (text_of(label),)
+
+
 def _restored(session: Session, saved: C) -> tuple[Restoration]:
     session._known.federates.clear()  # their handles are now those of the save
+    session._known.restore_handlers(text_of(saved.label))
     session._restores += 1
     return _restoration(session, saved)
 
@@ -213,7 +220,7 @@ class Callbacks:
 
     initiate_federate_save: Slot[Callable[[str, float | None], object]] = Slot(
         lambda session, label, time: (text_of(label), time_of(time)))
-    federation_saved: _OnText = Slot(_text)
+    federation_saved: _OnText = Slot(_saved)
     federation_not_saved: Slot[Callable[[str, SaveFailure, str], object]] = Slot(
         lambda session, label, reason, message: (
             text_of(label), SaveFailure(reason), text_of(message)))
