@@ -45,6 +45,7 @@ monitor_dep = declare_dependency(
 
 cli_sources = files('fom.c', 'main.c', 'merge_traces.c', 'run.c', 'serve.c', 'status.c')
 cli_sources += files('executive_flags.c', 'keygen.c')
+cli_sources += files('log_queue.c', 'rehearsal.c')
 cli_sources += files('fmu.c', 'fmu_run.c', 'quarantine.c')
 cli_dependencies = [command_dep, launch_dep]
 cli_dependencies += page_server_dep

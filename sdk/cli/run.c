@@ -8,6 +8,7 @@
 #include "cli/monitor/summary.h"
 #include "cli/output.h"
 #include "cli/record/recorder.h"
+#include "cli/rehearsal.h"
 
 #include <sys/wait.h>
 #include <unistd.h>
@@ -195,9 +196,10 @@ static json_t *json_of_words(const cli_words *words)
 static int describe(const cli_federation_file *file, bool json)
 {
     if (!json) {
-        printf("'%s' is ready to run: %zu federate%s, %zu FOM module%s\n", file->federation,
-               file->federates.count, file->federates.count == 1 ? "" : "s",
-               file->fom_modules.count, file->fom_modules.count == 1 ? "" : "s");
+        printf("'%s' is ready to run%s: %zu federate%s, %zu FOM module%s\n", file->federation,
+               file->restore_label ? " from its save" : "", file->federates.count,
+               file->federates.count == 1 ? "" : "s", file->fom_modules.count,
+               file->fom_modules.count == 1 ? "" : "s");
         return CLI_OK;
     }
     json_t *federates = json_array();
@@ -211,14 +213,30 @@ static int describe(const cli_federation_file *file, bool json)
                                                    cli_json_text(entry->directory)));
     }
     cli_print_json(json_pack(
-        "{s:o, s:s, s:o, s:o, s:s, s:I, s:s, s:s, s:o, s:o}", "federation",
+        "{s:o, s:s, s:o, s:o, s:s, s:I, s:s, s:s, s:o, s:o, s:o, s:o, s:o}", "federation",
         cli_json_text(file->federation), "time_type", cli_time_type_name(file->time_type),
         "resolution", file->resolution ? json_real(file->resolution) : json_null(), "until",
         cli_json_time(file->until), "routes", cli_routes_name(file->routes), "least_direct_size",
         (json_int_t)file->least_direct_size, "galt", cli_galt_name(file->galt), "on_loss",
         file->on_loss == TACTUS_ON_LOSS_ABORT ? "abort" : "continue", "fom_modules",
-        json_of_words(&file->fom_modules), "federates", federates));
+        json_of_words(&file->fom_modules), "federates", federates, "restore",
+        cli_json_text(file->restore_label), "save_label", cli_json_text(file->save_label),
+        "save_at", cli_json_time(file->save_time)));
     return CLI_OK;
+}
+
+static int check(runner *self, bool json)
+{
+    cli_launch_options options = {.address = self->address, .shared_folder = self->shared_folder};
+    if (!cli_apply_executive_flags(&self->flags, &options.executive) ||
+        !cli_monitor_prepare(&self->monitor, &options.executive))
+        return CLI_USAGE;
+    cli_federation_file cast;
+    tac_error cause;
+    int status = cli_rehearse(self->file, &options, &self->monitor, self->record, &cast, &cause);
+    status = status == CLI_OK ? describe(&cast, json) : cli_fail(status, "%s", cause.message);
+    TAC_RELEASE(cast.federates);
+    return status;
 }
 
 static bool take_save_options(const runner *self)
@@ -250,7 +268,7 @@ static int run(const cli_arguments *arguments, void *context)
     else if (!take_save_options(self))
         status = CLI_USAGE;
     else if (self->check)
-        status = describe(self->file, arguments->json);
+        status = check(self, arguments->json);
     else
         status = launch(self, arguments->json);
     cli_federation_file_free(self->file);
@@ -278,7 +296,7 @@ int cli_run(int argc, const char **argv)
          "write the FOM, objects and all messages to this SQLite file", "FILE"},
         CLI_MONITOR_FLAGS(self.monitor),
         {"check", 0, POPT_ARG_NONE, &self.check, 0,
-         "check the file, its FOM modules and its programs, and start nothing"},
+         "check the file, its modules and programs and these options; start no federate"},
         {"quiet", 'q', POPT_ARG_NONE, &self.quiet, 0, "show no address, progress or closing table"},
         POPT_TABLEEND};
     const cli_syntax syntax = {

@@ -2,6 +2,7 @@
 #include "cli/command.h"
 #include "cli/commands.h"
 #include "cli/executive_flags.h"
+#include "cli/log_queue.h"
 #include "cli/monitor/monitor.h"
 #include "cli/output.h"
 #include "cli/process.h"
@@ -72,11 +73,13 @@ static int serve(const cli_arguments *arguments, void *context)
     if (!cli_apply_executive_flags(&self->flags, &options) ||
         !cli_monitor_prepare(&self->monitor, &options))
         return CLI_USAGE;
+    cli_log_queue *log = cli_log_queue_start(&options);
     tactus_executive *executive = tactus_executive_new();
     tactus_status status = tactus_executive_listen(executive, &options);
     tac_error cause;
     if (status == TACTUS_OK && !cli_monitor_start(&self->monitor, executive, &cause)) {
         tactus_executive_free(executive);
+        cli_log_queue_finish(log);
         return cli_fail(CLI_FAILED, "%s", cause.message);
     }
     if (status == TACTUS_OK) {
@@ -90,6 +93,7 @@ static int serve(const cli_arguments *arguments, void *context)
         cli_say("%s", tactus_executive_error_message(executive));
     cli_monitor_stop(&self->monitor);
     tactus_executive_free(executive);
+    cli_log_queue_finish(log);
     return cli_exit_status(status);
 }
 

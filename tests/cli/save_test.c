@@ -2,7 +2,10 @@
 #include "cli/user.h"
 #include "save/kept.h"
 
+#include <signal.h>
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 SUITE_IN_SCRATCH_FOLDER(save);
 
@@ -132,4 +135,73 @@ Test(save, a_save_that_is_not_made_or_not_restored_fails_the_run)
                              QUEUE("b", "queue.server, queue.transducer"));
     TACTUS(1, "run", "q.yaml", "--restore", "5");
     EXPECT_PART(errors, "the save is of another model, split");
+}
+
+Test(save, a_check_reads_the_save_and_fits_it_to_the_roster)
+{
+    write_file("q.yaml", QUEUE_FILE);
+    TACTUS(2, "run", "q.yaml", "--check", "--restore", "5");
+    EXPECT_PART(errors, "no such save");
+    TACTUS(0, "run", "q.yaml", "--check", "--save-at", "5", "--record", "new.db");
+    EXPECT(access("saves", F_OK) != 0 && access("new.db", F_OK) != 0, "the check made a file");
+    TACTUS(0, "run", "q.yaml", "--save-at", "5", "--until", "6");
+    TACTUS(0, "run", "q.yaml", "--check", "--restore", "5", "--json");
+    expect_json(output, "{'restore': '5', 'save_label': null}");
+    TACTUS(2, "run", "q.yaml", "--check", "--restore", "6");
+    EXPECT_PART(errors, "saves/q.6.save: there is no such save");
+    write_file("saves/q.6.save", "SQLite format 3");
+    TACTUS(2, "run", "q.yaml", "--check", "--restore", "6");
+    EXPECT_PART(errors, "this is not a save, or is damaged");
+    TACTUS(1, "run", "q.yaml", "--check", "--restore", "5", "--until", "4");
+    EXPECT_PART(errors, "the run cannot end at 4");
+    write_file("q.yaml", "federation: q\nfederates:\n" QUEUE("a", "queue"));
+    TACTUS(1, "run", "q.yaml", "--check", "--restore", "5");
+    EXPECT_PART(errors, "has the federate b, and the roster does not");
+}
+
+Test(save, a_check_refuses_each_option_that_the_run_would)
+{
+    static const char *const WRONG[][3] = {
+        {"--listen", "nonsense:port", "nonsense"}, {"--key", "none.key", "none.key"},
+        {"--allow", "none.keys", "no key"},        {"--heartbeat", "0.001", "heartbeat"},
+        {"--stall-warning", "soon", "soon"},       {"--saves", "no/such", "no/such"},
+        {"--saves", "q.yaml", "not a folder"},     {"--max-federates", "few", "few"},
+        {"--record", "no/such.db", "no/such.db"},  {"--record", "q.yaml", "not a recording"},
+        {"--monitor-port", "99999", "99999"},      {"--shared-folder", "none", "none"}};
+    write_file("q.yaml", QUEUE_FILE);
+    for (size_t i = 0; i < sizeof WRONG / sizeof *WRONG; i++) {
+        TACTUS(2, "run", "q.yaml", "--check", WRONG[i][0], WRONG[i][1]);
+        EXPECT_PART(errors, WRONG[i][2]);
+    }
+}
+
+Test(save, the_draft_of_a_killed_run_is_cleared_away)
+{
+    static const char DRAFT[] = "saves/q.7.save.1f3a00c0ffee12~";
+    write_file("q.yaml", QUEUE_FILE);
+    EXPECT(mkdir("saves", 0777) == 0);
+    write_file(DRAFT, "half");
+    TACTUS(0, "run", "q.yaml", "--save-at", "5", "--until", "6");
+    EXPECT(access(DRAFT, F_OK) != 0);
+}
+
+/* Nobody reads the pipe until it has been given more than it holds. */
+Test(save, an_executive_serves_on_while_its_log_is_blocked)
+{
+    enum { JOINS = 200 };
+    static child server;
+    char name[201] = {0}, address[64];
+    memset(name, 'n', sizeof name - 1);
+    child_start(&server, WORDS(build_path("tactus"), "serve", "--listen", "127.0.0.1:0", "--json"),
+                NULL);
+    EXPECT(sscanf(strstr(child_line(&server), "tcp:"), "%63[^\"]", address) == 1);
+    tactus_federate *federate = tactus_federate_new();
+    tactus_setup setup = {.size = sizeof setup, .name = name, .address = address};
+    for (int i = 0; i < JOINS; i++)
+        EXPECT(!tactus_join(federate, &setup, PATIENCE) &&
+               !tactus_resign_federation_execution(federate, 0));
+    tactus_federate_free(federate);
+    for (int resigned = 0; resigned < JOINS;)
+        resigned += strstr(child_line(&server), "resigned") != NULL;
+    EXPECT(kill(server.pid, SIGTERM) == 0 && child_wait(&server) == 0);
 }

@@ -430,11 +430,11 @@ static int run_as_host(launch *self)
         return CLI_FAILED;
     tactus_status opened = cli_host_open(&self->host, file, executive, cause);
     int status = opened ? cli_exit_status(opened) : run_attached(self);
+    cli_ranks_part(&self->ranks);
+    cli_host_close(&self->host); /* which waits for a save that is still being written */
     if (status == CLI_OK && file->save_label && !self->host.saved)
         status = TAC_FAIL(cause, CLI_FAILED, "the run has ended, and the save '%s' was not made",
                           file->save_label);
-    cli_ranks_part(&self->ranks);
-    cli_host_close(&self->host);
     return status;
 }
 

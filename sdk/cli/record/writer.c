@@ -229,6 +229,15 @@ static tactus_status lock_file(cli_writer *writer, tac_error *error)
     return obstacle ? refuse(writer, obstacle, error) : TACTUS_OK;
 }
 
+tactus_status cli_writer_check(const char *path, tac_error *error)
+{
+    int file = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
+    const char *obstacle = file < 0 ? strerror(errno) : obstacle_in(file);
+    if (file >= 0)
+        close(file);
+    return obstacle ? refuse(&(cli_writer){.path = path}, obstacle, error) : TACTUS_OK;
+}
+
 static tactus_status claim_file(cli_writer *writer, tac_error *error)
 {
     TAC_TRY(lock_file(writer, error));

@@ -12,6 +12,9 @@ typedef struct cli_writer cli_writer;
  * is closed. Fails with CouldNotOpenFile, or as the others do. `path` is borrowed. */
 tactus_status cli_writer_open(const char *path, cli_writer **writer, tac_error *error);
 
+/* Fails as that would for a file that exists, and changes nothing. */
+tactus_status cli_writer_check(const char *path, tac_error *error);
+
 /* These three fail with SystemError. The file then keeps what was last committed. An event of the
  * kind FEDERATION starts the recording afresh. */
 tactus_status cli_writer_add(cli_writer *writer, const tactus_tap_event *event, tac_error *error);
