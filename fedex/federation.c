@@ -33,6 +33,7 @@ static void free_reservation(void *reservation)
 void tac_federation_free(tac_fedex *fedex, tac_federation *federation)
 {
     tac_saving_release(fedex, federation);
+    tac_store_forget(fedex, federation);
     tac_taps_close(federation);
     tac_instances_free(federation);
     tac_distribution_free(federation->distribution);
@@ -59,7 +60,6 @@ static void destroy(tac_fedex *fedex, tac_federation *federation)
     for (size_t i = fedex->federations.count; i-- > 0;)
         if (fedex->federations.items[i] == federation)
             TAC_REMOVE(fedex->federations, i);
-    tac_store_forget(fedex, federation);
     tac_accounting_close_book(fedex, federation);
     tac_federation_free(fedex, federation);
 }
@@ -107,7 +107,7 @@ static tac_federation *create(tac_session *session, const tac_create_frame *fram
     if (status == TACTUS_OK && frame->fom.size)
         status = tac_merge_within_limits(limits, federation->fom, 0, frame->fom, &error);
     if (status == TACTUS_OK)
-        status = tac_saving_preset(session->fedex, federation, frame, &error);
+        status = tac_saving_preset(session, federation, frame, &error);
     if (status != TACTUS_OK) {
         tac_refuse(session, status, "%s", error.message);
         tac_federation_free(session->fedex, federation);
@@ -126,7 +126,7 @@ void tac_on_create(tac_session *session, const tac_create_frame *frame)
     if (find_federation(session->fedex, frame->name))
         tac_refuse(session, TACTUS_FEDERATION_EXECUTION_ALREADY_EXISTS,
                    "the federation '%.*s' exists already", TAC_TEXT(frame->name));
-    else if (create(session, frame))
+    else if (!tac_restore_defers(session, frame) && create(session, frame))
         tac_reply(session, (tactus_bytes){0});
 }
 

@@ -47,34 +47,46 @@ static void image_time(tac_image *image, tac_seat *seat)
 
 static void image_declarations(tac_image *image, tac_seat *seat)
 {
-    const tactus_fom *fom = seat->federation->fom;
-    tac_image_interactions(image, fom, &seat->interactions);
-    tac_image_interactions(image, fom, &seat->published_interactions);
-    tac_image_by_class(image, fom, &seat->attributes);
-    tac_image_by_class(image, fom, &seat->published_attributes);
-    tac_image_overrides(image, fom->interactions.classes.count, &seat->best_effort);
+    tac_image_interactions(image, &seat->interactions);
+    tac_image_interactions(image, &seat->published_interactions);
+    tac_image_by_class(image, &seat->attributes);
+    tac_image_by_class(image, &seat->published_attributes);
+    tac_image_overrides(image, TAC_INTERACTION_CLASS_ID, &seat->best_effort);
     for (int i = 0; i < TAC_RELEVANCES; i++)
         TAC_IMAGE(image, seat->advice.switchings[i]);
-    tac_image_by_class(image, fom, &seat->advice.passive);
-    tac_image_set(image, &seat->advice.object_classes, fom->objects.classes.count);
-    tac_image_interactions(image, fom, &seat->advice.interaction_classes);
+    tac_image_by_class(image, &seat->advice.passive);
+    tac_image_ids(image, TAC_OBJECT_CLASS_ID, &seat->advice.object_classes);
+    tac_image_interactions(image, &seat->advice.interaction_classes);
+}
+
+/* New ids may be in another order. */
+static void sink_axis(const tac_box *box, size_t place)
+{
+    uint32_t dimension = box->dimensions[place];
+    tactus_range range = box->ranges[place];
+    for (; place > 0 && box->dimensions[place - 1] > dimension; place--) {
+        box->dimensions[place] = box->dimensions[place - 1];
+        box->ranges[place] = box->ranges[place - 1];
+    }
+    box->dimensions[place] = dimension;
+    box->ranges[place] = range;
 }
 
 static void image_region(tac_image *image, tac_seat *seat, uint32_t number)
 {
     tac_region *region = tac_region_of(seat->interest, number);
-    const tactus_fom *fom = seat->federation->fom;
-    size_t count = tac_image_count(image, region ? region->box.count : 0);
+    size_t count = tac_image_number(image, region ? region->box.count : 0, TAC_FOM_MOST_DIMENSIONS);
     if (count == 0)
         return;
     const tac_box *box = &(region ? region : tac_region_new(seat, number, count))->box;
     for (size_t i = 0; i < count; i++) {
-        TAC_IMAGE(image, box->dimensions[i]);
+        tac_image_id(image, TAC_DIMENSION_ID, &box->dimensions[i]);
         TAC_IMAGE_UP_TO(image, box->ranges[i].lower, TACTUS_LARGEST_BOUND);
         TAC_IMAGE_UP_TO(image, box->ranges[i].upper, TACTUS_LARGEST_BOUND);
-        tac_image_check(image, box->dimensions[i] < fom->dimensions.count &&
-                                   box->dimensions[i] > (i ? box->dimensions[i - 1] : 0));
+        sink_axis(box, i);
     }
+    for (size_t i = 1; i < count; i++)
+        tac_image_check(image, box->dimensions[i - 1] < box->dimensions[i]);
 }
 
 /* `kind`, `class_id` and `instance` are the same for all of the list. */
@@ -94,26 +106,25 @@ static void image_uses(tac_image *image, tac_federation *federation, tac_uses *u
             *use = common;
             tac_use_attach(use, uses);
         }
-        tac_image_attributes(image, federation->fom, &use->attributes);
-        tac_image_attributes(image, federation->fom, &use->owned);
+        tac_image_use(image, common.kind, &use->attributes);
+        tac_image_use(image, common.kind, &use->owned);
     }
 }
 
 static void image_interest(tac_image *image, tac_seat *seat)
 {
-    const tactus_fom *fom = seat->federation->fom;
     tac_interest *interest = tac_interest_of(seat);
     TAC_IMAGE(image, interest->switchings);
-    tac_image_by_class(image, fom, &interest->narrowed);
+    tac_image_by_class(image, &interest->narrowed);
     TAC_IMAGE_LENGTH(image, interest->regions);
     for (uint32_t number = 0; number < interest->regions.count; number++)
         image_region(image, seat, number);
     for (tac_use_kind kind = TAC_IN_OBJECTS; kind < TAC_USE_KINDS; kind++) {
-        const tac_fom_tree *tree = kind == TAC_IN_OBJECTS ? &fom->objects : &fom->interactions;
-        size_t classes =
-            tac_image_number(image, interest->subscriptions[kind].count, tree->classes.count);
-        TAC_EXTEND(interest->subscriptions[kind], classes);
-        for (uint32_t id = 1; id < classes; id++) {
+        tac_id_kind tree = kind == TAC_IN_OBJECTS ? TAC_OBJECT_CLASS_ID : TAC_INTERACTION_CLASS_ID;
+        size_t classes = tac_image_class_count(image, tree, interest->subscriptions[kind].count);
+        for (size_t position = 1; position < classes; position++) {
+            uint32_t id = tac_image_place(image, tree, position);
+            TAC_EXTEND(interest->subscriptions[kind], (size_t)id + 1);
             tac_uses *uses = &interest->subscriptions[kind].items[id];
             image_uses(image, seat->federation, uses, (tac_use){kind, id});
             for (size_t i = 0; i < uses->count; i++)
@@ -139,26 +150,25 @@ static void image_seat(tac_image *image, tac_seat *seat)
 static void image_ownership(tac_image *image, const tac_federation *federation,
                             tac_ownership *ownership)
 {
-    const tactus_fom *fom = federation->fom;
     TAC_IMAGE_LENGTH(image, ownership->holdings);
     for (size_t i = 0; i < ownership->holdings.count; i++) {
         tac_holding *holding = &ownership->holdings.items[i];
         image_seat_handle(image, federation, &holding->seat);
-        tac_image_attributes(image, fom, &holding->owned);
-        tac_image_attributes(image, fom, &holding->turned_on);
-        tac_image_overrides(image, fom->objects.members.count, &holding->best_effort);
+        tac_image_attributes(image, &holding->owned);
+        tac_image_attributes(image, &holding->turned_on);
+        tac_image_overrides(image, TAC_ATTRIBUTE_ID, &holding->best_effort);
     }
     TAC_IMAGE_LENGTH(image, ownership->claims);
     for (size_t i = 0; i < ownership->claims.count; i++) {
         tac_claim *claim = &ownership->claims.items[i];
         image_seat_handle(image, federation, &claim->seat);
         TAC_IMAGE(image, claim->if_available);
-        tac_image_attributes(image, fom, &claim->attributes);
+        tac_image_attributes(image, &claim->attributes);
         tac_image_buffer(image, &claim->user_tag);
     }
     TAC_IMAGE_LENGTH(image, ownership->offers);
     for (size_t i = 0; i < ownership->offers.count; i++) {
-        tac_image_attributes(image, fom, &ownership->offers.items[i].attributes);
+        tac_image_attributes(image, &ownership->offers.items[i].attributes);
         tac_image_buffer(image, &ownership->offers.items[i].user_tag);
     }
 }
@@ -167,22 +177,22 @@ static void image_scope(tac_image *image, tac_federation *federation, tac_instan
 {
     tac_scope *scope = tac_scope_of(instance);
     tac_image_check(image, federation->distribution);
-    tac_image_attributes(image, federation->fom, &scope->associated);
+    tac_image_attributes(image, &scope->associated);
     image_uses(image, federation, &scope->uses,
                (tac_use){TAC_ASSOCIATION, instance->class_id, .instance = instance});
     TAC_IMAGE_LENGTH(image, scope->sights);
     for (size_t i = 0; i < scope->sights.count; i++) {
         tac_sight *sight = &scope->sights.items[i];
         image_seat_handle(image, federation, &sight->seat);
-        tac_image_class(image, &federation->fom->objects, &sight->class_id);
-        tac_image_attributes(image, federation->fom, &sight->overlapping);
-        tac_image_attributes(image, federation->fom, &sight->told);
+        tac_image_id(image, TAC_OBJECT_CLASS_ID, &sight->class_id);
+        tac_image_attributes(image, &sight->overlapping);
+        tac_image_attributes(image, &sight->told);
     }
 }
 
 static void image_instance(tac_image *image, tac_federation *federation, tac_instance *instance)
 {
-    tac_image_class(image, &federation->fom->objects, &instance->class_id);
+    tac_image_id(image, TAC_OBJECT_CLASS_ID, &instance->class_id);
     tactus_bytes name =
         tac_image_bytes(image, tac_text_bytes(instance->name ? instance->name->name : NULL));
     if (tac_image_loads(image) && name.size) {
@@ -196,7 +206,7 @@ static void image_instance(tac_image *image, tac_federation *federation, tac_ins
     for (size_t i = 0; i < instance->knowers.count; i++) {
         tac_knower *knower = &instance->knowers.items[i];
         image_seat_handle(image, federation, &knower->seat);
-        tac_image_class(image, &federation->fom->objects, &knower->class_id);
+        tac_image_id(image, TAC_OBJECT_CLASS_ID, &knower->class_id);
         tac_image_check(image, knower->class_id < knower->seat->attributes.count &&
                                    tac_knower_of(instance, knower->seat) == knower);
     }

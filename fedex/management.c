@@ -22,6 +22,7 @@ void tac_on_declare_management(tac_seat *seat, const tac_declare_management_fram
     tac_buffer before = {0};
     tac_buffer after = {0};
     tac_fom_pack(fom, &before);
+    tac_restore_share_model(federation);
     if (!tac_mom_declare(fom))
         tac_log_line(seat->session->fedex->log, TACTUS_LOG_WARNING,
                      "the FOM of %s has no room for the management object model", federation->name);

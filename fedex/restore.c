@@ -7,7 +7,6 @@
 #include "galt.h"
 #include "management.h"
 #include "regions.h"
-#include "store.h"
 
 /* Frees a federation whose seats have no sessions. It may be half built, so the ties between its
  * parts are cut before the usual ways of leaving are taken. */
@@ -33,7 +32,6 @@ static void discard(tac_fedex *fedex, tac_federation *federation)
     while (federation->seats.count)
         tac_seat_leave(federation->seats.items[federation->seats.count - 1], false, false);
     tac_buffer_release(&sink.outbox);
-    tac_store_forget(fedex, federation);
     tac_federation_free(fedex, federation);
 }
 
@@ -47,30 +45,10 @@ void tac_restoring_free(tac_fedex *fedex, tac_federation *federation)
     if (restoring->staged)
         discard(fedex, restoring->staged);
     tac_save_release(&restoring->save);
+    free(restoring->failure);
     free(restoring);
     federation->restoring = NULL;
     federation->time_changed = true;
-}
-
-/* The first name to which the two models give different handles; null if one extends the other. */
-static const char *first_difference(const tactus_fom *a, const tactus_fom *b)
-{
-    const tac_fom_tree *trees[2][2] = {{&a->objects, &b->objects},
-                                       {&a->interactions, &b->interactions}};
-    for (int kind = 0; kind < 2; kind++) {
-        const tac_fom_tree *x = trees[kind][0], *y = trees[kind][1];
-        for (size_t id = 1; id < x->classes.count && id < y->classes.count; id++)
-            if (strcmp(x->classes.items[id].name, y->classes.items[id].name) != 0)
-                return x->classes.items[id].name;
-        for (size_t id = 1; id < x->members.count && id < y->members.count; id++)
-            if (x->members.items[id].owner != y->members.items[id].owner ||
-                strcmp(x->members.items[id].name, y->members.items[id].name) != 0)
-                return x->members.items[id].name;
-    }
-    for (size_t id = 1; id < a->dimensions.count && id < b->dimensions.count; id++)
-        if (strcmp(a->dimensions.items[id].name, b->dimensions.items[id].name) != 0)
-            return a->dimensions.items[id].name;
-    return NULL;
 }
 
 static tactus_status refuse_damaged(const tac_save *save, tac_error *error)
@@ -78,22 +56,41 @@ static tactus_status refuse_damaged(const tac_save *save, tac_error *error)
     return TAC_FAIL(error, TACTUS_ERROR_READING_FILE, "the save '%s' is damaged", save->label);
 }
 
-/* The federates keep the handles that they have looked up, so those must mean what they did. */
+/* The federates keep the handles that they have looked up, so the present model comes first. */
 static tactus_status stage_model(const tac_federation *present, const tac_save *save,
-                                 tactus_fom *fom, tac_error *error)
+                                 tactus_fom *fom, tac_renumbering *renumbering, tac_error *error)
 {
-    if (tac_fom_merge_packed(fom, tac_buffer_bytes(&save->fom), error) != TACTUS_OK)
-        return refuse_damaged(save, error);
-    const char *name = first_difference(fom, present->fom);
-    if (name)
-        return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
-                        "in the save '%s', %s has a handle that now stands for something else: "
-                        "create the federation with the same FOM modules in the same order",
-                        save->label, name);
-    if (tac_fom_merge(fom, present->fom, error) == TACTUS_OK)
+    TAC_TRY(tac_fom_merge(fom, present->fom, error));
+    tactus_status status =
+        tac_renumbering_make(renumbering, fom, tac_buffer_bytes(&save->fom), error);
+    if (status == TACTUS_OK)
         return TACTUS_OK;
+    if (status == TACTUS_ERROR_READING_FDD)
+        return refuse_damaged(save, error);
     return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE, "the save '%s' has another FOM: %s",
                     save->label, error->message);
+}
+
+/* What the model gains is then given ids that the restored model has free. */
+void tac_restore_share_model(tac_federation *federation)
+{
+    if (!federation->restoring || !federation->restoring->staged)
+        return;
+    tac_error ignored;
+    tac_buffer defaults = {0};
+    tac_regions_put_defaults(federation, &defaults);
+    (void)tac_fom_merge(federation->fom, federation->restoring->staged->fom, &ignored);
+    tac_regions_follow_model(federation, tac_buffer_bytes(&defaults));
+    tac_buffer_release(&defaults);
+}
+
+static bool are_records(const tac_buffer *records)
+{
+    tac_reader reader = tac_reader_of(tac_buffer_bytes(records));
+    for (tac_frame frame; reader.left;)
+        if (!tac_read_frame(&reader, &frame) || frame.type != TAC_FRAME_STORED)
+            return false;
+    return true;
 }
 
 static bool stage_seats(const tac_save *save, tac_federation *staged)
@@ -150,33 +147,18 @@ static tactus_status stage(tac_fedex *fedex, tac_federation *present, tac_error 
                                    .least_direct_size = present->least_direct_size,
                                    .galt = present->galt->name,
                                    .on_loss = present->aborts_on_loss ? TACTUS_ON_LOSS_ABORT : 0});
-    TAC_TRY(stage_model(present, save, staged->fom, error));
-    if (!stage_seats(save, staged))
-        return refuse_damaged(save, error);
-    tac_image image = tac_image_of(tac_buffer_bytes(&save->image));
-    tac_image_federation(&image, staged);
+    tac_renumbering renumbering = {0};
+    tac_image image = {.input = tac_reader_of(tac_buffer_bytes(&save->image)),
+                       .renumbering = &renumbering};
+    tactus_status status = stage_model(present, save, staged->fom, &renumbering, error);
+    if (status == TACTUS_OK &&
+        tac_image_check(&image, stage_seats(save, staged) && are_records(&save->records)))
+        tac_image_federation(&image, staged);
+    tac_renumbering_release(&renumbering);
+    TAC_TRY(status);
     if (!tac_image_is_whole(&image))
         return refuse_damaged(save, error);
     return check_resolution(save, staged, error);
-}
-
-static tactus_status stage_records(const tac_fedex *fedex, const tac_restoring *restoring,
-                                   tac_error *error)
-{
-    tac_federation *staged = restoring->staged;
-    tac_store_run run = {0, staged->name, staged->time_type};
-    tac_reader reader = tac_reader_of(tac_buffer_bytes(&restoring->save.records));
-    if (reader.left && !fedex->store)
-        return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
-                        "this executive keeps no model store");
-    for (tac_frame frame; reader.left;) {
-        if (!tac_read_frame(&reader, &frame) || frame.type != TAC_FRAME_STORED)
-            return refuse_damaged(&restoring->save, error);
-        tactus_status status = fedex->store->put(fedex->store, &run, &frame.stored, error);
-        staged->store_run = run.id;
-        TAC_TRY(status == TACTUS_DATA_ID_IN_USE ? refuse_damaged(&restoring->save, error) : status);
-    }
-    return TACTUS_OK;
 }
 
 static void match_by(const tac_federation *present, const tac_federation *staged, bool name)
@@ -231,6 +213,9 @@ static tactus_status begin(tac_fedex *fedex, tac_federation *federation, tac_err
     tac_order_all(federation, order_for(restoring, TAC_ORDER_RESTORE_BEGUN));
     tac_buffer fom = {0};
     tac_fom_pack(restoring->staged->fom, &fom);
+    tactus_bytes saved_fom = tac_buffer_bytes(&restoring->save.fom);
+    if (tac_bytes_equal(saved_fom, tac_buffer_bytes(&fom)))
+        saved_fom.size = 0;
     for (size_t i = 0; i < federation->seats.count; i++) {
         tac_seat *seat = federation->seats.items[i];
         const tac_saved_federate *record = restoring->save.federates.items;
@@ -238,23 +223,41 @@ static tactus_status begin(tac_fedex *fedex, tac_federation *federation, tac_err
             record++;
         seat->saving.step = TAC_STEP_READY;
         TAC_TELL(seat, saved_state, .handle = record->handle, .fom = tac_buffer_bytes(&fom),
-                 .image = tac_buffer_bytes(&record->image),
+                 .saved_fom = saved_fom, .image = tac_buffer_bytes(&record->image),
                  .state = tac_buffer_bytes(&record->state));
     }
     tac_buffer_release(&fom);
     return TACTUS_OK;
 }
 
-static tactus_status read_save(const tac_fedex *fedex, tac_federation *federation,
-                               const char *label, tac_error *error)
+static void adopt(const tac_session *session, tac_federation *federation)
 {
+    tac_save *save = tac_save_in_hand(session);
     federation->restoring = TAC_NEW(tac_restoring);
-    TAC_TRY(tac_check_no_stand_ins(federation, error));
-    TAC_TRY(tac_check_vault(fedex, error));
-    return fedex->vault->read(fedex->vault, federation->name, label, &federation->restoring->save,
-                              error);
+    federation->restoring->save = *save;
+    *save = (tac_save){0};
 }
 
+static tactus_status check_can_restore(const tac_federation *federation, tac_error *error)
+{
+    TAC_TRY(tac_check_at_rest(federation, "no restore can be asked for", error));
+    if (federation->restoring)
+        return TAC_FAIL(error, TACTUS_RESTORE_IN_PROGRESS,
+                        "%s is to start from '%s' once its roster is ready", federation->name,
+                        federation->restoring->save.label);
+    return tac_check_no_stand_ins(federation, error);
+}
+
+static void request_again(tac_session *session, const tac_frame *call)
+{
+    if (session->seat)
+        tac_on_request_restore(session->seat, &call->request_restore);
+    else
+        tac_reject(session, "it resigns before it has had an answer");
+}
+
+/* The federation goes on while the save is read, and the request counts as made once it has been.
+ */
 void tac_on_request_restore(tac_seat *seat, const tac_request_restore_frame *frame)
 {
     tac_session *session = seat->session;
@@ -262,24 +265,37 @@ void tac_on_request_restore(tac_seat *seat, const tac_request_restore_frame *fra
     if (!tac_check_name(session, frame->label))
         return;
     tac_error error;
-    tactus_status status = tac_check_at_rest(federation, "no restore can be asked for", &error);
-    if (status == TACTUS_OK && federation->restoring)
-        status = TAC_FAIL(&error, TACTUS_RESTORE_IN_PROGRESS,
-                          "%s is to start from '%s' once its roster is ready", federation->name,
-                          federation->restoring->save.label);
+    tactus_status status = check_can_restore(federation, &error);
+    if (status == TACTUS_OK && !tac_save_in_hand(session)) {
+        tac_buffer call = {0};
+        tac_put_request_restore(&call, frame);
+        tac_read_save(session, tac_text_bytes(federation->name), frame->label, call, request_again);
+        return;
+    }
     if (status == TACTUS_OK) {
-        char *label = tac_copy_bytes(frame->label.data, frame->label.size);
-        status = read_save(session->fedex, federation, label, &error);
-        free(label);
-        if (status == TACTUS_OK)
-            status = begin(session->fedex, federation, &error);
-        if (status != TACTUS_OK)
+        adopt(session, federation);
+        if ((status = begin(session->fedex, federation, &error)) != TACTUS_OK)
             tac_restoring_free(session->fedex, federation);
     }
     if (status == TACTUS_OK)
         tac_reply(session, (tactus_bytes){0});
     else
         tac_refuse(session, status, "%s", error.message);
+}
+
+static void create_again(tac_session *session, const tac_frame *call)
+{
+    tac_on_create(session, &call->create);
+}
+
+bool tac_restore_defers(tac_session *session, const tac_create_frame *frame)
+{
+    if (!frame->restore_label.size || tac_save_in_hand(session))
+        return false;
+    tac_buffer call = {0};
+    tac_put_create(&call, frame);
+    tac_read_save(session, frame->name, frame->restore_label, call, create_again);
+    return true;
 }
 
 static bool is_on_roster(const tac_federation *federation, const char *name)
@@ -292,18 +308,18 @@ static bool is_on_roster(const tac_federation *federation, const char *name)
 
 /* The roster becomes the save's federates. The restore counts as one more that is not ready, so
  * that no time passes before it. */
-tactus_status tac_restore_preset(tac_fedex *fedex, tac_federation *federation, const char *label,
-                                 tac_error *error)
+tactus_status tac_restore_preset(tac_session *session, tac_federation *federation, tac_error *error)
 {
-    TAC_TRY(read_save(fedex, federation, label, error));
+    tac_fedex *fedex = session->fedex;
+    adopt(session, federation);
     tac_restoring *restoring = federation->restoring;
     const tac_save *save = &restoring->save;
     restoring->preset = true;
     for (size_t i = 0; federation->roster.count && i < save->federates.count; i++)
         if (!is_on_roster(federation, save->federates.items[i].name))
             return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
-                            "the save '%s' has the federate %s, and the roster does not", label,
-                            save->federates.items[i].name);
+                            "the save '%s' has the federate %s, and the roster does not",
+                            save->label, save->federates.items[i].name);
     /* Nobody has a handle yet, so the save's can be taken over. */
     tactus_fom *given = federation->fom;
     federation->fom = tac_fom_new();
@@ -384,6 +400,8 @@ static tac_federation *commit(tac_fedex *fedex, tac_federation *past)
 {
     tac_restoring *restoring = past->restoring;
     tac_federation *federation = restoring->staged;
+    tac_error ignored;
+    (void)tac_fom_merge(federation->fom, past->fom, &ignored); /* the MOM may have come meanwhile */
     restoring->staged = NULL;
     restoring->awaited = TAC_STEP_RESUMED;
     federation->restoring = restoring;
@@ -431,6 +449,31 @@ static void finish(tac_fedex *fedex, tac_federation *federation)
     tac_restoring_free(fedex, federation);
 }
 
+static void note_stored(tac_fedex *fedex, void *serial, tac_buffer *records, const char *failure)
+{
+    (void)records;
+    for (size_t i = 0; i < fedex->federations.count; i++) {
+        tac_restoring *restoring = fedex->federations.items[i]->restoring;
+        if (restoring && restoring->serial == *(uint64_t *)serial) {
+            restoring->stored = true;
+            restoring->failure = failure ? tac_copy_text(failure) : NULL;
+        }
+    }
+    free(serial);
+}
+
+/* The records go back only when nothing else can fail, since a store in a file keeps them. */
+static bool has_stored(tac_fedex *fedex, tac_restoring *restoring)
+{
+    if (!restoring->storing) {
+        restoring->storing = true;
+        uint64_t *serial = TAC_NEW(uint64_t);
+        *serial = restoring->serial;
+        tac_store_fill(fedex, restoring->staged, &restoring->save.records, note_stored, serial);
+    }
+    return restoring->stored;
+}
+
 tac_federation *tac_restore_settle(tac_fedex *fedex, tac_federation *federation)
 {
     const tac_restoring *restoring = federation->restoring;
@@ -443,10 +486,12 @@ tac_federation *tac_restore_settle(tac_fedex *fedex, tac_federation *federation)
         return federation;
     } else if (restoring->awaited == TAC_STEP_RESUMED) {
         finish(fedex, federation);
-    } else if (stage_records(fedex, restoring, &error) == TACTUS_OK) {
+    } else if (!has_stored(fedex, federation->restoring)) {
+        return federation;
+    } else if (!restoring->failure) {
         return commit(fedex, federation);
     } else {
-        give_up(fedex, federation, TACTUS_RTI_UNABLE_TO_RESTORE, error.message);
+        give_up(fedex, federation, TACTUS_RTI_UNABLE_TO_RESTORE, restoring->failure);
     }
     return federation;
 }

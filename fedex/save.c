@@ -5,7 +5,6 @@
 #include "base/time_text.h"
 #include "galt.h"
 #include "management.h"
-#include "store.h"
 
 #include <tactus/save.h>
 
@@ -38,9 +37,14 @@ void tac_save_release(tac_save *save)
 
 void tac_end_save(tac_federation *federation)
 {
-    if (federation->saving)
-        tac_save_release(&federation->saving->save);
-    free(federation->saving);
+    tac_saving *saving = federation->saving;
+    if (saving) {
+        tac_save_release(&saving->save);
+        for (size_t i = 0; i < saving->followers.count; i++)
+            tac_buffer_release(&saving->followers.items[i].log);
+        TAC_RELEASE(saving->followers);
+    }
+    free(saving);
     federation->saving = NULL;
     federation->save_time = TAC_NO_TIME;
     federation->time_changed = true;
@@ -63,6 +67,12 @@ bool tac_all_have_taken(const tac_federation *federation, tac_saving_step step)
 static bool is_saving(const tac_federation *federation)
 {
     return federation->saving && federation->saving->awaited != TAC_STEP_READY;
+}
+
+/* It needs no federate any more, and only the disk can make it fail. */
+static bool is_being_written(const tac_federation *federation)
+{
+    return federation->saving && federation->saving->awaited == TAC_STEP_NONE;
 }
 
 static bool is_restoring(const tac_federation *federation)
@@ -189,15 +199,11 @@ void tac_on_request_save(tac_seat *seat, const tac_request_save_frame *frame)
         tac_refuse(session, status, "%s", error.message);
 }
 
-tactus_status tac_saving_preset(tac_fedex *fedex, tac_federation *federation,
+tactus_status tac_saving_preset(tac_session *session, tac_federation *federation,
                                 const tac_create_frame *frame, tac_error *error)
 {
-    if (frame->restore_label.size) {
-        char *label = tac_copy_bytes(frame->restore_label.data, frame->restore_label.size);
-        tactus_status status = tac_restore_preset(fedex, federation, label, error);
-        free(label);
-        TAC_TRY(status);
-    }
+    if (frame->restore_label.size)
+        TAC_TRY(tac_restore_preset(session, federation, error));
     const tac_save *start = federation->restoring ? &federation->restoring->save : NULL;
     if (start && start->time != TAC_NO_TIME && federation->until < start->time)
         return TAC_FAIL(error, TACTUS_LOGICAL_TIME_ALREADY_PASSED,
@@ -211,8 +217,14 @@ tactus_status tac_saving_preset(tac_fedex *fedex, tac_federation *federation,
                         "a save at %s would never come, since the run starts from '%s' at %s",
                         SHOW(federation, frame->save_time), start->label,
                         SHOW(federation, start->time));
-    return schedule(fedex, federation, NULL,
+    return schedule(session->fedex, federation, NULL,
                     &(tac_request_save_frame){frame->save_label, frame->save_time}, error);
+}
+
+static void log_failure(const tac_fedex *fedex, const tac_save *save, const char *message)
+{
+    tac_log_line(fedex->log, TACTUS_LOG_WARNING, "%s was not saved as '%s': %s", save->federation,
+                 save->label, message);
 }
 
 static void fail(const tac_fedex *fedex, tac_federation *federation, tactus_save_failure reason,
@@ -222,8 +234,7 @@ static void fail(const tac_fedex *fedex, tac_federation *federation, tactus_save
     frame.reason = reason;
     frame.text = tac_text_bytes(message);
     tac_order_all(federation, frame);
-    tac_log_line(fedex->log, TACTUS_LOG_WARNING, "%s was not saved as '%s': %s", federation->name,
-                 federation->saving->save.label, message);
+    log_failure(fedex, &federation->saving->save, message);
     tac_end_save(federation);
     tac_management_saves_changed(federation, NULL);
 }
@@ -235,14 +246,17 @@ void tac_on_abort_saving(tac_seat *seat, const tac_abort_saving_frame *frame)
     tac_error why;
     tac_error_set(&why, "%s aborted it", seat->name);
     if (frame->restore &&
-        !tac_restore_fail(session->fedex, federation, TACTUS_RESTORE_ABORTED, why.message)) {
+        ((federation->restoring && federation->restoring->storing) ||
+         !tac_restore_fail(session->fedex, federation, TACTUS_RESTORE_ABORTED, why.message))) {
         tac_refuse(session, TACTUS_RESTORE_NOT_IN_PROGRESS, "no restore of %s can be aborted",
                    federation->name);
         return;
     }
-    if (!frame->restore && (!federation->saving || is_restoring(federation))) {
-        tac_refuse(session, TACTUS_SAVE_NOT_IN_PROGRESS, "no save of %s can be aborted",
-                   federation->name);
+    if (!frame->restore &&
+        (!federation->saving || is_restoring(federation) || is_being_written(federation))) {
+        tac_refuse(session, TACTUS_SAVE_NOT_IN_PROGRESS, "no save of %s can be aborted%s",
+                   federation->name,
+                   is_being_written(federation) ? ": every federate has completed it" : "");
         return;
     }
     if (!frame->restore)
@@ -280,12 +294,56 @@ void tac_describe_failure(const tac_seat *seat, const tac_saving_step_frame *fra
                   TAC_TEXT(frame->data));
 }
 
-static tac_saved_federate *record_of(const tac_seat *seat)
+/* A restore sends each federate its share in one frame, with the model before and after. */
+static tactus_status check_share(const tac_fedex *fedex, const tac_save *save,
+                                 const tac_saved_federate *record, tac_error *error)
 {
-    tac_saved_federate *record = seat->federation->saving->save.federates.items;
-    while (record->handle != seat->handle)
-        record++;
-    return record;
+    size_t size = record->image.size + record->state.size;
+    if (size + 2 * save->fom.size + TAC_MIB(1) <= tac_largest_batch(&fedex->limits))
+        return TACTUS_OK;
+    return TAC_FAIL(error, TACTUS_LIMIT_EXCEEDED,
+                    "the state of %s and its undelivered messages take %zu bytes, and the limit "
+                    "message_size is %zu",
+                    record->name, size, fedex->limits.message_size);
+}
+
+static tactus_status collect(const tac_fedex *fedex, tac_federation *federation, tac_error *error)
+{
+    tac_save *save = &federation->saving->save;
+    tac_fom_pack(federation->fom, &save->fom);
+    tac_image_federation(&(tac_image){&save->image}, federation);
+    for (size_t i = 0; i < federation->seats.count; i++) {
+        tac_saved_federate *record = &save->federates.items[i];
+        record->time = federation->seats.items[i]->now;
+        tac_append_unread(federation->seats.items[i], &record->image);
+        TAC_TRY(check_share(fedex, save, record, error));
+    }
+    return TACTUS_OK;
+}
+
+/* The last image makes the save at once, since a resignation may follow it in the same turn. */
+static void take_step(tac_seat *seat, const tac_saving_step_frame *frame)
+{
+    tac_federation *federation = seat->federation;
+    tac_fedex *fedex = seat->session->fedex;
+    tac_saving *saving = federation->saving;
+    tac_saved_federate *record = &saving->save.federates.items[seat->saving.place];
+    seat->saving.step = (uint8_t)frame->step;
+    if (frame->step == TAC_STEP_COMPLETE)
+        tac_buffer_append(&record->state, frame->data.data, frame->data.size);
+    if (frame->step != TAC_STEP_IMAGE)
+        return;
+    tac_buffer_append(&record->image, frame->data.data, frame->data.size);
+    saving->followers.items[seat->saving.place].imaged = seat->session->read;
+    if (!tac_all_have_taken(federation, TAC_STEP_IMAGE))
+        return;
+    tac_error error;
+    if (collect(fedex, federation, &error) != TACTUS_OK) {
+        fail(fedex, federation, TACTUS_RTI_UNABLE_TO_SAVE, error.message);
+        return;
+    }
+    saving->awaited = TAC_STEP_NONE;
+    tac_write_save(fedex, federation);
 }
 
 /* A step for a save that has ended or been replaced was on its way before the federate knew. */
@@ -295,7 +353,7 @@ void tac_on_saving_step(tac_seat *seat, const tac_saving_step_frame *frame)
     const tac_saving *saving = federation->saving;
     if (is_restoring(federation) && frame->serial == federation->restoring->serial) {
         tac_restore_take_step(seat, frame);
-    } else if (!saving || frame->serial != saving->serial) {
+    } else if (!saving || frame->serial != saving->serial || is_being_written(federation)) {
         return;
     } else if (frame->step == TAC_STEP_READY) {
         seat->saving.ready = true;
@@ -306,15 +364,12 @@ void tac_on_saving_step(tac_seat *seat, const tac_saving_step_frame *frame)
              frame->step == TAC_STEP_REFUSED ? TACTUS_FEDERATE_REPORTED_FAILURE_DURING_SAVE
                                              : TACTUS_RTI_UNABLE_TO_SAVE,
              why.message);
-    } else if (frame->step != seat->saving.step + 1U || frame->step > saving->awaited ||
+    } else if (!is_saving(federation) || frame->step != seat->saving.step + 1U ||
+               frame->step > saving->awaited ||
                frame->data.size > seat->session->fedex->limits.message_size) {
         tac_reject(seat->session, "it takes a step of a save out of turn");
     } else {
-        seat->saving.step = (uint8_t)frame->step;
-        tac_saved_federate *record = record_of(seat);
-        if (frame->step == TAC_STEP_COMPLETE || frame->step == TAC_STEP_IMAGE)
-            tac_buffer_append(frame->step == TAC_STEP_IMAGE ? &record->image : &record->state,
-                              frame->data.data, frame->data.size);
+        take_step(seat, frame);
     }
 }
 
@@ -324,7 +379,7 @@ void tac_saving_forget(tac_seat *seat, bool lost)
     tac_fedex *fedex = seat->session->fedex;
     tac_error why;
     tac_error_set(&why, "%s %s meanwhile", seat->name, lost ? "was lost" : "resigned");
-    if (is_saving(federation))
+    if (is_saving(federation) && !is_being_written(federation))
         fail(fedex, federation, TACTUS_FEDERATE_RESIGNED_DURING_SAVE, why.message);
     tac_restore_fail(fedex, federation, TACTUS_FEDERATE_RESIGNED_DURING_RESTORE, why.message);
 }
@@ -345,67 +400,48 @@ static bool is_due(const tac_federation *federation)
 
 static void initiate(tac_federation *federation)
 {
+    tac_saving *saving = federation->saving;
     for (size_t i = 0; i < federation->seats.count; i++) {
         tac_seat *seat = federation->seats.items[i];
         seat->saving.step = TAC_STEP_READY;
-        TAC_PUSH(federation->saving->save.federates,
+        seat->saving.place = i;
+        TAC_PUSH(saving->save.federates,
                  (tac_saved_federate){seat->handle, tac_copy_text(seat->name),
                                       tac_copy_text(seat->type)});
     }
+    TAC_EXTEND(saving->followers, federation->seats.count);
+    saving->awaited = TAC_STEP_IMAGE;
+    tac_order_all(federation, order_for(saving, TAC_ORDER_INITIATE));
 }
 
-static tactus_status collect(const tac_fedex *fedex, tac_federation *federation, tac_error *error)
+void tac_save_written(tac_fedex *fedex, uint64_t serial, const tac_save *save, const char *failure)
 {
-    tac_save *save = &federation->saving->save;
-    for (size_t i = 0; i < federation->seats.count; i++)
-        save->federates.items[i].time = federation->seats.items[i]->now;
-    tac_fom_pack(federation->fom, &save->fom);
-    tac_image_federation(&(tac_image){&save->image}, federation);
-    tac_store_run run = {federation->store_run, federation->name, federation->time_type};
-    return run.id ? fedex->store->list(fedex->store, &run, &save->records, error) : TACTUS_OK;
-}
-
-static void go_on(tac_federation *federation, tac_saving_order order, tac_saving_step awaited)
-{
-    tac_order_all(federation, order_for(federation->saving, order));
-    federation->saving->awaited = awaited;
-}
-
-static void settle_save(const tac_fedex *fedex, tac_federation *federation)
-{
-    const tac_saving *saving = federation->saving;
-    tac_error error;
-    if (saving->awaited == TAC_STEP_READY ? !is_due(federation)
-                                          : !tac_all_have_taken(federation, saving->awaited))
+    tac_federation *federation = NULL;
+    for (size_t i = 0; i < fedex->federations.count; i++)
+        if (is_being_written(fedex->federations.items[i]) &&
+            fedex->federations.items[i]->saving->serial == serial)
+            federation = fedex->federations.items[i];
+    if (failure && federation)
+        fail(fedex, federation, TACTUS_RTI_UNABLE_TO_SAVE, failure);
+    else if (failure)
+        log_failure(fedex, save, failure);
+    else
+        tac_log_line(fedex->log, TACTUS_LOG_INFO, "%s saved as '%s'", save->federation,
+                     save->label);
+    if (failure || !federation)
         return;
-    if (saving->awaited == TAC_STEP_READY) {
-        initiate(federation);
-        go_on(federation, TAC_ORDER_INITIATE, TAC_STEP_COMPLETE);
-    } else if (saving->awaited == TAC_STEP_COMPLETE) {
-        go_on(federation, TAC_ORDER_DRAIN, TAC_STEP_DRAINED);
-    } else if (saving->awaited == TAC_STEP_DRAINED) {
-        if (collect(fedex, federation, &error) == TACTUS_OK)
-            go_on(federation, TAC_ORDER_COLLECT, TAC_STEP_IMAGE);
-        else
-            fail(fedex, federation, TACTUS_RTI_UNABLE_TO_SAVE, error.message);
-    } else if (fedex->vault->write(fedex->vault, &saving->save, &error) != TACTUS_OK) {
-        fail(fedex, federation, TACTUS_RTI_UNABLE_TO_SAVE, error.message);
-    } else {
-        tac_order_all(federation, order_for(saving, TAC_ORDER_SAVED));
-        tac_log_line(fedex->log, TACTUS_LOG_INFO, "%s saved as '%s'", federation->name,
-                     saving->save.label);
-        tac_management_saves_changed(federation, &saving->save);
-        tac_end_save(federation);
-        tac_management_saves_changed(federation, NULL);
-    }
+    tac_order_all(federation, order_for(federation->saving, TAC_ORDER_SAVED));
+    tac_management_saves_changed(federation, save);
+    tac_end_save(federation);
+    tac_management_saves_changed(federation, NULL);
 }
 
 void tac_saving_settle(tac_fedex *fedex, tac_federation *federation)
 {
     if (federation->restoring)
         federation = tac_restore_settle(fedex, federation);
-    if (federation->saving)
-        settle_save(fedex, federation);
+    if (federation->saving && !is_saving(federation) && is_due(federation))
+        initiate(federation);
 }
 
 void tac_saving_release(tac_fedex *fedex, tac_federation *federation)

@@ -8,12 +8,20 @@
 
 #include <tactus/callbacks.h>
 
+/* What is sent to a federate during a save. */
+typedef struct tac_follower {
+    tac_buffer log; /* the frames that a save holds, each after where it ends in the link's bytes */
+    uint64_t imaged; /* how many of those bytes the federate's image takes in */
+} tac_follower;
+
 /* A save, from its request to its end. */
 typedef struct tac_saving {
     uint64_t serial;
-    tac_saving_step awaited; /* of every federate; READY until the save is initiated */
-    bool preset;             /* asked for as the federation was created */
+    /* Of every federate: READY, IMAGE once it is initiated, and NONE while it is written. */
+    tac_saving_step awaited;
+    bool preset; /* asked for as the federation was created */
     tac_save save;
+    TAC_VECTOR(tac_follower) followers;
 } tac_saving;
 
 /* The same for a restore. */
@@ -23,6 +31,8 @@ typedef struct tac_restoring {
     bool preset;
     tac_save save;
     tac_federation *staged; /* what the federation is to become */
+    bool storing, stored;   /* all have completed, and its records go back in the model store */
+    char *failure;          /* why they could not */
 } tac_restoring;
 
 /* save.c */
@@ -38,10 +48,26 @@ void tac_end_save(tac_federation *federation);
 /* Says what a federate's REFUSED or UNABLE step means. */
 void tac_describe_failure(const tac_seat *seat, const tac_saving_step_frame *frame,
                           tac_error *error);
+/* Ends the save with this serial number, whose federation may have gone. `failure` may be null. */
+void tac_save_written(tac_fedex *fedex, uint64_t serial, const tac_save *save, const char *failure);
+
+/* save_unread.c */
+void tac_append_unread(tac_seat *seat, tac_buffer *image);
+
+/* save_files.c */
+/* Adds the store's records to the federation's save, has it written, and calls tac_save_written. */
+void tac_write_save(tac_fedex *fedex, tac_federation *federation);
+/* Takes over a call's frame, and gives it to `read` once the save is in hand. If it cannot be read,
+ * the call is refused. */
+typedef void tac_save_read(tac_session *session, const tac_frame *call);
+void tac_read_save(tac_session *session, tactus_bytes federation, tactus_bytes label,
+                   tac_buffer call, tac_save_read *read);
+/* The save, whose contents may be taken over; null unless `read` is running. */
+tac_save *tac_save_in_hand(const tac_session *session);
 
 /* restore.c */
-/* Reads the save with which a new federation is to start, and takes its model and roster. */
-tactus_status tac_restore_preset(tac_fedex *fedex, tac_federation *federation, const char *label,
+/* Takes the save in hand as a new federation's start, with its model and roster. */
+tactus_status tac_restore_preset(tac_session *session, tac_federation *federation,
                                  tac_error *error);
 void tac_restore_take_step(tac_seat *seat, const tac_saving_step_frame *frame);
 /* Does nothing, and gives false, unless a restore can still fail. */

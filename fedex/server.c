@@ -1,5 +1,6 @@
 #include "server.h"
 
+#include "disk_threads.h"
 #include "errands.h"
 #include "fedex.h"
 #include "link/local.h"
@@ -40,6 +41,7 @@ struct tac_server {
     int epoll;
     int spare; /* for tac_local_accept */
     tac_errands errands;
+    tac_disk_threads *disk_threads;
     bool observes;
     int64_t silence, next_beat;
     int64_t stall_warning, next_watch;
@@ -382,6 +384,7 @@ static tactus_status open_sources(tac_server *server, tac_address *address, cons
         return TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "cannot set up the event loop: %s",
                         strerror(errno));
     server->fedex = tac_fedex_new(name, server->log, output);
+    server->disk_threads = tac_disk_threads_new(server->fedex, &server->errands);
     tac_fedex_set_limits(server->fedex, &server->limits);
     publish_terms(server->fedex, terms);
     server->router_stirred = true;
@@ -421,6 +424,7 @@ void tac_server_free(tac_server *server)
 {
     if (!server)
         return;
+    tac_disk_threads_free(server->disk_threads);
     tac_fedex_free(server->fedex);
     while (server->local.count)
         free_connection(server->local.items[server->local.count - 1]);

@@ -1,6 +1,7 @@
 /* Connections: the greeting, the dispatch of frames, and the end of a turn. */
 #include "accounting.h"
 #include "base/c_locale.h"
+#include "job.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -50,6 +51,8 @@ bool tac_seats_remove(tac_seats *seats, const tac_seat *seat)
 static void free_session(tac_session *session)
 {
     tac_fedex *fedex = session->fedex;
+    if (session->job)
+        session->job->caller = NULL;
     tac_tap_close(session, true);
     if (session->seat)
         tac_seat_leave(session->seat, !session->seat->leaves_objects, true);
@@ -283,6 +286,8 @@ void tac_fedex_settle(tac_fedex *fedex)
     tac_credit_settle(fedex);
     for (size_t i = 0; i < fedex->with_output.count; i++) {
         tac_session *session = fedex->with_output.items[i];
+        if (session->seat && session->seat->federation->saving)
+            tac_saving_note_output(session->seat);
         if (!session->tap.driver)
             fedex->output(session->connection, tac_buffer_bytes(&session->outbox), false);
         session->flushed += session->outbox.size;

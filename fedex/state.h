@@ -32,6 +32,7 @@ struct tac_session {
     tac_seat *seat;
     tac_fedex *fedex;
     tac_tap_part tap;
+    struct tac_job *job; /* the one whose reply it waits for, if any */
     void *connection;
     tactus_link_kind link;
 };
@@ -85,6 +86,7 @@ typedef struct tac_saving_part {
     bool ready;          /* it stands at the time of the scheduled save */
     bool behind;         /* it has yet to hear that the federation has been restored */
     uint8_t step;        /* the last tac_saving_step that it has taken */
+    size_t place;        /* among the save's federates */
     tac_seat *successor; /* the seat that a restore is to give it */
 } tac_saving_part;
 
@@ -226,7 +228,7 @@ struct tac_federation {
     struct tac_book *book; /* null unless the executive observes */
     tactus_fom *fom;
     char *name;
-    int64_t store_run; /* its share of the model store; zero until the first put */
+    struct tac_store_run *store_run; /* its share of the model store; null until it needs one */
     bool aborts_on_loss, aborted;
     bool temporary; /* made by a join, and gone with its last federate */
 };
@@ -247,6 +249,7 @@ struct tac_fedex {
     int64_t next_report; /* then the earliest of any seat */
     uint64_t stamps;     /* gives each federation its key, and each marking of seats its mark */
     struct tac_vault *vault;
+    struct tac_worker *worker;
     struct tac_accounting *accounting; /* null unless it observes */
     /* Scratch space, so that the steady state allocates nothing. */
     tac_buffer list;
@@ -363,11 +366,17 @@ tac_federation *tac_federation_new(tac_fedex *fedex, const tac_create_frame *fra
 void tac_federation_free(tac_fedex *fedex, tac_federation *federation);
 
 /* save.c, restore.c */
+/* Whether the call has to wait until a save has been read. It is then made again. */
+bool tac_restore_defers(tac_session *session, const tac_create_frame *frame);
 /* Takes up the save and the restore with which the federation is created. */
-tactus_status tac_saving_preset(tac_fedex *fedex, tac_federation *federation,
+tactus_status tac_saving_preset(tac_session *session, tac_federation *federation,
                                 const tac_create_frame *frame, tac_error *error);
 bool tac_saving_refuses_join(tac_session *session, const tac_federation *federation);
 void tac_saving_admit(tac_seat *seat);
+/* Before the outbox leaves, if the federation has a `saving`. */
+void tac_saving_note_output(tac_seat *seat);
+/* Before the model grows other than by a join. */
+void tac_restore_share_model(tac_federation *federation);
 /* The seat has been taken out of its federation. */
 void tac_saving_forget(tac_seat *seat, bool lost);
 /* Takes the next step, if all are ready for it. A restore frees the federation, and puts another
@@ -489,7 +498,16 @@ void tac_route_retractable(tac_seat *sender, tac_seat *receiver, const tac_messa
 
 /* store.c */
 
-void tac_store_forget(tac_fedex *fedex, const tac_federation *federation);
+/* Takes a federation's records, as `stored` frames, or else the reason for a failure. */
+typedef void tac_records_done(tac_fedex *fedex, void *context, tac_buffer *records,
+                              const char *failure);
+/* These two call `done` once, at once or later, when the federation may have gone. */
+void tac_store_list(tac_fedex *fedex, tac_federation *federation, tac_records_done *done,
+                    void *context);
+/* Takes over the records, which must be well formed. */
+void tac_store_fill(tac_fedex *fedex, tac_federation *federation, tac_buffer *records,
+                    tac_records_done *done, void *context);
+void tac_store_forget(tac_fedex *fedex, tac_federation *federation);
 
 /* time.c */
 

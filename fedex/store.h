@@ -5,10 +5,10 @@
 #include "base/error.h"
 #include "wire/frames.h"
 
-/* One federation's share of the store. */
+/* One federation's share of the store. Once it is made, only the store's jobs touch it. */
 typedef struct tac_store_run {
     int64_t id; /* zero until the first put */
-    const char *federation;
+    char *federation;
     tactus_time_type time_type;
 } tac_store_run;
 
@@ -28,6 +28,7 @@ struct tac_store {
                           tac_error *error);
     /* The federation is gone. Its records stay only if they are in a file. */
     void (*end_run)(tac_store *store, int64_t run);
+    bool in_file; /* the calls may wait for a disk, and so are made by the worker, one at a time */
 };
 
 /* store_sqlite.c */

@@ -255,7 +255,7 @@ static void end_run(tac_store *store, int64_t run)
 tactus_status tac_sqlite_store_open(const char *path, tac_store **store, tac_error *error)
 {
     sqlite_store *self = TAC_NEW(sqlite_store);
-    self->interface = (tac_store){put, fetch, list, end_run};
+    self->interface = (tac_store){put, fetch, list, end_run, .in_file = path};
     self->path = path ? tac_copy_text(path) : NULL;
     if (path && ensure_open(self, error) != TACTUS_OK) {
         tac_sqlite_store_close(&self->interface);

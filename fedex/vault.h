@@ -9,7 +9,7 @@ typedef struct tac_saved_federate {
     uint32_t handle;
     char *name, *type;
     tac_time time;
-    tac_buffer image; /* its library's state */
+    tac_buffer image; /* its library's state, and then the frames that it had yet to read */
     tac_buffer state; /* its own */
 } tac_saved_federate;
 
@@ -27,7 +27,8 @@ void tac_save_release(tac_save *save);
 
 typedef struct tac_vault tac_vault;
 
-/* Each call fails with a message, and with IllegalName if no save can have these names. */
+/* Each call fails with a message, and with IllegalName if no save can have these names. The
+ * worker writes and reads, perhaps for several federations at once. */
 struct tac_vault {
     tactus_status (*check_names)(tac_vault *vault, const char *federation, const char *label,
                                  tac_error *error);
@@ -40,7 +41,8 @@ struct tac_vault {
 
 /* vault_sqlite.c */
 
-/* SQLite files in a folder, which is made if need be. Fails with CouldNotOpenFile. */
+/* SQLite files in a folder, which is made if need be, and cleared of the drafts that killed
+ * processes have left. Fails with CouldNotOpenFile. */
 tactus_status tac_sqlite_vault_open(const char *folder, tac_vault **vault, tac_error *error);
 
 /* Null is ignored. */

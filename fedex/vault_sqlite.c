@@ -4,13 +4,15 @@
 #include "base/replace_file.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <sqlite3.h>
 #include <stdio.h>
 #include <sys/stat.h>
 
 enum {
     APPLICATION_ID = 0x54414356, /* "TACV" */
-    VERSION = 1,                 /* of the schema, and of every image in it */
+    VERSION = 2,                 /* of the schema, and of every image in it */
+    OLDEST_VERSION = 1,          /* a federate tells such an image by its first byte */
     LONGEST_FILE_NAME = 200      /* which leaves room for a draft's suffix */
 };
 
@@ -265,20 +267,22 @@ static bool read_rows(sqlite3 *database, tac_save *save)
     return found && read_federates(database, save) && sum == checksum(save);
 }
 
-static tactus_status read_database(sqlite3 *database, const char *path, tac_save *save,
+static tactus_status read_database(sqlite3 *database, const char *path, off_t size, tac_save *save,
                                    tac_error *error)
 {
-    /* A view in a table's place could run for ever. */
+    /* A view in a table's place could run for ever, and a computed column fill the memory. */
+    sqlite3_limit(database, SQLITE_LIMIT_LENGTH, size < INT_MAX ? (int)size : INT_MAX);
     sqlite3_db_config(database, SQLITE_DBCONFIG_ENABLE_VIEW, 0, NULL);
     int application = pragma(database, "PRAGMA application_id");
     int version = pragma(database, "PRAGMA user_version");
     if (application != APPLICATION_ID)
         return TAC_FAIL(error, TACTUS_ERROR_READING_FILE, "%s: this is not a save, or is damaged",
                         path);
-    if (version != VERSION)
+    if (version < OLDEST_VERSION || version > VERSION)
         return TAC_FAIL(error, TACTUS_ERROR_READING_FILE,
-                        "%s: the save has version %d, and Tactus " TAC_VERSION " reads version %d",
-                        path, version, VERSION);
+                        "%s: the save has version %d, and Tactus " TAC_VERSION
+                        " reads versions %d to %d",
+                        path, version, OLDEST_VERSION, VERSION);
     if (!read_rows(database, save))
         return TAC_FAIL(error, TACTUS_ERROR_READING_FILE, "%s: the save is damaged", path);
     return TACTUS_OK;
@@ -297,7 +301,7 @@ static tactus_status read_file(const char *path, tac_save *save, tac_error *erro
     sqlite3 *database = NULL;
     tactus_status status =
         sqlite3_open_v2(name, &database, SQLITE_OPEN_READONLY, NULL) == SQLITE_OK
-            ? read_database(database, path, save, error)
+            ? read_database(database, path, file.st_size, save, error)
             : TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE, "%s: %s", path, sqlite3_errmsg(database));
     sqlite3_close(database);
     free(name);
@@ -323,6 +327,7 @@ tactus_status tac_sqlite_vault_open(const char *folder, tac_vault **vault, tac_e
                         folder, strerror(errno));
     if (stat(folder, &found) != 0 || !S_ISDIR(found.st_mode))
         return TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE, "%s: this is not a folder", folder);
+    tac_remove_dead_drafts(folder, ".save");
     sqlite_vault *self = TAC_NEW(sqlite_vault);
     *self = (sqlite_vault){{check_names, write_save, read_save}, tac_copy_text(folder)};
     *vault = &self->interface;

@@ -55,13 +55,6 @@ void tac_image_set(tac_image *image, tac_set *set, size_t limit)
         tac_set_add(set, id);
 }
 
-void tac_image_sets(tac_image *image, tac_sets *sets, size_t classes, size_t limit)
-{
-    size_t count = tac_image_number(image, sets->count, classes);
-    for (uint32_t i = 0; i < count; i++)
-        tac_image_set(image, tac_sets_at(sets, i), limit);
-}
-
 const tac_map_slot *tac_image_next(const tac_image *image, const tac_map *map, size_t *position)
 {
     while (image->output && *position < map->capacity)

@@ -14,6 +14,7 @@
 typedef struct tac_image {
     tac_buffer *output;
     tac_reader input;
+    const struct tac_renumbering *renumbering; /* for one that holds an object model's ids */
 } tac_image;
 
 static inline tac_image tac_image_of(tactus_bytes bytes)
@@ -68,7 +69,6 @@ void tac_image_text(tac_image *image, char **text);
 
 /* The ids are below `limit`. */
 void tac_image_set(tac_image *image, tac_set *set, size_t limit);
-void tac_image_sets(tac_image *image, tac_sets *sets, size_t classes, size_t limit);
 
 /* A sparse list: each item follows a true flag, and a false one ends it. When writing, this returns
  * `more`. */

@@ -106,7 +106,7 @@ bool tac_take_direct(tactus_federate *federate, const tac_frame *frame);
 
 /* Sends the message frame in the parcel, and releases the parcel. */
 void tac_direct_send(tactus_federate *federate, tac_parcel *parcel);
-bool tac_take_acknowledge(tac_member *member, const tac_acknowledge_frame *frame);
+bool tac_take_acknowledge(tactus_federate *federate, const tac_acknowledge_frame *frame);
 bool tac_take_want(tactus_federate *federate, const tac_want_frame *frame);
 /* Moves the peer of a broken route, if there is one, to relay. */
 bool tac_direct_mend(tactus_federate *federate);

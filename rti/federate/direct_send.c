@@ -176,12 +176,18 @@ void tac_route_release(tac_direct *direct, tac_route *route, uint64_t count)
     }
 }
 
-bool tac_take_acknowledge(tac_member *member, const tac_acknowledge_frame *frame)
+bool tac_take_acknowledge(tactus_federate *federate, const tac_acknowledge_frame *frame)
 {
+    const tac_member *member = federate->member;
     tac_route *route = tac_route_to(member, frame->receiver);
     if (!route)
         return false;
     tac_direct *direct = member->direct;
+    /* The receiver may have taken its image before these landed. */
+    const tac_outgoings *bodies = &route->unacknowledged;
+    for (size_t i = bodies->start; i < bodies->count && tac_is_being_saved(member); i++)
+        if (bodies->items[i].label.number <= frame->count)
+            queue_for_relay(federate, bodies->items[i]);
     tac_route_release(direct, route, frame->count);
     while (direct->recent.start < direct->recent.count &&
            direct->recent.items[direct->recent.start]->sequence <= frame->handled) {

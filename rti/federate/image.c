@@ -47,15 +47,14 @@ static void image_peers(tac_image *image, tac_member *member)
 
 static void image_declarations(tac_image *image, tac_member *member)
 {
-    const tactus_fom *fom = member->fom;
     tac_preferences *preferences = &member->preferences;
-    tac_image_interactions(image, fom, &member->published_interactions);
-    tac_image_interactions(image, fom, &member->subscribed_interactions);
-    tac_image_by_class(image, fom, &member->published_attributes);
-    tac_image_by_class(image, fom, &member->subscribed_attributes);
-    tac_image_overrides(image, fom->interactions.classes.count, &preferences->timestamp_order);
-    tac_image_interactions(image, fom, &preferences->changing);
-    tac_image_by_class(image, fom, &preferences->passive);
+    tac_image_interactions(image, &member->published_interactions);
+    tac_image_interactions(image, &member->subscribed_interactions);
+    tac_image_by_class(image, &member->published_attributes);
+    tac_image_by_class(image, &member->subscribed_attributes);
+    tac_image_overrides(image, TAC_INTERACTION_CLASS_ID, &preferences->timestamp_order);
+    tac_image_interactions(image, &preferences->changing);
+    tac_image_by_class(image, &preferences->passive);
     for (int i = 0; i < TAC_RELEVANCES; i++)
         TAC_IMAGE(image, preferences->switchings[i]);
     TAC_IMAGE_UP_TO(image, preferences->directive, TACTUS_RESIGN_NO_ACTION);
@@ -92,11 +91,21 @@ static void write_event(tac_image *image, tac_member *member, const tac_event *e
 
 static bool is_queued_kind(const tac_member *member, const tac_frame *frame, const tac_peer *sender)
 {
-#define IS(number, constant, name, fields) || frame->type == (number)
     if (frame->type == TAC_FRAME_MESSAGE)
         return (sender || !frame->message.stamp) && tac_is_possible(member, &frame->message);
-    return (sender || frame->type != TAC_FRAME_PEER_LEFT) &&
-           (false TAC_FEDERATION_FRAMES(IS, TAC_NO_FIELD));
+    return frame->type == TAC_FRAME_PEER_LEFT ? sender != NULL : tac_is_saved_frame(frame->type);
+}
+
+/* The frame points into the member's scratch list. */
+static bool read_frame(tac_image *image, tac_member *member, tac_frame *frame)
+{
+    tac_reader reader = tac_reader_of(tac_image_bytes(image, (tactus_bytes){0}));
+    tac_buffer_clear(&member->list);
+    if (!tac_read_frame(&reader, frame) ||
+        !tac_renumber_frame(image->renumbering, frame, &member->list))
+        return false;
+    reader = tac_reader_of(tac_buffer_bytes(&member->list));
+    return tac_read_frame(&reader, frame);
 }
 
 /* Null at the end of a list. */
@@ -104,11 +113,10 @@ static tac_event *read_event(tac_image *image, tac_member *member, bool of_messa
 {
     if (!tac_image_has(image, false))
         return NULL;
-    tac_reader reader = tac_reader_of(tac_image_bytes(image, (tactus_bytes){0}));
-    tac_peer *sender = tac_map_get(&member->peers, tac_image_number(image, 0, UINT32_MAX));
     tac_frame frame;
-    if (!tac_image_check(image, tac_read_frame(&reader, &frame) &&
-                                    is_queued_kind(member, &frame, sender) &&
+    bool is_frame = read_frame(image, member, &frame);
+    tac_peer *sender = tac_map_get(&member->peers, tac_image_number(image, 0, UINT32_MAX));
+    if (!tac_image_check(image, is_frame && is_queued_kind(member, &frame, sender) &&
                                     (!of_messages || frame.type == TAC_FRAME_MESSAGE)))
         return NULL;
     tac_event *event = tac_keep(member, &frame, sender);
@@ -147,26 +155,26 @@ static void image_queues(tac_image *image, tac_member *member)
     tac_image_has(image, false);
 }
 
-static void image_dealings(tac_image *image, const tactus_fom *fom, tac_dealings *dealings)
+static void image_dealings(tac_image *image, tac_dealings *dealings)
 {
     tac_set *sets[] = {&dealings->divesting, &dealings->acquiring, &dealings->cancelling,
                        &dealings->willing, &dealings->changing};
     for (size_t i = 0; i < TAC_COUNT(sets); i++)
-        tac_image_attributes(image, fom, sets[i]);
-    tac_image_overrides(image, fom->objects.members.count, &dealings->timestamp_order);
+        tac_image_attributes(image, sets[i]);
+    tac_image_overrides(image, TAC_ATTRIBUTE_ID, &dealings->timestamp_order);
 }
 
 static void image_object(tac_image *image, tac_member *member, tac_object *object)
 {
-    tac_image_class(image, &member->fom->objects, &object->class_id);
+    tac_image_id(image, TAC_OBJECT_CLASS_ID, &object->class_id);
     TAC_IMAGE(image, object->known);
     TAC_IMAGE(image, object->updated);
     TAC_IMAGE(image, object->reflected);
     TAC_IMAGE(image, object->since);
     TAC_IMAGE(image, object->queued);
-    tac_image_attributes(image, member->fom, &object->owned);
+    tac_image_attributes(image, &object->owned);
     if (tac_image_has(image, object->dealings))
-        image_dealings(image, member->fom, tac_dealings_of(object));
+        image_dealings(image, tac_dealings_of(object));
     if (tac_image_has(image, object->name))
         tac_image_text(image, &object->name);
     const tac_object *named =
@@ -196,11 +204,18 @@ static void image_objects(tac_image *image, tac_member *member)
     }
 }
 
+static int by_dimension(const void *a, const void *b)
+{
+    uint32_t first = ((const tac_axis *)a)->dimension, second = ((const tac_axis *)b)->dimension;
+    return (first > second) - (first < second);
+}
+
 static void image_region(tac_image *image, tac_member *member, uint32_t number)
 {
     tac_region_slot *slot = &member->regions->slots.items[number];
     TAC_IMAGE(image, slot->generation);
-    size_t count = tac_image_count(image, slot->region ? slot->region->count : 0);
+    size_t count =
+        tac_image_number(image, slot->region ? slot->region->count : 0, TAC_FOM_MOST_DIMENSIONS);
     if (count == 0)
         return;
     member->regions->count += !slot->region;
@@ -213,19 +228,26 @@ static void image_region(tac_image *image, tac_member *member, uint32_t number)
     TAC_IMAGE(image, region->associations);
     TAC_IMAGE(image, region->subscriptions);
     for (size_t i = 0; i < count; i++) {
-        TAC_IMAGE_UP_TO(image, region->axes[i].dimension, member->fom->dimensions.count - 1);
+        tac_image_id(image, TAC_DIMENSION_ID, &region->axes[i].dimension);
         TAC_IMAGE(image, region->axes[i].range.lower);
         TAC_IMAGE(image, region->axes[i].range.upper);
     }
+    qsort(region->axes, count, sizeof(tac_axis),
+          by_dimension); /* new ids may be in another order */
 }
 
-static void image_uses(tac_image *image, tac_member *member, tac_map *by_subject)
+static void image_uses(tac_image *image, tac_member *member, tac_use_kind kind)
 {
+    tac_map *by_subject = &member->regions->uses[kind];
     size_t position = 0;
     for (size_t count = tac_image_count(image, by_subject->count); count > 0; count--) {
         const tac_map_slot *slot = tac_image_next(image, by_subject, &position);
         uint64_t subject = tac_image_number(image, slot ? slot->key : 0, UINT64_MAX);
-        if (!slot && !tac_image_check(image, !tac_map_get(by_subject, subject)))
+        if (kind != TAC_ASSOCIATION)
+            subject = tac_image_place(
+                image, kind == TAC_IN_OBJECTS ? TAC_OBJECT_CLASS_ID : TAC_INTERACTION_CLASS_ID,
+                subject);
+        if (!slot && !tac_image_check(image, subject && !tac_map_get(by_subject, subject)))
             return;
         tac_own_uses *uses = slot ? slot->value : TAC_NEW(tac_own_uses);
         if (!slot)
@@ -237,7 +259,7 @@ static void image_uses(tac_image *image, tac_member *member, tac_map *by_subject
                                                member->regions->slots.count - 1);
             use->region = member->regions->slots.items[number].region;
             tac_image_check(image, use->region);
-            tac_image_attributes(image, member->fom, &use->attributes);
+            tac_image_use(image, kind, &use->attributes);
         }
     }
 }
@@ -246,7 +268,7 @@ static void image_regions(tac_image *image, tac_member *member)
 {
     tac_regions *regions = tac_regions_of(member);
     TAC_IMAGE(image, regions->switchings);
-    tac_image_by_class(image, member->fom, &regions->narrowed);
+    tac_image_by_class(image, &regions->narrowed);
     TAC_IMAGE_LENGTH(image, regions->slots);
     for (uint32_t number = 1; number < regions->slots.count; number++)
         image_region(image, member, number);
@@ -255,26 +277,47 @@ static void image_regions(tac_image *image, tac_member *member)
         TAC_IMAGE_UP_TO(image, regions->vacant.items[i], regions->slots.count - 1);
         tac_image_check(image, !regions->slots.items[regions->vacant.items[i]].region);
     }
-    for (int kind = 0; kind < TAC_USE_KINDS; kind++)
-        image_uses(image, member, &regions->uses[kind]);
+    for (tac_use_kind kind = 0; kind < TAC_USE_KINDS; kind++)
+        image_uses(image, member, kind);
+}
+
+static void image_tally(tac_image *image, tac_tallies *tallies, size_t position,
+                        tac_tally_kind kind)
+{
+    if (!tac_image_loads(image)) {
+        TAC_IMAGE(image, tallies->by_class.items[position].counts[kind]);
+        return;
+    }
+    bool of_objects = kind != TAC_INTERACTIONS_SENT && kind != TAC_INTERACTIONS_RECEIVED;
+    uint32_t id = tac_image_place(
+        image, of_objects ? TAC_OBJECT_CLASS_ID : TAC_INTERACTION_CLASS_ID, position);
+    uint64_t count = tac_image_number(image, 0, id ? UINT64_MAX : 0);
+    tac_extend_tallies(tallies, id);
+    tallies->by_class.items[id].counts[kind] = count;
 }
 
 static void image_tallies(tac_image *image, tac_tallies *tallies)
 {
-    TAC_IMAGE_LENGTH(image, tallies->by_class);
-    for (size_t id = 0; id < tallies->by_class.count; id++)
-        for (int kind = 0; kind < TAC_TALLY_KINDS; kind++)
-            TAC_IMAGE(image, tallies->by_class.items[id].counts[kind]);
+    size_t classes = tac_image_count(image, tallies->by_class.count);
+    for (size_t position = 0; position < classes; position++)
+        for (tac_tally_kind kind = 0; kind < TAC_TALLY_KINDS; kind++)
+            image_tally(image, tallies, position, kind);
     TAC_IMAGE(image, tallies->discovered);
     TAC_IMAGE(image, tallies->deleted);
     TAC_IMAGE(image, tallies->removed);
 }
 
-/* An image opens with an empty bin, and one of version 1 with a number. Returns which it is. */
+/* An image opens with an empty bin, and one of version 1 with a number. */
+bool tac_is_marked_image(tactus_bytes bytes)
+{
+    tac_reader reader = tac_reader_of(bytes);
+    return tac_read_bytes(&reader).size == 0 && !reader.failed;
+}
+
 static bool image_mark(tac_image *image)
 {
-    tac_reader ahead = image->input;
-    if (tac_image_loads(image) && (tac_read_bytes(&ahead).size || ahead.failed))
+    if (tac_image_loads(image) &&
+        !tac_is_marked_image((tactus_bytes){image->input.next, image->input.left}))
         return false;
     tac_image_bytes(image, (tactus_bytes){0});
     return true;

@@ -263,7 +263,9 @@ void tac_take_batch(tactus_federate *federate, tactus_bytes batch)
                      tac_frame_name(frame.type));
     }
     tac_check_held(federate);
-    if (federate->read - federate->receipted >= TAC_REPORT_INTERVAL) {
+    /* A save must know which of the executive's questions have been answered. */
+    if (federate->read - federate->receipted >= TAC_REPORT_INTERVAL ||
+        (federate->urgent && federate->member && tac_is_being_saved(federate->member))) {
         federate->receipted = federate->read;
         TAC_SAY(federate, receipt, .read = federate->read);
     }

@@ -74,7 +74,7 @@ void tac_image_counted_objects(tac_image *image, tac_member *member)
         object = tac_map_get(&member->objects, id);
         if (!tac_image_check(image, object))
             return;
-        tac_image_class(image, &member->fom->objects, &object->registered_as);
+        tac_image_id(image, TAC_OBJECT_CLASS_ID, &object->registered_as);
         object = loads ? NULL : next_promoted(member, &position);
     }
     position = 0;

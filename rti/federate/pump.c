@@ -127,8 +127,7 @@ tactus_status tactus_set_interrupt_check(tactus_federate *federate, tactus_inter
 static bool has_output(tactus_federate *federate)
 {
     const tac_member *member = federate->member;
-    return federate->outbox.size || (member && member->direct && tac_direct_relay_next(federate)) ||
-           (member && member->saving && tac_say_drained(federate));
+    return federate->outbox.size || (member && member->direct && tac_direct_relay_next(federate));
 }
 
 static void give_up(tactus_federate *federate)

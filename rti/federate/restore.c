@@ -61,8 +61,9 @@ tactus_status tactus_query_federation_restore_status(
     return TACTUS_OK;
 }
 
-static bool stage(tac_member *member, const tac_saved_state_frame *frame)
+static bool stage(tactus_federate *federate, const tac_saved_state_frame *frame)
 {
+    tac_member *member = federate->member;
     tac_member *staged = tac_member_new(
         &(tac_joined_frame){.handle = frame->handle,
                             .time_type = member->time.type,
@@ -71,8 +72,16 @@ static bool stage(tac_member *member, const tac_saved_state_frame *frame)
     tac_error ignored;
     if (tac_fom_merge_packed(staged->fom, frame->fom, &ignored) != TACTUS_OK)
         return false;
-    tac_image image = tac_image_of(frame->image);
-    tac_image_member(&image, staged);
+    tac_renumbering renumbering;
+    tac_image image = {.input = tac_reader_of(frame->image), .renumbering = &renumbering};
+    tactus_bytes saved_fom = frame->saved_fom.size ? frame->saved_fom : frame->fom;
+    if (tac_image_check(&image, tac_renumbering_make(&renumbering, staged->fom, saved_fom,
+                                                     &ignored) == TACTUS_OK)) {
+        tac_image_member(&image, staged);
+        if (tac_is_marked_image(frame->image))
+            tac_read_unread(&image, federate, staged);
+    }
+    tac_renumbering_release(&renumbering);
     return tac_image_is_whole(&image);
 }
 
@@ -95,7 +104,7 @@ static void initiate(tactus_federate *federate, tac_buffer *bytes,
     if (member->frozen != TACTUS_RESTORE_IN_PROGRESS || saving->initiated)
         return;
     saving->initiated = true;
-    if (!stage(member, frame)) {
+    if (!stage(federate, frame)) {
         tac_say_step(federate, TAC_STEP_UNABLE, tac_text_bytes("its part of the save is damaged"));
         return;
     }
@@ -152,7 +161,10 @@ bool tac_commit_restore(tactus_federate *federate, const tac_saving_order_frame 
 {
     tac_member *member = federate->member;
     tac_member *other = member->saving->staged;
-    if (!other || member->saving->step != TAC_STEP_COMPLETE)
+    tac_error ignored;
+    /* The MOM may have joined the model since the restore began. */
+    if (!other || member->saving->step != TAC_STEP_COMPLETE ||
+        tac_fom_merge(other->fom, member->fom, &ignored) != TACTUS_OK)
         return false;
     member->saving->staged = NULL;
     bool awaits_roster = member->asked_ready && !other->all_ready;
@@ -175,6 +187,7 @@ bool tac_commit_restore(tactus_federate *federate, const tac_saving_order_frame 
         TAC_SAY(federate, ready, .answer = true);
     }
     tac_report_time(federate);
+    tac_answer_questions(federate);
     tac_say_step(federate, TAC_STEP_RESUMED, (tactus_bytes){0});
     return true;
 }
@@ -207,6 +220,7 @@ static void end(tactus_federate *federate, const tac_saving_order_frame *frame)
     saving->name = NULL;
     saving->restoration = (tactus_restoration){0};
     tac_buffer_release(&saving->saved_state);
+    tac_buffer_release(&saving->questions);
 }
 
 void tac_deliver_restore(tactus_federate *federate, tac_buffer *bytes, const tac_frame *frame)

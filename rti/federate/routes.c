@@ -134,7 +134,7 @@ bool tac_take_direct(tactus_federate *federate, const tac_frame *frame)
     case TAC_FRAME_NOTICE: return tac_take_notice(federate, frame);
     case TAC_FRAME_COPYING: return tac_take_copying(federate, &frame->copying);
     case TAC_FRAME_WANT: return tac_take_want(federate, &frame->want);
-    case TAC_FRAME_ACKNOWLEDGE: return tac_take_acknowledge(member, &frame->acknowledge);
+    case TAC_FRAME_ACKNOWLEDGE: return tac_take_acknowledge(federate, &frame->acknowledge);
     case TAC_FRAME_CUT: tac_take_cut(federate, &frame->cut); return true;
     case TAC_FRAME_ECHOED:
         if (frame->echoed.peer)

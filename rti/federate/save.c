@@ -22,6 +22,7 @@ void tac_saving_free(tac_saving *saving)
     TAC_RELEASE(saving->save_statuses);
     TAC_RELEASE(saving->restore_statuses);
     tac_buffer_release(&saving->saved_state);
+    tac_buffer_release(&saving->questions);
     tac_member_free(saving->staged);
     free(saving->label);
     free(saving->name);
@@ -131,9 +132,40 @@ static tactus_status end_own_save(tactus_federate *federate, tac_saving_step ste
     return tac_commit(federate);
 }
 
+static void send_image(tactus_federate *federate)
+{
+    tac_buffer bytes = {0};
+    tac_image image = {&bytes};
+    tac_image_member(&image, federate->member);
+    tac_write_unread(&image, federate->member);
+    federate->receipted = federate->read;
+    TAC_SAY(federate, receipt, .read = federate->read);
+    if (bytes.size <= federate->limits.message_size)
+        tac_say_step(federate, TAC_STEP_IMAGE, tac_buffer_bytes(&bytes));
+    else
+        tac_say_step(
+            federate, TAC_STEP_UNABLE,
+            tac_text_bytes("its undelivered messages take more than the limit message_size"));
+    tac_buffer_release(&bytes);
+}
+
+/* All that the save needs of the federate leaves here, since its next call may be far off. */
 tactus_status tactus_federate_save_complete(tactus_federate *federate, tactus_bytes state)
 {
-    return end_own_save(federate, TAC_STEP_COMPLETE, state);
+    TAC_TRY(end_own_save(federate, TAC_STEP_COMPLETE, state));
+    if (federate->member->direct) {
+        TAC_TRY(tac_catch_up(federate)); /* the executive may want a body for another receiver */
+        tac_direct_relay_copies(federate);
+    }
+    tac_report_time(federate); /* the executive may not know of its last grant */
+    TAC_TRY(tac_commit(federate));
+    send_image(federate);
+    return tac_commit(federate);
+}
+
+bool tac_is_being_saved(const tac_member *member)
+{
+    return member->saving && member->saving->under_way;
 }
 
 tactus_status tactus_federate_save_not_complete(tactus_federate *federate, const char *reason)
@@ -175,34 +207,11 @@ tactus_status tactus_query_federation_save_status(tactus_federate *federate,
     return TACTUS_OK;
 }
 
-bool tac_say_drained(tactus_federate *federate)
-{
-    tac_saving *saving = federate->member->saving;
-    if (!saving->owes_drained)
-        return false;
-    saving->owes_drained = false;
-    tac_say_step(federate, TAC_STEP_DRAINED, (tactus_bytes){0});
-    return true;
-}
-
-static void send_image(tactus_federate *federate)
-{
-    tac_buffer bytes = {0};
-    tac_image_member(&(tac_image){&bytes}, federate->member);
-    if (bytes.size <= federate->limits.message_size)
-        tac_say_step(federate, TAC_STEP_IMAGE, tac_buffer_bytes(&bytes));
-    else
-        tac_say_step(
-            federate, TAC_STEP_UNABLE,
-            tac_text_bytes("its undelivered messages take more than the limit message_size"));
-    tac_buffer_release(&bytes);
-}
-
 static void schedule(tac_saving *saving, uint64_t serial, tac_time time)
 {
     saving->scheduled = serial;
     saving->hold = time;
-    saving->said_ready = false;
+    saving->said_ready = saving->under_way = false;
 }
 
 /* What cannot wait for an evoke is done here, since it must fall between two frames. */
@@ -215,25 +224,10 @@ bool tac_take_saving(tactus_federate *federate, const tac_frame *frame)
     case TAC_ORDER_SCHEDULE:
         schedule(saving, order->label.size ? order->serial : 0, order->time);
         return true;
-    case TAC_ORDER_DRAIN:
-        if (!is_saving_at(member, TAC_STEP_COMPLETE))
-            return false;
-        tac_report_time(federate); /* the executive may not know of its last grant */
-        tac_direct_relay_copies(federate);
-        saving->owes_drained = true;
-        return true;
-    case TAC_ORDER_COLLECT:
-        if (!is_saving_at(member, TAC_STEP_DRAINED))
-            return false;
-        send_image(federate);
-        return true;
     case TAC_ORDER_COMMIT: return tac_commit_restore(federate, order);
     case TAC_ORDER_SAVED:
-    case TAC_ORDER_NOT_SAVED:
-        schedule(saving, 0, TAC_NO_TIME);
-        saving->owes_drained = false;
-        break;
-    case TAC_ORDER_INITIATE:
+    case TAC_ORDER_NOT_SAVED: schedule(saving, 0, TAC_NO_TIME); break;
+    case TAC_ORDER_INITIATE: saving->under_way = true; break;
     case TAC_ORDER_RESTORE_BEGUN:
     case TAC_ORDER_RESTORED:
     case TAC_ORDER_NOT_RESTORED: break;

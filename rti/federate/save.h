@@ -18,7 +18,7 @@ typedef struct tac_saving {
     uint64_t scheduled; /* the save's serial number; zero for none */
     tac_time hold;
     bool said_ready;
-    bool owes_drained;
+    bool under_way; /* it has been initiated */
     TAC_VECTOR(tac_bulletin) bulletins;
 
     /* These follow the callbacks. */
@@ -28,7 +28,8 @@ typedef struct tac_saving {
     char *label, *name;
     tac_buffer saved_state; /* the frame, into which `restoration` points */
     tactus_restoration restoration;
-    tac_member *staged; /* what the federate is to become */
+    tac_member *staged;   /* what the federate is to become */
+    tac_buffer questions; /* the frames that it is then to answer */
 
     TAC_VECTOR(tactus_federate_save_status) save_statuses;
     TAC_VECTOR(tactus_federate_restore_status) restore_statuses;
@@ -55,5 +56,13 @@ void tac_deliver_restore(tactus_federate *federate, tac_buffer *bytes, const tac
 /* All that the federate has while joined, but for its model and its routes. A member that is to be
  * read into is new, and has the model. */
 void tac_image_member(tac_image *image, tac_member *member);
+/* False for one of version 1. */
+bool tac_is_marked_image(tactus_bytes bytes);
+
+/* unread.c; the first two follow tac_image_member */
+void tac_write_unread(tac_image *image, const tac_member *member);
+/* Reads to the image's end. `member` is the federate's staged one. */
+void tac_read_unread(tac_image *image, tactus_federate *federate, tac_member *member);
+void tac_answer_questions(tactus_federate *federate);
 
 #endif

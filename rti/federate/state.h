@@ -387,7 +387,9 @@ tac_outcome tac_deliver(tactus_federate *federate);
 /* Whether tac_deliver might do something. It may give a false alarm. */
 bool tac_may_deliver(const tac_member *member);
 
-/* save.c; all but the first two need `member->saving` */
+/* save.c; all but the first three need `member->saving` */
+/* From the news that a save is initiated to the news of its end, whatever has been evoked. */
+bool tac_is_being_saved(const tac_member *member);
 void tac_saving_free(struct tac_saving *saving);
 /* Takes a frame about a save or a restore. False if it cannot be right. */
 bool tac_take_saving(tactus_federate *federate, const tac_frame *frame);
@@ -398,8 +400,6 @@ void tac_deliver_bulletin(tactus_federate *federate);
 bool tac_is_held(const tac_member *member, tac_tag grant);
 tac_outcome tac_deliver_held(tactus_federate *federate);
 bool tac_hold_may_proceed(const tac_member *member);
-/* Once no body is left to relay: puts the word that a save waits for in the outbox, if one does. */
-bool tac_say_drained(tactus_federate *federate);
 
 /* federation.c */
 

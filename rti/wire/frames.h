@@ -224,8 +224,9 @@ enum {
     /* `order` is of tac_saving_order; a failure has a `reason` and a message */ \
     X(265, SAVING_ORDER, saving_order, F(uint64, serial) F(uint32, order) F(text, label) \
                                        F(uint64, time) F(uint32, reason) F(text, text)) \
-    X(266, SAVED_STATE, saved_state, F(uint32, handle) F(bytes, fom) F(bytes, image) \
-                                     F(bytes, state)) \
+    /* the image has the ids of `saved_fom`, which is empty if it is the same as `fom` */ \
+    X(266, SAVED_STATE, saved_state, F(uint32, handle) F(bytes, fom) F(bytes, saved_fom) \
+                                     F(bytes, image) F(bytes, state)) \
     X(73, ALL_READY, all_ready, ) \
     X(74, POINT_REGISTERED, point_registered, F(text, label) F(uint32, status)) \
     X(75, ANNOUNCE_POINT, announce_point, F(text, label) F(bytes, user_tag)) \

@@ -1,10 +1,10 @@
 /* The conversation of a save or a restore, and the parts of images that both sides have.
  *
  * A save: SCHEDULE, and each constrained federate says READY once it stands at the save's time.
- * INITIATE, and each stops and says BEGUN, then COMPLETE with its own state. DRAIN, and each relays
- * the bodies that may still be on a direct route, then says DRAINED. All that was ever sent now
- * precedes COLLECT on its receiver's link, so the executive takes its image as it sends that, and
- * each federate as it reads it. With every IMAGE in, the file is written.
+ * INITIATE, and each stops and says BEGUN. When its user completes, it relays the bodies that may
+ * still be on a direct route, and says COMPLETE with its own state and IMAGE with its library's.
+ * Nothing more is needed of it: the executive keeps what it sends the federate from then on, and at
+ * the last IMAGE takes its own, adds those frames to each federate's, and has the file written.
  *
  * A restore: RESTORE_BEGUN and a saved_state frame, from which each federate builds its state on
  * the side, as the executive has. Once all say COMPLETE, COMMIT puts those in place. Each says
@@ -13,16 +13,14 @@
 #define TAC_WIRE_SAVING_H
 
 #include "base/image.h"
-#include "fom/model.h"
 #include "wire/ledger.h"
 #include "wire/preferences.h"
+#include "wire/renumbering.h"
 
 /* From the executive. */
 typedef enum tac_saving_order {
     TAC_ORDER_SCHEDULE, /* with no label, no save is scheduled any more */
     TAC_ORDER_INITIATE,
-    TAC_ORDER_DRAIN,
-    TAC_ORDER_COLLECT,
     TAC_ORDER_SAVED,
     TAC_ORDER_NOT_SAVED,
     TAC_ORDER_RESTORE_BEGUN,
@@ -37,60 +35,52 @@ typedef enum tac_saving_step {
     TAC_STEP_READY,
     TAC_STEP_BEGUN,
     TAC_STEP_COMPLETE,
-    TAC_STEP_DRAINED,
-    TAC_STEP_IMAGE,
+    TAC_STEP_IMAGE, /* a receipt for all that the image takes in comes just before it */
     TAC_STEP_SWAPPED,
     TAC_STEP_RESUMED,
     TAC_STEP_REFUSED, /* by the federate; these two come with the reason */
     TAC_STEP_UNABLE   /* its library is */
 } tac_saving_step;
 
-/* A limit for a set that may hold attributes or interaction classes. */
-static inline size_t tac_any_id_limit(const tactus_fom *fom)
+/* Whether a frame to a federate changes what a save holds of it. Such a frame may be in a save, so
+ * a change to its fields is a change of the file's version. */
+bool tac_is_saved_frame(tac_frame_type type);
+
+/* The federate answers these as it reads them. */
+static inline bool tac_is_question(tac_frame_type type)
 {
-    size_t members = fom->objects.members.count, classes = fom->interactions.classes.count;
-    return members > classes ? members : classes;
+    return type == TAC_FRAME_ASK_ATTRIBUTES || type == TAC_FRAME_ASK_TALLY;
 }
 
-static inline void tac_image_attributes(tac_image *image, const tactus_fom *fom, tac_set *set)
+/* An image that is read has a renumbering, and all of the following give the new ids. */
+
+/* One that is wrong reads as 1, which is the root if it is a class. */
+void tac_image_id(tac_image *image, tac_id_kind kind, uint32_t *id);
+void tac_image_ids(tac_image *image, tac_id_kind kind, tac_set *set);
+
+/* For a list by class, which starts with item zero: its length, and where an item belongs. */
+size_t tac_image_class_count(tac_image *image, tac_id_kind kind, size_t count);
+static inline uint32_t tac_image_place(const tac_image *image, tac_id_kind kind, uint64_t position)
 {
-    tac_image_set(image, set, fom->objects.members.count);
+    return tac_image_loads(image) ? tac_renumber(image->renumbering, kind, position)
+                                  : (uint32_t)position;
 }
 
-static inline void tac_image_interactions(tac_image *image, const tactus_fom *fom, tac_set *set)
+static inline void tac_image_attributes(tac_image *image, tac_set *set)
 {
-    tac_image_set(image, set, fom->interactions.classes.count);
+    tac_image_ids(image, TAC_ATTRIBUTE_ID, set);
+}
+
+static inline void tac_image_interactions(tac_image *image, tac_set *set)
+{
+    tac_image_ids(image, TAC_INTERACTION_CLASS_ID, set);
 }
 
 /* Attributes by object class, with perhaps the interaction classes as item zero. */
-static inline void tac_image_by_class(tac_image *image, const tactus_fom *fom, tac_sets *sets)
-{
-    tac_image_sets(image, sets, fom->objects.classes.count, tac_any_id_limit(fom));
-}
-
-static inline void tac_image_overrides(tac_image *image, size_t limit, tac_overrides *overrides)
-{
-    tac_image_set(image, &overrides->on, limit);
-    tac_image_set(image, &overrides->off, limit);
-}
-
-static inline void tac_image_ledger(tac_image *image, tac_ledger *ledger)
-{
-    TAC_IMAGE_LENGTH(image, *ledger);
-    for (size_t i = 0; i < ledger->count; i++) {
-        TAC_IMAGE(image, ledger->items[i].sequence);
-        tac_image_tag(image, &ledger->items[i].tag);
-        TAC_IMAGE(image, ledger->items[i].receiver);
-        TAC_IMAGE_UP_TO(image, ledger->items[i].fate, TAC_WITHDRAWN);
-    }
-}
-
-/* One that is wrong reads as the root. */
-static inline void tac_image_class(tac_image *image, const tac_fom_tree *tree, uint32_t *class_id)
-{
-    TAC_IMAGE(image, *class_id);
-    if (!tac_image_check(image, tac_fom_has_class(tree, *class_id)))
-        *class_id = 1;
-}
+void tac_image_by_class(tac_image *image, tac_sets *sets);
+/* What a region is used for. */
+void tac_image_use(tac_image *image, tac_use_kind kind, tac_set *attributes);
+void tac_image_overrides(tac_image *image, tac_id_kind kind, tac_overrides *overrides);
+void tac_image_ledger(tac_image *image, tac_ledger *ledger);
 
 #endif

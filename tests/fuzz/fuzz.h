@@ -19,6 +19,8 @@ typedef struct fuzz_target {
     X(executive)                                                                                   \
     X(federate)                                                                                    \
     X(keys)                                                                                        \
+    X(save)                                                                                        \
+    X(images)                                                                                      \
     X(ring)                                                                                        \
     X(fed)                                                                                         \
     X(xml)                                                                                         \

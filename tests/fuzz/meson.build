@@ -5,6 +5,7 @@ fuzz_sources += files('recording.c', '../../sdk/cli/output.c', '../../sdk/devs/c
                       '../../sdk/cli/record/description.c', '../../sdk/cli/record/recording.c',
                       '../../sdk/cli/record/writer.c')
 fuzz_sources += files('keys.c')
+fuzz_sources += files('saves.c')
 fuzz_dep = declare_dependency(
   include_directories: [include_directories('..', '../../bench'), sdk_include, sdk_public_include],
   dependencies: [tactus_internal_dep, executive_internal_dep, jansson, sqlite])
@@ -25,6 +26,7 @@ parser_sources = files('../../bench/injector/delay.c', '../../bench/injector/dur
                        '../../bench/injector/trace.c', '../../examples/bank/manager.c',
                        '../../examples/bank/people.c', '../../sdk/cli/launch/yaml_file.c',
                        '../support/world.c')
+parser_sources += files('../support/memory_vault.c')
 foreach source : sdk_sources
   if fs.name(fs.parent(source)) in ['devs', 'verify']
     parser_sources += source

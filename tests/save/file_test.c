@@ -82,7 +82,7 @@ Test(file, the_schema_is_as_documented)
     OK(tactus_advance_to(b, AT(2.5), TACTUS_FOREVER));
     save_all("one", ALL(a, b));
     IS(sql("PRAGMA application_id"), "1413563222");
-    IS(sql("PRAGMA user_version"), "1");
+    IS(sql("PRAGMA user_version"), "2");
     IS(sql("SELECT name || label || time_type || typeof(time) FROM federation"),
        "tactusonefloat64null");
     IS(sql("SELECT group_concat(handle || name || type || time || own_state) FROM federates"),
@@ -108,8 +108,8 @@ Test(file, a_damaged_file_is_refused_and_changes_nothing)
         FAILS(a, ERROR_READING_FILE, tactus_request_federation_restore(a, "one"), PATH, "damaged");
         write_save(whole, size);
     }
-    sql("PRAGMA user_version = 2");
-    FAILS(a, ERROR_READING_FILE, tactus_request_federation_restore(a, "one"), "has version 2");
+    sql("PRAGMA user_version = 3");
+    FAILS(a, ERROR_READING_FILE, tactus_request_federation_restore(a, "one"), "has version 3");
     for (size_t cut = 0; cut < size; cut += 1021) {
         write_save(whole, cut);
         GIVES(ERROR_READING_FILE, tactus_request_federation_restore(a, "one"));

@@ -39,7 +39,7 @@ static void gather(party *self, uint64_t seed, int way, tactus_federation_option
     tac_fedex_set_vault(world_fedex(self->stage), &vault.interface);
     world_slow_bodies(self->stage, 1 + (unsigned)world_random(self->stage, 40));
     options.size = sizeof options;
-    options.fom = fom;
+    options.fom = options.fom ? options.fom : fom;
     options.time_type = TACTUS_TIME_INT64;
     options.routes = (tactus_routes)world_random(self->stage, 2);
     options.galt = (tactus_galt_algorithm)world_random(self->stage, 2);
@@ -174,8 +174,11 @@ static void make_save(uint64_t seed)
  */
 static void go_back(uint64_t seed)
 {
-    gather(&restored, seed + 1, 2,
-           (tactus_federation_options){.restore_label = seed % 2 ? "half" : NULL});
+    tactus_fom *reordered = seed % 4 == 0 ? traveller_model_with_other_handles() : NULL;
+    gather(
+        &restored, seed + 1, 2,
+        (tactus_federation_options){.fom = reordered, .restore_label = seed % 2 ? "half" : NULL});
+    tactus_fom_free(reordered);
     set_out(&restored);
     if (seed % 2 == 0) {
         travel(&restored, world_random(restored.stage, 300));

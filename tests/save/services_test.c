@@ -394,7 +394,7 @@ Test(services, bodies_that_never_land_are_in_the_save_and_old_ones_stay_out_of_a
     CHECK(world_bodies_landed(the_world) == landed + 1);
 }
 
-Test(services, a_restore_needs_the_same_time_type_and_handles)
+Test(services, a_restore_needs_the_same_time_type_and_a_model_that_agrees)
 {
     tactus_federate *a = PART("a", 0), *other = connected();
     save_all("one", ALL(a));
@@ -403,8 +403,12 @@ Test(services, a_restore_needs_the_same_time_type_and_handles)
     FAILS(a, COULD_NOT_INITIATE_RESTORE, tactus_request_federation_restore(a, "one"), "float64");
     OK(tactus_resign_federation_execution(a, 0));
     tactus_fom *boats = model_of("(FED (objects (class ObjectRoot (class Boat))))", "boats.fed");
-    OK(tactus_join(a, OPTIONS(tactus_setup, .fom = boats), TACTUS_FOREVER));
-    FAILS(a, COULD_NOT_INITIATE_RESTORE, tactus_request_federation_restore(a, "one"), "Vehicle");
+    tactus_fom *chats = model_of("(FED (interactions (class InteractionRoot reliable receive"
+                                 "  (class Chat reliable timestamp))))",
+                                 "chats.fed");
+    OK(tactus_join(a, OPTIONS(tactus_setup, .fom = chats), TACTUS_FOREVER));
+    FAILS(a, COULD_NOT_INITIATE_RESTORE, tactus_request_federation_restore(a, "one"), "another FOM",
+          "Chat");
     OK(tactus_resign_federation_execution(a, 0));
     /* One that starts from the save takes its handles. */
     OK(tactus_create_federation_execution(

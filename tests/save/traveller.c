@@ -29,6 +29,23 @@ tactus_fom *traveller_model(void)
     return fom;
 }
 
+tactus_fom *traveller_model_with_other_handles(void)
+{
+    static const char FIRST[] =
+        "<objectModel xmlns='http://standards.ieee.org/IEEE1516-2010'><objects><objectClass>"
+        "<name>HLAobjectRoot</name><objectClass><name>Port</name><attribute><name>depth</name>"
+        "</attribute></objectClass></objectClass></objects>"
+        "<interactions><interactionClass><name>HLAinteractionRoot</name>"
+        "<interactionClass><name>Storm</name><parameter><name>force</name></parameter>"
+        "</interactionClass></interactionClass></interactions>"
+        "<dimensions><dimension><name>Y</name><upperBound>1</upperBound></dimension>"
+        "</dimensions></objectModel>";
+    tactus_fom *fom = tactus_fom_new();
+    tactus_fom_load_text(fom, FIRST, strlen(FIRST), "first.xml");
+    tactus_fom_load_text(fom, MODEL, strlen(MODEL), "travel.xml");
+    return fom;
+}
+
 static void demand(traveller *self, bool holds, const char *rule)
 {
     if (!holds && !*self->fault)

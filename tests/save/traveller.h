@@ -27,8 +27,9 @@ typedef struct traveller {
     char journal[JOURNAL_SIZE];
 } traveller;
 
-/* The caller frees it. */
+/* The caller frees these. */
 tactus_fom *traveller_model(void);
+tactus_fom *traveller_model_with_other_handles(void);
 
 /* Joins a federation with int64 time, and makes its declarations. The name is one letter. */
 void traveller_join(traveller *self, tactus_federate *rti, const char *name, uint64_t seed);

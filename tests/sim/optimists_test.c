@@ -7,7 +7,7 @@
 
 TestSuite(optimists, .timeout = 120);
 
-enum { SEEDS = 1200, TURNS = 400, MOST = 5, END = 100000 };
+enum { SEEDS = 1800, TURNS = 400, MOST = 5, END = 100000 };
 enum { TAR, TARA, NMR, NMRA, FLUSH, KINDS };
 enum { FLUSHES, EARLY, AT_GALT, RECALLS, VANISHED, HELD, REFUSED, COUNTERS };
 

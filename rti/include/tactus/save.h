@@ -33,8 +33,8 @@ TACTUS_API tactus_status tactus_request_federation_save(tactus_federate *federat
 /* Answers initiate_federate_save, in the callback or later. Fails with SaveNotInitiated. */
 TACTUS_API tactus_status tactus_federate_save_begun(tactus_federate *federate);
 
-/* Hands over the federate's own state, which may be empty and may have up to 256 MiB. Fails with
- * FederateHasNotBegunSave or LimitExceeded. */
+/* Hands over the federate's own state, which may be empty and may have up to 256 MiB. The save
+ * needs no further call of the federate. Fails with FederateHasNotBegunSave or LimitExceeded. */
 TACTUS_API tactus_status tactus_federate_save_complete(tactus_federate *federate,
                                                        tactus_bytes state);
 
@@ -44,11 +44,11 @@ TACTUS_API tactus_status tactus_federate_save_not_complete(tactus_federate *fede
                                                            const char *reason);
 
 /* Ends the save that is in progress or has been asked for, with federation_not_saved. Fails with
- * SaveNotInProgress. */
+ * SaveNotInProgress, also once every federate has completed it. */
 TACTUS_API tactus_status tactus_abort_federation_save(tactus_federate *federate);
 
 /* Asks for the federation to go back to a save, which this call reads and checks. The federation
- * must have the save's name and type of time, an object model with the same handles, and as many
+ * must have the save's name and type of time, an object model that agrees with its, and as many
  * federates of each type. Each takes the place of the one with its name, if it can.
  *
  * Fails with SaveInProgress, RestoreInProgress, IllegalName, CouldNotOpenFile if there is no such
