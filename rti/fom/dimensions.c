@@ -12,10 +12,7 @@ static const char *const TRAIT_WORDS[TAC_FOM_DIMENSION_TRAIT_COUNT] = {"upper bo
 
 static uint32_t id_of(const tactus_fom *fom, const char *name)
 {
-    for (uint32_t id = 1; id < fom->dimensions.count; id++)
-        if (strcmp(fom->dimensions.items[id].name, name) == 0)
-            return id;
-    return 0;
+    return (uint32_t)(uintptr_t)tac_map_get_name(&fom->dimension_ids, tac_text_bytes(name));
 }
 
 static bool take(const char **text, const char *wanted)
@@ -128,6 +125,8 @@ static uint32_t put(tactus_fom *fom, const char *name, tac_fom_place place, bool
         TAC_PUSH(fom->dimensions,
                  (tac_fom_dimension){.name = tac_fom_keep_text(&fom->objects, name),
                                      .upper_bound = TACTUS_LARGEST_BOUND});
+        tac_map_put_name(&fom->dimension_ids, fom->dimensions.items[id].name,
+                         tac_position_as_value(id));
     }
     tac_fom_dimension *item = &fom->dimensions.items[id];
     if (!item->place.file || (defined && !item->defined))
@@ -182,6 +181,24 @@ tactus_status tac_fom_check_dimensions(const tactus_fom *fom, const tactus_fom *
         }
     }
     return TACTUS_OK;
+}
+
+static size_t size_of(const tac_set *set)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < set->count; i++)
+        size += (size_t)__builtin_popcountll(set->items[i]);
+    return size;
+}
+
+size_t tac_fom_count_available(const tac_fom_tree *tree)
+{
+    size_t count = 0;
+    for (size_t id = 1; id < tree->classes.count; id++)
+        count += size_of(&tree->classes.items[id].dimensions);
+    for (size_t id = 1; id < tree->members.count; id++)
+        count += size_of(&tree->members.items[id].dimensions);
+    return count;
 }
 
 static void add_renamed(tac_set *set, const tac_set *other, const uint32_t *ids)

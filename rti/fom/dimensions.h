@@ -23,6 +23,9 @@ tactus_status tac_fom_check_dimensions(const tactus_fom *fom, const tactus_fom *
                                        tac_error *error);
 void tac_fom_add_dimensions(tactus_fom *fom, const tactus_fom *other);
 
+/* The pairs of an item and a dimension that is available to it. */
+size_t tac_fom_count_available(const tac_fom_tree *tree);
+
 /* Fails with NameNotFound, also for one that is mentioned and that no module defines. */
 tactus_status tac_fom_find_dimension(const tactus_fom *fom, const char *name, uint32_t *id,
                                      tac_error *error);

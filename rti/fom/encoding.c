@@ -8,6 +8,16 @@
 enum byte_order { LITTLE, BIG };
 enum { COUNT_SIZE = 4, UNIT_SIZE = 2, LARGEST_BOUNDARY = 1 << 16 };
 
+/* A decoder's notes. */
+enum {
+    AFTER_ZERO = 1, /* what was last read may be the count of an empty array */
+    MET_EMPTY = 2,  /* an empty array that others would pad */
+    DIRTY = 4,      /* some padding since then was not zeros */
+    PADS_EMPTY = 8, /* this is the second reading, in their layout */
+    FIRST_FITTED = 16,
+    LAST_READING = 32
+};
+
 /* The first failure of an encoder or a decoder is the one that is kept. */
 #define FAIL(coder, failure, ...)                                                                  \
     do {                                                                                           \
@@ -104,23 +114,65 @@ static const uint8_t *take(tactus_decoder *decoder, uint64_t size)
              (unsigned long long)(decoder->offset + size));
         return NULL;
     }
+    if (size)
+        decoder->notes &= ~AFTER_ZERO;
     decoder->offset += size;
     return decoder->data + decoder->offset - size;
 }
 
+static bool are_zeros(const uint8_t *bytes, size_t size)
+{
+    while (size && !bytes[size - 1])
+        size--;
+    return size == 0;
+}
+
+static void inspect_padding(tactus_decoder *decoder, const uint8_t *bytes, size_t size)
+{
+    if (bytes && (decoder->notes & MET_EMPTY) && !are_zeros(bytes, size))
+        decoder->notes |= DIRTY;
+}
+
 void tactus_decoder_align(tactus_decoder *decoder, size_t boundary)
 {
-    if (decoder && is_boundary(boundary))
-        take(decoder, padding(decoder->offset, boundary));
-    else
+    if (!decoder || !is_boundary(boundary)) {
         FAIL(decoder, TACTUS_INVALID_ARGUMENT, "the boundary %zu is not a small power of two",
              boundary);
+        return;
+    }
+    size_t size = padding(decoder->offset, boundary);
+    if (decoder->offset < decoder->size || !(decoder->notes & AFTER_ZERO))
+        inspect_padding(decoder, take(decoder, size), size);
+}
+
+/* Takes the padding of an empty array of 8-aligned elements, if nothing else is left. */
+static void take_last_padding(tactus_decoder *decoder)
+{
+    size_t left = decoder->size - decoder->offset;
+    if ((decoder->notes & AFTER_ZERO) && left == padding(decoder->offset, sizeof(uint64_t)) &&
+        are_zeros(decoder->data + decoder->offset, left))
+        take(decoder, left);
+}
+
+bool tactus_decoder_retry(tactus_decoder *decoder)
+{
+    if (!decoder || !(decoder->notes & MET_EMPTY) || (decoder->notes & LAST_READING))
+        return false;
+    unsigned notes = decoder->notes;
+    bool fits = decoder->status == TACTUS_OK && decoder->offset == decoder->size;
+    bool beats_first = (notes & PADS_EMPTY) && !(notes & FIRST_FITTED);
+    if (fits && (!(notes & DIRTY) || beats_first))
+        return false;
+    *decoder = tactus_decoder_start(decoder->data, decoder->size);
+    decoder->notes = notes & PADS_EMPTY ? LAST_READING : PADS_EMPTY | (fits ? FIRST_FITTED : 0);
+    return true;
 }
 
 tactus_status tactus_decoder_finish(tactus_decoder *decoder)
 {
     if (!decoder)
         return TACTUS_INVALID_ARGUMENT;
+    take_last_padding(decoder);
     if (decoder->offset < decoder->size)
         FAIL(decoder, TACTUS_COULD_NOT_DECODE,
              "the value has %zu bytes, and its fields take only %zu", decoder->size,
@@ -132,8 +184,13 @@ static uint64_t read_bits(tactus_decoder *decoder, size_t width, enum byte_order
 {
     size_t skipped = decoder ? padding(decoder->offset, width) : 0;
     const uint8_t *bytes = take(decoder, skipped + width);
+    if (skipped)
+        inspect_padding(decoder, bytes, skipped);
     return bytes ? load(bytes + skipped, width, order) : 0;
 }
+
+#define MAY_BE_COUNT(type, order)                                                                  \
+    (_Generic((type)0, int32_t : 1, uint32_t : 1, default : 0) && (order) == BIG)
 
 /* Defines a type's four functions. `carrier` is what the union turns its bits into, and `largest`
  * the highest pattern that is a value. NOLINTBEGIN(bugprone-macro-parentheses) */
@@ -168,6 +225,8 @@ static uint64_t read_bits(tactus_decoder *decoder, size_t width, enum byte_order
     type tactus_read_##name(tactus_decoder *decoder)                                               \
     {                                                                                              \
         uint64_t bits = read_bits(decoder, sizeof(carrier), order);                                \
+        if (MAY_BE_COUNT(type, order) && !bits && decoder)                                         \
+            decoder->notes |= AFTER_ZERO;                                                          \
         if (bits <= (largest))                                                                     \
             return (name##_bits){.bits = bits}.value;                                              \
         FAIL(decoder, TACTUS_COULD_NOT_DECODE, "%u at offset %zu is no " #name, (unsigned)bits,    \
@@ -203,14 +262,56 @@ static void write_count(tactus_encoder *encoder, size_t count)
     write_bits(encoder, count, COUNT_SIZE, BIG);
 }
 
+static size_t read_count(tactus_decoder *decoder)
+{
+    uint64_t count = read_bits(decoder, COUNT_SIZE, BIG);
+    if (count <= INT32_MAX)
+        return count;
+    FAIL(decoder, TACTUS_COULD_NOT_DECODE, "the count %d at offset %zu is negative", (int32_t)count,
+         decoder->offset - COUNT_SIZE);
+    return 0;
+}
+
+void tactus_write_array_count(tactus_encoder *encoder, size_t count, size_t boundary)
+{
+    tactus_encoder_align(encoder, boundary);
+    write_count(encoder, count);
+    if (count)
+        tactus_encoder_align(encoder, boundary);
+}
+
+static void end_empty_array(tactus_decoder *decoder, size_t boundary)
+{
+    size_t size = padding(decoder->offset, boundary);
+    if (!size)
+        return;
+    decoder->notes |= MET_EMPTY | AFTER_ZERO;
+    const uint8_t *bytes = decoder->notes & PADS_EMPTY ? take(decoder, size) : NULL;
+    if (bytes && !are_zeros(bytes, size))
+        FAIL(decoder, TACTUS_COULD_NOT_DECODE, "the padding of an empty array is not zeros");
+}
+
+size_t tactus_read_array_count(tactus_decoder *decoder, size_t boundary)
+{
+    tactus_decoder_align(decoder, boundary);
+    size_t count = read_count(decoder);
+    if (!decoder || decoder->status != TACTUS_OK)
+        return 0;
+    if (count == 0)
+        end_empty_array(decoder, boundary);
+    else
+        tactus_decoder_align(decoder, boundary);
+    if (count > decoder->size - decoder->offset)
+        FAIL(decoder, TACTUS_COULD_NOT_DECODE, "%zu bytes are left for %zu elements",
+             decoder->size - decoder->offset, count);
+    return decoder->status == TACTUS_OK ? count : 0;
+}
+
 static tactus_bytes read_elements(tactus_decoder *decoder, size_t width)
 {
-    int32_t count = tactus_read_integer32_be(decoder);
-    if (count < 0)
-        FAIL(decoder, TACTUS_COULD_NOT_DECODE, "the count %d at offset %zu is negative", count,
-             decoder->offset - COUNT_SIZE);
+    size_t count = read_count(decoder);
     const uint8_t *elements = take(decoder, (uint64_t)count * width);
-    return (tactus_bytes){elements, elements ? (size_t)count * width : 0};
+    return (tactus_bytes){elements, elements ? count * width : 0};
 }
 
 void tactus_write_opaque_data(tactus_encoder *encoder, tactus_bytes value)

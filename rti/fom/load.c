@@ -107,12 +107,19 @@ static tactus_status read_module(tactus_fom *module, const tac_text *text, const
     char first = text->data[strspn(text->data, " \t\n")];
     if (first == '<')
         TAC_TRY(tac_fom_read_xml(module, text->data, label, error));
+    else if (tac_fom_is_omt(text->data))
+        TAC_TRY(tac_fom_read_omt(module, text->data, label, error));
     else if (first == '(' || first == ';')
         TAC_TRY(tac_fom_read_fed(module, text->data, label, error));
     else
         return TAC_FAIL(error, TACTUS_ERROR_READING_FDD,
-                        "%s:1: %s: a FOM module is IEEE 1516 XML or an HLA 1.3 .fed file", label,
-                        first ? "the file is of another kind" : "the file is empty");
+                        "%s:1: %s: a FOM module is IEEE 1516 XML or an HLA 1.3 .fed or OMT file",
+                        label, first ? "the file is of another kind" : "the file is empty");
+    if (tac_fom_count_available(&module->objects) + tac_fom_count_available(&module->interactions) >
+        TAC_FOM_MOST_AVAILABLE)
+        return TAC_FAIL(error, TACTUS_ERROR_READING_FDD,
+                        "%s:1: the classes and attributes together have more than %d dimensions",
+                        label, TAC_FOM_MOST_AVAILABLE);
     if (!text->guessed_line)
         return TACTUS_OK;
     for (size_t id = 1; id < module->dimensions.count; id++)
@@ -152,6 +159,8 @@ tactus_status tac_fom_load_bytes(tactus_fom *fom, tactus_bytes bytes, const char
         status = read_module(module, &text, short_label, error);
     if (status == TACTUS_OK)
         status = tac_fom_merge(fom, module, error);
+    if (status == TACTUS_OK)
+        tac_fom_adopt_remarks(fom, module);
     free(text.data);
     tac_fom_free(module);
     free(short_label);

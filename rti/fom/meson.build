@@ -1,8 +1,10 @@
 common_sources += files('data/read_xml.c', 'data/table.c', 'declare.c', 'dimensions.c', 'find.c',
-                        'load.c', 'merge.c', 'model.c', 'packed.c', 'read_fed.c', 'read_xml.c',
+                        'load.c', 'merge.c', 'model.c', 'packed.c', 'read_fed.c', 'read_omt.c',
+                        'read_xml.c', 'remarks.c', 'remarks_xml.c',
                         'xml_document.c', 'xml_reader.c')
-library_sources += files('data/codec.c', 'data/definition.c', 'data/json.c', 'data/node.c',
+library_sources += files('data/build_arrays.c', 'data/build_records.c', 'data/build_scalars.c',
+                         'data/codec.c', 'data/definition.c', 'data/json.c', 'data/node.c',
                          'data/run.c', 'data/scalar.c', 'data/schema.c', 'data/standard.c',
-                         'data/type.c', 'data/value.c', 'encoding.c', 'public.c')
+                         'data/type.c', 'data/value.c', 'encoding.c', 'public.c', 'warnings.c')
 common_sources += files('management.c')
 library_sources += files('management_encoding.c')

@@ -1,5 +1,6 @@
 /* The model's storage. */
 #include "fom/declare.h"
+#include "fom/remarks.h"
 
 static void *id_as_value(uint32_t id)
 {
@@ -150,6 +151,9 @@ void tac_fom_free(tactus_fom *fom)
     release_tree(&fom->interactions);
     tac_data_table_release(&fom->data_types);
     TAC_RELEASE(fom->dimensions);
+    tac_map_release(&fom->dimension_ids, NULL);
+    tac_fom_release_remarks(&fom->remarks);
+    tac_fom_release_warnings(fom);
     TAC_RELEASE(fom->defaulted_dimensions);
     free(fom);
 }

@@ -24,6 +24,7 @@ enum {
     TAC_FOM_MOST_CLASSES = 65535,
     TAC_FOM_MOST_MEMBERS = 262143,
     TAC_FOM_MOST_DIMENSIONS = 1023,
+    TAC_FOM_MOST_AVAILABLE = 1 << 22, /* a module's pairs of an item and one of its dimensions */
     TAC_FOM_DEEPEST_CLASS = 64,
     TAC_FOM_LONGEST_NAME = 255,
     TAC_FOM_LONGEST_FULL_NAME = 1023,
@@ -99,14 +100,33 @@ typedef struct tac_fom_dimension {
     tac_fom_statement traits[TAC_FOM_DIMENSION_TRAIT_COUNT];
 } tac_fom_dimension;
 
+/* Something that modules state, and that Tactus does not act on. */
+typedef struct tac_fom_remark {
+    tac_fom_place place; /* where it is first stated; the object tree owns the file's name */
+    size_t count;
+    char text[];
+} tac_fom_remark;
+
+/* Each text once. They are not packed, so only a model that has read files has any. */
+typedef struct tac_fom_remarks {
+    TAC_VECTOR(tac_fom_remark *) all;
+    tac_map by_text;
+} tac_fom_remarks;
+
+enum { TAC_FOM_ADVISORIES = 4 }; /* the three of relevance, and that of scope */
+
 struct tactus_fom {
     tac_fom_tree objects, interactions;
     tac_data_table data_types;
     TAC_VECTOR(tac_fom_dimension) dimensions;
+    tac_map dimension_ids;        /* by name */
     tac_set defaulted_dimensions; /* those that are not excluded when unspecified */
     bool advises_scope;           /* some module turns the attribute scope advisory switch on */
     bool advises_relevance[3];    /* the same for object classes, attributes and interactions */
-    tac_error error;              /* of the last public call that failed */
+    tac_fom_place advisories_off[TAC_FOM_ADVISORIES]; /* where a module first turns each off */
+    tac_fom_remarks remarks;
+    TAC_VECTOR(char *) warnings; /* those that tactus_fom_get_warnings last gave */
+    tac_error error;             /* of the last public call that failed */
 };
 
 /* A model that holds the two roots and the privilege to delete, which prefers timestamp order. */

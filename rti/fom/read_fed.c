@@ -133,6 +133,10 @@ static tactus_status declare(fed_reader *reader, tac_fom_tree *tree, const fed_h
     traits[TAC_FOM_ORDER] = (tac_fom_statement){head->words[ORDER], head->place};
     TAC_TRY(is_member ? tac_fom_declare_member(tree, holder, &declaration, id, reader->error)
                       : tac_fom_declare_class(tree, holder, &declaration, id, reader->error));
+    if (!travels && words_after_name)
+        tac_fom_note(&reader->module->remarks, head->place,
+                     "the transport and order of %s are passed over",
+                     is_member ? "a parameter" : "an object class");
     if (!travels || tac_fom_is_blank(head->words[SPACE]))
         return TACTUS_OK;
     const fed_space *space = tac_map_get_name(&reader->spaces, tac_text_bytes(head->words[SPACE]));
@@ -161,6 +165,9 @@ static tactus_status declare_space(fed_reader *reader, const fed_head *head)
 static tactus_status declare_dimension(fed_reader *reader, const fed_head *head)
 {
     uint32_t id = 0;
+    if (head->count > NAME + 1)
+        tac_fom_note(&reader->module->remarks, head->place,
+                     "the words after a dimension's name are passed over");
     tac_fom_dimension_declaration declaration = {head->words[NAME], head->place, .defined = true};
     TAC_TRY(tac_fom_declare_dimension(reader->module, &declaration, &id, reader->error));
     tac_set_add(&reader->space->dimensions, id);
@@ -202,6 +209,9 @@ static tactus_status read_list(fed_reader *reader, const fed_head *outer, tac_fo
     }
     TAC_TRY(tac_fom_check_unknown(head.words[KEYWORD], outer->words[KEYWORD], KEYWORDS,
                                   TAC_COUNT(KEYWORDS), head.place, reader->error));
+    if (!is_list(&head, "Federation") && !is_list(&head, "FEDversion"))
+        tac_fom_note(&reader->module->remarks, head.place, "\"%s\" in %s is passed over",
+                     head.words[KEYWORD], outer->words[KEYWORD]);
     return skip_list(reader, &head);
 }
 
@@ -232,7 +242,8 @@ tactus_status tac_fom_read_fed(tactus_fom *module, const char *text, const char 
     if (first == '(')
         open_list(&reader, &head);
     if (!is_list(&head, "FED"))
-        return TAC_FOM_FAIL(error, start, "a .fed file starts with \"(FED\"");
+        return TAC_FOM_FAIL(error, start,
+                            "a .fed file starts with \"(FED\", and an OMT file with \"(DIF\"");
     tactus_status status = read_body(&reader, &head, NULL, 0);
     tac_map_release(&reader.spaces, free_space);
     TAC_TRY(status);

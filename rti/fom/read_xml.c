@@ -121,7 +121,7 @@ static tactus_status read_item(const tac_xml_reader *reader, const xmlNode *elem
     if (is_member)
         return read_available(reader, element, &tree->members.items[*id].dimensions);
     /* Since the 2025 edition, an interaction class has its parent's dimensions too. */
-    if (!tree->of_objects && xmlStrstr(reader->space, (const xmlChar *)"2025"))
+    if (!tree->of_objects && reader->is_2025)
         tac_set_add_all(&tree->classes.items[*id].dimensions,
                         &tree->classes.items[holder].dimensions);
     return read_available(reader, element, &tree->classes.items[*id].dimensions);
@@ -214,12 +214,9 @@ static tactus_status read_switch(const tac_xml_reader *reader, const xmlNode *ta
 static tactus_status read_switches(const tac_xml_reader *reader, const xmlNode *table,
                                    tactus_fom *module)
 {
-    static const char *const RELEVANCES[] = {"objectClassRelevanceAdvisory",
-                                             "attributeRelevanceAdvisory",
-                                             "interactionRelevanceAdvisory"};
-    for (size_t i = 0; i < TAC_COUNT(RELEVANCES); i++)
-        TAC_TRY(read_switch(reader, table, RELEVANCES[i], &module->advises_relevance[i]));
-    return read_switch(reader, table, "attributeScopeAdvisory", &module->advises_scope);
+    for (size_t i = 0; i < TAC_FOM_ADVISORIES; i++)
+        TAC_TRY(read_switch(reader, table, TAC_FOM_ADVISORY_NAMES[i], tac_fom_advisory(module, i)));
+    return TACTUS_OK;
 }
 
 static tactus_status check_table(const tac_xml_reader *reader, const xmlNode *table)
@@ -235,6 +232,7 @@ static tactus_status read_model(tac_xml_reader *reader, const xmlNode *root, tac
                             "the top element is <%s>, and a FOM module's is <objectModel>",
                             root->name);
     reader->space = root->ns ? root->ns->href : NULL;
+    reader->is_2025 = xmlStrstr(reader->space, (const xmlChar *)"2025");
     for (const xmlNode *table = tac_xml_first_child(reader, root); table;
          table = tac_xml_next_child(reader, table)) {
         if (tac_xml_is_named(table->name, "objects"))
@@ -243,14 +241,13 @@ static tactus_status read_model(tac_xml_reader *reader, const xmlNode *root, tac
             TAC_TRY(read_tree(reader, table, &module->interactions));
         else if (tac_xml_is_named(table->name, "dimensions"))
             TAC_TRY(read_dimensions(reader, table));
-        else if (tac_xml_is_named(table->name, "dataTypes"))
-            tac_xml_read_data_types(reader, table);
         else if (tac_xml_is_named(table->name, "switches"))
             TAC_TRY(read_switches(reader, table, module));
         else
             TAC_TRY(check_table(reader, table));
     }
-    return TACTUS_OK;
+    tac_xml_note_unread(reader, root);
+    return tac_xml_read_data_types(reader, root);
 }
 
 tactus_status tac_fom_read_xml(tactus_fom *module, const char *text, const char *label,

@@ -10,11 +10,15 @@ bool tac_xml_is_named(const xmlChar *name, const char *wanted)
     return xmlStrcasecmp(name, (const xmlChar *)wanted) == 0;
 }
 
+bool tac_xml_is_foreign(const tac_xml_reader *reader, const xmlNode *element)
+{
+    return element->ns && !xmlStrEqual(element->ns->href, reader->space);
+}
+
 /* This node or the next sibling that is an element, and not a vendor's. */
 static const xmlNode *element_from(const tac_xml_reader *reader, const xmlNode *node)
 {
-    while (node && (node->type != XML_ELEMENT_NODE ||
-                    (node->ns && !xmlStrEqual(node->ns->href, reader->space))))
+    while (node && (node->type != XML_ELEMENT_NODE || tac_xml_is_foreign(reader, node)))
         node = node->next;
     return node;
 }

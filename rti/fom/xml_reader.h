@@ -9,6 +9,7 @@
 typedef struct tac_xml_reader {
     const char *label;
     const xmlChar *space; /* the root's namespace */
+    bool is_2025;
     tactus_fom *module;
     tac_fom_tree *tree;
     const char *class_tag, *member_tag;
@@ -17,6 +18,9 @@ typedef struct tac_xml_reader {
 
 tac_fom_place tac_xml_place(const tac_xml_reader *reader, const xmlNode *element);
 bool tac_xml_is_named(const xmlChar *name, const char *wanted);
+
+/* Whether the element is in a vendor's namespace. */
+bool tac_xml_is_foreign(const tac_xml_reader *reader, const xmlNode *element);
 
 /* The elements that are not a vendor's. */
 const xmlNode *tac_xml_first_child(const tac_xml_reader *reader, const xmlNode *parent);
@@ -29,7 +33,10 @@ char *tac_xml_text(const xmlNode *node);
 tactus_status tac_xml_field(const tac_xml_reader *reader, const xmlNode *element, const char *field,
                             char **value, tac_fom_place *place);
 
-/* Declares the types of a <dataTypes> table. */
-void tac_xml_read_data_types(const tac_xml_reader *reader, const xmlNode *table);
+/* Declares the types of the module's <dataTypes> tables. */
+tactus_status tac_xml_read_data_types(const tac_xml_reader *reader, const xmlNode *root);
+
+/* Adds to the module's remarks all that it states and no reader takes. */
+void tac_xml_note_unread(const tac_xml_reader *reader, const xmlNode *root);
 
 #endif

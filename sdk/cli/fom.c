@@ -35,6 +35,20 @@ static const char *plural(size_t count, const char *ending)
     return count == 1 ? "" : ending;
 }
 
+/* Says each warning, and returns them all for --json; null if there are none. */
+static json_t *warn(tactus_fom *fom)
+{
+    const char *const *warnings = NULL;
+    size_t count = 0;
+    tactus_fom_get_warnings(fom, &warnings, &count);
+    json_t *list = count ? json_array() : NULL;
+    for (size_t i = 0; i < count; i++) {
+        cli_say("warning: %s", warnings[i]);
+        json_array_append_new(list, cli_json_text(warnings[i]));
+    }
+    return list;
+}
+
 static int check(const cli_arguments *arguments, void *fom)
 {
     int result = load_modules(fom, arguments);
@@ -42,12 +56,14 @@ static int check(const cli_arguments *arguments, void *fom)
         return result;
     tactus_fom_counts counts = {.size = sizeof counts};
     tactus_fom_get_counts(fom, &counts);
+    json_t *warnings = warn(fom);
     if (arguments->json)
-        cli_print_json(json_pack(
-            "{sb sI sI sI sI sI}", "ok", true, "modules", (json_int_t)arguments->count,
-            "object_classes", (json_int_t)counts.object_classes, "attributes",
-            (json_int_t)counts.attributes, "interaction_classes",
-            (json_int_t)counts.interaction_classes, "parameters", (json_int_t)counts.parameters));
+        cli_print_json(json_pack("{sb sI sI sI sI sI sO*}", "ok", true, "modules",
+                                 (json_int_t)arguments->count, "object_classes",
+                                 (json_int_t)counts.object_classes, "attributes",
+                                 (json_int_t)counts.attributes, "interaction_classes",
+                                 (json_int_t)counts.interaction_classes, "parameters",
+                                 (json_int_t)counts.parameters, "warnings", warnings));
     else
         printf("%zu module%s: %zu object class%s, %zu attribute%s, %zu interaction class%s, %zu "
                "parameter%s\n",
@@ -56,6 +72,7 @@ static int check(const cli_arguments *arguments, void *fom)
                plural(counts.attributes, "s"), counts.interaction_classes,
                plural(counts.interaction_classes, "es"), counts.parameters,
                plural(counts.parameters, "s"));
+    json_decref(warnings);
     return CLI_OK;
 }
 
@@ -256,10 +273,10 @@ static int run_on_modules(cli_syntax syntax, int argc, const char **argv,
 
 static int run_check(int argc, const char **argv)
 {
-    cli_syntax syntax = {
-        .name = "tactus fom check",
-        .summary = "Checks that FOM modules can be read and merged, and counts what they declare.",
-        .example = "tactus fom check base.xml radar.xml --json"};
+    cli_syntax syntax = {.name = "tactus fom check",
+                         .summary = "Checks that FOM modules can be read and merged, and warns of "
+                                    "what will not be acted on.",
+                         .example = "tactus fom check base.xml radar.xml --json"};
     return run_on_modules(syntax, argc, argv, check);
 }
 
@@ -312,7 +329,8 @@ int cli_fom(int argc, const char **argv)
     };
     static const cli_menu menu = {
         .name = "tactus fom",
-        .summary = "Reads FOM modules: IEEE 1516-2000, 2010 or 2025 XML, or HLA 1.3 .fed files.",
+        .summary =
+            "Reads FOM modules: IEEE 1516-2000, 2010 or 2025 XML, or HLA 1.3 .fed or OMT files.",
         .example = "tactus fom check base.xml radar.xml",
         .commands = commands,
     };

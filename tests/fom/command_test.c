@@ -48,11 +48,21 @@ static void assert_prints(const char *arguments, int status, const char *expecte
 
 Test(fom_command, check_counts_the_union_of_modules_of_any_format)
 {
-    assert_prints("check ships.xml radio.xml 2>&1", 0,
+    assert_prints("check ships.xml radio.xml 2>/dev/null", 0,
                   "2 modules: 3 object classes, 2 attributes, 1 interaction class, 1 parameter\n");
-    assert_prints("check ships.xml --json radio.xml 2>&1", 0,
-                  "{\"ok\": true, \"modules\": 2, \"object_classes\": 3, \"attributes\": 2, "
-                  "\"interaction_classes\": 1, \"parameters\": 1}\n");
+    assert_prints("check clash.fed --json 2>&1", 0,
+                  "{\"ok\": true, \"modules\": 1, \"object_classes\": 1, \"attributes\": 1, "
+                  "\"interaction_classes\": 0, \"parameters\": 0}\n");
+}
+
+Test(fom_command, check_warns_and_still_succeeds)
+{
+    assert_prints("check ships.xml 2>&1 >/dev/null", 0,
+                  "tactus: warning: ships.xml:1: no module declares the data type \"Knots\"\n");
+    assert_prints("check ships.xml --json 2>/dev/null", 0,
+                  "{\"ok\": true, \"modules\": 1, \"object_classes\": 3, \"attributes\": 1, "
+                  "\"interaction_classes\": 0, \"parameters\": 0, \"warnings\": "
+                  "[\"ships.xml:1: no module declares the data type \\\"Knots\\\"\"]}\n");
 }
 
 Test(fom_command, show_prints_both_trees)

@@ -1,6 +1,7 @@
 #include "fom/support.h"
 
 #include <iconv.h>
+#include <stdio.h>
 
 void load(tactus_fom *fom, const char *label, const char *text)
 {
@@ -123,4 +124,14 @@ tac_buffer transcode(const char *text, const char *encoding)
     iconv_close(converter);
     result.size = capacity - room;
     return result;
+}
+
+tac_buffer bytes_of(const char *hexadecimal)
+{
+    tac_buffer bytes = {0};
+    unsigned char byte = 0;
+    for (int used = 0; sscanf(hexadecimal, " %2hhx%n", &byte, &used) == 1; hexadecimal += used)
+        tac_buffer_append(&bytes, &byte, 1);
+    *tac_buffer_reserve(&bytes, 1) = 0;
+    return bytes;
 }

@@ -19,6 +19,23 @@
 #define OBJECTS(body) TAG("objects", CLASS("HLAobjectRoot", body))
 #define INTERACTIONS(body) TAG("interactions", INTERACTION("HLAinteractionRoot", body))
 
+/* Its data types, as text that parentheses would not join. NOLINTBEGIN(bugprone-macro-parentheses)
+ */
+#define TYPES(body) MODULE(TAG("dataTypes", TAG("all", body)))
+#define FIELD(name, type) ITEM("field", name, TAG("dataType", type))
+#define RECORD(name, fields) ITEM("fixedRecordData", name, TAG("encoding", "HLAfixedRecord") fields)
+#define ARRAY(name, type, cardinality, encoding)                                                   \
+    ITEM("arrayData", name,                                                                        \
+         TAG("dataType", type) TAG("cardinality", cardinality) TAG("encoding", encoding))
+#define IS(name, value) ITEM("enumerator", name, TAG("value", value))
+#define ENUMERATED(name, type, body) ITEM("enumeratedData", name, TAG("representation", type) body)
+#define WHEN(enumerators, name, type)                                                              \
+    ITEM("alternative", name, TAG("enumerator", enumerators) TAG("dataType", type))
+#define VARIANT(name, encoding, body)                                                              \
+    ITEM("variantRecordData", name,                                                                \
+         TAG("discriminant", "Shape") TAG("dataType", "Shape") TAG("encoding", encoding) body)
+/* NOLINTEND(bugprone-macro-parentheses) */
+
 /* Asserts that the module loads. */
 void load(tactus_fom *fom, const char *label, const char *text);
 
@@ -48,6 +65,9 @@ const char *buffer_text(tac_buffer *buffer);
 /* Changes, drops, adds or copies a few bytes, or cuts the end off. The result is in memory of
  * exactly its size, which the caller frees. */
 uint8_t *mutate(tactus_bytes original, unsigned *seed, size_t *size);
+
+/* With a byte to spare. The caller releases it. */
+tac_buffer bytes_of(const char *hexadecimal);
 
 /* UTF-8 text in another encoding, by iconv. The caller releases it. */
 tac_buffer transcode(const char *text, const char *encoding);

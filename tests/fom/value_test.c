@@ -6,22 +6,6 @@
 
 TestSuite(values, .timeout = 120);
 
-/* Pieces of text, which parentheses would not join. NOLINTBEGIN(bugprone-macro-parentheses) */
-#define TYPES(body) MODULE(TAG("dataTypes", TAG("all", body)))
-#define FIELD(name, type) ITEM("field", name, TAG("dataType", type))
-#define RECORD(name, fields) ITEM("fixedRecordData", name, TAG("encoding", "HLAfixedRecord") fields)
-#define ARRAY(name, type, cardinality, encoding)                                                   \
-    ITEM("arrayData", name,                                                                        \
-         TAG("dataType", type) TAG("cardinality", cardinality) TAG("encoding", encoding))
-#define IS(name, value) ITEM("enumerator", name, TAG("value", value))
-#define ENUMERATED(name, type, body) ITEM("enumeratedData", name, TAG("representation", type) body)
-#define WHEN(enumerators, name, type)                                                              \
-    ITEM("alternative", name, TAG("enumerator", enumerators) TAG("dataType", type))
-#define VARIANT(name, encoding, body)                                                              \
-    ITEM("variantRecordData", name,                                                                \
-         TAG("discriminant", "Shape") TAG("dataType", "Shape") TAG("encoding", encoding) body)
-/* NOLINTEND(bugprone-macro-parentheses) */
-
 /* clang-format off */
 static const char *const MODULES[] = {
     TYPES(ITEM("basicData", "Int24", TAG("size", "24") TAG("endian", "Little")
@@ -104,17 +88,6 @@ static tactus_value *value_of(const char *type)
     tactus_fom_free(fom);
     tactus_fom_free(copy);
     return value;
-}
-
-/* With a byte to spare. The caller releases it. */
-static tac_buffer bytes_of(const char *hexadecimal)
-{
-    tac_buffer bytes = {0};
-    unsigned char byte = 0;
-    for (int used = 0; sscanf(hexadecimal, " %2hhx%n", &byte, &used) == 1; hexadecimal += used)
-        tac_buffer_append(&bytes, &byte, 1);
-    *tac_buffer_reserve(&bytes, 1) = 0;
-    return bytes;
 }
 
 static void check(tactus_value *value, tactus_status status, tactus_status expected,
@@ -337,7 +310,9 @@ Test(values, whatever_decodes_from_damaged_bytes_encodes_to_as_many)
             tactus_bytes again = {0};
             uint8_t *damaged = mutate(tac_buffer_bytes(&original), &seed, &size);
             if (tactus_value_decode(value, damaged, size) == TACTUS_OK) {
-                cr_assert(tactus_value_encode(value, &again) == TACTUS_OK && again.size == size);
+                OK(tactus_value_encode(value, &again));
+                bool was_padded = !strcmp(LAYOUTS[i][0], "Doubles") && again.size == 4 && size == 8;
+                cr_assert(again.size == size || was_padded);
                 decoded++;
             }
             free(damaged);

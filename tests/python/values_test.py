@@ -111,3 +111,18 @@ def test_a_module_is_the_same_as_text_and_as_bytes(declared):
         model = tactus.Fom()
         model.load_text(content)
         assert "Größe" in model.object_class("Car").members
+
+
+def test_a_flawed_alternative_is_warned_of_and_spoils_only_itself():
+    flawed = tactus.Fom()
+    flawed.load_text("""<objectModel><dataTypes><all>
+        <variantRecordData name="V" discriminant="On" dataType="HLAboolean">
+          <alternative name="A" enumerator="HLAfalse" dataType="Gone"/>
+          <alternative name="B" enumerator="HLAtrue" dataType="HLAoctet"/>
+        </variantRecordData></all></dataTypes></objectModel>""", "v.xml")
+    assert flawed.warnings() == ['v.xml:2: data type V: no module declares the data type "Gone"']
+    variant = flawed.data_type("V")
+    assert variant.decode(b"\0\0\0\1\7") == {"On": True, "B": 7}
+    with pytest.raises(tactus.CouldNotEncode, match="Gone"):
+        variant.encode({"On": False, "A": 1})
+    assert tactus.Fom().warnings() == []

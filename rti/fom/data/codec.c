@@ -1,7 +1,10 @@
 /* The encodings of IEEE 1516.2 and of the RPR FOM.
  *
  * Every value starts on its type's octet boundary, counted from the start of the whole, and nothing
- * pads its end. That one rule gives the standard's padding between fields and between elements. */
+ * pads its end. That one rule gives the standard's padding between fields and between elements.
+ *
+ * The standard can be read to put padding after the count of an empty variable array too, and
+ * OpenRTI and CERTI do. That layout is read, and never written. */
 #include "fom/data/node.h"
 #include "fom/data/scalar.h"
 
@@ -106,6 +109,10 @@ typedef struct input {
     const uint8_t *data;
     size_t offset, end;
     tac_error *error;
+    bool pads_empty; /* an empty variable array is padded as if an element followed */
+    bool met_empty;  /* one that would have such padding */
+    bool dirty;      /* some padding since then was not zeros */
+    size_t nodes_left;
 } input;
 
 static tactus_status skip(input *in, size_t size)
@@ -117,9 +124,25 @@ static tactus_status skip(input *in, size_t size)
     return TACTUS_OK;
 }
 
+static void inspect_padding(input *in, size_t start, size_t size)
+{
+    for (size_t i = start; in->met_empty && i < start + size; i++)
+        in->dirty |= in->data[i] != 0;
+}
+
+static tactus_status align(input *in, size_t boundary)
+{
+    size_t size = padding(in->offset, boundary);
+    TAC_TRY(skip(in, size));
+    inspect_padding(in, in->offset - size, size);
+    return TACTUS_OK;
+}
+
 static tactus_status take_scalar(input *in, const tac_data_type *type, uint64_t *bits)
 {
-    TAC_TRY(skip(in, padding(in->offset, type->boundary) + type->width));
+    size_t start = in->offset, skipped = padding(start, type->boundary);
+    TAC_TRY(skip(in, skipped + type->width));
+    inspect_padding(in, start, skipped);
     const uint8_t *place = in->data + in->offset - type->width;
     *bits = 0;
     for (size_t i = 0; i < type->width; i++)
@@ -136,6 +159,8 @@ static tactus_status decode_child(input *in, tac_node *node, const tac_data_type
                                   size_t length)
 {
     size_t i = node->count;
+    if (in->nodes_left-- == 0)
+        return UNREADABLE(in, "the value has too many parts that take no bytes");
     if ((i & (i - 1)) == 0)
         node->children = tac_reallocate(node->children, i ? 2 * i : 1, sizeof *node->children);
     node->count++;
@@ -157,12 +182,27 @@ static tactus_status decode_run(input *in, tac_node *node, size_t length)
                               in->error);
 }
 
+static tactus_status end_empty_array(input *in, const tac_data_type *type)
+{
+    size_t size = padding(in->offset, type->boundary);
+    in->met_empty |= size > 0;
+    if (!in->pads_empty)
+        return TACTUS_OK;
+    TAC_TRY(skip(in, size));
+    for (size_t i = in->offset - size; i < in->offset; i++)
+        if (in->data[i])
+            return UNREADABLE(in, "the padding of the empty array is not zeros");
+    return TACTUS_OK;
+}
+
 static tactus_status decode_array(input *in, tac_node *node, size_t length)
 {
     const tac_data_type *type = node->type;
     uint64_t count = type->framing == TAC_DATA_FIXED ? type->least : length;
     if (type->framing == TAC_DATA_COUNTED)
         TAC_TRY(take_scalar(in, &COUNT, &count));
+    if (type->framing == TAC_DATA_COUNTED && count == 0)
+        TAC_TRY(end_empty_array(in, type));
     if (count != NO_LENGTH)
         TAC_TRY(tac_node_check_count(type, count, TACTUS_COULD_NOT_DECODE, in->error));
     if (tac_data_is_run(type))
@@ -182,16 +222,19 @@ static tactus_status decode_variant(input *in, tac_node *node)
     if (type->extendable)
         TAC_TRY(take_scalar(in, &COUNT, &size));
     if (type->extendable ? size > 0 : chosen != NULL)
-        TAC_TRY(skip(in, padding(in->offset, type->alternative_boundary)));
+        TAC_TRY(align(in, type->alternative_boundary));
     if (!type->extendable)
         return chosen ? decode_child(in, node, chosen->type, NO_LENGTH) : TACTUS_OK;
-    input inner = {in->data, in->offset, in->offset + size, in->error};
+    size_t start = in->offset, outer_end = in->end;
     TAC_TRY(skip(in, size));
+    in->end = in->offset;
+    in->offset = start;
     if (chosen)
-        TAC_TRY(decode_child(&inner, node, chosen->type, NO_LENGTH));
-    if (inner.offset < inner.end)
+        TAC_TRY(decode_child(in, node, chosen->type, NO_LENGTH));
+    if (in->offset < in->end)
         return UNREADABLE(in, "the alternative has %" PRIu64 " bytes, of which %zu are left over",
-                          size, inner.end - inner.offset);
+                          size, in->end - in->offset);
+    in->end = outer_end;
     return TACTUS_OK;
 }
 
@@ -200,8 +243,8 @@ static tactus_status decode(input *in, const tac_data_type *type, size_t length,
     *node = (tac_node){.type = type};
     if (tac_data_is_scalar(type))
         return take_scalar(in, type, &node->bits);
-    TAC_TRY(skip(
-        in, padding(in->offset, type->kind == TAC_DATA_PADDING ? type->width : type->boundary)));
+    TAC_TRY(tac_node_check_type(type, TACTUS_COULD_NOT_DECODE, in->error));
+    TAC_TRY(align(in, type->kind == TAC_DATA_PADDING ? type->width : type->boundary));
     if (type->element)
         return decode_array(in, node, length);
     if (type->kind == TAC_DATA_VARIANT)
@@ -211,13 +254,33 @@ static tactus_status decode(input *in, const tac_data_type *type, size_t length,
     return TACTUS_OK;
 }
 
+static tactus_status decode_whole(input *in, const tac_data_type *type, tac_node *node)
+{
+    in->nodes_left = TAC_DATA_MOST_NODES + TAC_DATA_DEEPEST * in->end;
+    TAC_TRY(decode(in, type, NO_LENGTH, node));
+    if (in->offset < in->end)
+        return UNREADABLE(in, "there are %zu bytes, and the value takes only %zu", in->end,
+                          in->offset);
+    return TACTUS_OK;
+}
+
+/* The two layouts of empty arrays nearly always differ in size. Where they do not, the wrong one
+ * takes data for padding, which shows unless that data is zeros. */
 tactus_status tac_node_decode(const tac_data_type *type, tactus_bytes bytes, tac_node *node,
                               tac_error *error)
 {
     input in = {bytes.size ? bytes.data : (const void *)"", 0, bytes.size, error};
-    TAC_TRY(decode(&in, type, NO_LENGTH, node));
-    if (in.offset < in.end)
-        return UNREADABLE(&in, "there are %zu bytes, and the value takes only %zu", in.end,
-                          in.offset);
+    tactus_status status = decode_whole(&in, type, node);
+    if (!in.met_empty || (status == TACTUS_OK && !in.dirty))
+        return status;
+    tac_error ignored;
+    tac_node other;
+    input padded = {in.data, 0, bytes.size, &ignored, .pads_empty = true};
+    if (decode_whole(&padded, type, &other) != TACTUS_OK || (status == TACTUS_OK && padded.dirty)) {
+        tac_node_release(&other);
+        return status;
+    }
+    tac_node_release(node);
+    *node = other;
     return TACTUS_OK;
 }

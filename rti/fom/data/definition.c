@@ -3,6 +3,8 @@
 #include "base/nearest.h"
 #include "fom/data/standard.h"
 
+#include <strings.h>
+
 char *tac_data_next_word(char **rest, const char *separators)
 {
     char *word = strsep(rest, separators);
@@ -45,8 +47,33 @@ static bool same_words(tac_data_words a, tac_data_words b)
     return !strcmp(a.name, b.name) && !strcmp(a.base, b.base) && !strcmp(a.detail, b.detail);
 }
 
+/* The parts of a definition, by name and by all of their words. */
+typedef struct part_index {
+    tac_map names, words;
+    size_t count;
+} part_index;
+
+static char *joined_words(tac_data_words part)
+{
+    return tac_format("%s\t%s\t%s", part.name, part.base, part.detail);
+}
+
+static void catch_up(part_index *index, const tac_data_definition *definition)
+{
+    for (; index->count < definition->parts.count; index->count++) {
+        tac_data_words part = definition->parts.items[index->count];
+        char *words = joined_words(part);
+        tac_map_put_name(&index->names, part.name, part.name);
+        if (tac_map_get_name(&index->words, tac_text_bytes(words)))
+            free(words);
+        else
+            tac_map_put_name(&index->words, words, words);
+    }
+}
+
 /* False if `more` contradicts the definition. */
-static bool extend(tac_data_definition *definition, const tac_data_definition *more)
+static bool extend(tac_data_definition *definition, const tac_data_definition *more,
+                   part_index *earlier)
 {
     if ((strcmp(more->table, "enumeratedData") != 0 &&
          strcmp(more->table, "variantRecordData") != 0) ||
@@ -54,18 +81,17 @@ static bool extend(tac_data_definition *definition, const tac_data_definition *m
         strcmp(more->encoding, definition->encoding) != 0 ||
         !same_words(more->head, definition->head))
         return false;
-    size_t earlier = definition->parts.count;
+    catch_up(earlier, definition);
     for (size_t i = 0; i < more->parts.count; i++) {
         tac_data_words part = more->parts.items[i];
-        bool named = false, known = false;
-        for (size_t j = 0; j < earlier && !known; j++) {
-            named |= strcmp(definition->parts.items[j].name, part.name) == 0;
-            known = same_words(definition->parts.items[j], part);
-        }
-        if (named && !known)
+        char *words = joined_words(part);
+        bool known = tac_map_get_name(&earlier->words, tac_text_bytes(words));
+        free(words);
+        if (known)
+            continue;
+        if (tac_map_get_name(&earlier->names, tac_text_bytes(part.name)))
             return false;
-        if (!known)
-            TAC_PUSH(definition->parts, part);
+        TAC_PUSH(definition->parts, part);
     }
     return true;
 }
@@ -76,19 +102,44 @@ static bool declares(const char *words, const char *name)
     return strncmp(words, name, size) == 0 && words[size] == '\t';
 }
 
+static const char *predefined(const char *name)
+{
+    const char *const *words = TAC_STANDARD_DATA_TYPES;
+    while (*words && !declares(*words, name))
+        words++;
+    return *words;
+}
+
+/* Each missing name is compared with all that exist, so past some work there are no more hints. */
+static bool offer(tac_data_types *types, tac_nearest *nearest, const char *name)
+{
+    enum { MOST_WORK = 1 << 26, WORK_OF_A_CALL = 256 };
+    if (types->hinting > MOST_WORK)
+        return false;
+    types->hinting += WORK_OF_A_CALL + strlen(nearest->typed) * strlen(name);
+    tac_nearest_offer(nearest, name);
+    return true;
+}
+
 static tactus_status not_found(tac_data_types *types, const tac_data_table *table, const char *name,
                                tac_error *error)
 {
-    size_t standard = 0;
-    while (TAC_STANDARD_DATA_TYPES[standard])
-        standard++;
+    if (!*name)
+        return TAC_FAIL(error, TACTUS_NAME_NOT_FOUND, "no data type is named");
     tac_nearest nearest = {.typed = name};
-    for (size_t i = 0; i < standard + table->declarations.count; i++) {
-        const char *words = i < standard ? TAC_STANDARD_DATA_TYPES[i]
-                                         : table->declarations.items[i - standard].words;
-        TAC_PUSH(types->texts, tac_copy_bytes(words, strcspn(words, "\t")));
-        tac_nearest_offer(&nearest, types->texts.items[types->texts.count - 1]);
+    for (const char *const *words = TAC_STANDARD_DATA_TYPES; *words; words++) {
+        char *standard = tac_copy_bytes(*words, strcspn(*words, "\t"));
+        bool goes_on = offer(types, &nearest, standard);
+        if (nearest.name == standard)
+            TAC_PUSH(types->texts, standard);
+        else
+            free(standard);
+        if (!goes_on)
+            break;
     }
+    for (size_t i = 0; i < table->declarations.count; i++)
+        if (!offer(types, &nearest, table->declarations.items[i].name))
+            break;
     if (nearest.name)
         return TAC_FAIL(error, TACTUS_NAME_NOT_FOUND,
                         "no module declares the data type \"%.255s\": did you mean \"%s\"?", name,
@@ -101,26 +152,64 @@ tactus_status tac_data_define(tac_data_types *types, const tac_data_table *table
                               tac_data_definition *definition, tac_error *error)
 {
     *definition = (tac_data_definition){0};
-    for (const char *const *words = TAC_STANDARD_DATA_TYPES; *words; words++)
-        if (declares(*words, name)) {
-            *definition = split(types, *words, "the standard");
-            return TACTUS_OK;
-        }
-    for (size_t i = 0; i < table->declarations.count; i++) {
-        const tac_data_declaration *declaration = &table->declarations.items[i];
-        if (!declares(declaration->words, name))
-            continue;
-        tac_data_definition found = split(types, declaration->words, declaration->place);
-        if (!definition->place) {
-            *definition = found;
-            continue;
-        }
-        bool agrees = extend(definition, &found);
-        TAC_RELEASE(found.parts);
-        if (!agrees)
-            return TAC_FAIL(error, TACTUS_INCONSISTENT_FDD,
-                            "%s: data type %s differs from the one at %s", found.place, name,
-                            definition->place);
+    const char *standard = predefined(name);
+    if (standard) {
+        *definition = split(types, standard, "the standard");
+        return TACTUS_OK;
     }
-    return definition->place ? TACTUS_OK : not_found(types, table, name, error);
+    size_t position = *name ? tac_data_find(table, name) : 0;
+    if (!position)
+        return not_found(types, table, name, error);
+    const tac_data_declaration *declaration = &table->declarations.items[position - 1];
+    *definition = split(types, declaration->words, declaration->place);
+    part_index earlier = {0};
+    bool agrees = true;
+    while (agrees && declaration->next) {
+        declaration = &table->declarations.items[declaration->next - 1];
+        tac_data_definition found = split(types, declaration->words, declaration->place);
+        agrees = extend(definition, &found, &earlier);
+        TAC_RELEASE(found.parts);
+    }
+    tac_map_release(&earlier.names, NULL);
+    tac_map_release(&earlier.words, free);
+    if (!agrees)
+        return TAC_FAIL(error, TACTUS_INCONSISTENT_FDD,
+                        "%s: data type %s differs from the one at %s", declaration->place, name,
+                        definition->place);
+    return TACTUS_OK;
+}
+
+/* The standard makes its two characters of these, and Tactus keeps them apart as basic types. */
+static bool is_standard_character(const tac_data_words *head)
+{
+    return (!strcmp(head->name, "HLAASCIIchar") && !strcmp(head->base, "HLAoctet")) ||
+           (!strcmp(head->name, "HLAunicodeChar") && !strcmp(head->base, "HLAoctetPairBE"));
+}
+
+static bool has_part(const tac_data_definition *definition, tac_data_words part)
+{
+    for (size_t i = 0; i < definition->parts.count; i++)
+        if (same_words(definition->parts.items[i], part))
+            return true;
+    return false;
+}
+
+bool tac_data_contradicts_standard(tac_data_types *types, const tac_data_declaration *declaration)
+{
+    const char *words = predefined(declaration->name);
+    if (!words)
+        return false;
+    tac_data_definition standard = split(types, words, "");
+    tac_data_definition given = split(types, declaration->words, "");
+    bool agrees = !strcmp(given.table, standard.table) &&
+                  !strcmp(given.head.base, standard.head.base) &&
+                  (!*given.encoding || !strcasecmp(given.encoding, standard.encoding) ||
+                   !strcmp(standard.head.base, "8")) &&
+                  (strcmp(given.table, "arrayData") != 0 ||
+                   !strcasecmp(given.head.detail, standard.head.detail));
+    for (size_t i = 0; agrees && i < given.parts.count; i++)
+        agrees = has_part(&standard, given.parts.items[i]);
+    TAC_RELEASE(standard.parts);
+    TAC_RELEASE(given.parts);
+    return !agrees && !is_standard_character(&given.head);
 }

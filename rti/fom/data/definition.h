@@ -20,6 +20,9 @@ typedef struct tac_data_definition {
 tactus_status tac_data_define(tac_data_types *types, const tac_data_table *table, const char *name,
                               tac_data_definition *definition, tac_error *error);
 
+/* Whether a module's declaration has the name of a predefined type, and another layout. */
+bool tac_data_contradicts_standard(tac_data_types *types, const tac_data_declaration *declaration);
+
 /* The next item of a list, without the spaces around it; null at the end. It cuts the list up. */
 char *tac_data_next_word(char **rest, const char *separators);
 

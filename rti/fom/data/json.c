@@ -121,7 +121,7 @@ static tactus_status read_part(json_t *object, const tac_data_part *part, tac_no
                                tac_error *error)
 {
     json_t *json = json_object_get(object, part->name);
-    if (json)
+    if (json || part->type->flaw)
         return read_child(node, part->type, json, error);
     if (part->type->kind != TAC_DATA_PADDING && strncasecmp(part->name, "Padding", 7) != 0 &&
         strcmp(part->name, "HLAother") != 0)
@@ -134,10 +134,7 @@ static tactus_status check_keys(const tac_data_type *type, json_t *object, tac_e
 {
     for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
         tac_nearest nearest = {.typed = json_object_iter_key(at)};
-        bool known = false;
-        for (size_t i = 0; i < type->parts.count && !known; i++)
-            known = strcmp(type->parts.items[i].name, nearest.typed) == 0;
-        if (known)
+        if (tac_data_named(type, nearest.typed))
             continue;
         for (size_t i = 0; i < type->parts.count; i++)
             tac_nearest_offer(&nearest, type->parts.items[i].name);
@@ -155,15 +152,15 @@ static tactus_status read_record(json_t *json, tac_node *node, tac_error *error)
         return expected(type, "an object", error);
     TAC_TRY(check_keys(type, json, error));
     bool is_variant = type->kind == TAC_DATA_VARIANT;
-    node->children = tac_allocate(type->parts.count + 1, sizeof *node->children);
+    node->children = tac_allocate(is_variant ? 2 : type->parts.count + 1, sizeof *node->children);
     for (size_t i = 0; i < (is_variant ? 1 : type->parts.count); i++)
         TAC_TRY(read_part(json, &type->parts.items[i], node, error));
     if (!is_variant)
         return TACTUS_OK;
     const tac_data_part *chosen = tac_data_choose(type, node->children[0].bits);
-    for (size_t i = 1; i < type->parts.count; i++) {
-        const char *name = type->parts.items[i].name;
-        if (json_object_get(json, name) && strcmp(name, type->parts.items[0].name) != 0 &&
+    for (void *at = json_object_iter(json); at; at = json_object_iter_next(json, at)) {
+        const char *name = json_object_iter_key(at);
+        if (strcmp(name, type->parts.items[0].name) != 0 &&
             (!chosen || strcmp(name, chosen->name) != 0))
             return REFUSE(error, "this %s chooses %s, not %s", type->parts.items[0].name,
                           chosen ? chosen->name : "nothing", name);
@@ -175,6 +172,7 @@ static tactus_status read_node(const tac_data_type *type, json_t *json, tac_node
                                tac_error *error)
 {
     *node = (tac_node){.type = type};
+    TAC_TRY(tac_node_check_type(type, TACTUS_COULD_NOT_ENCODE, error));
     if (tac_data_is_scalar(type))
         return read_scalar(json, node, error);
     if (tac_data_is_run(type))

@@ -1,16 +1,8 @@
 #include "fom/data/node.h"
 
-static uint64_t default_bits(const tac_data_type *type)
-{
-    for (size_t i = 0; i < type->enumerators.count; i++)
-        if (type->enumerators.items[i].bits == 0)
-            return 0;
-    return type->enumerators.count ? type->enumerators.items[0].bits : 0;
-}
-
 tac_node tac_node_default(const tac_data_type *type)
 {
-    tac_node node = {.type = type, .bits = default_bits(type)};
+    tac_node node = {.type = type, .bits = tac_data_is_scalar(type) ? type->default_bits : 0};
     if (type->element) {
         tac_node_resize(&node, type->least);
     } else if (type->parts.count) {
@@ -18,8 +10,10 @@ tac_node tac_node_default(const tac_data_type *type)
         node.children = tac_allocate(node.count, sizeof *node.children);
         for (size_t i = 0; i < node.count; i++)
             node.children[i] = tac_node_default(type->parts.items[i].type);
-        if (type->kind == TAC_DATA_VARIANT)
+        if (type->kind == TAC_DATA_VARIANT) {
+            node.children[0].bits = type->default_bits;
             tac_node_choose(&node);
+        }
     }
     return node;
 }
@@ -82,9 +76,17 @@ tactus_status tac_node_inside(const tac_node *node, size_t child, tactus_status 
     return TAC_FAIL(error, status, "[%zu]%s", child, error->message);
 }
 
+tactus_status tac_node_check_type(const tac_data_type *type, tactus_status failure,
+                                  tac_error *error)
+{
+    return type->flaw ? TAC_FAIL(error, failure, ": %s", type->flaw) : TACTUS_OK;
+}
+
 tactus_status tac_node_check_count(const tac_data_type *type, size_t count, tactus_status failure,
                                    tac_error *error)
 {
+    if (count > 0 && type->element)
+        TAC_TRY(tac_node_check_type(type->element, failure, error));
     size_t most = tac_data_is_run(type) || type->most < TAC_DATA_MOST_NODES ? type->most
                                                                             : TAC_DATA_MOST_NODES;
     if (count >= type->least && count <= most)

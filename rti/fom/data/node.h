@@ -34,6 +34,10 @@ const tac_data_part *tac_node_part(const tac_node *node, size_t child);
 tactus_status tac_node_inside(const tac_node *node, size_t child, tactus_status status,
                               tac_error *error);
 
+/* Fails with `failure`, and the flaw, if the type has no sound value. */
+tactus_status tac_node_check_type(const tac_data_type *type, tactus_status failure,
+                                  tac_error *error);
+
 /* Fails with `failure` unless the array's cardinality allows the count. */
 tactus_status tac_node_check_count(const tac_data_type *type, size_t count, tactus_status failure,
                                    tac_error *error);

@@ -20,6 +20,7 @@ static const struct layout {
 
 /* The RPR FOM says in a note how long a lengthless array is that does not run to the end. */
 static const char LENGTH_NOTE[] = "RPRlengthlessArrayLength=";
+enum { LONGEST_FORMULA = 255 }; /* each field that refers to one gets a copy */
 
 static void append_text(tac_buffer *words, const xmlNode *nodes, size_t start)
 {
@@ -73,7 +74,8 @@ static const char *number_kind(const tac_xml_reader *reader, const xmlNode *elem
 }
 
 /* An entry of `formulas` is a note's label and then its formula, each terminated. */
-static void find_formulas(const tac_xml_reader *reader, const xmlNode *root, tac_map *formulas)
+static tactus_status find_formulas(const tac_xml_reader *reader, const xmlNode *root,
+                                   tac_map *formulas)
 {
     for (const xmlNode *notes = tac_xml_first_child(reader, root); notes;
          notes = tac_xml_next_child(reader, notes))
@@ -82,14 +84,20 @@ static void find_formulas(const tac_xml_reader *reader, const xmlNode *root, tac
              note = tac_xml_next_child(reader, note)) {
             char *text = text_of(reader, note, "semantics", NULL);
             char *label = text_of(reader, note, "label", "name");
-            if (strncmp(text, LENGTH_NOTE, strlen(LENGTH_NOTE)) == 0 &&
-                !tac_map_get_name(formulas, tac_text_bytes(label))) {
+            bool is_formula = strncmp(text, LENGTH_NOTE, strlen(LENGTH_NOTE)) == 0;
+            bool is_too_long = is_formula && strlen(text) > strlen(LENGTH_NOTE) + LONGEST_FORMULA;
+            if (is_formula && !tac_map_get_name(formulas, tac_text_bytes(label))) {
                 char *entry = tac_format("%s%c%s", label, '\0', text + strlen(LENGTH_NOTE));
                 tac_map_put_name(formulas, entry, entry);
             }
             free(text);
             free(label);
+            if (is_too_long)
+                return TAC_FOM_FAIL(reader->error, tac_xml_place(reader, note),
+                                    "this formula for a length has more than %d bytes",
+                                    LONGEST_FORMULA);
         }
+    return TACTUS_OK;
 }
 
 static void append_formula(const tac_xml_reader *reader, const xmlNode *field,
@@ -144,16 +152,25 @@ static void read_type(const tac_xml_reader *reader, const xmlNode *element,
     tac_buffer_release(&words);
 }
 
-void tac_xml_read_data_types(const tac_xml_reader *reader, const xmlNode *table)
+static void read_table(const tac_xml_reader *reader, const xmlNode *table, const tac_map *formulas)
 {
-    tac_map formulas = {0};
-    find_formulas(reader, table->parent, &formulas);
     for (const xmlNode *group = tac_xml_first_child(reader, table); group;
          group = tac_xml_next_child(reader, group))
         for (const xmlNode *element = tac_xml_first_child(reader, group); element;
              element = tac_xml_next_child(reader, element))
             for (size_t i = 0; i < TAC_COUNT(LAYOUTS); i++)
                 if (tac_xml_is_named(element->name, LAYOUTS[i].table))
-                    read_type(reader, element, &LAYOUTS[i], &formulas);
+                    read_type(reader, element, &LAYOUTS[i], formulas);
+}
+
+tactus_status tac_xml_read_data_types(const tac_xml_reader *reader, const xmlNode *root)
+{
+    tac_map formulas = {0};
+    tactus_status status = find_formulas(reader, root, &formulas);
+    for (const xmlNode *table = tac_xml_first_child(reader, root); table && status == TACTUS_OK;
+         table = tac_xml_next_child(reader, table))
+        if (tac_xml_is_named(table->name, "dataTypes"))
+            read_table(reader, table, &formulas);
     tac_map_release(&formulas, free);
+    return status;
 }

@@ -95,10 +95,8 @@ static bool parse_whole(const char *text, tac_whole *whole)
 
 static const tac_data_enumerator *find_enumerator(const tac_data_type *type, const char *name)
 {
-    for (size_t i = 0; i < type->enumerators.count; i++)
-        if (strcmp(type->enumerators.items[i].name, name) == 0)
-            return &type->enumerators.items[i];
-    return NULL;
+    size_t position = tac_data_named(type, name);
+    return position ? &type->enumerators.items[position - 1] : NULL;
 }
 
 static tactus_status refuse_word(const tac_data_type *type, const char *word, tac_error *error)
@@ -106,6 +104,9 @@ static tactus_status refuse_word(const tac_data_type *type, const char *word, ta
     if (type->kind != TAC_DATA_ENUMERATED)
         return REFUSE(error, "\"%.80s\" is not %s", word,
                       type->kind == TAC_DATA_BOOLEAN ? "true or false" : "a number");
+    const char *flaw = tac_map_get_name(&type->unusable, tac_text_bytes(word));
+    if (flaw)
+        return REFUSE(error, "%s", flaw);
     tac_nearest nearest = {.typed = word};
     for (size_t i = 0; i < type->enumerators.count; i++)
         tac_nearest_offer(&nearest, type->enumerators.items[i].name);
@@ -202,13 +203,9 @@ bool tac_scalar_append(const tac_data_type *type, uint64_t bits, tac_buffer *tex
         tac_buffer_append(text, bytes, bits ? tac_utf8_write(bytes, (uint32_t)bits) : 0);
         return true;
     }
-    /* An enumerator may have several values, and its name stands for the first. */
-    for (size_t i = 0; i < type->enumerators.count; i++) {
-        const tac_data_enumerator *enumerator = &type->enumerators.items[i];
-        if (enumerator->bits == bits && find_enumerator(type, enumerator->name) == enumerator) {
-            tac_append_format(text, "%s", enumerator->name);
-            return true;
-        }
-    }
-    return append_number(type, bits, text);
+    size_t position = (size_t)tac_map_get(&type->by_bits, bits);
+    if (!position)
+        return append_number(type, bits, text);
+    tac_append_format(text, "%s", type->enumerators.items[position - 1].name);
+    return true;
 }

@@ -11,7 +11,7 @@ static const char *kind_of(const tac_data_type *type)
         [TAC_DATA_ENUMERATED] = "enumerated", [TAC_DATA_TEXT] = "text",
         [TAC_DATA_BYTES] = "bytes",           [TAC_DATA_ARRAY] = "array",
         [TAC_DATA_PADDING] = "padding",       [TAC_DATA_RECORD] = "record",
-        [TAC_DATA_VARIANT] = "variant"};
+        [TAC_DATA_VARIANT] = "variant",       [TAC_DATA_FLAWED] = "flawed"};
     static const char *const numbers[] = {[TAC_DATA_UNSIGNED] = "unsigned",
                                           [TAC_DATA_SIGNED] = "integer",
                                           [TAC_DATA_FLOAT] = "float"};
@@ -36,10 +36,17 @@ static json_t *enumerators_of(const tac_data_type *type)
 
 static void describe(json_t *types, const tac_data_type *type)
 {
-    if (!type || json_object_get(types, type->name))
+    const json_t *known = type ? json_object_get(types, type->name) : NULL;
+    /* A type that is flawed only where it would hold itself, or be too deep, is described whole. */
+    if (!type || (known && (type->flaw || !json_object_get(known, "flaw"))))
         return;
-    json_t *entry = json_pack("{ss}", "kind", kind_of(type)), *parts = json_array();
+    json_t *entry = json_pack("{ss}", "kind", kind_of(type));
     json_object_set_new(types, type->name, entry);
+    if (type->flaw) {
+        json_object_set_new(entry, "flaw", json_string(type->flaw));
+        return;
+    }
+    json_t *parts = json_array();
     if (tac_data_is_scalar(type))
         json_object_set_new(entry, "bits", json_integer((json_int_t)type->width * 8));
     if (type->kind == TAC_DATA_ENUMERATED)

@@ -3,8 +3,7 @@
 #include "base/pack.h"
 #include "base/unicode.h"
 
-/* The words reach terminals, logs and JSON. */
-static char *printable_copy(tactus_bytes text)
+char *tac_printable_copy(tactus_bytes text)
 {
     char *copy = tac_copy_bytes(text.data, text.size);
     for (size_t i = 0, length; i < text.size; i += length) {
@@ -18,15 +17,30 @@ static char *printable_copy(tactus_bytes text)
     return copy;
 }
 
+size_t tac_data_find(const tac_data_table *table, const char *name)
+{
+    return (size_t)tac_map_get_name(&table->first, tac_text_bytes(name));
+}
+
 void tac_data_declare(tac_data_table *table, tactus_bytes words, tactus_bytes place)
 {
-    char *kept = printable_copy(words);
+    char *kept = tac_printable_copy(words);
     if (tac_map_get_name(&table->known, tac_text_bytes(kept))) {
         free(kept);
         return;
     }
     tac_map_put_name(&table->known, kept, kept);
-    TAC_PUSH(table->declarations, (tac_data_declaration){kept, printable_copy(place)});
+    char *name = tac_copy_bytes(kept, strcspn(kept, "\t"));
+    size_t position = table->declarations.count + 1, first = tac_data_find(table, name);
+    TAC_PUSH(table->declarations,
+             (tac_data_declaration){kept, tac_printable_copy(place), name, .last = position});
+    tac_data_declaration *items = table->declarations.items;
+    if (first) {
+        items[items[first - 1].last - 1].next = position;
+        items[first - 1].last = position;
+    } else {
+        tac_map_put_name(&table->first, name, tac_position_as_value(position));
+    }
     table->size += words.size + place.size;
 }
 
@@ -73,8 +87,11 @@ void tac_data_table_unpack(tac_data_table *table, tac_reader *reader)
 
 void tac_data_table_release(tac_data_table *table)
 {
-    for (size_t i = 0; i < table->declarations.count; i++)
+    for (size_t i = 0; i < table->declarations.count; i++) {
         free(table->declarations.items[i].place);
+        free(table->declarations.items[i].name);
+    }
+    tac_map_release(&table->first, NULL);
     TAC_RELEASE(table->declarations);
     tac_map_release(&table->known, free);
     table->size = 0;

@@ -147,14 +147,18 @@ static tactus_status locate_scalar(tactus_value *value, const char *path, bool g
 /* Takes `made`, and puts it in the place unless making it has failed. */
 static tactus_status replace(const place *at, tac_node *made, tactus_status status)
 {
+    tac_node *parent = at->parent;
+    bool is_discriminant =
+        parent && parent->type->kind == TAC_DATA_VARIANT && at->node == parent->children;
+    const tac_data_part *chosen =
+        is_discriminant ? tac_data_choose(parent->type, made->bits) : NULL;
+    if (status == TACTUS_OK && chosen)
+        status = tac_node_check_type(chosen->type, TACTUS_COULD_NOT_ENCODE, &at->value->error);
     if (status != TACTUS_OK) {
         tac_node_release(made);
         return finish(at, status);
     }
-    tac_node *parent = at->parent;
-    bool chooses_anew =
-        parent && parent->type->kind == TAC_DATA_VARIANT && at->node == parent->children &&
-        tac_data_choose(parent->type, at->node->bits) != tac_data_choose(parent->type, made->bits);
+    bool chooses_anew = is_discriminant && tac_data_choose(parent->type, at->node->bits) != chosen;
     tac_node_release(at->node);
     *at->node = *made;
     if (chooses_anew)

@@ -47,7 +47,8 @@ typedef struct tactus_decoder {
     size_t size;
     size_t offset; /* of the next byte */
     tactus_status status;
-    char message[132];
+    char message[131];
+    uint8_t notes; /* the library's own */
 } tactus_decoder;
 
 /* Starts a record in the caller's buffer, which may be null if `capacity` is zero. */
@@ -69,6 +70,26 @@ TACTUS_API void tactus_decoder_align(tactus_decoder *decoder, size_t boundary);
 
 /* Fails with CouldNotDecode if a read failed, or if bytes are left over. */
 TACTUS_API tactus_status tactus_decoder_finish(tactus_decoder *decoder);
+
+/* The count of an HLAvariableArray, with the padding before it and before the first element.
+ * `boundary` is the elements'. Reading fails for a count that the rest of the bytes cannot hold.
+ *
+ * After the count of an empty array with a boundary above 4, OpenRTI and CERTI write padding, and
+ * Pitch and Tactus none. Either is read at the end of a value, even if the count is read as a plain
+ * integer32_be. Where more follows, only the whole value shows which it is, so read it in a loop:
+ *
+ *     tactus_decoder decoder = tactus_decoder_start(data, size);
+ *     do {
+ *         count = tactus_read_array_count(&decoder, 8);
+ *         ...
+ *     } while (tactus_decoder_retry(&decoder));
+ *     status = tactus_decoder_finish(&decoder); */
+TACTUS_API void tactus_write_array_count(tactus_encoder *encoder, size_t count, size_t boundary);
+TACTUS_API size_t tactus_read_array_count(tactus_decoder *decoder, size_t boundary);
+
+/* Whether the value must be read again, for the other layout of its empty arrays. If so the decoder
+ * is back at its start. It is true at most twice, and never for a value with no such array. */
+TACTUS_API bool tactus_decoder_retry(tactus_decoder *decoder);
 
 /* HLAinteger16BE. */
 TACTUS_API tactus_encoded tactus_encode_integer16_be(int16_t value);

@@ -1,8 +1,8 @@
 /* Object models on their own: load and merge FOM modules, and walk the result, with no federation.
  *
- * A module is IEEE 1516-2000, 2010 or 2025 XML, or an HLA 1.3 .fed file, whatever its name. A model
- * serves one thread at a time. Null in place of a pointer, an unknown tree or a wrong `size` gives
- * InvalidArgument. The text that a model gives out lives as long as the model. */
+ * A module is IEEE 1516-2000, 2010 or 2025 XML, or an HLA 1.3 .fed or OMT file, whatever its name.
+ * A model serves one thread at a time. Null in place of a pointer, an unknown tree or a wrong
+ * `size` gives InvalidArgument. The text that a model gives out lives as long as the model. */
 #ifndef TACTUS_FOM_H
 #define TACTUS_FOM_H
 
@@ -76,6 +76,12 @@ TACTUS_API tactus_status tactus_fom_load_file(tactus_fom *fom, const char *path)
 /* As tactus_fom_load_file, for a file's `size` bytes in memory. `label` stands for its path. */
 TACTUS_API tactus_status tactus_fom_load_text(tactus_fom *fom, const void *text, size_t size,
                                               const char *label);
+
+/* Lists what the loaded modules state and Tactus will not act on, and the flaws of their data
+ * types. Each is a line that starts with "FILE:LINE: ". They live until the next call of this
+ * function. A copy of a federation's model has only those that need no file. */
+TACTUS_API tactus_status tactus_fom_get_warnings(tactus_fom *fom, const char *const **warnings,
+                                                 size_t *count);
 
 /* Counts the model's classes and members. */
 TACTUS_API tactus_status tactus_fom_get_counts(tactus_fom *fom, tactus_fom_counts *counts);

@@ -26,8 +26,8 @@ typedef struct tactus_value tactus_value;
 
 /* Makes the type's default value: zeros, and as few elements as are allowed. The caller frees it,
  * before or after the model. Fails with NameNotFound, with InconsistentFDD if modules define a type
- * in different ways, or with ErrorReadingFDD if a definition cannot be used; the message is the
- * model's. */
+ * in different ways, or with ErrorReadingFDD if the type has no sound value; the message is the
+ * model's. A flawed enumerator, alternative or element fails only the calls that need it. */
 TACTUS_API tactus_status tactus_value_new(tactus_fom *fom, const char *type, tactus_value **value);
 
 /* The same for an attribute's type in the joined federation; the message is the federate's. An
@@ -50,7 +50,7 @@ TACTUS_API void tactus_value_free(tactus_value *value);
 TACTUS_API const char *tactus_value_error_message(const tactus_value *value);
 
 /* Takes the value from its encoding. Fails with CouldNotDecode unless the bytes are exactly one
- * value of the type. */
+ * value of the type. Empty variable arrays may be padded, as OpenRTI and CERTI write them. */
 TACTUS_API tactus_status tactus_value_decode(tactus_value *value, const void *data, size_t size);
 
 /* Gives the encoding, which lives until the next encode. Fails with CouldNotEncode if a lengthless

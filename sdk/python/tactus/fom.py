@@ -64,6 +64,13 @@ class Fom:
         data = _DECLARED.sub(r"\1", text).encode() if isinstance(text, str) else text
         self._call(lib.tactus_fom_load_text, ffi.from_buffer(data), len(data), c_text(label))
 
+    def warnings(self) -> list[str]:
+        """What the modules state and Tactus will not act on, and the flaws of their data types."""
+        lines, count = ffi.new("char ***"), ffi.new("size_t *")
+        with self._lock:
+            self._call(lib.tactus_fom_get_warnings, lines, count)
+            return [text_of(lines[0][i]) for i in range(count[0])]
+
     def data_type(self, name: str) -> DataType:
         """One of the standard's types, or of the modules'."""
         value = ffi.new("tactus_value **")

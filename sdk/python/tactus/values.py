@@ -138,8 +138,8 @@ class DataType:
         if kind == "array" and is_list:
             element = self.schema["types"][about["element"]]
             return [self._to_json(element, each, f"{path}[{i}]") for i, each in enumerate(value)]
-        if kind is None or kind == "padding":
-            return []  # the library names a part that it does not know
+        if kind is None or kind in ("padding", "flawed"):
+            return []  # the library names a part that it does not know, or cannot use
         accepted, description, convert = _LEAVES[kind]
         if not isinstance(value, accepted):
             raise errors.CouldNotEncode(f"{path} takes {description}, not {type(value).__name__}")
