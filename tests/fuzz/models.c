@@ -113,6 +113,7 @@ static bool check_model(tactus_fom *fom, tactus_status status)
         tac_fom_pack(copy, &again);
         FUZZ_CHECK(tac_bytes_equal(tac_buffer_bytes(&packed), tac_buffer_bytes(&again)));
         make_values(copy);
+        FUZZ_CHECK(!tactus_fom_get_warnings(fom, &(const char *const *){0}, &(size_t){0}));
         tac_buffer_release(&packed);
         tac_buffer_release(&again);
         tac_fom_free(copy);
@@ -142,6 +143,11 @@ bool fuzz_packed(tactus_bytes input)
 void sow_fed(fuzz_sink *sink)
 {
     fuzz_sow_text(sink, FED);
+    fuzz_sow_text(
+        sink,
+        "(DIF HLA-OMT v1.3) (ObjectModel (RoutingSpace (Name \"S\") (Dimension (Name \"X\")))\n"
+        "(Class (ID 2) (Name \"Car\") (SuperClass 1)) (Class (ID 1) (Name \"Vehicle\")\n"
+        "(Attribute (Name \"at\") (MessageOrdering \"timestamp\") (RoutingSpace \"S\"))))");
 }
 
 void sow_xml(fuzz_sink *sink)
