@@ -222,10 +222,15 @@ static int print_schema(const cli_arguments *arguments, tactus_value *value)
     return CLI_OK;
 }
 
+/* A string may be bare, or in quotes as decode prints it. */
 static int print_encoded(const cli_arguments *arguments, tactus_value *value)
 {
-    return print_value(value, tactus_value_set_text(value, NULL, arguments->operands[1]), true,
-                       arguments->json);
+    const char *text = arguments->operands[1];
+    json_t *parsed = json_loads(text, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
+    tactus_status status = json_is_string(parsed) ? tactus_value_set_json(value, NULL, text)
+                                                  : tactus_value_set_text(value, NULL, text);
+    json_decref(parsed);
+    return print_value(value, status, true, arguments->json);
 }
 
 static int print_decoded(const cli_arguments *arguments, tactus_value *value)

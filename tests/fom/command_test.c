@@ -104,6 +104,8 @@ Test(fom_command, a_conflict_fails_the_check_and_unreadable_input_is_wrong_usage
 Test(fom_command, values_turn_into_bytes_and_back)
 {
     assert_prints("encode HLAASCIIstring hi", 0, "000000026869\n");
+    assert_prints("encode HLAASCIIstring '\"hi\"'", 0, "000000026869\n");
+    assert_prints("encode HLAASCIIstring '\"h'", 0, "000000022268\n");
     assert_prints("decode HLAASCIIstring '00 00 00 02 68 69' ships.xml", 0, "\"hi\"\n");
     assert_prints("encode --json -- HLAinteger16LE -2", 0,
                   "{\"bytes\": \"feff\", \"value\": -2}\n");
