@@ -58,10 +58,12 @@ typedef const xmlError xml_fault;
 typedef xmlError xml_fault;
 #endif
 
-/* An undeclared prefix, as on a pasted xsi:schemaLocation, loses nothing. */
+/* An undeclared prefix, as on a pasted xsi:schemaLocation, loses nothing. An undeclared entity
+ * does, though newer libraries only warn of it when a DOCTYPE names a DTD. */
 static void on_fault(void *parse, xml_fault *fault)
 {
-    if (fault->level >= XML_ERR_ERROR && fault->domain != XML_FROM_NAMESPACE)
+    if ((fault->level >= XML_ERR_ERROR && fault->domain != XML_FROM_NAMESPACE) ||
+        fault->code == XML_WAR_UNDECLARED_ENTITY)
         fail(parse, fault->line, fault->message ? fault->message : "the XML is malformed");
 }
 
@@ -134,7 +136,7 @@ static void on_element(void *user, const xmlChar *name, const xmlChar *prefix, c
     xmlSAX2StartElementNs(context, name, prefix, uri, namespace_count, namespaces, attribute_count,
                           default_count, attributes);
     uintptr_t line = line_of_tag(context->input) + (uintptr_t)parse->lines_skipped;
-#if LIBXML_VERSION >= 21400
+#if LIBXML_VERSION >= 21500
     xmlNode *element = xmlCtxtGetNode(context);
 #else
     xmlNode *element = context->node;
