@@ -149,6 +149,21 @@ void tac_list_family(const tac_federation *federation, uint32_t class_id, const 
             tac_list_class(federation, id, attributes, list);
 }
 
+size_t tac_count_family(const tac_federation *federation, uint32_t class_id)
+{
+    size_t count = 0;
+    for (uint32_t id = 1; federation->census && id < federation->census->by_class.count; id++) {
+        if (!tac_is_populated(federation, id) ||
+            !tac_fom_is_a(&federation->fom->objects, id, class_id))
+            continue;
+        const tac_map *cohorts = federation->census->by_class.items[id];
+        size_t position = 0;
+        for (const tac_cohort *cohort; (cohort = tac_map_next(cohorts, &position));)
+            count += cohort->members.count;
+    }
+    return count;
+}
+
 void tac_list_known(const tac_seat *seat, uint32_t class_id, tac_instances *list)
 {
     if (class_id && class_id < seat->known.count)
@@ -183,6 +198,8 @@ static void count_in(tac_federation *federation, tac_instance *instance)
 {
     for (; instance; instance = instance->next) {
         tac_census_add(federation, instance);
+        if (instance->scope)
+            tac_merge_associations(instance->scope);
         for (size_t i = 0; i < instance->knowers.count; i++)
             note_known(instance, &instance->knowers.items[i]);
         tac_seat *producer =

@@ -30,6 +30,8 @@ void tac_list_known(const tac_seat *seat, uint32_t class_id, tac_instances *list
 /* Leaves each object once, in order of registration. */
 void tac_put_in_order(tac_instances *list);
 
+/* The count of live objects of the class and all below it. */
+size_t tac_count_family(const tac_federation *federation, uint32_t class_id);
 /* Whether a live object was registered at just this class. */
 bool tac_is_populated(const tac_federation *federation, uint32_t class_id);
 

@@ -4,19 +4,22 @@
 /* How many more moves of the same length a region's leeway has room for. */
 enum { LEEWAY_MOVES = 16 };
 
-/* Lists the objects that a subscription region lies over now, each once for a `mark`. */
+/* Lists the subscribed objects that a region lies over now, each once for a `mark`. */
 static void note_passed(tac_distribution *distribution, const tac_region *region, uint64_t mark)
 {
-    tac_box_index_find(&distribution->updates, &region->box, &distribution->found);
-    for (size_t i = 0; i < distribution->found.count; i++) {
-        const tac_uses *uses = &((tac_region *)distribution->found.items[i])->updates.uses;
-        for (size_t use = 0; use < uses->count; use++) {
-            tac_instance *instance = uses->items[use]->instance;
-            if (instance->scope->mark != mark)
-                TAC_PUSH(distribution->passed, instance);
-            instance->scope->mark = mark;
+    tac_instances *passed = &distribution->passed;
+    size_t kept = passed->count;
+    for (size_t i = 0; i < region->subscriptions.uses.count; i++)
+        if (region->subscriptions.uses.items[i]->kind == TAC_IN_OBJECTS)
+            tac_list_near(region, region->subscriptions.uses.items[i]->class_id, passed);
+    for (size_t i = kept; i < passed->count; i++) {
+        tac_scope *scope = passed->items[i]->scope;
+        if (scope && scope->mark != mark) {
+            scope->mark = mark;
+            passed->items[kept++] = passed->items[i];
         }
     }
+    passed->count = kept;
 }
 
 static bool read_ranges(tac_reader *reader, size_t count, tactus_range *ranges)

@@ -1,7 +1,6 @@
-/* Regions, and the associations and subscriptions that use them. */
+/* Regions, their uses, and associations. */
 #include "regions.h"
 
-#include "census.h"
 #include "fom/dimensions.h"
 #include "wire/values.h"
 
@@ -42,7 +41,7 @@ static void free_use(tac_use *use)
     free(use);
 }
 
-static void detach_and_free(tac_use *use, tac_uses *uses)
+void tac_use_end(tac_use *use, tac_uses *uses)
 {
     uses->items[use->place] = uses->items[--uses->count];
     uses->items[use->place]->place = use->place;
@@ -57,11 +56,11 @@ static void detach_and_free(tac_use *use, tac_uses *uses)
 
 void tac_dissociate(tac_scope *scope, size_t index)
 {
-    detach_and_free(scope->uses.items[index], &scope->uses);
+    tac_use_end(scope->uses.items[index], &scope->uses);
 }
 
-/* The use among `uses` that has the region of `wanted`. One region may serve a great many objects,
- * and one object have a great many regions, so the shorter list is searched. */
+/* Another use among `uses` that has the region of `wanted`. One region may serve a great many
+ * objects, and one object have a great many regions, so the shorter list is searched. */
 static tac_use *find_use(const tac_uses *uses, const tac_use *wanted)
 {
     const tac_region *region = wanted->region;
@@ -71,20 +70,19 @@ static tac_use *find_use(const tac_uses *uses, const tac_use *wanted)
         uses = others;
     for (size_t i = 0; i < uses->count; i++) {
         tac_use *use = uses->items[i];
-        if (use->region == region && use->kind == wanted->kind &&
+        if (use != wanted && use->region == region && use->kind == wanted->kind &&
             use->class_id == wanted->class_id && use->instance == wanted->instance)
             return use;
     }
     return NULL;
 }
 
-/* Gives the region of `change` just its attributes. Returns the use, or null if that has none. */
-static tac_use *set_use(tac_uses *uses, const tac_use *change)
+tac_use *tac_use_set(tac_uses *uses, const tac_use *change)
 {
     tac_use *use = find_use(uses, change);
     if (tac_set_is_empty(&change->attributes)) {
         if (use)
-            detach_and_free(use, uses);
+            tac_use_end(use, uses);
         return NULL;
     }
     if (!use) {
@@ -103,7 +101,20 @@ static void add_use(tac_uses *uses, tac_use *more)
     const tac_use *use = find_use(uses, more);
     if (use)
         tac_set_add_all(&more->attributes, &use->attributes);
-    set_use(uses, more);
+    tac_use_set(uses, more);
+}
+
+void tac_merge_associations(tac_scope *scope)
+{
+    for (size_t i = scope->uses.count; i-- > 0;) {
+        const tac_use *use = scope->uses.items[i];
+        tac_use *twin = find_use(&scope->uses, use);
+        if (!twin)
+            continue;
+        tac_set_add_all(&twin->attributes, &use->attributes);
+        tac_set_add_all(&twin->owned, &use->owned);
+        tac_dissociate(scope, i);
+    }
 }
 
 static void dissociate_seat(tac_scope *scope, const tac_seat *seat)
@@ -257,9 +268,9 @@ static bool is_also_elsewhere(const tac_use *use, uint32_t attribute)
     return false;
 }
 
-/* Whether the change takes nothing from any seat's sight, and leaves the same attributes with
- * regions. `change->owned` must be set. */
-static bool only_widens(const tac_use *change)
+/* Whether the change leaves the same attributes with regions. If so, it adds the seats from which
+ * it may hide one. `change->owned` must be set. */
+static bool is_slight(const tac_use *change, tac_seats *watchers)
 {
     const tac_scope *scope = change->instance->scope;
     const tac_use *use = find_use(&scope->uses, change);
@@ -270,7 +281,8 @@ static bool only_widens(const tac_use *change)
     for (uint32_t id = 0; (id = tac_set_next(&use->owned, id));)
         if (!tac_set_has(&change->owned, id) && !is_also_elsewhere(use, id))
             return false;
-    return !tac_scope_is_watched(use);
+    tac_scope_add_watchers(use, watchers);
+    return true;
 }
 
 void tac_on_reassociate(tac_seat *seat, const tac_reassociate_frame *frame)
@@ -283,6 +295,7 @@ void tac_on_reassociate(tac_seat *seat, const tac_reassociate_frame *frame)
     tac_scope *scope = tac_scope_of(instance);
     const tac_holding *holding = tac_holding_of(&instance->ownership, seat);
     bool slight = true;
+    tac_seats watchers = {0};
     for (size_t i = 0; i < changes.count; i++) {
         tac_use *change = changes.items[i];
         change->instance = instance;
@@ -290,16 +303,23 @@ void tac_on_reassociate(tac_seat *seat, const tac_reassociate_frame *frame)
             tac_set_add_all(&change->owned, &change->attributes);
             tac_set_keep_only(&change->owned, &holding->owned);
         }
-        slight = slight && only_widens(change);
-        tac_use *use = set_use(&scope->uses, change);
+        slight = slight && is_slight(change, &watchers);
+        tac_use *use = tac_use_set(&scope->uses, change);
         if (use) {
             use->owned.count = 0;
             tac_set_add_all(&use->owned, &change->owned);
         }
     }
-    for (size_t i = 0; slight && i < changes.count; i++)
-        if (!tac_set_is_empty(&changes.items[i]->owned))
-            tac_scope_widen(changes.items[i]);
+    for (size_t i = 0; slight && i < watchers.count; i++) {
+        tac_scope_review_for(watchers.items[i], instance);
+        tac_charge(seat->session, watchers.items[i]->session);
+    }
+    TAC_RELEASE(watchers);
+    for (size_t i = 0; slight && i < changes.count; i++) {
+        const tac_use *use = find_use(&scope->uses, changes.items[i]);
+        if (use && !tac_set_is_empty(&use->owned))
+            tac_scope_widen(use);
+    }
     if (!slight)
         tac_scope_review(seat->federation, instance, seat);
     tac_free_uses(&changes);
@@ -321,138 +341,12 @@ void tac_regions_register(tac_seat *seat, tac_instance *instance)
     tac_scope_review(seat->federation, instance, seat);
 }
 
-static void end_subscription(tac_uses *uses)
-{
-    while (uses->count)
-        detach_and_free(uses->items[uses->count - 1], uses);
-    TAC_RELEASE(*uses);
-}
-
-static void narrow(tac_seat *seat, tac_use_kind kind, uint32_t class_id, tactus_bytes list)
-{
-    const tactus_fom *fom = seat->federation->fom;
-    bool of_objects = kind == TAC_IN_OBJECTS;
-    tac_set *narrowed = tac_sets_at(&seat->interest->narrowed, of_objects ? class_id : 0);
-    tac_set *read = of_objects ? &seat->session->fedex->attributes : narrowed;
-    read->count = 0;
-    for (tac_reader reader = tac_reader_of(list); reader.left;) {
-        uint32_t id = tac_read_uint32(&reader);
-        if (id && id < (of_objects ? fom->objects.members.count : fom->interactions.classes.count))
-            tac_set_add(read, id);
-        else
-            tac_reject(seat->session, "it subscribes with regions to what the FOM lacks");
-    }
-    if (of_objects)
-        tac_restate(seat, narrowed, read);
-}
-
-static void touch(tac_interest *interest, const tac_uses *uses)
-{
-    for (size_t i = 0; i < uses->count && uses->items[i]->kind == TAC_IN_OBJECTS; i++)
-        TAC_PUSH(interest->touched, uses->items[i]->region->number);
-}
-
-/* The frame with the whole subscription follows, and brings the review. */
-static void subscribe(tac_seat *seat, const tac_resubscribe_regions_frame *frame, bool whole)
-{
-    tac_use_kind kind = frame->kind == TAC_IN_OBJECTS ? TAC_IN_OBJECTS : TAC_IN_INTERACTIONS;
-    tac_uses changes = {0};
-    if (!tac_read_uses(seat, kind, frame->class_id, frame->uses, &changes))
-        return;
-    tac_interest *interest = seat->interest;
-    TAC_EXTEND(interest->subscriptions[kind], (size_t)frame->class_id + 1);
-    tac_uses *uses = &interest->subscriptions[kind].items[frame->class_id];
-    if (whole) {
-        touch(interest, uses);
-        end_subscription(uses);
-    }
-    touch(interest, &changes);
-    for (size_t i = 0; i < changes.count; i++) {
-        if (kind == TAC_IN_INTERACTIONS && frame->ending)
-            changes.items[i]->attributes.count = 0;
-        set_use(uses, changes.items[i]);
-    }
-    tac_free_uses(&changes);
-    narrow(seat, kind, frame->class_id, frame->narrowed);
-}
-
-void tac_on_resubscribe_regions(tac_seat *seat, const tac_resubscribe_regions_frame *frame)
-{
-    subscribe(seat, frame, false);
-}
-
-void tac_on_subscribe_regions(tac_seat *seat, const tac_subscribe_regions_frame *frame)
-{
-    subscribe(seat,
-              &(tac_resubscribe_regions_frame){.kind = frame->kind,
-                                               .class_id = frame->class_id,
-                                               .uses = frame->uses,
-                                               .narrowed = frame->narrowed},
-              true);
-}
-
-bool tac_has_only_regions(const tac_seat *seat, uint32_t class_id)
-{
-    return seat->interest && class_id < seat->interest->narrowed.count &&
-           class_id < seat->attributes.count &&
-           !tac_set_is_empty(&seat->attributes.items[class_id]) &&
-           tac_set_includes(&seat->interest->narrowed.items[class_id],
-                            &seat->attributes.items[class_id]);
-}
-
-void tac_list_near(const tac_region *region, uint32_t class_id, tac_instances *list)
-{
-    const tac_federation *federation = region->seat->federation;
-    tac_found *found = &federation->distribution->found;
-    tac_box_index_find(&federation->distribution->updates, &region->box, found);
-    for (size_t i = 0; i < found->count; i++) {
-        const tac_uses *uses = &((tac_region *)found->items[i])->updates.uses;
-        for (size_t use = 0; use < uses->count; use++)
-            if (tac_fom_is_a(&federation->fom->objects, uses->items[use]->class_id, class_id))
-                TAC_PUSH(*list, uses->items[use]->instance);
-    }
-}
-
-void tac_list_near_subscription(tac_seat *seat, uint32_t class_id, bool all, tac_instances *list)
-{
-    tac_interest *interest = seat->interest;
-    if (!interest)
-        return;
-    if (all && class_id < interest->subscriptions[TAC_IN_OBJECTS].count)
-        touch(interest, &interest->subscriptions[TAC_IN_OBJECTS].items[class_id]);
-    for (size_t i = 0; i < interest->touched.count; i++) {
-        const tac_region *region = tac_region_of(interest, interest->touched.items[i]);
-        if (region && region->box.ranges[0].upper)
-            tac_list_near(region, class_id, list);
-    }
-    interest->touched.count = 0;
-}
-
-void tac_on_advise_scope(tac_seat *seat, const tac_advise_scope_frame *frame)
-{
-    tac_interest_of(seat)->switchings = frame->switchings;
-    tac_instances known = {0};
-    tac_list_known(seat, 0, &known);
-    tac_put_in_order(&known);
-    for (size_t i = 0; i < known.count; i++) {
-        if (known.items[i]->deleted)
-            continue;
-        tac_scope_drop_sight(known.items[i], seat);
-        tac_scope_review_for(seat, known.items[i]);
-    }
-    TAC_RELEASE(known);
-}
-
 void tac_regions_forget(tac_seat *seat)
 {
     tac_interest *interest = seat->interest;
     if (!interest)
         return;
-    for (int kind = 0; kind < TAC_USE_KINDS; kind++) {
-        for (size_t id = 0; id < interest->subscriptions[kind].count; id++)
-            end_subscription(&interest->subscriptions[kind].items[id]);
-        TAC_RELEASE(interest->subscriptions[kind]);
-    }
+    tac_subscriptions_end(interest);
     /* It owns nothing now, so the associations that are left hide nothing from anyone. */
     for (size_t number = 0; number < interest->regions.count; number++) {
         tac_region *region = interest->regions.items[number];

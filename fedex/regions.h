@@ -101,10 +101,11 @@ static inline tac_region *tac_region_of(const tac_interest *interest, uint64_t n
 tac_region *tac_region_new(tac_seat *seat, uint32_t number, size_t count);
 /* Adds the use to `uses`, which are its object's or its subscription's, and to its region's. */
 void tac_use_attach(tac_use *use, tac_uses *uses);
-/* Whether the seat subscribes to the object class, and to no attribute of it without regions. */
-bool tac_has_only_regions(const tac_seat *seat, uint32_t class_id);
-/* Lists the objects of the class and its subclasses that have a region near this one. */
-void tac_list_near(const tac_region *region, uint32_t class_id, tac_instances *list);
+/* Takes it off both, and frees it. */
+void tac_use_end(tac_use *use, tac_uses *uses);
+/* Gives the region of `change` just its attributes among `uses`. Returns the use, or null if that
+ * has none. */
+tac_use *tac_use_set(tac_uses *uses, const tac_use *change);
 
 tac_interest *tac_interest_of(tac_seat *seat);
 /* Reads a list of regions, each with attributes of the class or with TAC_WHOLE_CLASS, into new uses
@@ -112,20 +113,37 @@ tac_interest *tac_interest_of(tac_seat *seat);
 bool tac_read_uses(tac_seat *seat, tac_use_kind kind, uint32_t class_id, tactus_bytes list,
                    tac_uses *uses);
 void tac_free_uses(tac_uses *uses);
+/* Leaves one association for each region. An older save may have several. */
+void tac_merge_associations(tac_scope *scope);
 /* Takes an association off its object and its region, and frees it. */
 void tac_dissociate(tac_scope *scope, size_t index);
 
+/* region_subscriptions.c */
+
+/* Whether the seat subscribes to the object class, and to no attribute of it without regions. */
+bool tac_has_only_regions(const tac_seat *seat, uint32_t class_id);
+/* Lists the objects of the class and its subclasses that have a region near this one, and perhaps
+ * the others of those classes too. */
+void tac_list_near(const tac_region *region, uint32_t class_id, tac_instances *list);
+void tac_subscriptions_end(tac_interest *interest);
+
 /* scope.c */
 
+/* They must share a dimension, and overlap in each that they share. `attribute` is zero for an
+ * interaction. */
+bool tac_uses_overlap(const tactus_fom *fom, const tac_use *a, const tac_use *b,
+                      uint32_t attribute);
 tac_scope *tac_scope_of(tac_instance *instance);
 /* After some of its regions have moved. */
 void tac_scope_follow_move(tac_seat *mover, tac_instance *instance);
 /* These two spare a review of all of an object's regions, while the same attributes have regions.
- * The first follows the addition of `use->owned`. The second tells if a subscription overlaps it.
+ * The first follows the addition of `use->owned`. The second adds the seats that see any of that.
  */
 void tac_scope_widen(const tac_use *use);
-bool tac_scope_is_watched(const tac_use *use);
+void tac_scope_add_watchers(const tac_use *use, tac_seats *watchers);
 void tac_scope_drop_sight(tac_instance *instance, const tac_seat *seat);
+
+/* region_messages.c */
 
 /* Narrows the subscribers of an interaction down to those of the sender's next regions. Null if the
  * sender has been rejected. */

@@ -55,8 +55,7 @@ static const tactus_range *range_in(const tactus_fom *fom, const tac_use *use, u
                : NULL;
 }
 
-/* They must share a dimension, and overlap in each that they share. */
-static bool overlap(const tactus_fom *fom, const tac_use *a, const tac_use *b, uint32_t attribute)
+bool tac_uses_overlap(const tactus_fom *fom, const tac_use *a, const tac_use *b, uint32_t attribute)
 {
     bool share = false;
     const tac_box *box = &a->region->box;
@@ -117,7 +116,8 @@ static void match(const tac_use *update, const tac_region *region)
         if (use->kind != TAC_IN_OBJECTS || use->class_id != interest->class_id)
             continue;
         for (uint32_t id = 0; (id = tac_set_next(&update->owned, id));)
-            if (tac_set_has(&use->attributes, id) && overlap(federation->fom, update, use, id))
+            if (tac_set_has(&use->attributes, id) &&
+                tac_uses_overlap(federation->fom, update, use, id))
                 tac_set_add(&interest->hits, id);
     }
 }
@@ -345,23 +345,27 @@ void tac_scope_follow_move(tac_seat *mover, tac_instance *instance)
     tac_advise_owners(instance);
 }
 
-bool tac_scope_is_watched(const tac_use *use)
+static const tac_seats *survey_only(const tac_use *use)
 {
     tac_distribution *distribution = use->region->seat->federation->distribution;
     begin_survey(distribution);
     survey_use(distribution, use);
-    for (size_t i = 0; i < distribution->hit.count; i++)
-        if (!tac_set_is_empty(&distribution->hit.items[i]->interest->hits))
-            return true;
-    return false;
+    return &distribution->hit;
+}
+
+void tac_scope_add_watchers(const tac_use *use, tac_seats *watchers)
+{
+    const tac_seats *hit = survey_only(use);
+    for (size_t i = 0; i < hit->count; i++)
+        if (!tac_set_is_empty(&hit->items[i]->interest->hits) &&
+            !tac_seats_have(watchers, hit->items[i]))
+            TAC_PUSH(*watchers, hit->items[i]);
 }
 
 void tac_scope_widen(const tac_use *use)
 {
     tac_seat *owner = use->region->seat;
-    const tac_seats *hit = &owner->federation->distribution->hit;
-    if (!tac_scope_is_watched(use))
-        return;
+    const tac_seats *hit = survey_only(use);
     for (size_t i = 0; i < hit->count; i++) {
         const tac_sight *sight = sight_of(use->instance, hit->items[i]);
         if (sight) /* what the other regions show */
@@ -431,91 +435,4 @@ void tac_scope_free(tac_instance *instance)
     TAC_RELEASE(scope->sights);
     TAC_RELEASE(scope->associated);
     free(scope);
-}
-
-static uint32_t received_class(const tac_seat *seat, uint32_t class_id)
-{
-    return tac_closest_class(&seat->federation->fom->interactions, &seat->interactions, class_id);
-}
-
-/* Stamps the seats that subscribe to the interaction where it is sent. */
-static void match_interaction(tac_federation *federation, const tac_use *sent)
-{
-    tac_distribution *distribution = federation->distribution;
-    tac_box_index_find(&distribution->subscriptions, &sent->region->box, &distribution->found);
-    for (size_t found = 0; found < distribution->found.count; found++) {
-        const tac_region *region = distribution->found.items[found];
-        uint32_t class_id = received_class(region->seat, sent->class_id);
-        for (size_t i = 0; i < region->subscriptions.uses.count; i++) {
-            const tac_use *use = region->subscriptions.uses.items[i];
-            if (use->kind == TAC_IN_INTERACTIONS && use->class_id == class_id &&
-                overlap(federation->fom, sent, use, 0))
-                region->seat->interest->surveyed = distribution->stamps;
-        }
-    }
-}
-
-const tac_seats *tac_subscribers_in_regions(tac_seat *sender, uint32_t class_id)
-{
-    tac_distribution *distribution = sender->federation->distribution;
-    tac_buffer *next = &sender->interest->next_regions;
-    tac_uses sent = {0};
-    if (!tac_read_uses(sender, TAC_IN_INTERACTIONS, class_id, tac_buffer_bytes(next), &sent))
-        return NULL;
-    next->size = distribution->hit.count = 0;
-    distribution->stamps++;
-    for (size_t i = 0; i < sent.count; i++)
-        match_interaction(sender->federation, sent.items[i]);
-    const tac_seats *all = tac_subscribers(sender->federation, class_id);
-    for (size_t i = 0; sent.count && i < all->count; i++) {
-        const tac_interest *interest = all->items[i]->interest;
-        if (!interest || interest->surveyed == distribution->stamps ||
-            !tac_set_has(set_at(&interest->narrowed, 0), received_class(all->items[i], class_id)))
-            TAC_PUSH(distribution->hit, all->items[i]);
-    }
-    tac_free_uses(&sent);
-    return &distribution->hit;
-}
-
-static bool is_updated_in(const tactus_fom *fom, const tac_instance *instance, const tac_use *asked,
-                          uint32_t attribute)
-{
-    const tac_scope *scope = instance->scope;
-    if (!scope || !tac_set_has(&scope->associated, attribute))
-        return true;
-    for (size_t i = 0; i < scope->uses.count; i++)
-        if (tac_set_has(&scope->uses.items[i]->owned, attribute) &&
-            overlap(fom, scope->uses.items[i], asked, attribute))
-            return true;
-    return false;
-}
-
-void tac_on_request_in_regions(tac_seat *seat, const tac_request_in_regions_frame *frame)
-{
-    const tac_federation *federation = seat->federation;
-    tac_uses asked = {0};
-    if (!tac_read_uses(seat, TAC_IN_OBJECTS, frame->class_id, frame->uses, &asked))
-        return;
-    tac_set *attributes = &federation->distribution->overlapping;
-    attributes->count = 0;
-    tac_instances list = {0};
-    for (size_t i = 0; i < asked.count; i++) {
-        tac_list_near(asked.items[i]->region, frame->class_id, &list);
-        tac_set_add_all(attributes, &asked.items[i]->attributes);
-    }
-    tac_list_family(federation, frame->class_id, attributes, &list); /* in the default region */
-    tac_put_in_order(&list);
-    for (size_t index = 0; index < list.count; index++) {
-        const tac_instance *instance = list.items[index];
-        if (instance->deleted)
-            continue;
-        attributes->count = 0;
-        for (size_t i = 0; i < asked.count; i++)
-            for (uint32_t id = 0; (id = tac_set_next(&asked.items[i]->attributes, id));)
-                if (is_updated_in(federation->fom, instance, asked.items[i], id))
-                    tac_set_add(attributes, id);
-        tac_ask_owners(seat, instance, attributes, frame->user_tag);
-    }
-    TAC_RELEASE(list);
-    tac_free_uses(&asked);
 }

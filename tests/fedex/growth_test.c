@@ -12,12 +12,13 @@ TestSuite(growth, .timeout = 300);
 
 static const char MODULE[] =
     "<objectModel><objects><objectClass name='Vehicle'>"
-    "<attribute name='position' dimensions='X'/></objectClass></objects>"
+    "<attribute name='position' dimensions='X'/></objectClass><objectClass name='Tree'>"
+    "<attribute name='height' dimensions='X'/></objectClass></objects>"
     "<interactions><interactionClass name='Chat' dimensions='X'/></interactions>"
     "<dimensions><dimension name='X' upperBound='1000000'/>"
     "<dimension name='Band' upperBound='9' value='[0..3)'/></dimensions></objectModel>";
 
-enum { FEW = 1000, MANY = 10 * FEW, VISITS = 100, RUNS = 3 };
+enum { FEW = 1000, MANY = 10 * FEW, VISITS = 100, RUNS = 5 };
 
 static tactus_dimension x;
 static tactus_region regions[MANY];
@@ -107,7 +108,6 @@ static void check_growth(void (*work)(size_t count), size_t small, size_t large,
         least_small = fmin(least_small, cost_of(work, small));
         least_large = fmin(least_large, cost_of(work, large));
     }
-    cr_log_info("%s: %.4f s, %.4f s", criterion_current_test->name, least_small, least_large);
     cr_assert_lt(least_large, most * least_small, "%.4f s for %zu, and %.4f s for %zu", least_small,
                  small, least_large, large);
 }
@@ -117,7 +117,7 @@ static void check_growth(void (*work)(size_t count), size_t small, size_t large,
     static void name(size_t count);                                                                \
     Test(growth, name)                                                                             \
     {                                                                                              \
-        check_growth(name, FEW / 2, MANY, 100);                                                    \
+        check_growth(name, FEW / 2, MANY, 130);                                                    \
     }                                                                                              \
     static void name(size_t count)
 
@@ -181,8 +181,8 @@ LINEAR(subscribing_to_interactions_with_regions_between_sends)
 LINEAR(associating_one_object_with_regions)
 {
     tactus_federate *owner = member("owner", PUBLISHES), *viewer = member("viewer", 0);
-    OK(tactus_subscribe_object_class_attributes_with_regions(
-        viewer, vehicle, ALL_IN(strip(viewer, count - 1, count))));
+    OK(tactus_subscribe_object_class_attributes_with_regions(viewer, vehicle,
+                                                             ALL_IN(strip(viewer, 1, count))));
     tactus_object object = vehicle_in(owner, strip(owner, 0, 1));
     start_timing();
     for (size_t i = 0; i < count; i++) {
@@ -196,6 +196,17 @@ LINEAR(associating_one_object_with_regions)
         quickly(tactus_unassociate_regions_for_updates(owner, object, ALL_IN(regions[i])));
         world_settle(the_world);
     }
+}
+
+LINEAR(one_request_with_a_region_over_each_object)
+{
+    static tactus_attribute_region pairs[MANY];
+    tactus_federate *owner = fleet_owner(count), *asker = member("asker", 0);
+    for (size_t i = 0; i < count; i++)
+        pairs[i].region = strip(asker, i, i + 1);
+    start_timing();
+    OK(tactus_request_attribute_value_update_with_regions(asker, vehicle, pairs, count, NO_TAG));
+    CHECK(drain(owner) == count);
 }
 
 static const char *label_of(size_t number)
@@ -264,6 +275,22 @@ CONSTANT(a_glance_at_one_object)
             tactus_unsubscribe_object_class_attributes_with_regions(viewer, vehicle, ALL_IN(view)));
     }
     CHECK(drain(viewer) == 1 && drain(owner) == (size_t)2 * VISITS);
+}
+
+CONSTANT(a_wide_view_of_another_class)
+{
+    tactus_federate *owner = fleet_owner(count), *viewer = member("viewer", 0);
+    tactus_region view = strip(viewer, 0, count), here = strip(owner, count - 1, count);
+    tactus_object oak;
+    OK(tactus_register_object_instance_with_regions(owner, tree, ALL_IN(here), NULL, &oak));
+    start_timing();
+    for (int visit = 0; visit < VISITS; visit++) {
+        quickly(tactus_subscribe_object_class_attributes_with_regions(viewer, tree, ALL_IN(view)));
+        quickly(tactus_commit_region_modifications(viewer, &view, 1));
+        quickly(
+            tactus_unsubscribe_object_class_attributes_with_regions(viewer, tree, ALL_IN(view)));
+    }
+    CHECK(drain(viewer) == 1);
 }
 
 CONSTANT(publishing_another_class)

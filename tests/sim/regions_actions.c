@@ -260,8 +260,8 @@ void act_alone(sailor *self)
 {
     static void (*const ACTIONS[])(sailor *) = {
         move_any,       move_any,       subscribe_to_ships, subscribe_to_ships, subscribe_to_pings,
-        launch_or_sink, launch_or_sink, associate,          change_owner,       change_owner,
-        change_owner,   flip_switch,    request_values,     replace_region};
+        launch_or_sink, launch_or_sink, associate,          associate,          change_owner,
+        change_owner,   change_owner,   flip_switch,        request_values,     replace_region};
     ACTIONS[pick(self, sizeof ACTIONS / sizeof *ACTIONS)](self);
 }
 
