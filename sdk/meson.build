@@ -2,6 +2,7 @@ sdk_include = include_directories('.')
 
 popt = dependency('popt')
 yaml = dependency('yaml-0.1')
+yaml_sources = files('cli/launch/yaml_file.c', 'cli/launch/yaml_load.c', 'cli/launch/yaml_slips.c')
 
 # libtactus-sdk. Each folder adds its sources, and the libraries that they need.
 sdk_sources = []

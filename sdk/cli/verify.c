@@ -8,15 +8,20 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+/* Errors come first, since a warning often only follows from one. */
 void cli_print_problems(const tactus_verifier *verifier, const char *path, FILE *stream)
 {
     char *file = cli_printable(path);
     const tactus_spec_problem *problem;
-    for (size_t i = 0; (problem = tactus_verifier_problem(verifier, i)); i++) {
-        char *message = cli_printable(problem->message);
-        (void)fprintf(stream, "%s:%zu: %s: %s\n", file, problem->line,
-                      problem->severity == TACTUS_SPEC_WARNING ? "warning" : "error", message);
-        free(message);
+    for (int warnings = 0; warnings < 2; warnings++) {
+        for (size_t i = 0; (problem = tactus_verifier_problem(verifier, i)); i++) {
+            if ((problem->severity == TACTUS_SPEC_WARNING) != warnings)
+                continue;
+            char *message = cli_printable(problem->message);
+            (void)fprintf(stream, "%s:%zu: %s: %s\n", file, problem->line,
+                          warnings ? "warning" : "error", message);
+            free(message);
+        }
     }
     free(file);
 }

@@ -47,5 +47,5 @@ sdk_sources += files(
 )
 
 # A model's program reads its command line and its federation file as the tactus command does.
-sdk_sources += files('../cli/command.c', '../cli/launch/yaml_file.c', '../cli/output.c')
+sdk_sources += files('../cli/command.c', '../cli/output.c') + yaml_sources
 sdk_dependencies += [jansson, popt, yaml]

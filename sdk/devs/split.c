@@ -16,6 +16,8 @@ void tactus_devs_split_free(tactus_devs_split *split)
     TAC_RELEASE(split->assignments);
     TAC_RELEASE(split->lookaheads);
     TAC_RELEASE(split->links);
+    tac_map_release(&split->places, NULL);
+    tac_map_release(&split->linked, free);
     tac_map_release(&split->assigned, NULL);
     tac_slab_release(&split->slab);
     tac_slab_release(&split->results);
@@ -29,16 +31,20 @@ const char *tactus_devs_split_error_message(const tactus_devs_split *split)
 
 uint32_t tac_split_place(const tactus_devs_split *split, const char *federate)
 {
-    for (uint32_t i = 0; federate && i < split->federates.count; i++)
-        if (strcmp(split->federates.items[i], federate) == 0)
-            return i + 1;
-    return 0;
+    const uint32_t *place =
+        federate ? tac_map_get_name(&split->places, tac_text_bytes(federate)) : NULL;
+    return place ? *place : 0;
 }
 
 static const char *keep_federate(tactus_devs_split *split, const char *name)
 {
-    if (!tac_split_place(split, name))
-        TAC_PUSH(split->federates, tac_slab_copy_text(&split->slab, name));
+    if (!tac_split_place(split, name)) {
+        const char *kept = tac_slab_copy_text(&split->slab, name);
+        uint32_t *place = tac_slab_take(&split->slab, sizeof *place);
+        TAC_PUSH(split->federates, kept);
+        *place = (uint32_t)split->federates.count;
+        tac_map_put_name(&split->places, kept, place);
+    }
     return split->federates.items[tac_split_place(split, name) - 1];
 }
 
@@ -119,7 +125,7 @@ double tac_split_lookahead(const tactus_devs_split *split, const char *federate,
     return particular >= 0 ? particular : general;
 }
 
-static tactus_status check_link(tactus_devs_split *split, const tactus_devs_link *link)
+static tactus_status admit_link(tactus_devs_split *split, const tactus_devs_link *link)
 {
     TAC_TRY(check_text(split, link->from, "the link's source federate, \"from\","));
     TAC_TRY(check_port(split, link->output, "the link's \"output\""));
@@ -130,14 +136,15 @@ static tactus_status check_link(tactus_devs_split *split, const tactus_devs_link
         return TAC_FAIL(&split->error, TACTUS_INVALID_SPLIT,
                         "the link leads from \"%s\" to itself: couple the ports in the model",
                         link->from);
-    for (size_t i = 0; i < split->links.count; i++) {
-        const tactus_devs_link *other = &split->links.items[i].row;
-        if (strcmp(other->output, link->output) == 0 && strcmp(other->input, link->input) == 0 &&
-            strcmp(other->from, link->from) == 0 && strcmp(other->to, link->to) == 0 &&
-            other->delay == link->delay)
-            return TAC_FAIL(&split->error, TACTUS_INVALID_SPLIT, "%s is linked to %s twice",
-                            link->output, link->input);
+    char *spelled = tac_format("%a %zu %zu %zu %s%s%s%s", link->delay + 0.0, strlen(link->from),
+                               strlen(link->output), strlen(link->to), link->from, link->output,
+                               link->to, link->input);
+    if (tac_map_get_name(&split->linked, tac_text_bytes(spelled))) {
+        free(spelled);
+        return TAC_FAIL(&split->error, TACTUS_INVALID_SPLIT, "%s is linked to %s twice",
+                        link->output, link->input);
     }
+    tac_map_put_name(&split->linked, spelled, spelled);
     return TACTUS_OK;
 }
 
@@ -147,7 +154,7 @@ tactus_status tactus_devs_split_add_link(tactus_devs_split *split, const tactus_
         return TACTUS_INVALID_ARGUMENT;
     tactus_devs_link known;
     TAC_TRY(tac_copy_options(&known, sizeof known, link, "tactus_devs_link", &split->error));
-    TAC_TRY(check_link(split, &known));
+    TAC_TRY(admit_link(split, &known));
     tac_link added = {.row = {.size = sizeof known, .delay = known.delay}, .where = split->where};
     added.row.from = keep_federate(split, known.from);
     added.row.to = keep_federate(split, known.to);

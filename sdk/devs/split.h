@@ -31,6 +31,8 @@ typedef TAC_VECTOR(tac_link) tac_links;
 struct tactus_devs_split {
     tac_slab slab;
     TAC_VECTOR(const char *) federates;
+    tac_map places;   /* of those federates, by name */
+    tac_map linked;   /* the links, each spelled as one text */
     tac_map assigned; /* components, by path */
     TAC_VECTOR(tac_assignment) assignments;
     TAC_VECTOR(tac_lookahead) lookaheads;

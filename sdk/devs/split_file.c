@@ -10,6 +10,7 @@ typedef struct reader {
     cli_yaml yaml;
     tactus_devs_split *split;
     TAC_VECTOR(const char *) names; /* of the file's federates */
+    tac_map is_named;               /* the same */
 } reader;
 
 /* What is added next remembers its line, for faults that only the model can show. */
@@ -67,6 +68,7 @@ static bool read_federate(reader *self, const yaml_node_t *node)
     if (!name)
         return false;
     TAC_PUSH(self->names, name);
+    tac_map_put_name(&self->is_named, name, self);
     yaml_node_t *components = cli_yaml_find(&self->yaml, node, "components");
     for (size_t i = 0; i < cli_yaml_item_count(components); i++) {
         const yaml_node_t *item = cli_yaml_item(&self->yaml, components, i);
@@ -80,9 +82,8 @@ static bool read_federate(reader *self, const yaml_node_t *node)
 
 static bool check_federate(reader *self, const yaml_node_t *node, const char *name)
 {
-    for (size_t i = 0; i < self->names.count; i++)
-        if (strcmp(self->names.items[i], name) == 0)
-            return true;
+    if (tac_map_get_name(&self->is_named, tac_text_bytes(name)))
+        return true;
     const char *nearest = tac_nearest_name(name, self->names.items, self->names.count);
     return CLI_YAML_FAIL(&self->yaml, node, "the file has no federate '%s'%s%s%s", name,
                          nearest ? "; did you mean '" : "", nearest ? nearest : "",
@@ -134,6 +135,7 @@ tactus_status tactus_devs_split_load_file(tactus_devs_split *split, const char *
                 read_list(&self, "links", read_link);
     split->where = "";
     TAC_RELEASE(self.names);
+    tac_map_release(&self.is_named, NULL);
     cli_yaml_close(&self.yaml);
     return read ? TACTUS_OK : TACTUS_ERROR_READING_FILE;
 }

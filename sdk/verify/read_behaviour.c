@@ -5,7 +5,7 @@
 #include <float.h>
 #include <strings.h>
 
-enum { MOST_PHASES = 4096 };
+enum { MOST_PHASES = 4096, PORTS_AN_ENTRY = 4, TRANSITIONS_AN_ENTRY = 256 };
 
 static bool parse_time(const char *start, const char *end, double *time)
 {
@@ -88,7 +88,7 @@ static void read_phases(tac_spec_reader *reader, tac_type *type, const yaml_node
                           name);
         tac_phase phase = {.name = tac_copy_text(name), .line = cli_yaml_line(key)};
         read_advance(reader, cli_yaml_value(&reader->yaml, node, i), &phase);
-        TAC_PUSH(type->phases, phase);
+        tac_type_add_phase(type, phase);
     }
 }
 
@@ -138,6 +138,14 @@ void tac_read_behaviour(tac_spec_reader *reader, tac_type *type, const yaml_node
     if (!mark_phases(reader, type, values[INITIAL], false) && !type->opaque)
         type->phases.items[0].initial = true;
     type->has_final = mark_phases(reader, type, values[FINAL], true);
-    for (size_t i = 0; i < cli_yaml_item_count(values[TRANSITIONS]) && reader->budget; i++)
-        tac_read_transition(reader, type, cli_yaml_item(&reader->yaml, values[TRANSITIONS], i));
+    for (size_t i = 0; i < cli_yaml_item_count(values[TRANSITIONS]) && reader->budget; i++) {
+        const yaml_node_t *item = cli_yaml_item(&reader->yaml, values[TRANSITIONS], i);
+        if (!tac_read_lost_dash(reader, values[TRANSITIONS], item))
+            tac_read_transition(reader, type, item);
+    }
+    /* The graph's node for a phase has a place for each port, and is picked from all transitions.
+     */
+    (void)tac_read_spend(reader,
+                         type->phases.count * (type->ports.count / PORTS_AN_ENTRY +
+                                               type->transitions.count / TRANSITIONS_AN_ENTRY));
 }

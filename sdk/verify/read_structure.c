@@ -1,5 +1,4 @@
 /* Reads a coupled model: what it always has, and what each phase of its executive adds. */
-#include "base/nearest.h"
 #include "verify/reader.h"
 
 #include <ctype.h>
@@ -66,7 +65,8 @@ static tac_type *find_type(tac_spec_reader *reader, const yaml_node_t *node)
         return type;
     tac_nearest nearest = {.typed = name};
     for (size_t i = 0; i < spec->types.count; i++)
-        tac_nearest_offer(&nearest, spec->types.items[i]->name);
+        if (!tac_read_offer(reader, &nearest, spec->types.items[i]->name))
+            break;
     tac_read_unknown(reader, node, "the file", "behaviour or structure", name, nearest.name);
     return NULL;
 }
@@ -161,8 +161,10 @@ static tac_member *find_member(const scope *at, const yaml_node_t *node, const c
     }
     tac_nearest nearest = {.typed = text};
     for (size_t i = 0; i < at->variant->members.count; i++)
-        if (at->variant->members.items[i].line)
-            tac_nearest_offer(&nearest, at->type->members.items[i]->name);
+        if (!tac_read_offer(at->reader, &nearest,
+                            at->variant->members.items[i].line ? at->type->members.items[i]->name
+                                                               : ""))
+            break;
     member = tac_map_get_name(&at->type->members_by_name, (tactus_bytes){text, length});
     if (member && !present_member(at, tac_text_bytes(member->name)))
         TAC_INCONSISTENT(at->reader, node,
@@ -203,16 +205,7 @@ static bool read_end(const scope *at, const yaml_node_t *node, char *text, bool 
 
 static void add_wire(const scope *at, const yaml_node_t *node, tac_wire wanted, tac_wiring wiring)
 {
-    tac_type *type = at->type;
-    tac_wire *wire = tac_type_wire(type, wanted.from, wanted.to);
-    if (!wire) {
-        wire = TAC_NEW(tac_wire);
-        *wire = wanted;
-        wire->number = (uint32_t)type->wires.count;
-        wire->next = tac_map_get(&type->wires_by_source, tac_end_key(wire->from));
-        tac_map_put(&type->wires_by_source, tac_end_key(wire->from), wire);
-        TAC_PUSH(type->wires, wire);
-    }
+    const tac_wire *wire = tac_type_add_wire(at->type, wanted);
     TAC_EXTEND(at->variant->wires, (size_t)wire->number + 1);
     if (at->variant->wires.items[wire->number])
         TAC_INCONSISTENT(at->reader, node, "these ports are already coupled on line %zu",
@@ -288,8 +281,11 @@ static void read_variant(const scope *at, yaml_node_t **common, yaml_node_t **ow
     }
     for (size_t level = 0; level < TAC_COUNT(levels); level++) {
         yaml_node_t *list = levels[level][COUPLINGS];
-        for (size_t i = 0; i < cli_yaml_item_count(list) && at->reader->budget; i++)
-            read_coupling(at, cli_yaml_item(&at->reader->yaml, list, i));
+        for (size_t i = 0; i < cli_yaml_item_count(list) && at->reader->budget; i++) {
+            yaml_node_t *item = cli_yaml_item(&at->reader->yaml, list, i);
+            if (!tac_read_lost_dash(at->reader, list, item))
+                read_coupling(at, item);
+        }
     }
     read_select(at, own[SELECT] ? own[SELECT] : common[SELECT]);
 }
@@ -347,19 +343,28 @@ void tac_read_structure(tac_spec_reader *reader, tac_type *type, const yaml_node
     type->opaque = !values[COMPONENTS] && !values[COUPLINGS] && !values[PHASES];
     read_executive(reader, type, values);
     size_t count = type->executive ? type->executive->type->phases.count : 1;
-    size_t *positions = tac_allocate(count, sizeof *positions);
+    if (!tac_read_spend(reader, count))
+        return;
+    size_t *positions = tac_allocate(count, sizeof *positions), paid = 0;
     TAC_EXTEND(type->variants, count);
     if (type->executive)
         map_phases(reader, type, values[PHASES], positions);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && !reader->overspent; i++) {
         yaml_node_t *own[KEY_COUNT] = {0};
         if (positions[i])
             (void)read_phase_fields(reader, values[PHASES], positions[i] - 1, own);
         else
             type->variants.items[i].line = type->line;
         read_variant(&(scope){reader, type, &type->variants.items[i]}, values, own);
+        /* Every phase has a place for each part of any other. */
+        size_t size =
+            count *
+            (type->members.count * sizeof(tac_population) + type->wires.count + type->ports.count) /
+            TAC_BYTES_AN_ENTRY;
+        (void)tac_read_spend(reader, size - paid);
+        paid = size;
     }
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < count && !reader->overspent; i++) {
         TAC_EXTEND(type->variants.items[i].members, type->members.count);
         TAC_EXTEND(type->variants.items[i].wires, type->wires.count);
     }

@@ -22,7 +22,7 @@ typedef void word_reader(line_reader *line, char *word);
 static void read_words(line_reader *line, const char *start, const char *end, char separator,
                        word_reader *read)
 {
-    for (const char *stop; start <= end; start = stop + 1) {
+    for (const char *stop; start <= end && tac_read_spend(line->reader, 1); start = stop + 1) {
         stop = memchr(start, separator, (size_t)(end - start));
         stop = stop ? stop : end;
         char *word = tac_copy_trimmed(start, stop);
@@ -108,10 +108,8 @@ static void read_output(line_reader *line, char *word)
         return;
     tac_spec_port *port = &type->ports.items[number];
     if (port->bit == TAC_OTHER_OUTPUT) {
-        uint64_t taken = 0;
-        for (size_t i = 0; i < type->ports.count; i++)
-            taken |= type->ports.items[i].bit & ~TAC_OTHER_OUTPUT;
-        port->bit = taken + 1;
+        port->bit = type->named_outputs + 1;
+        type->named_outputs |= port->bit & ~TAC_OTHER_OUTPUT;
     }
     if (port->bit == TAC_OTHER_OUTPUT)
         refuse_more(line, "outputs");
@@ -163,6 +161,7 @@ static void add_transition(line_reader *line, uint32_t from, uint32_t to)
                             added.trigger, added.continues ? "continue" : phases[to].name,
                             *added.functions ? " / " : "", added.functions);
     TAC_PUSH(line->type->transitions, added);
+    line->failed = !tac_read_spend(line->reader, strlen(added.text) / TAC_BYTES_AN_ENTRY);
 }
 
 void tac_read_transition(tac_spec_reader *reader, tac_type *type, const yaml_node_t *node)
@@ -182,9 +181,9 @@ void tac_read_transition(tac_spec_reader *reader, tac_type *type, const yaml_nod
     read_words(&line, after, slash, '|', read_target);
     if (*slash)
         read_words(&line, slash + 1, slash + strlen(slash), ',', read_function);
+    line.failed = line.failed || !tac_read_spend(reader, line.sources.count * line.targets.count);
     for (size_t i = 0; i < line.sources.count && !line.failed; i++)
-        for (size_t j = 0; j < line.targets.count && tac_read_text(reader, node, "a transition");
-             j++)
+        for (size_t j = 0; j < line.targets.count && !line.failed; j++)
             add_transition(&line, line.sources.items[i], line.targets.items[j]);
     TAC_RELEASE(line.sources);
     TAC_RELEASE(line.targets);

@@ -1,12 +1,11 @@
 /* The top level of a specification file, and the pieces that both of its levels have. */
 #include "verify/reader.h"
 
-#include "base/nearest.h"
 #include "devs/text.h"
 
 #include <strings.h>
 
-enum { MOST_NODES = 2000000, MOST_PORTS = 10000 };
+enum { MOST_NODES = 2000000, MOST_PORTS = 10000, MOST_COMPARISONS = 200000000 };
 
 /* The YAML helpers leave "LABEL:LINE: message". */
 static void adopt_error(tac_spec_reader *reader)
@@ -22,22 +21,25 @@ static void adopt_error(tac_spec_reader *reader)
     tac_spec_note(reader->spec, TACTUS_SPEC_MALFORMED, line, "%s", rest);
 }
 
-static bool spend(tac_spec_reader *reader, size_t nodes)
+bool tac_read_spend(tac_spec_reader *reader, size_t entries)
 {
-    if (reader->budget >= nodes) {
-        reader->budget -= nodes;
+    if (reader->budget >= entries) {
+        reader->budget -= entries;
         return true;
     }
     reader->budget = 0;
-    tac_spec_note(reader->spec, TACTUS_SPEC_MALFORMED, 1,
-                  "with its aliases and phases written out, the file has over %d entries",
-                  MOST_NODES);
+    reader->overspent = true;
+    tac_spec_note(
+        reader->spec, TACTUS_SPEC_MALFORMED, 1,
+        "with its aliases and phases written out, the file is over the limit of %d entries",
+        MOST_NODES);
     return false;
 }
 
 const char *tac_read_text(tac_spec_reader *reader, const yaml_node_t *node, const char *what)
 {
-    if (!spend(reader, 1))
+    size_t size = node->type == YAML_SCALAR_NODE ? node->data.scalar.length : 0;
+    if (!tac_read_spend(reader, 1 + size / TAC_BYTES_AN_ENTRY))
         return NULL;
     if (node->tag && node->tag[0] == '!') {
         TAC_MALFORMED(reader, node, "%s cannot start with '!', which YAML takes for a tag", what);
@@ -73,7 +75,7 @@ bool tac_read_fields(tac_spec_reader *reader, const yaml_node_t *node, const cha
 size_t tac_read_pair_count(tac_spec_reader *reader, const yaml_node_t *node, const char *what)
 {
     if (node && node->type == YAML_MAPPING_NODE)
-        return spend(reader, cli_yaml_pair_count(node)) ? cli_yaml_pair_count(node) : 0;
+        return tac_read_spend(reader, cli_yaml_pair_count(node)) ? cli_yaml_pair_count(node) : 0;
     if (node)
         TAC_MALFORMED(reader, node, "%s must be a set of 'name: value' lines", what);
     return 0;
@@ -110,6 +112,32 @@ bool tac_spells_infinite(const char *text)
     return false;
 }
 
+bool tac_read_lost_dash(tac_spec_reader *reader, const yaml_node_t *list, const yaml_node_t *item)
+{
+    const char *rest;
+    if (item->type != YAML_SCALAR_NODE || item->data.scalar.style != YAML_PLAIN_SCALAR_STYLE ||
+        item->start_mark.line == item->end_mark.line ||
+        !tac_find_arrow((const char *)item->data.scalar.value, &rest) ||
+        !tac_find_arrow(rest, &rest) || !tac_read_text(reader, item, "an item"))
+        return false;
+    tac_spec_note(reader->spec, TACTUS_SPEC_MALFORMED,
+                  (item == list ? item->start_mark : item->end_mark).line + 1,
+                  "this line needs '- ' at its start, in line with the other items of its list");
+    return true;
+}
+
+bool tac_read_offer(tac_spec_reader *reader, tac_nearest *nearest, const char *name)
+{
+    enum { OVERHEAD = 16 };
+    size_t cost = (strlen(nearest->typed) + OVERHEAD) * (strlen(name) + OVERHEAD);
+    reader->patience -= cost < reader->patience ? cost : reader->patience;
+    if (reader->patience)
+        tac_nearest_offer(nearest, name);
+    else
+        nearest->name = NULL; /* a nearer one may be yet to come */
+    return reader->patience != 0;
+}
+
 void tac_read_unknown(tac_spec_reader *reader, const yaml_node_t *node, const char *owner,
                       const char *what, const char *name, const char *nearest)
 {
@@ -127,8 +155,10 @@ uint32_t tac_read_port_name(tac_spec_reader *reader, const yaml_node_t *node, co
     const char *side = output ? "output" : "input";
     tac_nearest nearest = {.typed = name};
     for (size_t i = 0; i < type->ports.count; i++)
-        if (type->ports.items[i].is_output == output)
-            tac_nearest_offer(&nearest, type->ports.items[i].name);
+        if (!tac_read_offer(reader, &nearest,
+                            type->ports.items[i].is_output == output ? type->ports.items[i].name
+                                                                     : ""))
+            break;
     if (tac_type_port(type, !output, name) != TAC_NONE)
         TAC_INCONSISTENT(reader, node, "%s has no %s '%s': that is an %s", type->name, side, name,
                          output ? "input" : "output");
@@ -145,7 +175,8 @@ uint32_t tac_read_phase_name(tac_spec_reader *reader, const yaml_node_t *node, c
         return phase;
     tac_nearest nearest = {.typed = name};
     for (size_t i = 0; i < type->phases.count; i++)
-        tac_nearest_offer(&nearest, type->phases.items[i].name);
+        if (!tac_read_offer(reader, &nearest, type->phases.items[i].name))
+            break;
     tac_read_unknown(reader, node, type->name, "phase", name, nearest.name);
     return TAC_NONE;
 }
@@ -164,7 +195,7 @@ static void read_port(tac_spec_reader *reader, tac_type *type, const yaml_node_t
     } else if (number == TAC_NONE) {
         port.name = tac_copy_text(name);
         port.line = cli_yaml_line(node);
-        TAC_PUSH(type->ports, port);
+        tac_type_add_port(type, port);
     } else if (variant) {
         variant->ports.items[number] = true;
     } else if (type->form != TAC_NETWORK) {
@@ -254,7 +285,7 @@ static void choose_root(tac_spec_reader *reader, const yaml_node_t *node)
             return;
         }
         if (name)
-            tac_nearest_offer(&nearest, type->name);
+            (void)tac_read_offer(reader, &nearest, type->name);
         if (!spec->root || (spec->root->used && !type->used))
             spec->root = type;
     }
@@ -301,12 +332,14 @@ static void read_document(tac_spec_reader *reader)
 void tac_spec_read(tac_spec *spec, const char *label, tactus_bytes bytes)
 {
     spec->label = tac_copy_text(label);
-    tac_spec_reader reader = {.spec = spec, .budget = MOST_NODES};
+    tac_spec_reader reader = {.spec = spec, .budget = MOST_NODES, .patience = MOST_COMPARISONS};
     if (!cli_yaml_parse(&reader.yaml, label, bytes, &reader.error)) {
         adopt_error(&reader);
         return;
     }
     read_document(&reader);
     cli_yaml_close(&reader.yaml);
+    if (reader.overspent)
+        tac_spec_drop_types(spec);
     tac_spec_analyse(spec);
 }

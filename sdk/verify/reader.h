@@ -2,6 +2,7 @@
 #ifndef TAC_VERIFY_READER_H
 #define TAC_VERIFY_READER_H
 
+#include "base/nearest.h"
 #include "cli/launch/yaml_file.h"
 #include "verify/spec.h"
 
@@ -9,13 +10,27 @@ typedef struct tac_spec_reader {
     tac_spec *spec;
     cli_yaml yaml;
     tac_error error;
-    size_t budget; /* of nodes still to be read, which aliases could multiply */
+    size_t budget; /* of nodes still to be read, which phases and '|' multiply */
+    bool overspent;
+    size_t patience; /* of letters still to be compared, in search of a name that was meant */
 } tac_spec_reader;
 
 #define TAC_MALFORMED(reader, node, ...)                                                           \
     tac_spec_note((reader)->spec, TACTUS_SPEC_MALFORMED, cli_yaml_line(node), __VA_ARGS__)
 #define TAC_INCONSISTENT(reader, node, ...)                                                        \
     tac_spec_note((reader)->spec, TACTUS_SPEC_ERROR, cli_yaml_line(node), __VA_ARGS__)
+
+/* Takes entries from the budget, or notes that it has run out. Text counts one for each so many
+ * bytes. */
+bool tac_read_spend(tac_spec_reader *reader, size_t entries);
+enum { TAC_BYTES_AN_ENTRY = 64 };
+
+/* Offers a name, and gives whether more may be offered. */
+bool tac_read_offer(tac_spec_reader *reader, tac_nearest *nearest, const char *name);
+
+/* Whether an item of `list` is two lines with an arrow each, which YAML has joined for want of a
+ * dash. It notes which of them needs one. */
+bool tac_read_lost_dash(tac_spec_reader *reader, const yaml_node_t *list, const yaml_node_t *item);
 
 /* Each of these notes a problem when it gives null or false. Text is never empty. */
 const char *tac_read_text(tac_spec_reader *reader, const yaml_node_t *node, const char *what);

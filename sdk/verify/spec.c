@@ -5,7 +5,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-enum { MOST_PROBLEMS = 200 };
+/* A check looks names up at every event, and so few are found sooner without a hash. */
+enum { MOST_PROBLEMS = 200, FEW_NAMES = 16 };
 
 void tac_spec_note(tac_spec *spec, tactus_spec_severity severity, size_t line, const char *format,
                    ...)
@@ -32,8 +33,35 @@ void tac_spec_note(tac_spec *spec, tactus_spec_severity severity, size_t line, c
     *slot = (tactus_spec_problem){severity, line, tac_copy_text(text.message)};
 }
 
+static void put_position(tac_map *map, const char *name, size_t position)
+{
+    uint32_t *kept = TAC_NEW(uint32_t);
+    *kept = (uint32_t)position;
+    tac_map_put_name(map, name, kept);
+}
+
+static uint32_t get_position(const tac_map *map, const char *name)
+{
+    const uint32_t *position = tac_map_get_name(map, tac_text_bytes(name));
+    return position ? *position : TAC_NONE;
+}
+
+void tac_type_add_port(tac_type *type, tac_spec_port port)
+{
+    put_position(port.is_output ? &type->outputs : &type->inputs, port.name, type->ports.count);
+    TAC_PUSH(type->ports, port);
+}
+
+void tac_type_add_phase(tac_type *type, tac_phase phase)
+{
+    put_position(&type->phases_by_name, phase.name, type->phases.count);
+    TAC_PUSH(type->phases, phase);
+}
+
 uint32_t tac_type_port(const tac_type *type, bool output, const char *name)
 {
+    if (type->ports.count > FEW_NAMES)
+        return get_position(output ? &type->outputs : &type->inputs, name);
     for (uint32_t i = 0; i < type->ports.count; i++)
         if (type->ports.items[i].is_output == output &&
             tac_same_name(type->ports.items[i].name, name))
@@ -43,18 +71,47 @@ uint32_t tac_type_port(const tac_type *type, bool output, const char *name)
 
 uint32_t tac_type_phase(const tac_type *type, const char *name)
 {
+    if (type->phases.count > FEW_NAMES)
+        return get_position(&type->phases_by_name, name);
     for (uint32_t i = 0; i < type->phases.count; i++)
         if (tac_same_name(type->phases.items[i].name, name))
             return i;
     return TAC_NONE;
 }
 
+/* Leaves in `key` where the wire is or would go. Two ends do not fit one key, so a wire whose key
+ * is taken has the next. */
+static tac_wire *find_wire(const tac_type *type, tac_end from, tac_end to, uint64_t *key)
+{
+    *key = (tac_end_key(from) * UINT64_C(0x9e3779b97f4a7c15)) ^ tac_end_key(to);
+    tac_wire *wire;
+    while (
+        (wire = tac_map_get(&type->wires_by_ends, *key)) &&
+        (tac_end_key(wire->from) != tac_end_key(from) || tac_end_key(wire->to) != tac_end_key(to)))
+        ++*key;
+    return wire;
+}
+
 tac_wire *tac_type_wire(const tac_type *type, tac_end from, tac_end to)
 {
-    tac_wire *wire = tac_map_get(&type->wires_by_source, tac_end_key(from));
-    while (wire && tac_end_key(wire->to) != tac_end_key(to))
-        wire = wire->next;
-    return wire;
+    uint64_t key;
+    return find_wire(type, from, to, &key);
+}
+
+tac_wire *tac_type_add_wire(tac_type *type, tac_wire wire)
+{
+    uint64_t key;
+    tac_wire *kept = find_wire(type, wire.from, wire.to, &key);
+    if (kept)
+        return kept;
+    kept = TAC_NEW(tac_wire);
+    *kept = wire;
+    kept->number = (uint32_t)type->wires.count;
+    kept->next = tac_map_get(&type->wires_by_source, tac_end_key(wire.from));
+    tac_map_put(&type->wires_by_source, tac_end_key(wire.from), kept);
+    tac_map_put(&type->wires_by_ends, key, kept);
+    TAC_PUSH(type->wires, kept);
+    return kept;
 }
 
 tac_member *tac_type_member(const tac_type *type, const char *name)
@@ -84,6 +141,7 @@ static void release_behaviour(tac_type *type)
     }
     for (size_t i = 0; i < type->functions.count; i++)
         free(type->functions.items[i]);
+    tac_map_release(&type->phases_by_name, free);
     TAC_RELEASE(type->phases);
     TAC_RELEASE(type->transitions);
     TAC_RELEASE(type->functions);
@@ -109,9 +167,10 @@ static void release_structure(tac_type *type)
     TAC_RELEASE(type->variants);
     tac_map_release(&type->members_by_name, NULL);
     tac_map_release(&type->wires_by_source, NULL);
+    tac_map_release(&type->wires_by_ends, NULL);
 }
 
-void tac_spec_release(tac_spec *spec)
+void tac_spec_drop_types(tac_spec *spec)
 {
     for (size_t i = 0; i < spec->types.count; i++) {
         tac_type *type = spec->types.items[i];
@@ -120,16 +179,24 @@ void tac_spec_release(tac_spec *spec)
         for (size_t j = 0; j < type->ports.count; j++)
             free(type->ports.items[j].name);
         TAC_RELEASE(type->ports);
+        tac_map_release(&type->inputs, free);
+        tac_map_release(&type->outputs, free);
         free(type->name);
         free(type->kind);
         free(type);
     }
-    for (size_t i = 0; i < spec->problems.count; i++)
-        free((char *)spec->problems.items[i].message);
     TAC_RELEASE(spec->types);
-    TAC_RELEASE(spec->problems);
     tac_map_release(&spec->behaviours, NULL);
     tac_map_release(&spec->structures, NULL);
+    spec->root = NULL;
+}
+
+void tac_spec_release(tac_spec *spec)
+{
+    tac_spec_drop_types(spec);
+    for (size_t i = 0; i < spec->problems.count; i++)
+        free((char *)spec->problems.items[i].message);
+    TAC_RELEASE(spec->problems);
     free(spec->label);
     *spec = (tac_spec){0};
 }

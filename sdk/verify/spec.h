@@ -107,6 +107,8 @@ struct tac_type {
     bool opaque; /* only its ports are specified */
     bool used;   /* as a component */
     TAC_VECTOR(tac_spec_port) ports;
+    tac_map inputs, outputs, phases_by_name; /* each name's position */
+    uint64_t named_outputs;                  /* the bits that its outputs have taken */
 
     TAC_VECTOR(tac_phase) phases;
     TAC_VECTOR(tac_transition) transitions;
@@ -115,7 +117,7 @@ struct tac_type {
 
     TAC_VECTOR(tac_member *) members;
     TAC_VECTOR(tac_wire *) wires;
-    tac_map members_by_name, wires_by_source;
+    tac_map members_by_name, wires_by_source, wires_by_ends;
     tac_member *executive;
     TAC_VECTOR(tac_variant) variants; /* by the executive's phase; one if there is no executive */
 };
@@ -133,9 +135,17 @@ typedef struct tac_spec {
  * out; what remains is consistent. */
 void tac_spec_read(tac_spec *spec, const char *label, tactus_bytes bytes);
 void tac_spec_release(tac_spec *spec);
+/* Leaves only its label and its problems. */
+void tac_spec_drop_types(tac_spec *spec);
 __attribute__((format(printf, 4, 5))) void tac_spec_note(tac_spec *spec,
                                                          tactus_spec_severity severity, size_t line,
                                                          const char *format, ...);
+
+/* The type takes what these are given. */
+void tac_type_add_port(tac_type *type, tac_spec_port port);
+void tac_type_add_phase(tac_type *type, tac_phase phase);
+/* Gives the wire with these ends, which may have been there before. */
+tac_wire *tac_type_add_wire(tac_type *type, tac_wire wire);
 
 /* These give NONE or null if there is no such thing. */
 uint32_t tac_type_port(const tac_type *type, bool output, const char *name);

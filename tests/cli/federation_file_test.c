@@ -30,12 +30,32 @@ Test(federation_file, each_mistake_is_refused_with_its_line_and_cause)
         {"until:\u00a05\nfederation: a\n", "f.yaml:1: this line has a no-break space"},
         {"```yaml\nuntil: 5\n```\n", "f.yaml:1: this Markdown fence"},
         {"\nfederation: \x83\x81\n", "f.yaml:2: the file is in an unnamed code page"},
-        {"until: 5\nfederation: 'open\n", "(while scanning a quoted scalar, from line 2)"},
+        {"until: 5\nfederation: 'open\n", "f.yaml:2: a quote on this line is never closed"},
         {"until: 5\nfederation: \x01\n", "f.yaml:2: control characters"},
         {"until: 5\nfederation: *nothing\n", "f.yaml:2: found undefined alias"},
         {ONE_FEDERATE "---\nuntil: 5\n", "f.yaml:3: a second YAML document"},
         {"until: [[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[", "f.yaml:1: the nesting is deeper"},
-        {"federates: &loop [*loop]\n", "f.yaml:1: a federate must be a set"},
+        {"federates: &loop [*loop]\n", "f.yaml:1: the alias '*loop' is inside what it stands for"},
+        {"until: &a 5\nfederation: &a b\n", "f.yaml:2: the anchor '&a' is already on line 1"},
+        {"until 5\n\n# more\n" ONE_FEDERATE, "f.yaml:1: this line has no colon"},
+        {"version: 1\nuntil 5\n\n" ONE_FEDERATE, "f.yaml:2: this line has no colon"},
+        {"version: 1\nuntil:5\n" ONE_FEDERATE, "f.yaml:2: the colon on this line needs a space"},
+        {"federates:\n  - name a\n    command: x\n", "f.yaml:2: this line has no colon"},
+        {"federates:\n  -name: a\n    command: x\n", "f.yaml:2: the dash on this line needs a"},
+        {"federates:\n  name: a\n    command: x\n  - name: b\n", "f.yaml:2: this line needs '- '"},
+        {"federates:\n    name: a\n    command: x\n  - name: b\n",
+         "f.yaml:2: this line needs '- '"},
+        {FEDERATE_WITH("  name: b\n    command: x\n"), "f.yaml:3: this line needs '- '"},
+        {"federation: 'a\nuntil: 5\n" ONE_FEDERATE, "f.yaml:1: a quote on this line is never"},
+        {"fom_modules: [a.xml\nuntil: 5\n" ONE_FEDERATE, "f.yaml:1: a '[' on this line is never"},
+        {"fom_modules: [\n  'a'\n  'b']\n", "f.yaml:3: a comma is missing"},
+        {"until: 5\n  federation: a\n", "f.yaml:2: this line is indented more than line 1"},
+        {FEDERATE_WITH("   command: x\n"), "f.yaml:3: this line is not indented as the others"},
+        {FEDERATE_WITH("    command: echo a: b\n"), "f.yaml:3: a value that has ': ' in it needs"},
+        {FEDERATE_WITH("    command: \"my tool\" -v\n"), "f.yaml:3: text follows a closing quote"},
+        {FEDERATE_WITH("    command: \"C:\\models\"\n"), "f.yaml:3: between double quotes a"},
+        {FEDERATE_WITH("    command: @tool\n"),
+         "f.yaml:3: a value on this line starts with a sign"},
         {"routes: direct\nversion: 2\n", "f.yaml:2: the file has format version 2, and Tactus"},
         {"version: one\n", "f.yaml:1: 'version' is that of the file format"},
         {"version: 0\n", "f.yaml:1: 'version' is that of the file format"},
@@ -87,6 +107,73 @@ Test(federation_file, each_mistake_is_refused_with_its_line_and_cause)
         TACTUS(2, "run", "f.yaml");
         EXPECT_PART(errors, cases[index][1]);
     }
+}
+
+/* A piece of a large file. Each '@' in it stands for the number of the repetition. */
+typedef struct piece {
+    const char *text;
+    int times;
+} piece;
+
+static void write_pieces(const piece *pieces)
+{
+    FILE *file = fopen("f.yaml", "we");
+    EXPECT(file);
+    for (; pieces->text; pieces++)
+        for (int round = 0; round < pieces->times; round++)
+            for (const char *at = pieces->text; *at; at++)
+                (void)(*at == '@' ? fprintf(file, "%d", round) : fputc(*at, file));
+    EXPECT(fclose(file) == 0);
+}
+
+Test(federation_file, small_file_that_stands_for_too_much_is_refused_by_its_limit)
+{
+    static const struct {
+        const char *message;
+        piece pieces[6];
+    } cases[] = {
+        {"f.yaml:11: with its aliases written out, the file is over the limit of 2000000 values",
+         {{"federates:\n  - {name: a, command: &c ['true'", 1},
+          {",x", 200000},
+          {"]}\n", 1},
+          {"  - {name: f@, command: *c}\n", 4000}}},
+        {"the file is over the limit of 2000000 values or 64 MiB",
+         {{"federation: &c ", 1}, {"x", 1 << 20}, {"\nfom_modules:\n", 1}, {"  - *c\n", 100}}},
+        {"f.yaml:2: this 'environment' has 100000 variables, and the limit is 10000",
+         {{"environment:\n", 1}, {"  V@: x\n", 100000}, {ONE_FEDERATE, 1}}},
+        {"the commands and environments of all federates are over the limit",
+         {{"environment:\n  V: ", 1},
+          {"x", 1 << 20},
+          {"\nfederates:\n", 1},
+          {"  - {name: f@, command: 'true'}\n", 100}}},
+        {"f.yaml:65: the file is over the limit of 64 %TAG directives",
+         {{"%TAG !t@! x\n", 100000}, {"---\n" ONE_FEDERATE, 1}}},
+        {"the nesting is deeper than 32 levels", {{"- ", 1000000}}},
+    };
+    for (size_t index = 0; index < sizeof cases / sizeof cases[0]; index++) {
+        write_pieces(cases[index].pieces);
+        TACTUS(2, "run", "--check", "f.yaml");
+        EXPECT_PART(errors, cases[index].message);
+    }
+}
+
+Test(federation_file, many_federates_share_by_anchors)
+{
+    write_pieces((piece[]){{"federates:\n", 1},
+                           {"  - {name: a@, command: &c@ [/bin/sh, x@], components: p@}\n"
+                            "  - {name: b@, command: *c@}\n",
+                            2000},
+                           {"links:\n", 1},
+                           {"  - {from: a@, output: m.o, to: b@, input: m.i}\n", 2000},
+                           {0}});
+    TACTUS(0, "run", "--check", "f.yaml");
+    EXPECT_PART(output, "4000 federates");
+    write_file("f.yaml", "environment: &e {A: 1, B: 2}\nfederates:\n"
+                         "  - {name: a, command: &c [echo, &w x], environment: {B: *w, C: 3}}\n"
+                         "  - {name: b, command: *c, environment: *e}\n");
+    TACTUS(0, "run", "f.yaml", "--check", "--json");
+    expect_json(output, "{'federates': [{'environment': ['A=1', 'B=x', 'C=3']}, "
+                        "{'command': ['echo', 'x'], 'environment': ['A=1', 'B=2']}]}");
 }
 
 Test(federation_file, modules_in_conflict_are_both_named_and_nothing_starts)

@@ -29,6 +29,7 @@ typedef struct fuzz_target {
     X(trace)                                                                                       \
     X(events)                                                                                      \
     X(fmu)                                                                                         \
+    X(federation_file)                                                                             \
     X(specification)                                                                               \
     X(delays)                                                                                      \
     X(csv)                                                                                         \

@@ -12,10 +12,14 @@ fuzz_dep = declare_dependency(
 fuzz_sources += files('fmu.c', '../../sdk/fmi/description.c', '../../sdk/fmi/value.c',
                       '../../sdk/fmi/variables.c', '../../sdk/devs/text.c')
 
+fuzz_sources += files('federation_file.c', '../../sdk/cli/launch/federation_file.c',
+                      '../../sdk/cli/launch/limit_keys.c', '../../sdk/cli/launch/paths.c',
+                      '../../sdk/cli/launch/split.c') + yaml_sources
+
 if not get_option('fuzz')
   suites += {'fuzz': {
     'sources': fuzz_sources + files('seeds_test.c'),
-    'dependencies': [fuzz_dep, world_dep, bank_dep, injector_dep],
+    'dependencies': [fuzz_dep, world_dep, bank_dep, injector_dep, command_dep, yaml],
   }}
   subdir_done()
 endif
@@ -24,7 +28,7 @@ endif
 fs = import('fs')
 parser_sources = files('../../bench/injector/delay.c', '../../bench/injector/duration.c',
                        '../../bench/injector/trace.c', '../../examples/bank/manager.c',
-                       '../../examples/bank/people.c', '../../sdk/cli/launch/yaml_file.c',
+                       '../../examples/bank/people.c', '../../sdk/cli/command.c',
                        '../support/world.c')
 parser_sources += files('../support/memory_vault.c')
 foreach source : sdk_sources
@@ -36,4 +40,5 @@ endforeach
 executable('fuzz', 'main.c', fuzz_sources,
   link_args: '-fsanitize=fuzzer',
   link_with: static_library('parsers', parser_sources, dependencies: [fuzz_dep, popt, yaml]),
-  dependencies: [fuzz_dep, bank_dep.partial_dependency(compile_args: true, includes: true)])
+  dependencies: [fuzz_dep, popt, yaml,
+                 bank_dep.partial_dependency(compile_args: true, includes: true)])

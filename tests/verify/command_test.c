@@ -59,7 +59,7 @@ Test(command, input_that_cannot_be_used_exits_with_two)
     TACTUS(2, "verify", "missing.yaml");
     EXPECT_PART(errors, "missing.yaml: ");
     TACTUS(2, "verify", "broken.yaml");
-    EXPECT_PART(errors, "broken.yaml:3: error: ");
+    EXPECT_PART(errors, "broken.yaml:2: error: ");
     TACTUS(2, "verify", "flawed.yaml", "other.csv");
     TACTUS(2, "verify", BANK, "other.csv");
     EXPECT_PART(errors, "other.csv:1: there is no column \"turn\"");

@@ -1,5 +1,6 @@
 #include "cli/launch/federation_file.h"
 
+#include "base/map.h"
 #include "base/number.h"
 #include "base/resolution.h"
 #include "cli/command.h"
@@ -8,18 +9,21 @@
 #include "cli/launch/paths.h"
 #include "cli/launch/split.h"
 #include "cli/launch/yaml_file.h"
+#include "cli/launch/yaml_load.h"
 
 #include <errno.h>
 #include <strings.h>
 #include <tactus/fom.h>
 
-enum { FORMAT_VERSION = 1, LONGEST_NAME = 4096 };
+enum { FORMAT_VERSION = 1, LONGEST_NAME = 4096, MOST_VARIABLES = 10000, MOST_MODULES = 4096 };
 
 typedef struct reader {
     cli_yaml yaml;
     cli_federation_file *file;
     char *folder;
-    cli_words environment; /* for all federates */
+    cli_words environment;      /* for all federates */
+    tac_map federates, modules; /* those read so far, by name and by path */
+    size_t words, bytes;        /* in the commands and environments of those federates */
     bool has_split;
     cli_fmu_federates fmus;
 } reader;
@@ -183,13 +187,15 @@ static bool read_module(reader *self, const yaml_node_t *node)
         return false;
     cli_words *modules = &self->file->fom_modules;
     char *path = cli_path_from(self->folder, text);
-    for (size_t index = 0; index < modules->count; index++) {
-        if (strcmp(modules->items[index], path) == 0) {
-            free(path);
-            return true;
-        }
+    if (tac_map_get_name(&self->modules, tac_text_bytes(path))) {
+        free(path);
+        return true;
     }
     cli_words_add(modules, path);
+    tac_map_put_name(&self->modules, path, path);
+    if (modules->count > MOST_MODULES)
+        return CLI_YAML_FAIL(&self->yaml, node, "the file is over the limit of %d FOM modules",
+                             MOST_MODULES);
     return tactus_fom_load_file(self->file->fom, path) == TACTUS_OK ||
            CLI_YAML_FAIL(&self->yaml, node, "%s", tactus_fom_error_message(self->file->fom));
 }
@@ -202,20 +208,19 @@ static bool read_modules(reader *self, yaml_node_t *list)
     return true;
 }
 
-static const char *read_variable_name(reader *self, const yaml_node_t *mapping, size_t index)
+/* `earlier` has the keys of the same mapping, by name. */
+static const char *read_variable_name(reader *self, yaml_node_t *key, tac_map *earlier)
 {
-    const yaml_node_t *key = cli_yaml_key(&self->yaml, mapping, index);
     const char *name = read_filled_text(self, key, "a variable's name");
     if (!name)
         return NULL;
-    for (size_t earlier = 0; earlier < index; earlier++) {
-        const yaml_node_t *other = cli_yaml_key(&self->yaml, mapping, earlier);
-        if (strcmp((const char *)other->data.scalar.value, name) == 0) {
-            cli_yaml_blame(&self->yaml, key, "the variable '%s' is already on line %zu", name,
-                           cli_yaml_line(other));
-            return NULL;
-        }
+    const yaml_node_t *other = tac_map_get_name(earlier, tac_text_bytes(name));
+    if (other) {
+        cli_yaml_blame(&self->yaml, key, "the variable '%s' is already on line %zu", name,
+                       cli_yaml_line(other));
+        return NULL;
     }
+    tac_map_put_name(earlier, name, key);
     if (strchr(name, '=') || strcmp(name, "<<") == 0)
         cli_yaml_blame(&self->yaml, key, "'%s' cannot be a variable's name", name);
     else if (!strcmp(name, "TACTUS_ADDRESS") || !strcmp(name, "TACTUS_FEDERATION") ||
@@ -234,18 +239,42 @@ static bool read_environment(reader *self, const yaml_node_t *mapping, cli_words
     if (mapping->type != YAML_MAPPING_NODE)
         return CLI_YAML_FAIL(&self->yaml, mapping,
                              "'environment' must be a set of 'NAME: value' lines");
-    for (size_t index = 0; index < cli_yaml_pair_count(mapping); index++) {
-        const char *name = read_variable_name(self, mapping, index);
+    size_t count = cli_yaml_pair_count(mapping);
+    if (count > MOST_VARIABLES)
+        return CLI_YAML_FAIL(&self->yaml, mapping,
+                             "this 'environment' has %zu variables, and the limit is %d", count,
+                             MOST_VARIABLES);
+    tac_map keys = {0};
+    cli_words assignments = {0};
+    for (size_t index = 0; index < count; index++) {
+        const char *name =
+            read_variable_name(self, cli_yaml_key(&self->yaml, mapping, index), &keys);
         const char *value =
             name ? cli_yaml_text(&self->yaml, cli_yaml_value(&self->yaml, mapping, index), name)
                  : NULL;
         if (!value)
-            return false;
-        char *assignment = tac_format("%s=%s", name, value);
-        cli_words_set(environment, assignment);
-        free(assignment);
+            break;
+        cli_words_add(&assignments, tac_format("%s=%s", name, value));
     }
-    return true;
+    bool complete = assignments.count == count;
+    cli_words_set_all(environment, (const char *const *)assignments.items);
+    cli_words_release(&assignments);
+    tac_map_release(&keys, NULL);
+    return complete;
+}
+
+/* Each federate gets a copy of the file's environment, and a short string can be many words. */
+static bool count_words(reader *self, const yaml_node_t *federate, const cli_words *words)
+{
+    self->words += words->count;
+    for (size_t index = 0; index < words->count; index++)
+        self->bytes += strlen(words->items[index]);
+    return (self->words <= CLI_YAML_MOST_VALUES && self->bytes <= (size_t)CLI_YAML_MOST_MEBIBYTES
+                                                                      << 20) ||
+           CLI_YAML_FAIL(&self->yaml, federate,
+                         "the commands and environments of all federates are over the limit of %d "
+                         "words or %d MiB",
+                         CLI_YAML_MOST_VALUES, CLI_YAML_MOST_MEBIBYTES);
 }
 
 static bool read_words(reader *self, yaml_node_t *node, cli_words *words)
@@ -305,23 +334,25 @@ static bool read_federate(reader *self, const yaml_node_t *node, cli_federate_en
     if (!read_name(self, values[NAME], "a federate's name", &entry->name))
         return false;
     entry->line = cli_yaml_line(values[NAME]);
-    for (const cli_federate_entry *other = self->file->federates.items; other < entry; other++)
-        if (strcmp(other->name, entry->name) == 0)
-            return CLI_YAML_FAIL(&self->yaml, values[NAME],
-                                 "there is already a federate '%s', on line %zu", entry->name,
-                                 other->line);
+    const cli_federate_entry *other =
+        tac_map_get_name(&self->federates, tac_text_bytes(entry->name));
+    if (other)
+        return CLI_YAML_FAIL(&self->yaml, values[NAME],
+                             "there is already a federate '%s', on line %zu", entry->name,
+                             other->line);
+    tac_map_put_name(&self->federates, entry->name, entry);
     if (!values[COMMAND] == !values[FMU])
         return CLI_YAML_FAIL(&self->yaml, node, "federate '%s' has %s", entry->name,
                              values[FMU] ? "both a 'command' and an 'fmu'"
                                          : "no 'command' and no 'fmu'");
     self->has_split |= values[COMPONENTS] || values[LOOKAHEAD];
-    for (size_t index = 0; index < self->environment.count; index++)
-        cli_words_set(&entry->environment, self->environment.items[index]);
+    cli_words_set_all(&entry->environment, (const char *const *)self->environment.items);
     return read_environment(self, values[ENVIRONMENT], &entry->environment) &&
            read_directory(self, values[DIRECTORY], entry) &&
            cli_fmu_federates_add(&self->fmus, entry, &values[FMU]) &&
            (!values[COMMAND] || read_command(self, values[COMMAND], entry)) &&
-           read_modules(self, values[MODULES]);
+           count_words(self, node, &entry->command) &&
+           count_words(self, node, &entry->environment) && read_modules(self, values[MODULES]);
 }
 
 static bool read_federates(reader *self, yaml_node_t *list)
@@ -403,6 +434,8 @@ cli_federation_file *cli_federation_file_read(const char *path, tac_error *error
     }
     cli_fmu_federates_release(&self.fmus);
     cli_words_release(&self.environment);
+    tac_map_release(&self.federates, NULL);
+    tac_map_release(&self.modules, NULL);
     free(self.folder);
     cli_yaml_close(&self.yaml);
     return self.file;

@@ -73,12 +73,6 @@ static int open_channel(launch *self, const cli_federate_entry *federate, bool i
     return writing_end;
 }
 
-static void set_all(cli_words *environment, const char *const *assignments)
-{
-    for (; assignments && *assignments; assignments++)
-        cli_words_set(environment, *assignments);
-}
-
 static void set_one(cli_words *environment, const char *name, const char *value)
 {
     char *assignment = tac_format("%s=%s", name, value);
@@ -89,7 +83,7 @@ static void set_one(cli_words *environment, const char *name, const char *value)
 static cli_words environment_of(const launch *self, const cli_federate_entry *federate)
 {
     cli_words environment = {0};
-    set_all(&environment, (const char *const *)environ);
+    cli_words_set_all(&environment, (const char *const *)environ);
     set_one(&environment, "PWD", federate->directory);
     /* Keys that the user has set for some other executive would not fit this one. */
     set_one(&environment, "TACTUS_KEY_FILE", self->key_file);
@@ -97,11 +91,11 @@ static cli_words environment_of(const launch *self, const cli_federate_entry *fe
     /* A `tactus run` that a federate starts is no rank of this one. */
     if (self->ranks.placement.count > 1)
         set_one(&environment, "TACTUS_RANKS", "1");
-    set_all(&environment, (const char *const *)federate->environment.items);
+    cli_words_set_all(&environment, (const char *const *)federate->environment.items);
     set_one(&environment, "TACTUS_ADDRESS", self->address);
     set_one(&environment, "TACTUS_FEDERATION", self->file->federation);
     set_one(&environment, "TACTUS_NAME", federate->name);
-    set_all(&environment, self->options->environment);
+    cli_words_set_all(&environment, self->options->environment);
     return environment;
 }
 

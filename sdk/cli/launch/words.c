@@ -1,6 +1,7 @@
 #include "cli/launch/words.h"
 
 #include "base/buffer.h"
+#include "base/map.h"
 
 static const char blanks[] = " \t\n";
 
@@ -31,6 +32,36 @@ void cli_words_set(cli_words *environment, const char *assignment)
     } else {
         cli_words_add(environment, tac_copy_text(assignment));
     }
+}
+
+void cli_words_set_all(cli_words *environment, const char *const *assignments)
+{
+    size_t count = 0;
+    while (assignments && assignments[count])
+        count++;
+    if (!count)
+        return;
+    /* The map points into the list, which thus must not move. */
+    TAC_RESERVE(*environment, environment->count + count + 2);
+    tac_map places = {0};
+    cli_words names = {0};
+    for (size_t index = 0, old = environment->count; index < old + count; index++) {
+        const char *item = index < old ? environment->items[index] : assignments[index - old];
+        char *name = tac_copy_bytes(item, strcspn(item, "="));
+        char **place = tac_map_get_name(&places, tac_text_bytes(name));
+        cli_words_add(&names, name);
+        if (index < old) {
+            tac_map_put_name(&places, name, (void *)&environment->items[index]);
+        } else if (place) {
+            free(*place);
+            *place = tac_copy_text(item);
+        } else {
+            tac_map_put_name(&places, name, (void *)&environment->items[environment->count]);
+            cli_words_add(environment, tac_copy_text(item));
+        }
+    }
+    tac_map_release(&places, NULL);
+    cli_words_release(&names);
 }
 
 const char *cli_words_get(const cli_words *environment, const char *name)

@@ -14,6 +14,9 @@ void cli_words_add(cli_words *words, char *word);
 /* Adds a copy of "NAME=VALUE", in place of any earlier value of that name. */
 void cli_words_set(cli_words *environment, const char *assignment);
 
+/* The same for each of a list that null ends, or of none, at a cost that follows both sizes. */
+void cli_words_set_all(cli_words *environment, const char *const *assignments);
+
 /* The variable's value, or null. */
 const char *cli_words_get(const cli_words *environment, const char *name);
 

@@ -1,112 +1,12 @@
 #include "cli/launch/yaml_file.h"
 
 #include "base/nearest.h"
-#include "base/text_file.h"
+#include "cli/launch/yaml_load.h"
 
 #include <stdarg.h>
 #include <strings.h>
 
-enum { LARGEST_FILE = 4 << 20, DEEPEST_NESTING = 32 };
-
-static size_t line_at(const tac_text *text, size_t offset)
-{
-    size_t line = 1;
-    for (size_t index = 0; index < offset && index < text->size; index++)
-        line += text->data[index] == '\n';
-    return line;
-}
-
-static const char *start_of_line(const tac_text *text, size_t line)
-{
-    const char *at = text->data;
-    for (const char *end; --line && (end = strchr(at, '\n'));)
-        at = end + 1;
-    return at;
-}
-
-/* libyaml words its errors by its own grammar, so causes that cannot be seen are named here. */
-static void blame_syntax(cli_yaml *yaml, const yaml_parser_t *parser, const tac_text *text)
-{
-    bool unreadable = parser->error == YAML_READER_ERROR;
-    size_t line =
-        unreadable ? line_at(text, parser->problem_offset) : parser->problem_mark.line + 1;
-    const char *start = start_of_line(text, line);
-    /* It hides the colon or the dash before it, and the parser may stumble only on the next line.
-     */
-    const char *no_break = strstr(start_of_line(text, line > 1 ? line - 1 : 1), "\xC2\xA0");
-    size_t no_break_line = no_break ? line_at(text, (size_t)(no_break - text->data)) : SIZE_MAX;
-    const char *problem = parser->problem ? parser->problem : "out of memory";
-    if (start[strspn(start, " ")] == '\t') {
-        problem = "YAML is indented with spaces, and this line has a tab";
-    } else if (unreadable && yaml->guessed_encoding) {
-        problem = "the file is in an unnamed code page; save it as UTF-8";
-    } else if (no_break_line <= line) {
-        problem = "this line has a no-break space (U+00A0), where YAML needs a plain one";
-        line = no_break_line;
-    } else if (strncmp(start, "```", 3) == 0) {
-        problem = "this Markdown fence is not YAML; remove it";
-    } else if (parser->context) {
-        tac_error_set(yaml->error, "%s:%zu: %s (%s, from line %zu)", yaml->path, line, problem,
-                      parser->context, parser->context_mark.line + 1);
-        return;
-    }
-    tac_error_set(yaml->error, "%s:%zu: %s", yaml->path, line, problem);
-}
-
-static void start_parser(yaml_parser_t *parser, const tac_text *text)
-{
-    if (!yaml_parser_initialize(parser))
-        abort();
-    yaml_parser_set_input_string(parser, (const unsigned char *)text->data, text->size);
-}
-
-/* libyaml's loader takes time by the square of the depth, and ignores all but the first document.
- */
-static bool check_shape(cli_yaml *yaml, const tac_text *text)
-{
-    yaml_parser_t parser;
-    start_parser(&parser, text);
-    int depth = 0, documents = 0;
-    bool ok = true;
-    for (yaml_event_type_t type = YAML_NO_EVENT; ok && type != YAML_STREAM_END_EVENT;) {
-        yaml_event_t event;
-        if (!(ok = yaml_parser_parse(&parser, &event))) {
-            blame_syntax(yaml, &parser, text);
-            break;
-        }
-        type = event.type;
-        depth += type == YAML_SEQUENCE_START_EVENT || type == YAML_MAPPING_START_EVENT;
-        depth -= type == YAML_SEQUENCE_END_EVENT || type == YAML_MAPPING_END_EVENT;
-        documents += type == YAML_DOCUMENT_START_EVENT;
-        size_t line = event.start_mark.line + 1;
-        if (depth > DEEPEST_NESTING)
-            ok = TAC_FAIL(yaml->error, false, "%s:%zu: the nesting is deeper than %d levels",
-                          yaml->path, line, DEEPEST_NESTING);
-        else if (documents > 1 && type != YAML_DOCUMENT_START_EVENT &&
-                 type != YAML_DOCUMENT_END_EVENT && type != YAML_STREAM_END_EVENT &&
-                 (type != YAML_SCALAR_EVENT || event.data.scalar.length))
-            ok = TAC_FAIL(yaml->error, false, "%s:%zu: a second YAML document starts here",
-                          yaml->path, line);
-        yaml_event_delete(&event);
-    }
-    yaml_parser_delete(&parser);
-    return ok;
-}
-
-static bool load(cli_yaml *yaml, const tac_text *text)
-{
-    yaml_parser_t parser;
-    start_parser(&parser, text);
-    bool ok = yaml_parser_load(&parser, &yaml->document);
-    if (!ok) {
-        blame_syntax(yaml, &parser, text);
-    } else if (!(yaml->root = yaml_document_get_root_node(&yaml->document))) {
-        cli_yaml_close(yaml);
-        ok = TAC_FAIL(yaml->error, false, "%s:1: the file is empty", yaml->path);
-    }
-    yaml_parser_delete(&parser);
-    return ok;
-}
+enum { LARGEST_FILE = 4 << 20 };
 
 bool cli_yaml_open(cli_yaml *yaml, const char *path, tac_error *error)
 {
@@ -123,7 +23,8 @@ bool cli_yaml_parse(cli_yaml *yaml, const char *label, tactus_bytes bytes, tac_e
     if (tac_decode_text(bytes, label, &text, error))
         return false;
     *yaml = (cli_yaml){.path = label, .error = error, .guessed_encoding = text.guessed_line != 0};
-    bool ok = check_shape(yaml, &text) && load(yaml, &text);
+    bool ok = cli_yaml_load(&text, label, &yaml->document, error);
+    yaml->root = ok ? yaml_document_get_root_node(&yaml->document) : NULL;
     free(text.data);
     return ok;
 }
