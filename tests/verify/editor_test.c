@@ -28,6 +28,16 @@ static void stop_editor(void)
     expect_exit(0);
 }
 
+/* Another editor takes the place of the last, on its port. */
+static void restart_editor(const char *path)
+{
+    char port[8];
+    EXPECT(sscanf(url, "http://127.0.0.1:%7[0-9]", port) == 1);
+    stop_editor();
+    START_TACTUS("draw", "--edit", path, "--port", port);
+    EXPECT_PART(child_line(&tactus), url);
+}
+
 /* It lasts until the next call. */
 static const char *file_text(const char *path)
 {
@@ -42,7 +52,7 @@ static const char *file_text(const char *path)
 /* The path that saves over the file as it is now. It lasts until the next call. */
 static const char *save_path(void)
 {
-    static char path[64];
+    static char path[80];
     json_t *file = json_loads(http_request("GET", url, "file", NULL, NULL).body, 0, NULL);
     (void)snprintf(path, sizeof path, "save?revision=%s",
                    json_string_value(json_object_get(file, "revision")));
@@ -90,6 +100,28 @@ Test(editor, a_save_keeps_the_file_style_and_never_loses_other_work)
     free(huge);
     EXPECT_TEXT(file_text("real.yaml"), "\xef\xbb\xbf"
                                         "b\r\nc\r\n");
+    stop_editor();
+}
+
+Test(editor, a_revision_saves_only_over_the_file_that_it_came_from)
+{
+    write_file("a.yaml", "same");
+    write_file("b.yaml", "same");
+    start_editor("a.yaml");
+    const char *save = save_path();
+    restart_editor("b.yaml");
+    http_reply refusal = http_request("POST", url, save, NULL, "for a");
+    EXPECT(refusal.status == 409 && !strstr(refusal.body, "revision"), "%s", refusal.text);
+    EXPECT_TEXT(file_text("b.yaml"), "same");
+    restart_editor("./a.yaml");
+    EXPECT(http_request("POST", url, save, NULL, "for a").status == 200);
+    EXPECT_TEXT(file_text("a.yaml"), "for a");
+
+    restart_editor("new.yaml");
+    save = save_path();
+    restart_editor("newer.yaml");
+    EXPECT(http_request("POST", url, save, NULL, "for new").status == 409);
+    EXPECT(access("newer.yaml", F_OK) != 0);
     stop_editor();
 }
 
@@ -154,4 +186,52 @@ Test(editor, the_page_draws_marks_errors_and_saves_in_a_browser)
     stop_editor();
     browser_type("#text", "#");
     browser_wait("$('#problems').textContent.includes('does not answer')");
+}
+
+#define STATE_IS(words) "$('#state').textContent == '" words "'"
+
+Test(editor, the_page_says_what_has_become_of_its_file)
+{
+    static const char text[] = "version: 1\nbehaviour:\n  clerk:\n    phases:\n      idle: never\n"
+                               "      busy: never\n    inputs: [job]\n    transitions:\n"
+                               "      - idle ?jbo -> busy\n";
+    write_file("a.yaml", text);
+    write_file("b.yaml", text);
+    TACTUS(1, "verify", "a.yaml");
+    EXPECT(strncmp(output, "a.yaml:9: error", 15) == 0 && strstr(output, "a.yaml:6: warning"), "%s",
+           output);
+    start_editor("a.yaml");
+    browser_open(url);
+    browser_wait("[...document.querySelectorAll('#problems li')].map((item) => "
+                 "item.className + item.textContent[5]).join() == 'error9,warning6'");
+    browser_type("#text", "  lunch 30\n\n# next\nother:");
+    browser_wait("$('#problems').textContent.startsWith('Line 10: this line has no colon')");
+    browser_wait("$('#lines .error').textContent == '10'");
+    browser_click("#save");
+    browser_wait(STATE_IS("Saved"));
+
+    write_file("a.yaml", text);
+    browser_wait(STATE_IS("Changed on disk") " && !$('#save').disabled");
+    browser_screenshot("editor-reverted");
+    browser_click("#reload");
+    browser_wait(STATE_IS("Saved") " && !$('#text').value.includes('lunch')");
+    EXPECT(unlink("a.yaml") == 0);
+    browser_wait(STATE_IS("Deleted on disk") " && $('#reload').hidden");
+    browser_click("#overwrite");
+    browser_wait(STATE_IS("Saved") " && $('#notice').hidden");
+    EXPECT_TEXT(file_text("a.yaml"), text);
+
+    restart_editor("b.yaml");
+    browser_type("#text", "# mine" KEY_CONTROL "s");
+    browser_wait("/^Not saved.*another file, b.yaml/.test($('#notice').innerText)");
+    browser_wait("$('#overwrite').hidden && $('#save').disabled");
+    browser_screenshot("editor-other-file");
+    EXPECT_TEXT(file_text("b.yaml"), text);
+    restart_editor("a.yaml");
+    browser_wait(STATE_IS("Changed"));
+    browser_click("#save");
+    browser_wait(STATE_IS("Saved"));
+    EXPECT_PART(file_text("a.yaml"), "# mine");
+    stop_editor();
+    browser_wait(STATE_IS("Unknown"));
 }

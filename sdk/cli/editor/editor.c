@@ -3,6 +3,7 @@
 #include "base/replace_file.h"
 #include "base/text_file.h"
 #include "cli/command.h"
+#include "cli/launch/paths.h"
 #include "cli/output.h"
 #include "cli/page_server.h"
 #include "cli/process.h"
@@ -27,11 +28,16 @@ static const char starter[] = {
 
 static const char byte_order_mark[] = "\xef\xbb\xbf";
 
-enum { OK = 200, CONFLICT = 409, FAILED = 500, REVISION_SIZE = 17 };
+enum { OK = 200, CONFLICT = 409, FAILED = 500 };
+
+/* A revision is a hash of where the file is, and one of its bytes. An editor of another file may
+ * take over the port, and a page that is still open must not pass for one of its own. */
+enum { HASH_DIGITS = 16, REVISION_SIZE = 2 * HASH_DIGITS + 1 };
 
 typedef struct editor {
     const char *path;
     const char *const *traces;
+    uint64_t place;
 } editor;
 
 /* The file as it is now. */
@@ -41,12 +47,35 @@ typedef struct snapshot {
     char revision[REVISION_SIZE]; /* differs if the bytes do */
 } snapshot;
 
-static void name_revision(snapshot *file)
+static uint64_t hash_of(tactus_bytes bytes)
 {
-    uint64_t hash = UINT64_C(0xcbf29ce484222325) + file->exists;
-    for (size_t i = 0; i < file->bytes.size; i++)
-        hash = (hash ^ file->bytes.data[i]) * UINT64_C(0x100000001b3);
-    (void)snprintf(file->revision, sizeof file->revision, "%016" PRIx64, hash);
+    uint64_t hash = UINT64_C(0xcbf29ce484222325);
+    for (size_t i = 0; i < bytes.size; i++)
+        hash = (hash ^ ((const uint8_t *)bytes.data)[i]) * UINT64_C(0x100000001b3);
+    return hash;
+}
+
+/* The same for every spelling of the path, before and after the file is made. */
+static uint64_t hash_of_place(const char *path)
+{
+    char *place = realpath(path, NULL);
+    if (!place) {
+        const char *slash = strrchr(path, '/');
+        char *folder = cli_folder_of(path), *here = cli_real_folder(".");
+        place = folder ? cli_path_from(folder, slash ? slash + 1 : path)
+                       : cli_path_from(here ? here : "", path);
+        free(folder);
+        free(here);
+    }
+    uint64_t hash = hash_of(tac_text_bytes(place));
+    free(place);
+    return hash;
+}
+
+static void name_revision(const editor *self, snapshot *file)
+{
+    (void)snprintf(file->revision, sizeof file->revision, "%016" PRIx64 "%016" PRIx64, self->place,
+                   hash_of(tac_buffer_bytes(&file->bytes)) + file->exists);
 }
 
 /* The caller releases the bytes, even after a failure. */
@@ -55,7 +84,7 @@ static tactus_status take_snapshot(const editor *self, snapshot *file, tac_error
     *file = (snapshot){.exists = access(self->path, F_OK) == 0 || errno != ENOENT};
     if (file->exists)
         TAC_TRY(tac_read_file(self->path, CLI_PAGE_LARGEST_BODY, &file->bytes, error));
-    name_revision(file);
+    name_revision(self, file);
     return TACTUS_OK;
 }
 
@@ -82,6 +111,35 @@ static void reply_error(cli_page_exchange *exchange, unsigned status, const char
     cli_page_reply_json(exchange, status, json_pack("{so}", "error", cli_json_text(message)));
 }
 
+/* The refusal gives no revision, so that the page cannot go on to save over this file. */
+static bool refuse_other_file(cli_page_exchange *exchange, const editor *self)
+{
+    const char *seen = cli_page_argument(exchange, "revision");
+    snapshot own = {0};
+    name_revision(self, &own);
+    if (!seen || strlen(seen) != strlen(own.revision) ||
+        strncmp(seen, own.revision, HASH_DIGITS) == 0)
+        return false;
+    cli_page_reply_json(exchange, CONFLICT,
+                        json_pack("{so}", "other_file", cli_json_text(self->path)));
+    return true;
+}
+
+/* Lets the page see that the file is no longer what it has loaded or saved. */
+static void watch(cli_page_exchange *exchange, void *context)
+{
+    if (refuse_other_file(exchange, context))
+        return;
+    snapshot file;
+    tac_error error;
+    if (take_snapshot(context, &file, &error) == TACTUS_OK)
+        cli_page_reply_json(exchange, OK,
+                            json_pack("{ss sb}", "revision", file.revision, "exists", file.exists));
+    else
+        reply_error(exchange, FAILED, error.message);
+    tac_buffer_release(&file.bytes);
+}
+
 static void load(cli_page_exchange *exchange, void *context)
 {
     json_t *description = NULL;
@@ -96,6 +154,8 @@ static void load(cli_page_exchange *exchange, void *context)
 static void check(cli_page_exchange *exchange, void *context)
 {
     const editor *self = context;
+    if (refuse_other_file(exchange, self))
+        return;
     tactus_bytes text = cli_page_body(exchange), picture;
     tactus_verifier *verifier = tactus_verifier_new();
     tactus_status loaded = tactus_verifier_load_text(verifier, text.data, text.size, self->path);
@@ -130,20 +190,23 @@ static void restyle(tactus_bytes text, const tac_buffer *old, tac_buffer *styled
 static void save(cli_page_exchange *exchange, void *context)
 {
     const editor *self = context;
+    if (refuse_other_file(exchange, self))
+        return;
     const char *seen = cli_page_argument(exchange, "revision");
     snapshot old, saved = {.exists = true};
     tac_error error;
     tactus_status status = take_snapshot(self, &old, &error);
     bool is_current = seen && strcmp(seen, old.revision) == 0;
     restyle(cli_page_body(exchange), &old.bytes, &saved.bytes);
-    name_revision(&saved);
+    name_revision(self, &saved);
     if (status == TACTUS_OK && is_current)
         status = tac_replace_file(self->path, tac_buffer_bytes(&saved.bytes), &error);
     if (status != TACTUS_OK)
         reply_error(exchange, FAILED, error.message);
     else
         cli_page_reply_json(exchange, is_current ? OK : CONFLICT,
-                            json_pack("{ss}", "revision", (is_current ? &saved : &old)->revision));
+                            json_pack("{ss sb}", "revision", (is_current ? &saved : &old)->revision,
+                                      "exists", is_current || old.exists));
     tac_buffer_release(&old.bytes);
     tac_buffer_release(&saved.bytes);
 }
@@ -153,6 +216,7 @@ static const cli_page_route routes[] = {
     {"/editor.js", .type = CLI_PAGE_SCRIPT, .text = script},
     {"/editor.css", .type = CLI_PAGE_STYLE, .text = style},
     {"/file", .handler = load},
+    {"/revision", .handler = watch},
     {"/check", .is_post = true, .handler = check},
     {"/save", .is_post = true, .handler = save},
     {NULL},
@@ -160,7 +224,7 @@ static const cli_page_route routes[] = {
 
 int cli_edit(const char *path, const char *const *traces, int port, bool json)
 {
-    editor self = {path, traces};
+    editor self = {path, traces, hash_of_place(path)};
     json_t *description = NULL;
     tac_error error;
     if (describe_file(&self, &description, &error) != TACTUS_OK)

@@ -2,13 +2,17 @@
 "use strict";
 
 const PAUSE_MS = 150;
+const WATCH_MS = 1000;
 const ZOOM_STEP = 1.25;
 const GONE = "The editor does not answer. Is tactus draw still running? Your text is still here.";
 
 const element = (id) => document.getElementById(id);
 const text = element("text");
 
-const file = { revision: null, saved: null, conflicting: null };
+// What the page last loaded or saved, and what the editor has said of the file since: its
+// `revision` and whether it `exists`, or an `other_file` that it serves now, or a `failure`.
+const file = { name: "", revision: null, saved: null, now: {} };
+let remark = ""; // on the last load or save
 let findings = [];
 let zoom = null; // null fits the picture to its pane
 let timer = 0;
@@ -29,18 +33,36 @@ async function ask(path, body) {
   return { ...reply, conflict: response.status === 409 };
 }
 
-function notify(message, offersChoice = false) {
-  element("notice").hidden = !message;
-  element("notice-text").textContent = message;
-  element("overwrite").hidden = element("reload").hidden = !offersChoice;
-}
-
 const isChanged = () => !text.disabled && text.value !== file.saved;
 
+// How the file differs from what the page knows of it, if it does, and what can be done about that.
+function difference() {
+  const { revision, exists, other_file: other, failure } = file.now;
+  if (failure) return { state: "Unknown", notice: failure };
+  if (other)
+    return { state: "Not connected", reload: "Open that file, and drop this text",
+             notice: `The editor at this address now has another file, ${other}. To save this text, start it on ${file.name} again.` };
+  if (!revision || revision === file.revision) return null;
+  return exists
+    ? { state: "Changed on disk", notice: "The file has been changed by something else.",
+        overwrite: "Save over it", reload: "Load it, and drop this text" }
+    : { state: "Deleted on disk", notice: "The file has been deleted or moved.", overwrite: "Save it again" };
+}
+
 function showState() {
-  element("save").disabled = !isChanged();
-  element("state").textContent =
-    file.saved === null ? "A new file" : isChanged() ? "Changed" : "Saved";
+  const differs = difference();
+  const notice = [remark, differs?.notice].filter(Boolean).join(" ");
+  const show = (id, words) => {
+    element(id).hidden = !words;
+    if (element(id).textContent !== (words ?? "")) element(id).textContent = words;
+  };
+  element("save").disabled = text.disabled || Boolean(file.now.other_file) || !(isChanged() || differs);
+  element("state").classList.toggle("amiss", Boolean(differs));
+  show("state", differs?.state ?? (text.disabled ? "" : file.saved === null ? "A new file" : isChanged() ? "Changed" : "Saved"));
+  element("notice").hidden = !notice;
+  show("notice-text", notice);
+  show("overwrite", differs?.overwrite);
+  show("reload", differs?.reload);
 }
 
 function showLines() {
@@ -87,6 +109,8 @@ function listFindings(report) {
     for (const { line, phase, transition } of coverage.never_reached)
       list.push({ severity: "warning", line, message: `never reached: ${phase ?? transition}` });
   }
+  // A warning often only follows from an error.
+  list.sort((a, b) => (b.severity === "error") - (a.severity === "error"));
   return list.length ? list : [{ severity: "good", message: "No problems." }];
 }
 
@@ -140,8 +164,9 @@ async function check() {
     let sent, report;
     do {
       sent = text.value;
-      report = await ask("check", sent);
+      report = await ask(`check?revision=${file.revision}`, sent);
     } while (sent !== text.value);
+    if (report.other_file) throw new Error("Not checked: the editor has another file now.");
     showFindings(listFindings(report));
     showPicture(report.picture);
   } catch (failure) {
@@ -156,18 +181,19 @@ async function load() {
     const loaded = await ask("file");
     text.value = loaded.text;
     text.disabled = false;
-    Object.assign(file, { revision: loaded.revision, saved: loaded.exists ? text.value : null });
+    Object.assign(file, { name: loaded.name, revision: loaded.revision, now: {},
+                          saved: loaded.exists ? text.value : null });
     element("name").textContent = loaded.name;
     document.title = `${loaded.name} - Tactus`;
-    notify(loaded.guessed_line
+    remark = loaded.guessed_line
       ? `The file is not UTF-8, and was read as Windows-1252. Check line ${loaded.guessed_line} before you save.`
-      : "");
-    showState();
+      : "";
     showLines();
-    await check();
+    check();
   } catch (failure) {
-    notify(failure.message);
+    remark = failure.message;
   }
+  showState();
 }
 
 async function save(revision) {
@@ -175,16 +201,29 @@ async function save(revision) {
   saving = true;
   const sent = text.value;
   try {
-    const reply = await ask(`save?revision=${revision}`, sent);
-    if (reply.conflict) file.conflicting = reply.revision;
-    else Object.assign(file, { revision: reply.revision, saved: sent });
-    notify(reply.conflict ? "Not saved: the file has been changed by something else." : "",
-           reply.conflict);
+    file.now = await ask(`save?revision=${revision}`, sent);
+    if (!file.now.conflict) Object.assign(file, { revision: file.now.revision, saved: sent });
+    remark = file.now.conflict ? "Not saved." : "";
   } catch (failure) {
-    notify(`Not saved: ${failure.message}`);
+    if (failure.message === GONE) file.now = { failure: GONE };
+    remark = failure.message === GONE ? "Not saved." : `Not saved: ${failure.message}.`;
   }
   saving = false;
   showState();
+}
+
+// An answer that a load or a save has overtaken is dropped.
+async function watch() {
+  const before = file.now;
+  if (!document.hidden && !text.disabled) {
+    const now = await ask(`revision?revision=${file.revision}`).catch(({ message }) => ({ failure: message }));
+    if (file.now === before && !saving) {
+      file.now = now;
+      showState();
+      if (now.revision && (before.failure || before.other_file)) check();
+    }
+  }
+  setTimeout(watch, WATCH_MS);
 }
 
 // A new line starts as far in as the one before it. This way of inserting keeps undo working.
@@ -208,7 +247,7 @@ element("picture").addEventListener("click", (event) => {
   if (part) goToLine(Number(part.getAttribute("class").match(/line-(\d+)/)[1]));
 });
 element("save").onclick = () => save(file.revision);
-element("overwrite").onclick = () => save(file.conflicting);
+element("overwrite").onclick = () => save(file.now.revision);
 element("reload").onclick = load;
 element("smaller").onclick = () => zoomBy(1 / ZOOM_STEP);
 element("larger").onclick = () => zoomBy(ZOOM_STEP);
@@ -219,6 +258,7 @@ addEventListener("keydown", (event) => {
   save(file.revision);
 });
 addEventListener("beforeunload", (event) => {
-  if (isChanged()) event.preventDefault();
+  // The text may be the only copy that is left.
+  if (isChanged() || file.now.exists === false) event.preventDefault();
 });
-load();
+load().then(watch);
