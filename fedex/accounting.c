@@ -107,15 +107,19 @@ void tac_accounting_admit(tac_seat *seat)
         TAC_PUSH(book->accounts, seat->account);
     }
     seat->account->seat = seat;
+    seat->account->departure = TACTUS_DEPARTURE_NONE;
 }
 
 /* It stays the bottleneck, if it is, until the tick that charges it for its last stretch. */
-void tac_accounting_dismiss(tac_seat *seat)
+void tac_accounting_dismiss(tac_seat *seat, bool lost)
 {
     tac_account *account = seat->account;
     if (!account)
         return;
     account->last_time = tac_time_export(seat->federation->time_type, tac_time_of(seat));
+    account->departure = !lost                       ? TACTUS_DEPARTURE_RESIGNED
+                         : seat->federation->aborted ? TACTUS_DEPARTURE_DISMISSED
+                                                     : TACTUS_DEPARTURE_LOST;
     account->seat = NULL;
     seat->account = NULL;
     account->has_grant = account->awaits_grant = account->at_point = false;
@@ -128,7 +132,7 @@ void tac_accounting_hand_over(tac_federation *past, tac_federation *restored)
     if (!book)
         return;
     for (size_t i = 0; i < past->seats.count; i++)
-        tac_accounting_dismiss(past->seats.items[i]);
+        tac_accounting_dismiss(past->seats.items[i], false);
     past->book = NULL;
     restored->book = book;
     book->federation = restored;

@@ -23,6 +23,7 @@ typedef struct tac_account {
     tac_flow requests, sent, received, bytes_sent;
     tac_seat *seat; /* null once it has left */
     tactus_time last_time;
+    tactus_departure departure;
     char *name;
     tac_histogram grant_latency, step_latency;
 } tac_account;
@@ -50,7 +51,8 @@ typedef struct tac_accounting {
 void tac_accounting_open_book(tac_fedex *fedex, tac_federation *federation);
 void tac_accounting_close_book(tac_fedex *fedex, tac_federation *federation);
 void tac_accounting_admit(tac_seat *seat);
-void tac_accounting_dismiss(tac_seat *seat);
+/* Comes before its loss can abort the federation. */
+void tac_accounting_dismiss(tac_seat *seat, bool lost);
 /* A restored federation goes on in the book of the one that it replaces. */
 void tac_accounting_hand_over(tac_federation *past, tac_federation *restored);
 void tac_accounting_free(tac_accounting *accounting);

@@ -320,6 +320,7 @@ void tac_seat_leave(tac_seat *seat, bool delete_objects, bool lost)
 {
     tac_federation *federation = seat->federation;
     tac_fedex *fedex = seat->session->fedex;
+    tac_accounting_dismiss(seat, lost);
     if (lost && federation->aborts_on_loss && !federation->aborted)
         abort_federation(seat);
     if (!federation->aborted)
@@ -327,7 +328,6 @@ void tac_seat_leave(tac_seat *seat, bool delete_objects, bool lost)
                      seat->name, lost ? "was lost, and has been resigned from" : "resigned from",
                      federation->name);
     tac_tap_leave(seat, delete_objects, lost);
-    tac_accounting_dismiss(seat);
     tac_seats_remove(&federation->seats, seat);
     tac_map_remove(&federation->seats_by_handle, seat->handle);
     tac_saving_forget(seat, lost);

@@ -67,7 +67,8 @@ static const void *keep_federate(tac_report *memory, const tac_account *account,
         .requests = flow_of(account, &account->requests),
         .sent = flow_of(account, &account->sent),
         .received = flow_of(account, &account->received),
-        .bytes_sent = flow_of(account, &account->bytes_sent)};
+        .bytes_sent = flow_of(account, &account->bytes_sent),
+        .departure = account->departure};
     return tac_report_keep(memory, &view, sizeof view);
 }
 

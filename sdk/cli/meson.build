@@ -40,7 +40,7 @@ monitor_dep = declare_dependency(
     files('monitor/metrics.c', 'monitor/monitor.c', 'monitor/objects.c', 'monitor/state.c',
           'monitor/summary.c', 'report_json.c'),
     embed.process('monitor/monitor.css', 'monitor/monitor.html', 'monitor/monitor.js',
-                  'monitor/text.js', 'monitor/timeline.js'),
+                  'monitor/standing.js', 'monitor/text.js', 'monitor/timeline.js'),
     dependencies: [executive_dep, page_server_dep]),
   dependencies: [executive_dep, page_server_dep])
 

@@ -3,24 +3,30 @@
 #include <arpa/inet.h>
 #include <errno.h>
 #include <microhttpd.h>
+#include <pthread.h>
 #include <signal.h>
 #include <strings.h>
 #include <unistd.h>
 
-enum { IDLE_SECONDS = 120, MOST_CONNECTIONS = 64 };
+enum { IDLE_SECONDS = 120, MOST_CONNECTIONS = 64, MOST_WAITING = 16, PARTING_SECONDS = 3 };
 
 struct cli_page_server {
     struct MHD_Daemon *daemon;
     const cli_page_route *routes;
     void *context;
     char url[32];
+    pthread_mutex_t lock; /* guards the rest */
+    pthread_cond_t answered;
+    TAC_VECTOR(cli_page_exchange *) waiting; /* for the stop, oldest first */
+    size_t unanswered;                       /* of those that wait or have waited */
+    _Atomic bool stopping;
 };
 
 struct cli_page_exchange {
     struct MHD_Connection *connection;
     const cli_page_route *route;
     tac_buffer body;
-    bool too_large;
+    bool too_large, has_waited;
     enum MHD_Result result;
 };
 
@@ -123,13 +129,49 @@ static enum MHD_Result admit(const cli_page_server *server, cli_page_exchange *e
     return refuse(exchange, MHD_HTTP_NOT_FOUND, "There is no such page.\n");
 }
 
+/* Gives false if the request is to be answered now. The library does not notice when the client of
+ * a waiting request goes, so new ones push the old ones out. */
+static bool wait_for_stop(cli_page_server *server, cli_page_exchange *exchange, bool *stopping)
+{
+    pthread_mutex_lock(&server->lock);
+    *stopping = server->stopping;
+    bool waits = !*stopping && !exchange->has_waited;
+    if (waits) {
+        exchange->has_waited = true;
+        server->unanswered++;
+        MHD_suspend_connection(exchange->connection);
+        TAC_PUSH(server->waiting, exchange);
+    }
+    if (server->waiting.count > MOST_WAITING) {
+        MHD_resume_connection(server->waiting.items[0]->connection);
+        TAC_REMOVE(server->waiting, 0);
+    }
+    pthread_mutex_unlock(&server->lock);
+    return waits;
+}
+
+static void answer_waiting(cli_page_server *server)
+{
+    struct timespec deadline;
+    clock_gettime(CLOCK_MONOTONIC, &deadline);
+    deadline.tv_sec += PARTING_SECONDS;
+    pthread_mutex_lock(&server->lock);
+    server->stopping = true;
+    while (server->waiting.count)
+        MHD_resume_connection(server->waiting.items[--server->waiting.count]->connection);
+    while (server->unanswered &&
+           pthread_cond_timedwait(&server->answered, &server->lock, &deadline) == 0)
+        continue;
+    pthread_mutex_unlock(&server->lock);
+}
+
 /* Called for the head, for each piece of the body, and once more at the end. */
 static enum MHD_Result serve(void *context, struct MHD_Connection *connection, const char *path,
                              const char *method, const char *version, const char *piece,
                              size_t *piece_size, void **state)
 {
     (void)version;
-    const cli_page_server *server = context;
+    cli_page_server *server = context;
     cli_page_exchange *exchange = *state;
     if (!exchange) {
         *state = exchange = TAC_NEW(cli_page_exchange);
@@ -148,6 +190,14 @@ static enum MHD_Result serve(void *context, struct MHD_Connection *connection, c
     }
     if (exchange->too_large)
         return refuse(exchange, 413, "The request is over 16 MiB.\n");
+    bool stopping = false;
+    if (route->waits_for_stop && wait_for_stop(server, exchange, &stopping))
+        return MHD_YES;
+    if (route->waits_for_stop && !stopping)
+        return refuse(exchange, MHD_HTTP_NO_CONTENT, "");
+    /* A later answer would look like one of the next server on this port. */
+    if (!route->waits_for_stop && server->stopping)
+        return refuse(exchange, MHD_HTTP_SERVICE_UNAVAILABLE, "The program is ending.\n");
     if (route->handler)
         route->handler(exchange, server->context);
     else
@@ -158,8 +208,15 @@ static enum MHD_Result serve(void *context, struct MHD_Connection *connection, c
 static void forget(void *context, struct MHD_Connection *connection, void **state,
                    enum MHD_RequestTerminationCode code)
 {
-    (void)context, (void)connection, (void)code;
+    (void)connection, (void)code;
+    cli_page_server *server = context;
     cli_page_exchange *exchange = *state;
+    if (exchange && exchange->has_waited) {
+        pthread_mutex_lock(&server->lock);
+        server->unanswered--;
+        pthread_cond_signal(&server->answered);
+        pthread_mutex_unlock(&server->lock);
+    }
     if (exchange)
         tac_buffer_release(&exchange->body);
     free(exchange);
@@ -185,6 +242,27 @@ static tactus_status listen_on(int *port, int *listener, tac_error *error)
     return TACTUS_OK;
 }
 
+static cli_page_server *new_server(const cli_page_route *routes, void *context)
+{
+    cli_page_server *self = TAC_NEW(cli_page_server);
+    *self = (cli_page_server){.routes = routes, .context = context};
+    pthread_condattr_t attributes;
+    pthread_condattr_init(&attributes);
+    pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
+    pthread_cond_init(&self->answered, &attributes);
+    pthread_condattr_destroy(&attributes);
+    pthread_mutex_init(&self->lock, NULL);
+    return self;
+}
+
+static void free_server(cli_page_server *server)
+{
+    pthread_cond_destroy(&server->answered);
+    pthread_mutex_destroy(&server->lock);
+    TAC_RELEASE(server->waiting);
+    free(server);
+}
+
 tactus_status cli_page_server_start(int port, const cli_page_route *routes, void *context,
                                     cli_page_server **server, tac_error *error)
 {
@@ -193,20 +271,19 @@ tactus_status cli_page_server_start(int port, const cli_page_route *routes, void
         return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT, "the port %d is not from 0 to 65535", port);
     int listener;
     TAC_TRY(listen_on(&port, &listener, error));
-    cli_page_server *self = TAC_NEW(cli_page_server);
-    *self = (cli_page_server){.routes = routes, .context = context};
+    cli_page_server *self = new_server(routes, context);
     (void)snprintf(self->url, sizeof self->url, "http://127.0.0.1:%d/", port);
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
-    self->daemon =
-        MHD_start_daemon(MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC, 0, NULL, NULL, serve, self,
-                         MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, forget,
-                         NULL, MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
-                         MHD_OPTION_CONNECTION_LIMIT, (unsigned)MOST_CONNECTIONS, MHD_OPTION_END);
+    self->daemon = MHD_start_daemon(
+        MHD_USE_POLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME, 0, NULL, NULL, serve, self,
+        MHD_OPTION_LISTEN_SOCKET, listener, MHD_OPTION_NOTIFY_COMPLETED, forget, self,
+        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS, MHD_OPTION_CONNECTION_LIMIT,
+        (unsigned)MOST_CONNECTIONS, MHD_OPTION_END);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
     if (!self->daemon) {
-        free(self);
+        free_server(self);
         return TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "the page's server cannot start its thread");
     }
     *server = self;
@@ -220,7 +297,9 @@ const char *cli_page_server_url(const cli_page_server *server)
 
 void cli_page_server_stop(cli_page_server *server)
 {
-    if (server)
-        MHD_stop_daemon(server->daemon);
-    free(server);
+    if (!server)
+        return;
+    answer_waiting(server);
+    MHD_stop_daemon(server->daemon);
+    free_server(server);
 }

@@ -27,6 +27,9 @@ typedef struct cli_page_route {
     cli_page_handler *handler;
     const char *type; /* this and the next: of the file */
     const char *text;
+    /* The handler runs only when the server is being stopped, and the request waits until then. If
+     * many wait, the oldest gets the status 204. */
+    bool waits_for_stop;
 } cli_page_route;
 
 #define CLI_PAGE_HTML "text/html; charset=utf-8"
@@ -44,7 +47,8 @@ tactus_status cli_page_server_start(int port, const cli_page_route *routes, void
 /* "http://127.0.0.1:PORT/" */
 const char *cli_page_server_url(const cli_page_server *server);
 
-/* Waits for the handler that is running, and frees the server. Ignores null. */
+/* Answers the requests that wait for this, for a few seconds at most. Then waits for the handler
+ * that is running, and frees the server. Ignores null. */
 void cli_page_server_stop(cli_page_server *server);
 
 tactus_bytes cli_page_body(const cli_page_exchange *exchange);

@@ -61,11 +61,18 @@ static bool open_monitor(tactus_executive *executive, tac_error *cause, void *co
     return cli_monitor_start(&((runner *)context)->monitor, executive, cause);
 }
 
-static void close_monitor(tactus_executive *executive, void *context)
+static void take_last_look(tactus_executive *executive, void *context)
 {
     runner *self = context;
-    cli_monitor_stop(&self->monitor);
+    cli_monitor_let_go(&self->monitor);
     self->summary = cli_summary_take(executive, self->file->federation);
+}
+
+static void close_monitor(const char *cause, tactus_names stopped, void *context)
+{
+    runner *self = context;
+    cli_monitor_end_run(&self->monitor, cause, stopped);
+    cli_monitor_stop(&self->monitor);
 }
 
 static void show_start(const char *address, void *context)
@@ -158,7 +165,8 @@ static int launch(runner *self, bool json)
                                   .attach = self->record ? start_recording : NULL,
                                   .detach = stop_recording,
                                   .opened = open_monitor,
-                                  .closing = close_monitor,
+                                  .closing = take_last_look,
+                                  .closed = close_monitor,
                                   .started = json ? emit_start : show_start,
                                   .output = json ? emit_output : show_output,
                                   .ended = json ? emit_end : NULL,

@@ -310,3 +310,36 @@ Test(accounting, objects_come_in_pages_and_by_a_part_of_their_name_or_class)
     page = look_with(0, (tactus_observation_options){.most_objects = 9, .object_filter = "ax"});
     CHECK(page->object_count == 1);
 }
+
+static void lose(tactus_federate *federate)
+{
+    world_kill(link_of(federate));
+    free_early(federate);
+    world_settle(the_world);
+}
+
+Test(accounting, a_lost_federate_differs_from_one_that_resigned_until_it_joins_again)
+{
+    joined("stays", 0);
+    OK(tactus_resign_federation_execution(joined("resigns", 0), TACTUS_RESIGN_NO_ACTION));
+    lose(joined("crashes", 0));
+    look_at(1);
+    CHECK(of("stays")->departure == TACTUS_DEPARTURE_NONE);
+    CHECK(of("resigns")->departure == TACTUS_DEPARTURE_RESIGNED);
+    CHECK(of("crashes")->departure == TACTUS_DEPARTURE_LOST);
+    joined("crashes", 0);
+    look_at(2);
+    CHECK(of("crashes")->departure == TACTUS_DEPARTURE_NONE);
+}
+
+Test(accounting, an_abort_blames_only_the_federate_that_was_lost)
+{
+    create((tactus_federation_options){.on_loss = TACTUS_ON_LOSS_ABORT});
+    tactus_federate *bystander = joined("bystander", 0);
+    lose(joined("crashes", 0));
+    heard(bystander);
+    free_early(bystander);
+    look_at(1);
+    CHECK(of("crashes")->departure == TACTUS_DEPARTURE_LOST);
+    CHECK(of("bystander")->departure == TACTUS_DEPARTURE_DISMISSED);
+}

@@ -3,7 +3,9 @@
 #include "support/browser.h"
 
 #include <signal.h>
+#include <sys/stat.h>
 #include <tactus/value.h>
+#include <unistd.h>
 
 static void close_and_remove(void)
 {
@@ -178,6 +180,7 @@ static void answers_only_reads_that_name_loopback(void)
 }
 WAY(monitor, answers_only_reads_that_name_loopback, on_tcp, "tcp", RELAY, NOTICE)
 
+#define STATUS_IS(words) "$('#status').textContent === '" words "'"
 #define ROW(number, part) "$('#federates tbody tr:nth-child(" #number ") " part "')?.textContent"
 
 static void page_follows_the_run_and_keeps_names_text(void)
@@ -218,9 +221,129 @@ static void page_follows_the_run_and_keeps_names_text(void)
     leave();
     kill(executive.pid, SIGTERM);
     finish(&executive);
-    browser_wait("$('#status').textContent.includes('has ended') && !$('main').hidden");
+    browser_wait(STATUS_IS("Ended") " && !$('main').hidden");
 }
 WAY(monitor, page_follows_the_run_and_keeps_names_text, on_shared_memory, "shm", RELAY, NOTICE)
+
+#define LONG_NAME "NorthernSectorSurveillanceRadarWithALongName_01234"
+#define FAR 1700000000.125
+
+/* It advances to each time that comes on its standard input. */
+ROLE(steps_when_told)
+{
+    join(BOTH, T(0.5));
+    for (char line[32]; fgets(line, sizeof line, stdin);)
+        advance(T(strtod(line, NULL)));
+}
+
+static void tell_to_reach(child *federate, double time)
+{
+    EXPECT(dprintf(federate->input, "%.17g\n", time) > 0);
+}
+
+/* No element is narrower than its text, and nothing has to be scrolled sideways. */
+#define NOTHING_IS_CUT_OFF                                                                         \
+    "[document.documentElement, ...document.querySelectorAll('header *, main *')].every((each) "   \
+    "=> each.closest('.lane') || each.matches('.position') || each.scrollWidth <= "                \
+    "each.clientWidth + 1 || !each.clientWidth)"
+
+/* Who has held the run longest would otherwise depend on the speed of the test. */
+#define TEST_STAYS_THE_WORST                                                                       \
+    "void (window.fetch = ((real) => async (path) => { const reply = await real(path); if (path "  \
+    "!== 'state.json') return reply; const state = await reply.json(); "                           \
+    "state.federations[0].bottleneck = 'test'; return Response.json(state); })(fetch))"
+
+static void page_tells_the_present_from_the_past(void)
+{
+    open_harbour();
+    browser_open(url);
+    browser_resize(1280, 800);
+    child *other = start_role("steps_when_told", LONG_NAME);
+    launch_ship(LONG_NAME);
+    tell_to_reach(other, FAR);
+    browser_wait("$('#bottleneck.hot')?.textContent === 'test'");
+    (void)browser_value(TEST_STAYS_THE_WORST);
+    OK(tactus_time_advance_request(me.rti, T(FAR + 100)));
+    catch_up();
+    browser_wait("$('#bottleneck.hot')?.textContent === '" LONG_NAME "'");
+    browser_wait("$('#bottleneck-note').textContent.startsWith('over the whole run: test')");
+    browser_wait(ROW(1, ".time") " === '1700000000.125' && " ROW(
+        2, ".state") " === 'blocked: TAR 1700000100.125'");
+    browser_screenshot("monitor-stall");
+    browser_wait("innerWidth === 1280 && " NOTHING_IS_CUT_OFF);
+
+    kill(executive.pid, SIGSTOP);
+    browser_wait(STATUS_IS("Not answering") " && !!$('main.dead') && !$('#bottleneck.hot')");
+    browser_wait(
+        "$('#messages').textContent === '–' && !$('#time-note').textContent.includes('+')");
+    browser_screenshot("monitor-frozen");
+    kill(executive.pid, SIGCONT);
+    browser_wait("$('#status').textContent.startsWith('Live') && !$('main.dead')");
+
+    kill(other->pid, SIGKILL);
+    child_wait(other);
+    browser_wait(ROW(1, ".state") " === 'lost' && $('#account').textContent.includes('" LONG_NAME
+                                  " was lost')");
+    EXPECT_PART(get("metrics"), "_lost{federation=\"tactus\",federate=\"" LONG_NAME "\"} 1\n");
+    browser_screenshot("monitor-lost");
+    leave();
+    browser_wait(ROW(2, ".state") " === 'left' && !!$('main.dead')");
+    kill(executive.pid, SIGKILL);
+    child_wait(&executive);
+    browser_wait(STATUS_IS("No connection"));
+}
+WAY(monitor, page_tells_the_present_from_the_past, on_shared_memory, "shm", RELAY, NOTICE)
+
+/* Each exits with the status that is written into the pipe of its name. */
+ROLE(ends_when_told)
+{
+    join(BOTH, T(1));
+    FILE *pipe = fopen(getenv("TACTUS_NAME"), "re");
+    EXPECT(pipe);
+    int status = fgetc(pipe) - '0';
+    (void)fclose(pipe);
+    if (status)
+        _exit(status);
+}
+
+static void start_run_on(const char *port)
+{
+    START_TACTUS("run", "f.yaml", "--monitor-port", port, "--json");
+    expect_json(child_line(&tactus), "{'event': 'started'}");
+    EXPECT(sscanf(child_line(&tactus), "{\"event\": \"monitor\", \"url\": \"%63[^\"]", url) == 1);
+}
+
+#define BOTH_RUN                                                                                   \
+    STATUS_IS("Live")                                                                              \
+    " && $('#joined').textContent === '2' && !$('#holds').innerText.includes('roster')"
+
+Test(monitor, page_says_how_a_run_has_ended)
+{
+    EXPECT(mkfifo("a", 0600) == 0 && mkfifo("b", 0600) == 0);
+    write_file("f.yaml", "federates:\n  - {name: a, command: ./player --role ends_when_told}\n"
+                         "  - {name: b, command: ./player --role ends_when_told}\n");
+    start_run_on("0");
+    browser_open(url);
+    browser_wait(BOTH_RUN);
+    browser_click("#pause"); /* so it asks nothing, like a tab that is hidden */
+    browser_wait(STATUS_IS("Paused") " && !!$('main.dead')");
+    write_file("b", "3");
+    expect_exit(1);
+    browser_wait(
+        STATUS_IS("Failed") " && $('#account').textContent.includes(`'b' exited with status 3`)");
+    browser_wait(ROW(1, ".state") " === 'stopped' && " ROW(2, ".state") " === 'lost'");
+    browser_screenshot("monitor-failed");
+
+    char port[8];
+    EXPECT(sscanf(url, "http://127.0.0.1:%7[0-9]", port) == 1);
+    start_run_on(port);
+    browser_wait(BOTH_RUN);
+    write_file("a", "0");
+    write_file("b", "0");
+    expect_exit(0);
+    browser_wait(STATUS_IS("Finished") " && !!$('main.dead') && " ROW(2, ".state") " === 'left'");
+    browser_screenshot("monitor-finished");
+}
 
 /* It moves only once the executive has seen the other one blocked, so it is the only bottleneck. */
 ROLE(waits_to_be_waited_for)

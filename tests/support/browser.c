@@ -156,6 +156,12 @@ json_t *browser_value(const char *expression)
                              expression, ");", "args"));
 }
 
+void browser_resize(int width, int height)
+{
+    json_int_t frame = json_integer_value(browser_value("outerHeight - innerHeight"));
+    command("/window/rect", json_pack("{si sI}", "width", width, "height", height + frame));
+}
+
 void browser_wait(const char *expression)
 {
     time_t deadline = time(NULL) + PATIENCE_SECONDS;

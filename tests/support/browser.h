@@ -22,6 +22,9 @@ void browser_open(const char *url);
 /* Ends both, if they run. Call it in the test's .fini too, before its folder is removed. */
 void browser_close(void);
 
+/* Gives the window a page area of this size. */
+void browser_resize(int width, int height);
+
 /* The value of a JavaScript expression in the page, where $ is document.querySelector. */
 json_t *browser_value(const char *expression);
 

@@ -24,6 +24,13 @@ typedef struct tactus_flow {
     double per_second; /* over the last second or so */
 } tactus_flow;
 
+typedef enum tactus_departure {
+    TACTUS_DEPARTURE_NONE = 0, /* it is joined */
+    TACTUS_DEPARTURE_RESIGNED = 1,
+    TACTUS_DEPARTURE_LOST = 2,     /* its connection ended while it was joined */
+    TACTUS_DEPARTURE_DISMISSED = 3 /* its federation aborted, on a loss or a failed restore */
+} tactus_departure;
+
 /* All that has gone by one name in a federation, however often it has joined. */
 typedef struct tactus_federate_observation {
     const char *name;
@@ -43,6 +50,7 @@ typedef struct tactus_federate_observation {
      * timestamp-ordered interactions from the executive. */
     tactus_flow sent, received;
     tactus_flow bytes_sent;
+    tactus_departure departure;
 } tactus_federate_observation;
 
 typedef enum tactus_value_state {

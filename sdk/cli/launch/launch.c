@@ -36,7 +36,8 @@ typedef struct launch {
     int signals;
     TAC_VECTOR(channel) channels; /* two for each of this rank's federates */
     size_t running;
-    bool stopping, failed;
+    TAC_VECTOR(const char *) stopped; /* the federates that ended after the run had failed */
+    bool opened, stopping, failed;
     int64_t started_at, next_roster_check, next_progress;
 } launch;
 
@@ -197,6 +198,8 @@ static void on_success(launch *self, const char *name)
 static void on_news(launch *self, const cli_keeper_news *news)
 {
     const cli_federate_entry *federate = self->channels.items[2 * news->program].federate;
+    if (self->stopping && is_host(self))
+        TAC_PUSH(self->stopped, federate->name);
     if (!self->stopping && (news->start_error || news->wait_status)) {
         explain_failure(federate->name, news, self->cause);
         stop(self, true);
@@ -354,6 +357,7 @@ static int run_federates(launch *self)
         tell_ranks_to_stop(self);
         return CLI_FAILED;
     }
+    self->opened = true;
     bool alone = self->ranks.placement.count == 1;
     self->address = alone ? tactus_executive_address(self->host.executive) : self->ranks.address;
     self->key_file = alone ? self->host.key_file : self->ranks.key_file;
@@ -373,8 +377,6 @@ static int run_federates(launch *self)
         cli_line_stream_close(&from->stream, take_line, from);
     }
     TAC_RELEASE(self->channels);
-    if (options->closing && is_host(self))
-        options->closing(self->host.executive, options->context);
     return self->failed ? CLI_FAILED : CLI_OK;
 }
 
@@ -424,11 +426,19 @@ static int run_as_host(launch *self)
         return CLI_FAILED;
     tactus_status opened = cli_host_open(&self->host, file, executive, cause);
     int status = opened ? cli_exit_status(opened) : run_attached(self);
+    if (self->opened && self->options->closing)
+        self->options->closing(self->host.executive, self->options->context);
     cli_ranks_part(&self->ranks);
     cli_host_close(&self->host); /* which waits for a save that is still being written */
     if (status == CLI_OK && file->save_label && !self->host.saved)
         status = TAC_FAIL(cause, CLI_FAILED, "the run has ended, and the save '%s' was not made",
                           file->save_label);
+    if (self->opened && self->options->closed)
+        self->options->closed(
+            status == CLI_OK ? NULL : cause->message,
+            (tactus_names){.names = self->stopped.items, .count = self->stopped.count},
+            self->options->context);
+    TAC_RELEASE(self->stopped);
     return status;
 }
 

@@ -31,6 +31,9 @@ typedef struct cli_launch_options {
     bool (*opened)(tactus_executive *executive, tac_error *cause, void *context);
     /* If that succeeded: the federates have ended, and the executive is about to be freed. */
     void (*closing)(tactus_executive *executive, void *context);
+    /* Follows it once the outcome is known. `cause` is null unless the run has failed, and
+     * `stopped` names the federates of this rank that were ended for it. */
+    void (*closed)(const char *cause, tactus_names stopped, void *context);
     /* The federation exists, and the federates are about to start. */
     void (*started)(const char *address, void *context);
     /* One line, without its ending, of a federate's standard output or error. */

@@ -104,6 +104,11 @@ static void write_joined(const sample *at)
     put(at, at->federate->report != NULL);
 }
 
+static void write_lost(const sample *at)
+{
+    put(at, at->federate->departure == TACTUS_DEPARTURE_LOST);
+}
+
 static void write_time(const sample *at)
 {
     put_time(at, at->federate->time);
@@ -185,6 +190,7 @@ static const metric of_federations[] = {
 
 static const metric of_federates[] = {
     {"tactus_federate_joined", "gauge", "1 while it is joined.", write_joined},
+    {"tactus_federate_lost", "gauge", "1 if it has gone without resigning.", write_lost},
     {"tactus_federate_logical_time", "gauge", "Its logical time.", write_time},
     {"tactus_federate_lookahead", "gauge", "Its lookahead, if it regulates.", write_lookahead},
     {"tactus_federate_galt", "gauge", "Its GALT, where that is defined.", write_galt},

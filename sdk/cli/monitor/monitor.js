@@ -1,32 +1,39 @@
 // The monitor's page: it polls the executive, and keeps the last minute of what it has seen.
 import {$, amount, byName, count, duration, logical, percent, place, setText, showList, some} from "./text.js";
+import {awaitEnding, departureOf, presentHolders, standingOf} from "./standing.js";
 import {WINDOW, drawStrip, drawTimeline, style} from "./timeline.js";
 
 const POLL_MILLISECONDS = 500;
+const LEAST_PATIENCE_MILLISECONDS = 2000;
 const OBJECTS_A_PAGE = 25;
 
 const view = {federations: [], chosen: null, history: [], objects: null, skip: 0, order: "name",
-              pointedAt: null, pickedByHand: false, paused: false, gone: false};
+              pointedAt: null, pickedByHand: false, paused: false,
+              answeredAt: null, silence: null, ending: null};
 
 const current = () => view.federations.find(({name}) => name === view.chosen);
 const isManaged = (federate) => federate.regulating || federate.constrained;
 const sum = (items, part) => items.reduce((total, item) => total + part(item), 0);
 const least = (times) => times.reduce((a, b) => (a === "final" || place(b) < place(a) ? b : a), times[0]);
+const greatest = (times) => times.reduce((a, b) => (b === "final" || place(b) > place(a) ? b : a), times[0]);
 
 // An int64 time may not fit a JavaScript number.
+const parse = (text) => JSON.parse(text, /:\d{16}/.test(text) ? (key, value, context) =>
+  (typeof value === "number" && /^\d{16,}$/.test(context?.source) ? BigInt(context.source) : value) : undefined);
+
 async function load(path) {
   const reply = await fetch(path);
   if (!reply.ok) throw new Error(await reply.text());
-  const text = await reply.text();
-  return JSON.parse(text, /:\d{16}/.test(text) ? (key, value, context) =>
-    (typeof value === "number" && /^\d{16,}$/.test(context?.source) ? BigInt(context.source) : value) : undefined);
+  return parse(await reply.text());
 }
 
-function showHeader(federation) {
-  const [kind, text] = view.gone ? ["gone", "The executive has ended; this is the last that was seen"]
-    : view.paused ? ["", "Paused"] : federation?.destroyed ? ["", "Destroyed"] : ["live", "Live"];
-  $("#status").className = kind;
-  setText($("#status"), text);
+function showHeader(federation, {kind, label, account = "", isDead}) {
+  $("#status").className = $("#account").className = kind;
+  setText($("#status"), label);
+  setText($("#account"), account);
+  $("#account").hidden = !account;
+  $("main").classList.toggle("dead", isDead);
+  $("#pause").disabled = Boolean(view.ending);
   setText($("#pause"), view.paused ? "Resume" : "Pause");
   setText($("#name"), federation?.name ?? "");
   setText($("#settings"), !federation || federation.destroyed ? ""
@@ -45,29 +52,43 @@ function timeOf(federation) {
   return present.length ? least(present.map(({time}) => time)) : null;
 }
 
-function showTiles(federation) {
-  const {federates, until} = federation, joined = federates.filter((federate) => federate.joined);
+function showTime({federates, until, seconds}, isDead) {
   const now = view.history.at(-1), before = view.history.find(({at}) => at >= now.at - 5);
   const speed = (place(now.time) - place(before.time)) / (now.at - before.at);
-  setText($("#time"), logical(now.time) + (now.time !== null && (until ?? null) !== null ? ` of ${logical(until)}` : ""));
-  setText($("#time-note"), (speed >= 0 ? `+${amount(speed)} a second · ` : "") + `run for ${duration(federation.seconds)}`);
-  const worst = federates.find(({name}) => name === federation.bottleneck);
-  setText($("#bottleneck"), worst?.name ?? "None", worst?.name);
-  $("#bottleneck").className = worst ? "hot" : "";
-  setText($("#bottleneck-note"), worst ? `for ${percent(worst.bottleneck_share)} of the wall time` : "nobody has been held back");
-  setText($("#messages"), `${amount(sum(joined, ({sent}) => sent.per_second))} / s`);
-  setText($("#messages-note"), `${amount(sum(joined, ({bytes_sent}) => bytes_sent.per_second), "B")} / s · ` +
-                               `${sum(federates, ({sent}) => sent.total).toLocaleString("en")} in all`);
-  const left = federates.length - joined.length;
-  setText($("#joined"), String(joined.length));
-  setText($("#joined-note"), `${joined.filter(({request}) => request).length} blocked · ` +
-                             (left ? `${left} left · ` : "") + count(federation.objects ?? 0, "object"));
+  const isOver = federates.length && !federates.some(({joined}) => joined);
+  const time = isOver ? greatest(federates.map((federate) => federate.time)) : now.time;
+  setText($("#time"), logical(time) + (time !== null && (until ?? null) !== null ? ` of ${logical(until)}` : ""));
+  setText($("#time-note"), (isOver ? "the furthest reached · " : speed >= 0 && !isDead ? `+${amount(speed)} a second · ` : "") +
+                           `run for ${duration(seconds)}`);
 }
 
-function showSentences(list, sentences, otherwise) {
+// Red is for those that hold the others back at present, and never for the past.
+function showBottleneck({federates, bottleneck}, holders) {
+  const worst = federates.find(({name}) => name === bottleneck), share = worst && percent(worst.bottleneck_share);
+  setText($("#bottleneck-title"), holders.length ? "Holding others back now" : "Bottleneck of the whole run");
+  setText($("#bottleneck"), holders.length ? some(holders, 2) : worst?.name ?? "None");
+  $("#bottleneck").className = holders.length ? "hot" : "";
+  setText($("#bottleneck-note"), !worst ? (holders.length ? "" : "nobody has been held back")
+    : holders.length ? `over the whole run: ${worst.name}, for ${share}` : `for ${share} of the wall time`);
+}
+
+function showTiles({federates, objects}, isDead) {
+  const joined = federates.filter((federate) => !departureOf(federate, view.ending));
+  setText($("#messages"), isDead ? "–" : `${amount(sum(joined, ({sent}) => sent.per_second))} / s`);
+  setText($("#messages-note"), (isDead ? "" : `${amount(sum(joined, ({bytes_sent}) => bytes_sent.per_second), "B")} / s · `) +
+                               `${sum(federates, ({sent}) => sent.total).toLocaleString("en")} in all`);
+  const tally = new Map([["blocked", joined.filter(({request}) => request).length]]);
+  for (const departure of federates.map((federate) => departureOf(federate, view.ending)).filter(Boolean))
+    tally.set(departure, (tally.get(departure) ?? 0) + 1);
+  if (!joined.length) tally.delete("blocked");
+  setText($("#joined"), String(joined.length));
+  setText($("#joined-note"), [...[...tally].map(([word, number]) => `${number} ${word}`), count(objects ?? 0, "object")].join(" · "));
+}
+
+function showSentences(list, sentences, otherwise, isDead) {
   showList(list, "#wait-item", sentences.length ? sentences : [["", otherwise, []]], (item, [subject, verb, names]) => {
     setText(item.children[0], subject);
-    setText(item.children[1], verb);
+    setText(item.children[1], isDead ? verb.replace(/\bis\b/, "was").replace(/\bare\b/, "were") : verb);
     setText(item.children[2], some(names), names.join(", "));
   });
 }
@@ -90,22 +111,22 @@ function holds(federates) {
     [some(names, 3), names.length > 1 ? "are holding back" : "is holding back", held.get(names[0])]);
 }
 
-function showWaits({federates, not_ready = [], synchronization_points = []}) {
+function showWaits({federates, not_ready = [], synchronization_points = []}, isDead) {
   const sentences = not_ready.length ? [["The roster", "is waiting for", not_ready]] : holds(federates);
   const culprits = federates.filter((federate) => federate.is_bottleneck).map(({name}) => name);
   if (!sentences.length && culprits.length)
     sentences.push(["", "A sender or a synchronization point is waiting for", culprits]);
-  showSentences($("#holds"), sentences, "Nobody is held back at this moment.");
+  showSentences($("#holds"), sentences, "Nobody is held back.", isDead);
   showSentences($("#points"), synchronization_points.map(({label, waiting_for}) =>
-    [label, "is waiting for", waiting_for]), "None is pending.");
+    [label, "is waiting for", waiting_for]), "None is pending.", isDead);
 }
 
-// Colours tell a few federates apart. In a crowd only the bottleneck, and the one pointed at, have one.
-function coloursOf({federates, bottleneck}) {
-  const series = style("--series").split(","), [hot, crowd] = [style("--hot"), style("--crowd")];
+// Colours tell a few federates apart. In a crowd only the foremost, and the one pointed at, have one.
+function coloursOf({federates}, foremost, isHolder) {
+  const series = style("--series").split(","), [strong, crowd] = [style(isHolder ? "--hot" : "--ink"), style("--crowd")];
   return new Map(federates.map(({name}, index) => [name,
     federates.length <= series.length ? series[index]
-      : name === bottleneck ? hot : name === view.pointedAt ? series[0] : crowd]));
+      : name === foremost ? strong : name === view.pointedAt ? series[0] : crowd]));
 }
 
 // All lanes share one axis. A request for the far future points off its end.
@@ -132,8 +153,7 @@ function showLane(lane, federate, {low, high}) {
   $(".wanted", lane).classList.toggle("beyond", !(place(requested) <= high));
 }
 
-function stateOf({joined, request, requested, is_bottleneck}) {
-  if (!joined) return "left";
+function stateOf({request, requested, is_bottleneck}) {
   if (request) return `blocked: ${request}${requested === null ? "" : ` ${logical(requested)}`}`;
   return is_bottleneck ? "holding others back" : "running";
 }
@@ -148,20 +168,22 @@ const orders = {
   received: ({received}) => -received.per_second,
 };
 
-function showFederates(federation, colours) {
+function showFederates(federation, colours, isDead) {
   const key = orders[view.order], scale = laneScale(federation.federates), hot = style("--hot");
   const rows = [...federation.federates].sort((a, b) => key(a) - key(b) || byName(a.name, b.name));
   setText($("#scale-from"), scale.isEmpty ? "" : logical(scale.low));
   setText($("#scale-to"), scale.isEmpty ? "" : logical(scale.high));
   showList($("#federates tbody"), "#federate-row", rows, (row, federate) => {
     const {name, joined, grant_latency: grant, step_latency: step} = federate;
-    row.classList.toggle("left", !joined);
+    const departure = departureOf(federate, view.ending);
+    row.classList.toggle("left", Boolean(departure));
+    row.classList.toggle("lost", departure === "lost");
     row.classList.toggle("worst", name === federation.bottleneck);
     row.style.setProperty("--own", colours.get(name));
     setText($(".name", row), name, joined ? `${name}, over ${federate.link}` : name);
-    setText($(".state", row), stateOf(federate),
+    setText($(".state", row), departure ?? (isDead ? "was " : "") + stateOf(federate),
             federate.request ? `GALT ${logical(federate.galt)}; held by ${some(federate.held_by, 20)}` : "");
-    $(".state", row).classList.toggle("hot", federate.is_bottleneck);
+    $(".state", row).classList.toggle("hot", federate.is_bottleneck && !departure);
     $(".state", row).classList.toggle("faint", Boolean(federate.request));
     setText($(".time", row), logical(federate.time));
     setText($(".lookahead", row), logical(federate.lookahead));
@@ -171,7 +193,7 @@ function showFederates(federation, colours) {
             `${duration(federate.bottleneck_seconds)}; blocked itself for ${percent(federate.blocked_share)}`);
     drawStrip($(".strip", row), view.history, name, hot);
     const figures = [...[grant?.p50, grant?.p90, grant?.p99, step?.p50, step?.p99].map(duration),
-                     amount(federate.sent.per_second), amount(federate.received.per_second)];
+                     ...[federate.sent, federate.received].map(({per_second}) => (isDead || departure ? "–" : amount(per_second)))];
     row.querySelectorAll(".figure").forEach((cell, index) => setText(cell, figures[index]));
   });
 }
@@ -206,21 +228,27 @@ function showObjects() {
 }
 
 function show() {
-  const federation = current();
-  showHeader(federation);
+  const federation = current(), standing = standingOf(view, federation), {isDead} = standing;
+  showHeader(federation, standing);
   $("main").hidden = !federation;
-  $("#empty").hidden = Boolean(federation) || view.gone;
+  $("#empty").hidden = Boolean(federation) || isDead;
   if (!federation) return;
-  const colours = coloursOf(federation);
-  showTiles(federation);
-  showWaits(federation);
-  showFederates(federation, colours);
-  drawTimeline($("#timeline"), view.history, colours, view.pointedAt ?? federation.bottleneck);
+  const holders = isDead ? [] : presentHolders(federation, view.history);
+  const foremost = holders[0] ?? federation.bottleneck;
+  const colours = coloursOf(federation, foremost, holders.length > 0);
+  showTime(federation, isDead);
+  showBottleneck(federation, holders);
+  showTiles(federation, isDead);
+  showWaits(federation, isDead);
+  showFederates(federation, colours, isDead);
+  drawTimeline($("#timeline"), view.history, colours, view.pointedAt ?? foremost, isDead);
   showObjects();
 }
 
 function remember(federation) {
   const at = performance.now() / 1000;
+  // Once all have gone the timeline stays as it is, and does not scroll away.
+  if (!federation.federates.some(({joined}) => joined) && view.history.at(-1)?.seconds === federation.seconds) return;
   // A clock that has gone back belongs to a new federation of the same name.
   if (federation.seconds < view.history.at(-1)?.seconds) view.history = [];
   view.history = view.history.filter((sample) => sample.at > at - WINDOW - 2);
@@ -244,28 +272,55 @@ async function loadObjects() {
   if (!view.objects?.objects.length) view.skip = Math.max(0, view.skip - OBJECTS_A_PAGE);
 }
 
-async function refresh(withObjects) {
-  const {federations} = await load("state.json");
-  if (view.paused) return;
+function take(federations) {
   view.federations = federations;
   const running = federations.findLast(({destroyed}) => !destroyed);
   if (!current() || (current().destroyed && running && !view.pickedByHand))
     choose((running ?? federations.at(-1))?.name ?? null);
-  if (!current()) return;
-  if (!current().destroyed || !view.history.length) remember(current());
-  if (!current().objects) view.objects = null;
-  else if (withObjects || !view.objects) await loadObjects();
+  if (current()) remember(current());
+  if (!current()?.objects) view.objects = null;
+}
+
+// An executive that has been frozen keeps the question, and neither answers nor fails.
+async function refresh(withObjects, patience) {
+  const ending = view.ending, start = performance.now();
+  const watchdog = setInterval(() => {
+    if (performance.now() - start < patience) return;
+    view.silence = "frozen";
+    show();
+  }, POLL_MILLISECONDS);
+  try {
+    const {federations} = await load("state.json");
+    renewWait();
+    view.silence = null;
+    if (view.paused || view.ending !== ending) return;
+    Object.assign(view, {answeredAt: new Date(), ending: null});
+    take(federations);
+    if (current()?.objects && (withObjects || !view.objects)) await loadObjects();
+    view.silence = null;
+  } catch {
+    view.silence = "gone";
+  } finally {
+    clearInterval(watchdog);
+  }
 }
 
 // Questions get rarer in a large federation, and when answers are slow. A page that is hidden or
-// paused asks nothing.
+// paused asks nothing. After the end it asks on, for another executive may take the port.
 async function poll(round) {
   const start = performance.now(), asks = !view.paused && !document.hidden;
-  if (asks) view.gone = await refresh(round % 2 === 0).then(() => false, () => true);
   const crowd = current()?.federates.length ?? 0;
-  const rest = Math.max(view.gone ? 2000 : POLL_MILLISECONDS, 5 * crowd, 2 * (performance.now() - start));
+  if (asks) await refresh(round % 2 === 0, Math.max(LEAST_PATIENCE_MILLISECONDS, 5 * crowd));
+  const rest = view.silence ? 2000 : Math.max(POLL_MILLISECONDS, 5 * crowd, 2 * (performance.now() - start));
   setTimeout(poll, Math.min(5000, rest), round + 1);
   if (asks) show();
+}
+
+function end(text) {
+  const {federations, run} = parse(text);
+  Object.assign(view, {ending: {run, stopped: new Set(run?.stopped), at: new Date()}, paused: false});
+  take(federations);
+  show();
 }
 
 function turnTo(skip) {
@@ -301,4 +356,5 @@ $("#federates thead").onclick = ({target}) => {
 $("#federates tbody").onmouseover = ({target}) => pointAt($(".name", target.closest("tr") ?? target).textContent);
 $("#federates tbody").onmouseleave = () => pointAt(null);
 matchMedia("(prefers-color-scheme: dark)").onchange = window.onresize = show;
+const renewWait = awaitEnding(end);
 poll(0);

@@ -54,6 +54,12 @@ json_t *cli_add_measurements(json_t *object, const tactus_federation_observation
     return object;
 }
 
+static json_t *json_of_departure(tactus_departure departure)
+{
+    static const char *const names[] = {NULL, "resigned", "lost", "dismissed"};
+    return cli_json_text(names[departure]);
+}
+
 static json_t *json_of_federation(const tactus_federation_observation *federation)
 {
     json_t *federates = json_array();
@@ -61,6 +67,7 @@ static json_t *json_of_federation(const tactus_federation_observation *federatio
         const tactus_federate_observation *federate = federation->federates[index];
         json_t *object = federate->report ? cli_json_federate(federate->report) : json_object();
         json_object_set_new(object, "joined", json_boolean(federate->report));
+        json_object_set_new(object, "departure", json_of_departure(federate->departure));
         json_object_set_new(object, "is_bottleneck", json_boolean(federate->is_bottleneck));
         json_array_append_new(federates, cli_add_measurements(object, federation, federate));
     }

@@ -38,7 +38,9 @@ export function amount(number, unit = "") {
 export function logical(time) {
   if (time === null || time === undefined) return "–";
   if (typeof time !== "number" || Number.isInteger(time)) return String(time);
-  return String(Number(time.toPrecision(10)));
+  // Rounding hides the noise of sums, but leaves a large time its fraction.
+  const whole = Math.floor(Math.log10(Math.abs(time))) + 1;
+  return String(Number(time.toPrecision(Math.min(16, Math.max(10, whole + 4)))));
 }
 
 // Where a time lies on an axis; NaN if it has no place there.

@@ -35,7 +35,7 @@ function rangeOf(points) {
   return [low, high > low ? high : low + Math.max(1, low * 1e-9)];
 }
 
-function drawAxes(pen, {x, y, low, high, end, span, box}) {
+function drawAxes(pen, {x, y, low, high, end, span, box}, isDead) {
   pen.strokeStyle = style("--rule");
   pen.fillStyle = style("--faint");
   pen.textAlign = "right";
@@ -48,7 +48,7 @@ function drawAxes(pen, {x, y, low, high, end, span, box}) {
   }
   pen.textAlign = "center";
   for (let ago = 0; ago <= span; ago += span > 30 ? 10 : span > 12 ? 5 : 2)
-    pen.fillText(ago ? `−${ago} s` : "now", x(end - ago), box.bottom + 17);
+    pen.fillText(ago ? `−${ago} s` : isDead ? "last" : "now", x(end - ago), box.bottom + 17);
 }
 
 // A lone sample is drawn a little wide, so that it shows.
@@ -75,7 +75,7 @@ function drawLines(pen, axes, parts, colour, width) {
 }
 
 // `colours` is a Map by name. The federate named `foremost` is drawn over the others.
-export function drawTimeline(canvas, history, colours, foremost) {
+export function drawTimeline(canvas, history, colours, foremost, isDead) {
   const {clientWidth: width, clientHeight: height} = canvas;
   canvas.width = width * devicePixelRatio;
   canvas.height = height * devicePixelRatio;
@@ -87,7 +87,7 @@ export function drawTimeline(canvas, history, colours, foremost) {
   const points = lines.flatMap((line) => line.parts.flat());
   if (!points.length) {
     Object.assign(pen, {fillStyle: style("--faint"), textAlign: "center", font: "13px system-ui, sans-serif"});
-    pen.fillText("No federate is regulating or constrained.", width / 2, height / 2);
+    pen.fillText(isDead ? "No time was seen to pass." : "No federate is regulating or constrained.", width / 2, height / 2);
     return;
   }
   const [low, high] = rangeOf(points), end = history.at(-1).at;
@@ -97,7 +97,7 @@ export function drawTimeline(canvas, history, colours, foremost) {
   const axes = {low, high, end, span, box,
     x: (at) => box.right - ((end - at) / span) * (box.right - box.left),
     y: (time) => box.bottom - ((time - low) / (high - low)) * (box.bottom - box.top)};
-  drawAxes(pen, axes);
+  drawAxes(pen, axes, isDead);
   pen.rect(box.left, 0, width, height);
   pen.clip();
   pen.lineJoin = "round";
