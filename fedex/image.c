@@ -17,11 +17,29 @@ static void image_seat_handle(tac_image *image, const tac_federation *federation
         *seat = federation->seats.items[0];
 }
 
+/* A seat that a list had twice would stay in it when it left. Both of these go by `mark`, which is
+ * zero in a federation that has yet to run. */
+static void check_once(tac_image *image, tac_seat *seat)
+{
+    if (tac_image_loads(image) && tac_image_check(image, !seat->mark))
+        seat->mark = 1;
+}
+
+static void end_list(const tac_image *image, tac_seat *seat)
+{
+    if (tac_image_loads(image))
+        seat->mark = 0;
+}
+
 static void image_seat_list(tac_image *image, const tac_federation *federation, tac_seats *seats)
 {
     TAC_IMAGE_LENGTH(image, *seats);
-    for (size_t i = 0; i < seats->count; i++)
+    for (size_t i = 0; i < seats->count; i++) {
         image_seat_handle(image, federation, &seats->items[i]);
+        check_once(image, seats->items[i]);
+    }
+    for (size_t i = 0; i < seats->count; i++)
+        end_list(image, seats->items[i]);
 }
 
 static void image_time(tac_image *image, tac_seat *seat)
@@ -154,10 +172,13 @@ static void image_ownership(tac_image *image, const tac_federation *federation,
     for (size_t i = 0; i < ownership->holdings.count; i++) {
         tac_holding *holding = &ownership->holdings.items[i];
         image_seat_handle(image, federation, &holding->seat);
+        check_once(image, holding->seat);
         tac_image_attributes(image, &holding->owned);
         tac_image_attributes(image, &holding->turned_on);
         tac_image_overrides(image, TAC_ATTRIBUTE_ID, &holding->best_effort);
     }
+    for (size_t i = 0; i < ownership->holdings.count; i++)
+        end_list(image, ownership->holdings.items[i].seat);
     TAC_IMAGE_LENGTH(image, ownership->claims);
     for (size_t i = 0; i < ownership->claims.count; i++) {
         tac_claim *claim = &ownership->claims.items[i];
@@ -184,10 +205,14 @@ static void image_scope(tac_image *image, tac_federation *federation, tac_instan
     for (size_t i = 0; i < scope->sights.count; i++) {
         tac_sight *sight = &scope->sights.items[i];
         image_seat_handle(image, federation, &sight->seat);
+        check_once(image, sight->seat);
+        tac_image_check(image, tac_knower_of(instance, sight->seat));
         tac_image_id(image, TAC_OBJECT_CLASS_ID, &sight->class_id);
         tac_image_attributes(image, &sight->overlapping);
         tac_image_attributes(image, &sight->told);
     }
+    for (size_t i = 0; i < scope->sights.count; i++)
+        end_list(image, scope->sights.items[i].seat);
 }
 
 static void image_instance(tac_image *image, tac_federation *federation, tac_instance *instance)

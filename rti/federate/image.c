@@ -180,7 +180,7 @@ static void image_object(tac_image *image, tac_member *member, tac_object *objec
     const tac_object *named =
         tac_map_get_name(&member->objects_by_name, tac_text_bytes(object->name));
     if (tac_image_has(image, named == object) && tac_image_loads(image) &&
-        tac_image_check(image, object->name && !named))
+        tac_image_check(image, object->name && object->known && !named))
         tac_map_put_name(&member->objects_by_name, object->name, object);
     if (tac_image_loads(image))
         object->removal = read_event(image, member, true);

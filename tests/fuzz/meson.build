@@ -18,7 +18,7 @@ fuzz_sources += files('federation_file.c', '../../sdk/cli/launch/federation_file
 
 if not get_option('fuzz')
   suites += {'fuzz': {
-    'sources': fuzz_sources + files('seeds_test.c'),
+    'sources': fuzz_sources + files('saves_test.c', 'seeds_test.c'),
     'dependencies': [fuzz_dep, world_dep, bank_dep, injector_dep, command_dep, yaml],
   }}
   subdir_done()
