@@ -111,7 +111,7 @@ static char *stated(const tac_xml_reader *reader, const xmlNode *element, const 
 static void note_switch(const tac_xml_reader *reader, const xmlNode *element, const xmlChar *name,
                         const char *value)
 {
-    if (tac_fom_is_blank(value) || only_describes(name))
+    if (!value || tac_fom_is_blank(value) || only_describes(name))
         return;
     bool on = is_among(value, "true Enabled 1"), off = is_among(value, "false Disabled 0");
     for (size_t i = 0; i < TAC_FOM_ADVISORIES; i++) {
