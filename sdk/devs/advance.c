@@ -83,14 +83,21 @@ static tactus_status await_grant(tac_devs_federate *self)
     self->waiting = false;
     self->ended = status == TACTUS_END_OF_RUN ||
                   (status == TACTUS_OK && tactus_time_compare(time, tactus_final_time()) == 0);
-    if (self->ended)
+    if (self->ended) {
+        if (tactus_query_end_time(self->rti, &time) == TACTUS_OK && time.type &&
+            tactus_time_compare(time, tactus_final_time()) != 0)
+            tac_run_reach(self->simulator, tactus_time_to_double(time));
         return TACTUS_END_OF_RUN;
+    }
     TAC_RTI(self, status);
     TAC_RTI(self, tactus_query_step(self->rti, &self->granted.step));
     self->granted.time = tactus_time_to_double(time);
     self->begun = true;
     TAC_TRY(self->simulator->failure);
-    return self->granted.step == CLOSING_STEP ? TACTUS_END_OF_RUN : TACTUS_OK;
+    if (self->granted.step != CLOSING_STEP)
+        return TACTUS_OK;
+    tac_run_reach(self->simulator, self->granted.time);
+    return TACTUS_END_OF_RUN;
 }
 
 static void take_arrivals(tactus_devs_simulator *simulator)

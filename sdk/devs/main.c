@@ -186,6 +186,8 @@ static int run(const cli_arguments *arguments, void *context)
         return describe_split(self, arguments->json);
     if (self->draw)
         return draw(self);
+    if (self->federate_name && self->options.engine == TACTUS_DEVS_HIERARCHICAL)
+        cli_say("warning: a federate always runs the composed engine, and not the hierarchical");
     const char *trace = self->trace ? self->trace : self->options.trace_file;
     const char *events = self->events ? self->events : self->options.event_file;
     if (arguments->json &&

@@ -278,6 +278,7 @@ void tac_image_run(tac_image *image, tactus_devs_simulator *simulator)
         TAC_IMAGE(image, *counters[i]);
     if (!tac_image_loads(image))
         return;
+    simulator->clear_until = simulator->now;
     simulator->start_time = simulator->now; /* a paced run goes on from here, with no rush */
     simulator->wall_origin = simulator->wall_origin ? tac_clock() : 0;
 }

@@ -216,8 +216,14 @@ tactus_status tactus_devs_finish(tactus_devs_simulator *simulator)
         return TACTUS_INVALID_ARGUMENT;
     TAC_TRY(tac_run_check_idle(simulator));
     if (simulator->tree && simulator->stage != TAC_FINISHED) {
+        double last_step = simulator->now;
+        double end =
+            simulator->failure == TACTUS_OK ? fmax(last_step, simulator->clear_until) : last_step;
+        simulator->now = end;
         stop_models(simulator);
+        simulator->now = last_step; /* the last event of a trace belongs to the last step */
         tac_extract_end(simulator);
+        simulator->now = end;
         tac_trace_close(simulator);
         if (simulator->driver)
             simulator->driver->finish(simulator);

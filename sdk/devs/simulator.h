@@ -92,6 +92,7 @@ struct tactus_devs_simulator {
     uint64_t input_steps; /* those in which nothing fired */
     int64_t wall_origin;  /* the wall clock at `start_time` */
     double start_time, paced_time;
+    double clear_until;        /* a run has shown that nothing is left to happen up to this time */
     tac_resolution resolution; /* its federation's */
     const tac_driver *driver;
     void *driver_state;
@@ -133,6 +134,8 @@ double tac_run_engine_time(const tactus_devs_simulator *simulator);
 tactus_devs_context *tac_run_select(tactus_devs_simulator *simulator, uint64_t *turn);
 /* Moves to `time`, if that is a new instant, and waits for the wall clock. */
 void tac_run_enter(tactus_devs_simulator *simulator, double time);
+/* Notes that every step up to `time` is taken, so that the models stop there. */
+void tac_run_reach(tactus_devs_simulator *simulator, double time);
 /* Counts a round, in a new turn if `turn` is a later one. Gives false on a zero-delay loop. */
 bool tac_run_count_round(tactus_devs_simulator *simulator, uint64_t turn);
 /* Reports the results, and makes the transitions. */

@@ -50,6 +50,12 @@ void tac_run_enter(tactus_devs_simulator *simulator, double time)
     simulator->turn = simulator->rounds = 0;
 }
 
+void tac_run_reach(tactus_devs_simulator *simulator, double time)
+{
+    if (isfinite(time) && time > simulator->clear_until)
+        simulator->clear_until = time;
+}
+
 char *tac_run_suspects(const tactus_devs_simulator *simulator)
 {
     tac_model_list models = {0};
@@ -172,8 +178,10 @@ static tactus_status step_unless_after(tactus_devs_simulator *simulator, double 
     if (simulator->driver)
         return simulator->driver->step(simulator, until);
     double time = tactus_devs_next_time(simulator);
-    if (time > until || time == TACTUS_DEVS_NEVER)
+    if (time > until || time == TACTUS_DEVS_NEVER) {
+        tac_run_reach(simulator, until);
         return TACTUS_END_OF_RUN;
+    }
     step(simulator, time);
     return TACTUS_OK;
 }

@@ -2,7 +2,7 @@ suites += {'devs': {
   'sources': files('binding_test.c', 'crew.c', 'formalism_test.c', 'model_test.c', 'program_test.c',
                    'property_test.c', 'random_model.c', 'run_test.c', 'split_property_test.c',
                    'split_test.c', 'stock_test.c', 'store_test.c', 'support.c',
-                   'misuse_test.c'),
+                   'misuse_test.c', 'end_time_test.c'),
   'dependencies': [sdk_dep, executive_dep, child_dep, jansson, sqlite, threads],
   'depends': [tactus_program, bench_program, example_programs],
 }}

@@ -84,7 +84,8 @@ TACTUS_API tactus_status tactus_devs_inject(tactus_devs_simulator *simulator, do
  * if it has one, a failure to write included. */
 TACTUS_API tactus_status tactus_devs_finish(tactus_devs_simulator *simulator);
 
-/* The time of the last step. */
+/* The time of the last step. Once the run is finished, and in `stop`, it is the time that the run
+ * has reached: its `until` or the federation's end time, unless it was paused or has failed. */
 TACTUS_API double tactus_devs_time(const tactus_devs_simulator *simulator);
 
 /* The time of the next step, as far as this process knows; TACTUS_DEVS_NEVER if there is none. */
@@ -142,7 +143,7 @@ enum {
     TACTUS_DEVS_ON_SELECT = 1 << 17,   /* a coupled model's SELECT function is set */
     TACTUS_DEVS_ON_STRUCTURE = (TACTUS_DEVS_ON_SELECT << 1) - TACTUS_DEVS_ON_ADD,
     TACTUS_DEVS_ON_SETTLED = 1 << 18, /* the executives are done with this step */
-    TACTUS_DEVS_ON_END = 1 << 19 /* the run is finished; `next_time` is that of the next step */
+    TACTUS_DEVS_ON_END = 1 << 19 /* finished: `time` is the last step's, `next_time` the next's */
 };
 
 /* All of it lives until the observer returns. The struct may grow at its end. */
