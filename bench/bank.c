@@ -5,7 +5,6 @@
 #include "bank/bank.h"
 #include "base/clock.h"
 #include "cli/command.h"
-#include "cli/layout.h"
 #include "cli/output.h"
 
 #include <stdio.h>
@@ -19,14 +18,11 @@ static double time_run(long long customers, bool verified)
     tactus_devs_model *bank = make_bank((bank_options){(uint64_t)customers, 1, MOST_TELLERS});
     tactus_devs_simulator *simulator = tactus_devs_simulator_new();
     tactus_verifier *verifier = tactus_verifier_new();
-    tac_error error;
-    char *specification = cli_find_own(BANK_SPECIFICATION, CLI_DATA, "tactus/bank.yaml", &error);
-    bool ok = specification || cli_fail(false, "%s", error.message);
     int64_t started = tac_clock();
-    ok = ok && (!verified ||
-                (tactus_verifier_load_file(verifier, specification) == TACTUS_OK &&
-                 tactus_verifier_attach(verifier, simulator) == TACTUS_OK) ||
-                cli_fail(false, "%s", tactus_verifier_error_message(verifier)));
+    bool ok = (!verified ||
+               (load_bank_specification(verifier) == TACTUS_OK &&
+                tactus_verifier_attach(verifier, simulator) == TACTUS_OK) ||
+               cli_fail(false, "%s", tactus_verifier_error_message(verifier)));
     ok = ok && ((tactus_devs_start(simulator, bank, NULL) == TACTUS_OK &&
                  tactus_devs_run(simulator, TACTUS_DEVS_NEVER) == TACTUS_OK &&
                  tactus_devs_finish(simulator) == TACTUS_OK) ||
@@ -37,7 +33,6 @@ static double time_run(long long customers, bool verified)
     tactus_devs_simulator_free(simulator);
     tactus_verifier_free(verifier);
     tactus_devs_model_free(bank);
-    free(specification);
     return ok ? (double)taken / (double)customers : 0;
 }
 

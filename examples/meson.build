@@ -22,7 +22,9 @@ water_tank_dep = declare_dependency(
   dependencies: sdk_dep)
 example_programs += executable('water-tank', 'water-tank/main.c', dependencies: water_tank_dep)
 bank_dep = declare_dependency(
-  link_with: static_library('bank-model', 'bank/manager.c', 'bank/people.c', dependencies: sdk_dep),
+  link_with: static_library('bank-model', 'bank/manager.c', 'bank/people.c',
+    'bank/specification.c', embed.process('bank/bank.yaml'), dependencies: sdk_dep),
+  # For the tests alone: a program must run where there is no source tree.
   compile_args: '-DBANK_SPECIFICATION="@0@"'.format(meson.current_source_dir() / 'bank/bank.yaml'),
   include_directories: '.',
   dependencies: sdk_dep)

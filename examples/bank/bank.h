@@ -3,6 +3,7 @@
 #define BANK_H
 
 #include <tactus/devs.h>
+#include <tactus/verify.h>
 
 enum { MOST_TELLERS = 8 };
 
@@ -38,6 +39,9 @@ typedef struct bank_figures {
 /* people.c */
 tactus_devs_model *add_customer(tactus_devs_model *bank, const char *name, fault planted);
 void add_teller(tactus_devs_model *bank, const char *name, fault planted);
+
+/* specification.c */
+tactus_status load_bank_specification(tactus_verifier *verifier);
 
 /* manager.c */
 tactus_devs_model *make_bank(bank_options options);

@@ -16,7 +16,7 @@ static const char usage[] =
     "  --tellers N     keep this many open, from 1 to 8, and compare with the M/M/c formula\n"
     "  --seed N        of the random streams\n"
     "  --classic       run in classic DEVS\n"
-    "  --verify        check the run against bank.yaml\n"
+    "  --verify        check the run against bank.yaml, which is built in\n"
     "  --fault KIND    plant a bug, and verify: output, timing, coupling, removal or call\n"
     "  --events FILE   write the trace that `tactus verify` and `tactus draw` read\n"
     "  --json          print one JSON object a line\n\n"
@@ -143,7 +143,7 @@ int main(int argc, char **argv)
     tactus_devs_simulator *simulator = tactus_devs_simulator_new();
     tactus_verifier *verifier = given.verify ? tactus_verifier_new() : NULL;
     int status = 2;
-    if (verifier && (tactus_verifier_load_file(verifier, BANK_SPECIFICATION) != TACTUS_OK ||
+    if (verifier && (load_bank_specification(verifier) != TACTUS_OK ||
                      tactus_verifier_attach(verifier, simulator) != TACTUS_OK))
         fprintf(stderr, "bank: %s\n", tactus_verifier_error_message(verifier));
     else

@@ -33,6 +33,7 @@ Test(bank, each_fault_exits_with_one_and_names_its_rule)
         (void)snprintf(heading, sizeof heading, " (%s)\n  time: ", *kind);
         PROGRAM(1, "examples/bank", "--fault", *kind);
         EXPECT_PART(output, heading);
+        EXPECT_PART(output, "violation of bank.yaml:"); /* the built-in copy, which has no path */
     }
     PROGRAM(2, "examples/bank", "--fault", "other");
     PROGRAM(2, "examples/bank", "--tellers", "9");
