@@ -2,11 +2,8 @@
 # the dependencies of a subproject. Also the manual pages.
 
 sdk_system_libraries = ['zip', 'yaml', 'popt']
-if cvode.found()
-  sdk_system_libraries += 'sundials_cvode'
-  if cc.find_library('sundials_core', required: false).found()
-    sdk_system_libraries += 'sundials_core'
-  endif
+if has_cvode
+  sdk_system_libraries += cvode_link_names
 endif
 
 # 'system' is what the static library needs, beyond what those under 'uses' do.

@@ -70,10 +70,8 @@ int main(int argc, char **argv)
         {"outflow", "D", "in m/s", &self.settings.outflow, 0, HUGE_VAL},
         {"leak", "K", "the share of the level lost a second", &self.settings.leak, 0, HUGE_VAL},
         {NULL}};
-    tactus_hybrid_options options = {.size = sizeof options,
-                                     .relative_tolerance = 1e-12,
-                                     .on_event = note_switch,
-                                     .context = &self};
+    tactus_hybrid_options options = {
+        .size = sizeof options, .on_event = note_switch, .context = &self};
     tactus_hybrid_program program = {
         .size = sizeof program,
         .summary = "Fills a tank to 1 m, lets it drain, and lists the times of the switches.",
@@ -82,7 +80,8 @@ int main(int argc, char **argv)
         .options = &options,
         .until = 100,
         .report = report,
-        .context = &self};
+        .context = &self,
+        .cvode_tolerance = 1e-12};
     int status = tactus_hybrid_main(&program, argc, argv);
     free(self.switches);
     return status;

@@ -21,6 +21,8 @@ typedef struct cvode {
     SUNContext context;
     void *memory;
     N_Vector at_end, scratch;
+    double relative_tolerance, absolute_tolerance;
+    bool has_nominals;
     SUNMatrix matrix;
     SUNLinearSolver linear_solver;
     double origin, end; /* the last restart, and the end of the last step */
@@ -63,11 +65,31 @@ static void load(tac_solver *solver, double time)
     put(self, inside ? self->scratch : self->at_end, time);
 }
 
+/* CVODE keeps a copy of the vector. */
+static void scale_tolerances(cvode *self)
+{
+    const tac_system *system = self->system;
+    double *tolerances = NV_DATA_S(self->scratch);
+    N_VConst(1, self->scratch);
+    for (size_t i = 0; i < system->blocks.count; i++) {
+        const tac_block *block = system->blocks.items[i];
+        if (block->kind->nominals && block->kind->state_count)
+            block->kind->nominals(block->data, tolerances + block->state);
+    }
+    for (size_t i = 0; i < system->state_count; i++) {
+        double scaled = fabs(tolerances[i]) * self->absolute_tolerance;
+        tolerances[i] = isnormal(scaled) ? scaled : self->absolute_tolerance;
+    }
+    CVodeSVtolerances(self->memory, self->relative_tolerance, self->scratch);
+}
+
 static void restart(tac_solver *solver, double time, double first_step)
 {
     cvode *self = (cvode *)solver;
     memcpy(NV_DATA_S(self->at_end), self->system->values,
            self->system->state_count * sizeof(double));
+    if (self->has_nominals)
+        scale_tolerances(self);
     self->origin = self->end = self->watched_from = time;
     self->first_step = first_step;
     self->fresh = true;
@@ -203,6 +225,10 @@ tac_solver *tac_cvode_new(tac_system *system, const tactus_hybrid_options *optio
     require(CVodeInit(self->memory, rates, 0, self->at_end) == CV_SUCCESS);
     CVodeSetUserData(self->memory, self);
     CVodeSStolerances(self->memory, options->relative_tolerance, options->absolute_tolerance);
+    self->relative_tolerance = options->relative_tolerance;
+    self->absolute_tolerance = options->absolute_tolerance;
+    for (size_t i = 0; i < system->blocks.count; i++)
+        self->has_nominals |= system->blocks.items[i]->kind->nominals != NULL;
     self->longest_step = options->step;
     CVodeSetMaxHnilWarns(self->memory, -1);
     require(CVodeSetLinearSolver(self->memory, self->linear_solver, self->matrix) == CV_SUCCESS);

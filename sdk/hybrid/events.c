@@ -132,7 +132,8 @@ tactus_status tac_flow_fire(tac_flow *flow)
 {
     enter(flow, flow->end);
     flow->rounds++;
-    if (flow->outlook == TAC_CROSSING)
+    if (flow->outlook != TAC_FAILURE && tac_flow_verify(flow, flow->end) &&
+        flow->outlook == TAC_CROSSING)
         tac_guards_cross(flow);
     return flow->failure != TACTUS_OK ? flow->failure : handle_all(flow, flow->end);
 }
@@ -141,6 +142,8 @@ tactus_status tac_flow_input(tac_flow *flow, double time, tac_mailbox *mailbox)
 {
     tac_flow_return(flow, time);
     flow->failure = TACTUS_OK;
+    if (!tac_flow_verify(flow, time))
+        return flow->failure;
     enter(flow, time);
     tac_guards_rewind(flow, time);
     for (size_t i = 0; i < mailbox->letters.count; i++) {

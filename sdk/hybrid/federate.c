@@ -131,7 +131,7 @@ static tactus_status run_whole(tactus_hybrid_simulator *simulator, double until)
 
 tactus_status tac_half_run(tactus_hybrid_simulator *simulator, double until)
 {
-    until = fmin(until, fmin(simulator->half->end_time, 0x1p1023));
+    until = fmin(until, fmin(simulator->half->end_time, TAC_HYBRID_LAST_TIME));
     return simulator->options.role == TACTUS_HYBRID_WHOLE      ? run_whole(simulator, until)
            : simulator->options.role == TACTUS_HYBRID_DISCRETE ? run_discrete(simulator, until)
                                                                : run_continuous(simulator, until);

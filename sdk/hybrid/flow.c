@@ -104,9 +104,25 @@ static void take_step(tac_flow *flow)
     flow->outlook = TAC_FAILURE;
 }
 
+/* A step is judged only as far as it is used: an input that cuts it short may make it stable. */
+bool tac_flow_verify(tac_flow *flow, double time)
+{
+    tac_solver *solver = flow->solver;
+    bool ends_in_event = flow->outlook == TAC_CROSSING && time == flow->end;
+    if (!(solver->doubted || ends_in_event) || !solver->verify || flow->muted ||
+        solver->verify(solver, time, ends_in_event))
+        return true;
+    flow->failure = TACTUS_OK; /* what was predicted comes later, and of this */
+    tac_flow_fail(flow, TACTUS_SOLVER_FAILED, solver->suspect, time, "%s", solver->reason);
+    flow->outlook = TAC_FAILURE;
+    return false;
+}
+
 void tac_flow_advance(tac_flow *flow, double horizon, uint64_t most_steps)
 {
     while (flow->outlook == TAC_CLEAR && flow->end <= horizon) {
+        if (flow->solver->doubted && !tac_flow_verify(flow, flow->end))
+            return;
         tac_flow_accept(flow, flow->end);
         if (flow->outlook != TAC_CLEAR || flow->end == horizon || most_steps-- == 0)
             return;

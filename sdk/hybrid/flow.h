@@ -80,6 +80,8 @@ void tac_flow_release(tac_flow *flow);
 /* Pre-simulation: steps until `end` reaches `horizon`, something awaits, or it has taken
  * `most_steps`. No input may come before `horizon` if a part has accept_step. */
 void tac_flow_advance(tac_flow *flow, double horizon, uint64_t most_steps);
+/* Fails the flow, and gives false, if the present step is unstable up to `time`. */
+bool tac_flow_verify(tac_flow *flow, double time);
 /* Saves the state if a step has just ended at `now`, to spare a later return some steps. */
 void tac_flow_save(tac_flow *flow, double now);
 /* Makes the step that holds `time` the present one, by a return to the saved state if need be. */

@@ -95,6 +95,46 @@ static bool read_files(command *self)
            cli_fail(false, "only one of --json, --csv - and --trace - can have standard output");
 }
 
+static bool is_given(const command *self, const char *name)
+{
+    for (size_t i = 0; i < self->numbers.count; i++)
+        if (strcmp(self->numbers.items[i].parameter.name, name) == 0)
+            return self->numbers.items[i].text != NULL;
+    return false;
+}
+
+/* The halves of a federation often share one command line, so these are no errors. */
+static void warn_of_idle_options(const command *self)
+{
+    const tactus_hybrid_options *options = &self->runner.options;
+    const char *preset = getenv("TACTUS_HYBRID_ROLE"), *period = getenv("TACTUS_HYBRID_PUBLISH");
+    tactus_hybrid_role role = options->role || !preset ? options->role : tac_role_named(preset);
+    bool alone = !self->federated && (!role || role == TACTUS_HYBRID_ALONE);
+    bool discrete = !self->federated && role == TACTUS_HYBRID_DISCRETE;
+    bool records = options->csv_file || options->plot_file || options->on_sample;
+    bool publishes = !alone && (options->publish_period || (period && *period));
+    const char *elsewhere = "in the discrete half: it is for the continuous one";
+    const struct {
+        const char *name;
+        bool is_idle;
+        const char *where;
+    } checks[] = {
+        {"sample", is_given(self, "sample") && !records, "without --csv or --plot"},
+        {"signals", self->signals && !records && !publishes, "without --csv, --plot or --publish"},
+        {"publish", is_given(self, "publish") && alone, "outside a federation"},
+        {"csv", discrete && self->csv, elsewhere},
+        {"plot", discrete && self->plot, elsewhere},
+        {"publish", discrete && is_given(self, "publish"), elsewhere},
+        {"solver", discrete && self->solver, elsewhere},
+        {"step", discrete && is_given(self, "step"), elsewhere},
+        {"tolerance", discrete && is_given(self, "tolerance"), elsewhere},
+        {"trace", !self->federated && role == TACTUS_HYBRID_CONTINUOUS && self->trace,
+         "in the continuous half: it is for the discrete one"}};
+    for (size_t i = 0; i < TAC_COUNT(checks); i++)
+        if (checks[i].is_idle)
+            cli_say("warning: --%s has no effect %s", checks[i].name, checks[i].where);
+}
+
 static int draw(const command *self)
 {
     const tactus_hybrid_program *program = &self->runner.program;
@@ -119,6 +159,9 @@ static int run(const cli_arguments *arguments, void *context)
         return CLI_USAGE;
     if (self->draw)
         return draw(self);
+    warn_of_idle_options(self);
+    if (runner->options.solver == TACTUS_HYBRID_CVODE && !runner->options.relative_tolerance)
+        runner->options.relative_tolerance = runner->program.cvode_tolerance;
     TAC_VECTOR(const char *) signals = {0};
     for (char *rest = self->signals; rest;)
         TAC_PUSH(signals, strsep(&rest, ","));
@@ -156,7 +199,10 @@ static void list_numbers(command *self)
         tactus_hybrid_parameter parameter = positive[i];
         parameter.least = DBL_MIN;
         parameter.most = HUGE_VAL;
-        add_number(self, parameter, *parameter.value > 0, *parameter.value);
+        double usual = *parameter.value;
+        if (usual == 0 && parameter.value == &options->relative_tolerance)
+            usual = runner->program.cvode_tolerance;
+        add_number(self, parameter, usual > 0, usual);
     }
 }
 

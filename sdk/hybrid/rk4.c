@@ -3,6 +3,11 @@
 #include "base/grid.h"
 #include "hybrid/lanes.h"
 #include "hybrid/solver.h"
+#include "hybrid/stability.h"
+
+#include <stdio.h>
+
+enum { STEPS_PER_RENEWAL = 64 };
 
 typedef struct rk4 {
     tac_solver solver;
@@ -12,6 +17,10 @@ typedef struct rk4 {
     double loaded;     /* the time of the system's states */
     double *at_begin, *at_end, *sum;
     bool end_is_kept; /* `at_end` is filled only if another time is loaded */
+    tac_stability stability;
+    double length_before; /* of the step before the last; zero if an event came between */
+    uint64_t steps;
+    char reason[256];
 } rk4;
 
 static void evaluate(rk4 *self, double time, bool outputs_are_known)
@@ -23,8 +32,9 @@ static void evaluate(rk4 *self, double time, bool outputs_are_known)
         tac_system_blame(self->system, true, false, &self->solver.culprit);
 }
 
-/* The system holds the states and outputs at `begin`, and is left with those at `time`. */
-static void integrate(rk4 *self, double time)
+/* The system holds the states and outputs at `begin`, and is left with those at `time`. Gives
+ * whether a state has ended beyond its limit from the last stage. */
+static bool integrate(rk4 *self, double time)
 {
     size_t count = self->system->padded_count / 2;
     tac_pair *x = (tac_pair *)self->system->values, *start = (tac_pair *)self->at_begin;
@@ -51,11 +61,17 @@ static void integrate(rk4 *self, double time)
         }
     }
     evaluate(self, time, false);
+    const tac_pair *limit = (const tac_pair *)self->stability.limits;
+    tac_pair_mask beyond = {0, 0};
 #pragma GCC unroll 2
-    for (size_t i = 0; i < count; i++)
-        x[i] = start[i] + sixth * (sum[i] + rate[i]);
+    for (size_t i = 0; i < count; i++) {
+        tac_pair end = start[i] + sixth * (sum[i] + rate[i]);
+        beyond |= (tac_pair_mask)(tac_pair_size(end - x[i]) > limit[i]);
+        x[i] = end;
+    }
     tac_system_outputs(self->system, time);
     self->loaded = time;
+    return beyond[0] | beyond[1];
 }
 
 static void put(rk4 *self, const double *states, double time)
@@ -79,7 +95,7 @@ static void load(tac_solver *solver, double time)
     }
     put(self, self->at_begin, self->begin);
     if (time != self->begin)
-        integrate(self, time);
+        (void)integrate(self, time);
 }
 
 static bool step(tac_solver *solver, double limit, double *end)
@@ -91,11 +107,38 @@ static bool step(tac_solver *solver, double limit, double *end)
         return false;
     }
     load(solver, self->end);
+    if (++self->steps % STEPS_PER_RENEWAL == 0)
+        tac_stability_renew(&self->stability, self->system->values);
+    self->length_before = self->end - self->begin;
     self->begin = self->end;
     *end = self->end = next < limit ? next : limit;
     self->end_is_kept = false;
-    integrate(self, self->end);
+    solver->doubted = integrate(self, self->end);
     return true;
+}
+
+static bool verify(tac_solver *solver, double time, bool ends_in_event)
+{
+    rk4 *self = (rk4 *)solver;
+    if (time <= self->begin || !self->system->state_count)
+        return true;
+    load(solver, self->begin); /* which keeps the end */
+    size_t state = 0;
+    tac_trial_step taken = {self->at_begin, self->begin, time, self->length_before, ends_in_event};
+    double rate = tac_stability_judge(&self->stability, &taken, &state);
+    put(self, self->at_begin, self->begin);
+    solver->doubted &= time < self->end;
+    if (rate == 0)
+        return true;
+    (void)snprintf(
+        self->reason, sizeof self->reason,
+        "RK4 is unstable: the model is stiff, with a time constant of %.2g, and a step of "
+        "%.3g gives wrong signals and false events; make the solver's step no longer "
+        "than that constant, or choose the solver cvode",
+        1 / rate, tac_grid_time(self->grid, 1));
+    solver->reason = self->reason;
+    solver->suspect = tac_system_state_owner(self->system, state);
+    return false;
 }
 
 static void restart(tac_solver *solver, double time, double first_step)
@@ -103,12 +146,14 @@ static void restart(tac_solver *solver, double time, double first_step)
     (void)first_step;
     rk4 *self = (rk4 *)solver;
     self->begin = self->end = self->loaded = time;
-    self->end_is_kept = false;
+    self->end_is_kept = solver->doubted = false;
+    tac_stability_renew(&self->stability, self->system->values);
     memcpy(self->at_begin, self->system->values, self->system->padded_count * sizeof(double));
 }
 
 static void release(tac_solver *solver)
 {
+    tac_stability_release(&((rk4 *)solver)->stability);
     free(((rk4 *)solver)->at_begin);
     free(solver);
 }
@@ -117,11 +162,12 @@ tac_solver *tac_rk4_new(tac_system *system, double step_size)
 {
     rk4 *self = TAC_NEW(rk4);
     double *arrays = tac_allocate(3 * system->padded_count + 1, sizeof(double));
-    *self = (rk4){.solver = {restart, step, load, release, .one_step = true},
+    *self = (rk4){.solver = {restart, step, load, release, verify, .one_step = true},
                   .system = system,
                   .grid = tac_grid_of(step_size),
                   .at_begin = arrays,
                   .at_end = arrays + system->padded_count,
                   .sum = arrays + 2 * system->padded_count};
+    tac_stability_start(&self->stability, system);
     return &self->solver;
 }

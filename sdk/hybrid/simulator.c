@@ -1,6 +1,7 @@
 /* A hybrid run's start, its end and its queries. */
 #include "hybrid/half.h"
 
+#include "cli/output.h"
 #include "devs/simulator.h"
 #include "devs/text.h"
 
@@ -76,6 +77,19 @@ static tactus_status read_environment(tactus_hybrid_options *options, tac_error 
     return TACTUS_OK;
 }
 
+static void warn_of_idle_tolerances(const tactus_hybrid_options *options)
+{
+    static const char line[] = "RK4 has a fixed step and no error control, so the tolerance has no "
+                               "effect: shorten the step, or choose the solver cvode";
+    if (options->solver != TACTUS_HYBRID_RK4 || options->role == TACTUS_HYBRID_DISCRETE ||
+        (!options->relative_tolerance && !options->absolute_tolerance))
+        return;
+    if (options->log)
+        options->log(TACTUS_LOG_WARNING, line, options->context);
+    else
+        cli_say("warning: %s", line);
+}
+
 static tactus_status read_options(tactus_hybrid_options *options,
                                   const tactus_hybrid_options *given, tac_error *error)
 {
@@ -101,6 +115,7 @@ static tactus_status read_options(tactus_hybrid_options *options,
         return TAC_FAIL(error, TACTUS_NOT_IN_THIS_BUILD,
                         "this build of Tactus has no CVODE: install SUNDIALS (on Debian, "
                         "libsundials-dev) and configure with -Dcvode=enabled, or use RK4");
+    warn_of_idle_tolerances(options);
     if (!options->relative_tolerance)
         options->relative_tolerance = default_tolerance;
     if (!options->absolute_tolerance)
@@ -208,8 +223,12 @@ tactus_status tactus_hybrid_run(tactus_hybrid_simulator *simulator, double until
     simulator->busy = true;
     tactus_status status = simulator->half ? tac_half_run(simulator, until + 0.0)
                                            : tac_hybrid_coordinate(simulator, until + 0.0);
-    if (status == TACTUS_OK && simulator->has_flow && simulator->system.blocks.count)
+    if (status == TACTUS_OK && simulator->has_flow && simulator->system.blocks.count) {
+        if (!tac_flow_verify(&simulator->flow, simulator->now))
+            status =
+                tac_hybrid_adopt(simulator, simulator->flow.failure, simulator->flow.error.message);
         tac_flow_load(&simulator->flow, simulator->now);
+    }
     simulator->busy = false;
     if (status != TACTUS_OK || simulator->ended)
         tac_half_leave(simulator);
@@ -235,6 +254,8 @@ tactus_status tactus_hybrid_finish(tactus_hybrid_simulator *simulator)
         simulator->busy = simulator->finished = simulator->mailbox.closing = true;
         if (simulator->has_flow)
             finish_flow(simulator);
+        if (simulator->now < TAC_HYBRID_LAST_TIME)
+            tac_run_reach(simulator->devs, simulator->now);
         (void)adopt_devs(simulator, tactus_devs_finish(simulator->devs));
         tac_half_leave(simulator);
         simulator->failure = tac_recorder_close(&simulator->recorder, simulator->failure,

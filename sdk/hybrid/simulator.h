@@ -4,6 +4,9 @@
 
 #include "hybrid/flow.h"
 
+/* Where a federate with no end time runs to. */
+#define TAC_HYBRID_LAST_TIME 0x1p1023
+
 typedef struct tac_half tac_half;
 
 struct tactus_hybrid_simulator {

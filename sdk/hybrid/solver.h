@@ -20,6 +20,10 @@ struct tac_solver {
     /* Puts the states at a time in the last step into the system, and evaluates the outputs. */
     void (*load)(tac_solver *solver, double time);
     void (*release)(tac_solver *solver);
+    /* Whether the last step was stable up to `time`; if not, it sets `reason`. Null if the solver
+     * controls its error. It is cheap unless the step is `doubted` or ends in an event. */
+    bool (*verify)(tac_solver *solver, double time, bool ends_in_event);
+    bool doubted;
     /* A restart between steps changes nothing, and `load` may go a little past a step's end. */
     bool one_step;
     bool blaming; /* `load` is to look for a culprit as it goes */

@@ -115,6 +115,37 @@ WITH_EACH_SOLVER(federated, tank_is_the_same_as_in_one_simulator)
     compare(leaky_tank, 1, options, 50);
 }
 
+static void note_time(void *state, tactus_devs_context *self)
+{
+    *(double *)state = tactus_devs_now(self);
+}
+
+static tactus_devs_model *metered_tank(void)
+{
+    static const tactus_devs_atomic meter = {
+        .size = sizeof meter, .state_size = sizeof(double), .stop = note_time};
+    tactus_devs_model *model = tank_model(0, 0);
+    OK(tactus_devs_add_atomic(model, "meter", &meter, NULL, NULL));
+    return model;
+}
+
+/* The last switch is at 15. */
+Test(federated, devs_models_stop_at_the_end_of_the_run_in_every_form)
+{
+    half forms[3];
+    for (size_t i = 0; i < 3; i++)
+        forms[i] = (half){metered_tank(), .until = 17.5};
+    play(&forms[0]);
+    run_halves(&forms[2], &forms[1]);
+    for (size_t i = 0; i < 3; i++) {
+        const tactus_devs_simulator *devs = tactus_hybrid_devs(forms[i].run->simulator);
+        const double *stopped =
+            tactus_devs_state(devs, tactus_devs_model_find(forms[i].model, "meter"));
+        cr_assert(tactus_devs_time(devs) == 17.5 && (i == 2 || *stopped == 17.5), "form %zu", i);
+        expect_end(&forms[i], TACTUS_OK, "");
+    }
+}
+
 /* Someone works the valve at odd times, on the steps' ends, and twice in an instant, while a
  * sampler reports the level. */
 static tactus_devs_model *disturbed_tank(unsigned seed)

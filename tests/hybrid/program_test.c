@@ -95,6 +95,26 @@ Test(program, wrong_usage_is_named)
         expect_text(TANK(2, "--solver", "cvode"), "has no CVODE");
 }
 
+Test(program, an_option_with_no_effect_gets_a_warning)
+{
+    TANK(0, "--until", "1");
+    cr_assert_str_eq(child_errors(&program), "");
+    static const char *const idle[][2] = {{"--tolerance=1e-9", "the tolerance has no effect"},
+                                          {"--sample=1", "--sample has no effect without --csv"},
+                                          {"--signals=level", "--signals has no effect"},
+                                          {"--publish=1", "no effect outside a federation"}};
+    for (size_t i = 0; i < sizeof idle / sizeof *idle; i++) {
+        TANK(0, "--until", "1", idle[i][0]);
+        expect_text(child_errors(&program), idle[i][1]);
+    }
+}
+
+Test(program, a_tank_too_stiff_for_rk4_fails_alone_and_federated)
+{
+    expect_text(TANK(1, "--leak", "300", "--inflow", "400"), "RK4 is unstable");
+    expect_text(TANK(1, "--leak", "300", "--inflow", "400", "--federated"), "RK4 is unstable");
+}
+
 Test(program, federation_file_runs_the_two_halves_to_its_end_time)
 {
     cr_assert_eq(symlink(build_path("."), "build"), 0);

@@ -69,7 +69,7 @@ Test(solver, cvode_takes_a_stiff_problem_in_few_steps)
 Test(solver, rk4_that_blows_up_on_a_stiff_problem_names_the_model)
 {
     double time = expect_failure(lone_equation(stiff_rate, 1), (tactus_hybrid_options){0},
-                                 TACTUS_NOT_FINITE, "model.y at time ");
+                                 TACTUS_SOLVER_FAILED, "model.y at time ");
     cr_assert(time > 0 && time < 1);
 }
 

@@ -126,6 +126,10 @@ typedef struct tactus_hybrid_atomic {
     /* For a federation's saves: as in tactus_devs_atomic, of the data. */
     tactus_devs_save *save;
     tactus_devs_restore *restore;
+
+    /* The usual size of each state, by which CVODE scales its absolute tolerance. It is asked at
+     * the start and after each event. Null, or a value that is zero or not finite, means 1. */
+    void (*nominals)(const void *data, double *result);
 } tactus_hybrid_atomic;
 
 /* Adds a part to a coupled model, as tactus_devs_add_atomic does. `data` is `kind->data_size` bytes

@@ -29,6 +29,9 @@ typedef struct tactus_hybrid_program {
     void (*report)(tactus_hybrid_simulator *simulator, const tactus_devs_model *model, bool json,
                    void *context);
     void *context;
+    /* The relative tolerance if CVODE is chosen and none is given. Unlike the one in `options`, it
+     * gets no warning under RK4. */
+    double cvode_tolerance;
 } tactus_hybrid_program;
 
 /* Reads a command line (see --help), runs the model, prints any failure, and returns the exit

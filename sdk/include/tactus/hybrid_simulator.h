@@ -54,7 +54,7 @@ typedef struct tactus_hybrid_options {
     tactus_hybrid_solver solver;
     double step;               /* RK4's, by default 0.01; CVODE's longest, by default any */
     double relative_tolerance; /* CVODE's. Default: 1e-8. */
-    double absolute_tolerance; /* CVODE's. Default: a hundredth of the relative one. */
+    double absolute_tolerance; /* CVODE's, in nominals. Default: the relative one / 100. */
     /* A guard that fires twice in the same direction within this time shows Zeno behaviour.
      * Default: 1e-11 of the time. */
     double zeno_interval;
@@ -81,6 +81,8 @@ typedef struct tactus_hybrid_options {
     /* A federate publishes the signals at multiples of this, as the HLAfloat64BE attributes of one
      * object. Default: $TACTUS_HYBRID_PUBLISH, then never. */
     double publish_period;
+    /* Takes warnings, such as that RK4 cannot use a tolerance. Default: standard error. */
+    tactus_log_function *log;
 } tactus_hybrid_options;
 
 /* Whether this build of the library has the solver. */
