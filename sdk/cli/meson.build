@@ -19,7 +19,7 @@ launch_dep = declare_dependency(
     files('launch/federation_file.c', 'launch/host.c', 'launch/keeper.c', 'launch/launch.c',
           'launch/limit_keys.c',
           'launch/line_stream.c', 'launch/paths.c', 'launch/split.c',
-          'launch/fmu_federates.c', 'fmu_options.c', 'launch/words.c'),
+          'launch/fmu_federates.c', 'launch/fmu_graph.c', 'fmu_options.c', 'launch/words.c'),
     yaml_sources,
     files('launch/meeting.c', 'launch/placement.c', 'launch/ranks.c'),
     dependencies: [command_dep, executive_dep, sdk_dep, yaml]),

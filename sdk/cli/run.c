@@ -203,7 +203,14 @@ static json_t *json_of_words(const cli_words *words)
 
 static int describe(const cli_federation_file *file, bool json)
 {
+    json_t *warnings = json_of_words(&file->warnings);
+    json_t *foreseen = json_of_words(&file->foreseen_warnings);
+    json_array_extend(warnings, foreseen);
+    json_decref(foreseen);
     if (!json) {
+        for (size_t index = 0; index < json_array_size(warnings); index++)
+            cli_say("warning: %s", json_string_value(json_array_get(warnings, index)));
+        json_decref(warnings);
         printf("'%s' is ready to run%s: %zu federate%s, %zu FOM module%s\n", file->federation,
                file->restore_label ? " from its save" : "", file->federates.count,
                file->federates.count == 1 ? "" : "s", file->fom_modules.count,
@@ -221,7 +228,7 @@ static int describe(const cli_federation_file *file, bool json)
                                                    cli_json_text(entry->directory)));
     }
     cli_print_json(json_pack(
-        "{s:o, s:s, s:o, s:o, s:s, s:I, s:s, s:s, s:o, s:o, s:o, s:o, s:o}", "federation",
+        "{s:o, s:s, s:o, s:o, s:s, s:I, s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:o}", "federation",
         cli_json_text(file->federation), "time_type", cli_time_type_name(file->time_type),
         "resolution", file->resolution ? json_real(file->resolution) : json_null(), "until",
         cli_json_time(file->until), "routes", cli_routes_name(file->routes), "least_direct_size",
@@ -229,7 +236,7 @@ static int describe(const cli_federation_file *file, bool json)
         file->on_loss == TACTUS_ON_LOSS_ABORT ? "abort" : "continue", "fom_modules",
         json_of_words(&file->fom_modules), "federates", federates, "restore",
         cli_json_text(file->restore_label), "save_label", cli_json_text(file->save_label),
-        "save_at", cli_json_time(file->save_time)));
+        "save_at", cli_json_time(file->save_time), "warnings", warnings));
     return CLI_OK;
 }
 

@@ -1,5 +1,6 @@
 #include "fmi/fmu.h"
 
+#include <float.h>
 #include <tactus/encoding.h>
 
 typedef struct tac_encoding {
@@ -110,8 +111,8 @@ tactus_status tactus_fmu_connect(tactus_fmu *fmu, const tactus_fmu_connection *c
     TAC_TRY(check_is_new(fmu, &given, variable));
     TAC_PUSH(fmu->connections,
              (tac_connection){variable, given.is_input, tac_copy_text(given.object_class),
-                              tac_copy_text(given.attribute), copy_or_null(given.object),
-                              encoding});
+                              tac_copy_text(given.attribute), copy_or_null(given.object), encoding,
+                              given.first_round});
     return TACTUS_OK;
 }
 
@@ -121,6 +122,38 @@ void tac_connection_release(tac_connection *connection)
     free(connection->attribute_name);
     free(connection->object_name);
     tac_buffer_release(&connection->encoded);
+    tac_buffer_release(&connection->sent);
+}
+
+tac_trend tac_connection_trend(const tac_connection *output, tactus_bytes value, double tolerance)
+{
+    const tactus_fmu_variable *variable = &output->variable->public;
+    if (!tac_is_real(variable->type) || !output->revisions)
+        return TAC_MOVING;
+    if (variable->type == TACTUS_FMU_FLOAT32 || output->encoding->type == TACTUS_FMU_FLOAT32)
+        tolerance = fmax(tolerance, 4 * FLT_EPSILON);
+    tac_trend trend = TAC_SETTLED;
+    for (size_t i = 0; i < variable->count; i++) {
+        double now = (double)tac_number_at(variable->type, value.data, i);
+        double before = (double)tac_number_at(variable->type, output->sent.data, i);
+        if (isfinite(before) && !isfinite(now) && output->revisions > 1)
+            return TAC_OVERFLOWN;
+        if (!(fabs(now - before) <= tolerance * output->peak))
+            trend = TAC_MOVING;
+    }
+    return trend;
+}
+
+void tac_connection_note_sent(tac_connection *output, tactus_bytes value)
+{
+    const tactus_fmu_variable *variable = &output->variable->public;
+    output->revisions++;
+    output->sent.size = 0;
+    tac_buffer_append(&output->sent, value.data, value.size);
+    for (size_t i = 0; tac_is_real(variable->type) && i < variable->count; i++) {
+        double size = fabs((double)tac_number_at(variable->type, value.data, i));
+        output->peak = isfinite(size) ? fmax(output->peak, size) : output->peak;
+    }
 }
 
 /* HLAboolean is a 32-bit integer. */

@@ -9,6 +9,7 @@ typedef struct tac_connection {
     bool is_input;
     char *class_name, *attribute_name, *object_name;
     const struct tac_encoding *encoding;
+    uint32_t first_round;
 
     /* Once the federate has joined. */
     tactus_object_class object_class;
@@ -18,9 +19,19 @@ typedef struct tac_connection {
     struct tac_connection *next;   /* an output of the same object, or an input of the attribute */
     tac_buffer encoded;            /* the last value to travel */
     bool has_travelled;
+
+    /* An output, during the start-up. */
+    uint32_t revisions; /* the values that it has sent */
+    tac_buffer sent;    /* the last of them */
+    double peak;        /* the largest size among them */
 } tac_connection;
 
 void tac_connection_release(tac_connection *connection);
+
+/* How a real output's value at the start-up compares with the last that it has sent. */
+typedef enum tac_trend { TAC_MOVING, TAC_SETTLED, TAC_OVERFLOWN } tac_trend;
+tac_trend tac_connection_trend(const tac_connection *output, tactus_bytes value, double tolerance);
+void tac_connection_note_sent(tac_connection *output, tactus_bytes value);
 
 /* These replace `result`, and fail with CouldNotEncode and CouldNotDecode. */
 tactus_status tac_connection_encode(const tac_connection *connection, tactus_bytes value,

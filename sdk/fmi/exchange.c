@@ -1,7 +1,9 @@
 /* Model Exchange: an FMU as a part of a hybrid model. One that runs alone or as a federate is the
  * only part of a model of its own, and has no signal ports. */
 #include "devs/model.h"
+#include "fmi/dependencies.h"
 #include "fmi/fmu.h"
+#include "fmi/nominals.h"
 
 /* A part's data is a pointer to its FMU. */
 static tactus_fmu *fmu_of(const void *data)
@@ -111,10 +113,7 @@ static bool depends(const void *data, size_t output_port, size_t input_port)
     const tac_variable *input = exchange->input_ports.items[input_port];
     if (input->variability != TAC_CONTINUOUS || result->variability != TAC_CONTINUOUS)
         return false;
-    for (size_t i = 0; i < result->running.known.count; i++)
-        if (result->running.known.items[i] == input)
-            return true;
-    return !result->running.is_limited;
+    return tac_dependency_of(result, input, false) != TACTUS_FMU_INDEPENDENT;
 }
 
 static double next_own_time(const tactus_fmu *fmu)
@@ -154,8 +153,18 @@ static tactus_status leave_event_mode(tactus_fmu *fmu, double *state)
         exchange->next_time = HUGE_VAL;
     if (!fmu->ended)
         TAC_TRY(tac_instance_switch(&fmu->instance, TAC_FMI_ENTER_CONTINUOUS));
-    return tac_instance_get_vector(&fmu->instance, TAC_FMI_GET_STATES, state,
-                                   fmu->description.public.state_count);
+    size_t count = fmu->description.public.state_count;
+    TAC_TRY(tac_instance_get_vector(&fmu->instance, TAC_FMI_GET_STATES, state, count));
+    /* An FMU should say when these change, but to ask is cheaper than to rely on that. */
+    if (!exchange->nominals)
+        exchange->nominals = tac_allocate(count + 1, sizeof(double));
+    return fmu->ended ? TACTUS_OK : tac_read_nominals(&fmu->instance, exchange->nominals);
+}
+
+static void nominals(const void *data, double *result)
+{
+    const tactus_fmu *fmu = fmu_of(data);
+    memcpy(result, fmu->exchange.nominals, fmu->description.public.state_count * sizeof *result);
 }
 
 static tactus_status handle(tactus_fmu *fmu, const tactus_hybrid_event *event)
@@ -255,6 +264,7 @@ static tactus_status add_part(tactus_devs_model *parent, const char *name, tactu
     kind->on_event = on_event;
     kind->accept_step = accept_step;
     kind->explain = explain;
+    kind->nominals = nominals;
     tactus_status status = tactus_hybrid_add_atomic(parent, name, kind, &fmu, NULL, added);
     free(crossings);
     return status;
@@ -277,12 +287,17 @@ static tactus_status adopt_engine(tactus_fmu *fmu, tactus_status status)
 tactus_status tac_exchange_start(tactus_fmu *fmu)
 {
     const tactus_fmu_options *given = &fmu->plan.options;
+    bool is_adaptive = fmu->plan.solver == TACTUS_HYBRID_CVODE;
+    if (!is_adaptive && fmu->plan.tolerance_is_given)
+        tac_fmu_warn(fmu,
+                     "RK4 has a fixed step and no error control, so the tolerance reaches only "
+                     "the FMU's own code: shorten the solver's step, or choose the solver cvode");
     tactus_hybrid_atomic kind = {.inputs = TACTUS_DEVS_PORTS(TACTUS_DEVS_EVENT_PORT("wake")),
                                  .start = start_initialized};
     tactus_hybrid_options options = {.size = sizeof options,
                                      .solver = fmu->plan.solver,
                                      .step = given->solver_step ? given->solver_step : given->step,
-                                     .relative_tolerance = given->tolerance,
+                                     .relative_tolerance = is_adaptive ? given->tolerance : 0,
                                      .role = TACTUS_HYBRID_ALONE};
     tactus_devs_model *model = tactus_devs_model_new("run"), *part = NULL;
     (void)add_part(model, "fmu", fmu, &kind, &part);
@@ -313,6 +328,7 @@ tactus_status tac_exchange_advance(tactus_fmu *fmu, double time)
 void tac_exchange_release(tac_exchange *exchange)
 {
     tactus_hybrid_simulator_free(exchange->simulator);
+    free(exchange->nominals);
     TAC_RELEASE(exchange->input_ports);
     TAC_RELEASE(exchange->output_ports);
     *exchange = (tac_exchange){0};

@@ -3,9 +3,17 @@
  * Granted the time t, it has every input up to t. It steps to t + h with those held, sends its
  * outputs stamped t + h, and asks for t + h. Its lookahead is zero, so no sum of times can round
  * against it, and it can end the run anywhere inside a step. */
+#include "fmi/dependencies.h"
 #include "fmi/fmu.h"
 
+#include <stdarg.h>
 #include <tactus/tactus.h>
+
+/* An output that has changed this often at the start-up is in a loop, which has converged once it
+ * moves by less than the first tolerance. The second is for FMUs whose own solvers are less exact.
+ */
+enum { EXACT_REVISIONS = 8, STRICT_ROUNDS = TACTUS_FMU_AMPLE_ROUNDS / 2 };
+static const double strict_tolerance = 1e-13, lenient_tolerance = 1e-8;
 
 typedef struct member {
     tactus_fmu *fmu;
@@ -16,7 +24,23 @@ typedef struct member {
     TAC_VECTOR(tac_connection *) objects; /* the first output of each */
     TAC_VECTOR(tactus_attribute_value) values;
     tac_buffer scratch;
+    uint32_t round, rounds;         /* of the start-up */
+    const tac_connection *restless; /* the last input that a timestamp-ordered value has changed */
 } member;
+
+void tac_fmu_warn(const tactus_fmu *fmu, const char *format, ...)
+{
+    const tactus_fmu_options *options = &fmu->plan.options;
+    tac_error line;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(line.message, sizeof line.message, format, arguments);
+    va_end(arguments);
+    if (options->log)
+        options->log(TACTUS_LOG_WARNING, line.message, options->context);
+    else
+        (void)fprintf(stderr, "%s\n", line.message);
+}
 
 static tactus_status served(member *self, tactus_status status)
 {
@@ -62,8 +86,10 @@ static bool listens_to(const member *self, const tac_connection *input,
     return strncmp(known, wanted, length) == 0 && (!known[length] || known[length] == '.');
 }
 
-static void feed(member *self, tac_connection *input, tactus_object object, tactus_bytes encoded)
+static void feed(member *self, tac_connection *input, const tactus_reflection *reflection,
+                 tactus_bytes encoded)
 {
+    tactus_object object = reflection->object;
     tac_error cause;
     if (input->object.id && input->object.id != object.id && *object_name(self, input->object)) {
         tac_error_set(&cause, "both \"%.200s\" and \"%.200s\" update it; name one as the 'object'",
@@ -74,6 +100,8 @@ static void feed(member *self, tac_connection *input, tactus_object object, tact
     input->object = object;
     if (input->has_travelled && tac_bytes_equal(encoded, tac_buffer_bytes(&input->encoded)))
         return;
+    if (reflection->received_order == TACTUS_ORDER_TIMESTAMP)
+        self->restless = input;
     input->has_travelled = true;
     input->encoded.size = 0;
     tac_buffer_append(&input->encoded, encoded.data, encoded.size);
@@ -93,7 +121,7 @@ static void reflect(tactus_federate *federate, const tactus_reflection *reflecti
              input = input->next)
             if (listens_to(self, input, reflection)) {
                 input->sender = reflection->sender;
-                feed(self, input, reflection->object, (tactus_bytes){value->data, value->size});
+                feed(self, input, reflection, (tactus_bytes){value->data, value->size});
             }
     }
 }
@@ -205,20 +233,48 @@ static tactus_status take_times(member *self)
     return TACTUS_OK;
 }
 
-typedef enum selection { ALL, CHANGED, CHANGED_OUTPUTS } selection;
+typedef enum selection { ALL, CHANGED, START_UP } selection;
+
+static tactus_status fail_to_converge(member *self, const tac_connection *connection,
+                                      const char *symptom)
+{
+    tac_error cause;
+    tac_error_set(
+        &cause,
+        "it %s after %u rounds of the start-up: the FMUs form an algebraic loop that does "
+        "not converge; put a state in it, or export it as one FMU",
+        symptom, self->round);
+    return blame(self, connection, TACTUS_ALGEBRAIC_LOOP, cause.message);
+}
+
+static tac_trend trend_of(const member *self, const tac_connection *output)
+{
+    double tolerance = self->round < STRICT_ROUNDS
+                           ? strict_tolerance
+                           : fmax(lenient_tolerance, self->fmu->plan.options.tolerance);
+    tac_trend trend = tac_connection_trend(output, tac_buffer_bytes(&self->fmu->value), tolerance);
+    return trend == TAC_SETTLED && output->revisions < EXACT_REVISIONS ? TAC_MOVING : trend;
+}
 
 static tactus_status gather(member *self, tac_connection *output, selection which)
 {
-    /* While it initializes, an FMU need not give its other variables. */
-    if (which == CHANGED_OUTPUTS && output->variable->causality != TAC_OUTPUT)
+    if (which == START_UP && (self->round < output->first_round ||
+                              !tac_is_known_early(&self->fmu->description, output->variable)))
         return TACTUS_OK;
     tac_error cause;
     TAC_TRY(tac_fmu_read(self->fmu, output->variable));
+    tac_trend trend = which == START_UP ? trend_of(self, output) : TAC_MOVING;
+    if (trend == TAC_SETTLED)
+        return TACTUS_OK;
+    if (trend == TAC_OVERFLOWN && self->rounds >= TACTUS_FMU_AMPLE_ROUNDS)
+        return fail_to_converge(self, output, "is no longer finite");
     if (tac_connection_encode(output, tac_buffer_bytes(&self->fmu->value), &self->scratch, &cause))
         return blame(self, output, TACTUS_COULD_NOT_ENCODE, cause.message);
     if (which != ALL && output->has_travelled &&
         tac_bytes_equal(tac_buffer_bytes(&self->scratch), tac_buffer_bytes(&output->encoded)))
         return TACTUS_OK;
+    if (which == START_UP)
+        tac_connection_note_sent(output, tac_buffer_bytes(&self->fmu->value));
     tac_buffer fresh = self->scratch;
     self->scratch = output->encoded;
     output->encoded = fresh;
@@ -242,19 +298,59 @@ static tactus_status publish(member *self, selection which)
     return TACTUS_OK;
 }
 
+/* Ends the round `last`, or an earlier one in which values come. */
+static tactus_status await_values(member *self, uint32_t last)
+{
+    uint32_t step = 0;
+    TAC_TRY(served(self, tactus_next_step_request(self->federate, federation_time(self, 0), last)));
+    TAC_TRY(served(self, tactus_wait_for_grant(self->federate, TACTUS_FOREVER, NULL)));
+    TAC_TRY(served(self, tactus_query_step(self->federate, &step)));
+    self->round = step + 1;
+    return TACTUS_OK;
+}
+
+/* The next round in which there is something to do, even if no value comes. */
+static uint32_t next_busy_round(const member *self)
+{
+    uint32_t next = self->rounds;
+    for (size_t i = 0; i < self->fmu->connections.count; i++) {
+        const tac_connection *output = &self->fmu->connections.items[i];
+        if (!output->is_input && output->first_round > self->round && output->first_round < next)
+            next = output->first_round;
+    }
+    return next;
+}
+
+/* One round more shows whether the others were enough. What it brings waits for the first step. */
+static tactus_status test_convergence(member *self)
+{
+    TAC_TRY(publish(self, START_UP));
+    self->restless = NULL;
+    TAC_TRY(await_values(self, self->rounds));
+    self->round = self->rounds;
+    if (self->restless && self->rounds >= TACTUS_FMU_AMPLE_ROUNDS)
+        return fail_to_converge(self, self->restless, "still changes");
+    if (self->restless)
+        tac_fmu_warn(self->fmu,
+                     "\"%.200s\" still changes after %u round(s) of the start-up: the chain of "
+                     "connections is longer, or is an algebraic loop",
+                     self->restless->variable->public.name, self->rounds);
+    return TACTUS_OK;
+}
+
 /* Each round is one step of the instant zero, so all FMUs take it together. */
-static tactus_status initialize(member *self, uint32_t rounds)
+static tactus_status initialize(member *self)
 {
     tactus_fmu *fmu = self->fmu;
     TAC_TRY(tac_fmu_begin(fmu, self->name));
     TAC_TRY(served(self, tactus_wait_until_ready(self->federate, TACTUS_FOREVER)));
-    for (uint32_t round = 0; round < rounds; round++) {
-        TAC_TRY(publish(self, CHANGED_OUTPUTS));
-        TAC_TRY(served(self,
-                       tactus_next_step_request(self->federate, federation_time(self, 0), round)));
-        TAC_TRY(served(self, tactus_wait_for_grant(self->federate, TACTUS_FOREVER, NULL)));
+    while (self->round < self->rounds) {
+        TAC_TRY(publish(self, START_UP));
+        TAC_TRY(await_values(self, next_busy_round(self) - 1));
         TAC_TRY(tac_fmu_adopt(fmu, tac_fmu_flush(fmu)));
     }
+    if (self->rounds)
+        TAC_TRY(test_convergence(self));
     TAC_TRY(tac_fmu_end_initialization(fmu));
     return publish(self, CHANGED);
 }
@@ -286,20 +382,14 @@ static tactus_status run_steps(member *self)
 
 static void warn_of_silent_sources(const member *self)
 {
-    const tactus_fmu_options *options = &self->fmu->plan.options;
     for (size_t i = 0; i < self->fmu->connections.count; i++) {
         const tac_connection *input = &self->fmu->connections.items[i];
         if (!input->is_input || input->has_travelled)
             continue;
-        char *line = tac_format("\"%s\" kept its start value: no update of %s.%s came%s%s",
-                                input->variable->public.name, input->class_name,
-                                input->attribute_name, input->object_name ? " from " : "",
-                                input->object_name ? input->object_name : "");
-        if (options->log)
-            options->log(TACTUS_LOG_WARNING, line, options->context);
-        else
-            (void)fprintf(stderr, "%s\n", line);
-        free(line);
+        tac_fmu_warn(self->fmu, "\"%s\" kept its start value: no update of %s.%s came%s%s",
+                     input->variable->public.name, input->class_name, input->attribute_name,
+                     input->object_name ? " from " : "",
+                     input->object_name ? input->object_name : "");
     }
 }
 
@@ -332,17 +422,22 @@ tactus_status tactus_fmu_run_federate(tactus_fmu *fmu, const tactus_fmu_options 
     TAC_TRY(tac_copy_options(&known, sizeof known, options, "tactus_fmu_options", &fmu->error));
     TAC_TRY(tac_copy_options(&joining, sizeof joining, setup, "tactus_setup", &fmu->error));
     double zero = 0, usual_stop = fmax(fmu->description.public.stop_time, 0);
+    bool asks_in_vain =
+        (known.start_time && *known.start_time != 0) || known.stop_time || known.event_rows;
     known.size = sizeof known;
     known.start_time = &zero;
     known.stop_time = &usual_stop; /* for the default step */
     known.event_rows = false;
     TAC_TRY(tac_fmu_make_plan(fmu, &known));
+    if (asks_in_vain)
+        tac_fmu_warn(fmu, "a federate runs from zero to the federation's end time, with no rows at "
+                          "events: start_time, stop_time and event_rows have no effect");
 
-    member self = {.fmu = fmu, .federate = tactus_federate_new()};
+    member self = {.fmu = fmu, .federate = tactus_federate_new(), .rounds = initial_rounds};
     fmu->busy = true;
     tactus_status status = served(&self, join(&self, &joining));
     status = status ? status : take_times(&self);
-    status = status ? status : initialize(&self, initial_rounds);
+    status = status ? status : initialize(&self);
     status = status ? status : run_steps(&self);
     (void)tac_fmu_fail(fmu, status, fmu->error.message);
     leave(&self);

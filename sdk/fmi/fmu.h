@@ -114,6 +114,10 @@ double tac_fmu_step_end(const tactus_fmu *fmu, uint64_t index);
 tactus_status tac_fmu_step(tactus_fmu *fmu, double time);
 tactus_status tac_fmu_record(tactus_fmu *fmu);
 
+/* federate.c: to the run's log, or standard error. */
+__attribute__((format(printf, 2, 3))) void tac_fmu_warn(const tactus_fmu *fmu, const char *format,
+                                                        ...);
+
 /* exchange.c */
 
 /* Takes an FMU that has left initialization mode, and gives it a hybrid simulator of its own. */

@@ -455,6 +455,8 @@ void cli_federation_file_free(cli_federation_file *file)
     }
     TAC_RELEASE(file->federates);
     cli_words_release(&file->fom_modules);
+    cli_words_release(&file->warnings);
+    cli_words_release(&file->foreseen_warnings);
     tactus_fom_free(file->fom);
     free(file->store);
     free(file->federation);

@@ -32,6 +32,8 @@ typedef struct cli_federation_file {
     cli_words fom_modules; /* absolute paths: the federation's, then each federate's */
     tactus_fom *fom;       /* their merge */
     TAC_VECTOR(cli_federate_entry) federates;
+    cli_words warnings;          /* each starts with the path */
+    cli_words foreseen_warnings; /* for a check alone: in a run the federates give them */
 } cli_federation_file;
 
 /* Reads the file and its FOM modules, and finds its programs. Gives null, and a message that names

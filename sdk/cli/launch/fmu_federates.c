@@ -4,6 +4,7 @@
 #include "base/map.h"
 #include "base/nearest.h"
 #include "cli/fmu_options.h"
+#include "cli/launch/fmu_graph.h"
 #include "cli/launch/paths.h"
 #include "cli/layout.h"
 #include "cli/output.h"
@@ -13,7 +14,7 @@
 #include <tactus/fom.h>
 
 enum { FMU, OPTIONS, START = OPTIONS + CLI_FMU_OPTION_COUNT, INPUT_FILE, VARIABLES, CSV };
-enum { INPUTS = CSV + 1, OUTPUTS, MOST_ROUNDS = 100 };
+enum { INPUTS = CSV + 1, OUTPUTS };
 
 static const char *const keys[CLI_FMU_KEY_COUNT] = {CLI_FMU_KEYS};
 
@@ -26,6 +27,7 @@ typedef struct cli_fmu_federate {
     char *csv;
     char *class_name; /* of the class, and of the object, that other FMUs read */
     tac_map shared;   /* the variables in that class, by name */
+    cli_fmu_node node;
 } federate;
 
 #define FAIL(self, node, ...) CLI_YAML_FAIL((self)->yaml, (node), __VA_ARGS__)
@@ -207,6 +209,7 @@ bool cli_fmu_federates_add(cli_fmu_federates *self, cli_federate_entry *entry,
     federate *unit = TAC_NEW(federate);
     *unit =
         (federate){entry, .fmu = tactus_fmu_new(), .class_name = tac_format("FMU_%s", entry->name)};
+    unit->node = (cli_fmu_node){entry->name, unit->fmu};
     memcpy(unit->values, values, sizeof unit->values);
     for (char *dot = unit->class_name; (dot = strchr(dot, '.'));)
         *dot = '_';
@@ -224,15 +227,25 @@ static bool add_connection(cli_fmu_federates *self, federate *unit, const yaml_n
     connection.size = sizeof connection;
     if (!accepted(self, unit, node, tactus_fmu_connect(unit->fmu, &connection)))
         return false;
-    json_t *object = json_pack("{s:s, s:s, s:s, s:s*, s:s*}",
-                               connection.is_input ? "input" : "output", connection.variable,
-                               "class", connection.object_class, "attribute", connection.attribute,
-                               "object", connection.object, "encoding", connection.encoding);
-    char *text = json_dumps(object, JSON_COMPACT);
-    pass(unit, "connect", text);
-    free(text);
-    json_decref(object);
+    cli_fmu_node_add(&unit->node, &connection, cli_yaml_line(node));
     return true;
+}
+
+static void pass_connections(federate *unit, cli_fmu_port *const *ports, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        const tactus_fmu_connection *given = &ports[i]->connection;
+        json_t *object =
+            json_pack("{s:s, s:s, s:s, s:s*, s:s*}", given->is_input ? "input" : "output",
+                      given->variable, "class", given->object_class, "attribute", given->attribute,
+                      "object", given->object, "encoding", given->encoding);
+        if (given->first_round)
+            json_object_set_new(object, "first_round", json_integer(given->first_round));
+        char *text = json_dumps(object, JSON_COMPACT);
+        pass(unit, "connect", text);
+        free(text);
+        json_decref(object);
+    }
 }
 
 /* Adds an attribute for the variable to the FMU's own class. */
@@ -389,22 +402,54 @@ static bool read_connections(cli_fmu_federates *self, federate *unit, size_t key
     return true;
 }
 
+static void plan_start_up(cli_fmu_federates *self)
+{
+    cli_fmu_graph graph = {0};
+    size_t inputs = 0;
+    for (size_t i = 0; i < self->list.count; i++) {
+        TAC_PUSH(graph, &self->list.items[i]->node);
+        inputs += self->list.items[i]->node.inputs.count;
+    }
+    uint32_t latest = cli_fmu_graph_order(&graph);
+    cli_fmu_graph_report_loops(&graph, self->yaml->path, &self->file->warnings);
+    TAC_RELEASE(graph);
+    char rounds[32];
+    (void)snprintf(rounds, sizeof rounds, "%u", inputs ? latest + TACTUS_FMU_AMPLE_ROUNDS : 0);
+    for (size_t i = 0; i < self->list.count; i++) {
+        federate *unit = self->list.items[i];
+        pass_connections(unit, unit->node.inputs.items, unit->node.inputs.count);
+        pass_connections(unit, unit->node.outputs.items, unit->node.outputs.count);
+        pass(unit, "rounds", rounds);
+    }
+}
+
+static void foresee_idle_tolerance(cli_fmu_federates *self, const federate *unit)
+{
+    const tactus_fmu_options *options = &unit->options;
+    bool integrates = options->kind ? options->kind == TACTUS_FMU_MODEL_EXCHANGE
+                                    : !tactus_fmu_describe(unit->fmu)->co_simulation;
+    bool adapts = options->solver ? *options->solver == TACTUS_HYBRID_CVODE
+                                  : tactus_hybrid_has_solver(TACTUS_HYBRID_CVODE);
+    if (integrates && !adapts && options->tolerance)
+        cli_words_add(&self->file->foreseen_warnings,
+                      tac_format("%s:%zu: RK4 has no error control, so the 'tolerance' of federate "
+                                 "'%s' reaches only the FMU's own code",
+                                 self->yaml->path,
+                                 cli_yaml_line(unit->values[OPTIONS + CLI_FMU_TOLERANCE]),
+                                 unit->entry->name));
+}
+
 bool cli_fmu_federates_connect(cli_fmu_federates *self)
 {
-    size_t inputs = 0;
     double stop = NAN;
     for (size_t i = 0; i < self->list.count; i++) {
         federate *unit = self->list.items[i];
         if (!read_connections(self, unit, INPUTS) || !read_connections(self, unit, OUTPUTS))
             return false;
-        inputs += unit->values[INPUTS] ? cli_yaml_pair_count(unit->values[INPUTS]) : 0;
+        foresee_idle_tolerance(self, unit);
         stop = fmin(stop, tactus_fmu_describe(unit->fmu)->stop_time);
     }
-    /* No chain of connections is longer than all of them. */
-    char rounds[32];
-    (void)snprintf(rounds, sizeof rounds, "%zu", inputs < MOST_ROUNDS ? inputs : MOST_ROUNDS);
-    for (size_t i = 0; i < self->list.count; i++)
-        pass(self->list.items[i], "rounds", rounds);
+    plan_start_up(self);
     cli_federation_file *file = self->file;
     if (!file->until.type && stop >= 0 && stop < 0x1p63)
         file->until = file->time_type == TACTUS_TIME_INT64 ? tactus_int64((int64_t)stop)
@@ -417,6 +462,7 @@ void cli_fmu_federates_release(cli_fmu_federates *self)
     for (size_t i = 0; i < self->list.count; i++) {
         federate *unit = self->list.items[i];
         tac_map_release(&unit->shared, NULL);
+        cli_fmu_node_release(&unit->node);
         tactus_fmu_free(unit->fmu);
         cli_words_release(&unit->columns);
         free(unit->csv);

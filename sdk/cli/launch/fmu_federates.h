@@ -25,7 +25,8 @@ typedef struct cli_fmu_federates {
 bool cli_fmu_federates_add(cli_fmu_federates *self, cli_federate_entry *entry,
                            yaml_node_t *const *values);
 
-/* Once all federates and modules are read: resolves the connections, and settles the end time. */
+/* Once all federates and modules are read: resolves the connections, orders the start-up, warns of
+ * algebraic loops, and settles the end time. */
 bool cli_fmu_federates_connect(cli_fmu_federates *self);
 
 void cli_fmu_federates_release(cli_fmu_federates *self);

@@ -363,6 +363,8 @@ static int run_federates(launch *self)
     self->key_file = alone ? self->host.key_file : self->ranks.key_file;
     if (self->options->started && is_host(self))
         self->options->started(self->address, self->options->context);
+    for (size_t index = 0; is_host(self) && index < self->file->warnings.count; index++)
+        warn(self, self->file->warnings.items[index]);
     if (start_federates(self)) {
         supervise(self);
         cli_keeper_release(&self->keeper);

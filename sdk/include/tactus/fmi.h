@@ -119,6 +119,18 @@ TACTUS_API const tactus_fmu_variable *tactus_fmu_variable_at(const tactus_fmu *f
 /* The variable of this name or alias; null, with a message that offers a near name, if none. */
 TACTUS_API const tactus_fmu_variable *tactus_fmu_find_variable(tactus_fmu *fmu, const char *name);
 
+typedef enum tactus_fmu_dependency {
+    TACTUS_FMU_INDEPENDENT = 0,
+    TACTUS_FMU_MAY_DEPEND = 1, /* the FMU does not say, so the standard assumes it */
+    TACTUS_FMU_DEPENDS = 2
+} tactus_fmu_dependency;
+
+/* Whether a variable follows an input or a tunable parameter with no time passing, by the FMU's
+ * model structure: during a run, or while the FMU initializes. Any other names are independent. */
+TACTUS_API tactus_fmu_dependency tactus_fmu_dependency_of(const tactus_fmu *fmu,
+                                                          const char *variable, const char *input,
+                                                          bool initializing);
+
 /* Whether tactus_fmu_start would accept these options, which may be null, and find a binary. An FMU
  * with input clocks, or with clocked outputs that `variables` does not leave out, is refused. */
 TACTUS_API tactus_status tactus_fmu_check(tactus_fmu *fmu, const tactus_fmu_options *options);
@@ -194,12 +206,20 @@ TACTUS_API tactus_status tactus_fmu_connect(tactus_fmu *fmu,
 /* The name of the encoding that fits a type; null for a clock or an unknown type. */
 TACTUS_API const char *tactus_fmu_default_encoding(tactus_fmu_type type);
 
+/* Values that have not settled in this many rounds of a start-up are taken never to. */
+#define TACTUS_FMU_AMPLE_ROUNDS 10000
+
 /* As tactus_fmu_run, as a time-stepped federate: from time zero to the federation's end time, or
- * until this FMU ends the run for all. The start and stop times in `options` are not used. `setup`
- * may be null; its callbacks and time policy are replaced. First, values go round `initial_rounds`
- * times while the FMUs initialize, which settles a chain of that many connections. Fails as the
- * services do, and with CouldNotDecode or CouldNotEncode for a value that does not fit, or
- * FederateFailed if an input's source dies. */
+ * until this FMU ends the run for all. The start and stop times and `event_rows` in `options` are
+ * not used, and get a warning. `setup` may be null; its callbacks and time policy are replaced.
+ *
+ * First, values go round up to `initial_rounds` times while the FMUs initialize, which settles a
+ * chain of that many connections. Give every FMU the same number; a round in which nothing changes
+ * costs nothing. An input that still changes afterwards gets a warning, or AlgebraicLoop if the
+ * rounds were ample.
+ *
+ * Fails as the services do, and with CouldNotDecode or CouldNotEncode for a value that does not
+ * fit, or FederateFailed if an input's source dies. */
 TACTUS_API tactus_status tactus_fmu_run_federate(tactus_fmu *fmu, const tactus_fmu_options *options,
                                                  const tactus_setup *setup,
                                                  uint32_t initial_rounds);
