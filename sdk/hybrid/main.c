@@ -160,8 +160,6 @@ static int run(const cli_arguments *arguments, void *context)
     if (self->draw)
         return draw(self);
     warn_of_idle_options(self);
-    if (runner->options.solver == TACTUS_HYBRID_CVODE && !runner->options.relative_tolerance)
-        runner->options.relative_tolerance = runner->program.cvode_tolerance;
     TAC_VECTOR(const char *) signals = {0};
     for (char *rest = self->signals; rest;)
         TAC_PUSH(signals, strsep(&rest, ","));

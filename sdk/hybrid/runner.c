@@ -56,6 +56,7 @@ static outcome simulate(const tac_runner *runner, const tactus_hybrid_options *o
     const tactus_hybrid_program *program = &runner->program;
     tactus_devs_model *model = program->build(program->context);
     tactus_hybrid_simulator *simulator = tactus_hybrid_simulator_new();
+    simulator->usual_tolerance = program->cvode_tolerance;
     tactus_status status = tactus_hybrid_start(simulator, model, options);
     bool started = status == TACTUS_OK;
     double until = end_time(runner, simulator);

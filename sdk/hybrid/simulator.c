@@ -91,7 +91,8 @@ static void warn_of_idle_tolerances(const tactus_hybrid_options *options)
 }
 
 static tactus_status read_options(tactus_hybrid_options *options,
-                                  const tactus_hybrid_options *given, tac_error *error)
+                                  const tactus_hybrid_options *given, double usual_tolerance,
+                                  tac_error *error)
 {
     TAC_TRY(tac_copy_options(options, sizeof *options, given, "tactus_hybrid_options", error));
     TAC_TRY(read_environment(options, error));
@@ -117,7 +118,7 @@ static tactus_status read_options(tactus_hybrid_options *options,
                         "libsundials-dev) and configure with -Dcvode=enabled, or use RK4");
     warn_of_idle_tolerances(options);
     if (!options->relative_tolerance)
-        options->relative_tolerance = default_tolerance;
+        options->relative_tolerance = usual_tolerance > 0 ? usual_tolerance : default_tolerance;
     if (!options->absolute_tolerance)
         options->absolute_tolerance = options->relative_tolerance / 100;
     return TACTUS_OK;
@@ -176,7 +177,8 @@ tactus_status tactus_hybrid_start(tactus_hybrid_simulator *simulator, tactus_dev
     if (simulator->started)
         return TAC_FAIL(&simulator->error, TACTUS_INVALID_ARGUMENT,
                         "a simulator makes one run, and this one has been started");
-    TAC_TRY(read_options(&simulator->options, options, &simulator->error));
+    TAC_TRY(
+        read_options(&simulator->options, options, simulator->usual_tolerance, &simulator->error));
     tactus_status status = tac_run_attach(simulator->devs, model, simulator->options.devs);
     if (status != TACTUS_OK)
         return TAC_FAIL(&simulator->error, status, "%s",

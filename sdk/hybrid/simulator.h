@@ -11,6 +11,8 @@ typedef struct tac_half tac_half;
 
 struct tactus_hybrid_simulator {
     tactus_hybrid_options options; /* its pointers hold only during the start */
+    double
+        usual_tolerance; /* which a program may replace before the start; zero for the library's */
     tactus_devs_simulator *devs;
     tac_system system;
     tac_recorder recorder;
