@@ -266,7 +266,7 @@ static void page_tells_the_present_from_the_past(void)
     OK(tactus_time_advance_request(me.rti, T(FAR + 100)));
     catch_up();
     browser_wait("$('#bottleneck.hot')?.textContent === '" LONG_NAME "'");
-    browser_wait("$('#bottleneck-note').textContent.startsWith('over the whole run: test')");
+    browser_wait("$('#bottleneck-note').textContent.startsWith('whole run: test')");
     browser_wait(ROW(1, ".time") " === '1700000000.125' && " ROW(
         2, ".state") " === 'blocked: TAR 1700000100.125'");
     browser_screenshot("monitor-stall");

@@ -52,9 +52,10 @@ function timeOf(federation) {
   return present.length ? least(present.map(({time}) => time)) : null;
 }
 
-function showTime({federates, until, seconds}, isDead) {
+function showTime({federates, until, seconds}, isDead, isHeld) {
   const now = view.history.at(-1), before = view.history.find(({at}) => at >= now.at - 5);
-  const speed = (place(now.time) - place(before.time)) / (now.at - before.at);
+  const isStalled = isHeld && view.history.at(-2)?.time === now.time;
+  const speed = isStalled ? 0 : (place(now.time) - place(before.time)) / (now.at - before.at);
   const isOver = federates.length && !federates.some(({joined}) => joined);
   const time = isOver ? greatest(federates.map((federate) => federate.time)) : now.time;
   setText($("#time"), logical(time) + (time !== null && (until ?? null) !== null ? ` of ${logical(until)}` : ""));
@@ -69,7 +70,7 @@ function showBottleneck({federates, bottleneck}, holders) {
   setText($("#bottleneck"), holders.length ? some(holders, 2) : worst?.name ?? "None");
   $("#bottleneck").className = holders.length ? "hot" : "";
   setText($("#bottleneck-note"), !worst ? (holders.length ? "" : "nobody has been held back")
-    : holders.length ? `over the whole run: ${worst.name}, for ${share}` : `for ${share} of the wall time`);
+    : holders.length ? `whole run: ${worst.name}, ${share}` : `for ${share} of the wall time`);
 }
 
 function showTiles({federates, objects}, isDead) {
@@ -236,7 +237,7 @@ function show() {
   const holders = isDead ? [] : presentHolders(federation, view.history);
   const foremost = holders[0] ?? federation.bottleneck;
   const colours = coloursOf(federation, foremost, holders.length > 0);
-  showTime(federation, isDead);
+  showTime(federation, isDead, holders.length > 0);
   showBottleneck(federation, holders);
   showTiles(federation, isDead);
   showWaits(federation, isDead);
