@@ -70,6 +70,11 @@ Test(slips, each_is_named_on_its_own_line)
     cr_assert_eq(slip_everywhere("- ", "- '", "a quote on this line is never closed"), 7);
     cr_assert_eq(slip_everywhere(": ", ": '", "quote"), 10);
     cr_assert_eq(slip_everywhere(": ", ": \"", "quote"), 10);
+    cr_assert_eq(slip_everywhere(": 1",
+                                 ":\u00a0"
+                                 "1",
+                                 "no-break space"),
+                 2);
     cr_assert_eq(slip_everywhere("]", "", "a '[' on this line is never closed"), 3);
 }
 

@@ -3,6 +3,7 @@
 #include "base/buffer.h"
 #include "base/map.h"
 #include "base/nearest.h"
+#include "base/number.h"
 #include "cli/fmu_options.h"
 #include "cli/launch/fmu_graph.h"
 #include "cli/launch/paths.h"
@@ -97,14 +98,15 @@ static bool read_options(cli_fmu_federates *self, federate *unit)
 static bool read_start_value(cli_fmu_federates *self, federate *unit, const char *name,
                              yaml_node_t *node)
 {
-    char *assignment = tac_format("%s=", name);
+    tac_buffer words = {0};
+    tac_append_format(&words, "%s=", name);
     const char *text = "";
     for (size_t i = 0; text && i < cli_yaml_item_count(node); i++) {
         text = text_of(self, cli_yaml_item(self->yaml, node, i), name);
-        char *longer = tac_format("%s%s%s", assignment, i ? " " : "", text ? text : "");
-        free(assignment);
-        assignment = longer;
+        tac_append_format(&words, "%s%s", i ? " " : "", text ? text : "");
     }
+    char *assignment = tac_copy_bytes(words.data, words.size);
+    tac_buffer_release(&words);
     bool read = text && accepted(self, unit, node, tactus_fmu_assign(unit->fmu, assignment));
     pass(unit, "set", assignment);
     free(assignment);
@@ -116,20 +118,20 @@ static bool read_start_values(cli_fmu_federates *self, federate *unit)
     const yaml_node_t *mapping = unit->values[START];
     if (!is_mapping(self, unit, START))
         return false;
-    for (size_t i = 0; i < cli_yaml_pair_count(mapping); i++) {
-        const yaml_node_t *key = cli_yaml_key(self->yaml, mapping, i);
+    tac_map earlier = {0}; /* the keys, by their variable */
+    bool read = true;
+    for (size_t i = 0; read && i < cli_yaml_pair_count(mapping); i++) {
+        yaml_node_t *key = cli_yaml_key(self->yaml, mapping, i);
         const tactus_fmu_variable *variable = variable_at(self, unit, key, NULL);
-        for (size_t k = 0; variable && k < i; k++) {
-            const yaml_node_t *other = cli_yaml_key(self->yaml, mapping, k);
-            if (variable_at(self, unit, other, NULL) == variable)
-                return FAIL(self, key, "'%s' has a start value already, on line %zu",
-                            variable->name, cli_yaml_line(other));
-        }
-        if (!variable ||
-            !read_start_value(self, unit, variable->name, cli_yaml_value(self->yaml, mapping, i)))
-            return false;
+        const yaml_node_t *other = tac_map_get(&earlier, (uintptr_t)variable);
+        read = variable &&
+               (!other || FAIL(self, key, "'%s' has a start value already, on line %zu",
+                               variable->name, cli_yaml_line(other))) &&
+               read_start_value(self, unit, variable->name, cli_yaml_value(self->yaml, mapping, i));
+        tac_map_put(&earlier, (uintptr_t)variable, key);
     }
-    return true;
+    tac_map_release(&earlier, NULL);
+    return read;
 }
 
 static bool read_input_file(cli_fmu_federates *self, federate *unit)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #define OPEN_QUOTE "a quote on this line is never closed"
+#define NO_BREAK "this line has a no-break space (U+00A0), where YAML needs a plain one"
 #define NO_DASH "this line needs '- ' at its start, as the other items of its list have"
 
 /* One line of the text. `start` is null for a line that is not there. */
@@ -74,6 +75,11 @@ static bool has_dash(line at)
     return at.start && *content(at) == '-' && strchr(" \n", content(at)[1]);
 }
 
+static bool has_no_break(line at)
+{
+    return at.start && memmem(content(at), content_length(at), "\xC2\xA0", 2);
+}
+
 /* Where its key or value starts, past any dashes. */
 static size_t first_column(line of)
 {
@@ -129,10 +135,8 @@ static size_t find_foreign_character(const inquiry *self)
     /* It hides the colon or the dash before it, and the parser may stumble only on the next line.
      */
     line above = previous_line(self->text, self->stop);
-    const char *no_break = strstr(above.start ? above.start : self->stop.start, "\xC2\xA0");
-    if (no_break && no_break < content(self->stop) + content_length(self->stop))
-        return blame(self, no_break < self->stop.start ? above : self->stop,
-                     "this line has a no-break space (U+00A0), where YAML needs a plain one");
+    if (has_no_break(above) || has_no_break(self->stop))
+        return blame(self, has_no_break(above) ? above : self->stop, NO_BREAK);
     if (strncmp(self->stop.start, "```", 3) == 0)
         return blame(self, self->stop, "this Markdown fence is not YAML; remove it");
     return 0;
@@ -189,6 +193,8 @@ static size_t blame_bare_line(const inquiry *self, line at)
     size_t length = strcspn(start, "\n"), word = strcspn(start, " :=\n");
     if ((*start == '"' || *start == '\'') && !memchr(start + 1, *start, length - 1))
         return blame(self, at, OPEN_QUOTE);
+    if (has_no_break(at))
+        return blame(self, at, NO_BREAK);
     if (*start == '-')
         return blame(self, at, "the dash on this line needs a space after it");
     if (start[word] == ':')
