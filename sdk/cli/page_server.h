@@ -24,12 +24,12 @@ typedef void cli_page_handler(cli_page_exchange *exchange, void *context);
 typedef struct cli_page_route {
     const char *path;
     bool is_post; /* and not GET, which must change nothing */
-    cli_page_handler *handler;
-    const char *type; /* this and the next: of the file */
-    const char *text;
     /* The handler runs only when the server is being stopped, and the request waits until then. If
      * many wait, the oldest gets the status 204. */
     bool waits_for_stop;
+    cli_page_handler *handler;
+    const char *type; /* this and the next: of the file */
+    const char *text;
 } cli_page_route;
 
 #define CLI_PAGE_HTML "text/html; charset=utf-8"
