@@ -32,15 +32,15 @@ static char syncs[128];
 static int failure_of_file, failure_of_folder;
 
 /* Stands in for the system's, and notes what "kept" holds at each sync. */
-int fsync(int file)
+int fsync(int fd)
 {
     struct stat facts;
-    bool is_folder = fstat(file, &facts) == 0 && S_ISDIR(facts.st_mode);
+    bool is_folder = fstat(fd, &facts) == 0 && S_ISDIR(facts.st_mode);
     size_t used = strlen(syncs);
     (void)snprintf(syncs + used, sizeof syncs - used, "%s:%s ", is_folder ? "folder" : "file",
                    content("kept"));
     errno = is_folder ? failure_of_folder : failure_of_file;
-    return errno ? -1 : (int)syscall(SYS_fsync, file);
+    return errno ? -1 : (int)syscall(SYS_fsync, fd);
 }
 
 Test(replace_file, the_draft_is_synced_before_the_rename_and_the_folder_after_it)

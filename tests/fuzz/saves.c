@@ -313,6 +313,7 @@ bool fuzz_save(tactus_bytes input)
     make_file();
     tac_buffer bytes = {0};
     tac_buffer_append(&bytes, sound_file.data, sound_file.size);
+    FUZZ_CHECK(bytes.size > 0);
     size_t size = bytes.size - fuzz_take_number(&input, 2) % (bytes.size + 1);
     while (input.size) {
         size_t place = fuzz_take_number(&input, 2) % bytes.size;

@@ -23,22 +23,22 @@ static void pass_gate(long call)
 }
 
 /* These stand in for the system's. */
-int fsync(int file)
+int fsync(int fd)
 {
     pass_gate(SYS_fsync);
-    return (int)syscall(SYS_fsync, file);
+    return (int)syscall(SYS_fsync, fd);
 }
 
-ssize_t pwrite64(int file, const void *data, size_t size, off64_t offset)
+ssize_t pwrite64(int fd, const void *buf, size_t n, off64_t offset)
 {
     pass_gate(SYS_pwrite64);
-    return syscall(SYS_pwrite64, file, data, size, offset);
+    return syscall(SYS_pwrite64, fd, buf, n, offset);
 }
 
-ssize_t pread64(int file, void *data, size_t size, off64_t offset)
+ssize_t pread64(int fd, void *buf, size_t nbytes, off64_t offset)
 {
     pass_gate(SYS_pread64);
-    return syscall(SYS_pread64, file, data, size, offset);
+    return syscall(SYS_pread64, fd, buf, nbytes, offset);
 }
 
 static tactus_executive *executive;

@@ -49,6 +49,36 @@ Test(unread, direct_messages_that_follow_an_image_are_saved)
     save_with_no_further_call(TACTUS_ROUTES_DIRECT);
 }
 
+Test(unread, a_body_without_its_notice_and_a_notice_for_an_unknown_receiver_are_saved)
+{
+    create((tactus_federation_options){.routes = TACTUS_ROUTES_DIRECT});
+    tactus_federate *a = taking_part(joined("a", SENDER)), *b = taking_part(joined("b", RECEIVER));
+    tactus_federate *c = taking_part(joined("c", CONSTRAINED));
+    OK(tactus_time_advance_request(b, AT(9)));
+    OK(tactus_time_advance_request(c, AT(9)));
+    outcome(ALL(a, b, c));
+    world_hold_down(link_of(a), true);
+    OK(tactus_request_federation_save(b, "one", UNTIMED));
+    OK(tactus_subscribe_interaction_class(c, event)); /* a has yet to read this */
+    outcome(ALL(b, c));
+    OK(send_event(a, "wanted", AT(5)));
+    OK(tactus_advance_to(a, AT(1), TACTUS_FOREVER)); /* which sends its notice */
+    OK(send_event(a, "shelved", AT(6)));
+    outcome(ALL(b, c));
+    hand_over(b, "");
+    hand_over(c, "");
+    world_hold_down(link_of(a), false);
+    OK(tactus_time_advance_request(a, AT(20)));
+    IS(told(a), "save one");
+    hand_over(a, "");
+    IS(outcome(ALL(a, b, c)), "saved one");
+    for (int life = 0; life < 2; life++) {
+        HEARS(b, "a:Event(text=wanted)@5 TSO; a:Event(text=shelved)@6 TSO; grant 9");
+        HEARS(c, "a:Event(text=wanted)@5 TSO; a:Event(text=shelved)@6 TSO; grant 9");
+        restore_all("one", ALL(a, b, c));
+    }
+}
+
 Test(unread, the_last_federate_may_resign_at_once)
 {
     tactus_federate *a = taking_part(joined("a", 0)), *b = taking_part(joined("b", 0));
