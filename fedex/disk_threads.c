@@ -42,9 +42,11 @@ static void serve(tac_disk_threads *self, lane *mine)
         tac_errands_ask(self->errands, finish, job);
         pthread_mutex_lock(&self->lock);
     }
-    for (size_t i = self->lanes.count; i-- > 0;)
-        if (self->lanes.items[i] == mine)
-            TAC_REMOVE(self->lanes, i);
+    size_t place = 0;
+    while (self->lanes.items[place] != mine)
+        place++;
+    self->lanes.items[place] = NULL;
+    TAC_REMOVE(self->lanes, place);
     TAC_RELEASE(mine->jobs);
     free(mine);
     if (self->lanes.count == 0)

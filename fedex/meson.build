@@ -14,7 +14,7 @@ fedex_library = static_library('tactus-fedex',
   files('census.c', 'limits.c'),
   files('settings.c', 'stall.c'),
   files('image.c', 'restore.c', 'save.c', 'save_files.c', 'save_unread.c', 'vault_sqlite.c'),
-  files('disk_threads.c', 'job.c'),
+  files('disk_threads.c', 'job.c', 'staging.c'),
   include_directories: executive_include,
   dependencies: [common_dep, sqlite],
   gnu_symbol_visibility: 'hidden')

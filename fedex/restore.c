@@ -1,39 +1,8 @@
-/* Federation restore. The saved federation is built beside the present one, which a failure leaves
- * as it was. */
+/* Federation restore: from its request, through the federates' answers, to the commit. */
 #include "save.h"
 
 #include "accounting.h"
-#include "census.h"
-#include "galt.h"
 #include "management.h"
-#include "regions.h"
-
-/* Frees a federation whose seats have no sessions. It may be half built, so the ties between its
- * parts are cut before the usual ways of leaving are taken. */
-static void discard(tac_fedex *fedex, tac_federation *federation)
-{
-    tac_session sink = {.fedex = fedex, .listed = true};
-    tac_census_release(federation);
-    size_t position = 0;
-    for (tac_instance *instance; (instance = tac_map_next(&federation->instances, &position));) {
-        tac_scope_free(instance);
-        instance->scope = NULL;
-        tac_ownership_release(&instance->ownership);
-        instance->knowers.count = 0;
-    }
-    while (federation->first_deleted)
-        tac_instance_settle(federation, federation->first_deleted);
-    for (tac_point *point = federation->first_point; point; point = point->next)
-        point->members.count = point->waiting.count = 0;
-    for (size_t i = 0; i < federation->seats.count; i++)
-        federation->seats.items[i]->session = &sink;
-    federation->aborted = true; /* which keeps the log quiet */
-    federation->temporary = false;
-    while (federation->seats.count)
-        tac_seat_leave(federation->seats.items[federation->seats.count - 1], false, false);
-    tac_buffer_release(&sink.outbox);
-    tac_federation_free(fedex, federation);
-}
 
 void tac_restoring_free(tac_fedex *fedex, tac_federation *federation)
 {
@@ -43,122 +12,12 @@ void tac_restoring_free(tac_fedex *fedex, tac_federation *federation)
     for (size_t i = 0; i < federation->seats.count; i++)
         federation->seats.items[i]->saving.successor = NULL;
     if (restoring->staged)
-        discard(fedex, restoring->staged);
+        tac_discard_federation(fedex, restoring->staged);
     tac_save_release(&restoring->save);
     free(restoring->failure);
     free(restoring);
     federation->restoring = NULL;
     federation->time_changed = true;
-}
-
-static tactus_status refuse_damaged(const tac_save *save, tac_error *error)
-{
-    return TAC_FAIL(error, TACTUS_ERROR_READING_FILE, "the save '%s' is damaged", save->label);
-}
-
-/* The federates keep the handles that they have looked up, so the present model comes first. */
-static tactus_status stage_model(const tac_federation *present, const tac_save *save,
-                                 tactus_fom *fom, tac_renumbering *renumbering, tac_error *error)
-{
-    TAC_TRY(tac_fom_merge(fom, present->fom, error));
-    tactus_status status =
-        tac_renumbering_make(renumbering, fom, tac_buffer_bytes(&save->fom), error);
-    if (status == TACTUS_OK)
-        return TACTUS_OK;
-    if (status == TACTUS_ERROR_READING_FDD)
-        return refuse_damaged(save, error);
-    return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE, "the save '%s' has another FOM: %s",
-                    save->label, error->message);
-}
-
-/* What the model gains is then given ids that the restored model has free. */
-void tac_restore_share_model(tac_federation *federation)
-{
-    if (!federation->restoring || !federation->restoring->staged)
-        return;
-    tac_error ignored;
-    tac_buffer defaults = {0};
-    tac_regions_put_defaults(federation, &defaults);
-    (void)tac_fom_merge(federation->fom, federation->restoring->staged->fom, &ignored);
-    tac_regions_follow_model(federation, tac_buffer_bytes(&defaults));
-    tac_buffer_release(&defaults);
-}
-
-static bool are_records(const tac_buffer *records)
-{
-    tac_reader reader = tac_reader_of(tac_buffer_bytes(records));
-    for (tac_frame frame; reader.left;)
-        if (!tac_read_frame(&reader, &frame) || frame.type != TAC_FRAME_STORED)
-            return false;
-    return true;
-}
-
-static bool stage_seats(const tac_save *save, tac_federation *staged)
-{
-    for (size_t i = 0; i < save->federates.count; i++) {
-        const tac_saved_federate *record = &save->federates.items[i];
-        if (!record->handle || tac_map_get(&staged->seats_by_handle, record->handle))
-            return false;
-        tac_seat *seat = TAC_NEW(tac_seat);
-        seat->federation = staged;
-        seat->handle = record->handle;
-        seat->name = tac_copy_text(record->name);
-        seat->type = tac_copy_text(record->type);
-        TAC_PUSH(staged->seats, seat);
-        tac_map_put(&staged->seats_by_handle, seat->handle, seat);
-    }
-    return staged->seats.count > 0;
-}
-
-/* A save of a run with no resolution, or with a finer one, may hold times that this cannot have. */
-static tactus_status check_resolution(const tac_save *save, const tac_federation *staged,
-                                      tac_error *error)
-{
-    for (size_t i = 0; i < staged->seats.count; i++) {
-        const tac_seat *seat = staged->seats.items[i];
-        const tac_time times[] = {seat->now, seat->live.lookahead, seat->live.promise.time,
-                                  seat->bound.time};
-        for (size_t k = 0; k < TAC_COUNT(times); k++)
-            if (tac_time_round(&staged->resolution, times[k]) != times[k])
-                return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
-                                "the save '%s' holds the time %.17g, which is no multiple of the "
-                                "federation's resolution: restore it with the one it was made with",
-                                save->label, tac_time_double(times[k]));
-    }
-    return TACTUS_OK;
-}
-
-/* The settings stay those of the present federation, so a run can go on longer, or by other routes.
- */
-static tactus_status stage(tac_fedex *fedex, tac_federation *present, tac_error *error)
-{
-    const tac_save *save = &present->restoring->save;
-    if (save->time_type != present->time_type)
-        return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
-                        "the save '%s' has %s time, and the federation %s", save->label,
-                        tac_time_type_name(save->time_type),
-                        tac_time_type_name(present->time_type));
-    tac_federation *staged = present->restoring->staged = tac_federation_new(
-        fedex, &(tac_create_frame){.name = tac_text_bytes(present->name),
-                                   .time_type = present->time_type,
-                                   .resolution = tac_double_time(present->resolution.value),
-                                   .until = present->given_until,
-                                   .routes = present->routes,
-                                   .least_direct_size = present->least_direct_size,
-                                   .galt = present->galt->name,
-                                   .on_loss = present->aborts_on_loss ? TACTUS_ON_LOSS_ABORT : 0});
-    tac_renumbering renumbering = {0};
-    tac_image image = {.input = tac_reader_of(tac_buffer_bytes(&save->image)),
-                       .renumbering = &renumbering};
-    tactus_status status = stage_model(present, save, staged->fom, &renumbering, error);
-    if (status == TACTUS_OK &&
-        tac_image_check(&image, stage_seats(save, staged) && are_records(&save->records)))
-        tac_image_federation(&image, staged);
-    tac_renumbering_release(&renumbering);
-    TAC_TRY(status);
-    if (!tac_image_is_whole(&image))
-        return refuse_damaged(save, error);
-    return check_resolution(save, staged, error);
 }
 
 static void match_by(const tac_federation *present, const tac_federation *staged, bool name)
@@ -206,7 +65,7 @@ static tac_saving_order_frame order_for(const tac_restoring *restoring, tac_savi
 static tactus_status begin(tac_fedex *fedex, tac_federation *federation, tac_error *error)
 {
     tac_restoring *restoring = federation->restoring;
-    TAC_TRY(stage(fedex, federation, error));
+    TAC_TRY(tac_stage_restore(fedex, federation, error));
     TAC_TRY(match(federation, error));
     restoring->serial = ++fedex->stamps;
     restoring->awaited = TAC_STEP_COMPLETE;
@@ -323,14 +182,14 @@ tactus_status tac_restore_preset(tac_session *session, tac_federation *federatio
     /* Nobody has a handle yet, so the save's can be taken over. */
     tactus_fom *given = federation->fom;
     federation->fom = tac_fom_new();
-    tactus_status status = stage(fedex, federation, error);
+    tactus_status status = tac_stage_restore(fedex, federation, error);
     if (status == TACTUS_OK)
         status = tac_fom_merge(federation->fom, restoring->staged->fom, error);
     if (status == TACTUS_OK)
         status = tac_fom_merge(federation->fom, given, error);
     tac_fom_free(given);
     TAC_TRY(status);
-    discard(fedex, restoring->staged);
+    tac_discard_federation(fedex, restoring->staged);
     restoring->staged = NULL;
 
     while (federation->roster.count)
@@ -426,7 +285,7 @@ static tac_federation *commit(tac_fedex *fedex, tac_federation *past)
             fedex->federations.items[i] = federation;
     tac_accounting_hand_over(past, federation);
     tac_taps_hand_over(past, federation);
-    discard(fedex, past);
+    tac_discard_federation(fedex, past);
     tac_saving_order_frame frame = order_for(restoring, TAC_ORDER_COMMIT);
     frame.text = tac_text_bytes(federation->key);
     frame.time = federation->until;
@@ -486,11 +345,9 @@ tac_federation *tac_restore_settle(tac_fedex *fedex, tac_federation *federation)
         return federation;
     } else if (restoring->awaited == TAC_STEP_RESUMED) {
         finish(fedex, federation);
-    } else if (!has_stored(fedex, federation->restoring)) {
-        return federation;
-    } else if (!restoring->failure) {
-        return commit(fedex, federation);
-    } else {
+    } else if (has_stored(fedex, federation->restoring)) {
+        if (!restoring->failure)
+            return commit(fedex, federation);
         give_up(fedex, federation, TACTUS_RTI_UNABLE_TO_RESTORE, restoring->failure);
     }
     return federation;

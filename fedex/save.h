@@ -65,6 +65,12 @@ void tac_read_save(tac_session *session, tactus_bytes federation, tactus_bytes l
 /* The save, whose contents may be taken over; null unless `read` is running. */
 tac_save *tac_save_in_hand(const tac_session *session);
 
+/* staging.c */
+/* Makes the `staged` federation of the present one's restoring. On failure it may be half built. */
+tactus_status tac_stage_restore(tac_fedex *fedex, tac_federation *present, tac_error *error);
+/* Frees a federation whose seats have no sessions. */
+void tac_discard_federation(tac_fedex *fedex, tac_federation *federation);
+
 /* restore.c */
 /* Takes the save in hand as a new federation's start, with its model and roster. */
 tactus_status tac_restore_preset(tac_session *session, tac_federation *federation,

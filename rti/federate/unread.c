@@ -7,7 +7,8 @@
 
 static void write_notice(tac_image *image, const tac_event *notice)
 {
-    if (tac_image_has(image, notice))
+    tac_image_has(image, notice);
+    if (notice)
         tac_image_number(image, notice->arrival, UINT64_MAX);
 }
 
@@ -97,8 +98,9 @@ static void read_routes(tac_image *image, tac_member *member)
                     member->ordered.items[i].event);
     for (uint32_t handle; (handle = (uint32_t)tac_image_number(image, 0, UINT32_MAX));) {
         const tac_peer *peer = tac_map_get(&member->peers, handle);
-        if (tac_image_check(image, peer && !peer->route && tac_route_to(member, handle)))
-            read_route(image, peer->route, &messages);
+        tac_route *route = peer && !peer->route ? tac_route_to(member, handle) : NULL;
+        if (tac_image_check(image, route))
+            read_route(image, route, &messages);
     }
     tac_map_release(&messages, NULL);
 }
