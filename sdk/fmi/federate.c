@@ -3,6 +3,7 @@
  * Granted the time t, it has every input up to t. It steps to t + h with those held, sends its
  * outputs stamped t + h, and asks for t + h. Its lookahead is zero, so no sum of times can round
  * against it, and it can end the run anywhere inside a step. */
+#include "base/resolution.h"
 #include "fmi/dependencies.h"
 #include "fmi/fmu.h"
 
@@ -20,6 +21,7 @@ typedef struct member {
     tactus_federate *federate;
     char *name;
     tactus_time_type time_type;
+    tac_resolution resolution;
     tac_map inputs;                       /* by attribute */
     TAC_VECTOR(tac_connection *) objects; /* the first output of each */
     TAC_VECTOR(tactus_attribute_value) values;
@@ -230,6 +232,12 @@ static tactus_status take_times(member *self)
     if (now.type == TACTUS_TIME_INT64 && floor(fmu->plan.options.step) != fmu->plan.options.step)
         return TAC_FMU_REFUSE(fmu, "a step of %g is not whole, as int64 time needs",
                               fmu->plan.options.step);
+    double resolution = 0;
+    TAC_TRY(served(self, tactus_query_resolution(self->federate, &resolution)));
+    self->resolution = tac_resolution_of(resolution);
+    if (fmu->plan.options.step < resolution)
+        return TAC_FMU_REFUSE(fmu, "a step of %g is below the federation's resolution, %g",
+                              fmu->plan.options.step, resolution);
     return TACTUS_OK;
 }
 
@@ -375,7 +383,7 @@ static tactus_status run_steps(member *self)
         if (isnan(end))
             return TACTUS_OK;
         TAC_TRY(tac_fmu_step(fmu, end));
-        if (fmu->time > begin)
+        if (tac_rounded(&self->resolution, fmu->time) > tac_rounded(&self->resolution, begin))
             TAC_TRY(publish(self, ALL));
     }
 }

@@ -44,6 +44,13 @@ Test(federation, fmus_with_different_steps_hold_each_others_last_output)
     }
 }
 
+Test(federation, step_below_the_resolution_is_refused)
+{
+    run_file(1, "until: 1\nresolution: 0.5\nfederates:\n- {name: a, fmu: probe2.fmu, step: 0.1}\n");
+    EXPECT(strstr(output, "below the federation's resolution") ||
+           strstr(errors, "below the federation's resolution"));
+}
+
 Test(federation, values_of_every_type_pass_along_a_chain_before_the_first_row)
 {
     run_file(0,
