@@ -107,6 +107,16 @@ Test(limits, connections_that_do_not_join_are_refused_past_the_limit)
     EXPECT_PART(errors, "refusing connections");
 }
 
+Test(limits, a_flag_limits_the_points)
+{
+    SERVE("--max-points", "1", "--max-objects", "1", "--max-names", "1", "--max-regions", "1");
+    join(NEITHER, tactus_no_time());
+    OK(tactus_register_federation_synchronization_point(me.rti, "one", (tactus_bytes){0}, NULL, 0));
+    EXPECT(tactus_synchronize(me.rti, "two", PATIENCE) == TACTUS_LIMIT_EXCEEDED);
+    EXPECT_PART(tactus_error_message(me.rti), "limit points");
+    stop_serving();
+}
+
 #define TWO_FEDERATES "federates: [{name: a, command: 'true'}, {name: b, command: 'true'}]\n"
 
 Test(limits, file_sets_them_and_a_flag_takes_its_place)
@@ -122,6 +132,7 @@ Test(limits, wrong_ones_are_named_with_their_flag_or_line)
     static const char *const FILES[][2] = {
         {"federate: 3", "f.yaml:3: "},
         {"federates: 1KiB", "f.yaml:3: federates is a whole number, not '1KiB'"},
+        {"regions: 16777216", "f.yaml:3: regions is 16777216, and must be from 1 to 16777215"},
         {"name_size: 0", "f.yaml:3: name_size is 0, and must be from 32 to 65536 bytes"},
         {"{queued_bytes: 16MiB, fom_size: 5MiB}", "at least 4 times fom_size"}};
     for (size_t i = 0; i < sizeof FILES / sizeof *FILES; i++) {

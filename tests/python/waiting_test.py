@@ -204,3 +204,11 @@ def test_an_executive_applies_its_limits():
     with tactus.Executive("127.0.0.1:0", limits={"federates": 1}) as host:
         with tactus.join("a", address=host.address), pytest.raises(tactus.LimitExceeded):
             tactus.join("b", address=host.address)
+
+
+def test_an_executive_limits_the_open_points():
+    with tactus.Executive("127.0.0.1:0", limits={"points": 1, "objects": 1}) as host:
+        with tactus.join("a", address=host.address) as federate:
+            federate.register_federation_synchronization_point("one")
+            with pytest.raises(tactus.LimitExceeded, match="limit points"):
+                federate.synchronize("two")
