@@ -6,7 +6,7 @@ from ._native import lib
 
 __all__ = ["GaltAlgorithm", "LinkKind", "OnLoss", "Order", "RequestKind", "ResignAction",
            "RestoreFailure", "RestoreStatus", "Routes", "SaveFailure", "SaveStatus", "TimeType",
-           "Transportation", "Observing", "ValueState"]
+           "Transportation", "Observing", "ValueState", "Departure"]
 
 
 class TimeType(IntEnum):
@@ -106,3 +106,10 @@ class ValueState(IntEnum):
     TOO_LARGE = lib.TACTUS_VALUE_TOO_LARGE
     DIRECT = lib.TACTUS_VALUE_DIRECT
     NOT_KEPT = lib.TACTUS_VALUE_NOT_KEPT
+
+
+class Departure(IntEnum):
+    NONE = lib.TACTUS_DEPARTURE_NONE
+    RESIGNED = lib.TACTUS_DEPARTURE_RESIGNED
+    LOST = lib.TACTUS_DEPARTURE_LOST
+    DISMISSED = lib.TACTUS_DEPARTURE_DISMISSED

@@ -6,7 +6,7 @@ from typing import Any
 
 from ._convert import C, bytes_of, optional_text_of, text_of, time_of
 from ._error import Error
-from .enums import ValueState
+from .enums import Departure, ValueState
 from .fom import borrow_fom
 from .report import FederationReport, read_federation
 
@@ -39,6 +39,7 @@ class FederateObservation:
     sent: Flow
     received: Flow
     bytes_sent: Flow
+    departure: Departure = Departure.NONE
 
 
 @dataclass(frozen=True)
@@ -72,10 +73,12 @@ class FederationObservation:
 def _federate(about: C) -> FederateObservation:
     grant, step = (Latency(each.count, each.total, each.p50, each.p90, each.p99, each.longest)
                    for each in (about.grant_latency, about.step_latency))
-    flows = (Flow(each.total, each.per_second)
-             for each in (about.requests, about.sent, about.received, about.bytes_sent))
+    requests, sent, received, bytes_sent = (
+        Flow(each.total, each.per_second)
+        for each in (about.requests, about.sent, about.received, about.bytes_sent))
     return FederateObservation(time_of(about.time), about.is_bottleneck, about.bottleneck_seconds,
-                               about.blocked_seconds, grant, step, *flows)
+                               about.blocked_seconds, grant, step, requests, sent, received,
+                               bytes_sent, Departure(about.departure))
 
 
 def _attribute(about: C, fom: C) -> AttributeObservation:
