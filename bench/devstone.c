@@ -1,5 +1,5 @@
 /* DEVStone: a family of nested models whose atomics do nothing, so that only the engine is timed.
- * docs/devs-performance.md defines the four types. */
+ * docs/modelling/devs-performance.md defines the four types. */
 #include "commands.h"
 #include "devs_options.h"
 

@@ -1,5 +1,5 @@
 /* From promises to bounds, and the notice algorithm, which needs nothing more. The rules are
- * numbered as in docs/time-management.md. */
+ * numbered as in docs/reference/time-management.md. */
 #include "galt.h"
 
 static void note_least(tac_least *least, const tac_seat *seat, tac_tag tag)

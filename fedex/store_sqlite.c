@@ -1,4 +1,4 @@
-/* The model store in SQLite. docs/devs-store.md describes the schema. */
+/* The model store in SQLite. docs/modelling/devs-store.md describes the schema. */
 #include "store.h"
 
 #include <sqlite3.h>

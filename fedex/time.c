@@ -1,4 +1,4 @@
-/* The frames of time management. The rules are numbered as in docs/time-management.md. */
+/* The frames of time management. The rules are numbered as in docs/reference/time-management.md. */
 #include "accounting.h"
 #include "galt.h"
 #include "management.h"

@@ -1,4 +1,4 @@
-/* Saves as SQLite files. docs/save-and-restore.md describes the schema. */
+/* Saves as SQLite files. docs/reference/save-and-restore.md describes the schema. */
 #include "vault.h"
 
 #include "base/replace_file.h"

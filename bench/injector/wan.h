@@ -1,4 +1,5 @@
-/* A wide-area path, as TCP sees it. docs/transient-messages.md has the profiles' basis. */
+/* A wide-area path, as TCP sees it. docs/internals/transient-messages.md has the profiles' basis.
+ */
 #ifndef BENCH_WAN_H
 #define BENCH_WAN_H
 

@@ -1,5 +1,5 @@
-/* CURVE keys, and the files that hold them. docs/security.md gives the format. No message from here
- * quotes a file's text. */
+/* CURVE keys, and the files that hold them. docs/guides/security.md gives the format. No message
+ * from here quotes a file's text. */
 #ifndef TAC_LINK_KEYS_H
 #define TAC_LINK_KEYS_H
 

@@ -1,5 +1,6 @@
 /* Whether a step of RK4 was unstable. A fixed step that is too long for the model makes errors
- * grow, and those cross guards as if they were real. docs/hybrid-engine.md has the method. */
+ * grow, and those cross guards as if they were real. docs/internals/hybrid-engine.md has the
+ * method. */
 #ifndef TAC_HYBRID_STABILITY_H
 #define TAC_HYBRID_STABILITY_H
 

@@ -36,7 +36,8 @@ def metadata() -> str:
 
 def build_package(folder: Path) -> Path:
     if not shutil.which("meson") or not shutil.which("ninja"):
-        raise SystemExit("Tactus is built with meson and ninja: docs/python.md lists its packages")
+        raise SystemExit("Tactus is built with meson and ninja: "
+                         "docs/guides/python.md lists its packages")
     # pip's isolation would hide a system-wide Meson's own modules from it.
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
     options = ["-Dtests=disabled", "-Dcvode=disabled", "-Dpython=disabled", "-Ddebug=false"]

@@ -285,7 +285,7 @@ static void keep_reading(tactus_federate *federate, const tactus_reflection *ref
                                 &seen->levels[seen->count++]));
 }
 
-/* The module is the one that docs/hybrid-federates.md describes. */
+/* The module is the one that docs/modelling/hybrid-federates.md describes. */
 static void watch(const tactus_executive *executive, const char *const *roster, readings *seen)
 {
     write_file(

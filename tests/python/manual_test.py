@@ -13,7 +13,7 @@ import pytest
 
 SOURCE = Path(os.environ["TACTUS_SOURCE_DIR"])
 BUILD = Path(os.environ["TACTUS_BUILD_DIR"])
-PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").glob("*.md"))]
+PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 # What a fragment has that cannot stand inside a function.
 OUTER = re.compile(r"^(?:static [^;]*?^\{.*?^\}|#include[^\n]*|TACTUS_\w+DEFINE[^\n]*)$",
@@ -99,7 +99,8 @@ def test_links_lead_to_pages_and_headings():
 
 
 def test_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in prose(PAGES[0])] == []
+    paths = [page.relative_to(SOURCE) for page in PAGES[1:]]
+    assert [path for path in paths if f"({path})" not in prose(PAGES[0])] == []
 
 
 def test_functions_that_the_manual_names_exist():

@@ -29,7 +29,7 @@ def test_hello_greets_a_c_federate_in_15_lines(tmp_path):
         for name, other in [("ping", "pong"), ("pong", "ping")] for time in (1, 2, 3)]
     source = (SOURCE / "examples/hello/hello.py").read_text()
     assert len(source.splitlines()) <= 15
-    assert source.partition("\n\n")[2] in (SOURCE / "docs/python.md").read_text()
+    assert source.partition("\n\n")[2] in (SOURCE / "docs/guides/python.md").read_text()
 
 
 def test_bottling_delivers_when_the_tank_allows(tmp_path):
@@ -43,7 +43,8 @@ def test_bottling_delivers_when_the_tank_allows(tmp_path):
 
 
 def test_the_manuals_simpy_model_runs(executive, monkeypatch, capsys):
-    blocks = re.findall(r"```python\n(.*?)```", (SOURCE / "docs/python.md").read_text(), re.DOTALL)
+    page = (SOURCE / "docs/guides/python.md").read_text()
+    blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     code, = (block for block in blocks if "Adapter" in block)
     monkeypatch.setenv("TACTUS_ADDRESS", executive.address)
     monkeypatch.chdir(SOURCE / "examples/bottling")

@@ -1,4 +1,4 @@
-/* A federation file, read and checked. docs/federation-files.md describes the format. */
+/* A federation file, read and checked. docs/reference/federation-files.md describes the format. */
 #ifndef CLI_FEDERATION_FILE_H
 #define CLI_FEDERATION_FILE_H
 

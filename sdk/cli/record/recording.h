@@ -1,4 +1,4 @@
-/* Reads a recording. docs/recording-format.md has the schema. */
+/* Reads a recording. docs/internals/recording-format.md has the schema. */
 #ifndef CLI_RECORDING_H
 #define CLI_RECORDING_H
 
