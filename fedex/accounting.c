@@ -5,7 +5,7 @@
 #include "accounting.h"
 
 #include "base/clock.h"
-#include "galt.h"
+#include "state.h"
 
 /* These bound the memory of an executive that serves for months. */
 enum { MOST_CLOSED_BOOKS = 8, MOST_DEPARTED = 1024, VALUE_ROOM = 16 << 20 };
@@ -116,7 +116,8 @@ void tac_accounting_dismiss(tac_seat *seat, bool lost)
     tac_account *account = seat->account;
     if (!account)
         return;
-    account->last_time = tac_time_export(seat->federation->time_type, tac_time_of(seat));
+    account->last_time =
+        tac_time_export(seat->federation->time.type, tac_galt_time_of(&seat->time));
     account->departure = !lost                       ? TACTUS_DEPARTURE_RESIGNED
                          : seat->federation->aborted ? TACTUS_DEPARTURE_DISMISSED
                                                      : TACTUS_DEPARTURE_LOST;
@@ -186,7 +187,7 @@ static void blame_for_other_waits(tac_book *book)
         const tac_session *receiver = seat->session->held_by;
         if (tac_waits_for_credit(seat->session) && receiver->seat->federation == federation)
             blame(book, receiver->seat);
-        if (seat->cut.owes_answer)
+        if (tac_galt_awaits(&seat->time))
             blame(book, seat);
     }
     for (size_t i = 0; i < federation->seats.count && !book->bottlenecks; i++) {
@@ -206,21 +207,21 @@ static void find_bottlenecks(tac_book *book, int64_t now)
     for (size_t i = 0; i < seats->count; i++) {
         const tac_seat *seat = seats->items[i];
         tac_account *account = seat->account;
-        bool blocked = tac_is_blocked(seat);
-        bool awaits_grant = blocked && seat->live.kind != TACTUS_REQUEST_TIME_POLICY;
+        bool blocked = tac_is_blocked(&seat->time);
+        bool awaits_grant = blocked && seat->time.state.kind != TACTUS_REQUEST_TIME_POLICY;
         if (account->fresh_requests || awaits_grant != account->awaits_grant)
             time_requests(account, awaits_grant, now);
         account->blocked = blocked;
         if (blocked)
-            greatest_need = tac_tag_max(greatest_need, tac_need(seat));
+            greatest_need = tac_tag_max(greatest_need, tac_need(&seat->time));
         else
-            least_promise = tac_tag_min(least_promise, seat->live.base);
+            least_promise = tac_tag_min(least_promise, seat->time.state.base);
     }
     if (!book->running)
         return;
     for (size_t i = 0; tac_tag_before(least_promise, greatest_need) && i < seats->count; i++) {
         const tac_seat *seat = seats->items[i];
-        if (!seat->account->blocked && !tac_tag_before(least_promise, seat->live.base))
+        if (!seat->account->blocked && !tac_tag_before(least_promise, seat->time.state.base))
             blame(book, seat);
     }
     if (!book->bottlenecks)

@@ -13,7 +13,7 @@ bool tac_credit_read(tac_session *session, uint64_t read)
     }
     session->read = read;
     if (session->seat)
-        tac_time_read(session->seat);
+        tac_galt_read(&session->seat->time, session->read);
     return true;
 }
 

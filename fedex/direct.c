@@ -10,7 +10,7 @@ static bool is_direct(const tac_federation *federation)
 static void tell_route(tac_seat *listener, const tac_seat *seat)
 {
     TAC_TELL(listener, peer_route, .handle = seat->handle, .address = tac_text_bytes(seat->address),
-             .constrained = seat->constrained);
+             .constrained = seat->time.constrained);
 }
 
 /* With `class_id` zero it tells of the interaction classes, otherwise of that class's attributes.

@@ -1,8 +1,8 @@
 /* Federations: create, destroy, join and resign. */
 #include "accounting.h"
 #include "base/number.h"
-#include "galt.h"
 #include "management.h"
+#include "state.h"
 
 #include <inttypes.h>
 
@@ -48,6 +48,7 @@ void tac_federation_free(tac_fedex *fedex, tac_federation *federation)
     TAC_RELEASE(federation->roster);
     tac_map_release(&federation->points, NULL);
     TAC_RELEASE(federation->seats);
+    tac_galt_release(&federation->time);
     tac_fom_free(federation->fom);
     free(federation->key);
     free(federation->name);
@@ -68,11 +69,11 @@ tac_federation *tac_federation_new(tac_fedex *fedex, const tac_create_frame *fra
 {
     tac_federation *federation = TAC_NEW(tac_federation);
     federation->name = tac_copy_bytes(frame->name.data, frame->name.size);
-    federation->time_type = frame->time_type;
-    federation->resolution = tac_resolution_of(tac_time_double(frame->resolution));
-    federation->until = federation->given_until = frame->until;
-    federation->save_time = TAC_NO_TIME;
-    federation->galt = frame->galt == TACTUS_GALT_CUT ? &tac_cut_galt : &tac_notice_galt;
+    federation->given_until = frame->until;
+    tac_galt_init(&federation->time,
+                  (tac_galt_settings){frame->galt, frame->time_type,
+                                      tac_time_double(frame->resolution), frame->until},
+                  &tac_time_frames);
     federation->routes = frame->routes;
     federation->aborts_on_loss = frame->on_loss == TACTUS_ON_LOSS_ABORT;
     federation->least_direct_size = frame->least_direct_size;
@@ -211,15 +212,15 @@ static void admit(tac_session *session, tac_federation *federation, const tac_jo
     seat->handle = tac_roster_admit(federation, frame->name);
     seat->name = name_for(federation, frame->name, seat->handle);
     seat->type = tac_copy_bytes(frame->type.data, frame->type.size);
-    seat->live.promise = seat->live.base = seat->live.output = TAC_NEVER;
-    seat->frozen = seat->live;
+    tac_galt_admit(&federation->time, &seat->time, seat->handle);
     session->seat = seat;
     session->frames_received = session->frames_sent = 0;
-    TAC_TELL(seat, joined, .handle = seat->handle, .time_type = federation->time_type,
-             .until = federation->until, .routes = federation->routes,
-             .least_direct_size = federation->least_direct_size, .galt = federation->galt->name,
+    TAC_TELL(seat, joined, .handle = seat->handle, .time_type = federation->time.type,
+             .until = federation->time.until, .routes = federation->routes,
+             .least_direct_size = federation->least_direct_size,
+             .galt = tac_galt_algorithm_of(&federation->time),
              .key = tac_text_bytes(federation->key),
-             .resolution = tac_double_time(federation->resolution.value));
+             .resolution = tac_double_time(federation->time.resolution.value));
     TAC_TELL(seat, model, .fom = model);
     TAC_PUSH(federation->seats, seat);
     tac_map_put(&federation->seats_by_handle, seat->handle, seat);
@@ -262,7 +263,7 @@ static tac_federation *federation_to_join(tac_session *session, const tac_join_f
 static void refuse_resolution(tac_session *session, const tac_federation *federation, double wanted)
 {
     char has[TAC_NUMBER_TEXT_SIZE], asked[TAC_NUMBER_TEXT_SIZE];
-    double value = federation->resolution.value;
+    double value = federation->time.resolution.value;
     tac_refuse(session, TACTUS_COULD_NOT_CREATE_LOGICAL_TIME_FACTORY,
                "the federation '%s' has %s%s, and the federate asks for %s", federation->name,
                value == 0 ? "no resolution" : "the resolution ",
@@ -281,13 +282,13 @@ void tac_on_join(tac_session *session, const tac_join_frame *frame)
     if (!federation || tac_saving_refuses_join(session, federation))
         return;
     tac_buffer model = {0};
-    if (frame->time_type && frame->time_type != federation->time_type)
+    if (frame->time_type && frame->time_type != federation->time.type)
         tac_refuse(session, TACTUS_COULD_NOT_CREATE_LOGICAL_TIME_FACTORY,
                    "the federation '%s' uses %s time, and the federate asks for %s",
-                   federation->name, tac_time_type_name(federation->time_type),
+                   federation->name, tac_time_type_name(federation->time.type),
                    tac_time_type_name(frame->time_type));
     else if (frame->resolution &&
-             tac_time_double(frame->resolution) != federation->resolution.value)
+             tac_time_double(frame->resolution) != federation->time.resolution.value)
         refuse_resolution(session, federation, tac_time_double(frame->resolution));
     else if (has_federate(federation, frame->name))
         tac_refuse(session, TACTUS_FEDERATE_NAME_ALREADY_IN_USE,
@@ -331,7 +332,7 @@ void tac_seat_leave(tac_seat *seat, bool delete_objects, bool lost)
     tac_seats_remove(&federation->seats, seat);
     tac_map_remove(&federation->seats_by_handle, seat->handle);
     tac_saving_forget(seat, lost);
-    federation->galt->leave(seat);
+    tac_galt_leave(&seat->time);
     tac_instances_forget(seat, delete_objects);
     tac_regions_forget(seat);
     tac_management_forget(seat, lost);
@@ -343,13 +344,12 @@ void tac_seat_leave(tac_seat *seat, bool delete_objects, bool lost)
     tac_tap_readiness(federation);
     tac_credit_release(seat->session);
     federation->subscriptions_version++;
-    federation->time_changed = true;
+    federation->time.changed = true;
     /* It stays for the rest of its roster, unless the run has broken off. */
     if (federation->temporary && federation->seats.count == 0 && (lost || !federation->not_ready))
         destroy(fedex, federation);
 
     seat->session->seat = NULL;
-    TAC_RELEASE(seat->unread);
     TAC_RELEASE(seat->retractable);
     TAC_RELEASE(seat->interactions);
     tac_sets_release(&seat->attributes);

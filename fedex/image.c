@@ -5,8 +5,8 @@
 #include "save.h"
 
 #include "census.h"
-#include "galt.h"
 #include "regions.h"
+#include "state.h"
 
 /* A seat by its handle. One that is wrong reads as the first, so that none is ever null. */
 static void image_seat_handle(tac_image *image, const tac_federation *federation, tac_seat **seat)
@@ -40,27 +40,6 @@ static void image_seat_list(tac_image *image, const tac_federation *federation, 
     }
     for (size_t i = 0; i < seats->count; i++)
         end_list(image, seats->items[i]);
-}
-
-static void image_time(tac_image *image, tac_seat *seat)
-{
-    tac_time final = tac_final_time(seat->federation->time_type);
-    tac_image_tag(image, &seat->live.promise);
-    tac_image_tag(image, &seat->bound);
-    TAC_IMAGE_UP_TO(image, seat->live.lookahead, final);
-    TAC_IMAGE_UP_TO(image, seat->now, final);
-    TAC_IMAGE(image, seat->regulating);
-    TAC_IMAGE(image, seat->constrained);
-    TAC_IMAGE(image, seat->flush.pending);
-    TAC_IMAGE(image, seat->flush.serial);
-    tac_image_ledger(image, &seat->retractable);
-    if (!tac_image_loads(image))
-        return;
-    seat->flush.colour = seat->federation->galt == &tac_cut_galt;
-    /* The federate reports its request anew before any bound is worked out. */
-    seat->live.base = seat->live.output = seat->live.promise;
-    seat->frozen.promise = seat->frozen.base = seat->frozen.output = TAC_NEVER;
-    seat->cut.takes_part = seat->regulating || seat->constrained;
 }
 
 static void image_declarations(tac_image *image, tac_seat *seat)
@@ -153,7 +132,8 @@ static void image_interest(tac_image *image, tac_seat *seat)
 
 static void image_seat(tac_image *image, tac_seat *seat)
 {
-    image_time(image, seat);
+    tac_image_participant(image, &seat->time);
+    tac_image_ledger(image, &seat->retractable);
     image_declarations(image, seat);
     TAC_IMAGE(image, seat->leaves_objects);
     TAC_IMAGE(image, seat->awaits_ready);
@@ -325,11 +305,7 @@ static void image_roster(tac_image *image, tac_federation *federation)
 
 void tac_image_federation(tac_image *image, tac_federation *federation)
 {
-    /* An end that a federate has brought forward is state, and the given one a setting. */
-    tac_time end = federation->until < federation->given_until ? federation->until : TAC_NO_TIME;
-    TAC_IMAGE(image, end);
-    federation->until = end < federation->until ? end : federation->until;
-    tac_image_tag(image, &federation->highest_bound);
+    tac_image_galt(image, &federation->time, federation->given_until);
     image_roster(image, federation);
     if (tac_image_has(image, federation->distribution) && !federation->distribution)
         federation->distribution = TAC_NEW(tac_distribution);

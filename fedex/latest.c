@@ -118,7 +118,7 @@ static tactus_attribute_observation view_of_attribute(const tac_federation *fede
     if (!kept)
         return view;
     view.state = kept->state;
-    view.time = tac_time_export(federation->time_type, kept->time);
+    view.time = tac_time_export(federation->time.type, kept->time);
     view.updates = kept->updates;
     if (kept->state == TACTUS_VALUE_KEPT)
         view.bytes = (tactus_bytes){

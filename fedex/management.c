@@ -2,8 +2,8 @@
 #include "management.h"
 
 #include "base/clock.h"
-#include "galt.h"
 #include "save.h"
+#include "state.h"
 #include "wire/values.h"
 
 enum { FEDERATION_OBJECT = 1 }; /* a federate's object has this id plus its handle */
@@ -89,7 +89,7 @@ static void describe_federation(const tac_federation *federation, tac_mom_draft 
     }
     TAC_MOM_PUT(draft, "HLAMIMdesignator", text, "HLAstandardMIM");
     TAC_MOM_PUT(draft, "HLAtimeImplementationName", text,
-                federation->time_type == TACTUS_TIME_INT64 ? "HLAinteger64Time" : "HLAfloat64Time");
+                federation->time.type == TACTUS_TIME_INT64 ? "HLAinteger64Time" : "HLAfloat64Time");
     TAC_MOM_PUT(draft, "HLAautoProvide", number, false);
     const char *last = federation->last_save;
     const tac_save *next = federation->saving ? &federation->saving->save : NULL;
@@ -102,8 +102,8 @@ static void describe_federation(const tac_federation *federation, tac_mom_draft 
 /* Unlike a query, this promises nothing, and so has no effect on the run. */
 static tac_time galt_of(const tac_seat *seat)
 {
-    tac_least outputs = tac_survey(seat->federation, false);
-    return tac_least_of_others(&outputs, seat).time;
+    tac_least outputs = tac_galt_survey(&seat->federation->time);
+    return tac_least_of_others(&outputs, &seat->time).time;
 }
 
 uint64_t tac_count_deletable(const tac_seat *seat, uint32_t class_id)
@@ -127,13 +127,14 @@ static void describe_federate(const tac_seat *seat, tac_mom_draft *draft)
     TAC_MOM_PUT(draft, "HLAfederateHandle", handle, seat->handle);
     TAC_MOM_PUT(draft, "HLAfederateName", text, seat->name);
     TAC_MOM_PUT(draft, "HLAfederateType", text, seat->type);
-    TAC_MOM_PUT(draft, "HLAtimeConstrained", number, seat->constrained);
-    TAC_MOM_PUT(draft, "HLAtimeRegulating", number, seat->regulating);
+    TAC_MOM_PUT(draft, "HLAtimeConstrained", number, seat->time.constrained);
+    TAC_MOM_PUT(draft, "HLAtimeRegulating", number, seat->time.regulating);
     TAC_MOM_PUT(draft, "HLAfederateState", number, ACTIVE_FEDERATE);
     TAC_MOM_PUT(draft, "HLAtimeManagerState", number,
-                tac_is_blocked(seat) && seat->live.kind != TACTUS_REQUEST_TIME_POLICY);
-    TAC_MOM_PUT(draft, "HLAlogicalTime", time, tac_time_of(seat));
-    TAC_MOM_PUT(draft, "HLAlookahead", time, seat->regulating ? seat->live.lookahead : TAC_NO_TIME);
+                tac_is_blocked(&seat->time) && seat->time.state.kind != TACTUS_REQUEST_TIME_POLICY);
+    TAC_MOM_PUT(draft, "HLAlogicalTime", time, tac_galt_time_of(&seat->time));
+    TAC_MOM_PUT(draft, "HLAlookahead", time,
+                seat->time.regulating ? seat->time.state.lookahead : TAC_NO_TIME);
     TAC_MOM_PUT(draft, "HLAGALT", time, galt_of(seat));
     TAC_MOM_PUT(draft, "HLAobjectInstancesThatCanBeDeleted", number, tac_count_deletable(seat, 0));
     TAC_MOM_PUT(draft, "HLAconveyRegionDesignatorSets", number, false);

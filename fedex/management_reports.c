@@ -3,7 +3,7 @@
 #include "management.h"
 
 #include "base/clock.h"
-#include "galt.h"
+#include "state.h"
 #include "wire/management.h"
 #include "wire/values.h"
 
@@ -61,7 +61,8 @@ void tac_report_loss(tac_seat *lost)
 {
     tac_mom_draft draft = start(lost, TAC_MOM_REPORT("FederateLost"));
     TAC_MOM_PUT(&draft, "HLAfederateName", text, lost->name);
-    TAC_MOM_PUT(&draft, "HLAtimeStamp", time, lost->regulating ? tac_time_of(lost) : TAC_NO_TIME);
+    TAC_MOM_PUT(&draft, "HLAtimeStamp", time,
+                lost->time.regulating ? tac_galt_time_of(&lost->time) : TAC_NO_TIME);
     TAC_MOM_PUT(&draft, "HLAfaultDescription", text, "its connection ended before it resigned");
     answer(&(request){.subject = lost}, &draft);
 }

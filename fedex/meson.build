@@ -2,8 +2,7 @@ executive_include = include_directories('include')
 sqlite = dependency('sqlite3')
 
 fedex_library = static_library('tactus-fedex',
-  files('credit.c', 'cut.c', 'declaration.c', 'direct.c', 'executive.c', 'federation.c', 'galt.c',
-        'objects.c', 'report.c', 'roster.c', 'routing.c', 'server.c', 'session.c', 'store.c',
+  files('credit.c', 'declaration.c', 'direct.c', 'executive.c', 'federation.c', 'objects.c', 'report.c', 'roster.c', 'routing.c', 'server.c', 'session.c', 'store.c',
         'store_sqlite.c', 'synchronization.c', 'time.c'),
   files('stand_in.c', 'tap.c'),
   files('advisories.c', 'ownership.c', 'transport.c'),

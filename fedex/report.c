@@ -1,6 +1,6 @@
 /* The answer to a list: each federation's state, and who holds whom back. */
-#include "galt.h"
 #include "management.h"
+#include "state.h"
 
 #include "base/pack.h"
 
@@ -9,34 +9,13 @@ static int by_name(const void *a, const void *b)
     return strcmp((*(tac_seat *const *)a)->name, (*(tac_seat *const *)b)->name);
 }
 
-/* The other federate that waits for its next message and, for that reason, promises least. */
-static const tac_seat *least_relay(const tac_seats *seats, const tac_seat *blocked)
-{
-    const tac_seat *relay = NULL;
-    for (size_t i = 0; i < seats->count; i++) {
-        const tac_seat *seat = seats->items[i];
-        if (seat != blocked && tac_tag_before(seat->live.output, seat->live.base) &&
-            (!relay || tac_tag_before(seat->live.output, relay->live.output)))
-            relay = seat;
-    }
-    return relay;
-}
-
-/* A holder's base promise is too low, or would make the relay's too low. */
 void tac_find_holders(const tac_seats *seats, const tac_seat *blocked, tac_seats *holders)
 {
     holders->count = 0;
-    tac_tag need = tac_need(blocked);
-    const tac_seat *relay = least_relay(seats, blocked);
-    for (size_t i = 0; i < seats->count; i++) {
-        const tac_seat *seat = seats->items[i];
-        bool holds = tac_tag_before(seat->live.base, need) ||
-                     (relay && relay != seat &&
-                      tac_tag_before(
-                          tac_promise_at(relay->federation, &relay->live, seat->live.base), need));
-        if ((holds && seat != blocked) || seat->cut.owes_answer)
+    const tac_participant *relay = tac_galt_least_relay(&blocked->time);
+    for (size_t i = 0; i < seats->count; i++)
+        if (tac_galt_holds(&seats->items[i]->time, &blocked->time, relay))
             TAC_PUSH(*holders, seats->items[i]);
-    }
 }
 
 static void list_holders(const tac_seats *seats, const tac_seat *blocked, tac_buffer *names)
@@ -48,27 +27,21 @@ static void list_holders(const tac_seats *seats, const tac_seat *blocked, tac_bu
     TAC_RELEASE(holders);
 }
 
-/* A federate grants itself, so the executive infers its time from the bound that it has sent. */
-tac_time tac_time_of(const tac_seat *seat)
-{
-    bool granted = !tac_is_blocked(seat) && seat->live.head.time <= tac_horizon(seat->federation);
-    return granted && seat->live.head.time > seat->now ? seat->live.head.time : seat->now;
-}
-
 static void put_federate(const tac_seats *seats, const tac_seat *seat, tac_tag galt,
                          tac_buffer *list, tac_buffer *report)
 {
-    bool blocked = tac_is_blocked(seat);
+    bool blocked = tac_is_blocked(&seat->time);
     tac_buffer_clear(list);
     if (blocked)
         list_holders(seats, seat, list);
     TAC_PUT(report, federate_report, .handle = seat->handle, .name = tac_text_bytes(seat->name),
             .type = tac_text_bytes(seat->type), .link = seat->session->link,
-            .constrained = seat->constrained, .time = tac_time_of(seat),
-            .request = blocked ? seat->live.kind : TACTUS_REQUEST_NONE,
-            .requested = blocked ? seat->requested : TAC_NO_TIME,
-            .lookahead = seat->regulating ? seat->live.lookahead : TAC_NO_TIME, .galt = galt.time,
-            .held_by = tac_buffer_bytes(list), .frames_received = seat->session->frames_received,
+            .constrained = seat->time.constrained, .time = tac_galt_time_of(&seat->time),
+            .request = blocked ? seat->time.state.kind : TACTUS_REQUEST_NONE,
+            .requested = blocked ? seat->time.requested : TAC_NO_TIME,
+            .lookahead = seat->time.regulating ? seat->time.state.lookahead : TAC_NO_TIME,
+            .galt = galt.time, .held_by = tac_buffer_bytes(list),
+            .frames_received = seat->session->frames_received,
             .frames_sent = seat->session->frames_sent, .queued_bytes = tac_backlog(seat->session));
 }
 
@@ -90,19 +63,20 @@ static void put_federation(tac_fedex *fedex, tac_federation *federation, tac_buf
         if (!federation->roster.items[i].ready)
             tac_pack_text(list, tac_text_bytes(federation->roster.items[i].name));
     TAC_PUT(report, federation_report, .name = tac_text_bytes(federation->name),
-            .time_type = federation->time_type,
-            .resolution = tac_double_time(federation->resolution.value), .until = federation->until,
+            .time_type = federation->time.type,
+            .resolution = tac_double_time(federation->time.resolution.value),
+            .until = federation->time.until,
             .object_count = federation->instances.count - tac_count_management_objects(federation),
             .not_ready = tac_buffer_bytes(list), .routes = federation->routes,
-            .galt = federation->galt->name);
+            .galt = tac_galt_algorithm_of(&federation->time));
 
     /* Otherwise one that this turn has freed would show as blocked by nobody. */
     tac_time_settle(federation);
-    tac_least outputs = tac_survey(federation, false);
+    tac_least outputs = tac_galt_survey(&federation->time);
     const tac_seats *seats = sorted(&federation->seats, &fedex->receivers);
     for (size_t i = 0; i < seats->count; i++)
-        put_federate(seats, seats->items[i], tac_least_of_others(&outputs, seats->items[i]), list,
-                     report);
+        put_federate(seats, seats->items[i], tac_least_of_others(&outputs, &seats->items[i]->time),
+                     list, report);
 
     for (const tac_point *point = federation->first_point; point; point = point->next) {
         seats = sorted(&point->waiting, &fedex->receivers);

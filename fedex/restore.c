@@ -17,7 +17,7 @@ void tac_restoring_free(tac_fedex *fedex, tac_federation *federation)
     free(restoring->failure);
     free(restoring);
     federation->restoring = NULL;
-    federation->time_changed = true;
+    federation->time.changed = true;
 }
 
 static void match_by(const tac_federation *present, const tac_federation *staged, bool name)
@@ -288,7 +288,7 @@ static tac_federation *commit(tac_fedex *fedex, tac_federation *past)
     tac_discard_federation(fedex, past);
     tac_saving_order_frame frame = order_for(restoring, TAC_ORDER_COMMIT);
     frame.text = tac_text_bytes(federation->key);
-    frame.time = federation->until;
+    frame.time = federation->time.until;
     tac_order_all(federation, frame);
     tac_reschedule(fedex, federation);
     return federation;

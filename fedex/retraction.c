@@ -9,7 +9,7 @@ void tac_on_next_retractable(tac_seat *seat, const tac_next_retractable_frame *f
 
 void tac_route_retractable(tac_seat *sender, tac_seat *receiver, const tac_message_frame *message)
 {
-    tac_time promise = sender->live.promise.time;
+    tac_time promise = sender->time.state.promise.time;
     tac_ledger_add(
         &sender->retractable,
         (tac_ledger_entry){message->sequence, message->tag, receiver->handle, TAC_STANDING},
@@ -29,8 +29,8 @@ void tac_on_retract(tac_seat *seat, const tac_retract_frame *frame)
         tac_seat *receiver = tac_map_get(&seat->federation->seats_by_handle, entry->receiver);
         if (!receiver || entry->fate != TAC_STANDING)
             continue;
-        if (entry->tag.time <= seat->live.promise.time ||
-            tac_tag_before(entry->tag, receiver->bound)) {
+        if (entry->tag.time <= seat->time.state.promise.time ||
+            tac_tag_before(entry->tag, receiver->time.bound)) {
             tac_reject(seat->session, "it retracts a message that its promise has made final");
             return;
         }

@@ -62,7 +62,7 @@ void tac_roster_excuse(tac_federation *federation, uint32_t handle)
     entry->ready = true;
     if (--federation->not_ready)
         return;
-    federation->time_changed = true;
+    federation->time.changed = true;
     for (size_t i = 0; i < federation->seats.count; i++)
         tell_if_waiting(federation->seats.items[i]);
 }

@@ -8,19 +8,19 @@ static bool has_valid_head(const tac_seat *sender, const tac_message_frame *mess
 {
     return message->sender == sender->handle && message->sequence > sender->last_sequence &&
            message->stamp <= TAC_TIMESTAMP_ORDER && message->tag.step != TAC_LAST_STEP &&
-           message->tag.time <= tac_final_time(sender->federation->time_type);
+           message->tag.time <= tac_final_time(sender->federation->time.type);
 }
 
 /* A federate that waits for its next message has promised more than it has said, so the bounds that
  * were built on that are checked as well. */
 static bool keeps_promise(const tac_seat *sender, tac_tag tag, const tac_seats *receivers)
 {
-    if (tac_tag_before(tag, sender->live.promise))
+    if (tac_tag_before(tag, sender->time.state.promise))
         return false;
-    if (!tac_tag_before(tag, sender->federation->highest_bound))
+    if (!tac_tag_before(tag, sender->federation->time.highest_bound))
         return true;
     for (size_t i = 0; i < receivers->count; i++)
-        if (receivers->items[i] != sender && tac_tag_before(tag, receivers->items[i]->bound))
+        if (receivers->items[i] != sender && tac_tag_before(tag, receivers->items[i]->time.bound))
             return false;
     return true;
 }
@@ -144,8 +144,8 @@ static inline tac_buffer *outbox_for(tac_seat *receiver, const tac_message_frame
 {
     enum { MOST_KEPT_BYTES = 32 << 10 };
     tac_session *session = receiver->session;
-    if (message->stamp != TAC_TIMESTAMP_ORDER || !receiver->constrained ||
-        message->tag.time <= receiver->bound.time || size >= MOST_KEPT_BYTES - session->kept)
+    if (message->stamp != TAC_TIMESTAMP_ORDER || !receiver->time.constrained ||
+        message->tag.time <= receiver->time.bound.time || size >= MOST_KEPT_BYTES - session->kept)
         return tac_outbox(session);
     session->kept += size;
     session->frames_sent++;
@@ -261,7 +261,8 @@ void tac_on_sent_direct(tac_seat *seat, const tac_sent_direct_frame *frame)
         uint64_t number = tac_read_uint(&reader);
         if (!receiver || receiver->mark == mark)
             continue;
-        if (message.stamp == TAC_TIMESTAMP_ORDER && tac_tag_before(message.tag, receiver->bound)) {
+        if (message.stamp == TAC_TIMESTAMP_ORDER &&
+            tac_tag_before(message.tag, receiver->time.bound)) {
             tac_reject(seat->session, "it sent a message below its promise");
             return;
         }

@@ -3,13 +3,13 @@
 
 #include "base/pack.h"
 #include "base/time_text.h"
-#include "galt.h"
 #include "management.h"
+#include "state.h"
 
 #include <tactus/save.h>
 
-#define SHOW(federation, time)                                                                     \
-    tac_time_format(tac_time_export((federation)->time_type, (time)),                              \
+#define SHOW(federation, value)                                                                    \
+    tac_time_format(tac_time_export((federation)->time.type, (value)),                             \
                     (char[TACTUS_TIME_TEXT_SIZE]){0})
 
 void tac_fedex_set_vault(tac_fedex *fedex, tac_vault *vault)
@@ -46,8 +46,8 @@ void tac_end_save(tac_federation *federation)
     }
     free(saving);
     federation->saving = NULL;
-    federation->save_time = TAC_NO_TIME;
-    federation->time_changed = true;
+    federation->time.pause = TAC_NO_TIME;
+    federation->time.changed = true;
 }
 
 void tac_order_all(tac_federation *federation, tac_saving_order_frame frame)
@@ -130,8 +130,8 @@ void tac_saving_admit(tac_seat *seat)
 void tac_reschedule(tac_fedex *fedex, tac_federation *federation)
 {
     tac_saving *saving = federation->saving;
-    federation->save_time = saving ? saving->save.time : TAC_NO_TIME;
-    federation->time_changed = true;
+    federation->time.pause = saving ? saving->save.time : TAC_NO_TIME;
+    federation->time.changed = true;
     if (saving)
         saving->serial = ++fedex->stamps;
     for (size_t i = 0; i < federation->seats.count; i++)
@@ -146,18 +146,19 @@ static tactus_status check_time(const tac_federation *federation, const tac_seat
 {
     if (time == TAC_NO_TIME)
         return TACTUS_OK;
-    if (time > tac_final_time(federation->time_type))
+    if (time > tac_final_time(federation->time.type))
         return TAC_FAIL(error, TACTUS_INVALID_LOGICAL_TIME, "the save time is past the final time");
-    if (time > federation->until)
+    if (time > federation->time.until)
         return TAC_FAIL(error, TACTUS_INVALID_LOGICAL_TIME,
                         "a save at %s would never come, since the run ends at %s",
-                        SHOW(federation, time), SHOW(federation, federation->until));
+                        SHOW(federation, time), SHOW(federation, federation->time.until));
     for (size_t i = 0; i < federation->seats.count; i++) {
         const tac_seat *seat = federation->seats.items[i];
-        if (seat != asker && seat->constrained && seat->bound.time > time)
+        if (seat != asker && seat->time.constrained && seat->time.bound.time > time)
             return TAC_FAIL(error, TACTUS_FEDERATE_UNABLE_TO_USE_TIME,
                             "it is too late for a save at %s: %s may have advanced to %s",
-                            SHOW(federation, time), seat->name, SHOW(federation, seat->bound.time));
+                            SHOW(federation, time), seat->name,
+                            SHOW(federation, seat->time.bound.time));
     }
     return TACTUS_OK;
 }
@@ -180,7 +181,7 @@ static tactus_status schedule(tac_fedex *fedex, tac_federation *federation, cons
     *federation->saving = (tac_saving){
         .awaited = TAC_STEP_READY,
         .preset = !asker,
-        .save = {tac_copy_text(federation->name), label, federation->time_type, request->time}};
+        .save = {tac_copy_text(federation->name), label, federation->time.type, request->time}};
     tac_reschedule(fedex, federation);
     tac_management_saves_changed(federation, NULL);
     return TACTUS_OK;
@@ -205,10 +206,10 @@ tactus_status tac_saving_preset(tac_session *session, tac_federation *federation
     if (frame->restore_label.size)
         TAC_TRY(tac_restore_preset(session, federation, error));
     const tac_save *start = federation->restoring ? &federation->restoring->save : NULL;
-    if (start && start->time != TAC_NO_TIME && federation->until < start->time)
+    if (start && start->time != TAC_NO_TIME && federation->time.until < start->time)
         return TAC_FAIL(error, TACTUS_LOGICAL_TIME_ALREADY_PASSED,
                         "the run cannot end at %s, since it starts from '%s' at %s",
-                        SHOW(federation, federation->until), start->label,
+                        SHOW(federation, federation->time.until), start->label,
                         SHOW(federation, start->time));
     if (!frame->save_label.size)
         return TACTUS_OK;
@@ -314,7 +315,7 @@ static tactus_status collect(const tac_fedex *fedex, tac_federation *federation,
     tac_image_federation(&(tac_image){&save->image}, federation);
     for (size_t i = 0; i < federation->seats.count; i++) {
         tac_saved_federate *record = &save->federates.items[i];
-        record->time = federation->seats.items[i]->now;
+        record->time = federation->seats.items[i]->time.now;
         tac_append_unread(federation->seats.items[i], &record->image);
         TAC_TRY(check_share(fedex, save, record, error));
     }
@@ -390,9 +391,9 @@ static bool is_due(const tac_federation *federation)
     bool any = false;
     for (size_t i = 0; i < federation->seats.count; i++) {
         const tac_seat *seat = federation->seats.items[i];
-        if (seat->constrained && !seat->saving.ready)
+        if (seat->time.constrained && !seat->saving.ready)
             return false;
-        any |= seat->constrained || !saving->preset;
+        any |= seat->time.constrained || !saving->preset;
     }
     return any && !federation->restoring &&
            (saving->save.time == TAC_NO_TIME || federation->not_ready == 0);

@@ -280,7 +280,7 @@ void tac_fedex_settle(tac_fedex *fedex)
     close_rejected(fedex);
     settle_saves(fedex);
     for (size_t i = 0; i < fedex->federations.count; i++)
-        if (fedex->federations.items[i]->time_changed)
+        if (fedex->federations.items[i]->time.changed)
             tac_time_settle(fedex->federations.items[i]);
     tac_stand_ins_read(fedex);
     tac_credit_settle(fedex);

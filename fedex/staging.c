@@ -2,8 +2,8 @@
 #include "save.h"
 
 #include "census.h"
-#include "galt.h"
 #include "regions.h"
+#include "state.h"
 
 /* It may be half built, so the ties between its
  * parts are cut before the usual ways of leaving are taken. */
@@ -86,6 +86,7 @@ static bool stage_seats(const tac_save *save, tac_federation *staged)
         seat->name = tac_copy_text(record->name);
         seat->type = tac_copy_text(record->type);
         TAC_PUSH(staged->seats, seat);
+        tac_galt_admit(&staged->time, &seat->time, seat->handle);
         tac_map_put(&staged->seats_by_handle, seat->handle, seat);
     }
     return staged->seats.count > 0;
@@ -97,10 +98,10 @@ static tactus_status check_resolution(const tac_save *save, const tac_federation
 {
     for (size_t i = 0; i < staged->seats.count; i++) {
         const tac_seat *seat = staged->seats.items[i];
-        const tac_time times[] = {seat->now, seat->live.lookahead, seat->live.promise.time,
-                                  seat->bound.time};
+        const tac_time times[] = {seat->time.now, seat->time.state.lookahead,
+                                  seat->time.state.promise.time, seat->time.bound.time};
         for (size_t k = 0; k < TAC_COUNT(times); k++)
-            if (tac_time_round(&staged->resolution, times[k]) != times[k])
+            if (tac_time_round(&staged->time.resolution, times[k]) != times[k])
                 return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
                                 "the save '%s' holds the time %.17g, which is no multiple of the "
                                 "federation's resolution: restore it with the one it was made with",
@@ -114,19 +115,19 @@ static tactus_status check_resolution(const tac_save *save, const tac_federation
 tactus_status tac_stage_restore(tac_fedex *fedex, tac_federation *present, tac_error *error)
 {
     const tac_save *save = &present->restoring->save;
-    if (save->time_type != present->time_type)
+    if (save->time_type != present->time.type)
         return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
                         "the save '%s' has %s time, and the federation %s", save->label,
                         tac_time_type_name(save->time_type),
-                        tac_time_type_name(present->time_type));
+                        tac_time_type_name(present->time.type));
     tac_federation *staged = present->restoring->staged = tac_federation_new(
         fedex, &(tac_create_frame){.name = tac_text_bytes(present->name),
-                                   .time_type = present->time_type,
-                                   .resolution = tac_double_time(present->resolution.value),
+                                   .time_type = present->time.type,
+                                   .resolution = tac_double_time(present->time.resolution.value),
                                    .until = present->given_until,
                                    .routes = present->routes,
                                    .least_direct_size = present->least_direct_size,
-                                   .galt = present->galt->name,
+                                   .galt = tac_galt_algorithm_of(&present->time),
                                    .on_loss = present->aborts_on_loss ? TACTUS_ON_LOSS_ABORT : 0});
     tac_renumbering renumbering = {0};
     tac_image image = {.input = tac_reader_of(tac_buffer_bytes(&save->image)),

@@ -3,7 +3,7 @@
  * The executive knows who is blocked, but not whether that one is waiting or has gone on with other
  * work. So during a stall it asks each federate, and only those that sit in a long wait can be part
  * of a deadlock. These frames are left out of the counts of frames. */
-#include "galt.h"
+#include "state.h"
 
 #include "base/c_locale.h"
 #include "base/clock.h"
@@ -27,7 +27,7 @@ static void add_time(tac_error *line, const tac_seat *seat, const char *before, 
 {
     char text[TACTUS_TIME_TEXT_SIZE];
     add(line, "%s%s", before,
-        tac_time_format(tac_time_export(seat->federation->time_type, time), text));
+        tac_time_format(tac_time_export(seat->federation->time.type, time), text));
 }
 
 static tac_buffer *uncounted_outbox(const tac_seat *seat)
@@ -57,9 +57,9 @@ static tac_hold hold_on(const tac_seat *seat)
 {
     if (tac_waits_for_credit(seat->session))
         return TAC_BY_CREDIT;
-    if (seat->federation->not_ready && (seat->awaits_ready || tac_is_blocked(seat)))
+    if (seat->federation->not_ready && (seat->awaits_ready || tac_is_blocked(&seat->time)))
         return TAC_BY_ROSTER;
-    return tac_is_blocked(seat) ? TAC_BY_TIME : point_ahead(seat) ? TAC_BY_POINT : TAC_FREE;
+    return tac_is_blocked(&seat->time) ? TAC_BY_TIME : point_ahead(seat) ? TAC_BY_POINT : TAC_FREE;
 }
 
 /* The joined federates that must act before the hold ends. */
@@ -85,12 +85,12 @@ static const tac_seats *holders_of(const tac_seat *seat, tac_hold kind)
 static void add_request(tac_error *line, const tac_seat *seat)
 {
     static const char *const NAMES[] = {"", "TAR ", "TARA ", "NMR ", "NMRA ", "step "};
-    if (!tac_is_blocked(seat))
+    if (!tac_is_blocked(&seat->time))
         add(line, "no request");
-    else if (seat->live.kind == TACTUS_REQUEST_FLUSH_QUEUE)
-        add_time(line, seat, "FQR ", seat->requested);
-    else if (seat->live.kind < TAC_COUNT(NAMES))
-        add_time(line, seat, NAMES[seat->live.kind], seat->requested);
+    else if (seat->time.state.kind == TACTUS_REQUEST_FLUSH_QUEUE)
+        add_time(line, seat, "FQR ", seat->time.requested);
+    else if (seat->time.state.kind < TAC_COUNT(NAMES))
+        add_time(line, seat, NAMES[seat->time.state.kind], seat->time.requested);
     else
         add(line, "time policy");
 }
@@ -111,12 +111,12 @@ static void add_goal(tac_error *line, const tac_seat *seat, tac_hold kind)
 static void add_holder(tac_error *line, const tac_seat *holder)
 {
     add(line, "%s", holder->name);
-    add_time(line, holder, " (time ", tac_time_of(holder));
+    add_time(line, holder, " (time ", tac_galt_time_of(&holder->time));
     add(line, ", ");
     add_request(line, holder);
-    if (holder->regulating)
-        add_time(line, holder, ", lookahead ", holder->live.lookahead);
-    add(line, holder->regulating ? ")" : ", not regulating)");
+    if (holder->time.regulating)
+        add_time(line, holder, ", lookahead ", holder->time.state.lookahead);
+    add(line, holder->time.regulating ? ")" : ", not regulating)");
 }
 
 static void warn(const tac_seat *seat, tac_hold kind, int64_t waited)
@@ -151,10 +151,11 @@ static bool look_at(tac_seat *seat, int64_t now, int64_t wait)
     tac_stall *stall = &seat->stall;
     const tac_headway *before = &stall->headway;
     tac_hold kind = hold_on(seat);
-    if (kind == TAC_FREE || kind != before->hold || tac_tag_before(before->bound, seat->bound) ||
-        before->now != seat->now || before->points_passed != stall->points_passed ||
+    if (kind == TAC_FREE || kind != before->hold ||
+        tac_tag_before(before->bound, seat->time.bound) || before->now != seat->time.now ||
+        before->points_passed != stall->points_passed ||
         before->credited != seat->session->credited) {
-        stall->headway = (tac_headway){kind, seat->bound, seat->now, stall->points_passed,
+        stall->headway = (tac_headway){kind, seat->time.bound, seat->time.now, stall->points_passed,
                                        seat->session->credited};
         stall->since = now;
         stall->next_warning = wait;
@@ -216,7 +217,7 @@ static tac_seat *blocker_of(const tac_seat *seat)
     for (size_t i = 0; i < holders->count; i++) {
         /* Any one holder can end a wait for the next message, by sending it. */
         if (!holders->items[i]->stall.stuck && kind == TAC_BY_TIME &&
-            tac_is_next_message(seat->live.kind))
+            tac_is_next_message(seat->time.state.kind))
             return NULL;
         if (holders->items[i]->stall.stuck && !blocker)
             blocker = holders->items[i];
@@ -240,7 +241,8 @@ static void find_stuck(const tac_federation *federation)
     bool all_stuck = is_roster_present(federation);
     for (size_t i = 0; i < seats->count; i++) {
         tac_seat *seat = seats->items[i];
-        seat->stall.stuck = is_waiting(seat) && (!seat->stall.advancing || tac_is_blocked(seat));
+        seat->stall.stuck =
+            is_waiting(seat) && (!seat->stall.advancing || tac_is_blocked(&seat->time));
         all_stuck &= seat->stall.stuck;
     }
     for (bool freed = true; freed;) {
@@ -301,7 +303,7 @@ static void watch_federation(tac_federation *federation, int64_t now, int64_t wa
 {
     const tac_seats *seats = &federation->seats;
     bool stalled = false;
-    tac_survey(federation, false);
+    tac_galt_survey(&federation->time);
     for (size_t i = 0; i < seats->count; i++)
         stalled |= look_at(seats->items[i], now, wait);
     for (size_t i = 0; i < seats->count; i++) {

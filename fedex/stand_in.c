@@ -1,7 +1,7 @@
 /* Stand-ins: seats with no connection, whose frames all come from one tap, and so in one order.
  * None of them regulates. One more seat, the clock, does that for them all, and thus also for those
  * that have yet to join. */
-#include "galt.h"
+#include "state.h"
 
 #include "wire/tap.h"
 
@@ -27,7 +27,7 @@ static void drop_output(tac_session *stand_in)
     stand_in->read = stand_in->flushed += stand_in->outbox.size;
     tac_buffer_clear(&stand_in->outbox);
     if (stand_in->seat)
-        tac_time_read(stand_in->seat);
+        tac_galt_read(&stand_in->seat->time, stand_in->read);
 }
 
 void tac_stand_ins_read(tac_fedex *fedex)
@@ -89,13 +89,14 @@ static tac_session *join(tac_session *driver, tactus_bytes name, tactus_bytes ty
 static void hold(tac_session *driver, tac_tag promise)
 {
     tac_federation *federation = driver->tap.federation;
-    if (federation->routes != TACTUS_ROUTES_RELAY || federation->galt != &tac_notice_galt ||
+    if (federation->routes != TACTUS_ROUTES_RELAY ||
+        tac_galt_algorithm_of(&federation->time) != TACTUS_GALT_NOTICE ||
         federation->aborts_on_loss || federation->saving || federation->restoring) {
         tac_reject(driver,
                    "stand-ins need relayed routes, notices, no abort on a loss and no save");
         return;
     }
-    if (promise.time != TAC_NO_TIME && promise.time > tac_final_time(federation->time_type)) {
+    if (promise.time != TAC_NO_TIME && promise.time > tac_final_time(federation->time.type)) {
         tac_reject(driver, "it sent a time past the final time");
         return;
     }
@@ -151,13 +152,10 @@ static bool say(tac_session *driver, tac_session *stand_in, tactus_bytes frames)
 {
     tac_seat *seat = stand_in->seat;
     const tac_seat *clock = driver->tap.clock->seat;
-    seat->regulating = clock->regulating;
-    seat->live.promise = clock->live.promise;
+    tac_galt_borrow_promise(&seat->time, &clock->time);
     tac_fedex_receive(stand_in, frames);
-    if (seat != clock) {
-        seat->regulating = false;
-        seat->live.promise = TAC_NEVER;
-    }
+    if (seat != clock)
+        tac_galt_borrow_promise(&seat->time, NULL);
     if (stand_in->held_by && !stand_in->held_by->tap.driver)
         tac_charge(driver, stand_in->held_by);
     stand_in->held_by = NULL;

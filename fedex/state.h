@@ -8,11 +8,11 @@
 #include "ownership.h"
 #include "stall.h"
 #include "tap.h"
+#include "time/galt.h"
 #include "wire/frames.h"
 #include "wire/ledger.h"
 
 typedef struct tac_federation tac_federation;
-typedef struct tac_galt tac_galt;
 typedef struct tac_seat tac_seat; /* what the executive knows of one joined federate */
 typedef TAC_VECTOR(tac_seat *) tac_seats;
 typedef TAC_VECTOR(struct tac_instance *) tac_instances;
@@ -37,49 +37,12 @@ struct tac_session {
     tactus_link_kind link;
 };
 
-typedef struct tac_unread {
-    uint64_t end; /* where the message ends in the link's bytes */
-    tac_tag tag;
-} tac_unread;
-
-/* What a federate has asked and promised. */
-typedef struct tac_stance {
-    tactus_request_kind kind; /* of its last request, which may since have been granted */
-    tac_tag head;             /* where that grant is, or will be unless an earlier message comes */
-    tac_tag promise;          /* TAC_NEVER unless it regulates */
-    tac_tag base;             /* its promise if no earlier message comes */
-    tac_tag output;           /* its promise whatever comes */
-    tac_time lookahead;
-} tac_stance;
-
-/* A seat's part in the cut algorithm. */
-typedef struct tac_cut_part {
-    bool takes_part, owes_answer;
-    tac_tag galt;                  /* from the last round */
-    TAC_VECTOR(uint64_t) balances; /* by sender's handle: sent less received, in the old colour */
-} tac_cut_part;
-
-typedef struct tac_round {
-    uint64_t colour;
-    bool open;
-    bool spoiled; /* a federate came or went, so it must end with no bounds */
-    bool queried; /* a query would get more from another round */
-    size_t answers_due, unbalanced;
-} tac_round;
-
 /* A seat's part in the relevance advisories. */
 typedef struct tac_advice {
     uint64_t switchings[TAC_RELEVANCES];
     tac_sets passive; /* attributes by object class; item zero has the interaction classes */
     tac_set object_classes, interaction_classes; /* those that it has been told are relevant */
 } tac_advice;
-
-/* A seat's last flush queue request. */
-typedef struct tac_flush {
-    bool pending;
-    uint64_t serial;
-    uint64_t colour; /* of the first round that may answer it */
-} tac_flush;
 
 /* A seat's part in a save or a restore. */
 typedef struct tac_saving_part {
@@ -95,15 +58,7 @@ struct tac_seat {
     tac_federation *federation;
     uint32_t handle;
 
-    tac_stance live;
-    tac_tag bound; /* the greatest that it has been given */
-    tac_time now, requested;
-    bool regulating, constrained;
-    /* Messages that it may not have read. Tags rise from `unread_start` on: one that is no earlier
-     * than a later message can never be the least. */
-    TAC_VECTOR(tac_unread) unread;
-    size_t unread_start;
-    tac_flush flush;
+    tac_participant time;
     tac_ledger retractable; /* its messages, by receiver */
     bool next_is_retractable;
     uint32_t report_period; /* seconds between reflections of its HLAfederate object, or zero */
@@ -120,10 +75,8 @@ struct tac_seat {
     uint64_t last_object, last_sequence, last_data_id;
     bool awaits_ready; /* it wants to be told when the roster is ready */
     char *name, *type;
-    char *address;     /* where it listens for direct routes, if it does */
-    uint64_t mark;     /* the last stamp with which a pass over some seats has marked it */
-    tac_stance frozen; /* at the last cut */
-    tac_cut_part cut;
+    char *address; /* where it listens for direct routes, if it does */
+    uint64_t mark; /* the last stamp with which a pass over some seats has marked it */
     tac_tally tally;
     tac_stall stall;
     tac_saving_part saving;
@@ -192,19 +145,13 @@ typedef struct tac_roster_entry {
 
 struct tac_federation {
     tac_seats seats; /* in order of joining */
-    tactus_time_type time_type;
-    tac_resolution resolution;
-    tac_time until, given_until; /* a federate may bring the first forward */
-    tac_time save_time;          /* TAC_NO_TIME unless a save waits for one */
-    struct tac_saving *saving;   /* these two are null unless one has been asked for */
+    tac_galt time;
+    tac_time given_until;      /* a federate may bring the end forward from here */
+    struct tac_saving *saving; /* these two are null unless one has been asked for */
     struct tac_restoring *restoring;
     char *last_save; /* the label that was last saved or restored; null if there is none */
     tac_time last_save_time;
-    bool time_changed;
-    tac_tag highest_bound; /* no seat's is greater */
 
-    const tac_galt *galt;
-    tac_round round;
     tactus_routes routes;
     uint64_t least_direct_size;
     char *key;
@@ -393,8 +340,6 @@ void tac_put_report(tac_fedex *fedex, tac_buffer *report);
 /* Sets `holders` to those of `seats` that must move before a blocked seat is granted. The outputs
  * must be up to date. */
 void tac_find_holders(const tac_seats *seats, const tac_seat *blocked, tac_seats *holders);
-/* The latest time that the seat is known to have been allowed. */
-tac_time tac_time_of(const tac_seat *seat);
 
 /* roster.c */
 
@@ -511,10 +456,10 @@ void tac_store_forget(tac_fedex *fedex, tac_federation *federation);
 
 /* time.c */
 
+/* Turns what rti/time has to tell into frames. */
+extern const tac_galt_output tac_time_frames;
 /* A timestamp-ordered message has just been put in the seat's outbox. */
 void tac_time_routed(tac_seat *seat, tac_tag tag);
-/* Drops the messages that the federate is now known to have read. */
-void tac_time_read(tac_seat *seat);
 /* Lets the GALT algorithm act on what has changed. */
 void tac_time_settle(tac_federation *federation);
 

@@ -28,7 +28,7 @@ static tac_store_run *run_of(tac_federation *federation)
     if (!federation->store_run) {
         federation->store_run = TAC_NEW(tac_store_run);
         federation->store_run->federation = tac_copy_text(federation->name);
-        federation->store_run->time_type = federation->time_type;
+        federation->store_run->time_type = federation->time.type;
     }
     return federation->store_run;
 }
@@ -106,7 +106,7 @@ void tac_on_store_put(tac_seat *seat, const tac_store_put_frame *frame)
     tac_session *session = seat->session;
     const tactus_limits *limits = &session->fedex->limits;
     if (frame->object_name.size > limits->name_size || frame->data.size > limits->message_size ||
-        (frame->time != TAC_NO_TIME && frame->time > tac_final_time(seat->federation->time_type))) {
+        (frame->time != TAC_NO_TIME && frame->time > tac_final_time(seat->federation->time.type))) {
         tac_reject(session, "its record has a name, a time or data outside the limits");
         return;
     }

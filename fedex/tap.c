@@ -10,13 +10,14 @@
 static tac_tag promise_of(const tac_seat *seat)
 {
     const tac_federation *federation = seat->federation;
-    tac_tag promise = seat->regulating ? seat->live.promise : (tac_tag){0, 0};
+    tac_tag promise = seat->time.regulating ? seat->time.state.promise : (tac_tag){0, 0};
     promise = tac_tag_max(promise, federation->tapping.past_bound);
     for (size_t i = 0;
-         i < federation->seats.count && tac_tag_before(promise, federation->highest_bound); i++)
+         i < federation->seats.count && tac_tag_before(promise, federation->time.highest_bound);
+         i++)
         if (federation->seats.items[i] != seat)
-            promise = tac_tag_max(promise, federation->seats.items[i]->bound);
-    return tac_tag_min(promise, (tac_tag){tac_final_time(federation->time_type), TAC_LAST_STEP});
+            promise = tac_tag_max(promise, federation->seats.items[i]->time.bound);
+    return tac_tag_min(promise, (tac_tag){tac_final_time(federation->time.type), TAC_LAST_STEP});
 }
 
 static bool is_clock(const tac_seat *seat)
@@ -132,10 +133,10 @@ void tac_tap_note(tac_seat *seat, const tac_frame *frame)
     tac_tally *tally = &seat->tally;
     if (frame->type == TAC_FRAME_MESSAGE) {
         show_message(seat, &frame->message);
-    } else if (frame->type == TAC_FRAME_REQUEST && seat->now > tally->shown_time) {
-        tally->shown_time = seat->now;
+    } else if (frame->type == TAC_FRAME_REQUEST && seat->time.now > tally->shown_time) {
+        tally->shown_time = seat->time.now;
         show(seat, (tac_tapped_frame){
-                       .kind = TACTUS_TAP_ADVANCE, .stamp = TAC_STAMPED, .tag = {seat->now}});
+                       .kind = TACTUS_TAP_ADVANCE, .stamp = TAC_STAMPED, .tag = {seat->time.now}});
     } else if (frame->type == TAC_FRAME_READY) {
         tally->said_ready = true;
         show(seat, (tac_tapped_frame){.kind = TACTUS_TAP_READY, .number = ++tally->calls});
@@ -147,7 +148,7 @@ void tac_tap_note(tac_seat *seat, const tac_frame *frame)
                                        &seat->session->fedex->list));
     } else if (frame->type == TAC_FRAME_ENABLE_REGULATION) { /* only those present hold it up */
         tac_tapping *tapping = &federation->tapping;
-        tapping->past_bound = tac_tag_min(tapping->past_bound, seat->live.promise);
+        tapping->past_bound = tac_tag_min(tapping->past_bound, seat->time.state.promise);
     } else if (frame->type == TAC_FRAME_NEXT_RETRACTABLE) {
         show(seat, (tac_tapped_frame){.kind = TACTUS_TAP_RETRACTABLE});
     } else if (frame->type == TAC_FRAME_RETRACT) {
@@ -174,7 +175,7 @@ void tac_on_copy(tac_seat *seat, const tac_copy_frame *frame)
     tac_frame copy;
     if (!tac_read_frame(&reader, &copy) || copy.type != TAC_FRAME_MESSAGE ||
         copy.message.kind > TAC_UPDATE || copy.message.stamp > TAC_TIMESTAMP_ORDER ||
-        copy.message.tag.time > tac_final_time(seat->federation->time_type))
+        copy.message.tag.time > tac_final_time(seat->federation->time.type))
         tac_reject(seat->session, "it sent a malformed copy of a message");
     else
         show_message(seat, &copy.message);
@@ -235,7 +236,7 @@ void tac_tap_leave(tac_seat *seat, bool delete_objects, bool lost)
     show(seat, (tac_tapped_frame){.kind = lost ? TACTUS_TAP_LOSS : TACTUS_TAP_RESIGN,
                                   .number = delete_objects});
     tac_tapping *tapping = &seat->federation->tapping;
-    tapping->past_bound = tac_tag_max(tapping->past_bound, seat->bound);
+    tapping->past_bound = tac_tag_max(tapping->past_bound, seat->time.bound);
     if (is_clock(seat))
         seat->session->tap.driver->tap.clock = NULL;
 }
@@ -252,9 +253,9 @@ static void show_present_state(tac_session *tap, tac_federation *federation)
     for (size_t i = 0; i < federation->roster.count; i++)
         late |= federation->roster.items[i].joined;
     TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_FEDERATION, .number = late,
-            .class_id = federation->time_type,
-            .object = tac_double_time(federation->resolution.value), .stamp = TAC_STAMPED,
-            .tag = {federation->until}, .name = tac_text_bytes(federation->name));
+            .class_id = federation->time.type,
+            .object = tac_double_time(federation->time.resolution.value), .stamp = TAC_STAMPED,
+            .tag = {federation->time.until}, .name = tac_text_bytes(federation->name));
     tac_buffer_clear(list);
     tac_fom_pack(federation->fom, list);
     federation->tapping.model_size = list->size;

@@ -3,7 +3,7 @@
 #define TAC_FEDEX_VAULT_H
 
 #include "base/buffer.h"
-#include "base/tag.h"
+#include "base/time_value.h"
 
 typedef struct tac_saved_federate {
     uint32_t handle;

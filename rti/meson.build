@@ -7,6 +7,7 @@ common_sources = []
 library_sources = []
 
 subdir('base')
+subdir('time')
 subdir('fom')
 subdir('wire')
 subdir('link')

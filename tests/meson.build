@@ -12,6 +12,7 @@ suites = {}
 
 subdir('support')
 subdir('base')
+subdir('time')
 subdir('bench')
 subdir('federate')
 subdir('save')

@@ -25,12 +25,6 @@ tactus_bytes tac_image_bytes(tac_image *image, tactus_bytes bytes)
     return bytes;
 }
 
-void tac_image_tag(tac_image *image, tac_tag *tag)
-{
-    TAC_IMAGE(image, tag->time);
-    TAC_IMAGE(image, tag->step);
-}
-
 void tac_image_buffer(tac_image *image, tac_buffer *buffer)
 {
     tactus_bytes bytes = tac_image_bytes(image, tac_buffer_bytes(buffer));

@@ -9,7 +9,7 @@
 #include "base/map.h"
 #include "base/reader.h"
 #include "base/set.h"
-#include "base/tag.h"
+#include "base/time_value.h"
 
 typedef struct tac_image {
     tac_buffer *output;
@@ -61,7 +61,6 @@ tactus_bytes tac_image_bytes(tac_image *image, tactus_bytes bytes);
         TAC_EXTEND(vector, length);                                                                \
     } while (0)
 
-void tac_image_tag(tac_image *image, tac_tag *tag);
 void tac_image_buffer(tac_image *image, tac_buffer *buffer);
 
 /* A text that is never null once it has been read. The caller frees it. */

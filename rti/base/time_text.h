@@ -2,7 +2,7 @@
 #ifndef TAC_BASE_TIME_TEXT_H
 #define TAC_BASE_TIME_TEXT_H
 
-#include "base/tag.h"
+#include "base/time_value.h"
 
 #include <float.h>
 

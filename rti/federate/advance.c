@@ -1,58 +1,9 @@
 /* Advancing: the six requests, and the grants that the federate gives itself from the bounds. */
 #include "federate/hook.h"
 
-static bool is_available(tactus_request_kind kind)
+static tac_tag tag_of(const tac_event *first)
 {
-    return kind == TACTUS_REQUEST_TIME_ADVANCE_AVAILABLE ||
-           kind == TACTUS_REQUEST_NEXT_MESSAGE_AVAILABLE;
-}
-
-static bool is_flush(const tac_timeline *time)
-{
-    return time->kind == TACTUS_REQUEST_FLUSH_QUEUE && time->constraint == TAC_ON;
-}
-
-static bool is_covered(const tac_timeline *time, tac_tag grant)
-{
-    return time->constraint != TAC_ON ||
-           (!time->flushing &&
-            !tac_tag_before(time->bound, tac_needed_until(time->kind, grant, time->until)));
-}
-
-/* The least of the requested tag, the earliest message `first`, and the earliest retraction. */
-static tac_tag next_event(const tac_timeline *time, const tac_event *first)
-{
-    tac_tag next = first ? tac_tag_min(time->requested, first->message.tag) : time->requested;
-    if (time->has_recalled)
-        next = tac_tag_min(next, time->recalled);
-    /* Only a message whose notice was withheld can be in the past. Time does not go back for it. */
-    return tac_tag_max(next, time->now);
-}
-
-/* Where the grant would be. */
-static inline tac_tag target(const tac_timeline *time, const tac_event *first)
-{
-    if (!tac_is_next_message(time->kind) || time->constraint != TAC_ON)
-        return time->requested;
-    tac_tag next = next_event(time, first);
-    return is_flush(time) && !time->flushing && !is_covered(time, next) ? time->bound : next;
-}
-
-static tac_tag promise_at(const tac_timeline *time, tac_tag grant)
-{
-    return tac_tag_max(time->promise, tac_promise_after(time->type, &time->resolution, time->kind,
-                                                        grant, time->lookahead));
-}
-
-static void raise_promise(tac_timeline *time, tac_tag grant)
-{
-    if (time->regulation == TAC_ON)
-        time->promise = promise_at(time, grant);
-}
-
-tac_tag tac_send_floor(const tac_timeline *time)
-{
-    return time->phase == TAC_WAITING ? promise_at(time, time->requested) : time->promise;
+    return first ? first->message.tag : TAC_NEVER;
 }
 
 static void report_time(tactus_federate *federate, bool fresh)
@@ -67,7 +18,7 @@ static void report_time(tactus_federate *federate, bool fresh)
                                .fresh = fresh};
     if (time->phase == TAC_WAITING) {
         frame.kind = time->constraint == TAC_ON ? time->kind : TACTUS_REQUEST_NONE;
-        frame.head = target(time, tac_first_ordered(member));
+        frame.head = tac_target(time, tag_of(tac_first_ordered(member)));
         frame.requested = time->requested.time;
     } else if (tac_policy_is_pending(time)) {
         frame.kind = TACTUS_REQUEST_TIME_POLICY;
@@ -91,16 +42,6 @@ static void ask_for_flush(tactus_federate *federate)
     tac_timeline *time = &federate->member->time;
     time->flushing = true;
     TAC_SAY(federate, flush, .serial = ++time->flushes);
-}
-
-void tac_take_flushed(tac_timeline *time, const tac_flushed_frame *frame)
-{
-    time->bound = tac_tag_max(time->bound, frame->bound);
-    time->reported_head = tac_tag_min(time->reported_head, time->bound);
-    if (frame->serial != time->flushes) /* it has stopped being constrained since */
-        return;
-    time->flushing = false;
-    time->spared = frame->spared;
 }
 
 static tactus_status check_can_request(tactus_federate *federate)
@@ -149,27 +90,20 @@ static tactus_status request(tactus_federate *federate, tactus_request_kind kind
     TAC_TRY(check_not_passed(federate, kind, tag));
     tac_member *member = federate->member;
     tac_timeline *time = &member->time;
-    time->kind = kind;
-    time->phase = TAC_WAITING;
-    time->requested = tac_tag_max(tag, time->now);
-    /* Its user knows no steps, and must get a message of this time in whichever step it is. */
-    const tac_event *first = is_available(kind) ? tac_first_ordered(member) : NULL;
-    if (first && first->message.tag.time == tag.time)
-        time->requested = tac_tag_max(time->requested, first->message.tag);
-    if (!tac_is_next_message(kind) || time->constraint != TAC_ON)
-        raise_promise(time, time->requested);
+    tac_timeline_request(time, kind, tag,
+                         tag_of(tac_is_available(kind) ? tac_first_ordered(member) : NULL));
     if (!member->said_ready)
         TAC_SAY(federate, ready, .answer = false);
     member->said_ready = true;
     if (time->has_recalled)
         tac_review_recalls(member);
-    if (is_flush(time))
+    if (tac_is_flush(time))
         ask_for_flush(federate);
     report_time(federate, true);
     if (tac_hook_tell(member, TACTUS_HOOK_REQUEST, tag.time) & TACTUS_HOOK_CONFIRM)
         TAC_SAY(federate, echo, 0);
     TAC_TRY(tac_commit(federate));
-    if (!is_covered(time, time->reported_head))
+    if (!tac_is_covered(time, time->reported_head))
         return TACTUS_OK;
     /* A federate that is granted with no round trip would otherwise never see what has arrived. */
     tac_peek(federate);
@@ -206,14 +140,6 @@ tactus_status tactus_flush_queue_request(tactus_federate *federate, tactus_time 
     return request(federate, TACTUS_REQUEST_FLUSH_QUEUE, time, 0);
 }
 
-/* The executive has the wrong idea of a next-message grant if the message has been dropped here, or
- * has come with no notice. */
-static bool is_misreported(const tac_timeline *time, tac_tag grant)
-{
-    return tac_is_next_message(time->kind) && time->constraint == TAC_ON &&
-           (grant.time != time->reported_head.time || grant.step != time->reported_head.step);
-}
-
 /* The message that would set the grant may turn out to have no callback, or never come. */
 static bool awaits_body(const tac_timeline *time, const tac_event *first)
 {
@@ -228,33 +154,21 @@ static bool decide(tactus_federate *federate)
     const tac_event *first =
         tac_is_next_message(time->kind) ? tac_first_ordered(federate->member) : NULL;
     /* The answer reached only as far as a message that has been dropped since. */
-    if (is_flush(time) && !time->flushing && time->spared &&
-        !is_covered(time, next_event(time, first))) {
+    if (tac_is_flush(time) && !time->flushing && time->spared &&
+        !tac_is_covered(time, tac_next_event(time, tag_of(first)))) {
         ask_for_flush(federate);
         tac_report_time(federate);
     }
-    time->grant = target(time, first);
-    if (is_misreported(time, time->grant))
+    time->grant = tac_target(time, tag_of(first));
+    if (tac_is_misreported(time, time->grant))
         tac_report_time(federate);
     if (awaits_body(time, first))
         return false;
-    if (!is_covered(time, time->grant) ||
+    if (!tac_is_covered(time, time->grant) ||
         (federate->member->saving && tac_is_held(federate->member, time->grant)))
         return false;
-    if (is_flush(time)) /* a bound's step may be one that no federate can be at */
-        time->grant = tac_tag_max(time->now, (tac_tag){time->grant.time, 0});
-    raise_promise(time, time->grant);
-    time->phase = TAC_DELIVERING;
+    tac_timeline_decide(time);
     return true;
-}
-
-static bool is_due(const tac_timeline *time, tac_tag tag)
-{
-    if (time->kind == TACTUS_REQUEST_FLUSH_QUEUE)
-        return tag.time <= time->until;
-    if (time->grant.time <= time->until && is_available(time->kind))
-        return tag.time <= time->grant.time && !tac_tag_before(time->bound, tag);
-    return tac_tag_before(tag, tac_needed_until(time->kind, time->grant, time->until));
 }
 
 /* A federate that asks for steps orders its events itself, and one that flushes expects any time.
@@ -277,11 +191,7 @@ __attribute__((cold)) static void warn_of_near_miss(tactus_federate *federate, t
 
 static tac_outcome end_run(tactus_federate *federate)
 {
-    tac_timeline *time = &federate->member->time;
-    time->phase = TAC_ENDED;
-    time->now = tac_tag_max(time->now, (tac_tag){time->until, 0});
-    if (time->regulation == TAC_ON)
-        time->promise = (tac_tag){tac_final_time(time->type), TAC_LAST_STEP};
+    tac_timeline_end(&federate->member->time);
     tac_report_time(federate);
     return TAC_END;
 }
@@ -294,7 +204,7 @@ tac_outcome tac_deliver_advance(tactus_federate *federate)
         return member->saving && tac_is_held(member, time->grant) ? tac_deliver_held(federate)
                                                                   : TAC_NOTHING;
     for (const tac_event *first;
-         (first = tac_heap_first(&member->ordered)) && is_due(time, first->message.tag);) {
+         (first = tac_heap_first(&member->ordered)) && tac_is_due(time, first->message.tag);) {
         if (first->missing) /* rule 5 */
             return TAC_NOTHING;
         tac_time stamp = first->message.tag.time;
@@ -306,11 +216,7 @@ tac_outcome tac_deliver_advance(tactus_federate *federate)
     }
     if (time->grant.time > time->until)
         return end_run(federate);
-    time->now = time->grant;
-    time->phase = TAC_GRANTED;
-    time->grants++;
-    if (time->constraint == TAC_ON)
-        time->closed = tac_tag_max(time->closed, tac_needed(time->kind, time->grant));
+    tac_timeline_grant(time);
     tac_hook_tell(member, TACTUS_HOOK_GRANT, time->now.time);
     TAC_CALL_BACK(federate, time_advance_grant, tac_public_time(time, time->now.time));
     return TAC_GRANT;
@@ -321,9 +227,10 @@ bool tac_advance_may_proceed(const tac_member *member)
     const tac_timeline *time = &member->time;
     const tac_event *first = tac_heap_first(&member->ordered);
     if (time->phase == TAC_DELIVERING)
-        return !(first && first->missing && is_due(time, first->message.tag));
-    tac_tag grant = target(time, first);
+        return !(first && first->missing && tac_is_due(time, first->message.tag));
+    tac_tag grant = tac_target(time, tag_of(first));
     if (member->saving && tac_is_held(member, grant))
-        return is_misreported(time, grant) || tac_hold_may_proceed(member);
-    return is_misreported(time, grant) || (is_covered(time, grant) && !awaits_body(time, first));
+        return tac_is_misreported(time, grant) || tac_hold_may_proceed(member);
+    return tac_is_misreported(time, grant) ||
+           (tac_is_covered(time, grant) && !awaits_body(time, first));
 }

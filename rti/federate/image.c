@@ -4,28 +4,6 @@
 #include "federate/regions.h"
 #include "federate/succession.h"
 
-static void image_time(tac_image *image, tac_timeline *time)
-{
-    tac_time final = tac_final_time(time->type);
-    tac_tag *tags[] = {&time->now,       &time->bound, &time->closed,  &time->promise,
-                       &time->requested, &time->grant, &time->recalled};
-    for (size_t i = 0; i < TAC_COUNT(tags); i++) {
-        tac_image_tag(image, tags[i]);
-        tac_image_check(image, tags[i]->time <= final);
-    }
-    TAC_IMAGE_UP_TO(image, time->lookahead, final);
-    TAC_IMAGE_UP_TO(image, time->regulation, TAC_ON);
-    TAC_IMAGE_UP_TO(image, time->constraint, TAC_ON);
-    TAC_IMAGE_UP_TO(image, time->regulation_start, final);
-    TAC_IMAGE(image, time->asynchronous);
-    TAC_IMAGE_UP_TO(image, time->phase, TAC_ENDED);
-    TAC_IMAGE_UP_TO(image, time->kind, TACTUS_REQUEST_FLUSH_QUEUE);
-    TAC_IMAGE(image, time->flushes);
-    TAC_IMAGE(image, time->flushing);
-    TAC_IMAGE(image, time->spared);
-    TAC_IMAGE(image, time->has_recalled);
-}
-
 static void image_peers(tac_image *image, tac_member *member)
 {
     size_t count = tac_image_count(image, member->by_name.count);
@@ -327,7 +305,7 @@ void tac_image_member(tac_image *image, tac_member *member)
 {
     bool is_marked = image_mark(image);
     tac_release_all(member);
-    image_time(image, &member->time);
+    tac_image_timeline(image, &member->time);
     TAC_IMAGE(image, member->sequence);
     TAC_IMAGE(image, member->registered);
     TAC_IMAGE(image, member->said_ready);

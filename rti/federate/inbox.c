@@ -127,11 +127,8 @@ static bool take_news(tactus_federate *federate, const tac_frame *frame)
 static bool take_regulating(tactus_federate *federate, const tac_regulating_frame *frame)
 {
     tac_timeline *time = &federate->member->time;
-    if (time->regulation != TAC_ASKED || frame->time > tac_final_time(time->type))
+    if (!tac_timeline_take_regulation(time, frame->time, frame->promise))
         return false;
-    time->regulation = TAC_PENDING;
-    time->regulation_start = frame->time;
-    time->promise = frame->promise;
     if (time->constraint == TAC_ON && tac_tag_before(time->bound, tac_policy_need(time)))
         tac_report_time(federate);
     return true;
@@ -143,13 +140,12 @@ static bool take_for_member(tactus_federate *federate, const tac_frame *frame)
     tac_timeline *time = &member->time;
     switch (frame->type) {
     case TAC_FRAME_MESSAGE: return take_message(member, frame);
-    case TAC_FRAME_BOUND: time->bound = tac_tag_max(time->bound, frame->bound.bound); return true;
-    case TAC_FRAME_GALT:
-        time->galt = frame->galt.galt;
-        if (time->galt.time != TAC_NO_TIME)
-            time->bound = tac_tag_max(time->bound, time->galt);
+    case TAC_FRAME_BOUND: tac_timeline_take_bound(time, frame->bound.bound); return true;
+    case TAC_FRAME_GALT: tac_timeline_take_galt(time, frame->galt.galt); return true;
+    case TAC_FRAME_FLUSHED:
+        tac_timeline_take_flushed(time, frame->flushed.serial, frame->flushed.bound,
+                                  frame->flushed.spared);
         return true;
-    case TAC_FRAME_FLUSHED: tac_take_flushed(time, &frame->flushed); return true;
     case TAC_FRAME_RETRACTABLE:
         member->next_is_retractable = true;
         member->next_promise = frame->retractable.promise;

@@ -12,53 +12,12 @@
 #include "federate/queue.h"
 #include "fom/promotion.h"
 #include "link/terms.h"
+#include "time/timeline.h"
 #include "wire/management.h"
 #include "wire/preferences.h"
 #include "wire/report.h"
 
 #include <tactus/tactus.h>
-
-typedef enum tac_policy {
-    TAC_OFF,
-    TAC_ASKED,   /* regulation only: the executive has yet to say where it starts */
-    TAC_PENDING, /* the confirmation waits for a bound */
-    TAC_ON
-} tac_policy;
-
-typedef enum tac_phase {
-    TAC_GRANTED,
-    TAC_WAITING,    /* for a bound */
-    TAC_DELIVERING, /* the grant is decided, and the messages up to it are being delivered */
-    TAC_ENDED
-} tac_phase;
-
-typedef struct tac_timeline {
-    tactus_time_type type;
-    tac_resolution resolution;
-    tac_time until;
-    tac_tag now, bound;
-    tac_tag closed;  /* what its grants have ruled out: no message may come below it */
-    tac_tag promise; /* zero until it regulates */
-    tac_time lookahead;
-    tac_policy regulation, constraint;
-    tac_time regulation_start;
-    bool asynchronous;
-    bool warned_of_near_miss;
-
-    tac_phase phase;
-    uint64_t grants;
-    tactus_request_kind kind;
-    tac_tag requested;
-    tac_tag grant;         /* while delivering */
-    tac_tag reported_head; /* where the executive takes the grant to be */
-    tac_tag galt;          /* the answer to the last query */
-
-    uint64_t flushes;  /* how many the executive has been asked for */
-    bool flushing;     /* the last of them has no answer yet */
-    bool spared;       /* the bound in that answer stopped short of GALT */
-    bool has_recalled; /* a request_retraction is queued, or has run during this request */
-    tac_tag recalled;  /* the least tag of those */
-} tac_timeline;
 
 /* The transfers of an object's attributes in which the federate takes part, and the types that it
  * has changed. */
@@ -580,13 +539,8 @@ void tac_deliver_retracted(tactus_federate *federate, const tac_retracted_frame 
 /* time.c, advance.c */
 
 tactus_status tac_check_regulating(tactus_federate *federate);
-void tac_take_flushed(tac_timeline *time, const tac_flushed_frame *frame);
 /* Tells the executive the whole time state. */
 void tac_report_time(tactus_federate *federate);
-/* The least tag that the federate may send now. */
-tac_tag tac_send_floor(const tac_timeline *time);
-/* After a decrease, this is more than was asked for. */
-tac_time tac_lookahead_in_force(const tac_timeline *time);
 /* Fails with `status`, and calls the value `what`. */
 tactus_status tac_import_time(tactus_federate *federate, tactus_time given, tactus_status status,
                               const char *what, tac_time *time);
@@ -594,32 +548,7 @@ tactus_status tac_check_not_advancing(tactus_federate *federate, const char *act
 /* Each takes the next step towards a confirmation or a grant. */
 tac_outcome tac_deliver_policy(tactus_federate *federate);
 tac_outcome tac_deliver_advance(tactus_federate *federate);
-/* The tag that GALT must reach before a pending policy is confirmed. */
-tac_tag tac_policy_need(const tac_timeline *time);
 /* Whether the last bound covers the request, as far as the queue shows without pruning. */
 bool tac_advance_may_proceed(const tac_member *member);
-
-static inline bool tac_is_advancing(const tac_timeline *time)
-{
-    return time->phase == TAC_WAITING || time->phase == TAC_DELIVERING;
-}
-
-/* The time that the lookahead counts from. */
-static inline tac_time tac_lookahead_origin(const tac_timeline *time)
-{
-    return time->phase == TAC_WAITING      ? time->requested.time
-           : time->phase == TAC_DELIVERING ? time->grant.time
-                                           : time->now.time;
-}
-
-static inline bool tac_policy_is_pending(const tac_timeline *time)
-{
-    return time->constraint == TAC_PENDING || time->regulation == TAC_PENDING;
-}
-
-static inline tactus_time tac_public_time(const tac_timeline *time, tac_time value)
-{
-    return tac_time_export(time->type, value);
-}
 
 #endif

@@ -70,9 +70,7 @@ tactus_status tactus_enable_time_regulation(tactus_federate *federate, tactus_ti
 tactus_status tactus_disable_time_regulation(tactus_federate *federate)
 {
     TAC_TRY(tac_check_regulating(federate));
-    tac_timeline *time = &federate->member->time;
-    time->regulation = TAC_OFF;
-    time->promise = (tac_tag){0, 0};
+    tac_timeline_stop_regulating(&federate->member->time);
     TAC_RELEASE(federate->member->retractable);
     TAC_SAY(federate, disable_regulation, 0);
     return tac_commit(federate);
@@ -103,24 +101,11 @@ tactus_status tactus_disable_time_constrained(tactus_federate *federate)
     if (time->constraint != TAC_ON)
         return TAC_REFUSE(federate, TIME_CONSTRAINED_IS_NOT_ENABLED,
                           "the federate is not constrained");
-    time->constraint = TAC_OFF;
-    time->flushing = false;
+    tac_timeline_lift_constraint(time);
     tac_refile_messages(federate->member);
-    if (time->phase == TAC_WAITING && time->regulation == TAC_ON)
-        time->promise = tac_send_floor(time); /* no message can bring the grant forward now */
     TAC_SAY(federate, constrain, .on = false);
     tac_report_time(federate);
     return tac_commit(federate);
-}
-
-/* With both pending, being constrained is settled first, at the time that the federate has now. */
-tac_tag tac_policy_need(const tac_timeline *time)
-{
-    if (time->constraint == TAC_PENDING)
-        return time->now;
-    if (time->constraint == TAC_ON && time->regulation_start > time->now.time)
-        return (tac_tag){time->regulation_start, 0};
-    return (tac_tag){0, 0};
 }
 
 tac_outcome tac_deliver_policy(tactus_federate *federate)
@@ -179,23 +164,9 @@ tactus_status tactus_modify_lookahead(tactus_federate *federate, tactus_time loo
     TAC_TRY(tac_check_not_advancing(federate, "modify its lookahead"));
     tac_time interval = 0;
     TAC_TRY(import_lookahead(federate, lookahead, &interval));
-    tac_timeline *time = &federate->member->time;
-    time->lookahead = interval;
-    time->promise =
-        tac_tag_max(time->promise,
-                    tac_promise_after(time->type, &time->resolution,
-                                      TACTUS_REQUEST_TIME_ADVANCE_AVAILABLE, time->now, interval));
+    tac_timeline_set_lookahead(&federate->member->time, interval);
     tac_report_time(federate);
     return tac_commit(federate);
-}
-
-tac_time tac_lookahead_in_force(const tac_timeline *time)
-{
-    tac_time from = tac_lookahead_origin(time);
-    bool shrinking = time->phase != TAC_ENDED && tac_time_sum(time->type, &time->resolution, from,
-                                                              time->lookahead) < time->promise.time;
-    return shrinking ? tac_time_gap(time->type, &time->resolution, from, time->promise.time)
-                     : time->lookahead;
 }
 
 tactus_status tactus_query_lookahead(tactus_federate *federate, tactus_time *lookahead)

@@ -1,7 +1,7 @@
 #include "fom/management.h"
 
 #include "base/pack.h"
-#include "base/tag.h"
+#include "base/time_value.h"
 #include "base/unicode.h"
 #include "fom/declare.h"
 

@@ -1,5 +1,5 @@
 /* The encodings that the management object model leaves to the RTI. */
-#include "base/tag.h"
+#include "base/time_value.h"
 
 #include <stdio.h>
 #include <tactus/management.h>

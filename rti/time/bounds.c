@@ -1,25 +1,24 @@
-/* From promises to bounds, and the notice algorithm, which needs nothing more. The rules are
- * numbered as in docs/reference/time-management.md. */
-#include "galt.h"
+/* From promises to bounds, and the notice algorithm, which needs nothing more. */
+#include "time/algorithm.h"
 
-static void note_least(tac_least *least, const tac_seat *seat, tac_tag tag)
+static void note_least(tac_least *least, const tac_participant *participant, tac_tag tag)
 {
     if (tac_tag_before(tag, least->first))
-        *least = (tac_least){tag, least->first, seat};
+        *least = (tac_least){tag, least->first, participant};
     else if (tac_tag_before(tag, least->second))
         least->second = tag;
 }
 
 /* A flush may be granted at GALT, and then send from that instant's first step. With zero lookahead
  * that can be before every base, so chains of messages may start there too. */
-static tac_least bases_with_flushes(const tac_federation *federation, bool frozen, tac_tag first)
+static tac_least bases_with_flushes(const tac_galt *galt, tac_state_picker *state_of, tac_tag first)
 {
     tac_least bases = {TAC_NEVER, TAC_NEVER, NULL};
-    for (size_t i = 0; i < federation->seats.count; i++) {
-        const tac_seat *seat = federation->seats.items[i];
-        const tac_stance *stance = frozen ? &seat->frozen : &seat->live;
-        tac_tag soonest = seat->flush.pending ? tac_promise_at(federation, stance, first) : first;
-        note_least(&bases, seat, tac_tag_before(soonest, first) ? soonest : stance->base);
+    for (size_t i = 0; i < galt->participants.count; i++) {
+        tac_participant *each = galt->participants.items[i];
+        const tac_time_state *state = state_of(each);
+        tac_tag soonest = each->flush.pending ? tac_promise_at(galt, state, first) : first;
+        note_least(&bases, each, tac_tag_before(soonest, first) ? soonest : state->base);
     }
     return bases;
 }
@@ -27,99 +26,129 @@ static tac_least bases_with_flushes(const tac_federation *federation, bool froze
 /* Rule 4. A federate that waits for its next message is granted at its head, or at a message that
  * is yet to be sent. Every chain of such messages starts at some base promise and never goes back
  * in time, so the least base of the others bounds them all, and one pass is enough. */
-tac_least tac_survey(tac_federation *federation, bool frozen)
+__attribute__((always_inline)) static inline tac_least survey(tac_galt *galt,
+                                                              tac_state_picker *state_of)
 {
-    const tac_seats *seats = &federation->seats;
     tac_least bases = {TAC_NEVER, TAC_NEVER, NULL};
     bool flushing = false;
-    for (size_t i = 0; i < seats->count; i++) {
-        const tac_seat *seat = seats->items[i];
-        note_least(&bases, seat, frozen ? seat->frozen.base : seat->live.base);
-        flushing |= seat->flush.pending;
+    for (size_t i = 0; i < galt->participants.count; i++) {
+        tac_participant *each = galt->participants.items[i];
+        note_least(&bases, each, state_of(each)->base);
+        flushing |= each->flush.pending;
     }
     if (flushing)
-        bases = bases_with_flushes(federation, frozen, bases.first);
+        bases = bases_with_flushes(galt, state_of, bases.first);
     tac_least outputs = {TAC_NEVER, TAC_NEVER, NULL};
-    for (size_t i = 0; i < seats->count; i++) {
-        tac_seat *seat = seats->items[i];
-        tac_stance *stance = frozen ? &seat->frozen : &seat->live;
-        tac_tag earliest = tac_least_of_others(&bases, seat);
-        bool sooner = tac_is_next_message(stance->kind) && tac_tag_before(earliest, stance->head);
-        stance->output = sooner ? tac_promise_at(federation, stance, earliest) : stance->base;
-        note_least(&outputs, seat, stance->output);
+    for (size_t i = 0; i < galt->participants.count; i++) {
+        tac_participant *each = galt->participants.items[i];
+        tac_time_state *state = state_of(each);
+        tac_tag earliest = tac_least_of_others(&bases, each);
+        bool sooner = tac_is_next_message(state->kind) && tac_tag_before(earliest, state->head);
+        state->output = sooner ? tac_promise_at(galt, state, earliest) : state->base;
+        note_least(&outputs, each, state->output);
     }
     return outputs;
 }
 
-bool tac_lower_head(const tac_federation *federation, tac_stance *stance, tac_tag tag)
+static tac_time_state *present_state(tac_participant *participant)
 {
-    if (!tac_is_next_message(stance->kind) || !tac_tag_before(tag, stance->head))
+    return &participant->state;
+}
+
+tac_least tac_galt_survey(tac_galt *galt)
+{
+    return survey(galt, present_state);
+}
+
+tac_least tac_survey_kept(tac_galt *galt, tac_state_picker *state_of)
+{
+    return survey(galt, state_of);
+}
+
+bool tac_lower_head(const tac_galt *galt, tac_time_state *state, tac_tag tag)
+{
+    if (!tac_is_next_message(state->kind) || !tac_tag_before(tag, state->head))
         return false;
-    stance->head = tag;
-    stance->base = tac_promise_at(federation, stance, tag);
+    state->head = tag;
+    state->base = tac_promise_at(galt, state, tag);
     return true;
 }
 
-void tac_raise_bound(tac_seat *seat, tac_tag bound)
+void tac_raise_bound(tac_participant *participant, tac_tag bound)
 {
-    seat->bound = tac_tag_max(seat->bound, bound);
-    seat->federation->highest_bound = tac_tag_max(seat->federation->highest_bound, bound);
+    participant->bound = tac_tag_max(participant->bound, bound);
+    participant->galt->highest_bound = tac_tag_max(participant->galt->highest_bound, bound);
 }
 
 /* Whatever GALT is, the federate is granted there at the latest, and so promises no more. */
-static void answer_flush(tac_seat *seat, tac_tag galt)
+static void answer_flush(tac_participant *participant, tac_tag least)
 {
-    /* Cut short for a save, the answer would be granted again and again, and the save never come.
+    const tac_galt *galt = participant->galt;
+    /* Cut short by a pause, the answer would be granted again and again, and its save never come.
      */
-    tac_tag need = tac_needed_until(seat->live.kind, seat->live.head, seat->federation->until);
-    bool sparing =
-        galt.time >= tac_final_time(seat->federation->time_type) && !tac_tag_before(galt, need);
-    tac_raise_bound(seat, sparing ? need : galt);
-    tac_lower_head(seat->federation, &seat->live, seat->bound);
-    seat->flush.pending = false;
-    TAC_TELL(seat, flushed, .serial = seat->flush.serial, .bound = seat->bound, .spared = sparing);
+    tac_tag need = tac_needed_until(participant->state.kind, participant->state.head, galt->until);
+    bool sparing = least.time >= tac_final_time(galt->type) && !tac_tag_before(least, need);
+    tac_raise_bound(participant, sparing ? need : least);
+    tac_lower_head(galt, &participant->state, participant->bound);
+    participant->flush.pending = false;
+    galt->output->flushed(participant, sparing);
 }
 
-void tac_send_bounds(tac_federation *federation, const tac_least *outputs)
+void tac_give_bounds(tac_galt *galt, const tac_least *outputs)
 {
-    for (size_t i = 0; i < federation->seats.count; i++) {
-        tac_seat *seat = federation->seats.items[i];
-        tac_tag galt = tac_least_of_others(outputs, seat);
-        if (seat->flush.pending && seat->flush.colour <= federation->round.colour)
-            answer_flush(seat, galt);
-        if (!tac_is_freed_by(seat, galt))
+    for (size_t i = 0; i < galt->participants.count; i++) {
+        tac_participant *each = galt->participants.items[i];
+        tac_tag least = tac_least_of_others(outputs, each);
+        if (each->flush.pending && !each->flush.deferred)
+            answer_flush(each, least);
+        if (!tac_is_freed_by(each, least))
             continue;
         /* Rule 2. Whatever a bound allows, a regulator that joins later must start after. */
-        bool sparing = galt.time >= tac_final_time(federation->time_type) ||
-                       seat->live.kind == TACTUS_REQUEST_TIME_POLICY;
-        tac_raise_bound(seat, sparing ? tac_need(seat) : galt);
-        TAC_TELL(seat, bound, .bound = seat->bound);
+        bool sparing = least.time >= tac_final_time(galt->type) ||
+                       each->state.kind == TACTUS_REQUEST_TIME_POLICY;
+        tac_raise_bound(each, sparing ? tac_need(each) : least);
+        galt->output->bound(each);
     }
 }
 
 /* Rule 5. Every message or its notice precedes the bound on the receiver's link, so the promises
  * alone decide. */
-
-static void settle(tac_federation *federation)
+static void settle_by_promises(tac_galt *galt)
 {
-    tac_least outputs = tac_survey(federation, false);
-    tac_send_bounds(federation, &outputs);
+    tac_least outputs = tac_galt_survey(galt);
+    tac_give_bounds(galt, &outputs);
 }
 
-static tac_tag query(tac_seat *seat, tac_tag promised)
+const tac_galt_algorithm tac_notice_algorithm = {.name = TACTUS_GALT_NOTICE,
+                                                 .settle = settle_by_promises};
+
+const tac_participant *tac_galt_least_relay(const tac_participant *blocked)
 {
-    (void)seat;
-    return promised;
+    const tac_participant *relay = NULL;
+    for (size_t i = 0; i < blocked->galt->participants.count; i++) {
+        const tac_participant *each = blocked->galt->participants.items[i];
+        if (each != blocked && tac_tag_before(each->state.output, each->state.base) &&
+            (!relay || tac_tag_before(each->state.output, relay->state.output)))
+            relay = each;
+    }
+    return relay;
 }
 
-static void enter(tac_seat *seat, bool regulating)
+/* A holder's base promise is too low, or would make the relay's too low. */
+bool tac_galt_holds(const tac_participant *other, const tac_participant *blocked,
+                    const tac_participant *relay)
 {
-    (void)seat, (void)regulating;
+    tac_tag need = tac_need(blocked), base = other->state.base;
+    bool too_low = tac_tag_before(base, need) ||
+                   (relay && relay != other &&
+                    tac_tag_before(tac_promise_at(relay->galt, &relay->state, base), need));
+    return (too_low && other != blocked) || tac_galt_awaits(other);
 }
 
-static void leave(tac_seat *seat)
+/* A federate grants itself, so its time is inferred from the bound that it has been given. */
+tac_time tac_galt_time_of(const tac_participant *participant)
 {
-    (void)seat;
+    tac_time head = participant->state.head.time;
+    bool granted = !tac_is_blocked(participant) && head <= tac_horizon(participant->galt);
+    return granted && head > participant->now ? head : participant->now;
 }
-
-const tac_galt tac_notice_galt = {TACTUS_GALT_NOTICE, settle, query, enter, leave};

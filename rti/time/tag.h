@@ -1,23 +1,18 @@
 /* Tags, and the arithmetic of the time protocol, which both state machines must do alike. */
-#ifndef TAC_BASE_TAG_H
-#define TAC_BASE_TAG_H
+#ifndef TAC_TIME_TAG_H
+#define TAC_TIME_TAG_H
 
-#include "base/error.h"
+#include "base/image.h"
 #include "base/resolution.h"
+#include "base/time_value.h"
 
-#include <string.h>
 #include <tactus/report.h>
-
-/* A time is an int64 or the bits of a double. Neither is negative, so both order as unsigned
- * numbers do, and only sums need to know the type. */
-typedef uint64_t tac_time;
 
 typedef struct tac_tag {
     tac_time time;
     uint32_t step;
 } tac_tag;
 
-#define TAC_NO_TIME UINT64_MAX   /* later than any final time */
 #define TAC_LAST_STEP UINT32_MAX /* no message has it: as a bound it means "only after" */
 #define TAC_NEVER ((tac_tag){TAC_NO_TIME, TAC_LAST_STEP})
 
@@ -34,30 +29,6 @@ static inline tac_tag tac_tag_min(tac_tag a, tac_tag b)
 static inline tac_tag tac_tag_max(tac_tag a, tac_tag b)
 {
     return tac_tag_before(a, b) ? b : a;
-}
-
-static inline bool tac_is_time_type(uint64_t type)
-{
-    return type == TACTUS_TIME_FLOAT64 || type == TACTUS_TIME_INT64;
-}
-
-static inline tac_time tac_final_time(tactus_time_type type)
-{
-    return type == TACTUS_TIME_INT64 ? INT64_MAX : UINT64_C(0x7fefffffffffffff); /* DBL_MAX */
-}
-
-static inline double tac_time_double(tac_time time)
-{
-    double value;
-    memcpy(&value, &time, sizeof value);
-    return value;
-}
-
-static inline tac_time tac_double_time(double value)
-{
-    tac_time time;
-    memcpy(&time, &value, sizeof time);
-    return time;
 }
 
 /* Only float64 time has a resolution. TAC_NO_TIME passes through. */
@@ -139,17 +110,6 @@ static inline tac_tag tac_promise_after(tactus_time_type type, const tac_resolut
     return (tac_tag){sum, after ? TAC_LAST_STEP : 0};
 }
 
-static inline tactus_time tac_time_export(tactus_time_type type, tac_time time)
-{
-    if (time == TAC_NO_TIME)
-        return (tactus_time){.type = TACTUS_TIME_NONE};
-    return (tactus_time){.type = type, .i64 = (int64_t)time};
-}
-
-/* Converts a caller's time to a federation's type. On failure it returns why, as words that follow
- * the value in a message; otherwise null. */
-const char *tac_time_import(tactus_time_type type, tactus_time given, tac_time *time);
-
 /* Whether `later` comes so soon after `time` that the two were most likely meant to be one, and
  * differ by the rounding of their sums. */
 static inline bool tac_is_near_miss(tactus_time_type type, const tac_resolution *resolution,
@@ -164,7 +124,6 @@ static inline bool tac_is_near_miss(tactus_time_type type, const tac_resolution 
  * have it. */
 bool tac_resolution_read(tactus_time_type type, uint64_t bits, tac_resolution *resolution);
 
-/* "float64" or "int64". */
-const char *tac_time_type_name(tactus_time_type type);
+void tac_image_tag(tac_image *image, tac_tag *tag);
 
 #endif

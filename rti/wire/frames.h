@@ -9,7 +9,7 @@
 #include "base/buffer.h"
 #include "base/limit_table.h"
 #include "base/reader.h"
-#include "base/tag.h"
+#include "time/tag.h"
 
 #define TAC_PROTOCOL_NAME "tactus"
 

@@ -4,7 +4,7 @@
 #define TAC_WIRE_LEDGER_H
 
 #include "base/memory.h"
-#include "base/tag.h"
+#include "time/tag.h"
 
 typedef enum tac_fate {
     TAC_STANDING, /* sent, routed or delivered: a retraction has to be passed on */

@@ -1,7 +1,7 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/memory.h"
-#include "base/tag.h"
+#include "base/time_value.h"
 
 #include <criterion/criterion.h>
 #include <float.h>

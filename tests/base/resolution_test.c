@@ -1,5 +1,5 @@
 #include "base/number.h"
-#include "base/tag.h"
+#include "time/tag.h"
 
 #include <criterion/criterion.h>
 #include <float.h>

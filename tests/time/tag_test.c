@@ -1,4 +1,4 @@
-#include "base/tag.h"
+#include "time/tag.h"
 
 #include <criterion/criterion.h>
 #include <float.h>

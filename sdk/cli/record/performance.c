@@ -5,7 +5,7 @@
  * gets as far as it had at each cue, and is never past a message that is yet to be sent. */
 #include "cli/record/performance.h"
 
-#include "base/tag.h"
+#include "time/tag.h"
 
 #include <inttypes.h>
 

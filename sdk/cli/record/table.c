@@ -1,7 +1,7 @@
 #include "cli/record/table.h"
 
 #include "base/map.h"
-#include "base/tag.h"
+#include "base/time_value.h"
 #include "devs/csv.h"
 #include "wire/values.h"
 
