@@ -54,7 +54,7 @@ bool tac_check_size(tac_session *session, const tac_frame *frame)
         size = frame->message.values.size + frame->message.user_tag.size;
         most = tac_largest_body(limits);
     }
-    if (size > most && frame->type != TAC_FRAME_CREATE && frame->type != TAC_FRAME_JOIN)
+    if (size > most && !tac_frame_is(frame->type, TAC_ANY_SIZE))
         tac_reject(session, "it sent a %s frame of %zu bytes, and the limit message_size is %zu",
                    tac_frame_name(frame->type), frame->raw.size, limits->message_size);
     return !session->rejected;

@@ -352,10 +352,3 @@ tac_federation *tac_restore_settle(tac_fedex *fedex, tac_federation *federation)
     }
     return federation;
 }
-
-/* A federate that has stopped for a restore makes no frame but these and its calls. */
-bool tac_is_of_the_past(tac_frame_type type)
-{
-    return type == TAC_FRAME_REQUEST || type == TAC_FRAME_COUNTS || type == TAC_FRAME_LANDED ||
-           type == TAC_FRAME_RELAY_BODY || type == TAC_FRAME_ECHO || type == TAC_FRAME_ACCOUNT;
-}

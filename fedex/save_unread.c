@@ -13,7 +13,7 @@ void tac_saving_note_output(tac_seat *seat)
     tac_buffer *log = &saving->followers.items[seat->saving.place].log;
     tac_reader reader = tac_reader_of(tac_buffer_bytes(&session->outbox));
     for (tac_frame frame; reader.left && tac_read_frame(&reader, &frame);) {
-        if (tac_is_saved_frame(frame.type)) {
+        if (tac_frame_is(frame.type, TAC_SAVED)) {
             tac_pack_uint(log, session->flushed + session->outbox.size - reader.left);
             tac_buffer_append(log, frame.raw.data, frame.raw.size);
         }
@@ -29,7 +29,7 @@ void tac_append_unread(tac_seat *seat, tac_buffer *image)
         uint64_t end = tac_read_uint(&reader);
         tac_read_frame(&reader, &frame);
         /* The answer to a question that it has read since is in its receiver's frames. */
-        if (end > (tac_is_question(frame.type) ? seat->session->read : follower->imaged))
+        if (end > (tac_frame_is(frame.type, TAC_QUESTION) ? seat->session->read : follower->imaged))
             tac_buffer_append(image, frame.raw.data, frame.raw.size);
     }
     tac_buffer_release(&follower->log);

@@ -180,12 +180,12 @@ void tac_on_ping(tac_session *session, const tac_ping_frame *frame)
     tac_reply(session, (tactus_bytes){0});
 }
 
-#define DISPATCH(number, constant, name, fields)                                                   \
+#define DISPATCH(number, constant, name, traits, fields)                                           \
     case number: tac_on_##name(sender, &frame->name); return true;
 
 static bool dispatch_for_member(tac_seat *sender, const tac_frame *frame)
 {
-    if (sender->saving.behind && tac_is_of_the_past(frame->type))
+    if (sender->saving.behind && tac_frame_is(frame->type, TAC_DROPPED_AFTER_RESTORE))
         return true;
     switch (frame->type) {
         TAC_MEMBER_FRAMES(DISPATCH, TAC_NO_FIELD)

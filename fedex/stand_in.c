@@ -140,9 +140,7 @@ static bool may_say(tactus_bytes frames)
     tac_reader reader = tac_reader_of(frames);
     for (tac_frame frame; reader.left;)
         if (!tac_read_frame(&reader, &frame) ||
-            !(frame.type == TAC_FRAME_MESSAGE || frame.type == TAC_FRAME_REGISTER_OBJECT ||
-              frame.type == TAC_FRAME_REGISTER_POINT || frame.type == TAC_FRAME_RETRACT ||
-              frame.type == TAC_FRAME_NEXT_RETRACTABLE || tac_is_tapped_call(frame.type)))
+            !tac_frame_is(frame.type, TAC_RECORDED | TAC_REPLAYED))
             return false;
     return true;
 }

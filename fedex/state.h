@@ -205,9 +205,9 @@ struct tac_fedex {
 };
 
 /* A handler for each frame: tac_on_NAME. One that finds the frame wrong calls tac_reject. */
-#define TAC_ON_CONNECTION(number, constant, name, fields)                                          \
+#define TAC_ON_CONNECTION(number, constant, name, traits, fields)                                  \
     void tac_on_##name(tac_session *session, const tac_##name##_frame *frame);
-#define TAC_ON_MEMBER(number, constant, name, fields)                                              \
+#define TAC_ON_MEMBER(number, constant, name, traits, fields)                                      \
     void tac_on_##name(tac_seat *seat, const tac_##name##_frame *frame);
 TAC_CONNECTION_FRAMES(TAC_ON_CONNECTION, TAC_NO_FIELD)
 TAC_MEMBER_FRAMES(TAC_ON_MEMBER, TAC_NO_FIELD)
@@ -330,8 +330,6 @@ void tac_saving_forget(tac_seat *seat, bool lost);
  * in its place. */
 void tac_saving_settle(tac_fedex *fedex, tac_federation *federation);
 void tac_saving_release(tac_fedex *fedex, tac_federation *federation);
-/* Whether such a frame is dropped if its sender is behind. */
-bool tac_is_of_the_past(tac_frame_type type);
 
 /* report.c */
 

@@ -85,38 +85,6 @@ static tac_tapped_frame registration_of(const tac_federation *federation,
                               .data = tac_buffer_bytes(list)};
 }
 
-bool tac_is_tapped_call(tac_frame_type type)
-{
-    switch (type) {
-    case TAC_FRAME_ACHIEVE_POINT:
-    case TAC_FRAME_SUBSCRIBE_INTERACTION:
-    case TAC_FRAME_SUBSCRIBE_OBJECT:
-    case TAC_FRAME_PUBLISH_INTERACTION:
-    case TAC_FRAME_PUBLISH_OBJECT:
-    case TAC_FRAME_PASSIVE:
-    case TAC_FRAME_CREATE_REGION:
-    case TAC_FRAME_COMMIT_REGIONS:
-    case TAC_FRAME_DELETE_REGION:
-    case TAC_FRAME_ASSOCIATE:
-    case TAC_FRAME_REASSOCIATE:
-    case TAC_FRAME_SUBSCRIBE_REGIONS:
-    case TAC_FRAME_RESUBSCRIBE_REGIONS:
-    case TAC_FRAME_NEXT_REGIONS:
-    case TAC_FRAME_REQUEST_IN_REGIONS:
-    case TAC_FRAME_REQUEST_UPDATE:
-    case TAC_FRAME_RESERVE_NAME:
-    case TAC_FRAME_RESERVE_NAMES:
-    case TAC_FRAME_RELEASE_NAME:
-    case TAC_FRAME_OWNERSHIP:
-    case TAC_FRAME_FORGET_OBJECT:
-    case TAC_FRAME_CHANGE_TRANSPORT:
-    case TAC_FRAME_RESIGN_DIRECTIVE:
-    case TAC_FRAME_END_RUN:
-    case TAC_FRAME_STORE_PUT: return true;
-    default: return false;
-    }
-}
-
 void tac_tap_readiness(tac_federation *federation)
 {
     tac_tapping *tapping = &federation->tapping;
@@ -157,7 +125,7 @@ void tac_tap_note(tac_seat *seat, const tac_frame *frame)
     } else if (frame->type == TAC_FRAME_FLUSH && !tally->flushes) {
         tally->flushes = federation->tapping.taps.count > 0;
         show(seat, (tac_tapped_frame){.kind = TACTUS_TAP_FLUSH});
-    } else if (tac_is_tapped_call(frame->type)) {
+    } else if (tac_frame_is(frame->type, TAC_RECORDED)) {
         show(seat, (tac_tapped_frame){
                        .kind = TACTUS_TAP_CALL, .number = ++tally->calls, .data = frame->raw});
     }

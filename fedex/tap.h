@@ -49,8 +49,6 @@ void tac_taps_start_over(struct tac_federation *federation);
 void tac_taps_close(struct tac_federation *federation);
 /* Ends the session's tap, if it has one. Its stand-ins resign, or are `lost`. */
 void tac_tap_close(struct tac_session *session, bool lost);
-/* Whether a frame of this type is shown as a call, and so may be said by a stand-in. */
-bool tac_is_tapped_call(tac_frame_type type);
 
 /* stand_in.c */
 

@@ -71,7 +71,8 @@ static bool is_queued_kind(const tac_member *member, const tac_frame *frame, con
 {
     if (frame->type == TAC_FRAME_MESSAGE)
         return (sender || !frame->message.stamp) && tac_is_possible(member, &frame->message);
-    return frame->type == TAC_FRAME_PEER_LEFT ? sender != NULL : tac_is_saved_frame(frame->type);
+    return frame->type == TAC_FRAME_PEER_LEFT ? sender != NULL
+                                              : tac_frame_is(frame->type, TAC_SAVED);
 }
 
 /* The frame points into the member's scratch list. */

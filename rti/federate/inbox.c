@@ -173,31 +173,19 @@ static bool take_for_member(tactus_federate *federate, const tac_frame *frame)
     case TAC_FRAME_SAVED_STATE: return tac_take_saving(federate, frame);
     case TAC_FRAME_ALL_READY: member->all_ready = true; return true;
     case TAC_FRAME_DISCOVER: return take_discovery(member, frame);
-    case TAC_FRAME_POINT_REGISTERED:
-    case TAC_FRAME_ANNOUNCE_POINT:
-    case TAC_FRAME_SYNCHRONIZED:
-    case TAC_FRAME_NAME_RESERVED:
-    case TAC_FRAME_OWNERSHIP_NEWS:
-    case TAC_FRAME_SCOPE:
-    case TAC_FRAME_ADVISORY:
-    case TAC_FRAME_TRANSPORT:
-    case TAC_FRAME_NAMES_RESERVED:
-    case TAC_FRAME_PROVIDE_UPDATE:
-        tac_line_push(&member->notices, tac_keep(member, frame, NULL));
-        return true;
-    default: return tac_take_direct(federate, frame);
+    default: break;
     }
-}
-
-static bool is_for_member(tac_frame_type type)
-{
-#define IS(number, constant, name, fields) || type == (number)
-    return type == TAC_FRAME_MESSAGE TAC_FEDERATION_FRAMES(IS, TAC_NO_FIELD);
+    if (!tac_frame_is(frame->type, TAC_QUEUED_CALLBACK))
+        return tac_take_direct(federate, frame);
+    tac_line_push(&member->notices, tac_keep(member, frame, NULL));
+    return true;
 }
 
 static bool take_frame(tactus_federate *federate, const tac_frame *frame)
 {
-    if (is_for_member(frame->type)) /* such frames still come while a resignation is on its way */
+    if (tac_frame_is(frame->type,
+                     TAC_TRANSIENT |
+                         TAC_SAVED)) /* such frames still come while a resignation is on its way */
         return !federate->member || take_for_member(federate, frame);
     switch (frame->type) {
     case TAC_FRAME_CREDIT:

@@ -117,10 +117,12 @@ static void read_frames(tac_image *image, tactus_federate *federate, tac_member 
     tac_buffer *questions = &federate->member->saving->questions;
     for (tac_frame frame; image->input.left;) {
         tac_buffer_clear(&batch);
-        if (tac_image_check(
-                image, tac_read_frame(&image->input, &frame) && tac_is_saved_frame(frame.type) &&
-                           tac_renumber_frame(image->renumbering, &frame,
-                                              tac_is_question(frame.type) ? questions : &batch)))
+        if (tac_image_check(image, tac_read_frame(&image->input, &frame) &&
+                                       tac_frame_is(frame.type, TAC_SAVED) &&
+                                       tac_renumber_frame(image->renumbering, &frame,
+                                                          tac_frame_is(frame.type, TAC_QUESTION)
+                                                              ? questions
+                                                              : &batch)))
             tac_take_batch(reader, tac_buffer_bytes(&batch));
     }
     tac_image_check(image, !reader->lost && !member->next_is_retractable);

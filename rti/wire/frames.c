@@ -33,11 +33,11 @@ static inline tac_tag read_tag(tac_reader *reader)
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the fields expand to terms and statements */
 #define COUNT_FIELD(kind, field) +ITEMS_##kind
-#define COUNT_FRAME(number, constant, name, fields) LENGTH_##constant = 1 fields,
+#define COUNT_FRAME(number, constant, name, traits, fields) LENGTH_##constant = 1 fields,
 enum { TAC_ALL_FRAMES(COUNT_FRAME, COUNT_FIELD) };
 
 #define PUT_FIELD(kind, field) pack_##kind(buffer, frame->field);
-#define PUT_FRAME(number, constant, name, fields)                                                  \
+#define PUT_FRAME(number, constant, name, traits, fields)                                          \
     __attribute__((flatten)) void tac_put_##name(tac_buffer *buffer,                               \
                                                  const tac_##name##_frame *frame)                  \
     {                                                                                              \
@@ -49,7 +49,7 @@ enum { TAC_ALL_FRAMES(COUNT_FRAME, COUNT_FIELD) };
 TAC_ALL_FRAMES(PUT_FRAME, PUT_FIELD)
 
 #define READ_FIELD(kind, field) frame->field = read_##kind(&reader);
-#define READ_FRAME(number, constant, name, fields)                                                 \
+#define READ_FRAME(number, constant, name, traits, fields)                                         \
     __attribute__((flatten, noinline)) static void read_##name##_frame(tac_reader *source,         \
                                                                        tac_##name##_frame *frame)  \
     {                                                                                              \
@@ -58,6 +58,19 @@ TAC_ALL_FRAMES(PUT_FRAME, PUT_FIELD)
         fields *source = reader;                                                                   \
     }
 TAC_ALL_FRAMES(READ_FRAME, READ_FIELD)
+
+#define TRAITS(number, constant, name, traits, fields) [number] = (traits),
+const uint16_t tac_frame_traits[] = {TAC_ALL_FRAMES(TRAITS, TAC_NO_FIELD)};
+
+#define FROM_MEMBER(number, constant, name, traits, fields)                                        \
+    _Static_assert((traits) &                                                                      \
+                       (TAC_UNRECORDED | TAC_RECORDED | TAC_REPLAYED | TAC_DROPPED_AFTER_RESTORE), \
+                   "say whether the frame " #name " is recorded");
+#define TO_MEMBER(number, constant, name, traits, fields)                                          \
+    _Static_assert((traits) & (TAC_TRANSIENT | TAC_SAVED),                                         \
+                   "say whether the frame " #name " is saved");
+TAC_MEMBER_FRAMES(FROM_MEMBER, TAC_NO_FIELD)
+TAC_FEDERATION_FRAMES(TO_MEMBER, TAC_NO_FIELD)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 bool tac_read_frame(tac_reader *reader, tac_frame *frame)
@@ -67,7 +80,7 @@ bool tac_read_frame(tac_reader *reader, tac_frame *frame)
     uint32_t type = tac_read_uint32(reader);
     size_t expected = SIZE_MAX;
     switch (type) {
-#define READ_CASE(number, constant, name, fields)                                                  \
+#define READ_CASE(number, constant, name, traits, fields)                                          \
     case number:                                                                                   \
         read_##name##_frame(reader, &frame->name);                                                 \
         expected = LENGTH_##constant;                                                              \
@@ -85,7 +98,7 @@ bool tac_read_frame(tac_reader *reader, tac_frame *frame)
 const char *tac_frame_name(tac_frame_type type)
 {
     switch (type) {
-#define NAME_CASE(number, constant, name, fields)                                                  \
+#define NAME_CASE(number, constant, name, traits, fields)                                          \
     case number: return #name;
         TAC_ALL_FRAMES(NAME_CASE, TAC_NO_FIELD)
     }

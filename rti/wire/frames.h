@@ -57,243 +57,300 @@ enum {
     TAC_WHOLE_CLASS = 1 /* stands for the attributes in a use with an interaction class */
 };
 
-/* X(number, CONSTANT, name, fields), and F(kind, field) for each field. */
+/* What is done with a frame beside handling it. No other list of frames is kept. Every row must
+ * choose, and frames.c checks that the choice fits the frame's direction. A frame that is recorded
+ * or saved is in users' files, and so keeps its number and its fields. */
+typedef enum tac_frame_trait {
+    TAC_PLAIN = 0,         /* only for a frame that is neither from a joined federate nor to one */
+    TAC_ANY_SIZE = 1 << 0, /* it carries a model, so its handler applies the limit */
+
+    /* From a joined federate. */
+    TAC_UNRECORDED = 1 << 1, /* it does nothing that a replay must do again */
+    TAC_RECORDED = 1 << 2,   /* taps get it whole, as a call, and a stand-in may say it */
+    TAC_REPLAYED = 1 << 3,   /* taps get an event of its own, from which a stand-in says it */
+    /* It is not recorded, and its sender may make it before it hears of a restore that has been
+       done. */
+    TAC_DROPPED_AFTER_RESTORE = 1 << 4,
+
+    /* To a joined federate. */
+    TAC_TRANSIENT =
+        1 << 5,         /* about this run's links, set anew by a restore, or impossible in a save */
+    TAC_SAVED = 1 << 6, /* if it is unread or queued at a save, the save holds it */
+    TAC_QUEUED_CALLBACK = 1 << 7, /* nothing is done with it until its callback's turn */
+    TAC_QUESTION = 1 << 8         /* the federate answers it as it reads it */
+} tac_frame_trait;
+
+/* X(number, CONSTANT, name, traits, fields), and F(kind, field) for each field. */
 /* clang-format off */
 
 /* From any connection. Each marked "call" is answered by one reply. */
 #define TAC_CONNECTION_FRAMES(X, F) \
-    X(0, HELLO, hello, F(text, protocol) F(uint32, version)) \
+    X(0, HELLO, hello, TAC_PLAIN, F(text, protocol) F(uint32, version)) \
     /* call; the roster is a list of names, and a resolution is the bits of a double */ \
-    X(10, CREATE, create, F(text, name) F(uint32, time_type) F(uint64, until) F(bytes, roster) \
-                          F(bytes, fom) F(uint32, routes) F(uint64, least_direct_size) \
-                          F(uint32, galt) F(uint32, on_loss) F(text, restore_label) \
-                          F(text, save_label) F(uint64, save_time) F(uint64, resolution)) \
-    X(11, DESTROY, destroy, F(text, name)) /* call */ \
+    X(10, CREATE, create, TAC_ANY_SIZE, \
+      F(text, name) F(uint32, time_type) F(uint64, until) F(bytes, roster) F(bytes, fom) \
+      F(uint32, routes) F(uint64, least_direct_size) F(uint32, galt) F(uint32, on_loss) \
+      F(text, restore_label) F(text, save_label) F(uint64, save_time) F(uint64, resolution)) \
+    X(11, DESTROY, destroy, TAC_PLAIN, F(text, name)) /* call */ \
     /* call; the fields after `create` serve if `create` is set and the federation does not exist */ \
-    X(12, JOIN, join, F(text, federation) F(text, name) F(text, type) F(bytes, fom) \
-                      F(uint32, create) F(uint32, time_type) F(bytes, roster) F(uint32, on_loss) \
-                      F(uint64, resolution)) \
-    X(130, TAP, tap, F(text, federation)) /* call; with no name it closes the tap */ \
+    X(12, JOIN, join, TAC_ANY_SIZE, \
+      F(text, federation) F(text, name) F(text, type) F(bytes, fom) F(uint32, create) \
+      F(uint32, time_type) F(bytes, roster) F(uint32, on_loss) F(uint64, resolution)) \
+    X(130, TAP, tap, TAC_PLAIN, F(text, federation)) /* call; with no name it closes the tap */ \
     /* `action` is of tac_stand_in_action; `frames` are what the stand-in says */ \
-    X(131, STAND_IN, stand_in, F(uint32, action) F(uint32, handle) F(text, name) F(text, type) \
-                               F(tag, promise) F(bytes, frames)) \
-    X(13, LIST, list, ) /* call; the reply holds report frames */ \
-    X(14, PING, ping, ) /* call; all that was sent before has been handled */ \
-    X(15, RECEIPT, receipt, F(uint64, read)) /* the bytes that the federate has read so far */
+    X(131, STAND_IN, stand_in, TAC_PLAIN, \
+      F(uint32, action) F(uint32, handle) F(text, name) F(text, type) F(tag, promise) \
+      F(bytes, frames)) \
+    X(13, LIST, list, TAC_PLAIN, ) /* call; the reply holds report frames */ \
+    X(14, PING, ping, TAC_PLAIN, ) /* call; all that was sent before has been handled */ \
+    X(15, RECEIPT, receipt, TAC_PLAIN, \
+      F(uint64, read)) /* the bytes that the federate has read so far */
 
 /* From a joined federate. */
 #define TAC_MEMBER_FRAMES(X, F) \
     /* answers an inquiry, or takes the answer back; `kind` is a tac_wait_kind */ \
-    X(6, WAITING, waiting, F(uint32, kind) F(uint32, advancing) F(text, label)) \
-    X(20, RESIGN, resign, F(uint32, delete_objects)) /* call */ \
-    X(21, READY, ready, F(uint32, answer)) /* `answer` asks for all_ready */ \
+    X(6, WAITING, waiting, TAC_UNRECORDED, F(uint32, kind) F(uint32, advancing) F(text, label)) \
+    X(20, RESIGN, resign, TAC_UNRECORDED, F(uint32, delete_objects)) /* call */ \
+    X(21, READY, ready, TAC_UNRECORDED, F(uint32, answer)) /* `answer` asks for all_ready */ \
     /* a quiet one is answered only if the label's point leaves the sender out */ \
-    X(22, REGISTER_POINT, register_point, F(text, label) F(bytes, user_tag) F(bytes, federates) \
-                                          F(uint32, quiet)) \
-    X(23, ACHIEVE_POINT, achieve_point, F(text, label) F(uint32, successfully)) \
-    X(24, SUBSCRIBE_INTERACTION, subscribe_interaction, F(uint32, class_id) F(uint32, on)) \
+    X(22, REGISTER_POINT, register_point, TAC_REPLAYED, \
+      F(text, label) F(bytes, user_tag) F(bytes, federates) F(uint32, quiet)) \
+    X(23, ACHIEVE_POINT, achieve_point, TAC_RECORDED, F(text, label) F(uint32, successfully)) \
+    X(24, SUBSCRIBE_INTERACTION, subscribe_interaction, TAC_RECORDED, \
+      F(uint32, class_id) F(uint32, on)) \
     /* these two give the whole set that now holds */ \
-    X(25, SUBSCRIBE_OBJECT, subscribe_object, F(uint32, class_id) F(bytes, attributes)) \
-    X(26, PUBLISH_OBJECT, publish_object, F(uint32, class_id) F(bytes, attributes)) \
-    X(160, CREATE_REGION, create_region, F(uint32, region) F(bytes, dimensions)) \
+    X(25, SUBSCRIBE_OBJECT, subscribe_object, TAC_RECORDED, \
+      F(uint32, class_id) F(bytes, attributes)) \
+    X(26, PUBLISH_OBJECT, publish_object, TAC_RECORDED, F(uint32, class_id) F(bytes, attributes)) \
+    X(160, CREATE_REGION, create_region, TAC_RECORDED, F(uint32, region) F(bytes, dimensions)) \
     /* `ranges` lists regions, each followed by a lower bound and a size for each dimension */ \
-    X(161, COMMIT_REGIONS, commit_regions, F(bytes, ranges)) \
-    X(162, DELETE_REGION, delete_region, F(uint32, region)) \
+    X(161, COMMIT_REGIONS, commit_regions, TAC_RECORDED, F(bytes, ranges)) \
+    X(162, DELETE_REGION, delete_region, TAC_RECORDED, F(uint32, region)) \
     /* `uses` lists regions, each followed by a list of attributes; these two give all that now hold, \
      * and come only from older recordings. `narrowed` is the attributes, or all the interaction \
      * classes, subscribed with regions alone */ \
-    X(163, ASSOCIATE, associate, F(uint64, object) F(bytes, uses)) \
-    X(164, SUBSCRIBE_REGIONS, subscribe_regions, F(uint32, kind) F(uint32, class_id) \
-                                                 F(bytes, uses) F(bytes, narrowed)) \
+    X(163, ASSOCIATE, associate, TAC_RECORDED, F(uint64, object) F(bytes, uses)) \
+    X(164, SUBSCRIBE_REGIONS, subscribe_regions, TAC_RECORDED, \
+      F(uint32, kind) F(uint32, class_id) F(bytes, uses) F(bytes, narrowed)) \
     /* the same for just the regions that a call has named, each with all that it now has; \
      * with `ending`, they leave the subscription to an interaction class */ \
-    X(168, REASSOCIATE, reassociate, F(uint64, object) F(bytes, uses)) \
-    X(169, RESUBSCRIBE_REGIONS, resubscribe_regions, F(uint32, kind) F(uint32, class_id) \
-                                                     F(uint32, ending) F(bytes, uses) \
-                                                     F(bytes, narrowed)) \
+    X(168, REASSOCIATE, reassociate, TAC_RECORDED, F(uint64, object) F(bytes, uses)) \
+    X(169, RESUBSCRIBE_REGIONS, resubscribe_regions, TAC_RECORDED, \
+      F(uint32, kind) F(uint32, class_id) F(uint32, ending) F(bytes, uses) F(bytes, narrowed)) \
     /* for the registration or the interaction that follows */ \
-    X(165, NEXT_REGIONS, next_regions, F(bytes, uses)) \
-    X(166, REQUEST_IN_REGIONS, request_in_regions, F(uint32, class_id) F(bytes, uses) \
-                                                   F(bytes, user_tag)) \
-    X(167, ADVISE_SCOPE, advise_scope, F(uint64, switchings)) /* on while this count is odd */ \
+    X(165, NEXT_REGIONS, next_regions, TAC_RECORDED, F(bytes, uses)) \
+    X(166, REQUEST_IN_REGIONS, request_in_regions, TAC_RECORDED, \
+      F(uint32, class_id) F(bytes, uses) F(bytes, user_tag)) \
+    X(167, ADVISE_SCOPE, advise_scope, TAC_UNRECORDED, \
+      F(uint64, switchings)) /* on while this count is odd */ \
     /* four calls; the reply to a query lists handles, each followed by its status and, for a \
      * restore, by the handle afterwards */ \
-    X(260, REQUEST_SAVE, request_save, F(text, label) F(uint64, time)) \
-    X(261, REQUEST_RESTORE, request_restore, F(text, label)) \
-    X(262, ABORT_SAVING, abort_saving, F(uint32, restore)) \
-    X(263, QUERY_SAVING, query_saving, F(uint32, restore)) \
+    X(260, REQUEST_SAVE, request_save, TAC_UNRECORDED, F(text, label) F(uint64, time)) \
+    X(261, REQUEST_RESTORE, request_restore, TAC_UNRECORDED, F(text, label)) \
+    X(262, ABORT_SAVING, abort_saving, TAC_UNRECORDED, F(uint32, restore)) \
+    X(263, QUERY_SAVING, query_saving, TAC_UNRECORDED, F(uint32, restore)) \
     /* `step` is of tac_saving_step, and `serial` tells one save or restore from the next */ \
-    X(264, SAVING_STEP, saving_step, F(uint64, serial) F(uint32, step) F(bytes, data)) \
-    X(27, RESERVE_NAME, reserve_name, F(text, name)) \
-    X(28, RELEASE_NAME, release_name, F(text, name)) \
+    X(264, SAVING_STEP, saving_step, TAC_UNRECORDED, \
+      F(uint64, serial) F(uint32, step) F(bytes, data)) \
+    X(27, RESERVE_NAME, reserve_name, TAC_RECORDED, F(text, name)) \
+    X(28, RELEASE_NAME, release_name, TAC_RECORDED, F(text, name)) \
     /* an object's id is its producer's handle and a count; an empty name is made from it */ \
-    X(29, REGISTER_OBJECT, register_object, F(uint64, object) F(uint32, class_id) F(text, name) \
-                                            F(bytes, attributes)) \
-    X(189, COUNT_OBJECTS, count_objects, ) /* call; how many that it has registered still exist */ \
+    X(29, REGISTER_OBJECT, register_object, TAC_REPLAYED, \
+      F(uint64, object) F(uint32, class_id) F(text, name) F(bytes, attributes)) \
+    X(189, COUNT_OBJECTS, count_objects, TAC_UNRECORDED, \
+     ) /* call; how many that it has registered still exist */ \
     /* `action` is of tac_ownership_action */ \
-    X(180, OWNERSHIP, ownership, F(uint32, action) F(uint64, object) F(bytes, attributes) \
-                                 F(bytes, user_tag)) \
+    X(180, OWNERSHIP, ownership, TAC_RECORDED, \
+      F(uint32, action) F(uint64, object) F(bytes, attributes) F(bytes, user_tag)) \
     /* after a local delete, or the removal of an object of which it owned something */ \
-    X(181, FORGET_OBJECT, forget_object, F(uint64, object)) \
-    X(182, PUBLISH_INTERACTION, publish_interaction, F(uint32, class_id) F(uint32, on)) \
-    X(183, ADVISORY_SWITCH, advisory_switch, F(uint32, relevance)) /* turns it the other way */ \
+    X(181, FORGET_OBJECT, forget_object, TAC_RECORDED, F(uint64, object)) \
+    X(182, PUBLISH_INTERACTION, publish_interaction, TAC_RECORDED, \
+      F(uint32, class_id) F(uint32, on)) \
+    X(183, ADVISORY_SWITCH, advisory_switch, TAC_UNRECORDED, \
+      F(uint32, relevance)) /* turns it the other way */ \
     /* all passive attributes of the class, or with class zero the passive interaction classes */ \
-    X(184, PASSIVE, passive, F(uint32, class_id) F(bytes, members)) \
+    X(184, PASSIVE, passive, TAC_RECORDED, F(uint32, class_id) F(bytes, members)) \
     /* in these two, `member` is an interaction class if `object` is zero */ \
-    X(185, CHANGE_TRANSPORT, change_transport, F(uint64, object) F(uint32, member) \
-                                               F(bytes, attributes) F(uint32, best_effort)) \
-    X(186, QUERY_TRANSPORT, query_transport, F(uint64, object) F(uint32, member) F(uint32, sender)) \
-    X(187, RESERVE_NAMES, reserve_names, F(bytes, names)) \
-    X(188, RESIGN_DIRECTIVE, resign_directive, F(uint32, delete_objects)) \
+    X(185, CHANGE_TRANSPORT, change_transport, TAC_RECORDED, \
+      F(uint64, object) F(uint32, member) F(bytes, attributes) F(uint32, best_effort)) \
+    X(186, QUERY_TRANSPORT, query_transport, TAC_UNRECORDED, \
+      F(uint64, object) F(uint32, member) F(uint32, sender)) \
+    X(187, RESERVE_NAMES, reserve_names, TAC_RECORDED, F(bytes, names)) \
+    X(188, RESIGN_DIRECTIVE, resign_directive, TAC_RECORDED, F(uint32, delete_objects)) \
     /* for the whole class if `object` is zero */ \
-    X(30, REQUEST_UPDATE, request_update, F(uint64, object) F(uint32, class_id) \
-                                          F(bytes, attributes) F(bytes, user_tag)) \
+    X(30, REQUEST_UPDATE, request_update, TAC_RECORDED, \
+      F(uint64, object) F(uint32, class_id) F(bytes, attributes) F(bytes, user_tag)) \
     /* the federate's whole time state; `head` is the tag at which it expects its grant, \
      * and `fresh` tells a new request from one that is only restated */ \
-    X(31, REQUEST, request, F(uint32, kind) F(tag, head) F(tag, promise) F(uint64, lookahead) \
-                            F(uint64, now) F(uint64, requested) F(uint64, read) \
-                            F(uint32, fresh)) \
-    X(32, ENABLE_REGULATION, enable_regulation, F(tag, now) F(uint64, lookahead)) \
-    X(33, DISABLE_REGULATION, disable_regulation, ) \
-    X(34, CONSTRAIN, constrain, F(uint32, on)) \
-    X(35, QUERY_GALT, query_galt, ) /* call; a galt frame precedes the reply */ \
+    X(31, REQUEST, request, TAC_DROPPED_AFTER_RESTORE, \
+      F(uint32, kind) F(tag, head) F(tag, promise) F(uint64, lookahead) F(uint64, now) \
+      F(uint64, requested) F(uint64, read) F(uint32, fresh)) \
+    X(32, ENABLE_REGULATION, enable_regulation, TAC_UNRECORDED, F(tag, now) F(uint64, lookahead)) \
+    X(33, DISABLE_REGULATION, disable_regulation, TAC_UNRECORDED, ) \
+    X(34, CONSTRAIN, constrain, TAC_UNRECORDED, F(uint32, on)) \
+    X(35, QUERY_GALT, query_galt, TAC_UNRECORDED, ) /* call; a galt frame precedes the reply */ \
     /* precedes the request of a flush queue request, and is answered by flushed */ \
-    X(230, FLUSH, flush, F(uint64, serial)) \
-    X(231, NEXT_RETRACTABLE, next_retractable, ) /* marks the message that follows */ \
-    X(232, RETRACT, retract, F(uint64, sequence)) \
-    X(240, DECLARE_MANAGEMENT, declare_management, ) /* adds the MOM to the federation's model */ \
+    X(230, FLUSH, flush, TAC_UNRECORDED, F(uint64, serial)) \
+    X(231, NEXT_RETRACTABLE, next_retractable, TAC_REPLAYED, \
+     ) /* marks the message that follows */ \
+    X(232, RETRACT, retract, TAC_REPLAYED, F(uint64, sequence)) \
+    X(240, DECLARE_MANAGEMENT, declare_management, TAC_UNRECORDED, \
+     ) /* adds the MOM to the federation's model */ \
     /* the RTI's copy of an interaction under HLAmanager */ \
-    X(241, MANAGE, manage, F(uint32, class_id) F(bytes, values)) \
+    X(241, MANAGE, manage, TAC_UNRECORDED, F(uint32, class_id) F(bytes, values)) \
     /* the values of a report, or with class zero of the federate's own HLAfederate object */ \
-    X(242, ACCOUNT, account, F(uint32, report) F(bytes, values)) \
-    X(49, END_RUN, end_run, F(uint64, time)) \
-    X(36, LISTENING, listening, F(text, address)) \
+    X(242, ACCOUNT, account, TAC_DROPPED_AFTER_RESTORE, F(uint32, report) F(bytes, values)) \
+    X(49, END_RUN, end_run, TAC_RECORDED, F(uint64, time)) \
+    X(36, LISTENING, listening, TAC_UNRECORDED, F(text, address)) \
     /* a message of `size` bytes that went direct, its values emptied; `receivers` lists handles, each followed by \
      * the body's number on that route, or by zero if it gets no notice */ \
-    X(37, SENT_DIRECT, sent_direct, F(uint32, kind) F(uint32, stamp) F(uint64, sequence) \
-                                    F(uint64, target) F(tag, tag) F(bytes, values) \
-                                    F(uint64, size) F(bytes, receivers)) \
-    X(132, COPY, copy, F(bytes, message)) /* for the taps, of one that went direct */ \
-    X(38, RELAY_BODY, relay_body, F(uint32, receiver) F(bytes, label) F(bytes, message)) \
-    X(39, LANDED, landed, F(uint32, sender) F(uint64, count)) /* all bodies up to this number */ \
+    X(37, SENT_DIRECT, sent_direct, TAC_UNRECORDED, \
+      F(uint32, kind) F(uint32, stamp) F(uint64, sequence) F(uint64, target) F(tag, tag) \
+      F(bytes, values) F(uint64, size) F(bytes, receivers)) \
+    X(132, COPY, copy, TAC_UNRECORDED, \
+      F(bytes, message)) /* for the taps, of one that went direct */ \
+    X(38, RELAY_BODY, relay_body, TAC_DROPPED_AFTER_RESTORE, \
+      F(uint32, receiver) F(bytes, label) F(bytes, message)) \
+    X(39, LANDED, landed, TAC_DROPPED_AFTER_RESTORE, \
+      F(uint32, sender) F(uint64, count)) /* all bodies up to this number */ \
     /* `counts` lists handles, each followed by how many were sent to it and received from it; \
      * `least` is the least tag of those received since the cut */ \
-    X(40, COUNTS, counts, F(uint64, colour) F(tag, least) F(bytes, counts)) \
-    X(41, ECHO, echo, F(uint32, peer)) /* whose route has failed; zero for the hook */ \
+    X(40, COUNTS, counts, TAC_DROPPED_AFTER_RESTORE, \
+      F(uint64, colour) F(tag, least) F(bytes, counts)) \
+    X(41, ECHO, echo, TAC_DROPPED_AFTER_RESTORE, \
+      F(uint32, peer)) /* whose route has failed; zero for the hook */ \
     /* two calls, each answered with a stored frame; a fetch goes by the name if it has one */ \
-    X(45, STORE_PUT, store_put, F(uint64, data_id) F(uint64, object_id) F(text, object_name) \
-                                F(uint64, time) F(bytes, data)) \
-    X(46, STORE_FETCH, store_fetch, F(uint64, data_id) F(text, object_name))
+    X(45, STORE_PUT, store_put, TAC_RECORDED, \
+      F(uint64, data_id) F(uint64, object_id) F(text, object_name) F(uint64, time) \
+      F(bytes, data)) \
+    X(46, STORE_FETCH, store_fetch, TAC_UNRECORDED, F(uint64, data_id) F(text, object_name))
 
 /* From a joined federate, and on to its receivers byte for byte. `target` is the interaction class or
  * the object. `values` is a list of handles, each followed by its bin. The RTI's own have the sender zero. */
 #define TAC_ROUTED_FRAMES(X, F) \
-    X(50, MESSAGE, message, F(uint32, kind) F(uint32, stamp) F(uint32, sender) F(uint64, sequence) \
-                            F(uint64, target) F(tag, tag) F(bytes, user_tag) F(bytes, values))
+    X(50, MESSAGE, message, TAC_REPLAYED | TAC_SAVED, \
+      F(uint32, kind) F(uint32, stamp) F(uint32, sender) F(uint64, sequence) F(uint64, target) \
+      F(tag, tag) F(bytes, user_tag) F(bytes, values))
 
 /* To any connection. */
 #define TAC_ANSWER_FRAMES(X, F) \
-    X(1, WELCOME, welcome, F(uint32, version) F(text, local_socket)) \
-    X(2, CLOSE, close, F(uint32, status) F(text, reason)) \
+    X(1, WELCOME, welcome, TAC_PLAIN, F(uint32, version) F(text, local_socket)) \
+    X(2, CLOSE, close, TAC_PLAIN, F(uint32, status) F(text, reason)) \
     /* follows the welcome; `silence` is in nanoseconds, and `allowed` is a run of public keys */ \
-    X(3, TERMS, terms, F(uint64, silence) F(uint32, insecure) F(bytes, allowed)) \
+    X(3, TERMS, terms, TAC_PLAIN, F(uint64, silence) F(uint32, insecure) F(bytes, allowed)) \
     /* follows the welcome too; those of tactus_limits that a federate applies itself */ \
-    X(9, LIMITS, limits, F(uint64, message_size) F(uint64, fom_size) F(uint64, name_size) \
-                         F(uint64, queued_bytes) F(uint64, objects) F(uint64, names) \
-                         F(uint64, regions) F(uint64, points)) \
-    X(60, REPLY, reply, F(uint32, status) F(text, message) F(bytes, data)) \
+    X(9, LIMITS, limits, TAC_PLAIN, \
+      F(uint64, message_size) F(uint64, fom_size) F(uint64, name_size) F(uint64, queued_bytes) \
+      F(uint64, objects) F(uint64, names) F(uint64, regions) F(uint64, points)) \
+    X(60, REPLY, reply, TAC_PLAIN, F(uint32, status) F(text, message) F(bytes, data)) \
     /* an event of <tactus/tap.h>; the first has the time type in `class_id`, and the resolution \
      * in `object` */ \
-    X(133, TAPPED, tapped, F(uint32, kind) F(uint32, federate) F(uint64, number) F(uint64, object) \
-                           F(uint32, class_id) F(uint32, stamp) F(tag, tag) F(tag, promise) \
-                           F(text, name) F(text, type) F(bytes, user_tag) F(bytes, data)) \
-    X(61, CREDIT, credit, F(uint64, handled)) /* bytes of the federate's, so far */ \
+    X(133, TAPPED, tapped, TAC_PLAIN, \
+      F(uint32, kind) F(uint32, federate) F(uint64, number) F(uint64, object) \
+      F(uint32, class_id) F(uint32, stamp) F(tag, tag) F(tag, promise) F(text, name) \
+      F(text, type) F(bytes, user_tag) F(bytes, data)) \
+    X(61, CREDIT, credit, TAC_PLAIN, F(uint64, handled)) /* bytes of the federate's, so far */ \
     /* `key` tells this federation's direct routes from any other's */ \
-    X(62, JOINED, joined, F(uint32, handle) F(uint32, time_type) F(uint64, until) \
-                          F(uint32, routes) F(uint64, least_direct_size) F(uint32, galt) \
-                          F(text, key) F(uint64, resolution))
+    X(62, JOINED, joined, TAC_PLAIN, \
+      F(uint32, handle) F(uint32, time_type) F(uint64, until) F(uint32, routes) \
+      F(uint64, least_direct_size) F(uint32, galt) F(text, key) F(uint64, resolution))
 
 /* To a joined federate. */
 #define TAC_FEDERATION_FRAMES(X, F) \
     /* a wait that ends within `least_wait` nanoseconds does not count */ \
-    X(4, INQUIRY, inquiry, F(uint64, least_wait)) \
-    X(5, DIAGNOSIS, diagnosis, F(text, line)) /* for the federate's log */ \
-    X(70, MODEL, model, F(bytes, fom)) \
-    X(71, PEER_JOINED, peer_joined, F(uint32, handle) F(text, name)) \
-    X(72, PEER_LEFT, peer_left, F(uint32, handle) F(uint32, lost)) \
+    X(4, INQUIRY, inquiry, TAC_TRANSIENT, F(uint64, least_wait)) \
+    X(5, DIAGNOSIS, diagnosis, TAC_TRANSIENT, F(text, line)) /* for the federate's log */ \
+    X(70, MODEL, model, TAC_TRANSIENT, F(bytes, fom)) \
+    X(71, PEER_JOINED, peer_joined, TAC_TRANSIENT, F(uint32, handle) F(text, name)) \
+    X(72, PEER_LEFT, peer_left, TAC_TRANSIENT, F(uint32, handle) F(uint32, lost)) \
     /* `order` is of tac_saving_order; a failure has a `reason` and a message */ \
-    X(265, SAVING_ORDER, saving_order, F(uint64, serial) F(uint32, order) F(text, label) \
-                                       F(uint64, time) F(uint32, reason) F(text, text)) \
+    X(265, SAVING_ORDER, saving_order, TAC_TRANSIENT, \
+      F(uint64, serial) F(uint32, order) F(text, label) F(uint64, time) F(uint32, reason) \
+      F(text, text)) \
     /* the image has the ids of `saved_fom`, which is empty if it is the same as `fom` */ \
-    X(266, SAVED_STATE, saved_state, F(uint32, handle) F(bytes, fom) F(bytes, saved_fom) \
-                                     F(bytes, image) F(bytes, state)) \
-    X(73, ALL_READY, all_ready, ) \
-    X(74, POINT_REGISTERED, point_registered, F(text, label) F(uint32, status)) \
-    X(75, ANNOUNCE_POINT, announce_point, F(text, label) F(bytes, user_tag)) \
-    X(76, SYNCHRONIZED, synchronized, F(text, label) F(bytes, failed)) \
-    X(77, NAME_RESERVED, name_reserved, F(text, name) F(uint32, status)) \
-    X(78, DISCOVER, discover, F(uint64, object) F(uint32, class_id) F(text, name)) \
-    X(79, PROVIDE_UPDATE, provide_update, F(uint64, object) F(bytes, attributes) \
-                                          F(bytes, user_tag)) \
+    X(266, SAVED_STATE, saved_state, TAC_TRANSIENT, \
+      F(uint32, handle) F(bytes, fom) F(bytes, saved_fom) F(bytes, image) F(bytes, state)) \
+    X(73, ALL_READY, all_ready, TAC_SAVED, ) \
+    X(74, POINT_REGISTERED, point_registered, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(text, label) F(uint32, status)) \
+    X(75, ANNOUNCE_POINT, announce_point, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(text, label) F(bytes, user_tag)) \
+    X(76, SYNCHRONIZED, synchronized, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(text, label) F(bytes, failed)) \
+    X(77, NAME_RESERVED, name_reserved, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(text, name) F(uint32, status)) \
+    X(78, DISCOVER, discover, TAC_SAVED, F(uint64, object) F(uint32, class_id) F(text, name)) \
+    X(79, PROVIDE_UPDATE, provide_update, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(uint64, object) F(bytes, attributes) F(bytes, user_tag)) \
     /* `news` is of tac_ownership_news */ \
-    X(190, OWNERSHIP_NEWS, ownership_news, F(uint32, news) F(uint64, object) F(bytes, attributes) \
-                                           F(uint32, owner) F(bytes, user_tag)) \
-    X(170, SCOPE, scope, F(uint64, object) F(uint32, inside) F(uint64, switchings) \
-                         F(bytes, attributes)) \
-    X(191, ADVISORY, advisory, F(uint32, relevance) F(uint64, switchings) F(uint32, on) \
-                               F(uint64, target) F(bytes, attributes)) \
+    X(190, OWNERSHIP_NEWS, ownership_news, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(uint32, news) F(uint64, object) F(bytes, attributes) F(uint32, owner) F(bytes, user_tag)) \
+    X(170, SCOPE, scope, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(uint64, object) F(uint32, inside) F(uint64, switchings) F(bytes, attributes)) \
+    X(191, ADVISORY, advisory, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(uint32, relevance) F(uint64, switchings) F(uint32, on) F(uint64, target) \
+      F(bytes, attributes)) \
     /* the answer to a query, or else the confirmation of a change */ \
-    X(192, TRANSPORT, transport, F(uint32, answer) F(uint64, object) F(uint32, member) \
-                                 F(uint32, sender) F(bytes, attributes) F(uint32, best_effort)) \
-    X(193, NAMES_RESERVED, names_reserved, F(bytes, names) F(uint32, status)) \
-    X(80, BOUND, bound, F(tag, bound)) \
-    X(81, REGULATING, regulating, F(uint64, time) F(tag, promise)) \
-    X(82, GALT, galt, F(tag, galt)) \
+    X(192, TRANSPORT, transport, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(uint32, answer) F(uint64, object) F(uint32, member) F(uint32, sender) \
+      F(bytes, attributes) F(uint32, best_effort)) \
+    X(193, NAMES_RESERVED, names_reserved, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(bytes, names) F(uint32, status)) \
+    X(80, BOUND, bound, TAC_SAVED, F(tag, bound)) \
+    X(81, REGULATING, regulating, TAC_SAVED, F(uint64, time) F(tag, promise)) \
+    X(82, GALT, galt, TAC_SAVED, F(tag, galt)) \
     /* `spared`: the bound stops short of GALT */ \
-    X(233, FLUSHED, flushed, F(uint64, serial) F(tag, bound) F(uint32, spared)) \
+    X(233, FLUSHED, flushed, TAC_SAVED, F(uint64, serial) F(tag, bound) F(uint32, spared)) \
     /* marks the message that follows; its sender retracts nothing up to `promise` */ \
-    X(234, RETRACTABLE, retractable, F(uint64, promise)) \
-    X(235, RETRACTED, retracted, F(uint32, sender) F(uint64, sequence) F(tag, tag)) \
+    X(234, RETRACTABLE, retractable, TAC_SAVED, F(uint64, promise)) \
+    X(235, RETRACTED, retracted, TAC_SAVED, F(uint32, sender) F(uint64, sequence) F(tag, tag)) \
     /* these two are answered by accounts; `kind` is a tac_tally_kind */ \
-    X(243, ASK_ATTRIBUTES, ask_attributes, F(bytes, attributes) F(uint64, galt)) \
-    X(244, ASK_TALLY, ask_tally, F(uint32, kind)) \
+    X(243, ASK_ATTRIBUTES, ask_attributes, TAC_SAVED | TAC_QUESTION, \
+      F(bytes, attributes) F(uint64, galt)) \
+    X(244, ASK_TALLY, ask_tally, TAC_SAVED | TAC_QUESTION, F(uint32, kind)) \
     /* follows the discovery of an object as a superclass of this one */ \
-    X(248, REGISTERED_CLASS, registered_class, F(uint64, object) F(uint32, class_id)) \
-    X(99, END_TIME, end_time, F(uint64, time)) /* it has been brought forward */ \
-    X(83, PEER_ROUTE, peer_route, F(uint32, handle) F(text, address) F(uint32, constrained)) \
+    X(248, REGISTERED_CLASS, registered_class, TAC_SAVED, F(uint64, object) F(uint32, class_id)) \
+    X(99, END_TIME, end_time, TAC_TRANSIENT, F(uint64, time)) /* it has been brought forward */ \
+    X(83, PEER_ROUTE, peer_route, TAC_TRANSIENT, \
+      F(uint32, handle) F(text, address) F(uint32, constrained)) \
     /* the object class's attributes, or with class zero the interaction classes */ \
-    X(84, PEER_SUBSCRIBES, peer_subscribes, F(uint32, handle) F(uint32, class_id) \
-                                            F(bytes, members)) \
+    X(84, PEER_SUBSCRIBES, peer_subscribes, TAC_TRANSIENT, \
+      F(uint32, handle) F(uint32, class_id) F(bytes, members)) \
     /* number zero: the sender did not know of this receiver, and will relay the body */ \
-    X(85, NOTICE, notice, F(uint32, sender) F(uint64, number) F(uint32, kind) F(uint32, stamp) \
-                          F(uint64, sequence) F(uint64, target) F(tag, tag)) \
-    X(134, COPYING, copying, F(uint32, on)) /* whether a tap wants what goes direct */ \
-    X(86, WANT, want, F(uint32, receiver) F(uint64, sequence)) \
-    X(87, BODY, body, F(uint32, sender) F(bytes, label) F(bytes, message)) \
+    X(85, NOTICE, notice, TAC_SAVED, \
+      F(uint32, sender) F(uint64, number) F(uint32, kind) F(uint32, stamp) F(uint64, sequence) \
+      F(uint64, target) F(tag, tag)) \
+    X(134, COPYING, copying, TAC_TRANSIENT, \
+      F(uint32, on)) /* whether a tap wants what goes direct */ \
+    X(86, WANT, want, TAC_TRANSIENT, F(uint32, receiver) F(uint64, sequence)) \
+    X(87, BODY, body, TAC_SAVED, F(uint32, sender) F(bytes, label) F(bytes, message)) \
     /* `handled` is the sequence number up to which no more bodies will be wanted */ \
-    X(88, ACKNOWLEDGE, acknowledge, F(uint32, receiver) F(uint64, count) F(uint64, handled)) \
-    X(89, CUT, cut, F(uint64, colour) F(uint32, answer)) \
-    X(90, ECHOED, echoed, F(uint32, peer))
+    X(88, ACKNOWLEDGE, acknowledge, TAC_TRANSIENT, \
+      F(uint32, receiver) F(uint64, count) F(uint64, handled)) \
+    X(89, CUT, cut, TAC_TRANSIENT, F(uint64, colour) F(uint32, answer)) \
+    X(90, ECHOED, echoed, TAC_TRANSIENT, F(uint32, peer))
 
 /* On a direct route, before each message frame. `flags` are of tac_label_flags. */
 #define TAC_DIRECT_FRAMES(X, F) \
-    X(100, LABEL, label, F(uint64, number) F(uint64, colour) F(uint32, flags))
+    X(100, LABEL, label, TAC_PLAIN, F(uint64, number) F(uint64, colour) F(uint32, flags))
 
 /* Inside the reply to a list: each federation, followed by its federates and its points. */
 #define TAC_REPORT_FRAMES(X, F) \
-    X(110, FEDERATION_REPORT, federation_report, F(text, name) F(uint32, time_type) \
-        F(uint64, until) F(uint64, object_count) F(bytes, not_ready) F(uint32, routes) \
-        F(uint32, galt) F(uint64, resolution)) \
-    X(111, FEDERATE_REPORT, federate_report, F(uint32, handle) F(text, name) F(text, type) \
-        F(uint32, link) F(uint32, constrained) F(uint64, time) F(uint32, request) \
-        F(uint64, requested) F(uint64, lookahead) F(uint64, galt) F(bytes, held_by) \
-        F(uint64, frames_received) F(uint64, frames_sent) F(uint64, queued_bytes)) \
-    X(112, POINT_REPORT, point_report, F(text, label) F(bytes, waiting_for))
+    X(110, FEDERATION_REPORT, federation_report, TAC_PLAIN, \
+      F(text, name) F(uint32, time_type) F(uint64, until) F(uint64, object_count) \
+      F(bytes, not_ready) F(uint32, routes) F(uint32, galt) F(uint64, resolution)) \
+    X(111, FEDERATE_REPORT, federate_report, TAC_PLAIN, \
+      F(uint32, handle) F(text, name) F(text, type) F(uint32, link) F(uint32, constrained) \
+      F(uint64, time) F(uint32, request) F(uint64, requested) F(uint64, lookahead) \
+      F(uint64, galt) F(bytes, held_by) F(uint64, frames_received) F(uint64, frames_sent) \
+      F(uint64, queued_bytes)) \
+    X(112, POINT_REPORT, point_report, TAC_PLAIN, F(text, label) F(bytes, waiting_for))
 
 /* Inside the reply to a call on the model store. */
 #define TAC_STORE_FRAMES(X, F) \
-    X(120, STORED, stored, F(uint64, data_id) F(uint64, object_id) F(text, object_name) \
-                           F(text, federate) F(uint64, time) F(bytes, data))
+    X(120, STORED, stored, TAC_PLAIN, \
+      F(uint64, data_id) F(uint64, object_id) F(text, object_name) F(text, federate) \
+      F(uint64, time) F(bytes, data))
 
 #define TAC_ALL_FRAMES(X, F) \
     TAC_CONNECTION_FRAMES(X, F) TAC_MEMBER_FRAMES(X, F) TAC_ROUTED_FRAMES(X, F) \
@@ -311,13 +368,13 @@ typedef tactus_bytes tac_field_bytes;
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): these expand to declarations */
 typedef enum tac_frame_type {
-#define TAC_FRAME_CONSTANT(number, constant, name, fields) TAC_FRAME_##constant = (number),
+#define TAC_FRAME_CONSTANT(number, constant, name, traits, fields) TAC_FRAME_##constant = (number),
     TAC_ALL_FRAMES(TAC_FRAME_CONSTANT, TAC_NO_FIELD)
 } tac_frame_type;
 
 /* For each frame: the struct tac_NAME_frame, and tac_put_NAME, which appends one to a buffer. */
 #define TAC_FRAME_FIELD(kind, field) tac_field_##kind field;
-#define TAC_FRAME_STRUCT(number, constant, name, fields) \
+#define TAC_FRAME_STRUCT(number, constant, name, traits, fields) \
     typedef struct tac_##name##_frame { fields char end; } tac_##name##_frame; \
     void tac_put_##name(tac_buffer *buffer, const tac_##name##_frame *frame);
 TAC_ALL_FRAMES(TAC_FRAME_STRUCT, TAC_FRAME_FIELD)
@@ -327,7 +384,7 @@ typedef struct tac_frame {
     tac_frame_type type;
     tactus_bytes raw;
     union {
-#define TAC_FRAME_MEMBER(number, constant, name, fields) tac_##name##_frame name;
+#define TAC_FRAME_MEMBER(number, constant, name, traits, fields) tac_##name##_frame name;
         TAC_ALL_FRAMES(TAC_FRAME_MEMBER, TAC_NO_FIELD)
     };
 } tac_frame;
@@ -340,6 +397,14 @@ typedef struct tac_frame {
 /* Decodes the next frame. Returns false, with the reader failed, if it is not a frame of the table.
  */
 bool tac_read_frame(tac_reader *reader, tac_frame *frame);
+
+extern const uint16_t tac_frame_traits[];
+
+/* Whether a frame of the table has any of these traits. */
+static inline bool tac_frame_is(tac_frame_type type, unsigned traits)
+{
+    return tac_frame_traits[type] & traits;
+}
 
 /* Such as "request", for messages. */
 const char *tac_frame_name(tac_frame_type type);

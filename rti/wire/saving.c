@@ -1,31 +1,5 @@
 #include "wire/saving.h"
 
-bool tac_is_saved_frame(tac_frame_type type)
-{
-    switch (type) {
-    /* What belongs to this run's links and routes. */
-    case TAC_FRAME_INQUIRY:
-    case TAC_FRAME_DIAGNOSIS:
-    case TAC_FRAME_SAVING_ORDER:
-    case TAC_FRAME_SAVED_STATE:
-    case TAC_FRAME_PEER_ROUTE:
-    case TAC_FRAME_PEER_SUBSCRIBES:
-    case TAC_FRAME_COPYING:
-    case TAC_FRAME_WANT:
-    case TAC_FRAME_ACKNOWLEDGE:
-    case TAC_FRAME_CUT:
-    case TAC_FRAME_ECHOED:
-    /* What a restore sets anew. */
-    case TAC_FRAME_MODEL:
-    case TAC_FRAME_END_TIME:
-    /* What cannot happen during a save. */
-    case TAC_FRAME_PEER_JOINED:
-    case TAC_FRAME_PEER_LEFT: return false;
-#define IS(number, constant, name, fields) || type == (number)
-    default: return type == TAC_FRAME_MESSAGE TAC_FEDERATION_FRAMES(IS, TAC_NO_FIELD);
-    }
-}
-
 void tac_image_id(tac_image *image, tac_id_kind kind, uint32_t *id)
 {
     *id = tac_image_place(image, kind, tac_image_number(image, *id, UINT32_MAX));

@@ -42,16 +42,6 @@ typedef enum tac_saving_step {
     TAC_STEP_UNABLE   /* its library is */
 } tac_saving_step;
 
-/* Whether a frame to a federate changes what a save holds of it. Such a frame may be in a save, so
- * a change to its fields is a change of the file's version. */
-bool tac_is_saved_frame(tac_frame_type type);
-
-/* The federate answers these as it reads them. */
-static inline bool tac_is_question(tac_frame_type type)
-{
-    return type == TAC_FRAME_ASK_ATTRIBUTES || type == TAC_FRAME_ASK_TALLY;
-}
-
 /* An image that is read has a renumbering, and all of the following give the new ids. */
 
 /* One that is wrong reads as 1, which is the root if it is a class. */

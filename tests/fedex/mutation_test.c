@@ -69,7 +69,7 @@ static tactus_bytes some_bytes(const char *field)
 typedef void frame_maker(tac_buffer *batch);
 
 #define FILL(kind, field) frame.field = some_##kind(#field);
-#define MAKER(number, constant, name, fields)                                                      \
+#define MAKER(number, constant, name, traits, fields)                                              \
     static void make_##name(tac_buffer *batch)                                                     \
     {                                                                                              \
         tac_##name##_frame frame = {0};                                                            \
@@ -77,7 +77,7 @@ typedef void frame_maker(tac_buffer *batch);
     }
 TAC_ALL_FRAMES(MAKER, FILL)
 
-#define ENTRY(number, constant, name, fields) make_##name,
+#define ENTRY(number, constant, name, traits, fields) make_##name,
 /* clang-format off */
 static frame_maker *const UP[] = {
     TAC_CONNECTION_FRAMES(ENTRY, TAC_NO_FIELD) TAC_MEMBER_FRAMES(ENTRY, TAC_NO_FIELD)

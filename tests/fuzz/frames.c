@@ -348,7 +348,7 @@ static void sow_run(fuzz_sink *sink, bool upward, unsigned variant, const uint8_
 #define FILL_text tac_text_bytes("go")
 #define FILL_bytes ((tactus_bytes){"\2", 1})
 #define FILL(kind, field) frame.field = FILL_##kind;
-#define SOW_FRAME(number, constant, name, fields)                                                  \
+#define SOW_FRAME(number, constant, name, traits, fields)                                          \
     {                                                                                              \
         tac_##name##_frame frame = {0};                                                            \
         fields tac_put_##name(&batch, &frame);                                                     \

@@ -67,7 +67,7 @@ static bool same_bytes(tactus_bytes written, tactus_bytes read, const msgpack_ob
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): the fields expand to statements and terms */
 #define FILL(kind, field) it->field = some_##kind();
-#define MAKE(number, constant, name, fields)                                                       \
+#define MAKE(number, constant, name, traits, fields)                                               \
     static void make_##name(tac_frame *frame, tac_buffer *buffer)                                  \
     {                                                                                              \
         tac_##name##_frame *it = &frame->name;                                                     \
@@ -77,7 +77,7 @@ static bool same_bytes(tactus_bytes written, tactus_bytes read, const msgpack_ob
 TAC_ALL_FRAMES(MAKE, FILL)
 
 #define SAME(kind, field) &&same_##kind(x->field, y->field, item)
-#define COMPARE(number, constant, name, fields)                                                    \
+#define COMPARE(number, constant, name, traits, fields)                                            \
     static bool compare_##name(const tac_frame *a, const tac_frame *b,                             \
                                const msgpack_object **item)                                        \
     {                                                                                              \
@@ -89,7 +89,7 @@ TAC_ALL_FRAMES(MAKE, FILL)
 TAC_ALL_FRAMES(COMPARE, SAME)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-#define ROW(number, constant, name, fields) {#name, make_##name, compare_##name},
+#define ROW(number, constant, name, traits, fields) {#name, make_##name, compare_##name},
 static const struct kind {
     const char *name;
     void (*make)(tac_frame *frame, tac_buffer *buffer);
