@@ -1,8 +1,10 @@
 /* Saves as SQLite files. docs/reference/save-and-restore.md describes the schema. */
 #include "vault.h"
 
+#include "base/fnv.h"
 #include "base/replace_file.h"
 
+#include <endian.h>
 #include <errno.h>
 #include <limits.h>
 #include <sqlite3.h>
@@ -85,29 +87,21 @@ static tactus_status check_names(tac_vault *vault, const char *federation, const
     return status;
 }
 
-/* FNV-1a. A number counts as its eight bytes, least first, and bytes as their count and then
- * themselves. */
-static void sum_byte(uint64_t *sum, uint8_t byte)
-{
-    *sum = (*sum ^ byte) * UINT64_C(0x100000001b3);
-}
-
+/* A number counts as its eight bytes, least first, and bytes as their count and then themselves. */
 static void sum_number(uint64_t *sum, uint64_t number)
 {
-    for (int shift = 0; shift < 64; shift += 8)
-        sum_byte(sum, (uint8_t)(number >> shift));
+    *sum = tac_fnv(*sum, &(uint64_t){htole64(number)}, sizeof number);
 }
 
 static void sum_bytes(uint64_t *sum, tactus_bytes bytes)
 {
     sum_number(sum, bytes.size);
-    for (size_t i = 0; i < bytes.size; i++)
-        sum_byte(sum, ((const uint8_t *)bytes.data)[i]);
+    *sum = tac_fnv(*sum, bytes.data, bytes.size);
 }
 
 static int64_t checksum(const tac_save *save)
 {
-    uint64_t sum = UINT64_C(0xcbf29ce484222325);
+    uint64_t sum = TAC_FNV_START;
     sum_bytes(&sum, tac_text_bytes(tac_time_type_name(save->time_type)));
     sum_number(&sum, save->time);
     sum_bytes(&sum, tac_buffer_bytes(&save->fom));

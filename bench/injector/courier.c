@@ -1,5 +1,6 @@
 #include "courier.h"
 
+#include "base/heap.h"
 #include "thread.h"
 
 #include <errno.h>
@@ -25,34 +26,12 @@ static bool precedes(const slot *a, const slot *b)
     return a->parcel.due != b->parcel.due ? a->parcel.due < b->parcel.due : a->number < b->number;
 }
 
-static void push(bench_courier *self, slot added)
-{
-    TAC_PUSH(self->heap, added);
-    slot *items = self->heap.items;
-    size_t at = self->heap.count - 1;
-    for (; at && precedes(&added, &items[(at - 1) / 2]); at = (at - 1) / 2)
-        items[at] = items[(at - 1) / 2];
-    items[at] = added;
-}
-
-static bench_parcel pop(bench_courier *self)
-{
-    slot *items = self->heap.items, first = items[0], last = items[--self->heap.count];
-    size_t at = 0;
-    for (size_t child; (child = 2 * at + 1) < self->heap.count; at = child) {
-        child += child + 1 < self->heap.count && precedes(&items[child + 1], &items[child]);
-        if (!precedes(&items[child], &last))
-            break;
-        items[at] = items[child];
-    }
-    items[at] = last;
-    return first.parcel;
-}
+TAC_DEFINE_HEAP(slots, slot, precedes, TAC_HEAP_UNINDEXED)
 
 /* The lock is held on entry and on return, but not while the RTI runs. */
 static void pass_on_first(bench_courier *self, int64_t now)
 {
-    bench_parcel parcel = pop(self);
+    bench_parcel parcel = slots_take_first(self->heap.items, --self->heap.count).parcel;
     if (parcel.victim)
         bench_histogram_add(&self->holds->times, (uint64_t)(now - parcel.since));
     pthread_mutex_unlock(&self->lock);
@@ -107,7 +86,8 @@ bench_courier *bench_courier_new(bench_holds *holds)
 void bench_courier_hold(bench_courier *courier, bench_parcel parcel)
 {
     pthread_mutex_lock(&courier->lock);
-    push(courier, (slot){parcel, courier->taken++});
+    TAC_RESERVE(courier->heap, courier->heap.count + 1);
+    slots_rise(courier->heap.items, courier->heap.count++, (slot){parcel, courier->taken++});
     bool sooner = parcel.due < courier->wakes_at;
     if (sooner)
         courier->wakes_at = parcel.due;

@@ -1,15 +1,13 @@
 #include "base/map.h"
 
 #include "base/buffer.h"
+#include "base/fnv.h"
 
 static const tactus_bytes NO_NAME = {NULL, 0};
 
 static uint64_t hash_name(tactus_bytes name)
 {
-    uint64_t hash = 0xcbf29ce484222325U; /* FNV-1a */
-    for (size_t i = 0; i < name.size; i++)
-        hash = (hash ^ ((const uint8_t *)name.data)[i]) * 0x100000001b3U;
-    return hash;
+    return tac_fnv(TAC_FNV_START, name.data, name.size);
 }
 
 static size_t home(const tac_map *map, uint64_t key)

@@ -1,5 +1,6 @@
 #include "federate/queue.h"
 
+#include "base/heap.h"
 #include "link/mesh.h"
 
 enum { MOST_SPARE_BYTES = 32 << 20 };
@@ -86,34 +87,17 @@ static tac_heap_entry entry_for(tac_event *event)
                             message->sequence, event};
 }
 
-static inline void sift_up(tac_heap *heap, size_t hole, tac_heap_entry entry)
-{
-    while (hole > 0 && before(&entry, &heap->items[(hole - 1) / 2])) {
-        heap->items[hole] = heap->items[(hole - 1) / 2];
-        hole = (hole - 1) / 2;
-    }
-    heap->items[hole] = entry;
-}
+TAC_DEFINE_HEAP(entries, tac_heap_entry, before, TAC_HEAP_UNINDEXED)
 
 void tac_heap_push(tac_heap *heap, tac_event *event)
 {
     TAC_RESERVE(*heap, heap->count + 1);
-    sift_up(heap, heap->count++, entry_for(event));
+    entries_rise(heap->items, heap->count++, entry_for(event));
 }
 
-/* The hole sinks to a leaf before the last entry fills it, which halves the comparisons. */
 tac_event *tac_heap_pop(tac_heap *heap)
 {
-    tac_event *first = heap->items[0].event;
-    size_t count = --heap->count;
-    size_t hole = 0;
-    for (size_t child = 1; child < count; child = 2 * hole + 1) {
-        child += child + 1 < count && before(&heap->items[child + 1], &heap->items[child]);
-        heap->items[hole] = heap->items[child];
-        hole = child;
-    }
-    sift_up(heap, hole, heap->items[count]);
-    return first;
+    return entries_take_first(heap->items, --heap->count).event;
 }
 
 void tac_heap_rerank(tac_heap *heap)

@@ -1,5 +1,6 @@
 /* tactus draw --edit: the server behind the page. It reads and writes the one file that it was
  * given, and the page never names a path. */
+#include "base/fnv.h"
 #include "base/replace_file.h"
 #include "base/text_file.h"
 #include "cli/command.h"
@@ -49,10 +50,7 @@ typedef struct snapshot {
 
 static uint64_t hash_of(tactus_bytes bytes)
 {
-    uint64_t hash = UINT64_C(0xcbf29ce484222325);
-    for (size_t i = 0; i < bytes.size; i++)
-        hash = (hash ^ ((const uint8_t *)bytes.data)[i]) * UINT64_C(0x100000001b3);
-    return hash;
+    return tac_fnv(TAC_FNV_START, bytes.data, bytes.size);
 }
 
 /* The same for every spelling of the path, before and after the file is made. */
