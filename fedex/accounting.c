@@ -83,8 +83,8 @@ static void prune_accounts(tac_book *book)
     size_t departed = 0, least = 0;
     for (size_t i = 0; i < book->accounts.count; i++) {
         const tac_account *account = book->accounts.items[i];
-        if (!account->seat && (!departed++ || account->bottleneck_time <
-                                                  book->accounts.items[least]->bottleneck_time))
+        if (!account->member && (!departed++ || account->bottleneck_time <
+                                                    book->accounts.items[least]->bottleneck_time))
             least = i;
     }
     if (departed > MOST_DEPARTED) {
@@ -93,38 +93,38 @@ static void prune_accounts(tac_book *book)
     }
 }
 
-void tac_accounting_admit(tac_seat *seat)
+void tac_accounting_admit(tac_member *member)
 {
-    tac_book *book = seat->federation->book;
+    tac_book *book = member->federation->book;
     if (!book)
         return;
-    for (size_t i = 0; i < book->accounts.count && !seat->account; i++)
-        if (strcmp(book->accounts.items[i]->name, seat->name) == 0)
-            seat->account = book->accounts.items[i];
-    if (!seat->account) {
-        seat->account = TAC_NEW(tac_account);
-        seat->account->name = tac_copy_text(seat->name);
-        TAC_PUSH(book->accounts, seat->account);
+    for (size_t i = 0; i < book->accounts.count && !member->account; i++)
+        if (strcmp(book->accounts.items[i]->name, member->name) == 0)
+            member->account = book->accounts.items[i];
+    if (!member->account) {
+        member->account = TAC_NEW(tac_account);
+        member->account->name = tac_copy_text(member->name);
+        TAC_PUSH(book->accounts, member->account);
     }
-    seat->account->seat = seat;
-    seat->account->departure = TACTUS_DEPARTURE_NONE;
+    member->account->member = member;
+    member->account->departure = TACTUS_DEPARTURE_NONE;
 }
 
 /* It stays the bottleneck, if it is, until the tick that charges it for its last stretch. */
-void tac_accounting_dismiss(tac_seat *seat, bool lost)
+void tac_accounting_dismiss(tac_member *member, bool lost)
 {
-    tac_account *account = seat->account;
+    tac_account *account = member->account;
     if (!account)
         return;
     account->last_time =
-        tac_time_export(seat->federation->time.type, tac_galt_time_of(&seat->time));
-    account->departure = !lost                       ? TACTUS_DEPARTURE_RESIGNED
-                         : seat->federation->aborted ? TACTUS_DEPARTURE_DISMISSED
-                                                     : TACTUS_DEPARTURE_LOST;
-    account->seat = NULL;
-    seat->account = NULL;
+        tac_time_export(member->federation->time.type, tac_galt_time_of(&member->time));
+    account->departure = !lost                         ? TACTUS_DEPARTURE_RESIGNED
+                         : member->federation->aborted ? TACTUS_DEPARTURE_DISMISSED
+                                                       : TACTUS_DEPARTURE_LOST;
+    account->member = NULL;
+    member->account = NULL;
     account->has_grant = account->awaits_grant = account->at_point = false;
-    prune_accounts(seat->federation->book);
+    prune_accounts(member->federation->book);
 }
 
 void tac_accounting_hand_over(tac_federation *past, tac_federation *restored)
@@ -132,15 +132,15 @@ void tac_accounting_hand_over(tac_federation *past, tac_federation *restored)
     tac_book *book = past->book;
     if (!book)
         return;
-    for (size_t i = 0; i < past->seats.count; i++)
-        tac_accounting_dismiss(past->seats.items[i], false);
+    for (size_t i = 0; i < past->members.count; i++)
+        tac_accounting_dismiss(past->members.items[i], false);
     past->book = NULL;
     restored->book = book;
     book->federation = restored;
     book->value_room = VALUE_ROOM;
     book->values_missed = true; /* a save holds none */
-    for (size_t i = 0; i < restored->seats.count; i++)
-        tac_accounting_admit(restored->seats.items[i]);
+    for (size_t i = 0; i < restored->members.count; i++)
+        tac_accounting_admit(restored->members.items[i]);
 }
 
 /* A request that a bound covered at once has waited for no time. So has each but the last of
@@ -171,10 +171,10 @@ static void time_requests(tac_account *account, bool blocked, int64_t now)
     account->awaits_grant = blocked;
 }
 
-static void blame(tac_book *book, const tac_seat *seat)
+static void blame(tac_book *book, const tac_member *member)
 {
-    book->bottlenecks += !seat->account->is_bottleneck;
-    seat->account->is_bottleneck = true;
+    book->bottlenecks += !member->account->is_bottleneck;
+    member->account->is_bottleneck = true;
 }
 
 /* Waits that are not for a promise: for a receiver to read, for answers to a cut, or, if there is
@@ -182,18 +182,18 @@ static void blame(tac_book *book, const tac_seat *seat)
 static void blame_for_other_waits(tac_book *book)
 {
     const tac_federation *federation = book->federation;
-    for (size_t i = 0; i < federation->seats.count; i++) {
-        const tac_seat *seat = federation->seats.items[i];
-        const tac_session *receiver = seat->session->held_by;
-        if (tac_waits_for_credit(seat->session) && receiver->seat->federation == federation)
-            blame(book, receiver->seat);
-        if (tac_galt_awaits(&seat->time))
-            blame(book, seat);
+    for (size_t i = 0; i < federation->members.count; i++) {
+        const tac_member *member = federation->members.items[i];
+        const tac_session *receiver = member->session->held_by;
+        if (tac_waits_for_credit(member->session) && receiver->member->federation == federation)
+            blame(book, receiver->member);
+        if (tac_galt_awaits(&member->time))
+            blame(book, member);
     }
-    for (size_t i = 0; i < federation->seats.count && !book->bottlenecks; i++) {
-        const tac_point *point = federation->seats.items[i]->last_achieved;
+    for (size_t i = 0; i < federation->members.count && !book->bottlenecks; i++) {
+        const tac_point *point = federation->members.items[i]->last_achieved;
         /* One that has achieved the point and gone on with its run does not wait for it. */
-        if (point && federation->seats.items[i]->account->at_point)
+        if (point && federation->members.items[i]->account->at_point)
             for (size_t j = 0; j < point->waiting.count; j++)
                 blame(book, point->waiting.items[j]);
     }
@@ -202,27 +202,27 @@ static void blame_for_other_waits(tac_book *book)
 /* A blocked federate only passes a wait on. Of the rest, the least promise must rise first. */
 static void find_bottlenecks(tac_book *book, int64_t now)
 {
-    const tac_seats *seats = &book->federation->seats;
+    const tac_members *members = &book->federation->members;
     tac_tag greatest_need = {0, 0}, least_promise = TAC_NEVER;
-    for (size_t i = 0; i < seats->count; i++) {
-        const tac_seat *seat = seats->items[i];
-        tac_account *account = seat->account;
-        bool blocked = tac_is_blocked(&seat->time);
-        bool awaits_grant = blocked && seat->time.state.kind != TACTUS_REQUEST_TIME_POLICY;
+    for (size_t i = 0; i < members->count; i++) {
+        const tac_member *member = members->items[i];
+        tac_account *account = member->account;
+        bool blocked = tac_is_blocked(&member->time);
+        bool awaits_grant = blocked && member->time.state.kind != TACTUS_REQUEST_TIME_POLICY;
         if (account->fresh_requests || awaits_grant != account->awaits_grant)
             time_requests(account, awaits_grant, now);
         account->blocked = blocked;
         if (blocked)
-            greatest_need = tac_tag_max(greatest_need, tac_need(&seat->time));
+            greatest_need = tac_tag_max(greatest_need, tac_need(&member->time));
         else
-            least_promise = tac_tag_min(least_promise, seat->time.state.base);
+            least_promise = tac_tag_min(least_promise, member->time.state.base);
     }
     if (!book->running)
         return;
-    for (size_t i = 0; tac_tag_before(least_promise, greatest_need) && i < seats->count; i++) {
-        const tac_seat *seat = seats->items[i];
-        if (!seat->account->blocked && !tac_tag_before(least_promise, seat->time.state.base))
-            blame(book, seat);
+    for (size_t i = 0; tac_tag_before(least_promise, greatest_need) && i < members->count; i++) {
+        const tac_member *member = members->items[i];
+        if (!member->account->blocked && !tac_tag_before(least_promise, member->time.state.base))
+            blame(book, member);
     }
     if (!book->bottlenecks)
         blame_for_other_waits(book);
@@ -240,7 +240,7 @@ static void charge(tac_book *book, int64_t elapsed)
         account->bottleneck_time += account->is_bottleneck ? part : 0;
         account->blocked_time += account->blocked ? elapsed : 0;
         account->is_bottleneck = false;
-        account->blocked &= account->seat != NULL;
+        account->blocked &= account->member != NULL;
     }
 }
 
@@ -268,7 +268,7 @@ void tac_fedex_tick(tac_fedex *fedex, int64_t now)
         if (!federation && !book->running)
             continue;
         charge(book, now - accounting->last_tick);
-        book->running = federation && federation->seats.count && !federation->not_ready;
+        book->running = federation && federation->members.count && !federation->not_ready;
         if (federation)
             find_bottlenecks(book, now);
         if (!book->window_start)

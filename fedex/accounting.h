@@ -21,7 +21,7 @@ typedef struct tac_account {
     int64_t asked_at, granted_at;
     int64_t bottleneck_time, blocked_time;
     tac_flow requests, sent, received, bytes_sent;
-    tac_seat *seat; /* null once it has left */
+    tac_member *member; /* null once it has left */
     tactus_time last_time;
     tactus_departure departure;
     char *name;
@@ -50,9 +50,9 @@ typedef struct tac_accounting {
 
 void tac_accounting_open_book(tac_fedex *fedex, tac_federation *federation);
 void tac_accounting_close_book(tac_fedex *fedex, tac_federation *federation);
-void tac_accounting_admit(tac_seat *seat);
+void tac_accounting_admit(tac_member *member);
 /* Comes before its loss can abort the federation. */
-void tac_accounting_dismiss(tac_seat *seat, bool lost);
+void tac_accounting_dismiss(tac_member *member, bool lost);
 /* A restored federation goes on in the book of the one that it replaces. */
 void tac_accounting_hand_over(tac_federation *past, tac_federation *restored);
 void tac_accounting_free(tac_accounting *accounting);
@@ -68,23 +68,23 @@ struct tac_report;
 bool tac_latest_list(const tac_federation *federation, const tactus_observation_options *options,
                      struct tac_report *memory, tactus_federation_observation *view);
 
-static inline void tac_accounting_request(tac_seat *seat)
+static inline void tac_accounting_request(tac_member *member)
 {
-    if (!seat->account)
+    if (!member->account)
         return;
-    seat->account->at_point = false;
-    seat->account->fresh_requests++;
+    member->account->at_point = false;
+    member->account->fresh_requests++;
 }
 
-static inline void tac_accounting_achieve(tac_seat *seat)
+static inline void tac_accounting_achieve(tac_member *member)
 {
-    if (seat->account)
-        seat->account->at_point = true;
+    if (member->account)
+        member->account->at_point = true;
 }
 
 /* A message of `size` bytes has been accepted. */
-static inline void tac_accounting_count(tac_seat *sender, const tac_message_frame *message,
-                                        const tac_seats *receivers, uint64_t size, bool direct)
+static inline void tac_accounting_count(tac_member *sender, const tac_message_frame *message,
+                                        const tac_members *receivers, uint64_t size, bool direct)
 {
     if (!sender->account)
         return;

@@ -83,25 +83,25 @@ void tac_census_add(tac_federation *federation, tac_instance *instance)
 
 static void note_known(tac_instance *instance, tac_knower *knower)
 {
-    TAC_EXTEND(knower->seat->known, (size_t)knower->class_id + 1);
-    tac_instances *known = &knower->seat->known.items[knower->class_id];
+    TAC_EXTEND(knower->member->known, (size_t)knower->class_id + 1);
+    tac_instances *known = &knower->member->known.items[knower->class_id];
     knower->place = (uint32_t)known->count;
     TAC_PUSH(*known, instance);
 }
 
-void tac_knower_add(tac_instance *instance, tac_seat *seat, uint32_t class_id)
+void tac_knower_add(tac_instance *instance, tac_member *member, uint32_t class_id)
 {
-    TAC_PUSH(instance->knowers, (tac_knower){.seat = seat, .class_id = class_id});
+    TAC_PUSH(instance->knowers, (tac_knower){.member = member, .class_id = class_id});
     note_known(instance, &instance->knowers.items[instance->knowers.count - 1]);
 }
 
-/* Where all know all, a seat has the same index among the knowers of each object. */
-static tac_knower *find_knower(const tac_instance *instance, const tac_seat *seat, size_t guess)
+/* Where all know all, a member has the same index among the knowers of each object. */
+static tac_knower *find_knower(const tac_instance *instance, const tac_member *member, size_t guess)
 {
     tac_knower *knower = instance->knowers.items;
-    if (guess < instance->knowers.count && knower[guess].seat == seat)
+    if (guess < instance->knowers.count && knower[guess].member == member)
         return &knower[guess];
-    while (knower->seat != seat)
+    while (knower->member != member)
         knower++;
     return knower;
 }
@@ -109,9 +109,9 @@ static tac_knower *find_knower(const tac_instance *instance, const tac_seat *sea
 void tac_knower_remove(tac_instance *instance, size_t index)
 {
     tac_knower knower = instance->knowers.items[index];
-    tac_instances *known = &knower.seat->known.items[knower.class_id];
+    tac_instances *known = &knower.member->known.items[knower.class_id];
     tac_instance *last = known->items[knower.place] = known->items[--known->count];
-    find_knower(last, knower.seat, index)->place = knower.place;
+    find_knower(last, knower.member, index)->place = knower.place;
     TAC_REMOVE(instance->knowers, index);
 }
 
@@ -164,12 +164,12 @@ size_t tac_count_family(const tac_federation *federation, uint32_t class_id)
     return count;
 }
 
-void tac_list_known(const tac_seat *seat, uint32_t class_id, tac_instances *list)
+void tac_list_known(const tac_member *member, uint32_t class_id, tac_instances *list)
 {
-    if (class_id && class_id < seat->known.count)
-        append(list, &seat->known.items[class_id]);
-    for (size_t id = 0; !class_id && id < seat->known.count; id++)
-        append(list, &seat->known.items[id]);
+    if (class_id && class_id < member->known.count)
+        append(list, &member->known.items[class_id]);
+    for (size_t id = 0; !class_id && id < member->known.count; id++)
+        append(list, &member->known.items[id]);
 }
 
 static int by_serial(const void *a, const void *b)
@@ -202,8 +202,8 @@ static void count_in(tac_federation *federation, tac_instance *instance)
             tac_merge_associations(instance->scope);
         for (size_t i = 0; i < instance->knowers.count; i++)
             note_known(instance, &instance->knowers.items[i]);
-        tac_seat *producer =
-            tac_map_get(&federation->seats_by_handle, tac_object_producer(instance->id));
+        tac_member *producer =
+            tac_map_get(&federation->members_by_handle, tac_object_producer(instance->id));
         if (producer && !instance->deleted)
             producer->live_objects++;
     }
@@ -226,9 +226,9 @@ void tac_census_release(tac_federation *federation)
         return;
     for (tac_instance *instance = federation->first_instance; instance; instance = instance->next)
         instance->cohort = NULL;
-    for (size_t i = 0; i < federation->seats.count; i++)
-        for (size_t id = 0; id < federation->seats.items[i]->known.count; id++)
-            federation->seats.items[i]->known.items[id].count = 0;
+    for (size_t i = 0; i < federation->members.count; i++)
+        for (size_t id = 0; id < federation->members.items[i]->known.count; id++)
+            federation->members.items[i]->known.items[id].count = 0;
     for (size_t id = 0; id < census->by_class.count; id++) {
         if (census->by_class.items[id])
             tac_map_release(census->by_class.items[id], free_cohort);

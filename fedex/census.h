@@ -12,7 +12,7 @@ void tac_census_refile(tac_federation *federation, tac_instance *instance);
 /* The object has been deleted. Its knowers still have it. */
 void tac_census_remove(tac_instance *instance);
 
-void tac_knower_add(tac_instance *instance, tac_seat *seat, uint32_t class_id);
+void tac_knower_add(tac_instance *instance, tac_member *member, uint32_t class_id);
 void tac_knower_remove(tac_instance *instance, size_t index);
 
 /* Each of the next three appends to a list, which may then have an object twice. */
@@ -24,8 +24,8 @@ void tac_list_class(const tac_federation *federation, uint32_t class_id, const t
 /* The same for the class and all below it. */
 void tac_list_family(const tac_federation *federation, uint32_t class_id, const tac_set *attributes,
                      tac_instances *list);
-/* What the seat knows at the class, or with zero at any; deleted objects too. */
-void tac_list_known(const tac_seat *seat, uint32_t class_id, tac_instances *list);
+/* What the member knows at the class, or with zero at any; deleted objects too. */
+void tac_list_known(const tac_member *member, uint32_t class_id, tac_instances *list);
 
 /* Leaves each object once, in order of registration. */
 void tac_put_in_order(tac_instances *list);

@@ -12,8 +12,8 @@ bool tac_credit_read(tac_session *session, uint64_t read)
         return false;
     }
     session->read = read;
-    if (session->seat)
-        tac_galt_read(&session->seat->time, session->read);
+    if (session->member)
+        tac_galt_read(&session->member->time, session->read);
     return true;
 }
 

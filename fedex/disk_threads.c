@@ -16,7 +16,7 @@ typedef struct lane {
 struct tac_disk_threads {
     tac_worker interface;
     tac_fedex *fedex;
-    tac_errands *errands;
+    tac_loop_calls *loop_calls;
     pthread_mutex_t lock;
     pthread_cond_t has_work, all_done;
     TAC_VECTOR(lane *) lanes; /* those with a job that is not finished */
@@ -39,7 +39,7 @@ static void serve(tac_disk_threads *self, lane *mine)
         TAC_REMOVE(mine->jobs, 0);
         pthread_mutex_unlock(&self->lock);
         tac_job_work(job);
-        tac_errands_ask(self->errands, finish, job);
+        tac_loop_calls_ask(self->loop_calls, finish, job);
         pthread_mutex_lock(&self->lock);
     }
     size_t place = 0;
@@ -101,12 +101,12 @@ static void take(tac_worker *worker, tac_job *job)
     }
 }
 
-tac_disk_threads *tac_disk_threads_new(tac_fedex *fedex, tac_errands *errands)
+tac_disk_threads *tac_disk_threads_new(tac_fedex *fedex, tac_loop_calls *loop_calls)
 {
     tac_disk_threads *self = TAC_NEW(tac_disk_threads);
     *self = (tac_disk_threads){.interface = {take},
                                .fedex = fedex,
-                               .errands = errands,
+                               .loop_calls = loop_calls,
                                .lock = PTHREAD_MUTEX_INITIALIZER,
                                .has_work = PTHREAD_COND_INITIALIZER,
                                .all_done = PTHREAD_COND_INITIALIZER};

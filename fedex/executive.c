@@ -4,9 +4,9 @@
 #include "base/setting.h"
 #include "link/shortage.h"
 #include "link/thread.h"
+#include "save_storage.h"
 #include "server.h"
 #include "store.h"
-#include "vault.h"
 
 #include <stdatomic.h>
 #include <unistd.h>
@@ -16,7 +16,7 @@ struct tactus_executive {
     tac_server *_Atomic server;
     atomic_bool stopped;
     tac_store *store;
-    tac_vault *vault;
+    tac_save_storage *storage;
     tac_address address;
     tac_error error;
     pthread_t thread;
@@ -45,7 +45,7 @@ void tactus_executive_free(tactus_executive *executive)
     }
     tac_server_free(executive->server);
     tac_sqlite_store_close(executive->store);
-    tac_sqlite_vault_close(executive->vault);
+    tac_sqlite_save_storage_close(executive->storage);
     free(executive);
 }
 
@@ -63,11 +63,11 @@ static tactus_status open_server(tactus_executive *executive,
     tac_sqlite_store_close(executive->store);
     executive->store = NULL;
     TAC_TRY(tac_sqlite_store_open(options->store_file, &executive->store, error));
-    tac_sqlite_vault_close(executive->vault);
-    executive->vault = NULL;
+    tac_sqlite_save_storage_close(executive->storage);
+    executive->storage = NULL;
     const char *folder = tac_setting(options->save_folder, "TACTUS_SAVE_FOLDER", "");
     if (*folder)
-        TAC_TRY(tac_sqlite_vault_open(folder, &executive->vault, error));
+        TAC_TRY(tac_sqlite_save_storage_open(folder, &executive->storage, error));
     return tac_server_new(&executive->address, settings,
                           (tac_log){options->log, options->log_context}, server, error);
 }
@@ -95,7 +95,7 @@ tactus_status tactus_executive_listen(tactus_executive *executive,
     tac_terms_release(&settings.terms);
     TAC_TRY(status);
     tac_server_set_store(server, executive->store);
-    tac_server_set_vault(server, executive->vault);
+    tac_server_set_save_storage(server, executive->storage);
     if (known.observe)
         tac_server_start_observing(server, known.observe == TACTUS_OBSERVE_VALUES);
     executive->process = getpid();

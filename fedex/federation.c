@@ -17,8 +17,8 @@ static tac_federation *find_federation(const tac_fedex *fedex, tactus_bytes name
 
 static bool has_federate(const tac_federation *federation, tactus_bytes name)
 {
-    for (size_t i = 0; i < federation->seats.count; i++)
-        if (tac_bytes_equal(tac_text_bytes(federation->seats.items[i]->name), name))
+    for (size_t i = 0; i < federation->members.count; i++)
+        if (tac_bytes_equal(tac_text_bytes(federation->members.items[i]->name), name))
             return true;
     return false;
 }
@@ -29,7 +29,7 @@ static void free_reservation(void *reservation)
     free(reservation);
 }
 
-/* It has no seats, and so no points. Divested objects may remain. */
+/* It has no members, and so no points. Divested objects may remain. */
 void tac_federation_free(tac_fedex *fedex, tac_federation *federation)
 {
     tac_saving_release(fedex, federation);
@@ -38,16 +38,16 @@ void tac_federation_free(tac_fedex *fedex, tac_federation *federation)
     tac_instances_free(federation);
     tac_distribution_free(federation->distribution);
     for (size_t i = 0; i < federation->audiences.count; i++)
-        TAC_RELEASE(federation->audiences.items[i].seats);
+        TAC_RELEASE(federation->audiences.items[i].members);
     for (size_t i = 0; i < federation->roster.count; i++)
         free(federation->roster.items[i].name);
-    tac_map_release(&federation->seats_by_handle, NULL);
+    tac_map_release(&federation->members_by_handle, NULL);
     tac_map_release(&federation->instances, NULL);
     tac_map_release(&federation->reservations, free_reservation);
     TAC_RELEASE(federation->audiences);
     TAC_RELEASE(federation->roster);
     tac_map_release(&federation->points, NULL);
-    TAC_RELEASE(federation->seats);
+    TAC_RELEASE(federation->members);
     tac_galt_release(&federation->time);
     tac_fom_free(federation->fom);
     free(federation->key);
@@ -150,12 +150,12 @@ void tac_on_destroy(tac_session *session, const tac_destroy_frame *frame)
     tac_federation *federation = find_federation(session->fedex, frame->name);
     if (!federation) {
         refuse_unknown(session, frame->name);
-    } else if (federation->seats.count) {
+    } else if (federation->members.count) {
         tac_refuse(
             session, TACTUS_FEDERATES_CURRENTLY_JOINED,
             "the federation '%s' cannot be destroyed while %zu federate(s) are joined, among "
             "them '%s'",
-            federation->name, federation->seats.count, federation->seats.items[0]->name);
+            federation->name, federation->members.count, federation->members.items[0]->name);
     } else {
         destroy(session->fedex, federation);
         tac_reply(session, (tactus_bytes){0});
@@ -195,8 +195,8 @@ static bool merge_model(tac_session *session, tac_federation *federation, tactus
     *packed = (tac_buffer){0};
     tac_fom_pack(federation->fom, packed);
     if (!tac_bytes_equal(tac_buffer_bytes(&before), tac_buffer_bytes(packed)))
-        for (size_t i = 0; i < federation->seats.count; i++)
-            TAC_TELL(federation->seats.items[i], model, .fom = tac_buffer_bytes(packed));
+        for (size_t i = 0; i < federation->members.count; i++)
+            TAC_TELL(federation->members.items[i], model, .fom = tac_buffer_bytes(packed));
     tac_regions_follow_model(federation, tac_buffer_bytes(&defaults));
     tac_buffer_release(&defaults);
     tac_buffer_release(&before);
@@ -206,39 +206,39 @@ static bool merge_model(tac_session *session, tac_federation *federation, tactus
 static void admit(tac_session *session, tac_federation *federation, const tac_join_frame *frame,
                   tactus_bytes model)
 {
-    tac_seat *seat = TAC_NEW(tac_seat);
-    seat->session = session;
-    seat->federation = federation;
-    seat->handle = tac_roster_admit(federation, frame->name);
-    seat->name = name_for(federation, frame->name, seat->handle);
-    seat->type = tac_copy_bytes(frame->type.data, frame->type.size);
-    tac_galt_admit(&federation->time, &seat->time, seat->handle);
-    session->seat = seat;
+    tac_member *member = TAC_NEW(tac_member);
+    member->session = session;
+    member->federation = federation;
+    member->handle = tac_roster_admit(federation, frame->name);
+    member->name = name_for(federation, frame->name, member->handle);
+    member->type = tac_copy_bytes(frame->type.data, frame->type.size);
+    tac_galt_admit(&federation->time, &member->time, member->handle);
+    session->member = member;
     session->frames_received = session->frames_sent = 0;
-    TAC_TELL(seat, joined, .handle = seat->handle, .time_type = federation->time.type,
+    TAC_TELL(member, joined, .handle = member->handle, .time_type = federation->time.type,
              .until = federation->time.until, .routes = federation->routes,
              .least_direct_size = federation->least_direct_size,
              .galt = tac_galt_algorithm_of(&federation->time),
              .key = tac_text_bytes(federation->key),
              .resolution = tac_double_time(federation->time.resolution.value));
-    TAC_TELL(seat, model, .fom = model);
-    TAC_PUSH(federation->seats, seat);
-    tac_map_put(&federation->seats_by_handle, seat->handle, seat);
-    for (size_t i = 0; i < federation->seats.count; i++) {
-        tac_seat *other = federation->seats.items[i];
-        TAC_TELL(seat, peer_joined, .handle = other->handle, .name = tac_text_bytes(other->name));
-        if (other != seat)
-            TAC_TELL(other, peer_joined, .handle = seat->handle,
-                     .name = tac_text_bytes(seat->name));
+    TAC_TELL(member, model, .fom = model);
+    TAC_PUSH(federation->members, member);
+    tac_map_put(&federation->members_by_handle, member->handle, member);
+    for (size_t i = 0; i < federation->members.count; i++) {
+        tac_member *other = federation->members.items[i];
+        TAC_TELL(member, peer_joined, .handle = other->handle, .name = tac_text_bytes(other->name));
+        if (other != member)
+            TAC_TELL(other, peer_joined, .handle = member->handle,
+                     .name = tac_text_bytes(member->name));
     }
-    tac_accounting_admit(seat);
-    tac_direct_admit(seat);
-    tac_tap_join(seat, model);
-    tac_points_admit(seat);
-    tac_management_admit(seat);
-    tac_saving_admit(seat);
+    tac_accounting_admit(member);
+    tac_direct_admit(member);
+    tac_tap_join(member, model);
+    tac_points_admit(member);
+    tac_management_admit(member);
+    tac_saving_admit(member);
     tac_reply(session, (tactus_bytes){0});
-    tac_log_line(session->fedex->log, TACTUS_LOG_INFO, "%s joined %s over %s", seat->name,
+    tac_log_line(session->fedex->log, TACTUS_LOG_INFO, "%s joined %s over %s", member->name,
                  federation->name, session->link == TACTUS_LINK_TCP ? "TCP" : "shared memory");
 }
 
@@ -273,7 +273,7 @@ static void refuse_resolution(tac_session *session, const tac_federation *federa
 void tac_on_join(tac_session *session, const tac_join_frame *frame)
 {
     const tactus_limits *limits = &session->fedex->limits;
-    if (session->seat || frame->name.size > limits->name_size ||
+    if (session->member || frame->name.size > limits->name_size ||
         frame->type.size > limits->name_size)
         tac_reject(session, "it joins twice, or with too long a name");
     if (!tac_check_name(session, frame->federation))
@@ -294,7 +294,7 @@ void tac_on_join(tac_session *session, const tac_join_frame *frame)
         tac_refuse(session, TACTUS_FEDERATE_NAME_ALREADY_IN_USE,
                    "the federation '%s' has a federate named '%.*s' already", federation->name,
                    TAC_TEXT(frame->name));
-    else if (federation->seats.count >= limits->federates)
+    else if (federation->members.count >= limits->federates)
         tac_refuse(session, TACTUS_LIMIT_EXCEEDED,
                    "the federation '%s' has %zu federate(s) already, which is the executive's "
                    "limit federates",
@@ -305,72 +305,72 @@ void tac_on_join(tac_session *session, const tac_join_frame *frame)
 }
 
 /* The others are dismissed before the loss can free any of them, and the name is free at once. */
-static void abort_federation(const tac_seat *lost)
+static void abort_federation(const tac_member *lost)
 {
     tac_federation *federation = lost->federation;
     char *reason = tac_format("%s was lost, and %s aborts on a loss", lost->name, federation->name);
     tac_log_line(lost->session->fedex->log, TACTUS_LOG_WARNING, "%s", reason);
     federation->aborted = federation->temporary = true;
-    for (size_t i = 0; i < federation->seats.count; i++)
-        if (federation->seats.items[i] != lost)
-            tac_dismiss(federation->seats.items[i]->session, TACTUS_CONNECTION_LOST, reason);
+    for (size_t i = 0; i < federation->members.count; i++)
+        if (federation->members.items[i] != lost)
+            tac_dismiss(federation->members.items[i]->session, TACTUS_CONNECTION_LOST, reason);
     free(reason);
 }
 
-void tac_seat_leave(tac_seat *seat, bool delete_objects, bool lost)
+void tac_member_leave(tac_member *member, bool delete_objects, bool lost)
 {
-    tac_federation *federation = seat->federation;
-    tac_fedex *fedex = seat->session->fedex;
-    tac_accounting_dismiss(seat, lost);
+    tac_federation *federation = member->federation;
+    tac_fedex *fedex = member->session->fedex;
+    tac_accounting_dismiss(member, lost);
     if (lost && federation->aborts_on_loss && !federation->aborted)
-        abort_federation(seat);
+        abort_federation(member);
     if (!federation->aborted)
         tac_log_line(fedex->log, lost ? TACTUS_LOG_WARNING : TACTUS_LOG_INFO, "%s %s %s",
-                     seat->name, lost ? "was lost, and has been resigned from" : "resigned from",
+                     member->name, lost ? "was lost, and has been resigned from" : "resigned from",
                      federation->name);
-    tac_tap_leave(seat, delete_objects, lost);
-    tac_seats_remove(&federation->seats, seat);
-    tac_map_remove(&federation->seats_by_handle, seat->handle);
-    tac_saving_forget(seat, lost);
-    tac_galt_leave(&seat->time);
-    tac_instances_forget(seat, delete_objects);
-    tac_regions_forget(seat);
-    tac_management_forget(seat, lost);
-    for (size_t i = 0; i < federation->seats.count; i++)
-        TAC_TELL(federation->seats.items[i], peer_left, .handle = seat->handle, .lost = lost);
+    tac_tap_leave(member, delete_objects, lost);
+    tac_members_remove(&federation->members, member);
+    tac_map_remove(&federation->members_by_handle, member->handle);
+    tac_saving_forget(member, lost);
+    tac_galt_leave(&member->time);
+    tac_instances_forget(member, delete_objects);
+    tac_regions_forget(member);
+    tac_management_forget(member, lost);
+    for (size_t i = 0; i < federation->members.count; i++)
+        TAC_TELL(federation->members.items[i], peer_left, .handle = member->handle, .lost = lost);
     tac_advise_all(federation);
-    tac_points_forget(seat);
-    tac_roster_mark_ready(seat);
+    tac_points_forget(member);
+    tac_roster_mark_ready(member);
     tac_tap_readiness(federation);
-    tac_credit_release(seat->session);
+    tac_credit_release(member->session);
     federation->subscriptions_version++;
     federation->time.changed = true;
     /* It stays for the rest of its roster, unless the run has broken off. */
-    if (federation->temporary && federation->seats.count == 0 && (lost || !federation->not_ready))
+    if (federation->temporary && federation->members.count == 0 && (lost || !federation->not_ready))
         destroy(fedex, federation);
 
-    seat->session->seat = NULL;
-    TAC_RELEASE(seat->retractable);
-    TAC_RELEASE(seat->interactions);
-    tac_sets_release(&seat->attributes);
-    tac_sets_release(&seat->published_attributes);
-    TAC_RELEASE(seat->published_interactions);
-    tac_overrides_release(&seat->best_effort);
-    tac_advice_release(&seat->advice);
-    free(seat->name);
-    free(seat->type);
-    free(seat->address);
-    free(seat);
+    member->session->member = NULL;
+    TAC_RELEASE(member->retractable);
+    TAC_RELEASE(member->interactions);
+    tac_sets_release(&member->attributes);
+    tac_sets_release(&member->published_attributes);
+    TAC_RELEASE(member->published_interactions);
+    tac_overrides_release(&member->best_effort);
+    tac_advice_release(&member->advice);
+    free(member->name);
+    free(member->type);
+    free(member->address);
+    free(member);
 }
 
-void tac_on_resign(tac_seat *seat, const tac_resign_frame *frame)
+void tac_on_resign(tac_member *member, const tac_resign_frame *frame)
 {
-    tac_session *session = seat->session;
-    tac_seat_leave(seat, frame->delete_objects, false);
+    tac_session *session = member->session;
+    tac_member_leave(member, frame->delete_objects, false);
     tac_reply(session, (tactus_bytes){0});
 }
 
-void tac_on_resign_directive(tac_seat *seat, const tac_resign_directive_frame *frame)
+void tac_on_resign_directive(tac_member *member, const tac_resign_directive_frame *frame)
 {
-    seat->leaves_objects = !frame->delete_objects;
+    member->leaves_objects = !frame->delete_objects;
 }

@@ -23,9 +23,9 @@ void tac_fedex_free(tac_fedex *fedex);
 struct tac_store;
 void tac_fedex_set_store(tac_fedex *fedex, struct tac_store *store);
 
-/* The same for a place to keep saves (vault.h). */
-struct tac_vault;
-void tac_fedex_set_vault(tac_fedex *fedex, struct tac_vault *vault);
+/* The same for a place to keep saves (save_storage.h). */
+struct tac_save_storage;
+void tac_fedex_set_save_storage(tac_fedex *fedex, struct tac_save_storage *storage);
 
 /* In place of the defaults, for connections that open from now on. They must be complete. */
 void tac_fedex_set_limits(tac_fedex *fedex, const tactus_limits *limits);

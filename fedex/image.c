@@ -8,52 +8,54 @@
 #include "regions.h"
 #include "state.h"
 
-/* A seat by its handle. One that is wrong reads as the first, so that none is ever null. */
-static void image_seat_handle(tac_image *image, const tac_federation *federation, tac_seat **seat)
+/* A member by its handle. One that is wrong reads as the first, so that none is ever null. */
+static void image_member_handle(tac_image *image, const tac_federation *federation,
+                                tac_member **member)
 {
-    uint64_t handle = tac_image_number(image, *seat ? (*seat)->handle : 0, UINT32_MAX);
-    *seat = tac_map_get(&federation->seats_by_handle, handle);
-    if (!tac_image_check(image, *seat))
-        *seat = federation->seats.items[0];
+    uint64_t handle = tac_image_number(image, *member ? (*member)->handle : 0, UINT32_MAX);
+    *member = tac_map_get(&federation->members_by_handle, handle);
+    if (!tac_image_check(image, *member))
+        *member = federation->members.items[0];
 }
 
-/* A seat that a list had twice would stay in it when it left. Both of these go by `mark`, which is
- * zero in a federation that has yet to run. */
-static void check_once(tac_image *image, tac_seat *seat)
+/* A member that a list had twice would stay in it when it left. Both of these go by `mark`, which
+ * is zero in a federation that has yet to run. */
+static void check_once(tac_image *image, tac_member *member)
 {
-    if (tac_image_loads(image) && tac_image_check(image, !seat->mark))
-        seat->mark = 1;
+    if (tac_image_loads(image) && tac_image_check(image, !member->mark))
+        member->mark = 1;
 }
 
-static void end_list(const tac_image *image, tac_seat *seat)
+static void end_list(const tac_image *image, tac_member *member)
 {
     if (tac_image_loads(image))
-        seat->mark = 0;
+        member->mark = 0;
 }
 
-static void image_seat_list(tac_image *image, const tac_federation *federation, tac_seats *seats)
+static void image_member_list(tac_image *image, const tac_federation *federation,
+                              tac_members *members)
 {
-    TAC_IMAGE_LENGTH(image, *seats);
-    for (size_t i = 0; i < seats->count; i++) {
-        image_seat_handle(image, federation, &seats->items[i]);
-        check_once(image, seats->items[i]);
+    TAC_IMAGE_LENGTH(image, *members);
+    for (size_t i = 0; i < members->count; i++) {
+        image_member_handle(image, federation, &members->items[i]);
+        check_once(image, members->items[i]);
     }
-    for (size_t i = 0; i < seats->count; i++)
-        end_list(image, seats->items[i]);
+    for (size_t i = 0; i < members->count; i++)
+        end_list(image, members->items[i]);
 }
 
-static void image_declarations(tac_image *image, tac_seat *seat)
+static void image_declarations(tac_image *image, tac_member *member)
 {
-    tac_image_interactions(image, &seat->interactions);
-    tac_image_interactions(image, &seat->published_interactions);
-    tac_image_by_class(image, &seat->attributes);
-    tac_image_by_class(image, &seat->published_attributes);
-    tac_image_overrides(image, TAC_INTERACTION_CLASS_ID, &seat->best_effort);
+    tac_image_interactions(image, &member->interactions);
+    tac_image_interactions(image, &member->published_interactions);
+    tac_image_by_class(image, &member->attributes);
+    tac_image_by_class(image, &member->published_attributes);
+    tac_image_overrides(image, TAC_INTERACTION_CLASS_ID, &member->best_effort);
     for (int i = 0; i < TAC_RELEVANCES; i++)
-        TAC_IMAGE(image, seat->advice.switchings[i]);
-    tac_image_by_class(image, &seat->advice.passive);
-    tac_image_ids(image, TAC_OBJECT_CLASS_ID, &seat->advice.object_classes);
-    tac_image_interactions(image, &seat->advice.interaction_classes);
+        TAC_IMAGE(image, member->advice.switchings[i]);
+    tac_image_by_class(image, &member->advice.passive);
+    tac_image_ids(image, TAC_OBJECT_CLASS_ID, &member->advice.object_classes);
+    tac_image_interactions(image, &member->advice.interaction_classes);
 }
 
 /* New ids may be in another order. */
@@ -69,13 +71,13 @@ static void sink_axis(const tac_box *box, size_t place)
     box->ranges[place] = range;
 }
 
-static void image_region(tac_image *image, tac_seat *seat, uint32_t number)
+static void image_region(tac_image *image, tac_member *member, uint32_t number)
 {
-    tac_region *region = tac_region_of(seat->interest, number);
+    tac_region *region = tac_region_of(member->interest, number);
     size_t count = tac_image_number(image, region ? region->box.count : 0, TAC_FOM_MOST_DIMENSIONS);
     if (count == 0)
         return;
-    const tac_box *box = &(region ? region : tac_region_new(seat, number, count))->box;
+    const tac_box *box = &(region ? region : tac_region_new(member, number, count))->box;
     for (size_t i = 0; i < count; i++) {
         tac_image_id(image, TAC_DIMENSION_ID, &box->dimensions[i]);
         TAC_IMAGE_UP_TO(image, box->ranges[i].lower, TACTUS_LARGEST_BOUND);
@@ -92,11 +94,11 @@ static void image_uses(tac_image *image, tac_federation *federation, tac_uses *u
     size_t count = tac_image_count(image, uses->count);
     for (size_t i = 0; i < count; i++) {
         tac_use *use = tac_image_loads(image) ? NULL : uses->items[i];
-        tac_seat *seat = use ? use->region->seat : NULL;
-        image_seat_handle(image, federation, &seat);
+        tac_member *member = use ? use->region->member : NULL;
+        image_member_handle(image, federation, &member);
         uint64_t number = tac_image_number(image, use ? use->region->number : 0, UINT32_MAX);
         if (!use) {
-            common.region = seat->interest ? tac_region_of(seat->interest, number) : NULL;
+            common.region = member->interest ? tac_region_of(member->interest, number) : NULL;
             if (!tac_image_check(image, common.region && common.region->box.ranges[0].upper))
                 return;
             use = TAC_NEW(tac_use);
@@ -108,14 +110,14 @@ static void image_uses(tac_image *image, tac_federation *federation, tac_uses *u
     }
 }
 
-static void image_interest(tac_image *image, tac_seat *seat)
+static void image_interest(tac_image *image, tac_member *member)
 {
-    tac_interest *interest = tac_interest_of(seat);
+    tac_interest *interest = tac_interest_of(member);
     TAC_IMAGE(image, interest->switchings);
     tac_image_by_class(image, &interest->narrowed);
     TAC_IMAGE_LENGTH(image, interest->regions);
     for (uint32_t number = 0; number < interest->regions.count; number++)
-        image_region(image, seat, number);
+        image_region(image, member, number);
     for (tac_use_kind kind = TAC_IN_OBJECTS; kind < TAC_USE_KINDS; kind++) {
         tac_id_kind tree = kind == TAC_IN_OBJECTS ? TAC_OBJECT_CLASS_ID : TAC_INTERACTION_CLASS_ID;
         size_t classes = tac_image_class_count(image, tree, interest->subscriptions[kind].count);
@@ -123,26 +125,26 @@ static void image_interest(tac_image *image, tac_seat *seat)
             uint32_t id = tac_image_place(image, tree, position);
             TAC_EXTEND(interest->subscriptions[kind], (size_t)id + 1);
             tac_uses *uses = &interest->subscriptions[kind].items[id];
-            image_uses(image, seat->federation, uses, (tac_use){kind, id});
+            image_uses(image, member->federation, uses, (tac_use){kind, id});
             for (size_t i = 0; i < uses->count; i++)
-                tac_image_check(image, uses->items[i]->region->seat == seat);
+                tac_image_check(image, uses->items[i]->region->member == member);
         }
     }
 }
 
-static void image_seat(tac_image *image, tac_seat *seat)
+static void image_member(tac_image *image, tac_member *member)
 {
-    tac_image_participant(image, &seat->time);
-    tac_image_ledger(image, &seat->retractable);
-    image_declarations(image, seat);
-    TAC_IMAGE(image, seat->leaves_objects);
-    TAC_IMAGE(image, seat->awaits_ready);
-    TAC_IMAGE(image, seat->last_object);
-    TAC_IMAGE(image, seat->last_sequence);
-    TAC_IMAGE(image, seat->last_data_id);
-    TAC_IMAGE(image, seat->report_period);
-    if (tac_image_has(image, seat->interest))
-        image_interest(image, seat);
+    tac_image_participant(image, &member->time);
+    tac_image_ledger(image, &member->retractable);
+    image_declarations(image, member);
+    TAC_IMAGE(image, member->leaves_objects);
+    TAC_IMAGE(image, member->awaits_ready);
+    TAC_IMAGE(image, member->last_object);
+    TAC_IMAGE(image, member->last_sequence);
+    TAC_IMAGE(image, member->last_data_id);
+    TAC_IMAGE(image, member->report_period);
+    if (tac_image_has(image, member->interest))
+        image_interest(image, member);
 }
 
 static void image_ownership(tac_image *image, const tac_federation *federation,
@@ -151,18 +153,18 @@ static void image_ownership(tac_image *image, const tac_federation *federation,
     TAC_IMAGE_LENGTH(image, ownership->holdings);
     for (size_t i = 0; i < ownership->holdings.count; i++) {
         tac_holding *holding = &ownership->holdings.items[i];
-        image_seat_handle(image, federation, &holding->seat);
-        check_once(image, holding->seat);
+        image_member_handle(image, federation, &holding->member);
+        check_once(image, holding->member);
         tac_image_attributes(image, &holding->owned);
         tac_image_attributes(image, &holding->turned_on);
         tac_image_overrides(image, TAC_ATTRIBUTE_ID, &holding->best_effort);
     }
     for (size_t i = 0; i < ownership->holdings.count; i++)
-        end_list(image, ownership->holdings.items[i].seat);
+        end_list(image, ownership->holdings.items[i].member);
     TAC_IMAGE_LENGTH(image, ownership->claims);
     for (size_t i = 0; i < ownership->claims.count; i++) {
         tac_claim *claim = &ownership->claims.items[i];
-        image_seat_handle(image, federation, &claim->seat);
+        image_member_handle(image, federation, &claim->member);
         TAC_IMAGE(image, claim->if_available);
         tac_image_attributes(image, &claim->attributes);
         tac_image_buffer(image, &claim->user_tag);
@@ -184,15 +186,15 @@ static void image_scope(tac_image *image, tac_federation *federation, tac_instan
     TAC_IMAGE_LENGTH(image, scope->sights);
     for (size_t i = 0; i < scope->sights.count; i++) {
         tac_sight *sight = &scope->sights.items[i];
-        image_seat_handle(image, federation, &sight->seat);
-        check_once(image, sight->seat);
-        tac_image_check(image, tac_knower_of(instance, sight->seat));
+        image_member_handle(image, federation, &sight->member);
+        check_once(image, sight->member);
+        tac_image_check(image, tac_knower_of(instance, sight->member));
         tac_image_id(image, TAC_OBJECT_CLASS_ID, &sight->class_id);
         tac_image_attributes(image, &sight->overlapping);
         tac_image_attributes(image, &sight->told);
     }
     for (size_t i = 0; i < scope->sights.count; i++)
-        end_list(image, scope->sights.items[i].seat);
+        end_list(image, scope->sights.items[i].member);
 }
 
 static void image_instance(tac_image *image, tac_federation *federation, tac_instance *instance)
@@ -210,16 +212,17 @@ static void image_instance(tac_image *image, tac_federation *federation, tac_ins
     TAC_IMAGE_LENGTH(image, instance->knowers);
     for (size_t i = 0; i < instance->knowers.count; i++) {
         tac_knower *knower = &instance->knowers.items[i];
-        image_seat_handle(image, federation, &knower->seat);
+        image_member_handle(image, federation, &knower->member);
         tac_image_id(image, TAC_OBJECT_CLASS_ID, &knower->class_id);
-        tac_image_check(image, knower->class_id < knower->seat->attributes.count &&
-                                   tac_knower_of(instance, knower->seat) == knower);
+        tac_image_check(image, knower->class_id < knower->member->attributes.count &&
+                                   tac_knower_of(instance, knower->member) == knower);
     }
     image_ownership(image, federation, &instance->ownership);
     for (size_t i = 0; i < instance->ownership.holdings.count; i++)
-        tac_image_check(image, tac_knower_of(instance, instance->ownership.holdings.items[i].seat));
+        tac_image_check(image,
+                        tac_knower_of(instance, instance->ownership.holdings.items[i].member));
     for (size_t i = 0; i < instance->ownership.claims.count; i++)
-        tac_image_check(image, tac_knower_of(instance, instance->ownership.claims.items[i].seat));
+        tac_image_check(image, tac_knower_of(instance, instance->ownership.claims.items[i].member));
     if (tac_image_has(image, instance->scope))
         image_scope(image, federation, instance);
 }
@@ -253,7 +256,7 @@ static void image_reservations(tac_image *image, tac_federation *federation)
         tac_reservation *item = tac_image_loads(image) ? &read : tac_map_next(names, &position);
         tac_image_text(image, &item->name);
         if (tac_image_has(image, item->holder))
-            image_seat_handle(image, federation, &item->holder);
+            image_member_handle(image, federation, &item->holder);
         if (item != &read)
             continue;
         if (!tac_image_check(image, !tac_map_get_name(names, tac_text_bytes(read.name)))) {
@@ -282,8 +285,8 @@ static void image_points(tac_image *image, tac_federation *federation)
             tac_point_add(federation, point);
         tac_image_buffer(image, &point->user_tag);
         TAC_IMAGE(image, point->open);
-        image_seat_list(image, federation, &point->members);
-        image_seat_list(image, federation, &point->waiting);
+        image_member_list(image, federation, &point->members);
+        image_member_list(image, federation, &point->waiting);
         tac_image_buffer(image, &point->failed);
     }
 }
@@ -299,8 +302,8 @@ static void image_roster(tac_image *image, tac_federation *federation)
         TAC_IMAGE(image, entry->ready);
         federation->not_ready += tac_image_loads(image) && !entry->ready;
     }
-    for (size_t i = 0; i < federation->seats.count; i++)
-        tac_image_check(image, federation->seats.items[i]->handle <= federation->last_handle);
+    for (size_t i = 0; i < federation->members.count; i++)
+        tac_image_check(image, federation->members.items[i]->handle <= federation->last_handle);
 }
 
 void tac_image_federation(tac_image *image, tac_federation *federation)
@@ -309,8 +312,8 @@ void tac_image_federation(tac_image *image, tac_federation *federation)
     image_roster(image, federation);
     if (tac_image_has(image, federation->distribution) && !federation->distribution)
         federation->distribution = TAC_NEW(tac_distribution);
-    for (size_t i = 0; i < federation->seats.count; i++)
-        image_seat(image, federation->seats.items[i]);
+    for (size_t i = 0; i < federation->members.count; i++)
+        image_member(image, federation->members.items[i]);
     image_points(image, federation);
     image_reservations(image, federation);
     federation->last_instance =

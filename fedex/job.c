@@ -8,7 +8,7 @@ void tac_fedex_set_worker(tac_fedex *fedex, tac_worker *worker)
 }
 
 /* Two names with one hash only share a lane. */
-uint64_t tac_vault_lane(const char *federation)
+uint64_t tac_save_storage_lane(const char *federation)
 {
     uint64_t hash = 0;
     for (const unsigned char *next = (const unsigned char *)federation; *next; next++)

@@ -10,7 +10,7 @@
 /* The first field of a block from the heap. */
 typedef struct tac_job tac_job;
 struct tac_job {
-    /* On any thread. It touches only the job, and the store or the vault. */
+    /* On any thread. It touches only the job, and the store or the storage. */
     tactus_status (*work)(tac_job *job);
     /* Between two turns, and then the block is freed. Whatever the job is about may have gone. */
     void (*finish)(tac_job *job);
@@ -39,7 +39,7 @@ void tac_job_finish(tac_job *job);
 
 enum { TAC_STORE_LANE = 0 };
 /* A federation's saves are written and read in order, and wait for no other's. */
-uint64_t tac_vault_lane(const char *federation);
+uint64_t tac_save_storage_lane(const char *federation);
 
 /* Rejects a session that calls again before its last job has been answered. */
 bool tac_check_no_job(tac_session *session);

@@ -107,13 +107,13 @@ static tactus_attribute_observation view_of_attribute(const tac_federation *fede
                                                       const tac_instance *instance, uint32_t id,
                                                       tac_report *memory)
 {
-    const tac_fom_member *member = &federation->fom->objects.members.items[id];
+    const tac_fom_member *declared = &federation->fom->objects.members.items[id];
     const tac_holding *holding = tac_holding_with(&instance->ownership, id);
     const entry *kept = find_entry(instance->latest, id, &(size_t){0});
     tactus_attribute_observation view = {
-        .name = keep_text(memory, member->name),
-        .data_type = keep_text(memory, member->facts.traits[TAC_FOM_DATA_TYPE].value),
-        .owner = keep_text(memory, holding ? holding->seat->name : NULL),
+        .name = keep_text(memory, declared->name),
+        .data_type = keep_text(memory, declared->facts.traits[TAC_FOM_DATA_TYPE].value),
+        .owner = keep_text(memory, holding ? holding->member->name : NULL),
         .state = federation->book->values_missed ? TACTUS_VALUE_NOT_KEPT : TACTUS_VALUE_UNSENT};
     if (!kept)
         return view;

@@ -12,7 +12,7 @@ static bool is_crowded(const tac_fedex *fedex)
 {
     size_t unjoined = fedex->sessions.count;
     for (size_t i = 0; i < fedex->sessions.count && unjoined > fedex->limits.unjoined; i++)
-        unjoined -= fedex->sessions.items[i]->seat != NULL;
+        unjoined -= fedex->sessions.items[i]->member != NULL;
     return unjoined > fedex->limits.unjoined;
 }
 

@@ -14,21 +14,21 @@ static tac_instance *object_of(const tac_federation *federation, uint32_t handle
     return tac_map_get(&federation->instances, FEDERATION_OBJECT + (uint64_t)handle);
 }
 
-void tac_on_declare_management(tac_seat *seat, const tac_declare_management_frame *frame)
+void tac_on_declare_management(tac_member *member, const tac_declare_management_frame *frame)
 {
     (void)frame;
-    tac_federation *federation = seat->federation;
+    tac_federation *federation = member->federation;
     tactus_fom *fom = federation->fom;
     tac_buffer before = {0};
     tac_buffer after = {0};
     tac_fom_pack(fom, &before);
     tac_restore_share_model(federation);
     if (!tac_mom_declare(fom))
-        tac_log_line(seat->session->fedex->log, TACTUS_LOG_WARNING,
+        tac_log_line(member->session->fedex->log, TACTUS_LOG_WARNING,
                      "the FOM of %s has no room for the management object model", federation->name);
     tac_fom_pack(fom, &after);
-    for (size_t i = 0; after.size != before.size && i < federation->seats.count; i++)
-        TAC_TELL(federation->seats.items[i], model, .fom = tac_buffer_bytes(&after));
+    for (size_t i = 0; after.size != before.size && i < federation->members.count; i++)
+        TAC_TELL(federation->members.items[i], model, .fom = tac_buffer_bytes(&after));
     tac_tap_model(federation, tac_buffer_bytes(&after));
     tac_buffer_release(&before);
     tac_buffer_release(&after);
@@ -45,24 +45,24 @@ static void add_object(tac_federation *federation, uint32_t handle)
 void tac_management_start(tac_federation *federation)
 {
     add_object(federation, 0);
-    for (size_t i = 0; i < federation->seats.count; i++)
-        add_object(federation, federation->seats.items[i]->handle);
+    for (size_t i = 0; i < federation->members.count; i++)
+        add_object(federation, federation->members.items[i]->handle);
 }
 
 size_t tac_count_management_objects(const tac_federation *federation)
 {
     size_t count = object_of(federation, 0) != NULL;
-    for (size_t i = 0; i < federation->seats.count; i++)
-        count += object_of(federation, federation->seats.items[i]->handle) != NULL;
+    for (size_t i = 0; i < federation->members.count; i++)
+        count += object_of(federation, federation->members.items[i]->handle) != NULL;
     return count;
 }
 
 static const tac_set *subscribed(const tac_knower *knower)
 {
-    return tac_sets_at(&knower->seat->attributes, knower->class_id);
+    return tac_sets_at(&knower->member->attributes, knower->class_id);
 }
 
-static void reflect(const tac_instance *instance, tac_seat *cause, tactus_bytes values)
+static void reflect(const tac_instance *instance, tac_member *cause, tactus_bytes values)
 {
     for (size_t i = 0; i < instance->knowers.count; i++) {
         const tac_knower *knower = &instance->knowers.items[i];
@@ -72,10 +72,10 @@ static void reflect(const tac_instance *instance, tac_seat *cause, tactus_bytes 
             wanted = tac_set_has(subscribed(knower), value.handle);
         if (!wanted)
             continue;
-        TAC_TELL(knower->seat, message, .kind = TAC_UPDATE, .target = instance->id,
+        TAC_TELL(knower->member, message, .kind = TAC_UPDATE, .target = instance->id,
                  .values = values);
         if (cause)
-            tac_charge(cause->session, knower->seat->session);
+            tac_charge(cause->session, knower->member->session);
     }
 }
 
@@ -83,9 +83,9 @@ static void describe_federation(const tac_federation *federation, tac_mom_draft 
 {
     TAC_MOM_PUT(draft, "HLAfederationName", text, federation->name);
     tac_mom_list(draft, "HLAfederatesInFederation");
-    for (size_t i = 0; i < federation->seats.count; i++) {
+    for (size_t i = 0; i < federation->members.count; i++) {
         tac_mom_item(draft);
-        tac_mom_handle(draft, federation->seats.items[i]->handle);
+        tac_mom_handle(draft, federation->members.items[i]->handle);
     }
     TAC_MOM_PUT(draft, "HLAMIMdesignator", text, "HLAstandardMIM");
     TAC_MOM_PUT(draft, "HLAtimeImplementationName", text,
@@ -100,19 +100,19 @@ static void describe_federation(const tac_federation *federation, tac_mom_draft 
 }
 
 /* Unlike a query, this promises nothing, and so has no effect on the run. */
-static tac_time galt_of(const tac_seat *seat)
+static tac_time galt_of(const tac_member *member)
 {
-    tac_least outputs = tac_galt_survey(&seat->federation->time);
-    return tac_least_of_others(&outputs, &seat->time).time;
+    tac_least outputs = tac_galt_survey(&member->federation->time);
+    return tac_least_of_others(&outputs, &member->time).time;
 }
 
-uint64_t tac_count_deletable(const tac_seat *seat, uint32_t class_id)
+uint64_t tac_count_deletable(const tac_member *member, uint32_t class_id)
 {
     uint64_t count = 0;
-    for (size_t known = 0; known < seat->known.count; known++) {
-        for (size_t i = 0; i < seat->known.items[known].count; i++) {
-            const tac_instance *it = seat->known.items[known].items[i];
-            const tac_holding *holding = tac_holding_of(&it->ownership, seat);
+    for (size_t known = 0; known < member->known.count; known++) {
+        for (size_t i = 0; i < member->known.items[known].count; i++) {
+            const tac_instance *it = member->known.items[known].items[i];
+            const tac_holding *holding = tac_holding_of(&it->ownership, member);
             count += !it->deleted && holding &&
                      tac_set_has(&holding->owned, TAC_PRIVILEGE_TO_DELETE) &&
                      (!class_id || it->class_id == class_id);
@@ -122,36 +122,38 @@ uint64_t tac_count_deletable(const tac_seat *seat, uint32_t class_id)
 }
 
 /* What the executive knows, and so can tell however busy the federate is. */
-static void describe_federate(const tac_seat *seat, tac_mom_draft *draft)
+static void describe_federate(const tac_member *member, tac_mom_draft *draft)
 {
-    TAC_MOM_PUT(draft, "HLAfederateHandle", handle, seat->handle);
-    TAC_MOM_PUT(draft, "HLAfederateName", text, seat->name);
-    TAC_MOM_PUT(draft, "HLAfederateType", text, seat->type);
-    TAC_MOM_PUT(draft, "HLAtimeConstrained", number, seat->time.constrained);
-    TAC_MOM_PUT(draft, "HLAtimeRegulating", number, seat->time.regulating);
+    TAC_MOM_PUT(draft, "HLAfederateHandle", handle, member->handle);
+    TAC_MOM_PUT(draft, "HLAfederateName", text, member->name);
+    TAC_MOM_PUT(draft, "HLAfederateType", text, member->type);
+    TAC_MOM_PUT(draft, "HLAtimeConstrained", number, member->time.constrained);
+    TAC_MOM_PUT(draft, "HLAtimeRegulating", number, member->time.regulating);
     TAC_MOM_PUT(draft, "HLAfederateState", number, ACTIVE_FEDERATE);
     TAC_MOM_PUT(draft, "HLAtimeManagerState", number,
-                tac_is_blocked(&seat->time) && seat->time.state.kind != TACTUS_REQUEST_TIME_POLICY);
-    TAC_MOM_PUT(draft, "HLAlogicalTime", time, tac_galt_time_of(&seat->time));
+                tac_is_blocked(&member->time) &&
+                    member->time.state.kind != TACTUS_REQUEST_TIME_POLICY);
+    TAC_MOM_PUT(draft, "HLAlogicalTime", time, tac_galt_time_of(&member->time));
     TAC_MOM_PUT(draft, "HLAlookahead", time,
-                seat->time.regulating ? seat->time.state.lookahead : TAC_NO_TIME);
-    TAC_MOM_PUT(draft, "HLAGALT", time, galt_of(seat));
-    TAC_MOM_PUT(draft, "HLAobjectInstancesThatCanBeDeleted", number, tac_count_deletable(seat, 0));
+                member->time.regulating ? member->time.state.lookahead : TAC_NO_TIME);
+    TAC_MOM_PUT(draft, "HLAGALT", time, galt_of(member));
+    TAC_MOM_PUT(draft, "HLAobjectInstancesThatCanBeDeleted", number,
+                tac_count_deletable(member, 0));
     TAC_MOM_PUT(draft, "HLAconveyRegionDesignatorSets", number, false);
     TAC_MOM_PUT(draft, "HLAconveyProducingFederate", number, true);
 }
 
-static tac_seat *subject_of(const tac_federation *federation, const tac_instance *instance)
+static tac_member *subject_of(const tac_federation *federation, const tac_instance *instance)
 {
-    return tac_map_get(&federation->seats_by_handle, instance->id - FEDERATION_OBJECT);
+    return tac_map_get(&federation->members_by_handle, instance->id - FEDERATION_OBJECT);
 }
 
 static void describe(const tac_federation *federation, const tac_instance *instance,
-                     tac_seat *cause, const tac_set *attributes)
+                     tac_member *cause, const tac_set *attributes)
 {
     tac_mom_draft draft = {
         .tree = &federation->fom->objects, .class_id = instance->class_id, .wanted = attributes};
-    const tac_seat *subject = subject_of(federation, instance);
+    const tac_member *subject = subject_of(federation, instance);
     if (subject)
         describe_federate(subject, &draft);
     else
@@ -161,11 +163,11 @@ static void describe(const tac_federation *federation, const tac_instance *insta
     tac_mom_release(&draft);
 }
 
-static void provide(const tac_federation *federation, const tac_instance *instance, tac_seat *cause,
-                    const tac_set *attributes)
+static void provide(const tac_federation *federation, const tac_instance *instance,
+                    tac_member *cause, const tac_set *attributes)
 {
     describe(federation, instance, cause, attributes);
-    tac_seat *subject = subject_of(federation, instance);
+    tac_member *subject = subject_of(federation, instance);
     if (!subject || instance->knowers.count == 0)
         return;
     tac_buffer list = {0};
@@ -177,7 +179,7 @@ static void provide(const tac_federation *federation, const tac_instance *instan
         tac_charge(cause->session, subject->session);
 }
 
-void tac_management_provide(tac_seat *asker, const tac_instance *instance,
+void tac_management_provide(tac_member *asker, const tac_instance *instance,
                             const tac_set *attributes)
 {
     provide(asker->federation, instance, asker, attributes);
@@ -206,9 +208,9 @@ static void announce_change(const tac_federation *federation, uint32_t handle,
     TAC_RELEASE(changed);
 }
 
-void tac_management_changed(tac_seat *seat, const char *attribute)
+void tac_management_changed(tac_member *member, const char *attribute)
 {
-    announce_change(seat->federation, seat->handle, NAMES(attribute));
+    announce_change(member->federation, member->handle, NAMES(attribute));
 }
 
 void tac_management_saves_changed(tac_federation *federation, const tac_save *last)
@@ -223,43 +225,43 @@ void tac_management_saves_changed(tac_federation *federation, const tac_save *la
     announce_change(federation, 0, NAMES("HLAlastSaveName", "HLAlastSaveTime"));
 }
 
-void tac_management_admit(tac_seat *seat)
+void tac_management_admit(tac_member *member)
 {
-    if (tac_count_management_objects(seat->federation) == 0)
+    if (tac_count_management_objects(member->federation) == 0)
         return;
-    add_object(seat->federation, seat->handle);
-    announce_change(seat->federation, 0, NAMES("HLAfederatesInFederation"));
+    add_object(member->federation, member->handle);
+    announce_change(member->federation, 0, NAMES("HLAfederatesInFederation"));
 }
 
-void tac_management_forget(tac_seat *seat, bool lost)
+void tac_management_forget(tac_member *member, bool lost)
 {
     if (lost)
-        tac_report_loss(seat);
-    tac_instance *instance = object_of(seat->federation, seat->handle);
+        tac_report_loss(member);
+    tac_instance *instance = object_of(member->federation, member->handle);
     if (instance)
-        tac_instance_remove_unowned(seat->federation, instance);
-    announce_change(seat->federation, 0, NAMES("HLAfederatesInFederation"));
+        tac_instance_remove_unowned(member->federation, instance);
+    announce_change(member->federation, 0, NAMES("HLAfederatesInFederation"));
 }
 
-void tac_on_account(tac_seat *seat, const tac_account_frame *frame)
+void tac_on_account(tac_member *member, const tac_account_frame *frame)
 {
-    tac_federation *federation = seat->federation;
+    tac_federation *federation = member->federation;
     const tac_fom_tree *tree = &federation->fom->interactions;
     tac_reader reader = tac_reader_of(frame->values);
     for (tac_value value; tac_read_value(&reader, &value);)
         continue;
-    const tac_instance *instance = object_of(federation, seat->handle);
+    const tac_instance *instance = object_of(federation, member->handle);
     if (reader.failed || (frame->report && !tac_fom_is_managed(tree, frame->report)))
-        tac_reject(seat->session, "its account of itself is malformed");
+        tac_reject(member->session, "its account of itself is malformed");
     else if (frame->report)
-        tac_send_report(federation, seat, frame->report, frame->values);
+        tac_send_report(federation, member, frame->report, frame->values);
     else if (instance)
-        reflect(instance, seat, frame->values);
+        reflect(instance, member, frame->values);
 }
 
 /* The standard reflects the time manager state at each change. That would be two messages a step,
  * so here it goes with the periodic attributes. */
-static void report_periodically(tac_seat *seat)
+static void report_periodically(tac_member *member)
 {
     static const char *const PERIODIC[] = {"HLAtimeManagerState",
                                            "HLAlogicalTime",
@@ -279,12 +281,12 @@ static void report_periodically(tac_seat *seat)
                                            "HLAobjectInstancesRemoved",
                                            "HLAobjectInstancesRegistered",
                                            "HLAobjectInstancesDiscovered"};
-    const tac_instance *instance = object_of(seat->federation, seat->handle);
+    const tac_instance *instance = object_of(member->federation, member->handle);
     tac_set attributes = {0};
     for (size_t i = 0; instance && i < TAC_COUNT(PERIODIC); i++)
-        add_attribute(seat->federation, instance, PERIODIC[i], &attributes);
+        add_attribute(member->federation, instance, PERIODIC[i], &attributes);
     if (instance)
-        provide(seat->federation, instance, NULL, &attributes);
+        provide(member->federation, instance, NULL, &attributes);
     TAC_RELEASE(attributes);
 }
 
@@ -298,14 +300,14 @@ void tac_fedex_report(tac_fedex *fedex, int64_t now)
     fedex->has_reports = true;
     fedex->next_report = TAC_NO_DEADLINE;
     for (size_t i = 0; i < fedex->sessions.count; i++) {
-        tac_seat *seat = fedex->sessions.items[i]->seat;
-        if (!seat || !seat->report_period)
+        tac_member *member = fedex->sessions.items[i]->member;
+        if (!member || !member->report_period)
             continue;
-        if (seat->next_report <= now) {
-            report_periodically(seat);
-            seat->next_report = now + seat->report_period * TAC_SECOND;
+        if (member->next_report <= now) {
+            report_periodically(member);
+            member->next_report = now + member->report_period * TAC_SECOND;
         }
-        if (seat->next_report < fedex->next_report)
-            fedex->next_report = seat->next_report;
+        if (member->next_report < fedex->next_report)
+            fedex->next_report = member->next_report;
     }
 }

@@ -13,27 +13,27 @@ static const tac_set NONE;
 
 /* One interaction that a federate has sent to the RTI. */
 typedef struct request {
-    tac_seat *sender;
-    tac_seat *subject; /* the federate that it is about; the sender, if it names none */
+    tac_member *sender;
+    tac_member *subject; /* the federate that it is about; the sender, if it names none */
     uint32_t class_id;
     tactus_bytes values;
 } request;
 
-void tac_send_report(tac_federation *federation, tac_seat *cause, uint32_t class_id,
+void tac_send_report(tac_federation *federation, tac_member *cause, uint32_t class_id,
                      tactus_bytes values)
 {
     const tac_fom_tree *tree = &federation->fom->interactions;
-    for (size_t i = 0; i < federation->seats.count; i++) {
-        tac_seat *seat = federation->seats.items[i];
-        if (!tac_fom_is_managed(tree, tac_closest_class(tree, &seat->interactions, class_id)))
+    for (size_t i = 0; i < federation->members.count; i++) {
+        tac_member *member = federation->members.items[i];
+        if (!tac_fom_is_managed(tree, tac_closest_class(tree, &member->interactions, class_id)))
             continue;
-        TAC_TELL(seat, message, .kind = TAC_INTERACTION, .target = class_id, .values = values);
+        TAC_TELL(member, message, .kind = TAC_INTERACTION, .target = class_id, .values = values);
         if (cause)
-            tac_charge(cause->session, seat->session);
+            tac_charge(cause->session, member->session);
     }
 }
 
-static tac_mom_draft start(const tac_seat *subject, const char *path)
+static tac_mom_draft start(const tac_member *subject, const char *path)
 {
     const tac_fom_tree *tree = &subject->federation->fom->interactions;
     tac_mom_draft draft = {.tree = tree, .class_id = tac_mom_class(tree, path)};
@@ -57,7 +57,7 @@ static void refuse(const request *asked, bool parameter_error, const char *reaso
     answer(asked, &draft);
 }
 
-void tac_report_loss(tac_seat *lost)
+void tac_report_loss(tac_member *lost)
 {
     tac_mom_draft draft = start(lost, TAC_MOM_REPORT("FederateLost"));
     TAC_MOM_PUT(&draft, "HLAfederateName", text, lost->name);
@@ -105,11 +105,11 @@ static void set_timing(const request *asked)
 
 static void report_publications(const request *asked)
 {
-    const tac_seat *seat = asked->subject;
-    tac_mom_draft draft = start(seat, TAC_MOM_REPORT("InteractionPublication"));
-    tac_mom_put_handles(&draft, "HLAinteractionClassList", &seat->published_interactions);
+    const tac_member *member = asked->subject;
+    tac_mom_draft draft = start(member, TAC_MOM_REPORT("InteractionPublication"));
+    tac_mom_put_handles(&draft, "HLAinteractionClassList", &member->published_interactions);
     answer(asked, &draft);
-    const tac_sets *published = &seat->published_attributes;
+    const tac_sets *published = &member->published_attributes;
     uint32_t count = 0;
     for (uint32_t id = 1; id < published->count; id++)
         count += !tac_set_is_empty(&published->items[id]);
@@ -117,7 +117,7 @@ static void report_publications(const request *asked)
     for (uint32_t id = count > 0; id == 0 || id < published->count; id++) {
         if (id && tac_set_is_empty(&published->items[id]))
             continue;
-        draft = start(seat, TAC_MOM_REPORT("ObjectClassPublication"));
+        draft = start(member, TAC_MOM_REPORT("ObjectClassPublication"));
         TAC_MOM_PUT(&draft, "HLAnumberOfClasses", number, count);
         if (id) {
             TAC_MOM_PUT(&draft, "HLAobjectClass", handle, id);
@@ -127,32 +127,33 @@ static void report_publications(const request *asked)
     }
 }
 
-static const tac_set *passive_of(const tac_seat *seat, uint32_t class_id)
+static const tac_set *passive_of(const tac_member *member, uint32_t class_id)
 {
-    return class_id < seat->advice.passive.count ? &seat->advice.passive.items[class_id] : &NONE;
+    return class_id < member->advice.passive.count ? &member->advice.passive.items[class_id]
+                                                   : &NONE;
 }
 
 /* Sets `part` to the attributes that are subscribed in that way. Returns whether there are any. */
-static bool find_subscribed(const tac_seat *seat, uint32_t class_id, bool active, tac_set *part)
+static bool find_subscribed(const tac_member *member, uint32_t class_id, bool active, tac_set *part)
 {
     part->count = 0;
-    tac_set_add_all(part, &seat->attributes.items[class_id]);
-    (active ? tac_set_remove_all : tac_set_keep_only)(part, passive_of(seat, class_id));
+    tac_set_add_all(part, &member->attributes.items[class_id]);
+    (active ? tac_set_remove_all : tac_set_keep_only)(part, passive_of(member, class_id));
     return !tac_set_is_empty(part);
 }
 
 /* Each class has a report for its active attributes, and one for its passive ones. */
 static void report_object_subscriptions(const request *asked)
 {
-    const tac_seat *seat = asked->subject;
+    const tac_member *member = asked->subject;
     tac_set part = {0};
     uint32_t count = 0;
-    for (uint32_t i = 2; i < 2 * seat->attributes.count; i++)
-        count += find_subscribed(seat, i / 2, i % 2 == 0, &part);
-    for (uint32_t i = 2; i < 2 * seat->attributes.count; i++) {
-        if (!find_subscribed(seat, i / 2, i % 2 == 0, &part))
+    for (uint32_t i = 2; i < 2 * member->attributes.count; i++)
+        count += find_subscribed(member, i / 2, i % 2 == 0, &part);
+    for (uint32_t i = 2; i < 2 * member->attributes.count; i++) {
+        if (!find_subscribed(member, i / 2, i % 2 == 0, &part))
             continue;
-        tac_mom_draft draft = start(seat, TAC_MOM_REPORT("ObjectClassSubscription"));
+        tac_mom_draft draft = start(member, TAC_MOM_REPORT("ObjectClassSubscription"));
         TAC_MOM_PUT(&draft, "HLAnumberOfClasses", number, count);
         TAC_MOM_PUT(&draft, "HLAobjectClass", handle, i / 2);
         TAC_MOM_PUT(&draft, "HLAactive", number, i % 2 == 0);
@@ -163,20 +164,20 @@ static void report_object_subscriptions(const request *asked)
     TAC_RELEASE(part);
     if (count)
         return;
-    tac_mom_draft draft = start(seat, TAC_MOM_REPORT("ObjectClassSubscription"));
+    tac_mom_draft draft = start(member, TAC_MOM_REPORT("ObjectClassSubscription"));
     TAC_MOM_PUT(&draft, "HLAnumberOfClasses", number, 0);
     answer(asked, &draft);
 }
 
 static void report_subscriptions(const request *asked)
 {
-    const tac_seat *seat = asked->subject;
-    tac_mom_draft draft = start(seat, TAC_MOM_REPORT("InteractionSubscription"));
+    const tac_member *member = asked->subject;
+    tac_mom_draft draft = start(member, TAC_MOM_REPORT("InteractionSubscription"));
     tac_mom_list(&draft, "HLAinteractionClassList");
-    for (uint32_t id = 0; (id = tac_set_next(&seat->interactions, id));) {
+    for (uint32_t id = 0; (id = tac_set_next(&member->interactions, id));) {
         tac_mom_item(&draft);
         tac_mom_handle(&draft, id);
-        tac_mom_number(&draft, !tac_set_has(passive_of(seat, 0), id));
+        tac_mom_number(&draft, !tac_set_has(passive_of(member, 0), id));
     }
     answer(asked, &draft);
     report_object_subscriptions(asked);
@@ -184,12 +185,12 @@ static void report_subscriptions(const request *asked)
 
 static void report_deletable(const request *asked)
 {
-    const tac_seat *seat = asked->subject;
-    tac_mom_draft draft = start(seat, TAC_MOM_REPORT("ObjectInstancesThatCanBeDeleted"));
+    const tac_member *member = asked->subject;
+    tac_mom_draft draft = start(member, TAC_MOM_REPORT("ObjectInstancesThatCanBeDeleted"));
     tac_mom_list(&draft, "HLAobjectInstanceCounts");
-    for (uint32_t id = 1; id < seat->federation->fom->objects.classes.count; id++)
-        if (tac_is_populated(seat->federation, id))
-            tac_mom_count_item(&draft, id, tac_count_deletable(seat, id));
+    for (uint32_t id = 1; id < member->federation->fom->objects.classes.count; id++)
+        if (tac_is_populated(member->federation, id))
+            tac_mom_count_item(&draft, id, tac_count_deletable(member, id));
     answer(asked, &draft);
 }
 
@@ -198,11 +199,11 @@ static void report_object(const request *asked)
     uint64_t id = 0;
     if (!read_parameter(asked, "HLAobjectInstance", true, &id))
         return;
-    const tac_seat *seat = asked->subject;
-    const tac_instance *instance = tac_map_get(&seat->federation->instances, id);
-    const tac_knower *knower = instance ? tac_knower_of(instance, seat) : NULL;
-    const tac_holding *holding = knower ? tac_holding_of(&instance->ownership, seat) : NULL;
-    tac_mom_draft draft = start(seat, TAC_MOM_REPORT("ObjectInstanceInformation"));
+    const tac_member *member = asked->subject;
+    const tac_instance *instance = tac_map_get(&member->federation->instances, id);
+    const tac_knower *knower = instance ? tac_knower_of(instance, member) : NULL;
+    const tac_holding *holding = knower ? tac_holding_of(&instance->ownership, member) : NULL;
+    tac_mom_draft draft = start(member, TAC_MOM_REPORT("ObjectInstanceInformation"));
     TAC_MOM_PUT(&draft, "HLAobjectInstance", handle, id);
     tac_mom_put_handles(&draft, "HLAownedInstanceAttributeList", holding ? &holding->owned : &NONE);
     if (knower) {
@@ -234,10 +235,10 @@ static void report_point_status(const request *asked)
         TAC_MOM_PUT(&draft, "HLAsyncPointName", text, point->label);
         tac_mom_list(&draft, "HLAsyncPointFederates");
         for (size_t j = 0; j < point->members.count; j++) {
-            const tac_seat *member = point->members.items[j];
+            const tac_member *each = point->members.items[j];
             tac_mom_item(&draft);
-            tac_mom_handle(&draft, member->handle);
-            tac_mom_number(&draft, tac_seats_have(&point->waiting, member) ? MOVING_TO_POINT
+            tac_mom_handle(&draft, each->handle);
+            tac_mom_number(&draft, tac_members_have(&point->waiting, each) ? MOVING_TO_POINT
                                                                            : WAITING_FOR_THE_REST);
         }
         answer(asked, &draft);
@@ -276,7 +277,7 @@ static void serve(request *asked, const service *wanted)
     uint64_t handle = asked->sender->handle;
     if (is_under(asked, "HLAfederate") && !read_parameter(asked, "HLAfederate", true, &handle))
         return;
-    tac_seat *subject = tac_map_get(&asked->sender->federation->seats_by_handle, handle);
+    tac_member *subject = tac_map_get(&asked->sender->federation->members_by_handle, handle);
     if (!subject) {
         refuse(asked, true, "the parameter HLAfederate is the handle of no joined federate");
         return;
@@ -290,14 +291,14 @@ static void serve(request *asked, const service *wanted)
     }
 }
 
-void tac_on_manage(tac_seat *seat, const tac_manage_frame *frame)
+void tac_on_manage(tac_member *member, const tac_manage_frame *frame)
 {
-    const tac_fom_tree *tree = &seat->federation->fom->interactions;
+    const tac_fom_tree *tree = &member->federation->fom->interactions;
     if (!tac_fom_is_managed(tree, frame->class_id)) {
-        tac_reject(seat->session, "it sends the RTI an interaction that is not under HLAmanager");
+        tac_reject(member->session, "it sends the RTI an interaction that is not under HLAmanager");
         return;
     }
-    request asked = {seat, seat, frame->class_id, frame->values};
+    request asked = {member, member, frame->class_id, frame->values};
     for (size_t i = 0; i < TAC_COUNT(SERVICES); i++) {
         if (is_under(&asked, SERVICES[i].path)) {
             serve(&asked, &SERVICES[i]);

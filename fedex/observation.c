@@ -34,7 +34,7 @@ static tactus_latency latency_of(const tac_histogram *histogram)
 
 static tactus_flow flow_of(const tac_account *account, const tac_flow *flow)
 {
-    return (tactus_flow){flow->total, account->seat ? flow->per_second : 0};
+    return (tactus_flow){flow->total, account->member ? flow->per_second : 0};
 }
 
 static int by_name(const void *a, const void *b)

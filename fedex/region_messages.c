@@ -2,29 +2,30 @@
 #include "census.h"
 #include "regions.h"
 
-static uint32_t received_class(const tac_seat *seat, uint32_t class_id)
+static uint32_t received_class(const tac_member *member, uint32_t class_id)
 {
-    return tac_closest_class(&seat->federation->fom->interactions, &seat->interactions, class_id);
+    return tac_closest_class(&member->federation->fom->interactions, &member->interactions,
+                             class_id);
 }
 
-/* Stamps the seats that subscribe to the interaction where it is sent. */
+/* Stamps the members that subscribe to the interaction where it is sent. */
 static void match_interaction(tac_federation *federation, const tac_use *sent)
 {
     tac_distribution *distribution = federation->distribution;
     tac_box_index_find(&distribution->subscriptions, &sent->region->box, &distribution->found);
     for (size_t found = 0; found < distribution->found.count; found++) {
         const tac_region *region = distribution->found.items[found];
-        uint32_t class_id = received_class(region->seat, sent->class_id);
+        uint32_t class_id = received_class(region->member, sent->class_id);
         for (size_t i = 0; i < region->subscriptions.uses.count; i++) {
             const tac_use *use = region->subscriptions.uses.items[i];
             if (use->kind == TAC_IN_INTERACTIONS && use->class_id == class_id &&
                 tac_uses_overlap(federation->fom, sent, use, 0))
-                region->seat->interest->surveyed = distribution->stamps;
+                region->member->interest->surveyed = distribution->stamps;
         }
     }
 }
 
-const tac_seats *tac_subscribers_in_regions(tac_seat *sender, uint32_t class_id)
+const tac_members *tac_subscribers_in_regions(tac_member *sender, uint32_t class_id)
 {
     tac_distribution *distribution = sender->federation->distribution;
     tac_buffer *next = &sender->interest->next_regions;
@@ -35,7 +36,7 @@ const tac_seats *tac_subscribers_in_regions(tac_seat *sender, uint32_t class_id)
     distribution->stamps++;
     for (size_t i = 0; i < sent.count; i++)
         match_interaction(sender->federation, sent.items[i]);
-    const tac_seats *all = tac_subscribers(sender->federation, class_id);
+    const tac_members *all = tac_subscribers(sender->federation, class_id);
     for (size_t i = 0; sent.count && i < all->count; i++) {
         const tac_interest *interest = all->items[i]->interest;
         if (!interest || interest->surveyed == distribution->stamps ||
@@ -84,11 +85,11 @@ static void take_candidates(candidates *all, tac_instances *list, const tac_use 
     list->count = 0;
 }
 
-void tac_on_request_in_regions(tac_seat *seat, const tac_request_in_regions_frame *frame)
+void tac_on_request_in_regions(tac_member *member, const tac_request_in_regions_frame *frame)
 {
-    const tac_federation *federation = seat->federation;
+    const tac_federation *federation = member->federation;
     tac_uses asked = {0};
-    if (!tac_read_uses(seat, TAC_IN_OBJECTS, frame->class_id, frame->uses, &asked))
+    if (!tac_read_uses(member, TAC_IN_OBJECTS, frame->class_id, frame->uses, &asked))
         return;
     tac_set anywhere = {0}, wanted = {0};
     tac_instances list = {0};
@@ -109,7 +110,7 @@ void tac_on_request_in_regions(tac_seat *seat, const tac_request_in_regions_fram
             if (is_updated_in(federation->fom, it->instance, it->asked, id))
                 tac_set_add(&wanted, id);
         if (i + 1 == all.count || it[1].instance != it->instance) {
-            tac_ask_owners(seat, it->instance, &wanted, frame->user_tag);
+            tac_ask_owners(member, it->instance, &wanted, frame->user_tag);
             wanted.count = 0;
         }
     }

@@ -107,10 +107,10 @@ static void move(tac_distribution *distribution, tac_region *region, const tactu
 }
 
 /* All move before any is judged, so that no state in between shows. */
-void tac_on_commit_regions(tac_seat *seat, const tac_commit_regions_frame *frame)
+void tac_on_commit_regions(tac_member *member, const tac_commit_regions_frame *frame)
 {
-    const tac_interest *interest = tac_interest_of(seat);
-    tac_distribution *distribution = seat->federation->distribution;
+    const tac_interest *interest = tac_interest_of(member);
+    tac_distribution *distribution = member->federation->distribution;
     uint64_t mark = ++distribution->stamps;
     distribution->moved.count = distribution->passed.count = 0;
     for (tac_reader reader = tac_reader_of(frame->ranges); reader.left;) {
@@ -119,7 +119,7 @@ void tac_on_commit_regions(tac_seat *seat, const tac_commit_regions_frame *frame
         __builtin_prefetch(tac_region_of(interest, number + 4)); /* they mostly come in order */
         tac_region *region = tac_region_of(interest, number);
         if (!region || !read_ranges(&reader, region->box.count, ranges)) {
-            tac_reject(seat->session, "it commits a region that it lacks, or an empty range");
+            tac_reject(member->session, "it commits a region that it lacks, or an empty range");
             return;
         }
         move(distribution, region, ranges, mark);
@@ -130,10 +130,10 @@ void tac_on_commit_regions(tac_seat *seat, const tac_commit_regions_frame *frame
         for (size_t use = 0; use < uses->count; use++) {
             tac_instance *instance = uses->items[use]->instance;
             if (instance->scope->mark != followed) /* several of its regions may have moved */
-                tac_scope_follow_move(seat, instance);
+                tac_scope_follow_move(member, instance);
             instance->scope->mark = followed;
         }
     }
     for (size_t i = 0; i < distribution->passed.count; i++)
-        tac_scope_review_for(seat, distribution->passed.items[i]);
+        tac_scope_review_for(member, distribution->passed.items[i]);
 }

@@ -9,22 +9,22 @@ static void end_subscription(tac_uses *uses)
     TAC_RELEASE(*uses);
 }
 
-static void narrow(tac_seat *seat, tac_use_kind kind, uint32_t class_id, tactus_bytes list)
+static void narrow(tac_member *member, tac_use_kind kind, uint32_t class_id, tactus_bytes list)
 {
-    const tactus_fom *fom = seat->federation->fom;
+    const tactus_fom *fom = member->federation->fom;
     bool of_objects = kind == TAC_IN_OBJECTS;
-    tac_set *narrowed = tac_sets_at(&seat->interest->narrowed, of_objects ? class_id : 0);
-    tac_set *read = of_objects ? &seat->session->fedex->attributes : narrowed;
+    tac_set *narrowed = tac_sets_at(&member->interest->narrowed, of_objects ? class_id : 0);
+    tac_set *read = of_objects ? &member->session->fedex->attributes : narrowed;
     read->count = 0;
     for (tac_reader reader = tac_reader_of(list); reader.left;) {
         uint32_t id = tac_read_uint32(&reader);
         if (id && id < (of_objects ? fom->objects.members.count : fom->interactions.classes.count))
             tac_set_add(read, id);
         else
-            tac_reject(seat->session, "it subscribes with regions to what the FOM lacks");
+            tac_reject(member->session, "it subscribes with regions to what the FOM lacks");
     }
     if (of_objects)
-        tac_restate(seat, narrowed, read);
+        tac_restate(member, narrowed, read);
 }
 
 static void touch(tac_interest *interest, const tac_uses *uses)
@@ -34,13 +34,13 @@ static void touch(tac_interest *interest, const tac_uses *uses)
 }
 
 /* The frame with the whole subscription follows, and brings the review. */
-static void subscribe(tac_seat *seat, const tac_resubscribe_regions_frame *frame, bool whole)
+static void subscribe(tac_member *member, const tac_resubscribe_regions_frame *frame, bool whole)
 {
     tac_use_kind kind = frame->kind == TAC_IN_OBJECTS ? TAC_IN_OBJECTS : TAC_IN_INTERACTIONS;
     tac_uses changes = {0};
-    if (!tac_read_uses(seat, kind, frame->class_id, frame->uses, &changes))
+    if (!tac_read_uses(member, kind, frame->class_id, frame->uses, &changes))
         return;
-    tac_interest *interest = seat->interest;
+    tac_interest *interest = member->interest;
     TAC_EXTEND(interest->subscriptions[kind], (size_t)frame->class_id + 1);
     tac_uses *uses = &interest->subscriptions[kind].items[frame->class_id];
     if (whole) {
@@ -54,17 +54,17 @@ static void subscribe(tac_seat *seat, const tac_resubscribe_regions_frame *frame
         tac_use_set(uses, changes.items[i]);
     }
     tac_free_uses(&changes);
-    narrow(seat, kind, frame->class_id, frame->narrowed);
+    narrow(member, kind, frame->class_id, frame->narrowed);
 }
 
-void tac_on_resubscribe_regions(tac_seat *seat, const tac_resubscribe_regions_frame *frame)
+void tac_on_resubscribe_regions(tac_member *member, const tac_resubscribe_regions_frame *frame)
 {
-    subscribe(seat, frame, false);
+    subscribe(member, frame, false);
 }
 
-void tac_on_subscribe_regions(tac_seat *seat, const tac_subscribe_regions_frame *frame)
+void tac_on_subscribe_regions(tac_member *member, const tac_subscribe_regions_frame *frame)
 {
-    subscribe(seat,
+    subscribe(member,
               &(tac_resubscribe_regions_frame){.kind = frame->kind,
                                                .class_id = frame->class_id,
                                                .uses = frame->uses,
@@ -72,13 +72,13 @@ void tac_on_subscribe_regions(tac_seat *seat, const tac_subscribe_regions_frame 
               true);
 }
 
-bool tac_has_only_regions(const tac_seat *seat, uint32_t class_id)
+bool tac_has_only_regions(const tac_member *member, uint32_t class_id)
 {
-    return seat->interest && class_id < seat->interest->narrowed.count &&
-           class_id < seat->attributes.count &&
-           !tac_set_is_empty(&seat->attributes.items[class_id]) &&
-           tac_set_includes(&seat->interest->narrowed.items[class_id],
-                            &seat->attributes.items[class_id]);
+    return member->interest && class_id < member->interest->narrowed.count &&
+           class_id < member->attributes.count &&
+           !tac_set_is_empty(&member->attributes.items[class_id]) &&
+           tac_set_includes(&member->interest->narrowed.items[class_id],
+                            &member->attributes.items[class_id]);
 }
 
 typedef struct nearby {
@@ -106,16 +106,17 @@ static bool note_nearby(void *region, void *context)
 /* All classes share the index. Where others crowd it, to list the whole class is cheaper. */
 void tac_list_near(const tac_region *region, uint32_t class_id, tac_instances *list)
 {
-    const tac_federation *federation = region->seat->federation;
+    const tac_federation *federation = region->member->federation;
     nearby it = {federation, class_id, list, .patience = FIRST_PATIENCE};
     tac_box_index_visit(&federation->distribution->updates, &region->box, note_nearby, &it);
     if (it.strangers > it.patience)
         tac_list_family(federation, class_id, NULL, list);
 }
 
-void tac_list_near_subscription(tac_seat *seat, uint32_t class_id, bool all, tac_instances *list)
+void tac_list_near_subscription(tac_member *member, uint32_t class_id, bool all,
+                                tac_instances *list)
 {
-    tac_interest *interest = seat->interest;
+    tac_interest *interest = member->interest;
     if (!interest)
         return;
     if (all && class_id < interest->subscriptions[TAC_IN_OBJECTS].count)
@@ -128,17 +129,17 @@ void tac_list_near_subscription(tac_seat *seat, uint32_t class_id, bool all, tac
     interest->touched.count = 0;
 }
 
-void tac_on_advise_scope(tac_seat *seat, const tac_advise_scope_frame *frame)
+void tac_on_advise_scope(tac_member *member, const tac_advise_scope_frame *frame)
 {
-    tac_interest_of(seat)->switchings = frame->switchings;
+    tac_interest_of(member)->switchings = frame->switchings;
     tac_instances known = {0};
-    tac_list_known(seat, 0, &known);
+    tac_list_known(member, 0, &known);
     tac_put_in_order(&known);
     for (size_t i = 0; i < known.count; i++) {
         if (known.items[i]->deleted)
             continue;
-        tac_scope_drop_sight(known.items[i], seat);
-        tac_scope_review_for(seat, known.items[i]);
+        tac_scope_drop_sight(known.items[i], member);
+        tac_scope_review_for(member, known.items[i]);
     }
     TAC_RELEASE(known);
 }

@@ -4,19 +4,19 @@
 #include "fom/dimensions.h"
 #include "wire/values.h"
 
-tac_interest *tac_interest_of(tac_seat *seat)
+tac_interest *tac_interest_of(tac_member *member)
 {
-    if (!seat->federation->distribution)
-        seat->federation->distribution = TAC_NEW(tac_distribution);
-    if (!seat->interest)
-        seat->interest = TAC_NEW(tac_interest);
-    return seat->interest;
+    if (!member->federation->distribution)
+        member->federation->distribution = TAC_NEW(tac_distribution);
+    if (!member->interest)
+        member->interest = TAC_NEW(tac_interest);
+    return member->interest;
 }
 
 /* For a use that is about to come or go. */
 static tac_role *role_of(const tac_use *use, tac_box_index **index)
 {
-    tac_distribution *distribution = use->region->seat->federation->distribution;
+    tac_distribution *distribution = use->region->member->federation->distribution;
     distribution->version += use->kind != TAC_ASSOCIATION;
     *index = use->kind == TAC_ASSOCIATION ? &distribution->updates : &distribution->subscriptions;
     return use->kind == TAC_ASSOCIATION ? &use->region->updates : &use->region->subscriptions;
@@ -117,18 +117,18 @@ void tac_merge_associations(tac_scope *scope)
     }
 }
 
-static void dissociate_seat(tac_scope *scope, const tac_seat *seat)
+static void dissociate_member(tac_scope *scope, const tac_member *member)
 {
     for (size_t i = scope->uses.count; i-- > 0;)
-        if (scope->uses.items[i]->region->seat == seat)
+        if (scope->uses.items[i]->region->member == member)
             tac_dissociate(scope, i);
 }
 
-void tac_scope_part(tac_instance *instance, const tac_seat *seat)
+void tac_scope_part(tac_instance *instance, const tac_member *member)
 {
-    tac_scope_drop_sight(instance, seat);
+    tac_scope_drop_sight(instance, member);
     if (instance->scope)
-        dissociate_seat(instance->scope, seat);
+        dissociate_member(instance->scope, member);
 }
 
 void tac_free_uses(tac_uses *uses)
@@ -138,11 +138,11 @@ void tac_free_uses(tac_uses *uses)
     TAC_RELEASE(*uses);
 }
 
-bool tac_read_uses(tac_seat *seat, tac_use_kind kind, uint32_t class_id, tactus_bytes list,
+bool tac_read_uses(tac_member *member, tac_use_kind kind, uint32_t class_id, tactus_bytes list,
                    tac_uses *uses)
 {
-    const tac_interest *interest = tac_interest_of(seat);
-    const tactus_fom *fom = seat->federation->fom;
+    const tac_interest *interest = tac_interest_of(member);
+    const tactus_fom *fom = member->federation->fom;
     bool whole = kind == TAC_IN_INTERACTIONS;
     bool valid = tac_fom_has_class(whole ? &fom->interactions : &fom->objects, class_id);
     tac_reader reader = tac_reader_of(list);
@@ -152,59 +152,61 @@ bool tac_read_uses(tac_seat *seat, tac_use_kind kind, uint32_t class_id, tactus_
         tac_use *use = TAC_NEW(tac_use);
         *use = (tac_use){kind, class_id, tac_region_of(interest, value.handle)};
         TAC_PUSH(*uses, use);
-        const tac_set *attributes = whole ? NULL : tac_read_attributes(seat, class_id, value.bytes);
+        const tac_set *attributes =
+            whole ? NULL : tac_read_attributes(member, class_id, value.bytes);
         if (attributes)
             tac_set_add_all(&use->attributes, attributes);
         else
             tac_set_add(&use->attributes, TAC_WHOLE_CLASS);
-        valid = use->region && use->region->box.ranges[0].upper && !seat->session->rejected;
+        valid = use->region && use->region->box.ranges[0].upper && !member->session->rejected;
     }
     if (valid && !reader.failed)
         return true;
-    tac_reject(seat->session, "it uses a region that it has not committed, or a class that the FOM "
-                              "lacks");
+    tac_reject(member->session,
+               "it uses a region that it has not committed, or a class that the FOM "
+               "lacks");
     tac_free_uses(uses);
     return false;
 }
 
-tac_region *tac_region_new(tac_seat *seat, uint32_t number, size_t count)
+tac_region *tac_region_new(tac_member *member, uint32_t number, size_t count)
 {
     tac_region *region =
         tac_allocate(1, sizeof *region + count * (2 * sizeof(tactus_range) + sizeof(uint32_t)));
     tactus_range *ranges = (tactus_range *)(region + 1);
-    region->seat = seat;
+    region->member = member;
     region->number = number;
     region->leeway = ranges + count;
     region->box = (tac_box){count, (uint32_t *)(ranges + 2 * count), ranges};
-    TAC_EXTEND(seat->interest->regions, (size_t)number + 1);
-    seat->interest->region_count++;
-    seat->interest->regions.items[number] = region;
+    TAC_EXTEND(member->interest->regions, (size_t)number + 1);
+    member->interest->region_count++;
+    member->interest->regions.items[number] = region;
     return region;
 }
 
-void tac_on_create_region(tac_seat *seat, const tac_create_region_frame *frame)
+void tac_on_create_region(tac_member *member, const tac_create_region_frame *frame)
 {
-    tac_interest *interest = tac_interest_of(seat);
+    tac_interest *interest = tac_interest_of(member);
     uint32_t dimensions[TAC_FOM_MOST_DIMENSIONS];
     size_t count = 0;
     bool valid = frame->region != TAC_NOWHERE && frame->region <= interest->regions.count + 1 &&
                  frame->dimensions.size && !tac_region_of(interest, frame->region);
     for (tac_reader reader = tac_reader_of(frame->dimensions); valid && reader.left;) {
         uint32_t id = tac_read_uint32(&reader);
-        valid = tac_fom_has_dimension(seat->federation->fom, id) &&
+        valid = tac_fom_has_dimension(member->federation->fom, id) &&
                 (count == 0 || id > dimensions[count - 1]);
         if (valid)
             dimensions[count++] = id;
     }
     if (!valid) {
-        tac_reject(seat->session, "it creates a region that is malformed");
+        tac_reject(member->session, "it creates a region that is malformed");
         return;
     }
-    if (interest->region_count >= seat->session->fedex->limits.regions) {
-        tac_reject(seat->session, "it creates a region past the executive's limit regions");
+    if (interest->region_count >= member->session->fedex->limits.regions) {
+        tac_reject(member->session, "it creates a region past the executive's limit regions");
         return;
     }
-    memcpy(tac_region_new(seat, frame->region, count)->box.dimensions, dimensions,
+    memcpy(tac_region_new(member, frame->region, count)->box.dimensions, dimensions,
            count * sizeof *dimensions);
 }
 
@@ -215,12 +217,12 @@ static void free_region(tac_region *region)
     free(region);
 }
 
-void tac_on_delete_region(tac_seat *seat, const tac_delete_region_frame *frame)
+void tac_on_delete_region(tac_member *member, const tac_delete_region_frame *frame)
 {
-    tac_interest *interest = tac_interest_of(seat);
+    tac_interest *interest = tac_interest_of(member);
     tac_region *region = tac_region_of(interest, frame->region);
     if (!region || region->subscriptions.uses.count) {
-        tac_reject(seat->session, "it deletes a region that it lacks, or subscribes with");
+        tac_reject(member->session, "it deletes a region that it lacks, or subscribes with");
         return;
     }
     /* The federate may have let go of an object before the executive has. */
@@ -228,20 +230,20 @@ void tac_on_delete_region(tac_seat *seat, const tac_delete_region_frame *frame)
         const tac_use *use = region->updates.uses.items[0];
         tac_instance *instance = use->instance;
         tac_dissociate(instance->scope, use->place);
-        tac_scope_review(seat->federation, instance, seat);
+        tac_scope_review(member->federation, instance, member);
     }
     free_region(region);
     interest->regions.items[frame->region] = NULL;
     interest->region_count--;
 }
 
-static void associate(tac_seat *seat, tac_instance *instance, tactus_bytes list)
+static void associate(tac_member *member, tac_instance *instance, tactus_bytes list)
 {
     tac_uses uses = {0};
-    if (!tac_read_uses(seat, TAC_ASSOCIATION, instance->class_id, list, &uses))
+    if (!tac_read_uses(member, TAC_ASSOCIATION, instance->class_id, list, &uses))
         return;
     tac_scope *scope = tac_scope_of(instance);
-    dissociate_seat(scope, seat);
+    dissociate_member(scope, member);
     for (size_t i = 0; i < uses.count; i++) {
         uses.items[i]->instance = instance;
         add_use(&scope->uses, uses.items[i]);
@@ -249,13 +251,13 @@ static void associate(tac_seat *seat, tac_instance *instance, tactus_bytes list)
     tac_free_uses(&uses);
 }
 
-void tac_on_associate(tac_seat *seat, const tac_associate_frame *frame)
+void tac_on_associate(tac_member *member, const tac_associate_frame *frame)
 {
-    tac_instance *instance = tac_map_get(&seat->federation->instances, frame->object);
+    tac_instance *instance = tac_map_get(&member->federation->instances, frame->object);
     if (!instance) /* its removal is on the way to the federate */
         return;
-    associate(seat, instance, frame->uses);
-    tac_scope_review(seat->federation, instance, seat);
+    associate(member, instance, frame->uses);
+    tac_scope_review(member->federation, instance, member);
 }
 
 /* Whether a region other than that of `use` has the attribute, for its owner. */
@@ -268,9 +270,9 @@ static bool is_also_elsewhere(const tac_use *use, uint32_t attribute)
     return false;
 }
 
-/* Whether the change leaves the same attributes with regions. If so, it adds the seats from which
+/* Whether the change leaves the same attributes with regions. If so, it adds the members from which
  * it may hide one. `change->owned` must be set. */
-static bool is_slight(const tac_use *change, tac_seats *watchers)
+static bool is_slight(const tac_use *change, tac_members *watchers)
 {
     const tac_scope *scope = change->instance->scope;
     const tac_use *use = find_use(&scope->uses, change);
@@ -285,17 +287,17 @@ static bool is_slight(const tac_use *change, tac_seats *watchers)
     return true;
 }
 
-void tac_on_reassociate(tac_seat *seat, const tac_reassociate_frame *frame)
+void tac_on_reassociate(tac_member *member, const tac_reassociate_frame *frame)
 {
-    tac_instance *instance = tac_map_get(&seat->federation->instances, frame->object);
+    tac_instance *instance = tac_map_get(&member->federation->instances, frame->object);
     tac_uses changes = {0};
     if (!instance || /* its removal is on the way to the federate */
-        !tac_read_uses(seat, TAC_ASSOCIATION, instance->class_id, frame->uses, &changes))
+        !tac_read_uses(member, TAC_ASSOCIATION, instance->class_id, frame->uses, &changes))
         return;
     tac_scope *scope = tac_scope_of(instance);
-    const tac_holding *holding = tac_holding_of(&instance->ownership, seat);
+    const tac_holding *holding = tac_holding_of(&instance->ownership, member);
     bool slight = true;
-    tac_seats watchers = {0};
+    tac_members watchers = {0};
     for (size_t i = 0; i < changes.count; i++) {
         tac_use *change = changes.items[i];
         change->instance = instance;
@@ -312,7 +314,7 @@ void tac_on_reassociate(tac_seat *seat, const tac_reassociate_frame *frame)
     }
     for (size_t i = 0; slight && i < watchers.count; i++) {
         tac_scope_review_for(watchers.items[i], instance);
-        tac_charge(seat->session, watchers.items[i]->session);
+        tac_charge(member->session, watchers.items[i]->session);
     }
     TAC_RELEASE(watchers);
     for (size_t i = 0; slight && i < changes.count; i++) {
@@ -321,29 +323,29 @@ void tac_on_reassociate(tac_seat *seat, const tac_reassociate_frame *frame)
             tac_scope_widen(use);
     }
     if (!slight)
-        tac_scope_review(seat->federation, instance, seat);
+        tac_scope_review(member->federation, instance, member);
     tac_free_uses(&changes);
 }
 
-void tac_on_next_regions(tac_seat *seat, const tac_next_regions_frame *frame)
+void tac_on_next_regions(tac_member *member, const tac_next_regions_frame *frame)
 {
-    tac_buffer *next = &tac_interest_of(seat)->next_regions;
+    tac_buffer *next = &tac_interest_of(member)->next_regions;
     tac_buffer_clear(next);
     tac_buffer_append(next, frame->uses.data, frame->uses.size);
 }
 
-void tac_regions_register(tac_seat *seat, tac_instance *instance)
+void tac_regions_register(tac_member *member, tac_instance *instance)
 {
-    if (seat->interest && seat->interest->next_regions.size) {
-        associate(seat, instance, tac_buffer_bytes(&seat->interest->next_regions));
-        seat->interest->next_regions.size = 0;
+    if (member->interest && member->interest->next_regions.size) {
+        associate(member, instance, tac_buffer_bytes(&member->interest->next_regions));
+        member->interest->next_regions.size = 0;
     }
-    tac_scope_review(seat->federation, instance, seat);
+    tac_scope_review(member->federation, instance, member);
 }
 
-void tac_regions_forget(tac_seat *seat)
+void tac_regions_forget(tac_member *member)
 {
-    tac_interest *interest = seat->interest;
+    tac_interest *interest = member->interest;
     if (!interest)
         return;
     tac_subscriptions_end(interest);
@@ -363,7 +365,7 @@ void tac_regions_forget(tac_seat *seat)
     tac_buffer_release(&interest->next_regions);
     TAC_RELEASE(interest->hits);
     free(interest);
-    seat->interest = NULL;
+    member->interest = NULL;
 }
 
 void tac_distribution_free(tac_distribution *distribution)

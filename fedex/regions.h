@@ -1,6 +1,6 @@
 /* Data distribution, on the executive's side.
  *
- * A seat's subscriptions include those made with regions, and what is subscribed through regions
+ * A member's subscriptions include those made with regions, and what is subscribed through regions
  * alone is "narrowed". For an object with regions, who sees which attributes is worked out when
  * something changes, so that routing an update takes no geometry.
  *
@@ -34,7 +34,7 @@ typedef struct tac_role {
 } tac_role;
 
 struct tac_region {
-    tac_seat *seat;
+    tac_member *member;
     uint32_t number;
     tac_box box; /* its ranges are zeros until the first commit */
     tac_role updates, subscriptions;
@@ -44,7 +44,7 @@ struct tac_region {
     uint64_t leeway_version;
 };
 
-/* A seat's part, made when it first needs one. */
+/* A member's part, made when it first needs one. */
 typedef struct tac_interest {
     TAC_VECTOR(tac_region *) regions; /* by number, which the federate keeps dense; some null */
     TAC_VECTOR(tac_uses) subscriptions[TAC_USE_KINDS]; /* by class; none for TAC_ASSOCIATION */
@@ -60,15 +60,15 @@ typedef struct tac_interest {
     tac_set hits;
 } tac_interest;
 
-/* What one seat gets of an object that it knows. */
+/* What one member gets of an object that it knows. */
 typedef struct tac_sight {
-    tac_seat *seat;
+    tac_member *member;
     uint32_t class_id;   /* the known class */
     tac_set overlapping; /* the subscribed attributes that no region keeps from it; never empty */
     tac_set told;        /* those that it has been told are in scope */
 } tac_sight;
 
-/* An object's part. With `associated` empty it has the sights of advised seats only. */
+/* An object's part. With `associated` empty it has the sights of advised members only. */
 typedef struct tac_scope {
     tac_set associated; /* the attributes that are not in the default region */
     TAC_VECTOR(tac_sight) sights;
@@ -83,7 +83,7 @@ typedef struct tac_distribution {
     uint64_t stamps;
     /* Scratch space. */
     tac_found found;
-    tac_seats hit;
+    tac_members hit;
     TAC_VECTOR(tac_region *) moved;
     tac_instances passed;
     tac_set overlapping, changed;
@@ -97,8 +97,8 @@ static inline tac_region *tac_region_of(const tac_interest *interest, uint64_t n
 
 /* regions.c */
 
-/* A region with `count` dimensions, which the caller sets, for a seat that has an interest. */
-tac_region *tac_region_new(tac_seat *seat, uint32_t number, size_t count);
+/* A region with `count` dimensions, which the caller sets, for a member that has an interest. */
+tac_region *tac_region_new(tac_member *member, uint32_t number, size_t count);
 /* Adds the use to `uses`, which are its object's or its subscription's, and to its region's. */
 void tac_use_attach(tac_use *use, tac_uses *uses);
 /* Takes it off both, and frees it. */
@@ -107,10 +107,10 @@ void tac_use_end(tac_use *use, tac_uses *uses);
  * has none. */
 tac_use *tac_use_set(tac_uses *uses, const tac_use *change);
 
-tac_interest *tac_interest_of(tac_seat *seat);
+tac_interest *tac_interest_of(tac_member *member);
 /* Reads a list of regions, each with attributes of the class or with TAC_WHOLE_CLASS, into new uses
- * that are attached to nothing. False, with none, if the seat has been rejected for it. */
-bool tac_read_uses(tac_seat *seat, tac_use_kind kind, uint32_t class_id, tactus_bytes list,
+ * that are attached to nothing. False, with none, if the member has been rejected for it. */
+bool tac_read_uses(tac_member *member, tac_use_kind kind, uint32_t class_id, tactus_bytes list,
                    tac_uses *uses);
 void tac_free_uses(tac_uses *uses);
 /* Leaves one association for each region. An older save may have several. */
@@ -120,8 +120,8 @@ void tac_dissociate(tac_scope *scope, size_t index);
 
 /* region_subscriptions.c */
 
-/* Whether the seat subscribes to the object class, and to no attribute of it without regions. */
-bool tac_has_only_regions(const tac_seat *seat, uint32_t class_id);
+/* Whether the member subscribes to the object class, and to no attribute of it without regions. */
+bool tac_has_only_regions(const tac_member *member, uint32_t class_id);
 /* Lists the objects of the class and its subclasses that have a region near this one, and perhaps
  * the others of those classes too. */
 void tac_list_near(const tac_region *region, uint32_t class_id, tac_instances *list);
@@ -135,18 +135,18 @@ bool tac_uses_overlap(const tactus_fom *fom, const tac_use *a, const tac_use *b,
                       uint32_t attribute);
 tac_scope *tac_scope_of(tac_instance *instance);
 /* After some of its regions have moved. */
-void tac_scope_follow_move(tac_seat *mover, tac_instance *instance);
+void tac_scope_follow_move(tac_member *mover, tac_instance *instance);
 /* These two spare a review of all of an object's regions, while the same attributes have regions.
- * The first follows the addition of `use->owned`. The second adds the seats that see any of that.
+ * The first follows the addition of `use->owned`. The second adds the members that see any of that.
  */
 void tac_scope_widen(const tac_use *use);
-void tac_scope_add_watchers(const tac_use *use, tac_seats *watchers);
-void tac_scope_drop_sight(tac_instance *instance, const tac_seat *seat);
+void tac_scope_add_watchers(const tac_use *use, tac_members *watchers);
+void tac_scope_drop_sight(tac_instance *instance, const tac_member *member);
 
 /* region_messages.c */
 
 /* Narrows the subscribers of an interaction down to those of the sender's next regions. Null if the
  * sender has been rejected. */
-const tac_seats *tac_subscribers_in_regions(tac_seat *sender, uint32_t class_id);
+const tac_members *tac_subscribers_in_regions(tac_member *sender, uint32_t class_id);
 
 #endif

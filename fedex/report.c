@@ -6,50 +6,51 @@
 
 static int by_name(const void *a, const void *b)
 {
-    return strcmp((*(tac_seat *const *)a)->name, (*(tac_seat *const *)b)->name);
+    return strcmp((*(tac_member *const *)a)->name, (*(tac_member *const *)b)->name);
 }
 
-void tac_find_holders(const tac_seats *seats, const tac_seat *blocked, tac_seats *holders)
+void tac_find_holders(const tac_members *members, const tac_member *blocked, tac_members *holders)
 {
     holders->count = 0;
     const tac_participant *relay = tac_galt_least_relay(&blocked->time);
-    for (size_t i = 0; i < seats->count; i++)
-        if (tac_galt_holds(&seats->items[i]->time, &blocked->time, relay))
-            TAC_PUSH(*holders, seats->items[i]);
+    for (size_t i = 0; i < members->count; i++)
+        if (tac_galt_holds(&members->items[i]->time, &blocked->time, relay))
+            TAC_PUSH(*holders, members->items[i]);
 }
 
-static void list_holders(const tac_seats *seats, const tac_seat *blocked, tac_buffer *names)
+static void list_holders(const tac_members *members, const tac_member *blocked, tac_buffer *names)
 {
-    tac_seats holders = {0};
-    tac_find_holders(seats, blocked, &holders);
+    tac_members holders = {0};
+    tac_find_holders(members, blocked, &holders);
     for (size_t i = 0; i < holders.count; i++)
         tac_pack_text(names, tac_text_bytes(holders.items[i]->name));
     TAC_RELEASE(holders);
 }
 
-static void put_federate(const tac_seats *seats, const tac_seat *seat, tac_tag galt,
+static void put_federate(const tac_members *members, const tac_member *member, tac_tag galt,
                          tac_buffer *list, tac_buffer *report)
 {
-    bool blocked = tac_is_blocked(&seat->time);
+    bool blocked = tac_is_blocked(&member->time);
     tac_buffer_clear(list);
     if (blocked)
-        list_holders(seats, seat, list);
-    TAC_PUT(report, federate_report, .handle = seat->handle, .name = tac_text_bytes(seat->name),
-            .type = tac_text_bytes(seat->type), .link = seat->session->link,
-            .constrained = seat->time.constrained, .time = tac_galt_time_of(&seat->time),
-            .request = blocked ? seat->time.state.kind : TACTUS_REQUEST_NONE,
-            .requested = blocked ? seat->time.requested : TAC_NO_TIME,
-            .lookahead = seat->time.regulating ? seat->time.state.lookahead : TAC_NO_TIME,
+        list_holders(members, member, list);
+    TAC_PUT(report, federate_report, .handle = member->handle, .name = tac_text_bytes(member->name),
+            .type = tac_text_bytes(member->type), .link = member->session->link,
+            .constrained = member->time.constrained, .time = tac_galt_time_of(&member->time),
+            .request = blocked ? member->time.state.kind : TACTUS_REQUEST_NONE,
+            .requested = blocked ? member->time.requested : TAC_NO_TIME,
+            .lookahead = member->time.regulating ? member->time.state.lookahead : TAC_NO_TIME,
             .galt = galt.time, .held_by = tac_buffer_bytes(list),
-            .frames_received = seat->session->frames_received,
-            .frames_sent = seat->session->frames_sent, .queued_bytes = tac_backlog(seat->session));
+            .frames_received = member->session->frames_received,
+            .frames_sent = member->session->frames_sent,
+            .queued_bytes = tac_backlog(member->session));
 }
 
-static const tac_seats *sorted(const tac_seats *seats, tac_seats *copy)
+static const tac_members *sorted(const tac_members *members, tac_members *copy)
 {
     copy->count = 0;
-    for (size_t i = 0; i < seats->count; i++)
-        TAC_PUSH(*copy, seats->items[i]);
+    for (size_t i = 0; i < members->count; i++)
+        TAC_PUSH(*copy, members->items[i]);
     if (copy->count)
         qsort(copy->items, copy->count, sizeof *copy->items, by_name);
     return copy;
@@ -73,16 +74,16 @@ static void put_federation(tac_fedex *fedex, tac_federation *federation, tac_buf
     /* Otherwise one that this turn has freed would show as blocked by nobody. */
     tac_time_settle(federation);
     tac_least outputs = tac_galt_survey(&federation->time);
-    const tac_seats *seats = sorted(&federation->seats, &fedex->receivers);
-    for (size_t i = 0; i < seats->count; i++)
-        put_federate(seats, seats->items[i], tac_least_of_others(&outputs, &seats->items[i]->time),
-                     list, report);
+    const tac_members *members = sorted(&federation->members, &fedex->receivers);
+    for (size_t i = 0; i < members->count; i++)
+        put_federate(members, members->items[i],
+                     tac_least_of_others(&outputs, &members->items[i]->time), list, report);
 
     for (const tac_point *point = federation->first_point; point; point = point->next) {
-        seats = sorted(&point->waiting, &fedex->receivers);
+        members = sorted(&point->waiting, &fedex->receivers);
         tac_buffer_clear(list);
-        for (size_t j = 0; j < seats->count; j++)
-            tac_pack_text(list, tac_text_bytes(seats->items[j]->name));
+        for (size_t j = 0; j < members->count; j++)
+            tac_pack_text(list, tac_text_bytes(members->items[j]->name));
         TAC_PUT(report, point_report, .label = tac_text_bytes(point->label),
                 .waiting_for = tac_buffer_bytes(list));
     }

@@ -9,8 +9,8 @@ void tac_restoring_free(tac_fedex *fedex, tac_federation *federation)
     tac_restoring *restoring = federation->restoring;
     if (!restoring)
         return;
-    for (size_t i = 0; i < federation->seats.count; i++)
-        federation->seats.items[i]->saving.successor = NULL;
+    for (size_t i = 0; i < federation->members.count; i++)
+        federation->members.items[i]->saving.successor = NULL;
     if (restoring->staged)
         tac_discard_federation(fedex, restoring->staged);
     tac_save_release(&restoring->save);
@@ -22,13 +22,13 @@ void tac_restoring_free(tac_fedex *fedex, tac_federation *federation)
 
 static void match_by(const tac_federation *present, const tac_federation *staged, bool name)
 {
-    for (size_t i = 0; i < staged->seats.count; i++) {
-        tac_seat *saved = staged->seats.items[i];
-        for (size_t j = 0; j < present->seats.count && !saved->saving.step; j++) {
-            tac_seat *seat = present->seats.items[j];
-            if (!seat->saving.successor && strcmp(seat->type, saved->type) == 0 &&
-                (!name || strcmp(seat->name, saved->name) == 0)) {
-                seat->saving.successor = saved;
+    for (size_t i = 0; i < staged->members.count; i++) {
+        tac_member *saved = staged->members.items[i];
+        for (size_t j = 0; j < present->members.count && !saved->saving.step; j++) {
+            tac_member *member = present->members.items[j];
+            if (!member->saving.successor && strcmp(member->type, saved->type) == 0 &&
+                (!name || strcmp(member->name, saved->name) == 0)) {
+                member->saving.successor = saved;
                 saved->saving.step = TAC_STEP_COMPLETE; /* as it will have, at the commit */
             }
         }
@@ -41,17 +41,18 @@ static tactus_status match(const tac_federation *present, tac_error *error)
     const char *label = present->restoring->save.label;
     match_by(present, staged, true);
     match_by(present, staged, false);
-    for (size_t i = 0; i < staged->seats.count; i++)
-        if (!staged->seats.items[i]->saving.step)
+    for (size_t i = 0; i < staged->members.count; i++)
+        if (!staged->members.items[i]->saving.step)
             return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
                             "the save '%s' has the federate %s of the type '%s', and no joined "
                             "federate is left to take its place",
-                            label, staged->seats.items[i]->name, staged->seats.items[i]->type);
-    for (size_t i = 0; i < present->seats.count; i++)
-        if (!present->seats.items[i]->saving.successor)
+                            label, staged->members.items[i]->name, staged->members.items[i]->type);
+    for (size_t i = 0; i < present->members.count; i++)
+        if (!present->members.items[i]->saving.successor)
             return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
                             "the save '%s' has no place for the federate %s of the type '%s'",
-                            label, present->seats.items[i]->name, present->seats.items[i]->type);
+                            label, present->members.items[i]->name,
+                            present->members.items[i]->type);
     return TACTUS_OK;
 }
 
@@ -75,13 +76,13 @@ static tactus_status begin(tac_fedex *fedex, tac_federation *federation, tac_err
     tactus_bytes saved_fom = tac_buffer_bytes(&restoring->save.fom);
     if (tac_bytes_equal(saved_fom, tac_buffer_bytes(&fom)))
         saved_fom.size = 0;
-    for (size_t i = 0; i < federation->seats.count; i++) {
-        tac_seat *seat = federation->seats.items[i];
+    for (size_t i = 0; i < federation->members.count; i++) {
+        tac_member *member = federation->members.items[i];
         const tac_saved_federate *record = restoring->save.federates.items;
-        while (record->handle != seat->saving.successor->handle)
+        while (record->handle != member->saving.successor->handle)
             record++;
-        seat->saving.step = TAC_STEP_READY;
-        TAC_TELL(seat, saved_state, .handle = record->handle, .fom = tac_buffer_bytes(&fom),
+        member->saving.step = TAC_STEP_READY;
+        TAC_TELL(member, saved_state, .handle = record->handle, .fom = tac_buffer_bytes(&fom),
                  .saved_fom = saved_fom, .image = tac_buffer_bytes(&record->image),
                  .state = tac_buffer_bytes(&record->state));
     }
@@ -109,18 +110,18 @@ static tactus_status check_can_restore(const tac_federation *federation, tac_err
 
 static void request_again(tac_session *session, const tac_frame *call)
 {
-    if (session->seat)
-        tac_on_request_restore(session->seat, &call->request_restore);
+    if (session->member)
+        tac_on_request_restore(session->member, &call->request_restore);
     else
         tac_reject(session, "it resigns before it has had an answer");
 }
 
 /* The federation goes on while the save is read, and the request counts as made once it has been.
  */
-void tac_on_request_restore(tac_seat *seat, const tac_request_restore_frame *frame)
+void tac_on_request_restore(tac_member *member, const tac_request_restore_frame *frame)
 {
-    tac_session *session = seat->session;
-    tac_federation *federation = seat->federation;
+    tac_session *session = member->session;
+    tac_federation *federation = member->federation;
     if (!tac_check_name(session, frame->label))
         return;
     tac_error error;
@@ -216,8 +217,8 @@ static void give_up(tac_fedex *fedex, tac_federation *federation, tactus_restore
     /* It must not run from the start as if nothing had been asked. */
     if (restoring->preset) {
         federation->aborted = federation->temporary = true;
-        for (size_t i = 0; i < federation->seats.count; i++)
-            tac_dismiss(federation->seats.items[i]->session, TACTUS_CONNECTION_LOST, line);
+        for (size_t i = 0; i < federation->members.count; i++)
+            tac_dismiss(federation->members.items[i]->session, TACTUS_CONNECTION_LOST, line);
     }
     free(line);
     tac_restoring_free(fedex, federation);
@@ -232,14 +233,14 @@ bool tac_restore_fail(tac_fedex *fedex, tac_federation *federation, tactus_resto
     return true;
 }
 
-void tac_restore_take_step(tac_seat *seat, const tac_saving_step_frame *frame)
+void tac_restore_take_step(tac_member *member, const tac_saving_step_frame *frame)
 {
-    tac_federation *federation = seat->federation;
-    tac_saving_step last = seat->saving.step;
+    tac_federation *federation = member->federation;
+    tac_saving_step last = member->saving.step;
     tac_error why;
-    tac_describe_failure(seat, frame, &why);
+    tac_describe_failure(member, frame, &why);
     if (frame->step >= TAC_STEP_REFUSED &&
-        tac_restore_fail(seat->session->fedex, federation,
+        tac_restore_fail(member->session->fedex, federation,
                          frame->step == TAC_STEP_REFUSED
                              ? TACTUS_FEDERATE_REPORTED_FAILURE_DURING_RESTORE
                              : TACTUS_RTI_UNABLE_TO_RESTORE,
@@ -247,11 +248,11 @@ void tac_restore_take_step(tac_seat *seat, const tac_saving_step_frame *frame)
         return;
     if (frame->step != (last == TAC_STEP_COMPLETE ? TAC_STEP_SWAPPED : last + 1) ||
         frame->step > federation->restoring->awaited) {
-        tac_reject(seat->session, "it takes a step of a restore out of turn");
+        tac_reject(member->session, "it takes a step of a restore out of turn");
         return;
     }
-    seat->saving.step = (uint8_t)frame->step;
-    seat->saving.behind = false;
+    member->saving.step = (uint8_t)frame->step;
+    member->saving.behind = false;
 }
 
 /* From here on the restore cannot fail: a federate that leaves, leaves the restored federation. */
@@ -270,12 +271,12 @@ static tac_federation *commit(tac_fedex *fedex, tac_federation *past)
         federation->saving = past->saving;
         past->saving = NULL;
     }
-    for (size_t i = 0; i < past->seats.count; i++) {
-        tac_session *session = past->seats.items[i]->session;
-        session->seat = past->seats.items[i]->saving.successor;
-        session->seat->session = session;
-        session->seat->saving.behind = true;
-        if (session->seat->report_period) { /* its first is due at once */
+    for (size_t i = 0; i < past->members.count; i++) {
+        tac_session *session = past->members.items[i]->session;
+        session->member = past->members.items[i]->saving.successor;
+        session->member->session = session;
+        session->member->saving.behind = true;
+        if (session->member->report_period) { /* its first is due at once */
             fedex->has_reports = true;
             fedex->next_report = 0;
         }
@@ -297,8 +298,8 @@ static tac_federation *commit(tac_fedex *fedex, tac_federation *past)
 /* Every federate listens by now, so each can be told where the others do. */
 static void finish(tac_fedex *fedex, tac_federation *federation)
 {
-    for (size_t i = 0; i < federation->seats.count; i++)
-        tac_direct_admit(federation->seats.items[i]);
+    for (size_t i = 0; i < federation->members.count; i++)
+        tac_direct_admit(federation->members.items[i]);
     tac_taps_start_over(federation);
     tac_order_all(federation, order_for(federation->restoring, TAC_ORDER_RESTORED));
     tac_log_line(fedex->log, TACTUS_LOG_INFO, "%s restored from '%s'", federation->name,
@@ -338,7 +339,7 @@ tac_federation *tac_restore_settle(tac_fedex *fedex, tac_federation *federation)
     const tac_restoring *restoring = federation->restoring;
     tac_error error;
     if (restoring->awaited == TAC_STEP_NONE) {
-        if (federation->not_ready == 1 && federation->seats.count &&
+        if (federation->not_ready == 1 && federation->members.count &&
             begin(fedex, federation, &error) != TACTUS_OK)
             give_up(fedex, federation, TACTUS_RTI_UNABLE_TO_RESTORE, error.message);
     } else if (!tac_all_have_taken(federation, restoring->awaited)) {

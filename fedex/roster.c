@@ -41,16 +41,16 @@ uint32_t tac_roster_admit(tac_federation *federation, tactus_bytes name)
     return (uint32_t)(entry - federation->roster.items) + 1;
 }
 
-static void tell_if_waiting(tac_seat *seat)
+static void tell_if_waiting(tac_member *member)
 {
-    if (seat->awaits_ready)
-        TAC_TELL(seat, all_ready, 0);
-    seat->awaits_ready = false;
+    if (member->awaits_ready)
+        TAC_TELL(member, all_ready, 0);
+    member->awaits_ready = false;
 }
 
-void tac_roster_mark_ready(tac_seat *seat)
+void tac_roster_mark_ready(tac_member *member)
 {
-    tac_roster_excuse(seat->federation, seat->handle);
+    tac_roster_excuse(member->federation, member->handle);
 }
 
 void tac_roster_excuse(tac_federation *federation, uint32_t handle)
@@ -63,14 +63,14 @@ void tac_roster_excuse(tac_federation *federation, uint32_t handle)
     if (--federation->not_ready)
         return;
     federation->time.changed = true;
-    for (size_t i = 0; i < federation->seats.count; i++)
-        tell_if_waiting(federation->seats.items[i]);
+    for (size_t i = 0; i < federation->members.count; i++)
+        tell_if_waiting(federation->members.items[i]);
 }
 
-void tac_on_ready(tac_seat *seat, const tac_ready_frame *frame)
+void tac_on_ready(tac_member *member, const tac_ready_frame *frame)
 {
-    seat->awaits_ready |= frame->answer;
-    tac_roster_mark_ready(seat);
-    if (seat->federation->not_ready == 0)
-        tell_if_waiting(seat);
+    member->awaits_ready |= frame->answer;
+    tac_roster_mark_ready(member);
+    if (member->federation->not_ready == 0)
+        tell_if_waiting(member);
 }

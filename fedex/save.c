@@ -12,9 +12,9 @@
     tac_time_format(tac_time_export((federation)->time.type, (value)),                             \
                     (char[TACTUS_TIME_TEXT_SIZE]){0})
 
-void tac_fedex_set_vault(tac_fedex *fedex, tac_vault *vault)
+void tac_fedex_set_save_storage(tac_fedex *fedex, tac_save_storage *storage)
 {
-    fedex->vault = vault;
+    fedex->storage = storage;
 }
 
 void tac_save_release(tac_save *save)
@@ -37,7 +37,7 @@ void tac_save_release(tac_save *save)
 
 void tac_end_save(tac_federation *federation)
 {
-    tac_saving *saving = federation->saving;
+    tac_federation_save *saving = federation->saving;
     if (saving) {
         tac_save_release(&saving->save);
         for (size_t i = 0; i < saving->followers.count; i++)
@@ -52,14 +52,14 @@ void tac_end_save(tac_federation *federation)
 
 void tac_order_all(tac_federation *federation, tac_saving_order_frame frame)
 {
-    for (size_t i = 0; i < federation->seats.count; i++)
-        tac_put_saving_order(tac_outbox(federation->seats.items[i]->session), &frame);
+    for (size_t i = 0; i < federation->members.count; i++)
+        tac_put_saving_order(tac_outbox(federation->members.items[i]->session), &frame);
 }
 
 bool tac_all_have_taken(const tac_federation *federation, tac_saving_step step)
 {
-    for (size_t i = 0; i < federation->seats.count; i++)
-        if (federation->seats.items[i]->saving.step < step)
+    for (size_t i = 0; i < federation->members.count; i++)
+        if (federation->members.items[i]->saving.step < step)
             return false;
     return true;
 }
@@ -94,9 +94,9 @@ tactus_status tac_check_at_rest(const tac_federation *federation, const char *ac
     return TACTUS_OK;
 }
 
-tactus_status tac_check_vault(const tac_fedex *fedex, tac_error *error)
+tactus_status tac_check_save_storage(const tac_fedex *fedex, tac_error *error)
 {
-    if (fedex->vault)
+    if (fedex->storage)
         return TACTUS_OK;
     return TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE,
                     "the executive has no save folder: give it one with --saves");
@@ -111,7 +111,7 @@ bool tac_saving_refuses_join(tac_session *session, const tac_federation *federat
     return status != TACTUS_OK;
 }
 
-static tac_saving_order_frame order_for(const tac_saving *saving, tac_saving_order order)
+static tac_saving_order_frame order_for(const tac_federation_save *saving, tac_saving_order order)
 {
     return (tac_saving_order_frame){.serial = saving->serial,
                                     .order = order,
@@ -119,29 +119,29 @@ static tac_saving_order_frame order_for(const tac_saving *saving, tac_saving_ord
                                     .time = saving->save.time};
 }
 
-void tac_saving_admit(tac_seat *seat)
+void tac_saving_admit(tac_member *member)
 {
-    if (seat->federation->saving) {
-        tac_saving_order_frame frame = order_for(seat->federation->saving, TAC_ORDER_SCHEDULE);
-        tac_put_saving_order(tac_outbox(seat->session), &frame);
+    if (member->federation->saving) {
+        tac_saving_order_frame frame = order_for(member->federation->saving, TAC_ORDER_SCHEDULE);
+        tac_put_saving_order(tac_outbox(member->session), &frame);
     }
 }
 
 void tac_reschedule(tac_fedex *fedex, tac_federation *federation)
 {
-    tac_saving *saving = federation->saving;
+    tac_federation_save *saving = federation->saving;
     federation->time.pause = saving ? saving->save.time : TAC_NO_TIME;
     federation->time.changed = true;
     if (saving)
         saving->serial = ++fedex->stamps;
-    for (size_t i = 0; i < federation->seats.count; i++)
-        federation->seats.items[i]->saving.ready = false;
+    for (size_t i = 0; i < federation->members.count; i++)
+        federation->members.items[i]->saving.ready = false;
     tac_order_all(federation, saving ? order_for(saving, TAC_ORDER_SCHEDULE)
                                      : (tac_saving_order_frame){.order = TAC_ORDER_SCHEDULE});
 }
 
 /* A federate grants itself whatever its bound allows, so it may be anywhere up to that. */
-static tactus_status check_time(const tac_federation *federation, const tac_seat *asker,
+static tactus_status check_time(const tac_federation *federation, const tac_member *asker,
                                 tac_time time, tac_error *error)
 {
     if (time == TAC_NO_TIME)
@@ -152,33 +152,34 @@ static tactus_status check_time(const tac_federation *federation, const tac_seat
         return TAC_FAIL(error, TACTUS_INVALID_LOGICAL_TIME,
                         "a save at %s would never come, since the run ends at %s",
                         SHOW(federation, time), SHOW(federation, federation->time.until));
-    for (size_t i = 0; i < federation->seats.count; i++) {
-        const tac_seat *seat = federation->seats.items[i];
-        if (seat != asker && seat->time.constrained && seat->time.bound.time > time)
+    for (size_t i = 0; i < federation->members.count; i++) {
+        const tac_member *member = federation->members.items[i];
+        if (member != asker && member->time.constrained && member->time.bound.time > time)
             return TAC_FAIL(error, TACTUS_FEDERATE_UNABLE_TO_USE_TIME,
                             "it is too late for a save at %s: %s may have advanced to %s",
-                            SHOW(federation, time), seat->name,
-                            SHOW(federation, seat->time.bound.time));
+                            SHOW(federation, time), member->name,
+                            SHOW(federation, member->time.bound.time));
     }
     return TACTUS_OK;
 }
 
-static tactus_status schedule(tac_fedex *fedex, tac_federation *federation, const tac_seat *asker,
+static tactus_status schedule(tac_fedex *fedex, tac_federation *federation, const tac_member *asker,
                               const tac_request_save_frame *request, tac_error *error)
 {
     TAC_TRY(tac_check_at_rest(federation, "no save can be asked for", error));
     TAC_TRY(tac_check_no_stand_ins(federation, error));
-    TAC_TRY(tac_check_vault(fedex, error));
+    TAC_TRY(tac_check_save_storage(fedex, error));
     TAC_TRY(check_time(federation, asker, request->time, error));
     char *label = tac_copy_bytes(request->label.data, request->label.size);
-    tactus_status status = fedex->vault->check_names(fedex->vault, federation->name, label, error);
+    tactus_status status =
+        fedex->storage->check_names(fedex->storage, federation->name, label, error);
     if (status != TACTUS_OK) {
         free(label);
         return status;
     }
     tac_end_save(federation);
-    federation->saving = TAC_NEW(tac_saving);
-    *federation->saving = (tac_saving){
+    federation->saving = TAC_NEW(tac_federation_save);
+    *federation->saving = (tac_federation_save){
         .awaited = TAC_STEP_READY,
         .preset = !asker,
         .save = {tac_copy_text(federation->name), label, federation->time.type, request->time}};
@@ -187,13 +188,13 @@ static tactus_status schedule(tac_fedex *fedex, tac_federation *federation, cons
     return TACTUS_OK;
 }
 
-void tac_on_request_save(tac_seat *seat, const tac_request_save_frame *frame)
+void tac_on_request_save(tac_member *member, const tac_request_save_frame *frame)
 {
-    tac_session *session = seat->session;
+    tac_session *session = member->session;
     if (!tac_check_name(session, frame->label))
         return;
     tac_error error;
-    tactus_status status = schedule(session->fedex, seat->federation, seat, frame, &error);
+    tactus_status status = schedule(session->fedex, member->federation, member, frame, &error);
     if (status == TACTUS_OK)
         tac_reply(session, (tactus_bytes){0});
     else
@@ -240,12 +241,12 @@ static void fail(const tac_fedex *fedex, tac_federation *federation, tactus_save
     tac_management_saves_changed(federation, NULL);
 }
 
-void tac_on_abort_saving(tac_seat *seat, const tac_abort_saving_frame *frame)
+void tac_on_abort_saving(tac_member *member, const tac_abort_saving_frame *frame)
 {
-    tac_session *session = seat->session;
-    tac_federation *federation = seat->federation;
+    tac_session *session = member->session;
+    tac_federation *federation = member->federation;
     tac_error why;
-    tac_error_set(&why, "%s aborted it", seat->name);
+    tac_error_set(&why, "%s aborted it", member->name);
     if (frame->restore &&
         ((federation->restoring && federation->restoring->storing) ||
          !tac_restore_fail(session->fedex, federation, TACTUS_RESTORE_ABORTED, why.message))) {
@@ -266,15 +267,15 @@ void tac_on_abort_saving(tac_seat *seat, const tac_abort_saving_frame *frame)
 }
 
 /* Both kinds of status count the same steps. */
-void tac_on_query_saving(tac_seat *seat, const tac_query_saving_frame *frame)
+void tac_on_query_saving(tac_member *member, const tac_query_saving_frame *frame)
 {
-    const tac_federation *federation = seat->federation;
+    const tac_federation *federation = member->federation;
     bool active = frame->restore ? is_restoring(federation) : is_saving(federation);
-    tac_buffer *list = &seat->session->fedex->list;
+    tac_buffer *list = &member->session->fedex->list;
     tac_buffer_clear(list);
-    for (size_t i = 0; i < federation->seats.count; i++) {
-        const tac_seat *other = federation->seats.items[i];
-        const tac_seat *successor = other->saving.successor ? other->saving.successor : other;
+    for (size_t i = 0; i < federation->members.count; i++) {
+        const tac_member *other = federation->members.items[i];
+        const tac_member *successor = other->saving.successor ? other->saving.successor : other;
         tac_pack_uint(list, other->handle);
         tac_pack_uint(list, !active ? TACTUS_NO_SAVE_IN_PROGRESS
                             : other->saving.step < TAC_STEP_BEGUN
@@ -285,14 +286,14 @@ void tac_on_query_saving(tac_seat *seat, const tac_query_saving_frame *frame)
         if (frame->restore)
             tac_pack_uint(list, active ? successor->handle : 0);
     }
-    tac_reply(seat->session, tac_buffer_bytes(list));
+    tac_reply(member->session, tac_buffer_bytes(list));
 }
 
-void tac_describe_failure(const tac_seat *seat, const tac_saving_step_frame *frame,
+void tac_describe_failure(const tac_member *member, const tac_saving_step_frame *frame,
                           tac_error *error)
 {
-    tac_error_set(error, "%s could not complete it%s%.*s", seat->name, frame->data.size ? ": " : "",
-                  TAC_TEXT(frame->data));
+    tac_error_set(error, "%s could not complete it%s%.*s", member->name,
+                  frame->data.size ? ": " : "", TAC_TEXT(frame->data));
 }
 
 /* A restore sends each federate its share in one frame, with the model before and after. */
@@ -313,29 +314,29 @@ static tactus_status collect(const tac_fedex *fedex, tac_federation *federation,
     tac_save *save = &federation->saving->save;
     tac_fom_pack(federation->fom, &save->fom);
     tac_image_federation(&(tac_image){&save->image}, federation);
-    for (size_t i = 0; i < federation->seats.count; i++) {
+    for (size_t i = 0; i < federation->members.count; i++) {
         tac_saved_federate *record = &save->federates.items[i];
-        record->time = federation->seats.items[i]->time.now;
-        tac_append_unread(federation->seats.items[i], &record->image);
+        record->time = federation->members.items[i]->time.now;
+        tac_append_unread(federation->members.items[i], &record->image);
         TAC_TRY(check_share(fedex, save, record, error));
     }
     return TACTUS_OK;
 }
 
 /* The last image makes the save at once, since a resignation may follow it in the same turn. */
-static void take_step(tac_seat *seat, const tac_saving_step_frame *frame)
+static void take_step(tac_member *member, const tac_saving_step_frame *frame)
 {
-    tac_federation *federation = seat->federation;
-    tac_fedex *fedex = seat->session->fedex;
-    tac_saving *saving = federation->saving;
-    tac_saved_federate *record = &saving->save.federates.items[seat->saving.place];
-    seat->saving.step = (uint8_t)frame->step;
+    tac_federation *federation = member->federation;
+    tac_fedex *fedex = member->session->fedex;
+    tac_federation_save *saving = federation->saving;
+    tac_saved_federate *record = &saving->save.federates.items[member->saving.place];
+    member->saving.step = (uint8_t)frame->step;
     if (frame->step == TAC_STEP_COMPLETE)
         tac_buffer_append(&record->state, frame->data.data, frame->data.size);
     if (frame->step != TAC_STEP_IMAGE)
         return;
     tac_buffer_append(&record->image, frame->data.data, frame->data.size);
-    saving->followers.items[seat->saving.place].imaged = seat->session->read;
+    saving->followers.items[member->saving.place].imaged = member->session->read;
     if (!tac_all_have_taken(federation, TAC_STEP_IMAGE))
         return;
     tac_error error;
@@ -348,38 +349,38 @@ static void take_step(tac_seat *seat, const tac_saving_step_frame *frame)
 }
 
 /* A step for a save that has ended or been replaced was on its way before the federate knew. */
-void tac_on_saving_step(tac_seat *seat, const tac_saving_step_frame *frame)
+void tac_on_saving_step(tac_member *member, const tac_saving_step_frame *frame)
 {
-    tac_federation *federation = seat->federation;
-    const tac_saving *saving = federation->saving;
+    tac_federation *federation = member->federation;
+    const tac_federation_save *saving = federation->saving;
     if (is_restoring(federation) && frame->serial == federation->restoring->serial) {
-        tac_restore_take_step(seat, frame);
+        tac_restore_take_step(member, frame);
     } else if (!saving || frame->serial != saving->serial || is_being_written(federation)) {
         return;
     } else if (frame->step == TAC_STEP_READY) {
-        seat->saving.ready = true;
+        member->saving.ready = true;
     } else if (is_saving(federation) && frame->step >= TAC_STEP_REFUSED) {
         tac_error why;
-        tac_describe_failure(seat, frame, &why);
-        fail(seat->session->fedex, federation,
+        tac_describe_failure(member, frame, &why);
+        fail(member->session->fedex, federation,
              frame->step == TAC_STEP_REFUSED ? TACTUS_FEDERATE_REPORTED_FAILURE_DURING_SAVE
                                              : TACTUS_RTI_UNABLE_TO_SAVE,
              why.message);
-    } else if (!is_saving(federation) || frame->step != seat->saving.step + 1U ||
+    } else if (!is_saving(federation) || frame->step != member->saving.step + 1U ||
                frame->step > saving->awaited ||
-               frame->data.size > seat->session->fedex->limits.message_size) {
-        tac_reject(seat->session, "it takes a step of a save out of turn");
+               frame->data.size > member->session->fedex->limits.message_size) {
+        tac_reject(member->session, "it takes a step of a save out of turn");
     } else {
-        take_step(seat, frame);
+        take_step(member, frame);
     }
 }
 
-void tac_saving_forget(tac_seat *seat, bool lost)
+void tac_saving_forget(tac_member *member, bool lost)
 {
-    tac_federation *federation = seat->federation;
-    tac_fedex *fedex = seat->session->fedex;
+    tac_federation *federation = member->federation;
+    tac_fedex *fedex = member->session->fedex;
     tac_error why;
-    tac_error_set(&why, "%s %s meanwhile", seat->name, lost ? "was lost" : "resigned");
+    tac_error_set(&why, "%s %s meanwhile", member->name, lost ? "was lost" : "resigned");
     if (is_saving(federation) && !is_being_written(federation))
         fail(fedex, federation, TACTUS_FEDERATE_RESIGNED_DURING_SAVE, why.message);
     tac_restore_fail(fedex, federation, TACTUS_FEDERATE_RESIGNED_DURING_RESTORE, why.message);
@@ -387,13 +388,13 @@ void tac_saving_forget(tac_seat *seat, bool lost)
 
 static bool is_due(const tac_federation *federation)
 {
-    const tac_saving *saving = federation->saving;
+    const tac_federation_save *saving = federation->saving;
     bool any = false;
-    for (size_t i = 0; i < federation->seats.count; i++) {
-        const tac_seat *seat = federation->seats.items[i];
-        if (seat->time.constrained && !seat->saving.ready)
+    for (size_t i = 0; i < federation->members.count; i++) {
+        const tac_member *member = federation->members.items[i];
+        if (member->time.constrained && !member->saving.ready)
             return false;
-        any |= seat->time.constrained || !saving->preset;
+        any |= member->time.constrained || !saving->preset;
     }
     return any && !federation->restoring &&
            (saving->save.time == TAC_NO_TIME || federation->not_ready == 0);
@@ -401,16 +402,16 @@ static bool is_due(const tac_federation *federation)
 
 static void initiate(tac_federation *federation)
 {
-    tac_saving *saving = federation->saving;
-    for (size_t i = 0; i < federation->seats.count; i++) {
-        tac_seat *seat = federation->seats.items[i];
-        seat->saving.step = TAC_STEP_READY;
-        seat->saving.place = i;
+    tac_federation_save *saving = federation->saving;
+    for (size_t i = 0; i < federation->members.count; i++) {
+        tac_member *member = federation->members.items[i];
+        member->saving.step = TAC_STEP_READY;
+        member->saving.place = i;
         TAC_PUSH(saving->save.federates,
-                 (tac_saved_federate){seat->handle, tac_copy_text(seat->name),
-                                      tac_copy_text(seat->type)});
+                 (tac_saved_federate){member->handle, tac_copy_text(member->name),
+                                      tac_copy_text(member->type)});
     }
-    TAC_EXTEND(saving->followers, federation->seats.count);
+    TAC_EXTEND(saving->followers, federation->members.count);
     saving->awaited = TAC_STEP_IMAGE;
     tac_order_all(federation, order_for(saving, TAC_ORDER_INITIATE));
 }

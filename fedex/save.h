@@ -2,8 +2,8 @@
 #ifndef TAC_FEDEX_SAVE_H
 #define TAC_FEDEX_SAVE_H
 
+#include "save_storage.h"
 #include "state.h"
-#include "vault.h"
 #include "wire/saving.h"
 
 #include <tactus/callbacks.h>
@@ -15,14 +15,14 @@ typedef struct tac_follower {
 } tac_follower;
 
 /* A save, from its request to its end. */
-typedef struct tac_saving {
+typedef struct tac_federation_save {
     uint64_t serial;
     /* Of every federate: READY, IMAGE once it is initiated, and NONE while it is written. */
     tac_saving_step awaited;
     bool preset; /* asked for as the federation was created */
     tac_save save;
     TAC_VECTOR(tac_follower) followers;
-} tac_saving;
+} tac_federation_save;
 
 /* The same for a restore. */
 typedef struct tac_restoring {
@@ -41,18 +41,18 @@ bool tac_all_have_taken(const tac_federation *federation, tac_saving_step step);
 /* Fails with SaveInProgress or RestoreInProgress, and a message that starts with `action`. */
 tactus_status tac_check_at_rest(const tac_federation *federation, const char *action,
                                 tac_error *error);
-tactus_status tac_check_vault(const tac_fedex *fedex, tac_error *error);
+tactus_status tac_check_save_storage(const tac_fedex *fedex, tac_error *error);
 /* Tells the federates anew of the scheduled save, or that there is none. */
 void tac_reschedule(tac_fedex *fedex, tac_federation *federation);
 void tac_end_save(tac_federation *federation);
 /* Says what a federate's REFUSED or UNABLE step means. */
-void tac_describe_failure(const tac_seat *seat, const tac_saving_step_frame *frame,
+void tac_describe_failure(const tac_member *member, const tac_saving_step_frame *frame,
                           tac_error *error);
 /* Ends the save with this serial number, whose federation may have gone. `failure` may be null. */
 void tac_save_written(tac_fedex *fedex, uint64_t serial, const tac_save *save, const char *failure);
 
 /* save_unread.c */
-void tac_append_unread(tac_seat *seat, tac_buffer *image);
+void tac_append_unread(tac_member *member, tac_buffer *image);
 
 /* save_files.c */
 /* Adds the store's records to the federation's save, has it written, and calls tac_save_written. */
@@ -68,14 +68,14 @@ tac_save *tac_save_in_hand(const tac_session *session);
 /* staging.c */
 /* Makes the `staged` federation of the present one's restoring. On failure it may be half built. */
 tactus_status tac_stage_restore(tac_fedex *fedex, tac_federation *present, tac_error *error);
-/* Frees a federation whose seats have no sessions. */
+/* Frees a federation whose members have no sessions. */
 void tac_discard_federation(tac_fedex *fedex, tac_federation *federation);
 
 /* restore.c */
 /* Takes the save in hand as a new federation's start, with its model and roster. */
 tactus_status tac_restore_preset(tac_session *session, tac_federation *federation,
                                  tac_error *error);
-void tac_restore_take_step(tac_seat *seat, const tac_saving_step_frame *frame);
+void tac_restore_take_step(tac_member *member, const tac_saving_step_frame *frame);
 /* Does nothing, and gives false, unless a restore can still fail. */
 bool tac_restore_fail(tac_fedex *fedex, tac_federation *federation, tactus_restore_failure reason,
                       const char *message);
@@ -85,7 +85,7 @@ void tac_restoring_free(tac_fedex *fedex, tac_federation *federation);
 
 /* image.c */
 /* All of a federation but its settings, its model and its routes. One that is to be read into has
- * the model, and a seat with a handle and nothing else for each federate. */
+ * the model, and a member with a handle and nothing else for each federate. */
 void tac_image_federation(tac_image *image, tac_federation *federation);
 
 #endif

@@ -1,30 +1,30 @@
-/* A save on its way to the vault, or back. */
+/* A save on its way to the storage, or back. */
 #include "save.h"
 
 #include "job.h"
 
-typedef struct vault_job {
+typedef struct storage_job {
     tac_job job;
-    tac_vault *vault;
+    tac_save_storage *storage;
     tac_save save;
     uint64_t serial;     /* of the save that is written */
     tac_save_read *read; /* the call that waits for one to be read, */
     tac_buffer call;     /* and its frame */
-} vault_job;
+} storage_job;
 
-static void start(tac_fedex *fedex, vault_job *self)
+static void start(tac_fedex *fedex, storage_job *self)
 {
-    self->job.lane = tac_vault_lane(self->save.federation);
+    self->job.lane = tac_save_storage_lane(self->save.federation);
     tac_job_start(fedex, &self->job, true);
 }
 
 static tactus_status write_save(tac_job *job)
 {
-    vault_job *self = (vault_job *)job;
-    return self->vault->write(self->vault, &self->save, &job->error);
+    storage_job *self = (storage_job *)job;
+    return self->storage->write(self->storage, &self->save, &job->error);
 }
 
-static void end_writing(tac_fedex *fedex, vault_job *self, const char *failure)
+static void end_writing(tac_fedex *fedex, storage_job *self, const char *failure)
 {
     tac_save_written(fedex, self->serial, &self->save, failure);
     tac_save_release(&self->save);
@@ -32,12 +32,13 @@ static void end_writing(tac_fedex *fedex, vault_job *self, const char *failure)
 
 static void finish_writing(tac_job *job)
 {
-    end_writing(job->fedex, (vault_job *)job, job->status == TACTUS_OK ? NULL : job->error.message);
+    end_writing(job->fedex, (storage_job *)job,
+                job->status == TACTUS_OK ? NULL : job->error.message);
 }
 
 static void take_records(tac_fedex *fedex, void *context, tac_buffer *records, const char *failure)
 {
-    vault_job *self = context;
+    storage_job *self = context;
     if (failure) {
         end_writing(fedex, self, failure);
         free(self);
@@ -50,10 +51,10 @@ static void take_records(tac_fedex *fedex, void *context, tac_buffer *records, c
 
 void tac_write_save(tac_fedex *fedex, tac_federation *federation)
 {
-    tac_saving *saving = federation->saving;
+    tac_federation_save *saving = federation->saving;
     const tac_save *save = &saving->save;
-    vault_job *self = TAC_NEW(vault_job);
-    *self = (vault_job){{write_save, finish_writing}, fedex->vault, *save, saving->serial};
+    storage_job *self = TAC_NEW(storage_job);
+    *self = (storage_job){{write_save, finish_writing}, fedex->storage, *save, saving->serial};
     saving->save = (tac_save){tac_copy_text(save->federation), tac_copy_text(save->label),
                               save->time_type, save->time};
     tac_store_list(fedex, federation, take_records, self);
@@ -61,18 +62,18 @@ void tac_write_save(tac_fedex *fedex, tac_federation *federation)
 
 static tactus_status read_save(tac_job *job)
 {
-    vault_job *self = (vault_job *)job;
+    storage_job *self = (storage_job *)job;
     tac_save names = self->save;
     self->save = (tac_save){0};
     tactus_status status =
-        self->vault->read(self->vault, names.federation, names.label, &self->save, &job->error);
+        self->storage->read(self->storage, names.federation, names.label, &self->save, &job->error);
     tac_save_release(&names);
     return status;
 }
 
 static void finish_reading(tac_job *job)
 {
-    vault_job *self = (vault_job *)job;
+    storage_job *self = (storage_job *)job;
     tac_reader reader = tac_reader_of(tac_buffer_bytes(&self->call));
     tac_frame call;
     tac_read_frame(&reader, &call);
@@ -88,24 +89,24 @@ void tac_read_save(tac_session *session, tactus_bytes federation, tactus_bytes l
                    tac_buffer call, tac_save_read *read)
 {
     tac_error error;
-    tactus_status status = tac_check_vault(session->fedex, &error);
+    tactus_status status = tac_check_save_storage(session->fedex, &error);
     if (status != TACTUS_OK)
         tac_refuse(session, status, "%s", error.message);
     if (status != TACTUS_OK || !tac_check_no_job(session)) {
         tac_buffer_release(&call);
         return;
     }
-    vault_job *self = TAC_NEW(vault_job);
-    *self = (vault_job){.job = {read_save, finish_reading, .caller = session},
-                        .vault = session->fedex->vault,
-                        .save = {tac_copy_bytes(federation.data, federation.size),
-                                 tac_copy_bytes(label.data, label.size)},
-                        .read = read,
-                        .call = call};
+    storage_job *self = TAC_NEW(storage_job);
+    *self = (storage_job){.job = {read_save, finish_reading, .caller = session},
+                          .storage = session->fedex->storage,
+                          .save = {tac_copy_bytes(federation.data, federation.size),
+                                   tac_copy_bytes(label.data, label.size)},
+                          .read = read,
+                          .call = call};
     start(session->fedex, self);
 }
 
 tac_save *tac_save_in_hand(const tac_session *session)
 {
-    return session->job && session->job->done ? &((vault_job *)session->job)->save : NULL;
+    return session->job && session->job->done ? &((storage_job *)session->job)->save : NULL;
 }

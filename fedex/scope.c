@@ -11,26 +11,26 @@ static const tac_set *set_at(const tac_sets *sets, uint32_t class_id)
     return class_id < sets->count ? &sets->items[class_id] : &NONE;
 }
 
-static const tac_set *owned_by(const tac_instance *instance, const tac_seat *seat)
+static const tac_set *owned_by(const tac_instance *instance, const tac_member *member)
 {
-    const tac_holding *holding = tac_holding_of(&instance->ownership, seat);
+    const tac_holding *holding = tac_holding_of(&instance->ownership, member);
     return holding ? &holding->owned : &NONE;
 }
 
 static void keep_owned_by_others(tac_set *attributes, const tac_instance *instance,
-                                 const tac_seat *seat)
+                                 const tac_member *member)
 {
     for (uint32_t id = 0; (id = tac_set_next(attributes, id));) {
         const tac_holding *holding = tac_holding_with(&instance->ownership, id);
-        if (!holding || holding->seat == seat)
+        if (!holding || holding->member == member)
             tac_set_remove(attributes, id);
     }
 }
 
-/* Zero if the seat does not know the object. */
-static uint32_t known_class(const tac_instance *instance, const tac_seat *seat)
+/* Zero if the member does not know the object. */
+static uint32_t known_class(const tac_instance *instance, const tac_member *member)
 {
-    const tac_knower *knower = tac_knower_of(instance, seat);
+    const tac_knower *knower = tac_knower_of(instance, member);
     return knower ? knower->class_id : 0;
 }
 
@@ -75,42 +75,42 @@ bool tac_uses_overlap(const tactus_fom *fom, const tac_use *a, const tac_use *b,
     return share;
 }
 
-static tac_sight *sight_of(const tac_instance *instance, const tac_seat *seat)
+static tac_sight *sight_of(const tac_instance *instance, const tac_member *member)
 {
     for (size_t i = 0; instance->scope && i < instance->scope->sights.count; i++)
-        if (instance->scope->sights.items[i].seat == seat)
+        if (instance->scope->sights.items[i].member == member)
             return &instance->scope->sights.items[i];
     return NULL;
 }
 
 /* The class whose subscriptions count: the known one, or the one that it would be discovered at. */
-static uint32_t class_for(const tac_instance *instance, const tac_seat *seat)
+static uint32_t class_for(const tac_instance *instance, const tac_member *member)
 {
-    const tac_sight *sight = sight_of(instance, seat);
-    uint32_t known = sight ? sight->class_id : known_class(instance, seat);
+    const tac_sight *sight = sight_of(instance, member);
+    uint32_t known = sight ? sight->class_id : known_class(instance, member);
     return known ? known
-                 : tac_closest_object_class(&seat->federation->fom->objects, &seat->attributes,
+                 : tac_closest_object_class(&member->federation->fom->objects, &member->attributes,
                                             instance->class_id);
 }
 
-/* Lists the seat among those that the current survey has reached. */
-static tac_interest *reach(tac_distribution *distribution, tac_seat *seat,
+/* Lists the member among those that the current survey has reached. */
+static tac_interest *reach(tac_distribution *distribution, tac_member *member,
                            const tac_instance *instance)
 {
-    tac_interest *interest = seat->interest;
+    tac_interest *interest = member->interest;
     if (interest->surveyed != distribution->stamps) {
         interest->surveyed = distribution->stamps;
-        interest->class_id = class_for(instance, seat);
+        interest->class_id = class_for(instance, member);
         interest->hits.count = 0;
-        TAC_PUSH(distribution->hit, seat);
+        TAC_PUSH(distribution->hit, member);
     }
     return interest;
 }
 
 static void match(const tac_use *update, const tac_region *region)
 {
-    const tac_federation *federation = region->seat->federation;
-    tac_interest *interest = reach(federation->distribution, region->seat, update->instance);
+    const tac_federation *federation = region->member->federation;
+    tac_interest *interest = reach(federation->distribution, region->member, update->instance);
     for (size_t i = 0; i < region->subscriptions.uses.count; i++) {
         const tac_use *use = region->subscriptions.uses.items[i];
         if (use->kind != TAC_IN_OBJECTS || use->class_id != interest->class_id)
@@ -135,7 +135,7 @@ static void survey_use(tac_distribution *distribution, const tac_use *use)
         match(use, distribution->found.items[found]);
 }
 
-/* Finds the seats whose regions are near the object's, and in which attributes they overlap. */
+/* Finds the members whose regions are near the object's, and in which attributes they overlap. */
 static void survey(tac_distribution *distribution, const tac_instance *instance)
 {
     begin_survey(distribution);
@@ -144,7 +144,7 @@ static void survey(tac_distribution *distribution, const tac_instance *instance)
 }
 
 typedef struct quest {
-    const tac_seat *seat;
+    const tac_member *member;
     const tac_use *update;
     const tac_set *wanted;
 } quest;
@@ -152,27 +152,27 @@ typedef struct quest {
 static bool completes(void *region, void *context)
 {
     const quest *it = context;
-    if (((tac_region *)region)->seat != it->seat)
+    if (((tac_region *)region)->member != it->member)
         return false;
     match(it->update, region);
-    return tac_set_includes(&it->seat->interest->hits, it->wanted);
+    return tac_set_includes(&it->member->interest->hits, it->wanted);
 }
 
-/* The same for one seat. It ends once more regions could show no more. */
-static void survey_for(tac_seat *seat, const tac_instance *instance)
+/* The same for one member. It ends once more regions could show no more. */
+static void survey_for(tac_member *member, const tac_instance *instance)
 {
-    tac_distribution *distribution = seat->federation->distribution;
+    tac_distribution *distribution = member->federation->distribution;
     begin_survey(distribution);
-    if (!seat->interest || !instance->scope)
+    if (!member->interest || !instance->scope)
         return;
-    const tac_interest *interest = reach(distribution, seat, instance);
+    const tac_interest *interest = reach(distribution, member, instance);
     tac_set *wanted = &distribution->changed;
     copy(wanted, set_at(&interest->narrowed, interest->class_id));
     tac_set_keep_only(wanted, &instance->scope->associated);
     const tac_uses *uses = &instance->scope->uses;
     for (size_t i = 0; i < uses->count && !tac_set_includes(&interest->hits, wanted); i++)
         tac_box_index_visit(&distribution->subscriptions, &uses->items[i]->region->box, completes,
-                            &(quest){seat, uses->items[i], wanted});
+                            &(quest){member, uses->items[i], wanted});
 }
 
 bool tac_is_regional(const tac_instance *instance)
@@ -193,44 +193,44 @@ static void release_sight(tac_sight *sight)
     TAC_RELEASE(sight->told);
 }
 
-void tac_scope_drop_sight(tac_instance *instance, const tac_seat *seat)
+void tac_scope_drop_sight(tac_instance *instance, const tac_member *member)
 {
-    tac_sight *sight = sight_of(instance, seat);
+    tac_sight *sight = sight_of(instance, member);
     if (!sight)
         return;
     release_sight(sight);
     *sight = instance->scope->sights.items[--instance->scope->sights.count];
 }
 
-static bool is_advised(const tac_seat *seat)
+static bool is_advised(const tac_member *member)
 {
-    return seat->interest && seat->interest->switchings % 2;
+    return member->interest && member->interest->switchings % 2;
 }
 
 /* Tells of the attributes in `these` and not in `those`. */
-static void tell(tac_seat *seat, const tac_instance *instance, bool inside, const tac_set *these,
-                 const tac_set *those)
+static void tell(tac_member *member, const tac_instance *instance, bool inside,
+                 const tac_set *these, const tac_set *those)
 {
-    tac_distribution *distribution = seat->federation->distribution;
+    tac_distribution *distribution = member->federation->distribution;
     copy(&distribution->changed, these);
     tac_set_remove_all(&distribution->changed, those);
     if (tac_set_is_empty(&distribution->changed))
         return;
     tac_buffer_clear(&distribution->values);
     tac_set_pack(&distribution->changed, &distribution->values);
-    TAC_TELL(seat, scope, .object = instance->id, .inside = inside,
-             .switchings = seat->interest->switchings,
+    TAC_TELL(member, scope, .object = instance->id, .inside = inside,
+             .switchings = member->interest->switchings,
              .attributes = tac_buffer_bytes(&distribution->values));
 }
 
 /* Fills the scratch set of attributes, by the last survey. Returns the class, or zero. */
-static uint32_t find_overlapping(const tac_instance *instance, const tac_seat *seat)
+static uint32_t find_overlapping(const tac_instance *instance, const tac_member *member)
 {
-    tac_distribution *distribution = seat->federation->distribution;
-    const tac_interest *interest = seat->interest;
+    tac_distribution *distribution = member->federation->distribution;
+    const tac_interest *interest = member->interest;
     bool reached = interest && interest->surveyed == distribution->stamps;
-    uint32_t class_id = reached ? interest->class_id : class_for(instance, seat);
-    copy(&distribution->overlapping, set_at(&seat->attributes, class_id));
+    uint32_t class_id = reached ? interest->class_id : class_for(instance, member);
+    copy(&distribution->overlapping, set_at(&member->attributes, class_id));
     if (!interest || !class_id || !instance->scope)
         return class_id;
     tac_set *hidden = &distribution->changed;
@@ -243,60 +243,61 @@ static uint32_t find_overlapping(const tac_instance *instance, const tac_seat *s
 
 /* An attribute that nobody updates is in no region, not even the default one. So it shows the
  * object only to a subscription without regions. `showing` is scratch space. */
-static bool shows(const tac_instance *instance, const tac_seat *seat, uint32_t class_id,
+static bool shows(const tac_instance *instance, const tac_member *member, uint32_t class_id,
                   const tac_set *overlapping, tac_set *showing)
 {
-    if (!tac_has_only_regions(seat, class_id) || !tac_object_producer(instance->id))
+    if (!tac_has_only_regions(member, class_id) || !tac_object_producer(instance->id))
         return true;
     copy(showing, overlapping);
-    keep_owned_by_others(showing, instance, seat);
+    keep_owned_by_others(showing, instance, member);
     return !tac_set_is_empty(showing);
 }
 
-bool tac_is_shown_without_regions(const tac_instance *instance, const tac_seat *seat)
+bool tac_is_shown_without_regions(const tac_instance *instance, const tac_member *member)
 {
-    if (!seat->interest)
+    if (!member->interest)
         return true;
-    uint32_t class_id = tac_closest_object_class(&seat->federation->fom->objects, &seat->attributes,
-                                                 instance->class_id);
-    return shows(instance, seat, class_id, set_at(&seat->attributes, class_id),
-                 &seat->federation->distribution->changed);
+    uint32_t class_id = tac_closest_object_class(&member->federation->fom->objects,
+                                                 &member->attributes, instance->class_id);
+    return shows(instance, member, class_id, set_at(&member->attributes, class_id),
+                 &member->federation->distribution->changed);
 }
 
-static bool discover(tac_instance *instance, tac_seat *seat, uint32_t class_id)
+static bool discover(tac_instance *instance, tac_member *member, uint32_t class_id)
 {
-    tac_distribution *distribution = seat->federation->distribution;
-    return shows(instance, seat, class_id, &distribution->overlapping, &distribution->changed) &&
-           tac_instance_discover(instance, seat);
+    tac_distribution *distribution = member->federation->distribution;
+    return shows(instance, member, class_id, &distribution->overlapping, &distribution->changed) &&
+           tac_instance_discover(instance, member);
 }
 
-/* Brings the seat's sight of the object up to the last survey. */
-static void settle(tac_instance *instance, tac_seat *seat, tac_seat *cause)
+/* Brings the member's sight of the object up to the last survey. */
+static void settle(tac_instance *instance, tac_member *member, tac_member *cause)
 {
-    tac_set *overlapping = &seat->federation->distribution->overlapping;
-    uint32_t class_id = find_overlapping(instance, seat);
+    tac_set *overlapping = &member->federation->distribution->overlapping;
+    uint32_t class_id = find_overlapping(instance, member);
     bool sees = !tac_set_is_empty(overlapping);
-    tac_sight *sight = sight_of(instance, seat);
-    if (!sight && !(sees && (known_class(instance, seat) || discover(instance, seat, class_id))))
+    tac_sight *sight = sight_of(instance, member);
+    if (!sight &&
+        !(sees && (known_class(instance, member) || discover(instance, member, class_id))))
         return;
-    bool wanted = tac_is_regional(instance) || is_advised(seat);
+    bool wanted = tac_is_regional(instance) || is_advised(member);
     if (!sight && wanted) {
         tac_scope *scope = tac_scope_of(instance);
-        TAC_PUSH(scope->sights, (tac_sight){.seat = seat, .class_id = class_id});
+        TAC_PUSH(scope->sights, (tac_sight){.member = member, .class_id = class_id});
         sight = &scope->sights.items[scope->sights.count - 1];
     }
     if (sight)
         copy(&sight->overlapping, overlapping);
-    if (sight && is_advised(seat)) {
-        keep_owned_by_others(overlapping, instance, seat);
-        tell(seat, instance, false, &sight->told, overlapping);
-        tell(seat, instance, true, overlapping, &sight->told);
+    if (sight && is_advised(member)) {
+        keep_owned_by_others(overlapping, instance, member);
+        tell(member, instance, false, &sight->told, overlapping);
+        tell(member, instance, true, overlapping, &sight->told);
         copy(&sight->told, overlapping);
     }
     if (!sees || !wanted)
-        tac_scope_drop_sight(instance, seat);
+        tac_scope_drop_sight(instance, member);
     if (cause)
-        tac_charge(cause->session, seat->session);
+        tac_charge(cause->session, member->session);
 }
 
 /* An association ends for the attributes that its federate has stopped owning. */
@@ -306,7 +307,7 @@ static void follow_owners(tac_instance *instance)
     scope->associated.count = 0;
     for (size_t i = scope->uses.count; i-- > 0;) {
         tac_use *use = scope->uses.items[i];
-        const tac_set *owned = owned_by(instance, use->region->seat);
+        const tac_set *owned = owned_by(instance, use->region->member);
         tac_set_remove_all(&use->owned, owned);
         tac_set_remove_all(&use->attributes, &use->owned);
         copy(&use->owned, &use->attributes);
@@ -318,7 +319,7 @@ static void follow_owners(tac_instance *instance)
     }
 }
 
-void tac_scope_review(tac_federation *federation, tac_instance *instance, tac_seat *cause)
+void tac_scope_review(tac_federation *federation, tac_instance *instance, tac_member *cause)
 {
     if (instance->scope)
         follow_owners(instance);
@@ -326,46 +327,46 @@ void tac_scope_review(tac_federation *federation, tac_instance *instance, tac_se
     if (!federation->distribution)
         return;
     survey(federation->distribution, instance);
-    for (size_t i = 0; i < federation->seats.count; i++)
-        settle(instance, federation->seats.items[i], cause);
+    for (size_t i = 0; i < federation->members.count; i++)
+        settle(instance, federation->members.items[i], cause);
     tac_advise_owners(instance);
 }
 
 /* Only those that saw it, or that it is near now, can be affected. */
-void tac_scope_follow_move(tac_seat *mover, tac_instance *instance)
+void tac_scope_follow_move(tac_member *mover, tac_instance *instance)
 {
     tac_distribution *distribution = mover->federation->distribution;
     survey(distribution, instance);
     const tac_scope *scope = instance->scope;
     for (size_t i = 0; i < scope->sights.count; i++)
-        if (scope->sights.items[i].seat->interest)
-            reach(distribution, scope->sights.items[i].seat, instance);
+        if (scope->sights.items[i].member->interest)
+            reach(distribution, scope->sights.items[i].member, instance);
     for (size_t i = 0; i < distribution->hit.count; i++)
         settle(instance, distribution->hit.items[i], mover);
     tac_advise_owners(instance);
 }
 
-static const tac_seats *survey_only(const tac_use *use)
+static const tac_members *survey_only(const tac_use *use)
 {
-    tac_distribution *distribution = use->region->seat->federation->distribution;
+    tac_distribution *distribution = use->region->member->federation->distribution;
     begin_survey(distribution);
     survey_use(distribution, use);
     return &distribution->hit;
 }
 
-void tac_scope_add_watchers(const tac_use *use, tac_seats *watchers)
+void tac_scope_add_watchers(const tac_use *use, tac_members *watchers)
 {
-    const tac_seats *hit = survey_only(use);
+    const tac_members *hit = survey_only(use);
     for (size_t i = 0; i < hit->count; i++)
         if (!tac_set_is_empty(&hit->items[i]->interest->hits) &&
-            !tac_seats_have(watchers, hit->items[i]))
+            !tac_members_have(watchers, hit->items[i]))
             TAC_PUSH(*watchers, hit->items[i]);
 }
 
 void tac_scope_widen(const tac_use *use)
 {
-    tac_seat *owner = use->region->seat;
-    const tac_seats *hit = survey_only(use);
+    tac_member *owner = use->region->member;
+    const tac_members *hit = survey_only(use);
     for (size_t i = 0; i < hit->count; i++) {
         const tac_sight *sight = sight_of(use->instance, hit->items[i]);
         if (sight) /* what the other regions show */
@@ -375,13 +376,13 @@ void tac_scope_widen(const tac_use *use)
     tac_advise_owners(use->instance);
 }
 
-void tac_scope_review_for(tac_seat *seat, tac_instance *instance)
+void tac_scope_review_for(tac_member *member, tac_instance *instance)
 {
-    if (instance->scope || is_advised(seat)) {
-        survey_for(seat, instance);
-        settle(instance, seat, NULL);
-    } else if (tac_is_shown_without_regions(instance, seat)) {
-        tac_instance_discover(instance, seat);
+    if (instance->scope || is_advised(member)) {
+        survey_for(member, instance);
+        settle(instance, member, NULL);
+    } else if (tac_is_shown_without_regions(instance, member)) {
+        tac_instance_discover(instance, member);
     }
     tac_advise_owners(instance);
 }

@@ -1,12 +1,12 @@
 #include "server.h"
 
 #include "disk_threads.h"
-#include "errands.h"
 #include "fedex.h"
 #include "link/local.h"
 #include "link/patience.h"
 #include "link/router.h"
 #include "link/shortage.h"
+#include "loop_calls.h"
 #include "wire/frames.h"
 
 #include <sys/epoll.h>
@@ -25,7 +25,7 @@ typedef struct connection {
     tac_remote *remote;
     tac_session *session;
     tac_server *server;
-    tac_vigil vigil;
+    tac_silence silence;
 } connection;
 
 typedef TAC_VECTOR(connection *) connections;
@@ -40,7 +40,7 @@ struct tac_server {
     int listener, stopper, router_source, monitor_source;
     int epoll;
     int spare; /* for tac_local_accept */
-    tac_errands errands;
+    tac_loop_calls loop_calls;
     tac_disk_threads *disk_threads;
     bool observes;
     int64_t silence, next_beat;
@@ -192,8 +192,8 @@ static void handle_event(tac_server *server, void *source)
     } else if (source == &server->monitor_source) {
         tac_router_tend(server->router);
         server->router_stirred = true;
-    } else if (source == &server->errands) {
-        tac_errands_attend(&server->errands, true);
+    } else if (source == &server->loop_calls) {
+        tac_loop_calls_attend(&server->loop_calls, true);
     } else if (source != &server->stopper) {
         connection *self = source;
         if (!tac_channel_answer(&self->channel, false)) {
@@ -222,7 +222,7 @@ static void take_pulses(const connections *list)
         connection *self = list->items[i];
         uint64_t signs = self->remote ? tac_remote_signs(self->remote)
                                       : tac_heart_beat(tac_channel_heart(&self->channel));
-        if (tac_is_silent(&self->vigil, signs))
+        if (tac_is_silent(&self->silence, signs))
             drop_silent(self);
     }
 }
@@ -285,7 +285,7 @@ void tac_server_run(tac_server *server)
 {
     tac_patience patience = {0};
     tac_rest rest = {0};
-    tac_errands_attend(&server->errands, true);
+    tac_loop_calls_attend(&server->loop_calls, true);
     for (unsigned turn = 0; !atomic_load_explicit(&server->stopping, memory_order_relaxed);
          turn++) {
         size_t served = serve_channels(server);
@@ -313,7 +313,7 @@ void tac_server_run(tac_server *server)
         if (server->observes)
             tac_fedex_tick(server->fedex, tac_clock());
     }
-    tac_errands_attend(&server->errands, false);
+    tac_loop_calls_attend(&server->loop_calls, false);
 }
 
 void tac_server_start_observing(tac_server *server, bool keep_values)
@@ -339,10 +339,10 @@ tactus_observation *tac_server_observe(tac_server *server,
 {
     if (!server->observes)
         return NULL;
-    viewing errand = {server->fedex, options};
-    tac_errands_ask(&server->errands, view, &errand);
-    tac_observation_unpack(errand.result);
-    return errand.result;
+    viewing call = {server->fedex, options};
+    tac_loop_calls_ask(&server->loop_calls, view, &call);
+    tac_observation_unpack(call.result);
+    return call.result;
 }
 
 void tac_server_stop(tac_server *server)
@@ -377,14 +377,14 @@ static tactus_status open_sources(tac_server *server, tac_address *address, cons
     /* The listeners are edge-triggered, so that running out of descriptors makes no busy loop. */
     if (!watch(server, server->listener, EPOLLIN | EPOLLET, &server->listener) ||
         !watch(server, socket->listener, EPOLLIN | EPOLLET, &server->monitor_source) ||
-        !watch(server, server->errands.bell, EPOLLIN, &server->errands) ||
+        !watch(server, server->loop_calls.bell, EPOLLIN, &server->loop_calls) ||
         !watch(server, server->stopper, EPOLLIN, &server->stopper) ||
         !watch(server, socket->descriptor, EPOLLIN, &server->router_source) ||
         !watch(server, socket->monitor_descriptor, EPOLLIN, &server->monitor_source))
         return TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "cannot set up the event loop: %s",
                         strerror(errno));
     server->fedex = tac_fedex_new(name, server->log, output);
-    server->disk_threads = tac_disk_threads_new(server->fedex, &server->errands);
+    server->disk_threads = tac_disk_threads_new(server->fedex, &server->loop_calls);
     tac_fedex_set_limits(server->fedex, &server->limits);
     publish_terms(server->fedex, terms);
     server->router_stirred = true;
@@ -396,7 +396,7 @@ tactus_status tac_server_new(tac_address *address, const tac_settings *settings,
 {
     tac_server *self = TAC_NEW(tac_server);
     self->log = log;
-    tac_errands_open(&self->errands);
+    tac_loop_calls_open(&self->loop_calls);
     self->limits = settings->limits;
     self->silence = settings->terms.silence;
     self->next_beat = self->silence ? TAC_AT_ONCE : TAC_NO_DEADLINE;
@@ -415,9 +415,9 @@ void tac_server_set_store(tac_server *server, struct tac_store *store)
     tac_fedex_set_store(server->fedex, store);
 }
 
-void tac_server_set_vault(tac_server *server, struct tac_vault *vault)
+void tac_server_set_save_storage(tac_server *server, struct tac_save_storage *storage)
 {
-    tac_fedex_set_vault(server->fedex, vault);
+    tac_fedex_set_save_storage(server->fedex, storage);
 }
 
 void tac_server_free(tac_server *server)
@@ -437,6 +437,6 @@ void tac_server_free(tac_server *server)
     close(server->stopper);
     close(server->spare);
     close(server->epoll);
-    tac_errands_close(&server->errands);
+    tac_loop_calls_close(&server->loop_calls);
     free(server);
 }

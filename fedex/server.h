@@ -18,9 +18,9 @@ tactus_status tac_server_new(tac_address *address, const tac_settings *settings,
 struct tac_store;
 void tac_server_set_store(tac_server *server, struct tac_store *store);
 
-/* As tac_fedex_set_vault. */
-struct tac_vault;
-void tac_server_set_vault(tac_server *server, struct tac_vault *vault);
+/* As tac_fedex_set_save_storage. */
+struct tac_save_storage;
+void tac_server_set_save_storage(tac_server *server, struct tac_save_storage *storage);
 
 /* As tac_fedex_start_observing, before it serves. */
 void tac_server_start_observing(tac_server *server, bool keep_values);

@@ -29,19 +29,19 @@ static void remove_session(tac_sessions *sessions, const tac_session *session)
             TAC_REMOVE(*sessions, i);
 }
 
-bool tac_seats_have(const tac_seats *seats, const tac_seat *seat)
+bool tac_members_have(const tac_members *members, const tac_member *member)
 {
-    for (size_t i = 0; i < seats->count; i++)
-        if (seats->items[i] == seat)
+    for (size_t i = 0; i < members->count; i++)
+        if (members->items[i] == member)
             return true;
     return false;
 }
 
-bool tac_seats_remove(tac_seats *seats, const tac_seat *seat)
+bool tac_members_remove(tac_members *members, const tac_member *member)
 {
-    for (size_t i = 0; i < seats->count; i++) {
-        if (seats->items[i] == seat) {
-            TAC_REMOVE(*seats, i);
+    for (size_t i = 0; i < members->count; i++) {
+        if (members->items[i] == member) {
+            TAC_REMOVE(*members, i);
             return true;
         }
     }
@@ -54,8 +54,8 @@ static void free_session(tac_session *session)
     if (session->job)
         session->job->caller = NULL;
     tac_tap_close(session, true);
-    if (session->seat)
-        tac_seat_leave(session->seat, !session->seat->leaves_objects, true);
+    if (session->member)
+        tac_member_leave(session->member, !session->member->leaves_objects, true);
     remove_session(&fedex->sessions, session);
     remove_session(&fedex->with_output, session);
     remove_session(&fedex->owed, session);
@@ -113,7 +113,8 @@ static void reject_as(tac_session *session, tactus_status status, const char *re
 {
     if (!session->rejected)
         tac_log_line(session->fedex->log, TACTUS_LOG_WARNING, "closing the connection of %s: %s",
-                     session->seat ? session->seat->name : "a program that has not joined", reason);
+                     session->member ? session->member->name : "a program that has not joined",
+                     reason);
     tac_dismiss(session, status, reason);
 }
 
@@ -183,7 +184,7 @@ void tac_on_ping(tac_session *session, const tac_ping_frame *frame)
 #define DISPATCH(number, constant, name, traits, fields)                                           \
     case number: tac_on_##name(sender, &frame->name); return true;
 
-static bool dispatch_for_member(tac_seat *sender, const tac_frame *frame)
+static bool dispatch_for_member(tac_member *sender, const tac_frame *frame)
 {
     if (sender->saving.behind && tac_frame_is(frame->type, TAC_DROPPED_AFTER_RESTORE))
         return true;
@@ -196,7 +197,7 @@ static bool dispatch_for_member(tac_seat *sender, const tac_frame *frame)
 
 static bool dispatch(tac_session *sender, const tac_frame *frame)
 {
-    if (sender->seat && dispatch_for_member(sender->seat, frame))
+    if (sender->member && dispatch_for_member(sender->member, frame))
         return true;
     if (!sender->greeted && frame->type != TAC_FRAME_HELLO)
         return false;
@@ -209,9 +210,9 @@ static bool dispatch(tac_session *sender, const tac_frame *frame)
 /* The rarer frames are counted even with no tap, for one that comes later. */
 static inline bool may_be_tapped(const tac_session *session, tac_frame_type type)
 {
-    return session->seat && !session->rejected &&
+    return session->member && !session->rejected &&
            ((type != TAC_FRAME_MESSAGE && type != TAC_FRAME_REQUEST) ||
-            session->seat->federation->tapping.taps.count);
+            session->member->federation->tapping.taps.count);
 }
 
 void tac_fedex_receive(tac_session *session, tactus_bytes batch)
@@ -229,7 +230,7 @@ void tac_fedex_receive(tac_session *session, tactus_bytes batch)
         if (!dispatch(session, &frame))
             tac_reject(session, "it sent a %s frame out of place", tac_frame_name(frame.type));
         else if (may_be_tapped(session, frame.type))
-            tac_tap_note(session->seat, &frame);
+            tac_tap_note(session->member, &frame);
         session->handled += frame.raw.size;
         tac_limit_backlog(session);
     }
@@ -286,8 +287,8 @@ void tac_fedex_settle(tac_fedex *fedex)
     tac_credit_settle(fedex);
     for (size_t i = 0; i < fedex->with_output.count; i++) {
         tac_session *session = fedex->with_output.items[i];
-        if (session->seat && session->seat->federation->saving)
-            tac_saving_note_output(session->seat);
+        if (session->member && session->member->federation->saving)
+            tac_saving_note_output(session->member);
         if (!session->tap.driver)
             fedex->output(session->connection, tac_buffer_bytes(&session->outbox), false);
         session->flushed += session->outbox.size;

@@ -22,12 +22,12 @@ void tac_discard_federation(tac_fedex *fedex, tac_federation *federation)
         tac_instance_settle(federation, federation->first_deleted);
     for (tac_point *point = federation->first_point; point; point = point->next)
         point->members.count = point->waiting.count = 0;
-    for (size_t i = 0; i < federation->seats.count; i++)
-        federation->seats.items[i]->session = &sink;
+    for (size_t i = 0; i < federation->members.count; i++)
+        federation->members.items[i]->session = &sink;
     federation->aborted = true; /* which keeps the log quiet */
     federation->temporary = false;
-    while (federation->seats.count)
-        tac_seat_leave(federation->seats.items[federation->seats.count - 1], false, false);
+    while (federation->members.count)
+        tac_member_leave(federation->members.items[federation->members.count - 1], false, false);
     tac_buffer_release(&sink.outbox);
     tac_federation_free(fedex, federation);
 }
@@ -74,32 +74,32 @@ static bool are_records(const tac_buffer *records)
     return true;
 }
 
-static bool stage_seats(const tac_save *save, tac_federation *staged)
+static bool stage_members(const tac_save *save, tac_federation *staged)
 {
     for (size_t i = 0; i < save->federates.count; i++) {
         const tac_saved_federate *record = &save->federates.items[i];
-        if (!record->handle || tac_map_get(&staged->seats_by_handle, record->handle))
+        if (!record->handle || tac_map_get(&staged->members_by_handle, record->handle))
             return false;
-        tac_seat *seat = TAC_NEW(tac_seat);
-        seat->federation = staged;
-        seat->handle = record->handle;
-        seat->name = tac_copy_text(record->name);
-        seat->type = tac_copy_text(record->type);
-        TAC_PUSH(staged->seats, seat);
-        tac_galt_admit(&staged->time, &seat->time, seat->handle);
-        tac_map_put(&staged->seats_by_handle, seat->handle, seat);
+        tac_member *member = TAC_NEW(tac_member);
+        member->federation = staged;
+        member->handle = record->handle;
+        member->name = tac_copy_text(record->name);
+        member->type = tac_copy_text(record->type);
+        TAC_PUSH(staged->members, member);
+        tac_galt_admit(&staged->time, &member->time, member->handle);
+        tac_map_put(&staged->members_by_handle, member->handle, member);
     }
-    return staged->seats.count > 0;
+    return staged->members.count > 0;
 }
 
 /* A save of a run with no resolution, or with a finer one, may hold times that this cannot have. */
 static tactus_status check_resolution(const tac_save *save, const tac_federation *staged,
                                       tac_error *error)
 {
-    for (size_t i = 0; i < staged->seats.count; i++) {
-        const tac_seat *seat = staged->seats.items[i];
-        const tac_time times[] = {seat->time.now, seat->time.state.lookahead,
-                                  seat->time.state.promise.time, seat->time.bound.time};
+    for (size_t i = 0; i < staged->members.count; i++) {
+        const tac_member *member = staged->members.items[i];
+        const tac_time times[] = {member->time.now, member->time.state.lookahead,
+                                  member->time.state.promise.time, member->time.bound.time};
         for (size_t k = 0; k < TAC_COUNT(times); k++)
             if (tac_time_round(&staged->time.resolution, times[k]) != times[k])
                 return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
@@ -134,7 +134,7 @@ tactus_status tac_stage_restore(tac_fedex *fedex, tac_federation *present, tac_e
                        .renumbering = &renumbering};
     tactus_status status = stage_model(present, save, staged->fom, &renumbering, error);
     if (status == TACTUS_OK &&
-        tac_image_check(&image, stage_seats(save, staged) && are_records(&save->records)))
+        tac_image_check(&image, stage_members(save, staged) && are_records(&save->records)))
         tac_image_federation(&image, staged);
     tac_renumbering_release(&renumbering);
     TAC_TRY(status);

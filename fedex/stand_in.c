@@ -1,6 +1,6 @@
-/* Stand-ins: seats with no connection, whose frames all come from one tap, and so in one order.
- * None of them regulates. One more seat, the clock, does that for them all, and thus also for those
- * that have yet to join. */
+/* Stand-ins: members with no connection, whose frames all come from one tap, and so in one order.
+ * None of them regulates. One more member, the clock, does that for them all, and thus also for
+ * those that have yet to join. */
 #include "state.h"
 
 #include "wire/tap.h"
@@ -9,8 +9,8 @@ static tac_session *stand_in_for(const tac_session *driver, uint32_t handle)
 {
     if (handle == 0)
         return driver->tap.clock;
-    const tac_seat *seat = tac_map_get(&driver->tap.federation->seats_by_handle, handle);
-    return seat && seat->session->tap.driver == driver ? seat->session : NULL;
+    const tac_member *member = tac_map_get(&driver->tap.federation->members_by_handle, handle);
+    return member && member->session->tap.driver == driver ? member->session : NULL;
 }
 
 tactus_status tac_check_no_stand_ins(const tac_federation *federation, tac_error *error)
@@ -26,8 +26,8 @@ static void drop_output(tac_session *stand_in)
 {
     stand_in->read = stand_in->flushed += stand_in->outbox.size;
     tac_buffer_clear(&stand_in->outbox);
-    if (stand_in->seat)
-        tac_galt_read(&stand_in->seat->time, stand_in->read);
+    if (stand_in->member)
+        tac_galt_read(&stand_in->member->time, stand_in->read);
 }
 
 void tac_stand_ins_read(tac_fedex *fedex)
@@ -39,8 +39,8 @@ void tac_stand_ins_read(tac_fedex *fedex)
 
 static void end(tac_session *stand_in, bool lost)
 {
-    if (stand_in->seat && !lost)
-        tac_seat_leave(stand_in->seat, !stand_in->seat->leaves_objects, false);
+    if (stand_in->member && !lost)
+        tac_member_leave(stand_in->member, !stand_in->member->leaves_objects, false);
     tac_fedex_close(stand_in, NULL);
 }
 
@@ -58,7 +58,7 @@ static void fail(tac_session *driver, const tac_session *stand_in, tactus_bytes 
     tactus_bytes reason = tac_text_bytes("it was dismissed");
     tac_reader reader = tac_reader_of(tac_buffer_bytes(&stand_in->outbox));
     for (tac_frame frame; reader.left && tac_read_frame(&reader, &frame);)
-        if (frame.type == TAC_FRAME_CLOSE || (frame.type == TAC_FRAME_REPLY && !stand_in->seat))
+        if (frame.type == TAC_FRAME_CLOSE || (frame.type == TAC_FRAME_REPLY && !stand_in->member))
             reason = frame.type == TAC_FRAME_CLOSE ? frame.close.reason : frame.reply.message;
     char *text =
         tac_format("its stand-in for '%.*s' cannot go on: %.*s", TAC_TEXT(name), TAC_TEXT(reason));
@@ -77,7 +77,7 @@ static tac_session *join(tac_session *driver, tactus_bytes name, tactus_bytes ty
                 &(tac_join_frame){.federation = tac_text_bytes(driver->tap.federation->name),
                                   .name = name,
                                   .type = type});
-    if (stand_in->seat)
+    if (stand_in->member)
         return stand_in;
     fail(driver, stand_in, name);
     if (as_clock)
@@ -103,10 +103,10 @@ static void hold(tac_session *driver, tac_tag promise)
     if (!driver->tap.clock) {
         if (!join(driver, tac_text_bytes(TACTUS_STAND_IN_CLOCK), (tactus_bytes){0}, true))
             return;
-        tac_points_forget(driver->tap.clock->seat);
-        tac_on_enable_regulation(driver->tap.clock->seat, &(tac_enable_regulation_frame){0});
+        tac_points_forget(driver->tap.clock->member);
+        tac_on_enable_regulation(driver->tap.clock->member, &(tac_enable_regulation_frame){0});
     }
-    tac_seat *clock = driver->tap.clock->seat;
+    tac_member *clock = driver->tap.clock->member;
     if (promise.time == TAC_NO_TIME)
         tac_on_disable_regulation(clock, &(tac_disable_regulation_frame){0});
     else
@@ -148,17 +148,17 @@ static bool may_say(tactus_bytes frames)
 /* While it speaks, it has the clock's promise. */
 static bool say(tac_session *driver, tac_session *stand_in, tactus_bytes frames)
 {
-    tac_seat *seat = stand_in->seat;
-    const tac_seat *clock = driver->tap.clock->seat;
-    tac_galt_borrow_promise(&seat->time, &clock->time);
+    tac_member *member = stand_in->member;
+    const tac_member *clock = driver->tap.clock->member;
+    tac_galt_borrow_promise(&member->time, &clock->time);
     tac_fedex_receive(stand_in, frames);
-    if (seat != clock)
-        tac_galt_borrow_promise(&seat->time, NULL);
+    if (member != clock)
+        tac_galt_borrow_promise(&member->time, NULL);
     if (stand_in->held_by && !stand_in->held_by->tap.driver)
         tac_charge(driver, stand_in->held_by);
     stand_in->held_by = NULL;
     if (stand_in->rejected)
-        fail(driver, stand_in, tac_text_bytes(seat->name));
+        fail(driver, stand_in, tac_text_bytes(member->name));
     return !stand_in->rejected;
 }
 
@@ -179,7 +179,7 @@ void tac_on_stand_in(tac_session *session, const tac_stand_in_frame *frame)
         join_as(session, frame);
     } else if (frame->action == TAC_STAND_IN_READY &&
                (stand_in || (listed && !federation->roster.items[frame->handle - 1].joined))) {
-        tac_roster_excuse(federation, stand_in ? stand_in->seat->handle : frame->handle);
+        tac_roster_excuse(federation, stand_in ? stand_in->member->handle : frame->handle);
         tac_tap_readiness(federation);
     } else if (!stand_in || frame->action < TAC_STAND_IN_SAY || frame->action > TAC_STAND_IN_DIE) {
         tac_reject(session, "it has no stand-in for the federate %u", frame->handle);

@@ -13,8 +13,8 @@
 #include "wire/ledger.h"
 
 typedef struct tac_federation tac_federation;
-typedef struct tac_seat tac_seat; /* what the executive knows of one joined federate */
-typedef TAC_VECTOR(tac_seat *) tac_seats;
+typedef struct tac_member tac_member; /* what the executive knows of one joined federate */
+typedef TAC_VECTOR(tac_member *) tac_members;
 typedef TAC_VECTOR(struct tac_instance *) tac_instances;
 
 struct tac_session {
@@ -29,7 +29,7 @@ struct tac_session {
     bool owed;                  /* in the fedex's list of sessions that are owed credit */
     uint64_t handled, credited; /* bytes from the federate */
     tac_session *held_by;       /* the most congested receiver of its messages */
-    tac_seat *seat;
+    tac_member *member;
     tac_fedex *fedex;
     tac_tap_part tap;
     struct tac_job *job; /* the one whose reply it waits for, if any */
@@ -37,23 +37,23 @@ struct tac_session {
     tactus_link_kind link;
 };
 
-/* A seat's part in the relevance advisories. */
+/* A member's part in the relevance advisories. */
 typedef struct tac_advice {
     uint64_t switchings[TAC_RELEVANCES];
     tac_sets passive; /* attributes by object class; item zero has the interaction classes */
     tac_set object_classes, interaction_classes; /* those that it has been told are relevant */
 } tac_advice;
 
-/* A seat's part in a save or a restore. */
+/* A member's part in a save or a restore. */
 typedef struct tac_saving_part {
-    bool ready;          /* it stands at the time of the scheduled save */
-    bool behind;         /* it has yet to hear that the federation has been restored */
-    uint8_t step;        /* the last tac_saving_step that it has taken */
-    size_t place;        /* among the save's federates */
-    tac_seat *successor; /* the seat that a restore is to give it */
+    bool ready;            /* it stands at the time of the scheduled save */
+    bool behind;           /* it has yet to hear that the federation has been restored */
+    uint8_t step;          /* the last tac_saving_step that it has taken */
+    size_t place;          /* among the save's federates */
+    tac_member *successor; /* the member that a restore is to give it */
 } tac_saving_part;
 
-struct tac_seat {
+struct tac_member {
     tac_session *session;
     tac_federation *federation;
     uint32_t handle;
@@ -76,7 +76,7 @@ struct tac_seat {
     bool awaits_ready; /* it wants to be told when the roster is ready */
     char *name, *type;
     char *address; /* where it listens for direct routes, if it does */
-    uint64_t mark; /* the last stamp with which a pass over some seats has marked it */
+    uint64_t mark; /* the last stamp with which a pass over some members has marked it */
     tac_tally tally;
     tac_stall stall;
     tac_saving_part saving;
@@ -92,9 +92,9 @@ struct tac_seat {
 };
 
 typedef struct tac_knower {
-    tac_seat *seat;
+    tac_member *member;
     uint32_t class_id;
-    uint32_t place; /* among what the seat knows at that class */
+    uint32_t place; /* among what the member knows at that class */
 } tac_knower;
 
 typedef struct tac_instance {
@@ -117,7 +117,7 @@ typedef struct tac_instance {
 /* A name is taken while a federate holds it or an object has it. */
 typedef struct tac_reservation {
     char *name;
-    tac_seat *holder;
+    tac_member *holder;
     size_t place; /* among the holder's names */
     bool used;
 } tac_reservation;
@@ -126,14 +126,14 @@ typedef struct tac_point {
     char *label;
     tac_buffer user_tag;
     bool open; /* federates that join later are added */
-    tac_seats members, waiting;
+    tac_members members, waiting;
     tac_buffer failed; /* a list of handles */
     struct tac_point *previous, *next;
 } tac_point;
 
 /* The subscribers of an interaction class, worked out when first needed. */
 typedef struct tac_audience {
-    tac_seats seats;
+    tac_members members;
     uint64_t version;
 } tac_audience;
 
@@ -144,10 +144,10 @@ typedef struct tac_roster_entry {
 } tac_roster_entry;
 
 struct tac_federation {
-    tac_seats seats; /* in order of joining */
+    tac_members members; /* in order of joining */
     tac_galt time;
-    tac_time given_until;      /* a federate may bring the end forward from here */
-    struct tac_saving *saving; /* these two are null unless one has been asked for */
+    tac_time given_until;               /* a federate may bring the end forward from here */
+    struct tac_federation_save *saving; /* these two are null unless one has been asked for */
     struct tac_restoring *restoring;
     char *last_save; /* the label that was last saved or restored; null if there is none */
     tac_time last_save_time;
@@ -155,7 +155,7 @@ struct tac_federation {
     tactus_routes routes;
     uint64_t least_direct_size;
     char *key;
-    tac_map seats_by_handle;
+    tac_map members_by_handle;
 
     TAC_VECTOR(tac_audience) audiences;
     uint64_t subscriptions_version;
@@ -193,25 +193,25 @@ struct tac_fedex {
     bool crowded; /* the last connection was refused */
     struct tac_store *store;
     bool has_reports;    /* a report period has been set */
-    int64_t next_report; /* then the earliest of any seat */
-    uint64_t stamps;     /* gives each federation its key, and each marking of seats its mark */
-    struct tac_vault *vault;
+    int64_t next_report; /* then the earliest of any member */
+    uint64_t stamps;     /* gives each federation its key, and each marking of members its mark */
+    struct tac_save_storage *storage;
     struct tac_worker *worker;
     struct tac_accounting *accounting; /* null unless it observes */
     /* Scratch space, so that the steady state allocates nothing. */
     tac_buffer list;
     tac_set attributes;
-    tac_seats receivers;
+    tac_members receivers;
 };
 
 /* A handler for each frame: tac_on_NAME. One that finds the frame wrong calls tac_reject. */
 #define TAC_ON_CONNECTION(number, constant, name, traits, fields)                                  \
     void tac_on_##name(tac_session *session, const tac_##name##_frame *frame);
 #define TAC_ON_MEMBER(number, constant, name, traits, fields)                                      \
-    void tac_on_##name(tac_seat *seat, const tac_##name##_frame *frame);
+    void tac_on_##name(tac_member *member, const tac_##name##_frame *frame);
 TAC_CONNECTION_FRAMES(TAC_ON_CONNECTION, TAC_NO_FIELD)
 TAC_MEMBER_FRAMES(TAC_ON_MEMBER, TAC_NO_FIELD)
-void tac_on_message(tac_seat *seat, const tac_frame *frame);
+void tac_on_message(tac_member *member, const tac_frame *frame);
 
 /* session.c */
 
@@ -235,7 +235,7 @@ static inline tac_buffer *tac_outbox(tac_session *session)
     return &session->outbox;
 }
 
-#define TAC_TELL(seat, name, ...) TAC_PUT(tac_outbox((seat)->session), name, __VA_ARGS__)
+#define TAC_TELL(member, name, ...) TAC_PUT(tac_outbox((member)->session), name, __VA_ARGS__)
 
 /* The bytes that are on their way to the federate, as far as the executive knows. */
 static inline uint64_t tac_backlog(const tac_session *session)
@@ -253,9 +253,9 @@ __attribute__((format(printf, 3, 4))) void tac_refuse(tac_session *session, tact
                                                       const char *format, ...);
 /* Rejects the session unless the text is from 1 to `name_size` bytes long. */
 bool tac_check_name(tac_session *session, tactus_bytes name);
-bool tac_seats_have(const tac_seats *seats, const tac_seat *seat);
-/* Returns whether the seat was in the list. */
-bool tac_seats_remove(tac_seats *seats, const tac_seat *seat);
+bool tac_members_have(const tac_members *members, const tac_member *member);
+/* Returns whether the member was in the list. */
+bool tac_members_remove(tac_members *members, const tac_member *member);
 
 /* limits.c */
 
@@ -292,7 +292,7 @@ static inline void tac_charge(tac_session *sender, tac_session *receiver)
 /* Whether the session can send no message until a federate has read more. */
 static inline bool tac_waits_for_credit(const tac_session *session)
 {
-    return session->held_by && session->held_by->seat &&
+    return session->held_by && session->held_by->member &&
            session->handled - session->credited >= TAC_CREDIT_WINDOW;
 }
 
@@ -307,7 +307,7 @@ void tac_credit_release(tac_session *session);
 
 /* Null if the session has been refused, since there is none of that name. */
 tac_federation *tac_existing_federation(tac_session *session, tactus_bytes name);
-void tac_seat_leave(tac_seat *seat, bool delete_objects, bool lost);
+void tac_member_leave(tac_member *member, bool delete_objects, bool lost);
 /* One with the frame's name and settings, and with no roster and no modules. */
 tac_federation *tac_federation_new(tac_fedex *fedex, const tac_create_frame *frame);
 void tac_federation_free(tac_fedex *fedex, tac_federation *federation);
@@ -319,13 +319,13 @@ bool tac_restore_defers(tac_session *session, const tac_create_frame *frame);
 tactus_status tac_saving_preset(tac_session *session, tac_federation *federation,
                                 const tac_create_frame *frame, tac_error *error);
 bool tac_saving_refuses_join(tac_session *session, const tac_federation *federation);
-void tac_saving_admit(tac_seat *seat);
+void tac_saving_admit(tac_member *member);
 /* Before the outbox leaves, if the federation has a `saving`. */
-void tac_saving_note_output(tac_seat *seat);
+void tac_saving_note_output(tac_member *member);
 /* Before the model grows other than by a join. */
 void tac_restore_share_model(tac_federation *federation);
-/* The seat has been taken out of its federation. */
-void tac_saving_forget(tac_seat *seat, bool lost);
+/* The member has been taken out of its federation. */
+void tac_saving_forget(tac_member *member, bool lost);
 /* Takes the next step, if all are ready for it. A restore frees the federation, and puts another
  * in its place. */
 void tac_saving_settle(tac_fedex *fedex, tac_federation *federation);
@@ -335,9 +335,9 @@ void tac_saving_release(tac_fedex *fedex, tac_federation *federation);
 
 /* Appends the report frames of every federation. */
 void tac_put_report(tac_fedex *fedex, tac_buffer *report);
-/* Sets `holders` to those of `seats` that must move before a blocked seat is granted. The outputs
- * must be up to date. */
-void tac_find_holders(const tac_seats *seats, const tac_seat *blocked, tac_seats *holders);
+/* Sets `holders` to those of `members` that must move before a blocked member is granted. The
+ * outputs must be up to date. */
+void tac_find_holders(const tac_members *members, const tac_member *blocked, tac_members *holders);
 
 /* roster.c */
 
@@ -347,7 +347,7 @@ tactus_status tac_roster_read(tac_federation *federation, tactus_bytes names,
                               const tactus_limits *limits, tac_error *error);
 /* The handle for a federate that joins under this name. */
 uint32_t tac_roster_admit(tac_federation *federation, tactus_bytes name);
-void tac_roster_mark_ready(tac_seat *seat);
+void tac_roster_mark_ready(tac_member *member);
 /* The same by handle, joined or not. */
 void tac_roster_excuse(tac_federation *federation, uint32_t handle);
 
@@ -356,88 +356,91 @@ void tac_roster_excuse(tac_federation *federation, uint32_t handle);
 /* Takes over a new point, whose label must be free. */
 void tac_point_add(tac_federation *federation, tac_point *point);
 void tac_point_free(tac_point *point);
-void tac_points_admit(tac_seat *seat);
-void tac_points_forget(tac_seat *seat);
+void tac_points_admit(tac_member *member);
+void tac_points_forget(tac_member *member);
 /* The same for the last point that was registered. */
-void tac_points_forget_newest(tac_seat *seat);
+void tac_points_forget_newest(tac_member *member);
 
 /* declaration.c */
 
 /* Reads a list of the class's attributes into the scratch set. Null if it is rejected. */
-const tac_set *tac_read_attributes(tac_seat *seat, uint32_t class_id, tactus_bytes list);
-/* Replaces one of the seat's sets of attributes, and adds the difference to `restated`. */
-void tac_restate(tac_seat *seat, tac_set *set, const tac_set *anew);
-/* Rejects the seat unless the FOM has this interaction class. */
-bool tac_check_interactions(tac_seat *seat, uint32_t class_id);
-const tac_seats *tac_subscribers(tac_federation *federation, uint32_t class_id);
+const tac_set *tac_read_attributes(tac_member *member, uint32_t class_id, tactus_bytes list);
+/* Replaces one of the member's sets of attributes, and adds the difference to `restated`. */
+void tac_restate(tac_member *member, tac_set *set, const tac_set *anew);
+/* Rejects the member unless the FOM has this interaction class. */
+bool tac_check_interactions(tac_member *member, uint32_t class_id);
+const tac_members *tac_subscribers(tac_federation *federation, uint32_t class_id);
 
 /* advisories.c; each tells what has changed */
 
-/* After the seat has changed its publications. */
-void tac_advise_of_classes(tac_seat *seat);
+/* After the member has changed its publications. */
+void tac_advise_of_classes(tac_member *member);
 /* After a change in who knows or owns the object. */
 void tac_advise_owners(tac_instance *instance);
 /* Of classes, after a change in subscriptions. */
 void tac_advise_all(tac_federation *federation);
-/* Whether any seat has the attribute relevance advisory switch on. */
+/* Whether any member has the attribute relevance advisory switch on. */
 bool tac_advises_owners(const tac_federation *federation);
 void tac_advice_release(tac_advice *advice);
 
 /* objects.c */
 
-void tac_hold_name(tac_seat *seat, tac_reservation *reservation);
-void tac_instances_forget(tac_seat *seat, bool delete_objects);
+void tac_hold_name(tac_member *member, tac_reservation *reservation);
+void tac_instances_forget(tac_member *member, bool delete_objects);
 /* `deleter` holds the privilege, and the other knowers have been told. */
-void tac_instance_delete(tac_seat *deleter, tac_instance *instance);
+void tac_instance_delete(tac_member *deleter, tac_instance *instance);
 /* Follows any change of owners, and may free a deleted object. */
 void tac_instance_settle(tac_federation *federation, tac_instance *instance);
-/* Applies a change in what the seat publishes of the class: `fresh` is what it has added, and
+/* Applies a change in what the member publishes of the class: `fresh` is what it has added, and
  * `shrunk` whether it has taken anything away. */
-void tac_instances_republish(tac_seat *seat, uint32_t class_id, const tac_set *fresh, bool shrunk);
+void tac_instances_republish(tac_member *member, uint32_t class_id, const tac_set *fresh,
+                             bool shrunk);
 /* These two are for the RTI's own objects, which have no owner and no regions. */
 void tac_instance_add_unowned(tac_federation *federation, uint64_t id, uint32_t class_id);
 void tac_instance_remove_unowned(tac_federation *federation, tac_instance *instance);
 void tac_instances_free(tac_federation *federation);
-/* Null if the seat does not know the object. */
-const tac_knower *tac_knower_of(const tac_instance *instance, const tac_seat *seat);
+/* Null if the member does not know the object. */
+const tac_knower *tac_knower_of(const tac_instance *instance, const tac_member *member);
 
-/* Lets the seat discover the object, whatever their regions. Returns whether it does so now. */
-bool tac_instance_discover(tac_instance *instance, tac_seat *seat);
-void tac_ask_owners(tac_seat *asker, const tac_instance *instance, const tac_set *attributes,
+/* Lets the member discover the object, whatever their regions. Returns whether it does so now. */
+bool tac_instance_discover(tac_instance *instance, tac_member *member);
+void tac_ask_owners(tac_member *asker, const tac_instance *instance, const tac_set *attributes,
                     tactus_bytes user_tag);
 
 /* regions.c, scope.c; all do nothing where data distribution is unused */
 
 /* Whether regions decide who discovers the object, and who gets its updates. */
 bool tac_is_regional(const tac_instance *instance);
-/* Whether the seat, which does not know the object, is to discover it if it has no regions. */
-bool tac_is_shown_without_regions(const tac_instance *instance, const tac_seat *seat);
+/* Whether the member, which does not know the object, is to discover it if it has no regions. */
+bool tac_is_shown_without_regions(const tac_instance *instance, const tac_member *member);
 /* Applies the regions that came with a registration. */
-void tac_regions_register(tac_seat *seat, tac_instance *instance);
+void tac_regions_register(tac_member *member, tac_instance *instance);
 /* After the object's associations or owners have changed. `cause` pays for the frames, if not null.
  */
-void tac_scope_review(tac_federation *federation, tac_instance *instance, tac_seat *cause);
-/* After a change in the seat's subscriptions, or in one of their regions. It works with no data
+void tac_scope_review(tac_federation *federation, tac_instance *instance, tac_member *cause);
+/* After a change in the member's subscriptions, or in one of their regions. It works with no data
  * distribution too. */
-void tac_scope_review_for(tac_seat *seat, tac_instance *instance);
-/* Lists the objects near those regions that have just joined or left the seat's subscription to the
- * class; with `all`, near each region of that subscription. */
-void tac_list_near_subscription(tac_seat *seat, uint32_t class_id, bool all, tac_instances *list);
+void tac_scope_review_for(tac_member *member, tac_instance *instance);
+/* Lists the objects near those regions that have just joined or left the member's subscription to
+ * the class; with `all`, near each region of that subscription. */
+void tac_list_near_subscription(tac_member *member, uint32_t class_id, bool all,
+                                tac_instances *list);
 /* Appends where the FOM gives default ranges to the regions of the objects that there are. */
 void tac_regions_put_defaults(const tac_federation *federation, tac_buffer *defaults);
 /* After the FOM has grown; `defaults` is what they were before. */
 void tac_regions_follow_model(tac_federation *federation, tactus_bytes defaults);
-/* When the seat stops knowing the object. */
-void tac_scope_part(tac_instance *instance, const tac_seat *seat);
-/* When a seat leaves, once it knows no object. */
-void tac_regions_forget(tac_seat *seat);
+/* When the member stops knowing the object. */
+void tac_scope_part(tac_instance *instance, const tac_member *member);
+/* When a member leaves, once it knows no object. */
+void tac_regions_forget(tac_member *member);
 void tac_scope_free(tac_instance *instance);
 void tac_distribution_free(struct tac_distribution *distribution);
 
 /* retraction.c */
 
 /* Goes just before a retractable message in the receiver's outbox. */
-void tac_route_retractable(tac_seat *sender, tac_seat *receiver, const tac_message_frame *message);
+void tac_route_retractable(tac_member *sender, tac_member *receiver,
+                           const tac_message_frame *message);
 
 /* store.c */
 
@@ -456,18 +459,18 @@ void tac_store_forget(tac_fedex *fedex, tac_federation *federation);
 
 /* Turns what rti/time has to tell into frames. */
 extern const tac_galt_output tac_time_frames;
-/* A timestamp-ordered message has just been put in the seat's outbox. */
-void tac_time_routed(tac_seat *seat, tac_tag tag);
+/* A timestamp-ordered message has just been put in the member's outbox. */
+void tac_time_routed(tac_member *member, tac_tag tag);
 /* Lets the GALT algorithm act on what has changed. */
 void tac_time_settle(tac_federation *federation);
 
 /* direct.c; all but the last do nothing in a federation that relays */
 
-void tac_direct_admit(tac_seat *joiner);
-void tac_direct_share_route(const tac_seat *seat);
+void tac_direct_admit(tac_member *joiner);
+void tac_direct_share_route(const tac_member *member);
 /* `class_id` is an object class, or zero for the interaction classes. */
-void tac_direct_share_subscription(const tac_seat *seat, uint32_t class_id);
-/* Rejects the seat unless its federation has direct routes. */
-bool tac_check_direct(tac_seat *seat);
+void tac_direct_share_subscription(const tac_member *member, uint32_t class_id);
+/* Rejects the member unless its federation has direct routes. */
+bool tac_check_direct(tac_member *member);
 
 #endif

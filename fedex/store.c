@@ -96,28 +96,29 @@ static tactus_status put(tac_job *job)
 
 static void finish_put(tac_job *job)
 {
-    if (job->caller && job->caller->seat)
-        job->caller->seat->last_data_id = ((store_job *)job)->last_data_id;
+    if (job->caller && job->caller->member)
+        job->caller->member->last_data_id = ((store_job *)job)->last_data_id;
     reply(job);
 }
 
-void tac_on_store_put(tac_seat *seat, const tac_store_put_frame *frame)
+void tac_on_store_put(tac_member *member, const tac_store_put_frame *frame)
 {
-    tac_session *session = seat->session;
+    tac_session *session = member->session;
     const tactus_limits *limits = &session->fedex->limits;
     if (frame->object_name.size > limits->name_size || frame->data.size > limits->message_size ||
-        (frame->time != TAC_NO_TIME && frame->time > tac_final_time(seat->federation->time.type))) {
+        (frame->time != TAC_NO_TIME &&
+         frame->time > tac_final_time(member->federation->time.type))) {
         tac_reject(session, "its record has a name, a time or data outside the limits");
         return;
     }
     if (!may_call(session))
         return;
     store_job *job =
-        new_job(session->fedex, seat->federation, (tac_job){put, finish_put, .caller = session});
-    job->handle = seat->handle;
-    job->last_data_id = seat->last_data_id;
+        new_job(session->fedex, member->federation, (tac_job){put, finish_put, .caller = session});
+    job->handle = member->handle;
+    job->last_data_id = member->last_data_id;
     TAC_PUT(&job->asked, stored, .data_id = frame->data_id, .object_id = frame->object_id,
-            .object_name = frame->object_name, .federate = tac_text_bytes(seat->name),
+            .object_name = frame->object_name, .federate = tac_text_bytes(member->name),
             .time = frame->time, .data = frame->data);
     start(session->fedex, job);
 }
@@ -137,13 +138,13 @@ static tactus_status fetch(tac_job *job)
     return status;
 }
 
-void tac_on_store_fetch(tac_seat *seat, const tac_store_fetch_frame *frame)
+void tac_on_store_fetch(tac_member *member, const tac_store_fetch_frame *frame)
 {
-    tac_session *session = seat->session;
+    tac_session *session = member->session;
     if (!may_call(session))
         return;
     store_job *job =
-        new_job(session->fedex, seat->federation, (tac_job){fetch, reply, .caller = session});
+        new_job(session->fedex, member->federation, (tac_job){fetch, reply, .caller = session});
     tac_put_store_fetch(&job->asked, frame);
     start(session->fedex, job);
 }

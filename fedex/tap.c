@@ -1,4 +1,4 @@
-/* Shows a federation's events to its taps. A tap has no seat, so it changes no bound, handle,
+/* Shows a federation's events to its taps. A tap has no member, so it changes no bound, handle,
  * advisory or synchronization point. */
 #include "state.h"
 
@@ -7,32 +7,32 @@
 
 /* A federate that waits for its next message has promised more than it has said, and the others'
  * bounds show how much. Those that have left count too, or a replay would hold them back. */
-static tac_tag promise_of(const tac_seat *seat)
+static tac_tag promise_of(const tac_member *member)
 {
-    const tac_federation *federation = seat->federation;
-    tac_tag promise = seat->time.regulating ? seat->time.state.promise : (tac_tag){0, 0};
+    const tac_federation *federation = member->federation;
+    tac_tag promise = member->time.regulating ? member->time.state.promise : (tac_tag){0, 0};
     promise = tac_tag_max(promise, federation->tapping.past_bound);
     for (size_t i = 0;
-         i < federation->seats.count && tac_tag_before(promise, federation->time.highest_bound);
+         i < federation->members.count && tac_tag_before(promise, federation->time.highest_bound);
          i++)
-        if (federation->seats.items[i] != seat)
-            promise = tac_tag_max(promise, federation->seats.items[i]->time.bound);
+        if (federation->members.items[i] != member)
+            promise = tac_tag_max(promise, federation->members.items[i]->time.bound);
     return tac_tag_min(promise, (tac_tag){tac_final_time(federation->time.type), TAC_LAST_STEP});
 }
 
-static bool is_clock(const tac_seat *seat)
+static bool is_clock(const tac_member *member)
 {
-    return seat->session->tap.driver && seat->session->tap.driver->tap.clock == seat->session;
+    return member->session->tap.driver && member->session->tap.driver->tap.clock == member->session;
 }
 
-static void show(tac_seat *seat, tac_tapped_frame event)
+static void show(tac_member *member, tac_tapped_frame event)
 {
-    const tac_tapping *tapping = &seat->federation->tapping;
-    if (tapping->taps.count == 0 || is_clock(seat))
+    const tac_tapping *tapping = &member->federation->tapping;
+    if (tapping->taps.count == 0 || is_clock(member))
         return;
-    event.federate = seat->handle;
-    event.promise = promise_of(seat);
-    const tac_session *driver = seat->session->tap.driver;
+    event.federate = member->handle;
+    event.promise = promise_of(member);
+    const tac_session *driver = member->session->tap.driver;
     for (size_t i = 0; i < tapping->taps.count; i++) {
         tac_session *tap = tapping->taps.items[i];
         /* Credit does not hold requests back, so only leaving them out can bound the backlog. */
@@ -40,30 +40,30 @@ static void show(tac_seat *seat, tac_tapped_frame event)
             (event.kind == TACTUS_TAP_ADVANCE && tac_backlog(tap) > TAC_CONGESTED_BACKLOG))
             continue;
         tac_put_tapped(tac_outbox(tap), &event);
-        tac_charge(seat->session, tap);
+        tac_charge(member->session, tap);
     }
 }
 
-static void show_message(tac_seat *seat, const tac_message_frame *message)
+static void show_message(tac_member *member, const tac_message_frame *message)
 {
     bool interaction = message->kind == TAC_INTERACTION;
-    if (seat->tally.uncopied && message->kind != TAC_DELETION) /* or there would be gaps */
+    if (member->tally.uncopied && message->kind != TAC_DELETION) /* or there would be gaps */
         return;
-    show(seat, (tac_tapped_frame){.kind = interaction                   ? TACTUS_TAP_INTERACTION
-                                          : message->kind == TAC_UPDATE ? TACTUS_TAP_UPDATE
-                                                                        : TACTUS_TAP_DELETION,
-                                  .number = message->sequence,
-                                  .object = interaction ? 0 : message->target,
-                                  .class_id = interaction ? (uint32_t)message->target : 0,
-                                  .stamp = message->stamp,
-                                  .tag = message->tag,
-                                  .user_tag = message->user_tag,
-                                  .data = message->values});
+    show(member, (tac_tapped_frame){.kind = interaction                   ? TACTUS_TAP_INTERACTION
+                                            : message->kind == TAC_UPDATE ? TACTUS_TAP_UPDATE
+                                                                          : TACTUS_TAP_DELETION,
+                                    .number = message->sequence,
+                                    .object = interaction ? 0 : message->target,
+                                    .class_id = interaction ? (uint32_t)message->target : 0,
+                                    .stamp = message->stamp,
+                                    .tag = message->tag,
+                                    .user_tag = message->user_tag,
+                                    .data = message->values});
 }
 
 /* `holder` may be null, for an object that is older than the tap: all its attributes are listed. */
 static tac_tapped_frame registration_of(const tac_federation *federation,
-                                        const tac_instance *instance, const tac_seat *holder,
+                                        const tac_instance *instance, const tac_member *holder,
                                         tac_buffer *list)
 {
     const tac_fom_tree *tree = &federation->fom->objects;
@@ -95,75 +95,76 @@ void tac_tap_readiness(tac_federation *federation)
         TAC_PUT(tac_outbox(tapping->taps.items[i]), tapped, .kind = TACTUS_TAP_ALL_READY);
 }
 
-void tac_tap_note(tac_seat *seat, const tac_frame *frame)
+void tac_tap_note(tac_member *member, const tac_frame *frame)
 {
-    tac_federation *federation = seat->federation;
-    tac_tally *tally = &seat->tally;
+    tac_federation *federation = member->federation;
+    tac_tally *tally = &member->tally;
     if (frame->type == TAC_FRAME_MESSAGE) {
-        show_message(seat, &frame->message);
-    } else if (frame->type == TAC_FRAME_REQUEST && seat->time.now > tally->shown_time) {
-        tally->shown_time = seat->time.now;
-        show(seat, (tac_tapped_frame){
-                       .kind = TACTUS_TAP_ADVANCE, .stamp = TAC_STAMPED, .tag = {seat->time.now}});
+        show_message(member, &frame->message);
+    } else if (frame->type == TAC_FRAME_REQUEST && member->time.now > tally->shown_time) {
+        tally->shown_time = member->time.now;
+        show(member, (tac_tapped_frame){.kind = TACTUS_TAP_ADVANCE,
+                                        .stamp = TAC_STAMPED,
+                                        .tag = {member->time.now}});
     } else if (frame->type == TAC_FRAME_READY) {
         tally->said_ready = true;
-        show(seat, (tac_tapped_frame){.kind = TACTUS_TAP_READY, .number = ++tally->calls});
+        show(member, (tac_tapped_frame){.kind = TACTUS_TAP_READY, .number = ++tally->calls});
         tac_tap_readiness(federation);
     } else if (frame->type == TAC_FRAME_REGISTER_OBJECT) {
         tally->calls++;
         if (federation->tapping.taps.count)
-            show(seat, registration_of(federation, federation->last_instance, seat,
-                                       &seat->session->fedex->list));
+            show(member, registration_of(federation, federation->last_instance, member,
+                                         &member->session->fedex->list));
     } else if (frame->type == TAC_FRAME_ENABLE_REGULATION) { /* only those present hold it up */
         tac_tapping *tapping = &federation->tapping;
-        tapping->past_bound = tac_tag_min(tapping->past_bound, seat->time.state.promise);
+        tapping->past_bound = tac_tag_min(tapping->past_bound, member->time.state.promise);
     } else if (frame->type == TAC_FRAME_NEXT_RETRACTABLE) {
-        show(seat, (tac_tapped_frame){.kind = TACTUS_TAP_RETRACTABLE});
+        show(member, (tac_tapped_frame){.kind = TACTUS_TAP_RETRACTABLE});
     } else if (frame->type == TAC_FRAME_RETRACT) {
-        show(seat,
+        show(member,
              (tac_tapped_frame){.kind = TACTUS_TAP_RETRACTION, .number = frame->retract.sequence});
     } else if (frame->type == TAC_FRAME_FLUSH && !tally->flushes) {
         tally->flushes = federation->tapping.taps.count > 0;
-        show(seat, (tac_tapped_frame){.kind = TACTUS_TAP_FLUSH});
+        show(member, (tac_tapped_frame){.kind = TACTUS_TAP_FLUSH});
     } else if (tac_frame_is(frame->type, TAC_RECORDED)) {
-        show(seat, (tac_tapped_frame){
-                       .kind = TACTUS_TAP_CALL, .number = ++tally->calls, .data = frame->raw});
+        show(member, (tac_tapped_frame){
+                         .kind = TACTUS_TAP_CALL, .number = ++tally->calls, .data = frame->raw});
     }
 }
 
 /* The message has gone on a direct route. An empty copy says that all from here on are copied. */
-void tac_on_copy(tac_seat *seat, const tac_copy_frame *frame)
+void tac_on_copy(tac_member *member, const tac_copy_frame *frame)
 {
-    if (!tac_check_direct(seat))
+    if (!tac_check_direct(member))
         return;
-    seat->tally.uncopied = false;
+    member->tally.uncopied = false;
     if (frame->message.size == 0)
         return;
     tac_reader reader = tac_reader_of(frame->message);
     tac_frame copy;
     if (!tac_read_frame(&reader, &copy) || copy.type != TAC_FRAME_MESSAGE ||
         copy.message.kind > TAC_UPDATE || copy.message.stamp > TAC_TIMESTAMP_ORDER ||
-        copy.message.tag.time > tac_final_time(seat->federation->time.type))
-        tac_reject(seat->session, "it sent a malformed copy of a message");
+        copy.message.tag.time > tac_final_time(member->federation->time.type))
+        tac_reject(member->session, "it sent a malformed copy of a message");
     else
-        show_message(seat, &copy.message);
+        show_message(member, &copy.message);
 }
 
-static void ask_for_copies(tac_seat *seat, bool on)
+static void ask_for_copies(tac_member *member, bool on)
 {
-    if (seat->federation->routes != TACTUS_ROUTES_DIRECT)
+    if (member->federation->routes != TACTUS_ROUTES_DIRECT)
         return;
-    seat->tally.uncopied = on;
-    TAC_TELL(seat, copying, .on = on);
+    member->tally.uncopied = on;
+    TAC_TELL(member, copying, .on = on);
 }
 
-static tac_tapped_frame join_of(const tac_seat *seat)
+static tac_tapped_frame join_of(const tac_member *member)
 {
     return (tac_tapped_frame){.kind = TACTUS_TAP_JOIN,
-                              .federate = seat->handle,
-                              .number = seat->tally.calls,
-                              .name = tac_text_bytes(seat->name),
-                              .type = tac_text_bytes(seat->type)};
+                              .federate = member->handle,
+                              .number = member->tally.calls,
+                              .name = tac_text_bytes(member->name),
+                              .type = tac_text_bytes(member->type)};
 }
 
 void tac_tap_model(tac_federation *federation, tactus_bytes model)
@@ -175,49 +176,49 @@ void tac_tap_model(tac_federation *federation, tactus_bytes model)
     tapping->model_size = model.size;
 }
 
-void tac_tap_join(tac_seat *seat, tactus_bytes model)
+void tac_tap_join(tac_member *member, tactus_bytes model)
 {
-    if (seat->federation->tapping.taps.count == 0)
+    if (member->federation->tapping.taps.count == 0)
         return;
-    tac_tap_model(seat->federation, model);
-    ask_for_copies(seat, true);
-    show(seat, join_of(seat));
+    tac_tap_model(member->federation, model);
+    ask_for_copies(member, true);
+    show(member, join_of(member));
 }
 
 /* Only one that made a point is shown: which of several federates gets to do that is chance. */
-void tac_tap_point(tac_seat *seat, const tac_register_point_frame *frame)
+void tac_tap_point(tac_member *member, const tac_register_point_frame *frame)
 {
-    tac_tapping *tapping = &seat->federation->tapping;
-    tac_buffer *said = &seat->session->fedex->list;
+    tac_tapping *tapping = &member->federation->tapping;
+    tac_buffer *said = &member->session->fedex->list;
     tac_buffer_clear(said);
     tac_put_register_point(said, frame);
-    show(seat, (tac_tapped_frame){.kind = TACTUS_TAP_POINT,
-                                  .number = ++tapping->points,
-                                  .data = tac_buffer_bytes(said)});
+    show(member, (tac_tapped_frame){.kind = TACTUS_TAP_POINT,
+                                    .number = ++tapping->points,
+                                    .data = tac_buffer_bytes(said)});
     for (size_t i = 0; i < tapping->taps.count; i++)
         if (tapping->taps.items[i]->tap.clock)
-            tac_points_forget_newest(tapping->taps.items[i]->tap.clock->seat);
+            tac_points_forget_newest(tapping->taps.items[i]->tap.clock->member);
 }
 
-void tac_tap_leave(tac_seat *seat, bool delete_objects, bool lost)
+void tac_tap_leave(tac_member *member, bool delete_objects, bool lost)
 {
-    show(seat, (tac_tapped_frame){.kind = lost ? TACTUS_TAP_LOSS : TACTUS_TAP_RESIGN,
-                                  .number = delete_objects});
-    tac_tapping *tapping = &seat->federation->tapping;
-    tapping->past_bound = tac_tag_max(tapping->past_bound, seat->time.bound);
-    if (is_clock(seat))
-        seat->session->tap.driver->tap.clock = NULL;
+    show(member, (tac_tapped_frame){.kind = lost ? TACTUS_TAP_LOSS : TACTUS_TAP_RESIGN,
+                                    .number = delete_objects});
+    tac_tapping *tapping = &member->federation->tapping;
+    tapping->past_bound = tac_tag_max(tapping->past_bound, member->time.bound);
+    if (is_clock(member))
+        member->session->tap.driver->tap.clock = NULL;
 }
 
-void tac_tap_removal(tac_seat *seat, const tac_instance *instance)
+void tac_tap_removal(tac_member *member, const tac_instance *instance)
 {
-    show(seat, (tac_tapped_frame){.kind = TACTUS_TAP_DELETION, .object = instance->id});
+    show(member, (tac_tapped_frame){.kind = TACTUS_TAP_DELETION, .object = instance->id});
 }
 
 static void show_present_state(tac_session *tap, tac_federation *federation)
 {
     tac_buffer *list = &tap->fedex->list;
-    bool late = federation->seats.count || federation->last_handle > federation->roster.count;
+    bool late = federation->members.count || federation->last_handle > federation->roster.count;
     for (size_t i = 0; i < federation->roster.count; i++)
         late |= federation->roster.items[i].joined;
     TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_FEDERATION, .number = late,
@@ -228,15 +229,15 @@ static void show_present_state(tac_session *tap, tac_federation *federation)
     tac_fom_pack(federation->fom, list);
     federation->tapping.model_size = list->size;
     TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_MODEL, .data = tac_buffer_bytes(list));
-    for (size_t i = 0; i < federation->seats.count; i++) {
-        const tac_seat *seat = federation->seats.items[i];
-        if (is_clock(seat))
+    for (size_t i = 0; i < federation->members.count; i++) {
+        const tac_member *member = federation->members.items[i];
+        if (is_clock(member))
             continue;
-        tac_tapped_frame join = join_of(seat);
+        tac_tapped_frame join = join_of(member);
         tac_put_tapped(tac_outbox(tap), &join);
-        if (seat->tally.said_ready)
-            TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_READY, .federate = seat->handle,
-                    .number = seat->tally.calls);
+        if (member->tally.said_ready)
+            TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_READY, .federate = member->handle,
+                    .number = member->tally.calls);
     }
     for (const tac_instance *instance = federation->first_instance; instance;
          instance = instance->next) {
@@ -261,8 +262,8 @@ void tac_taps_hand_over(tac_federation *past, tac_federation *restored)
 void tac_taps_start_over(tac_federation *federation)
 {
     const tac_tapping *tapping = &federation->tapping;
-    for (size_t i = 0; tapping->taps.count && i < federation->seats.count; i++)
-        ask_for_copies(federation->seats.items[i], true);
+    for (size_t i = 0; tapping->taps.count && i < federation->members.count; i++)
+        ask_for_copies(federation->members.items[i], true);
     for (size_t i = 0; i < tapping->taps.count; i++)
         show_present_state(tapping->taps.items[i], federation);
 }
@@ -278,8 +279,8 @@ void tac_tap_close(tac_session *session, bool lost)
     for (size_t i = tapping->taps.count; i-- > 0;)
         if (tapping->taps.items[i] == session)
             TAC_REMOVE(tapping->taps, i);
-    for (size_t i = 0; tapping->taps.count == 0 && i < federation->seats.count; i++)
-        ask_for_copies(federation->seats.items[i], false);
+    for (size_t i = 0; tapping->taps.count == 0 && i < federation->members.count; i++)
+        ask_for_copies(federation->members.items[i], false);
     session->tap.federation = NULL;
     tac_credit_release(session);
     TAC_PUT(tac_outbox(session), tapped, .kind = TAC_TAP_CLOSED);
@@ -302,8 +303,9 @@ void tac_on_tap(tac_session *session, const tac_tap_frame *frame)
         tac_federation *federation = tac_existing_federation(session, frame->federation);
         if (!federation)
             return;
-        for (size_t i = 0; federation->tapping.taps.count == 0 && i < federation->seats.count; i++)
-            ask_for_copies(federation->seats.items[i], true);
+        for (size_t i = 0; federation->tapping.taps.count == 0 && i < federation->members.count;
+             i++)
+            ask_for_copies(federation->members.items[i], true);
         session->tap.federation = federation;
         TAC_PUSH(federation->tapping.taps, session);
         show_present_state(session, federation);

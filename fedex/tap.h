@@ -7,7 +7,7 @@
 struct tac_federation;
 struct tac_fedex;
 struct tac_instance;
-struct tac_seat;
+struct tac_member;
 struct tac_session;
 
 typedef struct tac_tapping {
@@ -18,7 +18,7 @@ typedef struct tac_tapping {
     bool told_ready;
 } tac_tapping;
 
-/* A seat's part. */
+/* A member's part. */
 typedef struct tac_tally {
     uint64_t calls;
     tac_time shown_time;
@@ -35,14 +35,14 @@ typedef struct tac_tap_part {
 
 /* tap.c; each follows what it names, unless it says otherwise */
 
-void tac_tap_note(struct tac_seat *seat, const tac_frame *frame);
+void tac_tap_note(struct tac_member *member, const tac_frame *frame);
 void tac_tap_model(struct tac_federation *federation, tactus_bytes model);
-void tac_tap_join(struct tac_seat *seat, tactus_bytes model);
-void tac_tap_point(struct tac_seat *seat, const tac_register_point_frame *frame);
+void tac_tap_join(struct tac_member *member, tactus_bytes model);
+void tac_tap_point(struct tac_member *member, const tac_register_point_frame *frame);
 void tac_tap_readiness(struct tac_federation *federation);
 /* These two come before. */
-void tac_tap_leave(struct tac_seat *seat, bool delete_objects, bool lost);
-void tac_tap_removal(struct tac_seat *seat, const struct tac_instance *instance);
+void tac_tap_leave(struct tac_member *member, bool delete_objects, bool lost);
+void tac_tap_removal(struct tac_member *member, const struct tac_instance *instance);
 /* As a restore commits, and once it is complete. */
 void tac_taps_hand_over(struct tac_federation *past, struct tac_federation *restored);
 void tac_taps_start_over(struct tac_federation *federation);

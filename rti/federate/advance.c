@@ -8,7 +8,7 @@ static tac_tag tag_of(const tac_event *first)
 
 static void report_time(tactus_federate *federate, bool fresh)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_timeline *time = &member->time;
     tac_request_frame frame = {.head = time->now,
                                .promise = time->promise,
@@ -88,7 +88,7 @@ static tactus_status request(tactus_federate *federate, tactus_request_kind kind
     TAC_TRY(tac_import_time(federate, until, TACTUS_INVALID_LOGICAL_TIME, "the requested time",
                             &tag.time));
     TAC_TRY(check_not_passed(federate, kind, tag));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_timeline *time = &member->time;
     tac_timeline_request(time, kind, tag,
                          tag_of(tac_is_available(kind) ? tac_first_ordered(member) : NULL));
@@ -198,7 +198,7 @@ static tac_outcome end_run(tactus_federate *federate)
 
 tac_outcome tac_deliver_advance(tactus_federate *federate)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_timeline *time = &member->time;
     if (time->phase == TAC_WAITING && !decide(federate))
         return member->saving && tac_is_held(member, time->grant) ? tac_deliver_held(federate)
@@ -222,7 +222,7 @@ tac_outcome tac_deliver_advance(tactus_federate *federate)
     return TAC_GRANT;
 }
 
-bool tac_advance_may_proceed(const tac_member *member)
+bool tac_advance_may_proceed(const tac_membership *member)
 {
     const tac_timeline *time = &member->time;
     const tac_event *first = tac_heap_first(&member->ordered);

@@ -64,7 +64,7 @@ tactus_status tactus_disable_interaction_relevance_advisory_switch(tactus_federa
 
 void tac_mark_passive(tactus_federate *federate, uint32_t class_id, bool passive)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_set *marked = tac_sets_at(&member->preferences.passive, class_id);
     if (!passive && !tac_set_intersects(marked, &member->attributes))
         return;
@@ -81,7 +81,7 @@ void tac_mark_interaction_passive(tactus_federate *federate, uint32_t class_id, 
 
 static bool turn_updates(tactus_federate *federate, const tac_advisory_frame *frame)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tactus_attributes_callback *callback =
         frame->on ? federate->callbacks.turn_updates_on_for_object_instance
                   : federate->callbacks.turn_updates_off_for_object_instance;

@@ -120,7 +120,7 @@ tactus_status tac_gather_attributes(tactus_federate *federate, uint32_t class_id
     if (count && !attributes)
         return TAC_REFUSE(federate, INVALID_ARGUMENT, "`attributes` is null, and `count` is %zu",
                           count);
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     member->attributes.count = 0;
     for (uint32_t id = 1; !attributes && id < member->fom->objects.members.count; id++)
         if (tac_fom_has_member(&member->fom->objects, class_id, id))

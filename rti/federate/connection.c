@@ -45,7 +45,7 @@ tactus_status tac_check_own_process(tactus_federate *federate)
 
 static void close_connection(tactus_federate *federate)
 {
-    tac_member_free(federate->member);
+    tac_membership_free(federate->member);
     if (federate->link)
         federate->link->operations->close(federate->link);
     if (federate->descriptor >= 0) {

@@ -5,7 +5,7 @@
 #include "base/pack.h"
 #include "federate/hook.h"
 
-void tac_count_received(tac_member *member, tac_route *route, uint64_t colour, tac_tag tag)
+void tac_count_received(tac_membership *member, tac_route *route, uint64_t colour, tac_tag tag)
 {
     route->received[colour % 2]++;
     if (colour >= member->colour)
@@ -17,7 +17,7 @@ void tac_count_received(tac_member *member, tac_route *route, uint64_t colour, t
 
 void tac_report_counts(tactus_federate *federate)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     uint64_t colour = member->colour - 1;
     tac_buffer *counts = &member->counts;
     tac_buffer_clear(counts);
@@ -38,7 +38,7 @@ void tac_report_counts(tactus_federate *federate)
 
 void tac_take_cut(tactus_federate *federate, const tac_cut_frame *frame)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     if (member->has_stragglers) /* they were from a federate that has left since */
         tac_report_counts(federate);
     member->colour = frame->colour;

@@ -1,7 +1,7 @@
 /* Publication and subscription. */
 #include "federate/state.h"
 
-tactus_bytes tac_packed(tac_member *member, const tac_set *set)
+tactus_bytes tac_packed(tac_membership *member, const tac_set *set)
 {
     tac_buffer_clear(&member->list);
     tac_set_pack(set, &member->list);
@@ -14,7 +14,7 @@ tactus_status tactus_publish_object_class_attributes(tactus_federate *federate,
                                                      size_t count)
 {
     TAC_TRY(tac_gather_attributes(federate, object_class.id, attributes, count));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_set *published = tac_sets_at(&member->published_attributes, object_class.id);
     if (tac_set_is_empty(published) && !tac_set_is_empty(&member->attributes))
         tac_set_add(published, TAC_PRIVILEGE_TO_DELETE);
@@ -30,7 +30,7 @@ tactus_status tactus_unpublish_object_class_attributes(tactus_federate *federate
                                                        size_t count)
 {
     TAC_TRY(tac_gather_attributes(federate, object_class.id, attributes, count));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_set *published = tac_sets_at(&member->published_attributes, object_class.id);
     if (!tac_set_intersects(published, &member->attributes))
         return TACTUS_OK;
@@ -59,7 +59,7 @@ static tactus_status change_subscription(tactus_federate *federate, uint32_t cla
                                          bool passive)
 {
     TAC_TRY(tac_gather_attributes(federate, class_id, attributes, count));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_set *subscribed = tac_sets_at(&member->subscribed_attributes, class_id);
     change(subscribed, &member->attributes);
     if (change == tac_set_add_all)
@@ -99,7 +99,7 @@ tactus_status tactus_unsubscribe_object_class_attributes(tactus_federate *federa
 static tactus_status publish_interaction(tactus_federate *federate, uint32_t class_id, bool on)
 {
     TAC_TRY(tac_check_interaction_class(federate, class_id));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     (on ? tac_set_add : tac_set_remove)(&member->published_interactions, class_id);
     tac_overrides_keep_only(&member->preferences.timestamp_order, &member->published_interactions);
     TAC_SAY(federate, publish_interaction, .class_id = class_id, .on = on);

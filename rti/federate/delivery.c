@@ -10,7 +10,7 @@ static bool takes_receive_order(const tac_timeline *time)
            (time->regulation == TAC_PENDING && time->regulation_start > time->now.time);
 }
 
-static const tac_line *next_line(const tac_member *member)
+static const tac_line *next_line(const tac_membership *member)
 {
     const tac_event *notice = member->notices.first;
     const tac_event *message = member->received.first;
@@ -58,15 +58,15 @@ static bool deliver_event(tactus_federate *federate, tac_event *event)
     return delivered;
 }
 
-static bool is_bulletin_next(const tac_member *member)
+static bool is_save_notice_next(const tac_membership *member)
 {
     const tac_line *line = next_line(member);
-    return tac_has_bulletin(member, line ? line->first : NULL);
+    return tac_has_save_notice(member, line ? line->first : NULL);
 }
 
 static tac_outcome deliver_queued(tactus_federate *federate)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_outcome outcome = TAC_NOTHING;
     do {
         for (const tac_line *line; (line = next_line(member));) {
@@ -87,25 +87,25 @@ static tac_outcome deliver_queued(tactus_federate *federate)
     return outcome;
 }
 
-/* What comes before a bulletin may turn out to have no callback. What comes after it can then be
- * delivered first, which does no harm: the federate stops only at the bulletin's callback. */
+/* What comes before a save_notice may turn out to have no callback. What comes after it can then be
+ * delivered first, which does no harm: the federate stops only at the save_notice's callback. */
 tac_outcome tac_deliver(tactus_federate *federate)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     if (!member->saving)
         return deliver_queued(federate);
     tac_outcome outcome =
-        member->frozen || is_bulletin_next(member) ? TAC_NOTHING : deliver_queued(federate);
-    if (outcome != TAC_NOTHING || !is_bulletin_next(member))
+        member->frozen || is_save_notice_next(member) ? TAC_NOTHING : deliver_queued(federate);
+    if (outcome != TAC_NOTHING || !is_save_notice_next(member))
         return outcome;
-    tac_deliver_bulletin(federate);
+    tac_deliver_save_notice(federate);
     return TAC_CALLBACK;
 }
 
-bool tac_may_deliver(const tac_member *member)
+bool tac_may_deliver(const tac_membership *member)
 {
-    if (member->saving && (member->frozen || is_bulletin_next(member)))
-        return is_bulletin_next(member);
+    if (member->saving && (member->frozen || is_save_notice_next(member)))
+        return is_save_notice_next(member);
     const tac_timeline *time = &member->time;
     const tac_line *line = next_line(member);
     if (line)

@@ -92,11 +92,11 @@ static inline size_t tac_body_weight(size_t size)
 /* routes.c */
 
 tac_direct *tac_direct_new(const tac_joined_frame *frame);
-void tac_direct_free(tac_member *member);
+void tac_direct_free(tac_membership *member);
 /* Opens the mesh and tells the executive. If that fails, the federate relays. */
 void tac_direct_listen(tactus_federate *federate);
 /* The route to a joined peer; null for any other handle, or in a federation that relays. */
-tac_route *tac_route_to(const tac_member *member, uint32_t handle);
+tac_route *tac_route_to(const tac_membership *member, uint32_t handle);
 /* Cancels what the peer has announced and not delivered, and frees its route. */
 void tac_route_close(tactus_federate *federate, tac_peer *peer);
 /* Takes a frame about direct routes or cuts. False if it cannot be right. */
@@ -134,7 +134,7 @@ void tac_cancel_notices(tactus_federate *federate, tac_peer *sender);
 /* cut.c */
 
 void tac_take_cut(tactus_federate *federate, const tac_cut_frame *frame);
-void tac_count_received(tac_member *member, tac_route *route, uint64_t colour, tac_tag tag);
+void tac_count_received(tac_membership *member, tac_route *route, uint64_t colour, tac_tag tag);
 /* Reports the old colour's counts. */
 void tac_report_counts(tactus_federate *federate);
 

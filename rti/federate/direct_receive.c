@@ -30,7 +30,7 @@ static void acknowledge_finished(tactus_federate *federate, uint32_t sender, tac
 }
 
 /* The report takes the place of the message, which is skipped when its turn comes. */
-static void cancel(tac_member *member, tac_event *notice)
+static void cancel(tac_membership *member, tac_event *notice)
 {
     tac_reader reader = tac_reader_of((tactus_bytes){notice->bytes, notice->size});
     tac_frame frame;
@@ -41,7 +41,7 @@ static void cancel(tac_member *member, tac_event *notice)
 }
 
 /* The executive has vouched for the notice, so a body counts only if it says the same. */
-static void fill(tac_member *member, tac_event *notice, tac_event *body)
+static void fill(tac_membership *member, tac_event *notice, tac_event *body)
 {
     const tac_message_frame *a = &notice->message;
     const tac_message_frame *b = &body->message;
@@ -57,7 +57,7 @@ static void fill(tac_member *member, tac_event *notice, tac_event *body)
 
 bool tac_take_notice(tactus_federate *federate, const tac_frame *frame)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     const tac_notice_frame *head = &frame->notice;
     tac_message_frame message = {.kind = head->kind,
                                  .stamp = head->stamp,
@@ -88,7 +88,7 @@ bool tac_take_notice(tactus_federate *federate, const tac_frame *frame)
     return true;
 }
 
-static void land_wanted(tac_member *member, tac_route *route, const tac_frame *body)
+static void land_wanted(tac_membership *member, tac_route *route, const tac_frame *body)
 {
     if (route->wanted.start == route->wanted.count)
         return;
@@ -96,7 +96,7 @@ static void land_wanted(tac_member *member, tac_route *route, const tac_frame *b
     TAC_ADVANCE(route->wanted);
 }
 
-static tac_event *keep_body(tac_member *member, const tac_frame *body, tac_peer *sender)
+static tac_event *keep_body(tac_membership *member, const tac_frame *body, tac_peer *sender)
 {
     tac_mesh *mesh = member->direct->mesh;
     tac_loan *loan = mesh ? mesh->operations->borrow(mesh, body->raw) : NULL;
@@ -113,7 +113,7 @@ static tac_event *keep_body(tac_member *member, const tac_frame *body, tac_peer 
 static void land_numbered(tactus_federate *federate, tac_route *route, const tac_label_frame *label,
                           const tac_frame *body)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_slot *slot = slot_for(route, label->number);
     if (!slot || slot->weight)
         return; /* a second copy */
@@ -149,7 +149,7 @@ static bool read_only(tactus_bytes bytes, tac_frame_type type, tac_frame *frame)
 
 void tac_land(tactus_federate *federate, uint32_t relayer, tactus_bytes label, tactus_bytes message)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_frame head;
     tac_frame body;
     if (!read_only(label, TAC_FRAME_LABEL, &head) ||

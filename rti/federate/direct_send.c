@@ -5,7 +5,7 @@
 #include "wire/values.h"
 
 /* The peer may know the object at any class above the sender's, so this errs towards sending. */
-static bool may_reflect(const tac_member *member, const tac_route *route,
+static bool may_reflect(const tac_membership *member, const tac_route *route,
                         const tac_message_frame *message)
 {
     const tac_object *object = tac_map_get(&member->objects, message->target);
@@ -19,7 +19,7 @@ static bool may_reflect(const tac_member *member, const tac_route *route,
 }
 
 /* Fills the scratch list. Returns whether all the receivers are constrained. */
-static bool find_receivers(tac_member *member, const tac_message_frame *message)
+static bool find_receivers(tac_membership *member, const tac_message_frame *message)
 {
     bool constrained = true;
     member->direct->receivers.count = 0;
@@ -95,7 +95,7 @@ static void weigh(tac_direct *direct, tac_route *route, size_t weight)
 static tac_label_frame send_body(tactus_federate *federate, const tac_peer *peer,
                                  const tac_message_frame *message, tac_outgoing body)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_direct *direct = member->direct;
     tac_route *route = peer->route;
     if (route->reach == TAC_UNTRIED)
@@ -134,7 +134,7 @@ static void announce(tactus_federate *federate, const tac_message_frame *message
 
 void tac_direct_send(tactus_federate *federate, tac_parcel *parcel)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_direct *direct = member->direct;
     tac_reader reader = tac_reader_of(tac_buffer_bytes(&parcel->bytes));
     tac_frame frame;
@@ -178,7 +178,7 @@ void tac_route_release(tac_direct *direct, tac_route *route, uint64_t count)
 
 bool tac_take_acknowledge(tactus_federate *federate, const tac_acknowledge_frame *frame)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     tac_route *route = tac_route_to(member, frame->receiver);
     if (!route)
         return false;
@@ -220,7 +220,7 @@ bool tac_take_want(tactus_federate *federate, const tac_want_frame *frame)
 
 bool tac_direct_mend(tactus_federate *federate)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     uint32_t handle = member->direct->mesh->operations->next_broken(member->direct->mesh);
     if (tac_route_to(member, handle))
         fall_back(federate, tac_map_get(&member->peers, handle), "the connection broke");
@@ -229,7 +229,7 @@ bool tac_direct_mend(tactus_federate *federate)
 
 void tac_direct_relay_all(tactus_federate *federate)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     for (size_t i = 0; i < member->by_name.count; i++)
         if (member->by_name.items[i]->route)
             relay_unacknowledged(federate, member->by_name.items[i]->route);
@@ -237,7 +237,7 @@ void tac_direct_relay_all(tactus_federate *federate)
 
 void tac_direct_relay_copies(tactus_federate *federate)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     for (size_t i = 0; i < member->by_name.count; i++) {
         tac_route *route = member->by_name.items[i]->route;
         if (route && route->reach == TAC_REACHABLE) {

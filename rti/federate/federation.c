@@ -279,14 +279,14 @@ tactus_status tactus_resign_federation_execution(tactus_federate *federate,
     tac_withdraw_acquisitions(federate);
     TAC_SAY(federate, resign, .delete_objects = deletes);
     /* Its routes close only once the peers have been told, or they would report a break. */
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     federate->member = NULL;
     tactus_status status = tac_call(federate);
-    tac_member_free(member);
+    tac_membership_free(member);
     return status;
 }
 
-static const tac_peer *find_joined(const tac_member *member, const char *name)
+static const tac_peer *find_joined(const tac_membership *member, const char *name)
 {
     for (size_t i = 0; i < member->by_name.count; i++)
         if (!member->by_name.items[i]->left && strcmp(member->by_name.items[i]->name, name) == 0)

@@ -27,7 +27,7 @@ static tactus_status begin_joined(tactus_federate *federate, const char *functio
     return tell_loss(federate, tac_check_member(federate));
 }
 
-static bool policy_is_settled(const tac_member *member)
+static bool policy_is_settled(const tac_membership *member)
 {
     return member->time.regulation != TAC_ASKED && !tac_policy_is_pending(&member->time);
 }
@@ -112,7 +112,7 @@ tactus_status tactus_join(tactus_federate *federate, const tactus_setup *setup, 
     return TACTUS_OK;
 }
 
-static bool all_are_ready(const tac_member *member)
+static bool all_are_ready(const tac_membership *member)
 {
     return member->all_ready;
 }
@@ -120,7 +120,7 @@ static bool all_are_ready(const tac_member *member)
 tactus_status tactus_wait_until_ready(tactus_federate *federate, double timeout)
 {
     TAC_TRY(begin_joined(federate, __func__, timeout));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     if (!member->asked_ready)
         TAC_TRY(tac_check_joined(federate));
     if (!member->asked_ready)
@@ -129,7 +129,7 @@ tactus_status tactus_wait_until_ready(tactus_federate *federate, double timeout)
     return tac_evoke_until(federate, all_are_ready, tac_deadline_after(timeout));
 }
 
-static bool is_granted(const tac_member *member)
+static bool is_granted(const tac_membership *member)
 {
     return member->time.grants != member->awaited_grants;
 }
@@ -138,7 +138,7 @@ static bool is_granted(const tac_member *member)
  */
 static tactus_status await_grant(tactus_federate *federate, double timeout, tactus_time *granted)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     member->awaited_grants = member->time.grants;
     if (tac_is_advancing(&member->time))
         TAC_TRY(tac_evoke_until(federate, is_granted, tac_deadline_after(timeout)));
@@ -180,21 +180,21 @@ tactus_status tactus_advance_to_next_message(tactus_federate *federate, tactus_t
     return await_grant(federate, timeout, granted);
 }
 
-/* Returns whether the errand is new, and not one that an earlier call timed out on. */
-static bool start_errand(tac_errand *errand, const char *label)
+/* Returns whether the wait is new, and not one that an earlier call timed out on. */
+static bool start_wait(tac_helper_wait *wait, const char *label)
 {
-    if (errand->label && strcmp(errand->label, label) == 0)
+    if (wait->label && strcmp(wait->label, label) == 0)
         return false;
-    free(errand->label);
-    *errand = (tac_errand){.label = tac_copy_text(label)};
+    free(wait->label);
+    *wait = (tac_helper_wait){.label = tac_copy_text(label)};
     return true;
 }
 
-static tactus_status end_errand(tac_errand *errand)
+static tactus_status end_wait(tac_helper_wait *wait)
 {
-    free(errand->label);
-    errand->label = NULL;
-    return errand->result;
+    free(wait->label);
+    wait->label = NULL;
+    return wait->result;
 }
 
 static tactus_status explain_restored(tactus_federate *federate, const char *label)
@@ -203,17 +203,17 @@ static tactus_status explain_restored(tactus_federate *federate, const char *lab
                       "the federation was restored while the federate waited for '%s'", label);
 }
 
-static const tac_label *barrier_point(const tac_member *member)
+static const tac_label *barrier_point(const tac_membership *member)
 {
     return tac_map_get_name(&member->points, tac_text_bytes(member->barrier.label));
 }
 
-static bool barrier_is_passed(const tac_member *member)
+static bool barrier_is_passed(const tac_membership *member)
 {
     return member->barrier.done;
 }
 
-static bool barrier_is_announced(const tac_member *member)
+static bool barrier_is_announced(const tac_membership *member)
 {
     return member->barrier.done || barrier_point(member);
 }
@@ -222,17 +222,17 @@ tactus_status tactus_synchronize(tactus_federate *federate, const char *label, d
 {
     TAC_TRY(begin_joined(federate, __func__, timeout));
     TAC_TRY(tac_check_label(federate, label, "the point's label"));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     int64_t deadline = tac_deadline_after(timeout);
     if (!member->barrier.label || strcmp(member->barrier.label, label) != 0)
         TAC_TRY(tac_check_joined(federate));
-    if (start_errand(&member->barrier, label) && !barrier_point(member))
+    if (start_wait(&member->barrier, label) && !barrier_point(member))
         TAC_SAY(federate, register_point, .label = tac_text_bytes(label), .quiet = true);
     TAC_TRY(tac_evoke_until(federate, barrier_is_announced, deadline));
     if (!member->barrier.done && !barrier_point(member)->used)
         TAC_TRY(tell_loss(federate, tactus_synchronization_point_achieved(federate, label, true)));
     TAC_TRY(tac_evoke_until(federate, barrier_is_passed, deadline));
-    if (end_errand(&member->barrier) == TACTUS_OK)
+    if (end_wait(&member->barrier) == TACTUS_OK)
         return TACTUS_OK;
     if (member->barrier.result == TACTUS_RESTORE_IN_PROGRESS)
         return explain_restored(federate, label);
@@ -243,7 +243,7 @@ tactus_status tactus_synchronize(tactus_federate *federate, const char *label, d
         "the point '%s' is registered for a set of federates that leaves this one out", label);
 }
 
-tac_wait_kind tac_wait_kind_of(bool (*done)(const tac_member *member))
+tac_wait_kind tac_wait_kind_of(bool (*done)(const tac_membership *member))
 {
     if (done == is_granted || done == policy_is_settled)
         return TAC_WAIT_GRANT;
@@ -252,27 +252,26 @@ tac_wait_kind tac_wait_kind_of(bool (*done)(const tac_member *member))
     return done == all_are_ready ? TAC_WAIT_READY : done ? TAC_WAIT_NONE : TAC_WAIT_CALLBACK;
 }
 
-static bool name_is_answered(const tac_member *member)
+static bool name_is_answered(const tac_membership *member)
 {
     return member->naming.done;
 }
 
 static tactus_status reserve_and_wait(tactus_federate *federate, const char *name, double timeout)
 {
-    tac_errand *errand = &federate->member->naming;
-    tactus_status status = start_errand(errand, name)
-                               ? tactus_reserve_object_instance_name(federate, name)
-                               : TACTUS_OK;
+    tac_helper_wait *wait = &federate->member->naming;
+    tactus_status status =
+        start_wait(wait, name) ? tactus_reserve_object_instance_name(federate, name) : TACTUS_OK;
     if (status != TACTUS_OK) {
-        end_errand(errand);
+        end_wait(wait);
         return status;
     }
     TAC_TRY(tac_evoke_until(federate, name_is_answered, tac_deadline_after(timeout)));
-    if (end_errand(errand) == TACTUS_OK)
+    if (end_wait(wait) == TACTUS_OK)
         return TACTUS_OK;
-    if (errand->result == TACTUS_RESTORE_IN_PROGRESS)
+    if (wait->result == TACTUS_RESTORE_IN_PROGRESS)
         return explain_restored(federate, name);
-    if (errand->result == TACTUS_LIMIT_EXCEEDED)
+    if (wait->result == TACTUS_LIMIT_EXCEEDED)
         return tac_explain_limit(federate, false);
     return TAC_REFUSE(federate, OBJECT_INSTANCE_NAME_IN_USE, "the object name '%s' is taken", name);
 }
@@ -285,7 +284,7 @@ tactus_status tactus_register_named_object(tactus_federate *federate,
     TAC_TRY(tac_check_label(federate, name, "the object's name"));
     tactus_status status = tactus_register_object_instance(federate, object_class, name, object);
     if (status != TACTUS_OBJECT_INSTANCE_NAME_NOT_RESERVED) {
-        end_errand(&federate->member->naming);
+        end_wait(&federate->member->naming);
         return tell_loss(federate, status);
     }
     TAC_TRY(tell_loss(federate, reserve_and_wait(federate, name, timeout)));

@@ -25,7 +25,7 @@ tactus_status tac_hook_load(tac_hook_function **hook, tac_error *error)
                     dlerror());
 }
 
-static tactus_hook_event event_for(tac_member *member, tactus_hook_kind kind, tac_time time)
+static tactus_hook_event event_for(tac_membership *member, tactus_hook_kind kind, tac_time time)
 {
     return (tactus_hook_event){.kind = kind,
                                .state = &member->hook_state,
@@ -34,14 +34,14 @@ static tactus_hook_event event_for(tac_member *member, tactus_hook_kind kind, ta
                                .cut = member->cut};
 }
 
-unsigned tac_hook_call(tac_member *member, tactus_hook_kind kind, tac_time time)
+unsigned tac_hook_call(tac_membership *member, tactus_hook_kind kind, tac_time time)
 {
     tactus_hook_event event = event_for(member, kind, time);
     return member->hook(&event);
 }
 
-static tactus_hook_event describe(tac_member *member, tactus_hook_kind kind, const tac_peer *peer,
-                                  const tac_message_frame *message)
+static tactus_hook_event describe(tac_membership *member, tactus_hook_kind kind,
+                                  const tac_peer *peer, const tac_message_frame *message)
 {
     tactus_hook_event event =
         event_for(member, kind, message->stamp ? message->tag.time : TAC_NO_TIME);
@@ -57,7 +57,7 @@ static tactus_hook_event describe(tac_member *member, tactus_hook_kind kind, con
     return event;
 }
 
-void tac_hook_show(tac_member *member, const tac_message_frame *message, tactus_order order)
+void tac_hook_show(tac_membership *member, const tac_message_frame *message, tactus_order order)
 {
     if (!message->sender) /* the RTI's own messages have no sender to be paired with */
         return;
@@ -95,8 +95,8 @@ static void pass_on(tactus_hook_body *held)
     free_held(held);
 }
 
-void tac_hook_send(tac_member *member, const tac_peer *receiver, const tac_message_frame *message,
-                   tac_outgoing *body)
+void tac_hook_send(tac_membership *member, const tac_peer *receiver,
+                   const tac_message_frame *message, tac_outgoing *body)
 {
     tactus_hook_body *held = TAC_NEW(tactus_hook_body);
     pthread_mutex_init(&held->deciding, NULL);

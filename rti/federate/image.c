@@ -4,7 +4,7 @@
 #include "federate/regions.h"
 #include "federate/succession.h"
 
-static void image_peers(tac_image *image, tac_member *member)
+static void image_peers(tac_image *image, tac_membership *member)
 {
     size_t count = tac_image_count(image, member->by_name.count);
     for (size_t i = 0; i < count; i++) {
@@ -23,7 +23,7 @@ static void image_peers(tac_image *image, tac_member *member)
     tac_image_check(image, self && !self->left);
 }
 
-static void image_declarations(tac_image *image, tac_member *member)
+static void image_declarations(tac_image *image, tac_membership *member)
 {
     tac_preferences *preferences = &member->preferences;
     tac_image_interactions(image, &member->published_interactions);
@@ -52,7 +52,7 @@ static void image_labels(tac_image *image, tac_map *labels)
 }
 
 /* A message is written as if it had been relayed, whatever route its body took. */
-static void write_event(tac_image *image, tac_member *member, const tac_event *event)
+static void write_event(tac_image *image, tac_membership *member, const tac_event *event)
 {
     tac_buffer_clear(&member->list);
     if (event->type == TAC_FRAME_MESSAGE)
@@ -67,7 +67,8 @@ static void write_event(tac_image *image, tac_member *member, const tac_event *e
     tac_image_number(image, event->retractable, 1);
 }
 
-static bool is_queued_kind(const tac_member *member, const tac_frame *frame, const tac_peer *sender)
+static bool is_queued_kind(const tac_membership *member, const tac_frame *frame,
+                           const tac_peer *sender)
 {
     if (frame->type == TAC_FRAME_MESSAGE)
         return (sender || !frame->message.stamp) && tac_is_possible(member, &frame->message);
@@ -76,7 +77,7 @@ static bool is_queued_kind(const tac_member *member, const tac_frame *frame, con
 }
 
 /* The frame points into the member's scratch list. */
-static bool read_frame(tac_image *image, tac_member *member, tac_frame *frame)
+static bool read_frame(tac_image *image, tac_membership *member, tac_frame *frame)
 {
     tac_reader reader = tac_reader_of(tac_image_bytes(image, (tactus_bytes){0}));
     tac_buffer_clear(&member->list);
@@ -88,7 +89,7 @@ static bool read_frame(tac_image *image, tac_member *member, tac_frame *frame)
 }
 
 /* Null at the end of a list. */
-static tac_event *read_event(tac_image *image, tac_member *member, bool of_messages)
+static tac_event *read_event(tac_image *image, tac_membership *member, bool of_messages)
 {
     if (!tac_image_has(image, false))
         return NULL;
@@ -105,14 +106,14 @@ static tac_event *read_event(tac_image *image, tac_member *member, bool of_messa
     return event;
 }
 
-static void write_line(tac_image *image, tac_member *member, const tac_line *line)
+static void write_line(tac_image *image, tac_membership *member, const tac_line *line)
 {
     for (const tac_event *event = line->first; event; event = event->next)
         write_event(image, member, event);
     tac_image_has(image, false);
 }
 
-static void image_queues(tac_image *image, tac_member *member)
+static void image_queues(tac_image *image, tac_membership *member)
 {
     if (tac_image_loads(image)) {
         for (tac_event *event; (event = read_event(image, member, false));)
@@ -134,16 +135,16 @@ static void image_queues(tac_image *image, tac_member *member)
     tac_image_has(image, false);
 }
 
-static void image_dealings(tac_image *image, tac_dealings *dealings)
+static void image_transfers(tac_image *image, tac_transfers *transfers)
 {
-    tac_set *sets[] = {&dealings->divesting, &dealings->acquiring, &dealings->cancelling,
-                       &dealings->willing, &dealings->changing};
+    tac_set *sets[] = {&transfers->divesting, &transfers->acquiring, &transfers->cancelling,
+                       &transfers->willing, &transfers->changing};
     for (size_t i = 0; i < TAC_COUNT(sets); i++)
         tac_image_attributes(image, sets[i]);
-    tac_image_overrides(image, TAC_ATTRIBUTE_ID, &dealings->timestamp_order);
+    tac_image_overrides(image, TAC_ATTRIBUTE_ID, &transfers->timestamp_order);
 }
 
-static void image_object(tac_image *image, tac_member *member, tac_object *object)
+static void image_object(tac_image *image, tac_membership *member, tac_object *object)
 {
     tac_image_id(image, TAC_OBJECT_CLASS_ID, &object->class_id);
     TAC_IMAGE(image, object->known);
@@ -152,8 +153,8 @@ static void image_object(tac_image *image, tac_member *member, tac_object *objec
     TAC_IMAGE(image, object->since);
     TAC_IMAGE(image, object->queued);
     tac_image_attributes(image, &object->owned);
-    if (tac_image_has(image, object->dealings))
-        image_dealings(image, tac_dealings_of(object));
+    if (tac_image_has(image, object->transfers))
+        image_transfers(image, tac_transfers_of(object));
     if (tac_image_has(image, object->name))
         tac_image_text(image, &object->name);
     const tac_object *named =
@@ -169,7 +170,7 @@ static void image_object(tac_image *image, tac_member *member, tac_object *objec
         tac_image_has(image, false);
 }
 
-static void image_objects(tac_image *image, tac_member *member)
+static void image_objects(tac_image *image, tac_membership *member)
 {
     size_t position = 0;
     for (size_t count = tac_image_count(image, member->objects.count); count > 0; count--) {
@@ -189,7 +190,7 @@ static int by_dimension(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-static void image_region(tac_image *image, tac_member *member, uint32_t number)
+static void image_region(tac_image *image, tac_membership *member, uint32_t number)
 {
     tac_region_slot *slot = &member->regions->slots.items[number];
     TAC_IMAGE(image, slot->generation);
@@ -215,7 +216,7 @@ static void image_region(tac_image *image, tac_member *member, uint32_t number)
           by_dimension); /* new ids may be in another order */
 }
 
-static void image_uses(tac_image *image, tac_member *member, tac_use_kind kind)
+static void image_uses(tac_image *image, tac_membership *member, tac_use_kind kind)
 {
     tac_map *by_subject = &member->regions->uses[kind];
     size_t position = 0;
@@ -243,7 +244,7 @@ static void image_uses(tac_image *image, tac_member *member, tac_use_kind kind)
     }
 }
 
-static void image_regions(tac_image *image, tac_member *member)
+static void image_regions(tac_image *image, tac_membership *member)
 {
     tac_regions *regions = tac_regions_of(member);
     TAC_IMAGE(image, regions->switchings);
@@ -302,7 +303,7 @@ static bool image_mark(tac_image *image)
     return true;
 }
 
-void tac_image_member(tac_image *image, tac_member *member)
+void tac_image_membership(tac_image *image, tac_membership *member)
 {
     bool is_marked = image_mark(image);
     tac_release_all(member);

@@ -69,7 +69,7 @@ static bool take_limits(tactus_federate *federate, const tac_limits_frame *frame
     return tac_limits_complete(&federate->limits, &error) == TACTUS_OK;
 }
 
-static bool take_message(tac_member *member, const tac_frame *frame)
+static bool take_message(tac_membership *member, const tac_frame *frame)
 {
     const tac_message_frame *message = &frame->message;
     tac_peer *sender = tac_map_get(&member->peers, message->sender);
@@ -84,7 +84,7 @@ static bool take_message(tac_member *member, const tac_frame *frame)
     return true;
 }
 
-static bool take_discovery(tac_member *member, const tac_frame *frame)
+static bool take_discovery(tac_membership *member, const tac_frame *frame)
 {
     const tac_discover_frame *discover = &frame->discover;
     if (!tac_fom_has_class(&member->fom->objects, discover->class_id) ||
@@ -99,7 +99,7 @@ static bool take_discovery(tac_member *member, const tac_frame *frame)
 
 static bool take_departure(tactus_federate *federate, const tac_frame *frame)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_peer *peer = tac_map_get(&member->peers, frame->peer_left.handle);
     if (!peer || peer->left || peer->handle == member->handle)
         return false;
@@ -114,7 +114,7 @@ static bool take_departure(tactus_federate *federate, const tac_frame *frame)
 /* A new class or a new peer, which a body on a direct route may have outrun. */
 static bool take_news(tactus_federate *federate, const tac_frame *frame)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     bool taken =
         frame->type == TAC_FRAME_MODEL
             ? tac_fom_merge_packed(member->fom, frame->model.fom, &federate->error) == TACTUS_OK
@@ -136,7 +136,7 @@ static bool take_regulating(tactus_federate *federate, const tac_regulating_fram
 
 static bool take_for_member(tactus_federate *federate, const tac_frame *frame)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_timeline *time = &member->time;
     switch (frame->type) {
     case TAC_FRAME_MESSAGE: return take_message(member, frame);
@@ -201,7 +201,7 @@ static bool take_frame(tactus_federate *federate, const tac_frame *frame)
             !tac_resolution_read(frame->joined.time_type, frame->joined.resolution,
                                  &(tac_resolution){0}))
             return false;
-        federate->member = tac_member_new(&frame->joined);
+        federate->member = tac_membership_new(&frame->joined);
         return true;
     case TAC_FRAME_TAPPED: return tac_take_tapped(federate, frame);
     case TAC_FRAME_WELCOME: take_welcome(federate, &frame->welcome); return true;
@@ -215,7 +215,7 @@ static bool take_frame(tactus_federate *federate, const tac_frame *frame)
 /* A federate reads its link while it waits for anything, so credit does not bound what it holds. */
 void tac_check_held(tactus_federate *federate)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     size_t strays = member && member->direct ? member->direct->stray_bytes : 0;
     if (!member || member->pool.used_bytes + strays <= federate->limits.queued_bytes)
         return;

@@ -16,7 +16,7 @@ void tac_extend_tallies(tac_tallies *tallies, uint32_t class_id)
     TAC_EXTEND(tallies->by_class, (size_t)class_id + 1);
 }
 
-bool tac_take_registered_class(tac_member *member, const tac_registered_class_frame *frame)
+bool tac_take_registered_class(tac_membership *member, const tac_registered_class_frame *frame)
 {
     tac_object *object = tac_map_get(&member->objects, frame->object);
     if (!tac_fom_has_class(&member->fom->objects, frame->class_id))
@@ -30,7 +30,7 @@ typedef struct counted {
     bool updated, reflected;
 } counted;
 
-static counted *remember(tac_member *member, uint64_t id)
+static counted *remember(tac_membership *member, uint64_t id)
 {
     counted *marks = tac_map_get(&member->tallies.forgotten, id);
     if (!marks) {
@@ -40,13 +40,13 @@ static counted *remember(tac_member *member, uint64_t id)
     return marks;
 }
 
-void tac_tally_forget(tac_member *member, const tac_object *object)
+void tac_tally_forget(tac_membership *member, const tac_object *object)
 {
     if (object->updated || object->reflected)
         *remember(member, object->id) = (counted){object->updated, object->reflected};
 }
 
-void tac_tally_recall(tac_member *member, tac_object *object)
+void tac_tally_recall(tac_membership *member, tac_object *object)
 {
     counted *marks = tac_map_remove(&member->tallies.forgotten, object->id);
     if (!marks)
@@ -56,7 +56,7 @@ void tac_tally_recall(tac_member *member, tac_object *object)
     free(marks);
 }
 
-static tac_object *next_promoted(const tac_member *member, size_t *position)
+static tac_object *next_promoted(const tac_membership *member, size_t *position)
 {
     tac_object *object = tac_map_next(&member->objects, position);
     while (object && !object->registered_as)
@@ -64,7 +64,7 @@ static tac_object *next_promoted(const tac_member *member, size_t *position)
     return object;
 }
 
-void tac_image_counted_objects(tac_image *image, tac_member *member)
+void tac_image_counted_objects(tac_image *image, tac_membership *member)
 {
     bool loads = tac_image_loads(image);
     size_t position = 0;
@@ -87,7 +87,7 @@ void tac_image_counted_objects(tac_image *image, tac_member *member)
     }
 }
 
-static uint64_t total(const tac_member *member, tac_tally_kind kind)
+static uint64_t total(const tac_membership *member, tac_tally_kind kind)
 {
     uint64_t sum = 0;
     for (size_t id = 0; id < member->tallies.by_class.count; id++)
@@ -112,7 +112,7 @@ static void give(tactus_federate *federate, uint32_t report, tac_mom_draft *draf
     tac_mom_release(draft);
 }
 
-static tac_mom_draft start_attributes(const tac_member *member, const tac_set *wanted)
+static tac_mom_draft start_attributes(const tac_membership *member, const tac_set *wanted)
 {
     const tac_fom_tree *tree = &member->fom->objects;
     return (tac_mom_draft){
@@ -121,7 +121,7 @@ static tac_mom_draft start_attributes(const tac_member *member, const tac_set *w
 
 void tac_take_ask_attributes(tactus_federate *federate, const tac_ask_attributes_frame *frame)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     tac_set wanted = {0};
     for (tac_reader reader = tac_reader_of(frame->attributes); reader.left;) {
         uint32_t id = tac_read_uint32(&reader);
@@ -163,7 +163,7 @@ void tac_account_for_delivery_switch(tactus_federate *federate)
 /* Every message is carried reliably, so the report for best effort is empty. */
 static void report_tally(tactus_federate *federate, tac_tally_kind kind, bool reliable)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     const tac_fom_tree *tree = &member->fom->interactions;
     tac_mom_draft draft = {.tree = tree, .class_id = tac_mom_class(tree, TALLIES[kind].report)};
     TAC_MOM_PUT(&draft, "HLAfederate", handle, member->handle);

@@ -2,9 +2,9 @@
 #include "federate/hook.h"
 #include "federate/succession.h"
 
-tac_member *tac_member_new(const tac_joined_frame *frame)
+tac_membership *tac_membership_new(const tac_joined_frame *frame)
 {
-    tac_member *member = TAC_NEW(tac_member);
+    tac_membership *member = TAC_NEW(tac_membership);
     member->handle = frame->handle;
     member->fom = tac_fom_new();
     member->time.type = frame->time_type;
@@ -28,7 +28,7 @@ static void free_peer(void *peer)
     free(peer);
 }
 
-void tac_member_free(tac_member *member)
+void tac_membership_free(tac_membership *member)
 {
     if (!member)
         return;
@@ -77,7 +77,7 @@ void tac_member_free(tac_member *member)
 }
 
 /* One that joins again under its name comes after its former self. */
-bool tac_peer_add(tac_member *member, uint32_t handle, tactus_bytes name)
+bool tac_peer_add(tac_membership *member, uint32_t handle, tactus_bytes name)
 {
     if (tac_map_get(&member->peers, handle))
         return false;
@@ -98,7 +98,7 @@ bool tac_peer_add(tac_member *member, uint32_t handle, tactus_bytes name)
     return true;
 }
 
-void tac_peer_free(tac_member *member, tac_peer *peer)
+void tac_peer_free(tac_membership *member, tac_peer *peer)
 {
     for (size_t i = member->by_name.count; i-- > 0;)
         if (member->by_name.items[i] == peer)
@@ -106,7 +106,7 @@ void tac_peer_free(tac_member *member, tac_peer *peer)
     free_peer(tac_map_remove(&member->peers, peer->handle));
 }
 
-const char *tac_own_name(const tac_member *member)
+const char *tac_own_name(const tac_membership *member)
 {
     const tac_peer *self = tac_map_get(&member->peers, member->handle);
     return self ? self->name : "";
@@ -123,10 +123,10 @@ tac_label *tac_label_add(tac_map *labels, tactus_bytes text)
     return label;
 }
 
-void tac_errand_finish(tac_errand *errand, const char *label, tactus_status result)
+void tac_helper_wait_finish(tac_helper_wait *wait, const char *label, tactus_status result)
 {
-    if (errand->label && !errand->done && strcmp(errand->label, label) == 0) {
-        errand->done = true;
-        errand->result = result;
+    if (wait->label && !wait->done && strcmp(wait->label, label) == 0) {
+        wait->done = true;
+        wait->result = result;
     }
 }

@@ -6,13 +6,13 @@
 #include <inttypes.h>
 #include <stdio.h>
 
-static tac_map *class_index(tac_member *member, uint32_t class_id)
+static tac_map *class_index(tac_membership *member, uint32_t class_id)
 {
     TAC_EXTEND(member->objects_by_class, (size_t)class_id + 1);
     return &member->objects_by_class.items[class_id];
 }
 
-const tac_map *tac_objects_of_class(tac_member *member, uint32_t class_id)
+const tac_map *tac_objects_of_class(tac_membership *member, uint32_t class_id)
 {
     size_t position = 0;
     if (member->objects_by_class.count == 0)
@@ -21,7 +21,8 @@ const tac_map *tac_objects_of_class(tac_member *member, uint32_t class_id)
     return class_index(member, class_id);
 }
 
-tac_object *tac_object_add(tac_member *member, uint64_t id, uint32_t class_id, tactus_bytes name)
+tac_object *tac_object_add(tac_membership *member, uint64_t id, uint32_t class_id,
+                           tactus_bytes name)
 {
     tac_object *object = TAC_NEW(tac_object);
     object->id = id;
@@ -35,7 +36,7 @@ tac_object *tac_object_add(tac_member *member, uint64_t id, uint32_t class_id, t
 }
 
 /* Only given names are indexed; a made-up one spells out its id. */
-static void make_known(tac_member *member, tac_object *object)
+static void make_known(tac_membership *member, tac_object *object)
 {
     object->known = true;
     if (object->name)
@@ -54,13 +55,13 @@ void tac_object_free(void *object)
 {
     tac_object *self = object;
     TAC_RELEASE(self->owned);
-    tac_dealings_free(self->dealings);
+    tac_transfers_free(self->transfers);
     free(self->removal);
     free(self->name);
     free(self);
 }
 
-void tac_object_remove(tac_member *member, tac_object *object)
+void tac_object_remove(tac_membership *member, tac_object *object)
 {
     /* The callback of its removal may have given the name to a new object. */
     if (tac_map_get_name(&member->objects_by_name, tac_text_bytes(object->name)) == object) {
@@ -79,7 +80,7 @@ void tac_object_remove(tac_member *member, tac_object *object)
         tac_object_free(object);
 }
 
-tac_object *tac_end_view(tac_member *member)
+tac_object *tac_end_view(tac_membership *member)
 {
     tac_object *object = member->in_view;
     member->in_view = NULL;
@@ -89,7 +90,7 @@ tac_object *tac_end_view(tac_member *member)
     return NULL;
 }
 
-void tac_object_delete(tac_member *member, tac_object *object)
+void tac_object_delete(tac_membership *member, tac_object *object)
 {
     tactus_bytes name = tac_text_bytes(object->name);
     tac_label *reservation = tac_map_get_name(&member->reservations, name);
@@ -194,7 +195,7 @@ tactus_status tactus_release_multiple_object_instance_names(tactus_federate *fed
 /* Others may have deleted its objects unseen, so near the limit the executive is asked. */
 static tactus_status check_room(tactus_federate *federate)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     if (member->registered == UINT32_MAX)
         return TAC_REFUSE(federate, LIMIT_EXCEEDED,
                           "a federate can register %" PRIu32 " objects each time it joins",
@@ -220,7 +221,7 @@ tactus_status tactus_register_object_instance(tactus_federate *federate,
 {
     TAC_TRY(tac_check_object_class(federate, object_class.id));
     TAC_REQUIRE(federate, object);
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     const tac_set *published = tac_sets_at(&member->published_attributes, object_class.id);
     if (tac_set_is_empty(published))
         return TAC_REFUSE(
@@ -274,7 +275,7 @@ static tactus_status request_update(tactus_federate *federate, uint64_t object, 
     TAC_TRY(tac_gather_attributes(federate, class_id, attributes, count));
     TAC_TRY(tac_check_user_tag(federate, user_tag));
     TAC_TRY(tac_wait_for_credit(federate));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     if (!attributes) /* the privilege has no value to provide */
         tac_set_remove(&member->attributes, TAC_PRIVILEGE_TO_DELETE);
     tac_buffer_clear(&member->list);
@@ -301,7 +302,7 @@ tactus_status tactus_request_class_attribute_value_update(tactus_federate *feder
     return request_update(federate, 0, object_class.id, attributes, count, user_tag);
 }
 
-static tac_object *find_by_name(const tac_member *member, const char *name)
+static tac_object *find_by_name(const tac_membership *member, const char *name)
 {
     if (!tac_is_reserved_for_rti(tac_text_bytes(name)))
         return tac_map_get_name(&member->objects_by_name, tac_text_bytes(name));
@@ -373,7 +374,7 @@ static void deliver_reservation(tactus_federate *federate, const tac_name_reserv
         tac_announce_limit(federate, false,
                            federate->member->naming.label ||
                                federate->callbacks.object_instance_name_reservation);
-    tac_errand_finish(&federate->member->naming, name, frame->status);
+    tac_helper_wait_finish(&federate->member->naming, name, frame->status);
     TAC_CALL_BACK(federate, object_instance_name_reservation, name, (tactus_status)frame->status);
     free(name);
 }

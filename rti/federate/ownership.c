@@ -7,41 +7,41 @@
 
 static const tactus_bytes NO_TAG;
 
-tac_dealings *tac_dealings_of(tac_object *object)
+tac_transfers *tac_transfers_of(tac_object *object)
 {
-    if (!object->dealings)
-        object->dealings = TAC_NEW(tac_dealings);
-    return object->dealings;
+    if (!object->transfers)
+        object->transfers = TAC_NEW(tac_transfers);
+    return object->transfers;
 }
 
-void tac_dealings_free(tac_dealings *dealings)
+void tac_transfers_free(tac_transfers *transfers)
 {
-    if (!dealings)
+    if (!transfers)
         return;
-    TAC_RELEASE(dealings->divesting);
-    TAC_RELEASE(dealings->acquiring);
-    TAC_RELEASE(dealings->cancelling);
-    TAC_RELEASE(dealings->willing);
-    TAC_RELEASE(dealings->changing);
-    tac_overrides_release(&dealings->timestamp_order);
-    free(dealings);
+    TAC_RELEASE(transfers->divesting);
+    TAC_RELEASE(transfers->acquiring);
+    TAC_RELEASE(transfers->cancelling);
+    TAC_RELEASE(transfers->willing);
+    TAC_RELEASE(transfers->changing);
+    tac_overrides_release(&transfers->timestamp_order);
+    free(transfers);
 }
 
-void tac_disown(tac_member *member, tac_object *object, const tac_set *attributes)
+void tac_disown(tac_membership *member, tac_object *object, const tac_set *attributes)
 {
     tac_regions_dissociate(member, object, attributes);
     tac_set_remove_all(&object->owned, attributes);
-    if (!object->dealings)
+    if (!object->transfers)
         return;
-    tac_set_remove_all(&object->dealings->divesting, attributes);
-    tac_overrides_keep_only(&object->dealings->timestamp_order, &object->owned);
+    tac_set_remove_all(&object->transfers->divesting, attributes);
+    tac_overrides_keep_only(&object->transfers->timestamp_order, &object->owned);
 }
 
 tactus_status tac_check_not_acquiring(tactus_federate *federate, tac_object *object,
                                       const tac_set *attributes, const char *action)
 {
-    for (int i = 0; object->dealings && i < 2; i++) {
-        const tac_set *pending = i ? &object->dealings->willing : &object->dealings->acquiring;
+    for (int i = 0; object->transfers && i < 2; i++) {
+        const tac_set *pending = i ? &object->transfers->willing : &object->transfers->acquiring;
         for (uint32_t id = tac_set_next(pending, 0); id; id = tac_set_next(pending, id))
             if (!attributes || tac_set_has(attributes, id))
                 return TAC_REFUSE(federate, OWNERSHIP_ACQUISITION_PENDING,
@@ -64,10 +64,10 @@ void tac_withdraw_acquisitions(tactus_federate *federate)
 {
     size_t position = 0;
     for (tac_object *object; (object = tac_map_next(&federate->member->objects, &position));) {
-        if (object->dealings && !tac_set_is_empty(&object->dealings->acquiring))
-            say(federate, TAC_WITHDRAW, object, &object->dealings->acquiring, NO_TAG);
-        if (object->dealings && !tac_set_is_empty(&object->dealings->willing))
-            say(federate, TAC_WITHDRAW, object, &object->dealings->willing, NO_TAG);
+        if (object->transfers && !tac_set_is_empty(&object->transfers->acquiring))
+            say(federate, TAC_WITHDRAW, object, &object->transfers->acquiring, NO_TAG);
+        if (object->transfers && !tac_set_is_empty(&object->transfers->willing))
+            say(federate, TAC_WITHDRAW, object, &object->transfers->willing, NO_TAG);
     }
 }
 
@@ -75,7 +75,7 @@ void tac_withdraw_acquisitions(tactus_federate *federate)
 typedef struct deal {
     tactus_federate *federate;
     tac_object *object;
-    tac_dealings *dealings;
+    tac_transfers *transfers;
     tac_set *attributes;
     bool all; /* the caller named none, and means those that are allowed */
 } deal;
@@ -88,8 +88,8 @@ static tactus_status open_deal(tactus_federate *federate, tactus_object object,
     TAC_TRY(tac_find_object(federate, object, &known));
     TAC_TRY(tac_gather_attributes(federate, known->class_id, attributes, count));
     TAC_TRY(tac_check_user_tag(federate, user_tag));
-    *result =
-        (deal){federate, known, tac_dealings_of(known), &federate->member->attributes, !attributes};
+    *result = (deal){federate, known, tac_transfers_of(known), &federate->member->attributes,
+                     !attributes};
     return TACTUS_OK;
 }
 
@@ -132,7 +132,7 @@ tactus_status tac_gather_owned(tactus_federate *federate, tactus_object object,
 
 static tactus_status require_divesting(const deal *call)
 {
-    return require(call, INSIDE, &call->dealings->divesting,
+    return require(call, INSIDE, &call->transfers->divesting,
                    TACTUS_ATTRIBUTE_DIVESTITURE_WAS_NOT_REQUESTED,
                    "has no negotiated divestiture of");
 }
@@ -142,7 +142,7 @@ static tactus_status open_as_acquirer(tactus_federate *federate, tactus_object o
                                       tactus_bytes user_tag, deal *call)
 {
     TAC_TRY(open_deal(federate, object, attributes, count, user_tag, call));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     const tac_set *published = tac_sets_at(&member->published_attributes, call->object->class_id);
     if (tac_set_is_empty(published))
         return TAC_REFUSE(federate, OBJECT_CLASS_NOT_PUBLISHED,
@@ -165,7 +165,7 @@ static tactus_status send_deal(const deal *call, tac_ownership_action action, ta
     return tac_commit(call->federate);
 }
 
-void tac_read_attribute_list(tac_member *member, const tac_object *object, tactus_bytes list)
+void tac_read_attribute_list(tac_membership *member, const tac_object *object, tactus_bytes list)
 {
     member->attributes.count = 0;
     for (tac_reader reader = tac_reader_of(list); reader.left;) {
@@ -214,10 +214,10 @@ tactus_status tactus_negotiated_attribute_ownership_divestiture(tactus_federate 
 {
     deal call;
     TAC_TRY(open_as_owner(federate, object, attributes, count, user_tag, &call));
-    TAC_TRY(require(&call, OUTSIDE, &call.dealings->divesting,
+    TAC_TRY(require(&call, OUTSIDE, &call.transfers->divesting,
                     TACTUS_ATTRIBUTE_ALREADY_BEING_DIVESTED, "is already divesting"));
     TAC_TRY(send_deal(&call, TAC_NEGOTIATE, user_tag));
-    tac_set_add_all(&call.dealings->divesting, call.attributes);
+    tac_set_add_all(&call.transfers->divesting, call.attributes);
     return TACTUS_OK;
 }
 
@@ -239,7 +239,7 @@ tactus_status tactus_cancel_negotiated_attribute_ownership_divestiture(
     TAC_TRY(open_as_owner(federate, object, attributes, count, NO_TAG, &call));
     TAC_TRY(require_divesting(&call));
     TAC_TRY(send_deal(&call, TAC_CANCEL_DIVESTITURE, NO_TAG));
-    tac_set_remove_all(&call.dealings->divesting, call.attributes);
+    tac_set_remove_all(&call.transfers->divesting, call.attributes);
     return TACTUS_OK;
 }
 
@@ -275,10 +275,10 @@ tactus_status tactus_attribute_ownership_acquisition(tactus_federate *federate,
 {
     deal call;
     TAC_TRY(open_as_acquirer(federate, object, attributes, count, user_tag, &call));
-    tac_set_remove_all(call.attributes, &call.dealings->acquiring);
+    tac_set_remove_all(call.attributes, &call.transfers->acquiring);
     TAC_TRY(send_deal(&call, TAC_ACQUIRE, user_tag));
-    tac_set_add_all(&call.dealings->acquiring, call.attributes);
-    tac_set_remove_all(&call.dealings->willing, call.attributes);
+    tac_set_add_all(&call.transfers->acquiring, call.attributes);
+    tac_set_remove_all(&call.transfers->willing, call.attributes);
     return TACTUS_OK;
 }
 
@@ -288,11 +288,11 @@ tactus_status tactus_attribute_ownership_acquisition_if_available(
 {
     deal call;
     TAC_TRY(open_as_acquirer(federate, object, attributes, count, NO_TAG, &call));
-    TAC_TRY(require(&call, OUTSIDE, &call.dealings->acquiring,
+    TAC_TRY(require(&call, OUTSIDE, &call.transfers->acquiring,
                     TACTUS_ATTRIBUTE_ALREADY_BEING_ACQUIRED, "is already acquiring"));
-    tac_set_remove_all(call.attributes, &call.dealings->willing);
+    tac_set_remove_all(call.attributes, &call.transfers->willing);
     TAC_TRY(send_deal(&call, TAC_ACQUIRE_IF_AVAILABLE, NO_TAG));
-    tac_set_add_all(&call.dealings->willing, call.attributes);
+    tac_set_add_all(&call.transfers->willing, call.attributes);
     return TACTUS_OK;
 }
 
@@ -305,12 +305,12 @@ tactus_status tactus_cancel_attribute_ownership_acquisition(tactus_federate *fed
     TAC_TRY(open_deal(federate, object, attributes, count, NO_TAG, &call));
     TAC_TRY(require(&call, OUTSIDE, &call.object->owned, TACTUS_ATTRIBUTE_ALREADY_OWNED,
                     "already owns"));
-    TAC_TRY(require(&call, INSIDE, &call.dealings->acquiring,
+    TAC_TRY(require(&call, INSIDE, &call.transfers->acquiring,
                     TACTUS_ATTRIBUTE_ACQUISITION_WAS_NOT_REQUESTED,
                     "has no acquisition to cancel for"));
-    tac_set_remove_all(call.attributes, &call.dealings->cancelling);
+    tac_set_remove_all(call.attributes, &call.transfers->cancelling);
     TAC_TRY(send_deal(&call, TAC_CANCEL_ACQUISITION, NO_TAG));
-    tac_set_add_all(&call.dealings->cancelling, call.attributes);
+    tac_set_add_all(&call.transfers->cancelling, call.attributes);
     return TACTUS_OK;
 }
 
@@ -355,31 +355,31 @@ static tactus_attributes_callback *take_news(tactus_federate *federate, tac_obje
                                              tac_ownership_news news, tac_set *attributes)
 {
     const tactus_callbacks *callbacks = &federate->callbacks;
-    tac_dealings *dealings = tac_dealings_of(object);
+    tac_transfers *transfers = tac_transfers_of(object);
     switch (news) {
     case TAC_OFFERED:
         tac_set_keep_only(attributes,
                           tac_sets_at(&federate->member->published_attributes, object->class_id));
         tac_set_remove_all(attributes, &object->owned);
-        tac_set_remove_all(attributes, &dealings->acquiring);
-        tac_set_remove_all(attributes, &dealings->willing);
+        tac_set_remove_all(attributes, &transfers->acquiring);
+        tac_set_remove_all(attributes, &transfers->willing);
         return callbacks->request_attribute_ownership_assumption;
     case TAC_CONFIRMATION_WANTED:
-        tac_set_keep_only(attributes, &dealings->divesting);
+        tac_set_keep_only(attributes, &transfers->divesting);
         return callbacks->request_divestiture_confirmation;
     case TAC_RELEASE_WANTED:
         tac_set_keep_only(attributes, &object->owned);
-        tac_set_remove_all(attributes, &dealings->divesting);
+        tac_set_remove_all(attributes, &transfers->divesting);
         return callbacks->request_attribute_ownership_release;
     case TAC_ACQUIRED:
         tac_set_add_all(&object->owned, attributes);
-        tac_set_remove_all(&dealings->acquiring, attributes);
-        tac_set_remove_all(&dealings->cancelling, attributes);
-        tac_set_remove_all(&dealings->willing, attributes);
+        tac_set_remove_all(&transfers->acquiring, attributes);
+        tac_set_remove_all(&transfers->cancelling, attributes);
+        tac_set_remove_all(&transfers->willing, attributes);
         return callbacks->attribute_ownership_acquisition_notification;
     case TAC_UNAVAILABLE:
-        tac_set_keep_only(attributes, &dealings->willing);
-        tac_set_remove_all(&dealings->willing, attributes);
+        tac_set_keep_only(attributes, &transfers->willing);
+        tac_set_remove_all(&transfers->willing, attributes);
         return callbacks->attribute_ownership_unavailable;
     default: attributes->count = 0; return NULL;
     }
@@ -391,15 +391,15 @@ static tactus_attributes_callback *take_news(tactus_federate *federate, tac_obje
 static bool deliver_denial(tactus_federate *federate, tac_object *object, tac_set *attributes,
                            const tac_frame *frame)
 {
-    tac_member *member = federate->member;
-    tac_dealings *dealings = tac_dealings_of(object);
-    tac_set_keep_only(attributes, &dealings->acquiring);
-    bool cancelled = tac_set_intersects(attributes, &dealings->cancelling);
-    if (cancelled && !tac_set_includes(&dealings->cancelling, attributes)) {
+    tac_membership *member = federate->member;
+    tac_transfers *transfers = tac_transfers_of(object);
+    tac_set_keep_only(attributes, &transfers->acquiring);
+    bool cancelled = tac_set_intersects(attributes, &transfers->cancelling);
+    if (cancelled && !tac_set_includes(&transfers->cancelling, attributes)) {
         tac_buffer rest = {0};
         tac_set others = {0};
         tac_set_add_all(&others, attributes);
-        tac_set_remove_all(&others, &dealings->cancelling);
+        tac_set_remove_all(&others, &transfers->cancelling);
         TAC_PUT(&rest, ownership_news, .news = TAC_DENIED, .object = object->id,
                 .attributes = tac_packed(member, &others));
         tac_event *event = tac_keep(
@@ -410,8 +410,8 @@ static bool deliver_denial(tactus_federate *federate, tac_object *object, tac_se
         TAC_RELEASE(others);
         tac_buffer_release(&rest);
     }
-    tac_set_remove_all(&dealings->acquiring, attributes);
-    tac_set_remove_all(&dealings->cancelling, attributes);
+    tac_set_remove_all(&transfers->acquiring, attributes);
+    tac_set_remove_all(&transfers->cancelling, attributes);
     return tac_show_attributes(
         federate,
         cancelled ? federate->callbacks.confirm_attribute_ownership_acquisition_cancellation
@@ -422,7 +422,7 @@ static bool deliver_denial(tactus_federate *federate, tac_object *object, tac_se
 bool tac_deliver_ownership_news(tactus_federate *federate, const tac_frame *frame)
 {
     const tac_ownership_news_frame *news = &frame->ownership_news;
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_object *object = tac_map_get(&member->objects, news->object);
     if (!object || !object->known)
         return false;

@@ -126,7 +126,7 @@ tactus_status tactus_set_interrupt_check(tactus_federate *federate, tactus_inter
 
 static bool has_output(tactus_federate *federate)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     return federate->outbox.size || (member && member->direct && tac_direct_relay_next(federate));
 }
 
@@ -290,7 +290,7 @@ static tac_outcome deliver(tactus_federate *federate)
 
 /* Runs callbacks until `done` holds; with no `done`, until one has run. The link is read only when
  * no callback is due, so that a flood cannot put off a grant or fill the federate's memory. */
-static tactus_status evoke(tactus_federate *federate, bool (*done)(const tac_member *member),
+static tactus_status evoke(tactus_federate *federate, bool (*done)(const tac_membership *member),
                            int64_t deadline, tac_outcome *outcome)
 {
     /* Past the deadline, what has arrived is still taken; but a flood has no end. */
@@ -330,7 +330,7 @@ static tactus_status finish(tactus_federate *federate, tactus_status status)
     return status;
 }
 
-tactus_status tac_evoke_until(tactus_federate *federate, bool (*done)(const tac_member *member),
+tactus_status tac_evoke_until(tactus_federate *federate, bool (*done)(const tac_membership *member),
                               int64_t deadline)
 {
     tac_outcome outcome = TAC_NOTHING;

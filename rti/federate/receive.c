@@ -5,7 +5,7 @@
 
 #include "wire/values.h"
 
-static tac_object *object_of(const tac_member *member, const tac_event *event)
+static tac_object *object_of(const tac_membership *member, const tac_event *event)
 {
     if (event->message.kind == TAC_INTERACTION)
         return NULL;
@@ -21,7 +21,7 @@ static bool is_ordered(const tac_timeline *time, const tac_message_frame *messag
             (time->constraint == TAC_PENDING && !tac_tag_before(message->tag, time->now)));
 }
 
-void tac_file_message(tac_member *member, tac_event *event)
+void tac_file_message(tac_membership *member, tac_event *event)
 {
     if (!is_ordered(&member->time, &event->message)) {
         tac_line_push(&member->received, event);
@@ -35,14 +35,14 @@ void tac_file_message(tac_member *member, tac_event *event)
     tac_heap_push(&member->ordered, event);
 }
 
-void tac_file_routed(tac_member *member, tac_event *event)
+void tac_file_routed(tac_membership *member, tac_event *event)
 {
     if (event->message.stamp == TAC_TIMESTAMP_ORDER) /* the executive has done the same */
         member->time.reported_head = tac_tag_min(member->time.reported_head, event->message.tag);
     tac_file_message(member, event);
 }
 
-bool tac_is_possible(const tac_member *member, const tac_message_frame *message)
+bool tac_is_possible(const tac_membership *member, const tac_message_frame *message)
 {
     return message->kind <= TAC_DELETION && message->stamp <= TAC_TIMESTAMP_ORDER &&
            message->tag.time <= tac_final_time(member->time.type) &&
@@ -50,7 +50,7 @@ bool tac_is_possible(const tac_member *member, const tac_message_frame *message)
             tac_fom_has_class(&member->fom->interactions, message->target));
 }
 
-static void note_dequeued(tac_member *member, const tac_event *event)
+static void note_dequeued(tac_membership *member, const tac_event *event)
 {
     tac_object *object = object_of(member, event);
     if (object && object->ordered_removal == event)
@@ -61,14 +61,14 @@ static void note_dequeued(tac_member *member, const tac_event *event)
     }
 }
 
-tac_event *tac_take_ordered(tac_member *member)
+tac_event *tac_take_ordered(tac_membership *member)
 {
     tac_event *event = tac_heap_pop(&member->ordered);
     note_dequeued(member, event);
     return event;
 }
 
-void tac_refile_messages(tac_member *member)
+void tac_refile_messages(tac_membership *member)
 {
     for (size_t i = 0; i < member->ordered.count; i++) {
         tac_object *object = object_of(member, member->ordered.items[i].event);
@@ -87,19 +87,20 @@ void tac_refile_messages(tac_member *member)
         tac_file_message(member, event);
 }
 
-static uint32_t subscribed_class(const tac_member *member, const tac_message_frame *message)
+static uint32_t subscribed_class(const tac_membership *member, const tac_message_frame *message)
 {
     return tac_closest_class(&member->fom->interactions, &member->subscribed_interactions,
                              (uint32_t)message->target);
 }
 
-static bool is_subscribed(const tac_member *member, const tac_object *object, uint32_t attribute)
+static bool is_subscribed(const tac_membership *member, const tac_object *object,
+                          uint32_t attribute)
 {
     return object->class_id < member->subscribed_attributes.count &&
            tac_set_has(&member->subscribed_attributes.items[object->class_id], attribute);
 }
 
-static bool has_callback(const tac_member *member, const tac_event *event)
+static bool has_callback(const tac_membership *member, const tac_event *event)
 {
     if (event->missing || event->cancelled) /* a notice stays until its route has done with it */
         return event->missing;
@@ -117,7 +118,7 @@ static bool has_callback(const tac_member *member, const tac_event *event)
     return false;
 }
 
-const tac_event *tac_first_ordered(tac_member *member)
+const tac_event *tac_first_ordered(tac_membership *member)
 {
     const tac_event *first = NULL;
     while ((first = tac_heap_first(&member->ordered)) && !has_callback(member, first)) {
@@ -147,7 +148,7 @@ static bool deliver_interaction(tactus_federate *federate, const tac_event *even
                                 tactus_order order)
 {
     const tac_message_frame *message = &event->message;
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     uint32_t class_id = subscribed_class(member, message);
     if (!class_id)
         return false;
@@ -173,7 +174,7 @@ static bool deliver_update(tactus_federate *federate, tac_object *object, const 
                            tactus_order order)
 {
     const tac_message_frame *message = &event->message;
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     member->attribute_values.count = 0;
     tac_reader reader = tac_reader_of(message->values);
     for (tac_value value; tac_read_value(&reader, &value);)
@@ -216,7 +217,7 @@ static void deliver_removal(tactus_federate *federate, tac_object *object,
     tac_object_delete(federate->member, object);
 }
 
-static const tac_event *find_removal(const tac_member *member, const tac_object *object)
+static const tac_event *find_removal(const tac_membership *member, const tac_object *object)
 {
     if (object->removal)
         return object->removal;
@@ -234,7 +235,7 @@ static const tac_event *find_removal(const tac_member *member, const tac_object 
  * object that has the name is removed now, in receive order. False if there is none. */
 static bool make_way(tactus_federate *federate, const tac_object *object, tac_event *event)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_object *namesake = tac_map_get_name(&member->objects_by_name, tac_text_bytes(object->name));
     if (!namesake || !has_callback(member, event))
         return false;
@@ -261,7 +262,7 @@ static bool make_way(tactus_federate *federate, const tac_object *object, tac_ev
 
 bool tac_deliver_message(tactus_federate *federate, tac_event *event, tactus_order order)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     const tac_message_frame *message = &event->message;
     tac_object *object = object_of(member, event);
     if (object && !object->known && order == TACTUS_ORDER_TIMESTAMP &&

@@ -94,7 +94,7 @@ static tactus_status gather(tactus_federate *federate, const given_regions *give
 }
 
 /* The list lasts until the next is made. */
-static tactus_bytes packed(tac_member *member, const tac_own_uses *uses)
+static tactus_bytes packed(tac_membership *member, const tac_own_uses *uses)
 {
     tac_buffer *list = &tac_regions_of(member)->list;
     tac_buffer_clear(list);
@@ -117,7 +117,7 @@ static tactus_status change_uses(tactus_federate *federate, tac_use_kind kind, u
     return status;
 }
 
-bool tac_has_regions(const tac_member *member, const tac_message_frame *message)
+bool tac_has_regions(const tac_membership *member, const tac_message_frame *message)
 {
     return message->kind == TAC_INTERACTION
                ? member->next_regions.size > 0
@@ -201,7 +201,7 @@ tactus_status tactus_unassociate_regions_for_updates(tactus_federate *federate,
 static void say_subscription(tactus_federate *federate, tac_use_kind kind, uint32_t class_id,
                              const tac_set *narrowed)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_regions *regions = member->regions;
     TAC_SAY(federate, resubscribe_regions, .kind = kind, .class_id = class_id,
             .ending = regions->ending, .uses = tac_buffer_bytes(&regions->changes),
@@ -211,7 +211,7 @@ static void say_subscription(tactus_federate *federate, tac_use_kind kind, uint3
 
 static void narrow_attributes(tactus_federate *federate, uint32_t class_id)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_own_uses *uses = tac_map_get(&member->regions->uses[TAC_IN_OBJECTS], class_id);
     tac_set *subscribed = tac_sets_at(&member->subscribed_attributes, class_id);
     tac_set *narrowed = tac_sets_at(&member->regions->narrowed, class_id);
@@ -296,7 +296,7 @@ static tactus_status subscribe_interaction(tactus_federate *federate,
     uint32_t id = interaction_class.id;
     given_regions given = {id, NULL, regions, count, .of_interactions = true, .removing = removing};
     TAC_TRY(change_uses(federate, TAC_IN_INTERACTIONS, id, &given));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     /* To repeat what holds without regions brings the subscription up to date. */
     bool plain = tac_set_has(&member->subscribed_interactions, id) &&
                  !tac_set_has(tac_sets_at(&member->regions->narrowed, 0), id);

@@ -9,7 +9,7 @@
 /* A region's handle is its creator's, its slot's generation, and its slot's number. */
 enum { SLOT_BITS = 24, LAST_SLOT = (1 << SLOT_BITS) - 1 };
 
-tac_regions *tac_regions_of(tac_member *member)
+tac_regions *tac_regions_of(tac_membership *member)
 {
     if (!member->regions) {
         member->regions = TAC_NEW(tac_regions);
@@ -118,7 +118,7 @@ tactus_status tac_find_region(tactus_federate *federate, tactus_region handle,
                               tac_own_region **region)
 {
     TAC_TRY(tac_check_joined(federate));
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     uint32_t creator = tac_object_producer(handle.id);
     const tac_region_slot *slot = member->regions && creator == member->handle &&
                                           (handle.id & LAST_SLOT) < member->regions->slots.count
@@ -161,7 +161,7 @@ tactus_status tactus_create_region(tactus_federate *federate, const tactus_dimen
     TAC_REQUIRE(federate, region);
     if (count == 0)
         return TAC_REFUSE(federate, INVALID_ARGUMENT, "a region needs at least one dimension");
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_set *chosen = &member->attributes;
     size_t distinct = chosen->count = 0;
     for (size_t i = 0; i < count; i++) {
@@ -330,7 +330,7 @@ tactus_status tactus_disable_attribute_scope_advisory_switch(tactus_federate *fe
 
 bool tac_deliver_scope(tactus_federate *federate, const tac_scope_frame *frame)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     const tac_object *object = tac_map_get(&member->objects, frame->object);
     if (!object || !object->known || !member->regions ||
         member->regions->switchings != frame->switchings)

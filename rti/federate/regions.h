@@ -53,7 +53,7 @@ typedef struct tac_regions {
 
 /* regions.c */
 
-tac_regions *tac_regions_of(tac_member *member);
+tac_regions *tac_regions_of(tac_membership *member);
 tactus_status tac_find_region(tactus_federate *federate, tactus_region handle,
                               tac_own_region **region);
 
@@ -63,7 +63,7 @@ void tac_own_uses_release(tac_own_uses *uses);
 void tac_own_uses_free(void *uses);
 /* Adds the attributes of each change to its region's use with the object or the class `target`, or
  * removes them. Lists those uses in `changes` of the member's regions, with what they now have. */
-void tac_apply_uses(tac_member *member, tac_use_kind kind, uint64_t target,
+void tac_apply_uses(tac_membership *member, tac_use_kind kind, uint64_t target,
                     const tac_own_uses *changes, bool removing);
 /* Adds the attributes that any of the uses has. */
 void tac_add_used_attributes(tac_set *attributes, tac_own_uses *uses);

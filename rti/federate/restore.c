@@ -17,7 +17,7 @@ static tactus_status end_own_restore(tactus_federate *federate, tac_saving_step 
                                      const char *reason)
 {
     TAC_TRY(tac_check_not_in(federate, TACTUS_SAVE_IN_PROGRESS));
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     if (!member->frozen || !member->saving->initiated || member->saving->step != TAC_STEP_BEGUN)
         return TAC_REFUSE(federate, RESTORE_NOT_REQUESTED,
                           "a federate ends its restore once, after initiate_federate_restore");
@@ -49,7 +49,7 @@ tactus_status tactus_query_federation_restore_status(
     TAC_REQUIRE(federate, statuses);
     TAC_REQUIRE(federate, count);
     TAC_TRY(tac_query_saving(federate, true));
-    tac_saving *saving = federate->member->saving;
+    tac_federate_save *saving = federate->member->saving;
     for (tac_reader reader = tac_reader_of(tac_buffer_bytes(&federate->reply.data)); reader.left;) {
         tactus_federate_restore_status item = {{tac_read_uint32(&reader)}};
         item.status = tac_read_uint32(&reader);
@@ -63,8 +63,8 @@ tactus_status tactus_query_federation_restore_status(
 
 static bool stage(tactus_federate *federate, const tac_saved_state_frame *frame)
 {
-    tac_member *member = federate->member;
-    tac_member *staged = tac_member_new(
+    tac_membership *member = federate->member;
+    tac_membership *staged = tac_membership_new(
         &(tac_joined_frame){.handle = frame->handle,
                             .time_type = member->time.type,
                             .resolution = tac_double_time(member->time.resolution.value)});
@@ -77,7 +77,7 @@ static bool stage(tactus_federate *federate, const tac_saved_state_frame *frame)
     tactus_bytes saved_fom = frame->saved_fom.size ? frame->saved_fom : frame->fom;
     if (tac_image_check(&image, tac_renumbering_make(&renumbering, staged->fom, saved_fom,
                                                      &ignored) == TACTUS_OK)) {
-        tac_image_member(&image, staged);
+        tac_image_membership(&image, staged);
         if (tac_is_marked_image(frame->image))
             tac_read_unread(&image, federate, staged);
     }
@@ -86,7 +86,7 @@ static bool stage(tactus_federate *federate, const tac_saved_state_frame *frame)
 }
 
 /* The executive has checked the other times. */
-static bool fits_resolution(const tac_member *staged)
+static bool fits_resolution(const tac_membership *staged)
 {
     for (size_t i = 0; i < staged->ordered.count; i++) {
         tac_time time = staged->ordered.items[i].event->message.tag.time;
@@ -99,8 +99,8 @@ static bool fits_resolution(const tac_member *staged)
 static void initiate(tactus_federate *federate, tac_buffer *bytes,
                      const tac_saved_state_frame *frame)
 {
-    tac_member *member = federate->member;
-    tac_saving *saving = member->saving;
+    tac_membership *member = federate->member;
+    tac_federate_save *saving = member->saving;
     if (member->frozen != TACTUS_RESTORE_IN_PROGRESS || saving->initiated)
         return;
     saving->initiated = true;
@@ -128,14 +128,14 @@ static void initiate(tactus_federate *federate, tac_buffer *bytes,
     TAC_CALL_BACK(federate, initiate_federate_restore, &saving->restoration);
 }
 
-static void give_up_errand(tac_errand *errand)
+static void give_up_wait(tac_helper_wait *wait)
 {
-    if (errand->label)
-        tac_errand_finish(errand, errand->label, TACTUS_RESTORE_IN_PROGRESS);
+    if (wait->label)
+        tac_helper_wait_finish(wait, wait->label, TACTUS_RESTORE_IN_PROGRESS);
 }
 
 /* What belongs to this process and its calls, and not to the federation's past. */
-static void carry_over(tac_member *from, tac_member *to)
+static void carry_over(tac_membership *from, tac_membership *to)
 {
 #define MOVE(field) (to->field = from->field, memset(&from->field, 0, sizeof from->field))
     MOVE(saving);
@@ -144,8 +144,8 @@ static void carry_over(tac_member *from, tac_member *to)
     MOVE(barrier);
     MOVE(naming);
 #undef MOVE
-    give_up_errand(&to->barrier);
-    give_up_errand(&to->naming);
+    give_up_wait(&to->barrier);
+    give_up_wait(&to->naming);
     to->cut = from->cut;
     to->hook = from->hook;
     to->joining = from->joining;
@@ -159,8 +159,8 @@ static void carry_over(tac_member *from, tac_member *to)
  * anew under another key, so that no body from the past that is given up can land. */
 bool tac_commit_restore(tactus_federate *federate, const tac_saving_order_frame *frame)
 {
-    tac_member *member = federate->member;
-    tac_member *other = member->saving->staged;
+    tac_membership *member = federate->member;
+    tac_membership *other = member->saving->staged;
     tac_error ignored;
     /* The MOM may have joined the model since the restore began. */
     if (!other || member->saving->step != TAC_STEP_COMPLETE ||
@@ -173,10 +173,10 @@ bool tac_commit_restore(tactus_federate *federate, const tac_saving_order_frame 
     if (member->direct)
         other->direct = tac_direct_new(&(tac_joined_frame){
             .least_direct_size = member->direct->least_size, .key = frame->text});
-    tac_member past = *member;
+    tac_membership past = *member;
     *member = *other;
     *other = past;
-    tac_member_free(other);
+    tac_membership_free(other);
 
     tac_say_step(federate, TAC_STEP_SWAPPED, (tactus_bytes){0});
     tac_hook_tell(member, TACTUS_HOOK_JOINED, TAC_NO_TIME);
@@ -205,9 +205,9 @@ static void begin(tactus_federate *federate, const tac_saving_order_frame *frame
 
 static void end(tactus_federate *federate, const tac_saving_order_frame *frame)
 {
-    tac_saving *saving = federate->member->saving;
+    tac_federate_save *saving = federate->member->saving;
     tac_freeze(federate, TACTUS_OK, frame);
-    tac_member_free(saving->staged);
+    tac_membership_free(saving->staged);
     saving->staged = NULL;
     saving->restoration.label = saving->label;
     char *message = tac_copy_bytes(frame->text.data, frame->text.size);

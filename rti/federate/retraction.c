@@ -6,7 +6,7 @@
 void tac_make_retractable(tactus_federate *federate, const tac_message_frame *message,
                           tactus_retraction *retraction)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     *retraction = (tactus_retraction){0};
     if (message->stamp != TAC_TIMESTAMP_ORDER)
         return;
@@ -20,7 +20,7 @@ void tac_make_retractable(tactus_federate *federate, const tac_message_frame *me
 tactus_status tactus_retract(tactus_federate *federate, tactus_retraction retraction)
 {
     TAC_TRY(tac_check_regulating(federate));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     const tac_timeline *time = &member->time;
     if (retraction.sender.id != member->handle || retraction.id == 0 ||
         retraction.id > member->sequence)
@@ -44,7 +44,7 @@ tactus_status tactus_retract(tactus_federate *federate, tactus_retraction retrac
     return tac_commit(federate);
 }
 
-void tac_note_retractable(tac_member *member, tac_event *event)
+void tac_note_retractable(tac_membership *member, tac_event *event)
 {
     member->next_is_retractable = false;
     event->retractable = true;
@@ -79,7 +79,7 @@ static void recall(tac_timeline *time, tac_tag tag)
     time->has_recalled = true;
 }
 
-bool tac_take_retracted(tac_member *member, const tac_frame *frame)
+bool tac_take_retracted(tac_membership *member, const tac_frame *frame)
 {
     const tac_retracted_frame *retracted = &frame->retracted;
     tac_timeline *time = &member->time;
@@ -99,7 +99,7 @@ bool tac_take_retracted(tac_member *member, const tac_frame *frame)
     return true;
 }
 
-void tac_review_recalls(tac_member *member)
+void tac_review_recalls(tac_membership *member)
 {
     member->time.has_recalled = false;
     for (const tac_event *event = member->notices.first; event; event = event->next) {

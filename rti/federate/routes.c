@@ -25,7 +25,7 @@ void tac_direct_listen(tactus_federate *federate)
     TAC_SAY(federate, listening, .address = tac_text_bytes(direct->mesh->address));
 }
 
-tac_route *tac_route_to(const tac_member *member, uint32_t handle)
+tac_route *tac_route_to(const tac_membership *member, uint32_t handle)
 {
     tac_peer *peer = tac_map_get(&member->peers, handle);
     if (!member->direct || !peer || peer->left || handle == member->handle)
@@ -36,7 +36,7 @@ tac_route *tac_route_to(const tac_member *member, uint32_t handle)
 }
 
 /* The notices are in the queues, which own them. */
-static void free_route(tac_member *member, tac_peer *peer)
+static void free_route(tac_membership *member, tac_peer *peer)
 {
     tac_route *route = peer->route;
     if (!route)
@@ -67,7 +67,7 @@ void tac_route_close(tactus_federate *federate, tac_peer *peer)
     free_route(federate->member, peer);
 }
 
-void tac_direct_free(tac_member *member)
+void tac_direct_free(tac_membership *member)
 {
     tac_direct *direct = member->direct;
     if (!direct)
@@ -94,7 +94,7 @@ void tac_direct_free(tac_member *member)
     free(direct);
 }
 
-static bool take_route(const tac_member *member, const tac_peer_route_frame *frame)
+static bool take_route(const tac_membership *member, const tac_peer_route_frame *frame)
 {
     tac_route *route = tac_route_to(member, frame->handle);
     if (!route)
@@ -106,7 +106,7 @@ static bool take_route(const tac_member *member, const tac_peer_route_frame *fra
     return true;
 }
 
-static bool take_subscription(const tac_member *member, const tac_peer_subscribes_frame *frame)
+static bool take_subscription(const tac_membership *member, const tac_peer_subscribes_frame *frame)
 {
     tac_route *route = tac_route_to(member, frame->handle);
     if (!route || frame->class_id >= member->fom->objects.classes.count)
@@ -127,7 +127,7 @@ static bool take_subscription(const tac_member *member, const tac_peer_subscribe
 
 bool tac_take_direct(tactus_federate *federate, const tac_frame *frame)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     switch (frame->type) {
     case TAC_FRAME_PEER_ROUTE: return take_route(member, &frame->peer_route);
     case TAC_FRAME_PEER_SUBSCRIBES: return take_subscription(member, &frame->peer_subscribes);

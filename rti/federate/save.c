@@ -5,25 +5,25 @@
 
 enum { LONGEST_REASON = 512 };
 
-tac_saving *tac_saving_of(tac_member *member)
+tac_federate_save *tac_saving_of(tac_membership *member)
 {
     if (!member->saving)
-        member->saving = TAC_NEW(tac_saving);
+        member->saving = TAC_NEW(tac_federate_save);
     return member->saving;
 }
 
-void tac_saving_free(tac_saving *saving)
+void tac_saving_free(tac_federate_save *saving)
 {
     if (!saving)
         return;
-    for (size_t i = 0; i < saving->bulletins.count; i++)
-        tac_buffer_release(&saving->bulletins.items[i].frame);
-    TAC_RELEASE(saving->bulletins);
+    for (size_t i = 0; i < saving->save_notices.count; i++)
+        tac_buffer_release(&saving->save_notices.items[i].frame);
+    TAC_RELEASE(saving->save_notices);
     TAC_RELEASE(saving->save_statuses);
     TAC_RELEASE(saving->restore_statuses);
     tac_buffer_release(&saving->saved_state);
     tac_buffer_release(&saving->questions);
-    tac_member_free(saving->staged);
+    tac_membership_free(saving->staged);
     free(saving->label);
     free(saving->name);
     free(saving);
@@ -31,7 +31,7 @@ void tac_saving_free(tac_saving *saving)
 
 tactus_status tac_explain_frozen(tactus_federate *federate)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     bool saves = member->frozen == TACTUS_SAVE_IN_PROGRESS;
     return TAC_FAIL(&federate->error, member->frozen,
                     "the %s '%s' is in progress: evoke callbacks until federation_%s",
@@ -47,7 +47,7 @@ tactus_status tac_check_not_in(tactus_federate *federate, tactus_status other)
 
 void tac_say_step(tactus_federate *federate, tac_saving_step step, tactus_bytes data)
 {
-    tac_saving *saving = federate->member->saving;
+    tac_federate_save *saving = federate->member->saving;
     saving->step = step;
     TAC_SAY(federate, saving_step, .serial = saving->serial, .step = step, .data = data);
 }
@@ -55,7 +55,7 @@ void tac_say_step(tactus_federate *federate, tac_saving_step step, tactus_bytes 
 void tac_freeze(tactus_federate *federate, tactus_status status,
                 const tac_saving_order_frame *frame)
 {
-    tac_saving *saving = federate->member->saving;
+    tac_federate_save *saving = federate->member->saving;
     federate->member->frozen = status;
     saving->serial = frame->serial;
     saving->initiated = false;
@@ -100,7 +100,7 @@ tactus_status tactus_request_federation_save(tactus_federate *federate, const ch
     return tac_call(federate);
 }
 
-static bool is_saving_at(const tac_member *member, tac_saving_step step)
+static bool is_saving_at(const tac_membership *member, tac_saving_step step)
 {
     return member->frozen == TACTUS_SAVE_IN_PROGRESS && member->saving->step == step;
 }
@@ -136,7 +136,7 @@ static void send_image(tactus_federate *federate)
 {
     tac_buffer bytes = {0};
     tac_image image = {&bytes};
-    tac_image_member(&image, federate->member);
+    tac_image_membership(&image, federate->member);
     tac_write_unread(&image, federate->member);
     federate->receipted = federate->read;
     TAC_SAY(federate, receipt, .read = federate->read);
@@ -163,7 +163,7 @@ tactus_status tactus_federate_save_complete(tactus_federate *federate, tactus_by
     return tac_commit(federate);
 }
 
-bool tac_is_being_saved(const tac_member *member)
+bool tac_is_being_saved(const tac_membership *member)
 {
     return member->saving && member->saving->under_way;
 }
@@ -182,7 +182,7 @@ tactus_status tactus_abort_federation_save(tactus_federate *federate)
 
 tactus_status tac_query_saving(tactus_federate *federate, bool restore)
 {
-    tac_saving *saving = tac_saving_of(federate->member);
+    tac_federate_save *saving = tac_saving_of(federate->member);
     saving->save_statuses.count = saving->restore_statuses.count = 0;
     TAC_SAY(federate, query_saving, .restore = restore);
     return tac_call(federate);
@@ -196,7 +196,7 @@ tactus_status tactus_query_federation_save_status(tactus_federate *federate,
     TAC_REQUIRE(federate, statuses);
     TAC_REQUIRE(federate, count);
     TAC_TRY(tac_query_saving(federate, false));
-    tac_saving *saving = federate->member->saving;
+    tac_federate_save *saving = federate->member->saving;
     for (tac_reader reader = tac_reader_of(tac_buffer_bytes(&federate->reply.data)); reader.left;) {
         tactus_federate_save_status item = {{tac_read_uint32(&reader)}};
         item.status = tac_read_uint32(&reader);
@@ -207,7 +207,7 @@ tactus_status tactus_query_federation_save_status(tactus_federate *federate,
     return TACTUS_OK;
 }
 
-static void schedule(tac_saving *saving, uint64_t serial, tac_time time)
+static void schedule(tac_federate_save *saving, uint64_t serial, tac_time time)
 {
     saving->scheduled = serial;
     saving->hold = time;
@@ -217,8 +217,8 @@ static void schedule(tac_saving *saving, uint64_t serial, tac_time time)
 /* What cannot wait for an evoke is done here, since it must fall between two frames. */
 bool tac_take_saving(tactus_federate *federate, const tac_frame *frame)
 {
-    tac_member *member = federate->member;
-    tac_saving *saving = tac_saving_of(member);
+    tac_membership *member = federate->member;
+    tac_federate_save *saving = tac_saving_of(member);
     const tac_saving_order_frame *order = &frame->saving_order;
     switch (frame->type == TAC_FRAME_SAVING_ORDER ? order->order : TAC_ORDER_RESTORE_BEGUN) {
     case TAC_ORDER_SCHEDULE:
@@ -233,15 +233,15 @@ bool tac_take_saving(tactus_federate *federate, const tac_frame *frame)
     case TAC_ORDER_NOT_RESTORED: break;
     default: return false;
     }
-    tac_bulletin bulletin = {.arrival = member->pool.arrivals};
-    tac_buffer_append(&bulletin.frame, frame->raw.data, frame->raw.size);
-    TAC_PUSH(saving->bulletins, bulletin);
+    tac_save_notice save_notice = {.arrival = member->pool.arrivals};
+    tac_buffer_append(&save_notice.frame, frame->raw.data, frame->raw.size);
+    TAC_PUSH(saving->save_notices, save_notice);
     return true;
 }
 
 static void initiate(tactus_federate *federate, const tac_saving_order_frame *frame)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     if (!federate->callbacks.initiate_federate_save) {
         /* It is not stopped, since it would not know why. */
         TAC_SAY(federate, saving_step, .serial = frame->serial, .step = TAC_STEP_REFUSED,
@@ -269,18 +269,18 @@ static void deliver_save(tactus_federate *federate, const tac_saving_order_frame
     free(message);
 }
 
-bool tac_has_bulletin(const tac_member *member, const tac_event *next)
+bool tac_has_save_notice(const tac_membership *member, const tac_event *next)
 {
-    const tac_saving *saving = member->saving;
-    return saving->bulletins.count && (member->frozen || !next || next->missing ||
-                                       saving->bulletins.items[0].arrival <= next->arrival);
+    const tac_federate_save *saving = member->saving;
+    return saving->save_notices.count && (member->frozen || !next || next->missing ||
+                                          saving->save_notices.items[0].arrival <= next->arrival);
 }
 
-void tac_deliver_bulletin(tactus_federate *federate)
+void tac_deliver_save_notice(tactus_federate *federate)
 {
-    tac_saving *saving = federate->member->saving;
-    tac_buffer bytes = saving->bulletins.items[0].frame;
-    TAC_REMOVE(saving->bulletins, 0);
+    tac_federate_save *saving = federate->member->saving;
+    tac_buffer bytes = saving->save_notices.items[0].frame;
+    TAC_REMOVE(saving->save_notices, 0);
     tac_reader reader = tac_reader_of(tac_buffer_bytes(&bytes));
     tac_frame frame;
     tac_read_frame(&reader, &frame);
@@ -291,9 +291,9 @@ void tac_deliver_bulletin(tactus_federate *federate)
     tac_buffer_release(&bytes);
 }
 
-bool tac_is_held(const tac_member *member, tac_tag grant)
+bool tac_is_held(const tac_membership *member, tac_tag grant)
 {
-    const tac_saving *saving = member->saving;
+    const tac_federate_save *saving = member->saving;
     const tac_timeline *time = &member->time;
     return saving->scheduled && time->constraint == TAC_ON &&
            (saving->hold == TAC_NO_TIME ||
@@ -301,7 +301,7 @@ bool tac_is_held(const tac_member *member, tac_tag grant)
 }
 
 /* The first message that must be delivered before the save, if the bound allows that yet. */
-static bool is_at_save_time(const tac_member *member, const tac_event **due)
+static bool is_at_save_time(const tac_membership *member, const tac_event **due)
 {
     tac_time hold = member->saving->hold;
     const tac_event *first = tac_heap_first(&member->ordered);
@@ -310,7 +310,7 @@ static bool is_at_save_time(const tac_member *member, const tac_event **due)
            !tac_tag_before(member->time.bound, (tac_tag){hold, TAC_LAST_STEP});
 }
 
-bool tac_hold_may_proceed(const tac_member *member)
+bool tac_hold_may_proceed(const tac_membership *member)
 {
     const tac_event *due = NULL;
     return is_at_save_time(member, &due) && (due ? !due->missing : !member->saving->said_ready);
@@ -318,7 +318,7 @@ bool tac_hold_may_proceed(const tac_member *member)
 
 tac_outcome tac_deliver_held(tactus_federate *federate)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     const tac_event *due = NULL;
     while (is_at_save_time(member, &due) && tac_hold_may_proceed(member)) {
         if (!due) {

@@ -6,20 +6,20 @@
 #include "wire/saving.h"
 
 /* A frame that waits for its callback. It stays out of the queues, which are what is saved. */
-typedef struct tac_bulletin {
+typedef struct tac_save_notice {
     uint64_t arrival;
     tac_buffer frame;
-} tac_bulletin;
+} tac_save_notice;
 
 /* Made when the federate first hears of a save or a restore. */
-typedef struct tac_saving {
+typedef struct tac_federate_save {
     /* These follow the frames as they arrive. While a save is scheduled or in progress, the
      * federate is granted nothing past `hold`, or nothing at all if that is TAC_NO_TIME. */
     uint64_t scheduled; /* the save's serial number; zero for none */
     tac_time hold;
     bool said_ready;
     bool under_way; /* it has been initiated */
-    TAC_VECTOR(tac_bulletin) bulletins;
+    TAC_VECTOR(tac_save_notice) save_notices;
 
     /* These follow the callbacks. */
     uint64_t serial;
@@ -28,15 +28,15 @@ typedef struct tac_saving {
     char *label, *name;
     tac_buffer saved_state; /* the frame, into which `restoration` points */
     tactus_restoration restoration;
-    tac_member *staged;   /* what the federate is to become */
-    tac_buffer questions; /* the frames that it is then to answer */
+    tac_membership *staged; /* what the federate is to become */
+    tac_buffer questions;   /* the frames that it is then to answer */
 
     TAC_VECTOR(tactus_federate_save_status) save_statuses;
     TAC_VECTOR(tactus_federate_restore_status) restore_statuses;
-} tac_saving;
+} tac_federate_save;
 
 /* save.c */
-tac_saving *tac_saving_of(tac_member *member);
+tac_federate_save *tac_saving_of(tac_membership *member);
 void tac_say_step(tactus_federate *federate, tac_saving_step step, tactus_bytes data);
 /* Stops the services and the other callbacks, which then give `status`; or with OK lets them go. */
 void tac_freeze(tactus_federate *federate, tactus_status status,
@@ -49,20 +49,20 @@ tactus_bytes tac_reason_bytes(const char *reason);
 
 /* restore.c */
 bool tac_commit_restore(tactus_federate *federate, const tac_saving_order_frame *frame);
-/* Takes over the bulletin's frame if it is a saved_state. */
+/* Takes over the save_notice's frame if it is a saved_state. */
 void tac_deliver_restore(tactus_federate *federate, tac_buffer *bytes, const tac_frame *frame);
 
 /* image.c */
 /* All that the federate has while joined, but for its model and its routes. A member that is to be
  * read into is new, and has the model. */
-void tac_image_member(tac_image *image, tac_member *member);
+void tac_image_membership(tac_image *image, tac_membership *member);
 /* False for one of version 1. */
 bool tac_is_marked_image(tactus_bytes bytes);
 
 /* unread.c; the first two follow tac_image_member */
-void tac_write_unread(tac_image *image, const tac_member *member);
+void tac_write_unread(tac_image *image, const tac_membership *member);
 /* Reads to the image's end. `member` is the federate's staged one. */
-void tac_read_unread(tac_image *image, tactus_federate *federate, tac_member *member);
+void tac_read_unread(tac_image *image, tactus_federate *federate, tac_membership *member);
 void tac_answer_questions(tactus_federate *federate);
 
 #endif

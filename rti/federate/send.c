@@ -193,12 +193,13 @@ static tac_value attribute_value(const tactus_attribute_value *value)
     return (tac_value){value->attribute.id, {value->data, value->size}};
 }
 
-static inline bool prefers_order(const tac_member *member, const tac_object *object,
+static inline bool prefers_order(const tac_membership *member, const tac_object *object,
                                  uint32_t attribute)
 {
     bool stated = member->fom->objects.members.items[attribute].timestamp_order;
-    return object->dealings ? tac_overridden(&object->dealings->timestamp_order, attribute, stated)
-                            : stated;
+    return object->transfers
+               ? tac_overridden(&object->transfers->timestamp_order, attribute, stated)
+               : stated;
 }
 
 static tactus_status check_owned(tactus_federate *federate, tac_object *object, uint32_t attribute)
@@ -226,7 +227,7 @@ tactus_status tactus_update_attribute_values(tactus_federate *federate, tactus_o
     tactus_retraction *retraction = NULL;
     TAC_TRY(prepare(federate, time, options, &parts[0], &retraction));
     parts[1] = parts[0];
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_set *ordered = &member->attributes;
     ordered->count = 0;
     size_t payload = parts[0].user_tag.size;
@@ -266,7 +267,7 @@ tactus_status tactus_delete_object_instance(tactus_federate *federate, tactus_ob
         return TAC_REFUSE(federate, DELETE_PRIVILEGE_NOT_HELD,
                           "the federate does not hold the privilege to delete the object '%s'",
                           tac_object_name(known));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_message_frame message = {.kind = TAC_DELETION, .target = object.id};
     tactus_retraction *retraction = NULL;
     TAC_TRY(prepare(federate, time, options, &message, &retraction));

@@ -5,7 +5,7 @@
 
 void tac_answer_inquiry(tactus_federate *federate, tac_wait_kind wait, int64_t deadline)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     /* One whose wait ends soon will have the chance to do something else. */
     member->said_waiting =
         deadline == TAC_NO_DEADLINE ||

@@ -21,14 +21,14 @@
 
 /* The transfers of an object's attributes in which the federate takes part, and the types that it
  * has changed. */
-typedef struct tac_dealings {
+typedef struct tac_transfers {
     tac_set divesting;  /* owned, and on offer */
     tac_set acquiring;  /* asked for */
     tac_set cancelling; /* those of `acquiring` that it has taken back */
     tac_set willing;    /* asked for if available */
     tac_set changing;   /* their transportation, with no confirmation yet */
     tac_overrides timestamp_order;
-} tac_dealings;
+} tac_transfers;
 
 /* What the federate has chosen, other than for one object. */
 typedef struct tac_preferences {
@@ -50,11 +50,11 @@ typedef struct tac_object {
     bool known;              /* registered here, or its discovery has been delivered */
     bool updated, reflected; /* at least once */
     tac_set owned;
-    tac_dealings *dealings; /* null until it needs any */
-    uint64_t since;         /* events that arrived before this one predate a local delete */
-    size_t queued;          /* its messages in the heap */
-    tac_event *removal;     /* a receive-ordered one that waits for those */
-    char *name;             /* a made-up one is formed on demand */
+    tac_transfers *transfers; /* null until it needs any */
+    uint64_t since;           /* events that arrived before this one predate a local delete */
+    size_t queued;            /* its messages in the heap */
+    tac_event *removal;       /* a receive-ordered one that waits for those */
+    char *name;               /* a made-up one is formed on demand */
     const tac_event *ordered_removal; /* its removal in the heap; null after a restore too */
 } tac_object;
 
@@ -65,11 +65,11 @@ typedef struct tac_label {
 } tac_label;
 
 /* What a helper is waiting for, kept so that it can go on after a timeout. */
-typedef struct tac_errand {
+typedef struct tac_helper_wait {
     char *label;
     bool done;
     tactus_status result;
-} tac_errand;
+} tac_helper_wait;
 
 typedef struct tac_class_tally {
     uint64_t counts[TAC_TALLY_KINDS];
@@ -86,11 +86,11 @@ struct tactus_hook_event;
 typedef unsigned tac_hook_function(const struct tactus_hook_event *event);
 
 /* All that a federate has only while it is joined. */
-typedef struct tac_member {
+typedef struct tac_membership {
     uint32_t handle;
     uint32_t registered;
-    tactus_status frozen;      /* what the services give during a save or a restore; else OK */
-    struct tac_saving *saving; /* null until it hears of either */
+    tactus_status frozen; /* what the services give during a save or a restore; else OK */
+    struct tac_federate_save *saving; /* null until it hears of either */
     tactus_fom *fom;
     tac_timeline time;
 
@@ -119,7 +119,7 @@ typedef struct tac_member {
     bool joining;            /* tactus_join has yet to finish */
     bool said_waiting;       /* the executive takes the federate to sit in a wait */
     uint64_t awaited_grants; /* the count when a helper began to wait */
-    tac_errand barrier, naming;
+    tac_helper_wait barrier, naming;
     uint64_t inquiry; /* the least wait of one that is yet to be answered; zero if none is */
     struct tac_fetched *fetched; /* the last record from the model store */
 
@@ -142,7 +142,7 @@ typedef struct tac_member {
     tac_object *in_view; /* its name is with a callback, so it is not freed until that returns */
     tac_set attributes;
     tac_buffer list;
-} tac_member;
+} tac_membership;
 
 struct tac_mesh;
 typedef tactus_status tac_mesh_opener(tactus_federate *federate, const char *key,
@@ -155,7 +155,7 @@ typedef struct tac_reply {
 } tac_reply;
 
 struct tactus_federate {
-    tac_member *member; /* null unless joined */
+    tac_membership *member; /* null unless joined */
     struct tac_link *link;
     tactus_status lost; /* OK while the connection holds */
     bool in_callback;
@@ -288,7 +288,7 @@ tactus_status tac_wait_for_credit(tactus_federate *federate);
 /* Sends the outbox, and takes what has come or waits for it. It runs no callback. */
 tactus_status tac_await_input(tactus_federate *federate, int64_t deadline);
 /* Runs callbacks until `done` holds. */
-tactus_status tac_evoke_until(tactus_federate *federate, bool (*done)(const tac_member *member),
+tactus_status tac_evoke_until(tactus_federate *federate, bool (*done)(const tac_membership *member),
                               int64_t deadline);
 
 /* Frames that may wait for the next request do so until there is this much of them. */
@@ -299,7 +299,7 @@ enum { TAC_FULL_BATCH = 32 << 10 };
 void tac_regions_free(struct tac_regions *regions);
 bool tac_deliver_scope(tactus_federate *federate, const tac_scope_frame *frame);
 /* Ends the associations of those attributes that the federate owns, or with null all of them. */
-void tac_regions_dissociate(tac_member *member, const tac_object *object,
+void tac_regions_dissociate(tac_membership *member, const tac_object *object,
                             const tac_set *attributes);
 /* These two follow a change to a subscription without regions, and put back what is subscribed
  * with them. The second returns whether the class is subscribed either way. */
@@ -307,7 +307,7 @@ void tac_regions_keep_attributes(tactus_federate *federate, uint32_t class_id,
                                  const tac_set *changed);
 bool tac_regions_keep_interaction(tactus_federate *federate, uint32_t class_id, bool plain);
 /* Whether regions may decide who gets the message. `member->regions` must not be null. */
-bool tac_has_regions(const tac_member *member, const tac_message_frame *message);
+bool tac_has_regions(const tac_membership *member, const tac_message_frame *message);
 
 /* Goes just before the frame of a registration or a message. */
 static inline void tac_put_any_regions(tactus_federate *federate)
@@ -319,7 +319,7 @@ static inline void tac_put_any_regions(tactus_federate *federate)
 /* helpers.c */
 
 /* The kind of wait that ends when `done` holds, which is null for an evoke. */
-tac_wait_kind tac_wait_kind_of(bool (*done)(const tac_member *member));
+tac_wait_kind tac_wait_kind_of(bool (*done)(const tac_membership *member));
 
 /* stall.c */
 
@@ -344,21 +344,21 @@ typedef enum tac_outcome { TAC_NOTHING, TAC_CALLBACK, TAC_GRANT, TAC_END } tac_o
 /* Runs the next callback that is due, if any. */
 tac_outcome tac_deliver(tactus_federate *federate);
 /* Whether tac_deliver might do something. It may give a false alarm. */
-bool tac_may_deliver(const tac_member *member);
+bool tac_may_deliver(const tac_membership *member);
 
 /* save.c; all but the first three need `member->saving` */
 /* From the news that a save is initiated to the news of its end, whatever has been evoked. */
-bool tac_is_being_saved(const tac_member *member);
-void tac_saving_free(struct tac_saving *saving);
+bool tac_is_being_saved(const tac_membership *member);
+void tac_saving_free(struct tac_federate_save *saving);
 /* Takes a frame about a save or a restore. False if it cannot be right. */
 bool tac_take_saving(tactus_federate *federate, const tac_frame *frame);
 /* Whether such a frame's callback is due before `next`, which may be null. */
-bool tac_has_bulletin(const tac_member *member, const tac_event *next);
-void tac_deliver_bulletin(tactus_federate *federate);
+bool tac_has_save_notice(const tac_membership *member, const tac_event *next);
+void tac_deliver_save_notice(tactus_federate *federate);
 /* Whether a save must come before this grant. If so, the next two stand in for the advance. */
-bool tac_is_held(const tac_member *member, tac_tag grant);
+bool tac_is_held(const tac_membership *member, tac_tag grant);
 tac_outcome tac_deliver_held(tactus_federate *federate);
-bool tac_hold_may_proceed(const tac_member *member);
+bool tac_hold_may_proceed(const tac_membership *member);
 
 /* federation.c */
 
@@ -369,18 +369,18 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
 
 /* member.c */
 
-tac_member *tac_member_new(const tac_joined_frame *frame);
-void tac_member_free(tac_member *member);
-bool tac_peer_add(tac_member *member, uint32_t handle, tactus_bytes name);
-void tac_peer_free(tac_member *member, tac_peer *peer);
+tac_membership *tac_membership_new(const tac_joined_frame *frame);
+void tac_membership_free(tac_membership *member);
+bool tac_peer_add(tac_membership *member, uint32_t handle, tactus_bytes name);
+void tac_peer_free(tac_membership *member, tac_peer *peer);
 tac_label *tac_label_add(tac_map *labels, tactus_bytes text);
-/* Ends the errand if it is about this label. */
-void tac_errand_finish(tac_errand *errand, const char *label, tactus_status result);
+/* Ends the wait if it is about this label. */
+void tac_helper_wait_finish(tac_helper_wait *wait, const char *label, tactus_status result);
 
-const char *tac_own_name(const tac_member *member);
+const char *tac_own_name(const tac_membership *member);
 
 /* An event for the frame, which keeps `sender` (if any) in the table of peers. */
-static inline tac_event *tac_keep(tac_member *member, const tac_frame *frame, tac_peer *sender)
+static inline tac_event *tac_keep(tac_membership *member, const tac_frame *frame, tac_peer *sender)
 {
     tac_event *event = tac_event_new(&member->pool, frame);
     event->sender = sender;
@@ -389,7 +389,7 @@ static inline tac_event *tac_keep(tac_member *member, const tac_frame *frame, ta
     return event;
 }
 
-static inline void tac_discard(tac_member *member, tac_event *event)
+static inline void tac_discard(tac_membership *member, tac_event *event)
 {
     if (event->sender && --event->sender->mentions == 0)
         tac_peer_free(member, event->sender);
@@ -404,12 +404,13 @@ void tac_deliver_point(tactus_federate *federate, const tac_frame *frame);
 
 /* Fails with ObjectInstanceNotKnown. */
 tactus_status tac_find_object(tactus_federate *federate, tactus_object handle, tac_object **object);
-tac_object *tac_object_add(tac_member *member, uint64_t id, uint32_t class_id, tactus_bytes name);
+tac_object *tac_object_add(tac_membership *member, uint64_t id, uint32_t class_id,
+                           tactus_bytes name);
 const char *tac_object_name(tac_object *object);
-void tac_object_remove(tac_member *member, tac_object *object);
+void tac_object_remove(tac_membership *member, tac_object *object);
 void tac_object_free(void *object);
 /* The objects that the federate has at just this class, by id. */
-const tac_map *tac_objects_of_class(tac_member *member, uint32_t class_id);
+const tac_map *tac_objects_of_class(tac_membership *member, uint32_t class_id);
 /* Leaves the message for a name or a point that the executive has refused for its limit. */
 tactus_status tac_explain_limit(tactus_federate *federate, bool of_points);
 /* The same before a callback. It logs a warning too, if the user has none to hear the outcome. */
@@ -417,23 +418,23 @@ void tac_announce_limit(tactus_federate *federate, bool of_points, bool heard);
 void tac_deliver_object_notice(tactus_federate *federate, const tac_frame *frame);
 /* Runs after a callback that was shown `member->in_view`, and may have deleted it. Returns the
  * object if it is still there. */
-tac_object *tac_end_view(tac_member *member);
+tac_object *tac_end_view(tac_membership *member);
 /* The object is deleted, so a name that the federate has reserved for it can be used again. */
-void tac_object_delete(tac_member *member, tac_object *object);
+void tac_object_delete(tac_membership *member, tac_object *object);
 
 /* declaration.c */
 
 /* The set as a list, in the scratch buffer. */
-tactus_bytes tac_packed(tac_member *member, const tac_set *set);
+tactus_bytes tac_packed(tac_membership *member, const tac_set *set);
 /* Sets the subscription without regions of a class that has been checked. */
 tactus_status tac_subscribe_interaction(tactus_federate *federate, uint32_t class_id, bool on);
 
 /* ownership.c */
 
-tac_dealings *tac_dealings_of(tac_object *object);
-void tac_dealings_free(tac_dealings *dealings);
+tac_transfers *tac_transfers_of(tac_object *object);
+void tac_transfers_free(tac_transfers *transfers);
 /* The federate no longer owns these. */
-void tac_disown(tac_member *member, tac_object *object, const tac_set *attributes);
+void tac_disown(tac_membership *member, tac_object *object, const tac_set *attributes);
 /* Fails with OwnershipAcquisitionPending. Null `attributes` means any; `action` is such as
  * "resign". */
 tactus_status tac_check_not_acquiring(tactus_federate *federate, tac_object *object,
@@ -445,7 +446,7 @@ tactus_status tac_gather_owned(tactus_federate *federate, tactus_object object,
                                tac_object **known);
 void tac_list_attributes(const tac_set *set, tac_attribute_list *list);
 /* Fills the scratch set with the listed attributes that the known class has. */
-void tac_read_attribute_list(tac_member *member, const tac_object *object, tactus_bytes list);
+void tac_read_attribute_list(tac_membership *member, const tac_object *object, tactus_bytes list);
 /* Runs the callback, which may be null. Returns false, and does not, if the set is empty. */
 bool tac_show_attributes(tactus_federate *federate, tactus_attributes_callback *callback,
                          uint64_t object, const tac_set *attributes, tactus_bytes user_tag);
@@ -477,25 +478,25 @@ bool tac_deliver_transport(tactus_federate *federate, const tac_transport_frame 
 /* receive.c */
 
 /* Files a message that has arrived in the right queue. */
-void tac_file_message(tac_member *member, tac_event *event);
+void tac_file_message(tac_membership *member, tac_event *event);
 /* The same for one that the executive has routed or announced, and so knows of. */
-void tac_file_routed(tac_member *member, tac_event *event);
+void tac_file_routed(tac_membership *member, tac_event *event);
 /* Whether the head of a message makes sense in this federation. */
-bool tac_is_possible(const tac_member *member, const tac_message_frame *message);
+bool tac_is_possible(const tac_membership *member, const tac_message_frame *message);
 /* Takes the first timestamp-ordered message. */
-tac_event *tac_take_ordered(tac_member *member);
+tac_event *tac_take_ordered(tac_membership *member);
 /* The first timestamp-ordered message that still has a callback; those before it are dropped. */
-const tac_event *tac_first_ordered(tac_member *member);
+const tac_event *tac_first_ordered(tac_membership *member);
 /* Runs the message's callback, if it still has one, and disposes of it. */
 bool tac_deliver_message(tactus_federate *federate, tac_event *event, tactus_order order);
 /* Sorts the queued messages anew after the federate has stopped or started being constrained. */
-void tac_refile_messages(tac_member *member);
+void tac_refile_messages(tac_membership *member);
 
 /* management.c */
 
 __attribute__((cold)) void tac_extend_tallies(tac_tallies *tallies, uint32_t class_id);
 
-static inline void tac_tally(tac_member *member, tac_tally_kind kind, uint32_t class_id)
+static inline void tac_tally(tac_membership *member, tac_tally_kind kind, uint32_t class_id)
 {
     if (__builtin_expect(class_id >= member->tallies.by_class.count, 0))
         tac_extend_tallies(&member->tallies, class_id);
@@ -504,7 +505,7 @@ static inline void tac_tally(tac_member *member, tac_tally_kind kind, uint32_t c
 
 void tac_take_ask_attributes(tactus_federate *federate, const tac_ask_attributes_frame *frame);
 /* Counts a message of the object, and with `first` the object too, under its registered class. */
-static inline void tac_tally_object(tac_member *member, const tac_object *object,
+static inline void tac_tally_object(tac_membership *member, const tac_object *object,
                                     tac_tally_kind messages, tac_tally_kind objects, bool first)
 {
     uint32_t class_id = object->registered_as ? object->registered_as : object->class_id;
@@ -513,10 +514,10 @@ static inline void tac_tally_object(tac_member *member, const tac_object *object
 }
 
 /* An object that is deleted locally and discovered again still counts once. */
-void tac_tally_forget(tac_member *member, const tac_object *object);
-void tac_tally_recall(tac_member *member, tac_object *object);
-void tac_image_counted_objects(tac_image *image, tac_member *member);
-bool tac_take_registered_class(tac_member *member, const tac_registered_class_frame *frame);
+void tac_tally_forget(tac_membership *member, const tac_object *object);
+void tac_tally_recall(tac_membership *member, tac_object *object);
+void tac_image_counted_objects(tac_image *image, tac_membership *member);
+bool tac_take_registered_class(tac_membership *member, const tac_registered_class_frame *frame);
 bool tac_take_ask_tally(tactus_federate *federate, const tac_ask_tally_frame *frame);
 /* After asynchronous delivery has been turned on or off. */
 void tac_account_for_delivery_switch(tactus_federate *federate);
@@ -527,13 +528,13 @@ void tac_account_for_delivery_switch(tactus_federate *federate);
 void tac_make_retractable(tactus_federate *federate, const tac_message_frame *message,
                           tactus_retraction *retraction);
 /* Enters a message that has come after a retractable frame. */
-void tac_note_retractable(tac_member *member, tac_event *event);
+void tac_note_retractable(tac_membership *member, tac_event *event);
 /* These two take a retractable message. */
 bool tac_is_withdrawn(const tac_event *event);
 void tac_set_fate(const tac_event *event, tac_fate fate);
-bool tac_take_retracted(tac_member *member, const tac_frame *frame);
+bool tac_take_retracted(tac_membership *member, const tac_frame *frame);
 /* At a request: only those retractions count whose callbacks have yet to run. */
-void tac_review_recalls(tac_member *member);
+void tac_review_recalls(tac_membership *member);
 void tac_deliver_retracted(tactus_federate *federate, const tac_retracted_frame *frame);
 
 /* time.c, advance.c */
@@ -549,6 +550,6 @@ tactus_status tac_check_not_advancing(tactus_federate *federate, const char *act
 tac_outcome tac_deliver_policy(tactus_federate *federate);
 tac_outcome tac_deliver_advance(tactus_federate *federate);
 /* Whether the last bound covers the request, as far as the queue shows without pruning. */
-bool tac_advance_may_proceed(const tac_member *member);
+bool tac_advance_may_proceed(const tac_membership *member);
 
 #endif

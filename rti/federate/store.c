@@ -61,7 +61,7 @@ static tactus_status fetch(tactus_federate *federate, uint64_t data_id, const ch
     TAC_SAY(federate, store_fetch, .data_id = data_id, .object_name = tac_text_bytes(object_name));
     tac_stored_frame stored;
     TAC_TRY(call(federate, &stored));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     free(member->fetched);
     member->fetched = tac_allocate(1, sizeof(tac_fetched) + stored.data.size +
                                           stored.object_name.size + stored.federate.size + 3);

@@ -14,7 +14,7 @@ typedef struct retired_name {
 } retired_name;
 
 /* Null unless the event is about an object that is yet to be discovered. */
-static tac_object *subject_of(const tac_member *member, const tac_event *event)
+static tac_object *subject_of(const tac_membership *member, const tac_event *event)
 {
     uint64_t id = 0;
     if (event->type == TAC_FRAME_MESSAGE) {
@@ -32,7 +32,7 @@ static tac_object *subject_of(const tac_member *member, const tac_event *event)
     return object && !object->known && event->arrival >= object->since ? object : NULL;
 }
 
-static bool withhold_discovery(tac_member *member, tac_event *event, const char *text)
+static bool withhold_discovery(tac_membership *member, tac_event *event, const char *text)
 {
     tactus_bytes name = tac_text_bytes(text);
     succession *queue = tac_map_get_name(&member->successions, name);
@@ -53,7 +53,7 @@ static bool withhold_discovery(tac_member *member, tac_event *event, const char 
     return true;
 }
 
-bool tac_withhold(tac_member *member, tac_event *event)
+bool tac_withhold(tac_membership *member, tac_event *event)
 {
     const tac_object *object = subject_of(member, event);
     if (!object || !object->name)
@@ -76,7 +76,7 @@ static void put_first(tac_line *line, tac_line head)
     line->first = head.first;
 }
 
-static void put_back(tac_member *member, tac_line *news)
+static void put_back(tac_membership *member, tac_line *news)
 {
     tac_line notices = {0}, messages = {0};
     for (tac_event *event; (event = tac_line_pop(news));)
@@ -85,7 +85,7 @@ static void put_back(tac_member *member, tac_line *news)
     put_first(&member->received, messages);
 }
 
-void tac_release_news(tac_member *member, const tac_object *object)
+void tac_release_news(tac_membership *member, const tac_object *object)
 {
     tac_line *news = tac_map_remove(&member->withheld, object->id);
     if (news)
@@ -93,7 +93,7 @@ void tac_release_news(tac_member *member, const tac_object *object)
     free(news);
 }
 
-void tac_release_name(tac_member *member, const char *name)
+void tac_release_name(tac_membership *member, const char *name)
 {
     succession *queue = tac_map_get_name(&member->successions, tac_text_bytes(name));
     tac_event *discovery = queue && !queue->released ? tac_line_pop(&queue->discoveries) : NULL;
@@ -103,7 +103,7 @@ void tac_release_name(tac_member *member, const char *name)
     tac_line_push_first(&member->notices, discovery);
 }
 
-void tac_release_all(tac_member *member)
+void tac_release_all(tac_membership *member)
 {
     if (member->successions.count == 0 && member->withheld.count == 0)
         return;
@@ -122,7 +122,7 @@ void tac_release_all(tac_member *member)
     TAC_RELEASE(sorter);
 }
 
-static bool has_passed(const tac_member *member, const retired_name *retired)
+static bool has_passed(const tac_membership *member, const retired_name *retired)
 {
     return member->time.regulation != TAC_ON ||
            retired->until <= tac_send_floor(&member->time).time;
@@ -139,7 +139,7 @@ static void retire(tac_map *names, tactus_bytes name, tac_time until)
     retired->until = until;
 }
 
-static void sweep(tac_member *member)
+static void sweep(tac_membership *member)
 {
     tac_map all = member->retired_names;
     member->retired_names = (tac_map){0};
@@ -154,7 +154,7 @@ static void sweep(tac_member *member)
     member->retired_at_sweep = member->retired_names.count;
 }
 
-void tac_retire_name(tac_member *member, const tac_object *object,
+void tac_retire_name(tac_membership *member, const tac_object *object,
                      const tac_message_frame *deletion)
 {
     tactus_bytes name = tac_text_bytes(object->name);
@@ -168,7 +168,7 @@ void tac_retire_name(tac_member *member, const tac_object *object,
 
 tactus_status tac_check_name_has_passed(tactus_federate *federate, const char *name)
 {
-    const tac_member *member = federate->member;
+    const tac_membership *member = federate->member;
     tactus_bytes text = tac_text_bytes(name);
     const retired_name *retired = tac_map_get_name(&member->retired_names, text);
     if (retired && !has_passed(member, retired))
@@ -186,7 +186,7 @@ tactus_status tac_check_name_has_passed(tactus_federate *federate, const char *n
     return TACTUS_OK;
 }
 
-void tac_image_retired_names(tac_image *image, tac_member *member)
+void tac_image_retired_names(tac_image *image, tac_membership *member)
 {
     tac_map *names = &member->retired_names;
     if (!tac_image_loads(image))
@@ -202,7 +202,7 @@ void tac_image_retired_names(tac_image *image, tac_member *member)
     }
 }
 
-void tac_successions_free(tac_member *member)
+void tac_successions_free(tac_membership *member)
 {
     tac_release_all(member);
     tac_map_release(&member->withheld, NULL);

@@ -44,7 +44,7 @@ static void deliver_synchronized(tactus_federate *federate, const char *label, t
     for (tac_reader reader = tac_reader_of(list); reader.left;)
         TAC_PUSH(failed, (tactus_federate_handle){tac_read_uint32(&reader)});
     free(tac_map_remove_name(&federate->member->points, label));
-    tac_errand_finish(&federate->member->barrier, label, TACTUS_OK);
+    tac_helper_wait_finish(&federate->member->barrier, label, TACTUS_OK);
     TAC_CALL_BACK(federate, federation_synchronized, label, failed.items, failed.count);
     TAC_RELEASE(failed);
 }
@@ -52,11 +52,11 @@ static void deliver_synchronized(tactus_federate *federate, const char *label, t
 /* A helper's registration has no callback. */
 static void deliver_registration(tactus_federate *federate, const char *label, tactus_status status)
 {
-    tac_errand *barrier = &federate->member->barrier;
+    tac_helper_wait *barrier = &federate->member->barrier;
     bool is_helpers = barrier->label && !barrier->done && strcmp(barrier->label, label) == 0;
     if (status == TACTUS_SYNCHRONIZATION_POINT_LABEL_NOT_ANNOUNCED ||
         (status == TACTUS_LIMIT_EXCEEDED && is_helpers)) {
-        tac_errand_finish(barrier, label, status);
+        tac_helper_wait_finish(barrier, label, status);
         return;
     }
     if (status == TACTUS_LIMIT_EXCEEDED)

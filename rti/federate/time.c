@@ -110,7 +110,7 @@ tactus_status tactus_disable_time_constrained(tactus_federate *federate)
 
 tac_outcome tac_deliver_policy(tactus_federate *federate)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_timeline *time = &member->time;
     tac_tag need = tac_policy_need(time);
     if (tac_tag_before(time->bound, need))

@@ -39,7 +39,8 @@ tactus_status tactus_change_attribute_order_type(tactus_federate *federate, tact
     TAC_TRY(tac_gather_owned(federate, object, attributes, count, &known));
     TAC_TRY(check_order(federate, order));
     for (uint32_t id = 0; (id = tac_set_next(&federate->member->attributes, id));)
-        tac_override(&tac_dealings_of(known)->timestamp_order, id, order == TACTUS_ORDER_TIMESTAMP);
+        tac_override(&tac_transfers_of(known)->timestamp_order, id,
+                     order == TACTUS_ORDER_TIMESTAMP);
     return TACTUS_OK;
 }
 
@@ -61,8 +62,8 @@ tactus_status tactus_request_attribute_transportation_type_change(
     tac_object *known = NULL;
     TAC_TRY(tac_gather_owned(federate, object, attributes, count, &known));
     TAC_TRY(check_transportation(federate, transportation));
-    tac_member *member = federate->member;
-    tac_set *changing = &tac_dealings_of(known)->changing;
+    tac_membership *member = federate->member;
+    tac_set *changing = &tac_transfers_of(known)->changing;
     for (uint32_t id = 0; (id = tac_set_next(changing, id));)
         if (tac_set_has(&member->attributes, id))
             return TAC_REFUSE(federate, ATTRIBUTE_ALREADY_BEING_CHANGED,
@@ -95,7 +96,7 @@ tactus_status tactus_request_interaction_transportation_type_change(
 {
     TAC_TRY(check_published(federate, interaction_class.id));
     TAC_TRY(check_transportation(federate, transportation));
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     if (tac_set_has(&member->preferences.changing, interaction_class.id))
         return TAC_REFUSE(federate, INTERACTION_CLASS_ALREADY_BEING_CHANGED,
                           "the last change to %s has yet to be confirmed",
@@ -174,9 +175,9 @@ tactus_status tactus_get_transportation_name(tactus_federate *federate,
 static bool confirm_attributes(tactus_federate *federate, tac_object *object, tactus_bytes list,
                                tactus_transportation type)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tac_read_attribute_list(member, object, list);
-    tac_set_remove_all(&tac_dealings_of(object)->changing, &member->attributes);
+    tac_set_remove_all(&tac_transfers_of(object)->changing, &member->attributes);
     tac_set_keep_only(&member->attributes, &object->owned);
     tac_list_attributes(&member->attributes, &member->shown);
     tactus_object_attributes about = {{object->id}, member->shown.items, member->shown.count};
@@ -187,7 +188,7 @@ static bool confirm_attributes(tactus_federate *federate, tac_object *object, ta
 
 bool tac_deliver_transport(tactus_federate *federate, const tac_transport_frame *frame)
 {
-    tac_member *member = federate->member;
+    tac_membership *member = federate->member;
     tactus_transportation type =
         frame->best_effort ? TACTUS_TRANSPORTATION_BEST_EFFORT : TACTUS_TRANSPORTATION_RELIABLE;
     if (frame->object) {

@@ -46,7 +46,7 @@ static void write_shelf(tac_buffer *output, const tac_peer *sender)
     }
 }
 
-void tac_write_unread(tac_image *image, const tac_member *member)
+void tac_write_unread(tac_image *image, const tac_membership *member)
 {
     for (size_t i = 0; i < member->by_name.count; i++) {
         const tac_peer *peer = member->by_name.items[i];
@@ -87,7 +87,7 @@ static void read_route(tac_image *image, tac_route *route, tac_map *messages)
         TAC_PUSH(route->wanted, notice);
 }
 
-static void read_routes(tac_image *image, tac_member *member)
+static void read_routes(tac_image *image, tac_membership *member)
 {
     tac_map messages = {0};
     for (tac_event *event = member->received.first; event; event = event->next)
@@ -106,7 +106,7 @@ static void read_routes(tac_image *image, tac_member *member)
 }
 
 /* The member reads them as it would have, for a federate that has no link. */
-static void read_frames(tac_image *image, tactus_federate *federate, tac_member *member)
+static void read_frames(tac_image *image, tactus_federate *federate, tac_membership *member)
 {
     tactus_federate *reader = TAC_NEW(tactus_federate);
     reader->member = member;
@@ -132,7 +132,7 @@ static void read_frames(tac_image *image, tactus_federate *federate, tac_member 
 }
 
 /* Every sender has relayed what it had under way, so no notice or body may be left alone. */
-static bool is_settled(const tac_member *member)
+static bool is_settled(const tac_membership *member)
 {
     for (size_t i = 0; i < member->by_name.count; i++) {
         const tac_route *route = member->by_name.items[i]->route;
@@ -143,7 +143,7 @@ static bool is_settled(const tac_member *member)
     return member->direct->strays.count == 0;
 }
 
-void tac_read_unread(tac_image *image, tactus_federate *federate, tac_member *member)
+void tac_read_unread(tac_image *image, tactus_federate *federate, tac_membership *member)
 {
     member->direct = tac_direct_new(&(tac_joined_frame){.key = tac_text_bytes("")});
     read_routes(image, member);

@@ -93,7 +93,7 @@ static void drop(tac_own_uses *uses, tac_own_use *use, tac_use_kind kind)
         tac_map_put(&uses->index->by_region, use->region->number, use);
 }
 
-static void apply(tac_member *member, tac_use_kind kind, tac_own_uses *uses,
+static void apply(tac_membership *member, tac_use_kind kind, tac_own_uses *uses,
                   const tac_own_use *change, bool removing)
 {
     tac_own_use *use = find(uses, change->region);
@@ -117,7 +117,7 @@ static void apply(tac_member *member, tac_use_kind kind, tac_own_uses *uses,
         drop(uses, use, kind);
 }
 
-void tac_apply_uses(tac_member *member, tac_use_kind kind, uint64_t target,
+void tac_apply_uses(tac_membership *member, tac_use_kind kind, uint64_t target,
                     const tac_own_uses *changes, bool removing)
 {
     tac_regions *regions = tac_regions_of(member);
@@ -131,7 +131,8 @@ void tac_apply_uses(tac_member *member, tac_use_kind kind, uint64_t target,
         tac_own_uses_free(tac_map_remove(&regions->uses[kind], target));
 }
 
-void tac_regions_dissociate(tac_member *member, const tac_object *object, const tac_set *attributes)
+void tac_regions_dissociate(tac_membership *member, const tac_object *object,
+                            const tac_set *attributes)
 {
     tac_map *by_object = member->regions ? &member->regions->uses[TAC_ASSOCIATION] : NULL;
     tac_own_uses *uses = by_object ? tac_map_get(by_object, object->id) : NULL;

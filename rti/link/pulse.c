@@ -76,7 +76,7 @@ static int64_t long_gap(const tac_pulse *pulse)
 static void *beat(void *argument)
 {
     tac_pulse *pulse = argument;
-    tac_vigil vigil = {0};
+    tac_silence silence = {0};
     /* The first signs after a stop may have been on their way all along. */
     enum { REASSURING_BEATS = 3 };
     int doubt = 0;
@@ -85,12 +85,12 @@ static void *beat(void *argument)
         if (gap) {
             pulse->stopped_for = gap;
             doubt = REASSURING_BEATS;
-        } else if (doubt && vigil.silent_beats == 0 && --doubt == 0) {
+        } else if (doubt && silence.silent_beats == 0 && --doubt == 0) {
             pulse->stopped_for = 0;
         }
         pulse->last_beat = time_since_boot();
-        if (tac_is_silent(&vigil, pulse->heart.own ? tac_heart_beat(pulse->heart)
-                                                   : tac_tcp_signs(pulse->connection))) {
+        if (tac_is_silent(&silence, pulse->heart.own ? tac_heart_beat(pulse->heart)
+                                                     : tac_tcp_signs(pulse->connection))) {
             pulse->silent = true;
             shutdown(pulse->connection, SHUT_RDWR);
             break;

@@ -13,16 +13,16 @@
 enum { TAC_BEATS = 5 };
 
 /* Zero it at the start. */
-typedef struct tac_vigil {
+typedef struct tac_silence {
     uint64_t signs;
     unsigned silent_beats;
-} tac_vigil;
+} tac_silence;
 
 /* Takes the count of a peer's signs at a beat. True if the peer has been silent for too long. */
-static inline bool tac_is_silent(tac_vigil *vigil, uint64_t signs)
+static inline bool tac_is_silent(tac_silence *silence, uint64_t signs)
 {
-    *vigil = (tac_vigil){signs, signs == vigil->signs ? vigil->silent_beats + 1 : 0};
-    return vigil->silent_beats >= TAC_BEATS;
+    *silence = (tac_silence){signs, signs == silence->signs ? silence->silent_beats + 1 : 0};
+    return silence->silent_beats >= TAC_BEATS;
 }
 
 /* The bytes that a TCP connection has brought. A message that takes long to arrive thus counts,

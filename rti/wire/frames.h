@@ -14,7 +14,7 @@
 #define TAC_PROTOCOL_NAME "tactus"
 
 enum {
-    TAC_PROTOCOL_VERSION = 1,
+    TAC_PROTOCOL_VERSION = 2,
     /* A federate sends no message while this many of its bytes are not yet credited. */
     TAC_CREDIT_WINDOW = 1 << 20,
     /* Each side reports after this many bytes. It is below the window, or both could wait. */

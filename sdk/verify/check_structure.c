@@ -97,7 +97,7 @@ static const tac_instance *find_lingering(const suspect *at, size_t member)
 
 static void blame_member(const suspect *at, size_t number)
 {
-    const tac_member *member = at->network->type->members.items[number];
+    const tac_membership *member = at->network->type->members.items[number];
     tac_population allowed = at->variant->members.items[number];
     uint64_t count = at->network->members[number].count;
     size_t line = allowed.line ? allowed.line : at->variant->line;
@@ -190,7 +190,7 @@ static void blame_wire(const suspect *at, size_t number)
 
 static void blame_order(const suspect *at, size_t position)
 {
-    tac_member *const *members = at->network->type->members.items;
+    tac_membership *const *members = at->network->type->members.items;
     const uint32_t *order = at->variant->select.items;
     const char *listed = members[order[0]]->name;
     for (size_t i = 1; i < at->variant->select.count; i++)
@@ -243,7 +243,7 @@ static void narrow(tac_checker *checker, const tac_instance *network, tac_instan
 
 static tac_instance *executive_of(const tac_instance *network)
 {
-    const tac_member *member = network->type->executive;
+    const tac_membership *member = network->type->executive;
     if (!member || !network->members[member->number].count)
         return NULL;
     return TAC_HOLDER(network->members[member->number].instances.next, tac_instance, sibling);

@@ -40,9 +40,9 @@ struct tac_instance {
     tac_scheduled scheduled; /* by `next_time`, in an audit */
     tac_instance *parent;
     tac_chain sibling;
-    const tac_member *member; /* null if its parent's inside is not specified */
-    tac_type *type;           /* null if it is not specified itself */
-    const void *key;          /* the driver's */
+    const tac_membership *member; /* null if its parent's inside is not specified */
+    tac_type *type;               /* null if it is not specified itself */
+    const void *key;              /* the driver's */
     char *name;
     size_t size;
     int64_t priority;

@@ -62,7 +62,7 @@ static void refuse_component(tac_checker *checker, const tac_instance *instance,
 {
     const tac_type *type = instance->parent->type;
     for (size_t i = 0; i < type->members.count; i++) {
-        const tac_member *member = type->members.items[i];
+        const tac_membership *member = type->members.items[i];
         tac_allow(checker, "%s%s: %s", member->name, member->is_family ? "[]" : "",
                   member->type->name);
     }
@@ -77,7 +77,7 @@ tac_instance *tac_check_add(tac_checker *checker, tac_instance *parent, const ch
                             const char *kind)
 {
     bool is_specified = parent && parent->is_checked;
-    const tac_member *member = is_specified ? tac_type_member(parent->type, name) : NULL;
+    const tac_membership *member = is_specified ? tac_type_member(parent->type, name) : NULL;
     while (member && !is_of_kind(member->type, kind))
         member = member->namesake;
     tac_type *type = member         ? member->type

@@ -47,7 +47,8 @@ const char *tac_node_text(tac_checker *checker, const tac_type *type, const tac_
 static void append_end(tac_buffer *text, const tac_type *network, tac_end end,
                        const tac_instance *instance)
 {
-    const tac_member *member = end.member == TAC_NONE ? NULL : network->members.items[end.member];
+    const tac_membership *member =
+        end.member == TAC_NONE ? NULL : network->members.items[end.member];
     if (member)
         tac_append_format(text, "%s%s.", instance ? instance->name : member->name,
                           !instance && member->is_family ? "[]" : "");

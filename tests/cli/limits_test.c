@@ -48,7 +48,7 @@ static void stop_serving(void)
 /* It greets, sends `size` bytes behind that, and reads nothing but the end of its connection. */
 static void send_and_await_cut(uint8_t *batch, size_t size)
 {
-    static const char GREETING[] = "\xce\0\0\0\0\x93\0\xa6tactus\1";
+    static const char GREETING[] = "\xce\0\0\0\0\x93\0\xa6tactus\2";
     void *context = zmq_ctx_new(), *peer = zmq_socket(context, ZMQ_DEALER),
          *monitor = zmq_socket(context, ZMQ_PAIR);
     zmq_setsockopt(peer, ZMQ_LINGER, &(int){0}, sizeof(int));

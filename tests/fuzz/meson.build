@@ -30,7 +30,7 @@ parser_sources = files('../../bench/injector/delay.c', '../../bench/injector/dur
                        '../../bench/injector/trace.c', '../../examples/bank/manager.c',
                        '../../examples/bank/people.c', '../../sdk/cli/command.c',
                        '../support/world.c')
-parser_sources += files('../support/memory_vault.c')
+parser_sources += files('../support/memory_saves.c')
 foreach source : sdk_sources
   if fs.name(fs.parent(source)) in ['devs', 'verify']
     parser_sources += source

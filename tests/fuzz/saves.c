@@ -6,7 +6,7 @@
 #include "fedex/fedex.h"
 #include "fedex/store.h"
 #include "fom/model.h"
-#include "support/memory_vault.h"
+#include "support/memory_saves.h"
 #include "support/world.h"
 
 #include <stdio.h>
@@ -35,7 +35,7 @@ typedef struct actor {
 } actor;
 
 static tactus_fom *model;
-static memory_vault vault; /* keeps the sound save */
+static memory_saves storage; /* keeps the sound save */
 static world *scene;
 static tac_store *store;
 static actor sender, receiver;
@@ -101,7 +101,7 @@ static void open_scene(void)
     restored = 0;
     DO(tac_sqlite_store_open(NULL, &store, &error));
     tac_fedex_set_store(world_fedex(scene), store);
-    tac_fedex_set_vault(world_fedex(scene), &vault.interface);
+    tac_fedex_set_save_storage(world_fedex(scene), &storage.interface);
     sender.rti = world_connect(scene, NULL);
     receiver.rti = world_connect(scene, NULL);
     tactus_federation_options options = {.size = sizeof options,
@@ -181,7 +181,7 @@ static void make_save(void)
         return;
     model = tactus_fom_new();
     DO(tactus_fom_load_text(model, MODULE, strlen(MODULE), "ships.xml"));
-    vault = memory_vault_new();
+    storage = memory_saves_new();
     open_scene();
     declare(&sender, "one");
     declare(&receiver, "two");
@@ -198,7 +198,7 @@ static void make_save(void)
     evoke_all(&sender);
     DO(tactus_federate_save_complete(sender.rti, TAG));
     let_both_run();
-    FUZZ_CHECK(vault.kept.label);
+    FUZZ_CHECK(storage.kept.label);
     close_scene();
 }
 
@@ -229,7 +229,7 @@ static void go_on(const actor *self)
 bool fuzz_images(tactus_bytes input)
 {
     make_save();
-    tac_buffer *part = part_of(&vault.kept, fuzz_take_number(&input, 1)), sound = *part;
+    tac_buffer *part = part_of(&storage.kept, fuzz_take_number(&input, 1)), sound = *part;
     *part = (tac_buffer){0};
     tac_buffer_append(part, input.data, input.size);
     open_scene();
@@ -254,7 +254,7 @@ void sow_images(fuzz_sink *sink)
 {
     make_save();
     for (uint64_t index = 0; index < PARTS; index++) {
-        const tac_buffer *part = part_of(&vault.kept, index);
+        const tac_buffer *part = part_of(&storage.kept, index);
         tac_buffer seed = {0};
         fuzz_put_number(&seed, index, 1);
         tac_buffer_append(&seed, part->data, part->size);
@@ -264,7 +264,7 @@ void sow_images(fuzz_sink *sink)
 }
 
 static char *folder, *path;
-static tac_vault *files;
+static tac_save_storage *files;
 static tac_buffer sound_file;
 
 static void remove_files(void)
@@ -280,8 +280,8 @@ static void make_file(void)
         return;
     DO(tac_make_temporary_folder("tactus-fuzz", &folder, &error));
     FUZZ_CHECK(atexit(remove_files) == 0);
-    DO(tac_sqlite_vault_open(folder, &files, &error));
-    DO(files->write(files, &vault.kept, &error));
+    DO(tac_sqlite_save_storage_open(folder, &files, &error));
+    DO(files->write(files, &storage.kept, &error));
     path = tac_format("%s/f.sound.save", folder);
     DO(tac_read_file(path, SIZE_MAX / 8, &sound_file, &error));
 }
@@ -293,7 +293,7 @@ static bool is_same(const tac_buffer *a, const tac_buffer *b)
 
 static void check_is_sound(tac_save *save)
 {
-    tac_save *sound = &vault.kept;
+    tac_save *sound = &storage.kept;
     FUZZ_CHECK(save->time_type == sound->time_type && save->time == sound->time &&
                save->federates.count == sound->federates.count);
     for (uint64_t index = 0; index < PARTS; index++)

@@ -149,12 +149,12 @@ Test(file, a_save_that_fails_leaves_the_older_one_and_no_draft)
 
 Test(file, the_folder_must_be_one)
 {
-    tac_vault *vault;
+    tac_save_storage *storage;
     tac_error error;
     write_file("plain", "");
-    GIVES(COULD_NOT_OPEN_FILE, tac_sqlite_vault_open("plain", &vault, &error));
+    GIVES(COULD_NOT_OPEN_FILE, tac_sqlite_save_storage_open("plain", &storage, &error));
     IS(error.message, "plain: this is not a folder");
-    GIVES(COULD_NOT_OPEN_FILE, tac_sqlite_vault_open("no/such", &vault, &error));
+    GIVES(COULD_NOT_OPEN_FILE, tac_sqlite_save_storage_open("no/such", &storage, &error));
 }
 
 /* Returns whether the restore got as far as the user, and then aborts it. */
@@ -171,8 +171,8 @@ static bool is_accepted(tactus_federate *a, tactus_federate *b)
 /* The checksum stops all of these in a file. */
 Test(file, an_image_is_checked_as_it_is_read)
 {
-    memory_vault vault = memory_vault_new();
-    tac_fedex_set_vault(world_fedex(the_world), &vault.interface);
+    memory_saves storage = memory_saves_new();
+    tac_fedex_set_save_storage(world_fedex(the_world), &storage.interface);
     tactus_federate *a = taking_part(joined("a", SENDER));
     tactus_federate *b = taking_part(joined("b", RECEIVER | PUBLISHES));
     tactus_object object = named_object(a, car, "mine");
@@ -182,7 +182,7 @@ Test(file, an_image_is_checked_as_it_is_read)
     OK(tactus_attribute_ownership_acquisition(b, object, &position, 1, NO_TAG));
     OK(tactus_time_advance_request(b, AT(9)));
     save_all("one", ALL(a, b));
-    tac_buffer *images[] = {&vault.kept.image, &vault.kept.federates.items[1].image};
+    tac_buffer *images[] = {&storage.kept.image, &storage.kept.federates.items[1].image};
     for (size_t i = 0; i < 2; i++) {
         size_t size = images[i]->size, refused = 0;
         for (size_t at = 0; at < size; at++) {
@@ -197,5 +197,5 @@ Test(file, an_image_is_checked_as_it_is_read)
         CHECK(refused > size / 3);
     }
     restore_all("one", ALL(a, b));
-    tac_save_release(&vault.kept);
+    tac_save_release(&storage.kept);
 }

@@ -4,7 +4,7 @@
 #include "fedex/store.h"
 #include "save/kept.h"
 #include "save/traveller.h"
-#include "support/memory_vault.h"
+#include "support/memory_saves.h"
 #include "support/scratch.h"
 #include "support/world.h"
 
@@ -25,7 +25,7 @@ typedef struct party {
 } party;
 
 static party unbroken, saved, restored;
-static memory_vault vault;
+static memory_saves storage;
 static tactus_fom *fom;
 
 /* Those with no roster join in any order, and so get other handles than they had. */
@@ -36,7 +36,7 @@ static void gather(party *self, uint64_t seed, int way, tactus_federation_option
     self->stage = world_new(4 * seed + (uint64_t)way);
     cr_assert_eq(tac_sqlite_store_open(NULL, &self->store, &error), TACTUS_OK);
     tac_fedex_set_store(world_fedex(self->stage), self->store);
-    tac_fedex_set_vault(world_fedex(self->stage), &vault.interface);
+    tac_fedex_set_save_storage(world_fedex(self->stage), &storage.interface);
     world_slow_bodies(self->stage, 1 + (unsigned)world_random(self->stage, 40));
     options.size = sizeof options;
     options.fom = options.fom ? options.fom : fom;
@@ -197,13 +197,13 @@ Test(journey, a_save_changes_nothing_and_a_restore_goes_on_from_it)
     const char *wanted = getenv("TACTUS_TEST_SEEDS");
     uint64_t seeds = wanted ? strtoull(wanted, NULL, 10) : 90;
     fom = traveller_model();
-    vault = memory_vault_new();
+    storage = memory_saves_new();
     for (uint64_t seed = 0; seed < seeds; seed++) {
         go_unbroken(seed);
         make_save(seed);
         go_back(seed);
     }
-    tac_save_release(&vault.kept);
+    tac_save_release(&storage.kept);
     tactus_fom_free(fom);
 }
 
@@ -211,20 +211,20 @@ Test(journey, a_save_in_format_version_1_is_restored, .init = enter_scratch_fold
      .fini = remove_scratch_folder)
 {
     enum { SEED = 30, SAVED_AT = 50 };
-    tac_vault *folder;
+    tac_save_storage *folder;
     tac_error error;
     fom = traveller_model();
-    vault = memory_vault_new();
+    storage = memory_saves_new();
     cr_assert(unpack_version_1("tactus.half"));
-    cr_assert_eq(tac_sqlite_vault_open("saves", &folder, &error), TACTUS_OK);
-    cr_assert_eq(folder->read(folder, "tactus", "half", &vault.kept, &error), TACTUS_OK, "%s",
+    cr_assert_eq(tac_sqlite_save_storage_open("saves", &folder, &error), TACTUS_OK);
+    cr_assert_eq(folder->read(folder, "tactus", "half", &storage.kept, &error), TACTUS_OK, "%s",
                  error.message);
-    tac_sqlite_vault_close(folder);
+    tac_sqlite_save_storage_close(folder);
     go_unbroken(SEED);
     for (size_t i = 0; i < TRAVELLERS; i++)
         saved.all[i].saved_at = length_up_to(unbroken.all[i].journal, SAVED_AT);
     for (uint64_t seed = 0; seed < 8; seed++)
         go_back(seed);
-    tac_save_release(&vault.kept);
+    tac_save_release(&storage.kept);
     tactus_fom_free(fom);
 }

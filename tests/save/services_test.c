@@ -291,7 +291,7 @@ Test(services, a_federate_without_the_callbacks_is_named_and_not_stopped)
 
 Test(services, an_executive_with_no_folder_refuses_at_once)
 {
-    tac_fedex_set_vault(world_fedex(the_world), NULL);
+    tac_fedex_set_save_storage(world_fedex(the_world), NULL);
     tactus_federate *a = PART("a", 0);
     FAILS(a, COULD_NOT_OPEN_FILE, tactus_request_federation_save(a, "one", UNTIMED), "--saves");
     FAILS(a, COULD_NOT_OPEN_FILE, tactus_request_federation_restore(a, "one"), "--saves");

@@ -58,7 +58,7 @@ static void start(void)
 {
     sem_init(&stopped, 0, 0);
     sem_init(&released, 0, 0);
-    open_vault();
+    open_save_storage();
     executive = tactus_executive_new();
     OK(tactus_executive_listen(executive, OPTIONS(tactus_executive_options,
                                                   .address = "127.0.0.1:0", .save_folder = "saves",
@@ -70,7 +70,7 @@ static void start(void)
 
 static void stop(void)
 {
-    close_vault();
+    close_save_storage();
     tactus_executive_free(executive);
 }
 

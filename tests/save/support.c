@@ -5,26 +5,26 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-static tac_vault *vault;
+static tac_save_storage *storage;
 
 static struct log {
     const tactus_federate *federate;
     char text[2048];
 } logs[16];
 
-void open_vault(void)
+void open_save_storage(void)
 {
     tac_error error;
     enter_scratch_folder();
     open_world();
-    OK(tac_sqlite_vault_open("saves", &vault, &error));
-    tac_fedex_set_vault(world_fedex(the_world), vault);
+    OK(tac_sqlite_save_storage_open("saves", &storage, &error));
+    tac_fedex_set_save_storage(world_fedex(the_world), storage);
 }
 
-void close_vault(void)
+void close_save_storage(void)
 {
     close_world();
-    tac_sqlite_vault_close(vault);
+    tac_sqlite_save_storage_close(storage);
     remove_scratch_folder();
 }
 

@@ -4,15 +4,16 @@
 
 #include "federate/state.h"
 #include "fedex/fedex.h"
-#include "support/memory_vault.h"
+#include "support/memory_saves.h"
 
 /* Last, since the parameters of the headers above would shadow its globals. */
 #include "federate/fixture.h"
 
 /* The saves are in the folder "saves" of a scratch folder. */
-#define SAVE_SUITE(name) TestSuite(name, .init = open_vault, .fini = close_vault, .timeout = 60)
-void open_vault(void);
-void close_vault(void);
+#define SAVE_SUITE(name)                                                                           \
+    TestSuite(name, .init = open_save_storage, .fini = close_save_storage, .timeout = 60)
+void open_save_storage(void);
+void close_save_storage(void);
 
 /* Gives a joined federate the callbacks of save and restore, which answer nothing themselves. */
 tactus_federate *taking_part(tactus_federate *federate);

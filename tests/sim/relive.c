@@ -2,7 +2,7 @@
 
 #include "federate/save.h"
 #include "fedex/fedex.h"
-#include "support/memory_vault.h"
+#include "support/memory_saves.h"
 
 #include <stdio.h>
 
@@ -55,8 +55,8 @@ static void see_through(world *stage, const federates *all)
         for (size_t i = 0; i < all->count; i++) {
             tactus_federate *federate = all->items[i];
             insist(federate, tac_catch_up(federate));
-            while (tac_has_bulletin(federate->member, NULL))
-                tac_deliver_bulletin(federate);
+            while (tac_has_save_notice(federate->member, NULL))
+                tac_deliver_save_notice(federate);
         }
     }
 }
@@ -77,8 +77,8 @@ bool relive(world *stage)
     }
     if (all.count == 0)
         return false;
-    memory_vault vault = memory_vault_new();
-    tac_fedex_set_vault(world_fedex(stage), &vault.interface);
+    memory_saves storage = memory_saves_new();
+    tac_fedex_set_save_storage(world_fedex(stage), &storage.interface);
     insist(*all.items, tactus_request_federation_save(*all.items, "now", tactus_no_time()));
     for (size_t i = 0; i < all.count; i++) {
         insist(all.items[i], tac_catch_up(all.items[i]));
@@ -88,8 +88,8 @@ bool relive(world *stage)
     see_through(stage, &all);
     insist(*all.items, tactus_request_federation_restore(*all.items, "now"));
     see_through(stage, &all);
-    tac_fedex_set_vault(world_fedex(stage), NULL);
-    tac_save_release(&vault.kept);
+    tac_fedex_set_save_storage(world_fedex(stage), NULL);
+    tac_save_release(&storage.kept);
     TAC_RELEASE(all);
     return true;
 }

@@ -67,7 +67,7 @@ void world_report(world *self, int64_t now);
 size_t world_link_count(const world *self);
 tactus_federate *world_federate(const world *self, size_t index);
 
-/* The executive's state machine, for a test to lend it a store or a vault. */
+/* The executive's state machine, for a test to lend it a store or a storage. */
 struct tac_fedex *world_fedex(const world *self);
 
 /* The executive's last warning, or "". */

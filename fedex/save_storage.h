@@ -1,6 +1,6 @@
 /* Where saves are kept, as the state machine sees it. The event loop's side supplies the files. */
-#ifndef TAC_FEDEX_VAULT_H
-#define TAC_FEDEX_VAULT_H
+#ifndef TAC_FEDEX_SAVE_STORAGE_H
+#define TAC_FEDEX_SAVE_STORAGE_H
 
 #include "base/buffer.h"
 #include "base/time_value.h"
@@ -25,27 +25,28 @@ typedef struct tac_save {
 
 void tac_save_release(tac_save *save);
 
-typedef struct tac_vault tac_vault;
+typedef struct tac_save_storage tac_save_storage;
 
 /* Each call fails with a message, and with IllegalName if no save can have these names. The
  * worker writes and reads, perhaps for several federations at once. */
-struct tac_vault {
-    tactus_status (*check_names)(tac_vault *vault, const char *federation, const char *label,
-                                 tac_error *error);
+struct tac_save_storage {
+    tactus_status (*check_names)(tac_save_storage *storage, const char *federation,
+                                 const char *label, tac_error *error);
     /* Replaces the save with these names, or on failure leaves it as it was. */
-    tactus_status (*write)(tac_vault *vault, const tac_save *save, tac_error *error);
+    tactus_status (*write)(tac_save_storage *storage, const tac_save *save, tac_error *error);
     /* CouldNotOpenFile or ErrorReadingFile. The caller releases `save`, on failure too. */
-    tactus_status (*read)(tac_vault *vault, const char *federation, const char *label,
+    tactus_status (*read)(tac_save_storage *storage, const char *federation, const char *label,
                           tac_save *save, tac_error *error);
 };
 
-/* vault_sqlite.c */
+/* save_sqlite.c */
 
 /* SQLite files in a folder, which is made if need be, and cleared of the drafts that killed
  * processes have left. Fails with CouldNotOpenFile. */
-tactus_status tac_sqlite_vault_open(const char *folder, tac_vault **vault, tac_error *error);
+tactus_status tac_sqlite_save_storage_open(const char *folder, tac_save_storage **storage,
+                                           tac_error *error);
 
 /* Null is ignored. */
-void tac_sqlite_vault_close(tac_vault *vault);
+void tac_sqlite_save_storage_close(tac_save_storage *storage);
 
 #endif

@@ -1,4 +1,4 @@
-#include "support/memory_vault.h"
+#include "support/memory_saves.h"
 
 static tac_buffer copy_buffer(const tac_buffer *from)
 {
@@ -26,32 +26,32 @@ static tac_save copy(const tac_save *from)
     return to;
 }
 
-static tactus_status accept_names(tac_vault *vault, const char *federation, const char *label,
-                                  tac_error *error)
+static tactus_status accept_names(tac_save_storage *storage, const char *federation,
+                                  const char *label, tac_error *error)
 {
-    (void)vault, (void)federation, (void)label, (void)error;
+    (void)storage, (void)federation, (void)label, (void)error;
     return TACTUS_OK;
 }
 
-static tactus_status keep(tac_vault *vault, const tac_save *save, tac_error *error)
+static tactus_status keep(tac_save_storage *storage, const tac_save *save, tac_error *error)
 {
     (void)error;
-    tac_save_release(&((memory_vault *)vault)->kept);
-    ((memory_vault *)vault)->kept = copy(save);
+    tac_save_release(&((memory_saves *)storage)->kept);
+    ((memory_saves *)storage)->kept = copy(save);
     return TACTUS_OK;
 }
 
-static tactus_status give(tac_vault *vault, const char *federation, const char *label,
+static tactus_status give(tac_save_storage *storage, const char *federation, const char *label,
                           tac_save *save, tac_error *error)
 {
     (void)federation, (void)label;
-    if (!((memory_vault *)vault)->kept.label)
+    if (!((memory_saves *)storage)->kept.label)
         return TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE, "nothing has been saved");
-    *save = copy(&((memory_vault *)vault)->kept);
+    *save = copy(&((memory_saves *)storage)->kept);
     return TACTUS_OK;
 }
 
-memory_vault memory_vault_new(void)
+memory_saves memory_saves_new(void)
 {
-    return (memory_vault){{accept_names, keep, give}};
+    return (memory_saves){{accept_names, keep, give}};
 }

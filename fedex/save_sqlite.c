@@ -1,5 +1,5 @@
 /* Saves as SQLite files. docs/reference/save-and-restore.md describes the schema. */
-#include "vault.h"
+#include "save_storage.h"
 
 #include "base/fnv.h"
 #include "base/replace_file.h"
@@ -39,10 +39,10 @@ static const char schema[] =
     "  own_state BLOB NOT NULL);";
 /* clang-format on */
 
-typedef struct sqlite_vault {
-    tac_vault interface;
+typedef struct sqlite_save_storage {
+    tac_save_storage interface;
     char *folder;
-} sqlite_vault;
+} sqlite_save_storage;
 
 /* Nothing that is left can be a separator, a dot or a control character. */
 static void append_escaped(tac_buffer *name, const char *text)
@@ -59,7 +59,7 @@ static void append_escaped(tac_buffer *name, const char *text)
 }
 
 /* Null if the names are too long for a file. */
-static char *path_of(const tac_vault *vault, const char *federation, const char *label,
+static char *path_of(const tac_save_storage *storage, const char *federation, const char *label,
                      tac_error *error)
 {
     tac_buffer name = {0};
@@ -67,8 +67,8 @@ static char *path_of(const tac_vault *vault, const char *federation, const char 
     append_escaped(&name, label);
     char *path = NULL;
     if (name.size <= LONGEST_FILE_NAME)
-        path = tac_format("%s/%.*ssave", ((const sqlite_vault *)vault)->folder, (int)name.size,
-                          (const char *)name.data);
+        path = tac_format("%s/%.*ssave", ((const sqlite_save_storage *)storage)->folder,
+                          (int)name.size, (const char *)name.data);
     else
         tac_error_set(error,
                       "the federation's name and the save's label take %zu bytes of a file's "
@@ -78,10 +78,10 @@ static char *path_of(const tac_vault *vault, const char *federation, const char 
     return path;
 }
 
-static tactus_status check_names(tac_vault *vault, const char *federation, const char *label,
-                                 tac_error *error)
+static tactus_status check_names(tac_save_storage *storage, const char *federation,
+                                 const char *label, tac_error *error)
 {
-    char *path = path_of(vault, federation, label, error);
+    char *path = path_of(storage, federation, label, error);
     tactus_status status = path ? TACTUS_OK : TACTUS_ILLEGAL_NAME;
     free(path);
     return status;
@@ -178,9 +178,9 @@ static bool fill(sqlite3 *database, const tac_save *save)
 }
 
 /* The database is made in memory, so the file appears whole or not at all. */
-static tactus_status write_save(tac_vault *vault, const tac_save *save, tac_error *error)
+static tactus_status write_save(tac_save_storage *storage, const tac_save *save, tac_error *error)
 {
-    char *path = path_of(vault, save->federation, save->label, error);
+    char *path = path_of(storage, save->federation, save->label, error);
     if (!path)
         return TACTUS_ILLEGAL_NAME;
     sqlite3 *database = NULL;
@@ -303,17 +303,18 @@ static tactus_status read_file(const char *path, tac_save *save, tac_error *erro
 }
 
 /* The file's name says which save it is, so a copy under another name is one too. */
-static tactus_status read_save(tac_vault *vault, const char *federation, const char *label,
+static tactus_status read_save(tac_save_storage *storage, const char *federation, const char *label,
                                tac_save *save, tac_error *error)
 {
     *save = (tac_save){tac_copy_text(federation), tac_copy_text(label)};
-    char *path = path_of(vault, federation, label, error);
+    char *path = path_of(storage, federation, label, error);
     tactus_status status = path ? read_file(path, save, error) : TACTUS_ILLEGAL_NAME;
     free(path);
     return status;
 }
 
-tactus_status tac_sqlite_vault_open(const char *folder, tac_vault **vault, tac_error *error)
+tactus_status tac_sqlite_save_storage_open(const char *folder, tac_save_storage **storage,
+                                           tac_error *error)
 {
     struct stat found;
     if (mkdir(folder, 0777) != 0 && errno != EEXIST)
@@ -322,15 +323,15 @@ tactus_status tac_sqlite_vault_open(const char *folder, tac_vault **vault, tac_e
     if (stat(folder, &found) != 0 || !S_ISDIR(found.st_mode))
         return TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE, "%s: this is not a folder", folder);
     tac_remove_dead_drafts(folder, ".save");
-    sqlite_vault *self = TAC_NEW(sqlite_vault);
-    *self = (sqlite_vault){{check_names, write_save, read_save}, tac_copy_text(folder)};
-    *vault = &self->interface;
+    sqlite_save_storage *self = TAC_NEW(sqlite_save_storage);
+    *self = (sqlite_save_storage){{check_names, write_save, read_save}, tac_copy_text(folder)};
+    *storage = &self->interface;
     return TACTUS_OK;
 }
 
-void tac_sqlite_vault_close(tac_vault *vault)
+void tac_sqlite_save_storage_close(tac_save_storage *storage)
 {
-    if (vault)
-        free(((sqlite_vault *)vault)->folder);
-    free(vault);
+    if (storage)
+        free(((sqlite_save_storage *)storage)->folder);
+    free(storage);
 }
