@@ -2,10 +2,10 @@
 
 #include "disk_threads.h"
 #include "fedex.h"
-#include "link/local.h"
-#include "link/patience.h"
-#include "link/router.h"
+#include "link/shm/local.h"
+#include "link/shm/patience.h"
 #include "link/shortage.h"
+#include "link/tcp/router.h"
 #include "loop_calls.h"
 #include "wire/frames.h"
 

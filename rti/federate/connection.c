@@ -1,11 +1,11 @@
 /* The federate's life, and how it finds its executive and chooses a link. */
 #include "federate/state.h"
 
-#include "link/dealer.h"
-#include "link/local.h"
-#include "link/mesh.h"
 #include "link/pulse.h"
+#include "link/shm/local.h"
 #include "link/shortage.h"
+#include "link/tcp/dealer.h"
+#include "link/tcp/mesh.h"
 
 #include <poll.h>
 #include <strings.h>

@@ -8,7 +8,7 @@
 #define TAC_FEDERATE_DIRECT_H
 
 #include "federate/state.h"
-#include "link/mesh.h"
+#include "link/tcp/mesh.h"
 
 enum {
     TAC_ROUTE_WINDOW = 4 << 20, /* a sender waits while this much on a route is unacknowledged */

@@ -1,7 +1,7 @@
 #include "federate/queue.h"
 
 #include "base/heap.h"
-#include "link/mesh.h"
+#include "link/tcp/mesh.h"
 
 enum { MOST_SPARE_BYTES = 32 << 20 };
 

@@ -1,2 +1,3 @@
-common_sources += files('address.c', 'channel.c', 'dealer.c', 'local.c', 'mesh.c', 'router.c', 'socket.c')
-common_sources += files('curve.c', 'keys.c', 'pulse.c', 'reserve.c', 'shortage.c')
+common_sources += files('address.c', 'keys.c', 'pulse.c', 'shortage.c')
+common_sources += files('shm/channel.c', 'shm/local.c')
+common_sources += files('tcp/curve.c', 'tcp/dealer.c', 'tcp/mesh.c', 'tcp/reserve.c', 'tcp/router.c', 'tcp/socket.c')

@@ -2,7 +2,7 @@
  * memory. An input is steps, each a byte and a number. */
 #include "fuzz.h"
 
-#include "link/channel.h"
+#include "link/shm/channel.h"
 
 #include <sys/mman.h>
 

@@ -1,5 +1,5 @@
 /* Both ends of a shared-memory channel, in one thread. */
-#include "link/channel.h"
+#include "link/shm/channel.h"
 
 #include <criterion/criterion.h>
 #include <poll.h>

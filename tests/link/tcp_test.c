@@ -1,7 +1,7 @@
 /* A router on a free loopback port and its dealers, in one thread. */
 #include "base/buffer.h"
-#include "link/dealer.h"
-#include "link/router.h"
+#include "link/tcp/dealer.h"
+#include "link/tcp/router.h"
 
 #include <criterion/criterion.h>
 #include <netinet/tcp.h>

@@ -1,7 +1,7 @@
 /* Every path on which threads meet, for TSan to judge: a ring, and federations whose executive and
  * federates are threads of this process, on each link and route, with heartbeats and keys. */
-#include "link/channel.h"
 #include "link/keys.h"
+#include "link/shm/channel.h"
 
 #include <pthread.h>
 #include <stdio.h>

@@ -3,7 +3,7 @@
 #include "federate/state.h"
 #include "fedex/fedex.h"
 #include "link/link.h"
-#include "link/mesh.h"
+#include "link/tcp/mesh.h"
 
 #include <stdio.h>
 

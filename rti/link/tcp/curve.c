@@ -1,6 +1,6 @@
 /* ZeroMQ asks about each peer's key on a socket inside the process (ZAP, ZeroMQ RFC 27). A thread
  * answers, so that a federate that is computing still admits its peers. */
-#include "link/curve.h"
+#include "link/tcp/curve.h"
 
 #include "base/clock.h"
 #include "base/reader.h"

@@ -1,9 +1,9 @@
-#include "link/dealer.h"
+#include "link/tcp/dealer.h"
 
 #include "base/memory.h"
-#include "link/curve.h"
 #include "link/pulse.h"
 #include "link/shortage.h"
+#include "link/tcp/curve.h"
 
 #include <fcntl.h>
 #include <poll.h>

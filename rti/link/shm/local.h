@@ -6,8 +6,8 @@
 #ifndef TAC_LINK_LOCAL_H
 #define TAC_LINK_LOCAL_H
 
-#include "link/channel.h"
 #include "link/link.h"
+#include "link/shm/channel.h"
 
 enum { TAC_LOCAL_NAME_SIZE = 48 };
 

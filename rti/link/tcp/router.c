@@ -1,12 +1,12 @@
-#include "link/router.h"
+#include "link/tcp/router.h"
 
 #include "base/map.h"
 #include "base/memory.h"
 #include "base/set.h"
-#include "link/curve.h"
 #include "link/pulse.h"
-#include "link/reserve.h"
 #include "link/shortage.h"
+#include "link/tcp/curve.h"
+#include "link/tcp/reserve.h"
 
 #include <fcntl.h>
 #include <sys/socket.h>

@@ -1,4 +1,4 @@
-#include "link/socket.h"
+#include "link/tcp/socket.h"
 
 #include "base/clock.h"
 #include "base/memory.h"

@@ -1,6 +1,6 @@
-#include "link/local.h"
+#include "link/shm/local.h"
 
-#include "link/patience.h"
+#include "link/shm/patience.h"
 #include "link/shortage.h"
 
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "link/reserve.h"
+#include "link/tcp/reserve.h"
 
 #include "base/clock.h"
 #include "link/pulse.h"

@@ -1,11 +1,11 @@
 /* A DEALER listens under the federate's identity, and one ROUTER connects to all its receivers.
  * Each route runs one way, so that no socket is shared between sending and waiting. A ZeroMQ
  * message is one or more pairs of parts: a label and its body. */
-#include "link/mesh.h"
+#include "link/tcp/mesh.h"
 
 #include "base/clock.h"
-#include "link/curve.h"
 #include "link/shortage.h"
+#include "link/tcp/curve.h"
 
 #include <poll.h>
 #include <pthread.h>

@@ -3,7 +3,7 @@
 #define TAC_LINK_CURVE_H
 
 #include "link/keys.h"
-#include "link/socket.h"
+#include "link/tcp/socket.h"
 
 typedef struct tac_gate tac_gate;
 

@@ -3,7 +3,7 @@
 #define TAC_LINK_ROUTER_H
 
 #include "base/clock.h"
-#include "link/socket.h"
+#include "link/tcp/socket.h"
 #include "link/terms.h"
 
 typedef struct tac_router tac_router;

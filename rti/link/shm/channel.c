@@ -1,4 +1,4 @@
-#include "link/channel.h"
+#include "link/shm/channel.h"
 
 #include <errno.h>
 #include <stdio.h>
