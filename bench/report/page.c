@@ -114,7 +114,7 @@ static bool write_files(outputs *files, const char *folder, const bench_programm
         return false;
     (void)fputs(HEAD, page);
     write_method(page, method);
-    bench_write_targets(page, programme);
+    bench_write_ratios(page, programme);
     bench_write_findings(page, programme);
     for (size_t i = 0; i < programme->plots.count; i++) {
         const bench_plot *plot = &programme->plots.items[i];

@@ -107,7 +107,7 @@ static void plan_paper(bench_programme *self)
     plot_against_messages(self);
 }
 
-static void plan_targets(bench_programme *self)
+static void plan_ratios(bench_programme *self)
 {
     const bench_point **plain = self->undisturbed[1], *later[2], *large[2];
     for (bench_galt galt = BENCH_GALT_NOTICE; galt <= BENCH_GALT_CUT; galt++)
@@ -122,7 +122,7 @@ static void plan_targets(bench_programme *self)
         large[relay] =
             add_point(self, &BENCH_STREAM, 4,
                       tac_format("bytes=1MiB,link=tcp,routes=%s", relay ? "relay" : "direct"));
-    const bench_target targets[] = {
+    const bench_ratio ratios[] = {
         {"Rate of notice over cut, with no injection", plain[0], plain[1], 1.5},
         {"Rate of notice over cut, with 5 ms of delay and messages due later", later[0], later[1],
          5},
@@ -133,8 +133,8 @@ static void plan_targets(bench_programme *self)
         {"Rate of direct routes over relay, with payloads of 1 MiB over TCP", large[0], large[1],
          1.5},
     };
-    for (size_t i = 0; i < TAC_COUNT(targets); i++)
-        TAC_PUSH(self->targets, targets[i]);
+    for (size_t i = 0; i < TAC_COUNT(ratios); i++)
+        TAC_PUSH(self->ratios, ratios[i]);
 }
 
 static void plan_distributions(bench_programme *self)
@@ -200,13 +200,19 @@ static void plan_floors(bench_programme *self)
     TAC_PUSH(self->plots, plot);
 }
 
+static bool is_named(const char *item, size_t length, const char *name)
+{
+    return name && strlen(name) == length && strncasecmp(item, name, length) == 0;
+}
+
 bool bench_programme_plan(bench_programme *programme, const char *parts)
 {
     static const struct {
         const char *name;
         void (*plan)(bench_programme *self);
+        const char *alias;
     } all[] = {{"paper", plan_paper},
-               {"targets", plan_targets},
+               {"ratios", plan_ratios, "targets"},
                {"distributions", plan_distributions},
                {"wan", plan_wide_area},
                {"floors", plan_floors}};
@@ -214,8 +220,8 @@ bool bench_programme_plan(bench_programme *programme, const char *parts)
     for (const char *item = parts; item;) {
         item += strspn(item, " ");
         size_t length = strcspn(item, ","), part = 0;
-        while (part < TAC_COUNT(all) &&
-               (strlen(all[part].name) != length || strncasecmp(item, all[part].name, length) != 0))
+        while (part < TAC_COUNT(all) && !is_named(item, length, all[part].name) &&
+               !is_named(item, length, all[part].alias))
             part++;
         if (part == TAC_COUNT(all))
             return cli_fail(false, "--only takes some of " BENCH_PART_NAMES ", not '%s'", parts);
@@ -242,5 +248,5 @@ void bench_programme_release(bench_programme *programme)
     }
     TAC_RELEASE(programme->points);
     TAC_RELEASE(programme->plots);
-    TAC_RELEASE(programme->targets);
+    TAC_RELEASE(programme->ratios);
 }

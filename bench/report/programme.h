@@ -44,13 +44,13 @@ typedef struct bench_plot {
     bench_panel panels[2];
 } bench_plot;
 
-/* A ratio of two points' rates that must reach `goal`; or, with no `second`, a ratio of the median
- * latency to `base_us` that must stay within it. */
-typedef struct bench_target {
+/* The ratio of two points' rates; or, with no `second`, of the median latency to `base_us`. Only
+ * the JSON summary has `goal`, for the programs that read it there. */
+typedef struct bench_ratio {
     const char *text;
     const bench_point *first, *second;
     double goal, base_us;
-} bench_target;
+} bench_ratio;
 
 enum { BENCH_FEDERATE_STEPS = 4, BENCH_MESSAGE_STEPS = 4 };
 extern const int BENCH_FEDERATE_COUNTS[BENCH_FEDERATE_STEPS];
@@ -60,7 +60,7 @@ extern const int BENCH_MESSAGE_COUNTS[BENCH_MESSAGE_STEPS];
 typedef struct bench_programme {
     TAC_VECTOR(bench_point *) points; /* in the order of a round */
     TAC_VECTOR(bench_plot) plots;
-    TAC_VECTOR(bench_target) targets;
+    TAC_VECTOR(bench_ratio) ratios;
     /* By algorithm; without and with transients; federates; messages. */
     const bench_point *grid[2][2][BENCH_FEDERATE_STEPS][BENCH_MESSAGE_STEPS];
     /* With no injection: without and with messages; by algorithm. */
@@ -74,7 +74,7 @@ typedef struct bench_programme {
 bool bench_programme_plan(bench_programme *programme, const char *parts);
 void bench_programme_release(bench_programme *programme);
 
-#define BENCH_PART_NAMES "paper, targets, distributions, wan, floors"
+#define BENCH_PART_NAMES "paper, ratios, distributions, wan, floors"
 
 static inline bench_spread bench_point_p50(const bench_point *point)
 {

@@ -27,15 +27,13 @@ bool bench_check_gnuplot(tac_error *error);
 char *bench_draw_plot(const bench_plot *plot, tac_error *error);
 
 /* tables.c: sections of the page, each of which is left out if its points are. */
-void bench_write_targets(FILE *page, const bench_programme *programme);
+void bench_write_ratios(FILE *page, const bench_programme *programme);
 void bench_write_findings(FILE *page, const bench_programme *programme);
 void bench_write_causality(FILE *page, const bench_programme *programme);
 void bench_write_wide_area(FILE *page, const bench_programme *programme);
 void bench_write_points(FILE *page, const bench_programme *programme);
 
-/* What a target measured, and whether that meets it. */
-bench_spread bench_target_ratio(const bench_target *target);
-bool bench_target_is_met(const bench_target *target);
+bench_spread bench_ratio_measure(const bench_ratio *ratio);
 
 /* page.c: writes the plots and the page into `folder`. Every point must have had a run. It
  * closes `runs`, which may be null. They all replace the last report's files, or none does. */

@@ -146,26 +146,25 @@ static bool make_folders(const char *folder)
 static void print_summary(const sweep *self, const char *csv_path)
 {
     char *page = tac_format("%s/" BENCH_PAGE_NAME, self->folder);
-    json_t *targets = json_array();
-    for (size_t i = 0; i < self->programme.targets.count; i++) {
-        const bench_target *target = &self->programme.targets.items[i];
-        double ratio = bench_target_ratio(target).median;
-        bool met = bench_target_is_met(target);
-        json_array_append_new(targets, json_pack("{s:s, s:f, s:f, s:b}", "target", target->text,
-                                                 "goal", target->goal, "ratio", ratio, "met", met));
+    json_t *ratios = json_array();
+    for (size_t i = 0; i < self->programme.ratios.count; i++) {
+        const bench_ratio *ratio = &self->programme.ratios.items[i];
+        double median = bench_ratio_measure(ratio).median;
+        bool met = ratio->second ? median >= ratio->goal : median <= ratio->goal;
+        json_array_append_new(ratios, json_pack("{s:s, s:f, s:f, s:b}", "target", ratio->text,
+                                                "goal", ratio->goal, "ratio", median, "met", met));
         if (!self->json)
-            printf("%-6s %5.2f %s %-3g  %s\n", met ? "met" : "MISSED", ratio,
-                   target->second ? ">=" : "<=", target->goal, target->text);
+            printf("%5.2f  %s\n", median, ratio->text);
     }
     if (self->json)
         cli_print_json(json_pack("{s:s, s:b, s:i, s:f, s:o, s:o, s:O}", "workload", "sweep", "ok",
                                  true, "rounds", self->method.rounds, "seconds",
                                  self->method.elapsed, "page", cli_json_text(page), "csv",
-                                 cli_json_text(csv_path), "targets", targets));
+                                 cli_json_text(csv_path), "targets", ratios));
     else
         printf("The sweep took %.0f s. Its report is %s, and its runs are in %s.\n",
                self->method.elapsed, page, csv_path);
-    json_decref(targets);
+    json_decref(ratios);
     free(page);
 }
 
@@ -251,7 +250,7 @@ int bench_sweep(int argc, const char **argv)
         .summary =
             "Runs the standard sweep, in under five minutes. It writes every run as CSV, and\n"
             "one self-contained HTML page with the plots, which gnuplot draws.",
-        .example = "tactus-bench sweep --only paper,targets --rounds 3",
+        .example = "tactus-bench sweep --only paper,ratios --rounds 3",
         .options = options};
     return cli_parse_and_run(&syntax, argc, argv, act, &self);
 }

@@ -58,20 +58,14 @@ static void close_table(FILE *page)
     (void)fputs("</table></div>\n", page);
 }
 
-bench_spread bench_target_ratio(const bench_target *target)
+bench_spread bench_ratio_measure(const bench_ratio *ratio)
 {
-    if (target->second)
-        return bench_spread_of_ratios(target->first->rates, target->second->rates,
-                                      target->first->runs);
-    bench_spread latency = bench_point_p50(target->first);
-    return (bench_spread){latency.median / target->base_us, latency.least / target->base_us,
-                          latency.most / target->base_us};
-}
-
-bool bench_target_is_met(const bench_target *target)
-{
-    double ratio = bench_target_ratio(target).median;
-    return target->second ? ratio >= target->goal : ratio <= target->goal;
+    if (ratio->second)
+        return bench_spread_of_ratios(ratio->first->rates, ratio->second->rates,
+                                      ratio->first->runs);
+    bench_spread latency = bench_point_p50(ratio->first);
+    return (bench_spread){latency.median / ratio->base_us, latency.least / ratio->base_us,
+                          latency.most / ratio->base_us};
 }
 
 static void write_step_costs(FILE *page, const bench_programme *programme)
@@ -98,19 +92,17 @@ static void write_step_costs(FILE *page, const bench_programme *programme)
     close_table(page);
 }
 
-void bench_write_targets(FILE *page, const bench_programme *programme)
+void bench_write_ratios(FILE *page, const bench_programme *programme)
 {
-    if (!programme->targets.count)
+    if (!programme->ratios.count)
         return;
-    (void)fputs("<h2>Targets</h2>\n", page);
-    open_table(page, "Ratio|#Target|#Measured|Result");
-    for (size_t i = 0; i < programme->targets.count; i++) {
-        const bench_target *target = &programme->targets.items[i];
-        bool met = bench_target_is_met(target);
-        (void)fprintf(page, "<tr><td>%s</td><td class=\"number\">%s %g&times;</td>", target->text,
-                      target->second ? "&ge;" : "&le;", target->goal);
-        write_spread(page, bench_target_ratio(target), 1, "&times;");
-        write_verdict(page, met, met ? "met" : "missed");
+    (void)fputs("<h2>Algorithms and routes compared</h2>\n", page);
+    open_table(page, "Ratio|#Measured");
+    for (size_t i = 0; i < programme->ratios.count; i++) {
+        const bench_ratio *ratio = &programme->ratios.items[i];
+        (void)fprintf(page, "<tr><td>%s</td>", ratio->text);
+        write_spread(page, bench_ratio_measure(ratio), 1, "&times;");
+        (void)fputs("</tr>\n", page);
     }
     close_table(page);
     write_step_costs(page, programme);

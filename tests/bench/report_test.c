@@ -38,6 +38,15 @@ Test(report, sweep_writes_a_row_for_each_run_and_a_page)
     free(page);
 }
 
+Test(report, json_summary_and_part_name_keep_their_released_spelling)
+{
+    program run = expect_exit(
+        0, start(BENCH " sweep --only targets --rounds 1 --seconds 0.004 --output . --json"));
+    expect_text(run.output, "\"targets\": [{\"target\": \"Rate of notice over cut, with no "
+                            "injection\", \"goal\": 1.5, \"ratio\":");
+    cr_assert_eq(count_of(run.output, "\"met\":"), 5);
+}
+
 static void expect_earlier_report(void)
 {
     for (const char *const *name = (const char *const[]){"runs.csv", "report.html", NULL}; *name;
@@ -124,14 +133,13 @@ Test(report, page_stands_alone_and_says_what_does_not_hold)
     expect_text(page, "with messages</td><td class=\"number\">0 of 24<");
     cr_assert_eq(count_of(page, ">holds<"), 2);
     cr_assert_eq(count_of(page, ">does not hold<"), 1);
-    expect_text(page,
-                "1.5&times;</td><td class=\"number\">3.00&times; <small>2.00&ndash;4.00</small>"
-                "</td><td class=\"good\">met");
+    expect_text(page, "with no injection</td><td class=\"number\">3.00&times; "
+                      "<small>2.00&ndash;4.00</small></td></tr>");
     expect_text(page, "with no messages</td><td class=\"number\">3333&nbsp;&micro;s <small>"
                       "2500&ndash;5000</small></td><td class=\"number\">10000&nbsp;&micro;s</td>");
     /* A point of no size stops librsvg, and a white one hides the point beneath it. */
     cr_assert(!strstr(page, "scale(0.00)") && !strstr(page, " color='#FFFFFF'"));
-    cr_assert_eq(count_of(page, ">missed<"), 2);
+    cr_assert(!strstr(page, ">met<") && !strstr(page, ">missed<") && !strstr(page, "Target"));
     cr_assert_eq(count_of(page, ">not as expected<"), 1);
     free(page);
 }
