@@ -73,7 +73,7 @@ def page(program: str, version: str) -> Iterator[str]:
     yield from [".SH COMMANDS", *commands(program, [], top), ".SH EXIT STATUS"]
     for status, meaning in EXIT_STATUSES.items():
         yield from entry(status, meaning)
-    yield from [".SH SEE ALSO", "The manual, in share/doc/tactus of the installation."]
+    yield from [".SH SEE ALSO", "The manual: share/doc/tactus/README.md of the installation."]
 
 
 if __name__ == "__main__":
