@@ -11,9 +11,11 @@ from pathlib import Path
 
 import pytest
 
-SOURCE = Path(os.environ["TACTUS_SOURCE_DIR"])
+SOURCE = Path(os.environ["TACTUS_SOURCE_DIR"]).resolve()
 BUILD = Path(os.environ["TACTUS_BUILD_DIR"])
-PAGES = [SOURCE / "README.md", *sorted((SOURCE / "docs").rglob("*.md"))]
+README, DOCS = SOURCE / "README.md", SOURCE / "docs"
+INDEX = DOCS / "README.md"
+PAGES = [README, *sorted(DOCS.rglob("*.md"))]
 BLOCK = re.compile(r"^(?:<!-- file: (\S+) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 # What a fragment has that cannot stand inside a function.
 OUTER = re.compile(r"^(?:static [^;]*?^\{.*?^\}|#include[^\n]*|TACTUS_\w+DEFINE[^\n]*)$",
@@ -75,7 +77,7 @@ def test_session_gives_the_output_shown(page, tmp_path):
 
 
 def test_readme_shows_the_hello_example_whole():
-    assert (SOURCE / "examples/hello/hello.c").read_text() in blocks(PAGES[0], "c")
+    assert (SOURCE / "examples/hello/hello.c").read_text() in blocks(README, "c")
 
 
 def prose(page):
@@ -87,20 +89,41 @@ def anchors(page):
     return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
+def links(page):
+    """Each link within the project: as it is written, its file, and its anchor."""
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", prose(page)):
+        path, _, anchor = link.partition("#")
+        yield link, (page.parent / path if path else page).resolve(), anchor
+
+
 def test_links_lead_to_pages_and_headings():
-    broken = []
-    for page in PAGES:
-        for link in re.findall(r"\]\((?!https?:)([^) ]+)\)", prose(page)):
-            path, _, anchor = link.partition("#")
-            target = page.parent / path if path else page
-            if not target.exists() or (anchor and anchor not in anchors(target)):
-                broken.append(f"{page.name}: {link}")
-    assert broken == []
+    """Only docs/ is installed, so no link of the manual may leave it."""
+    assert [f"{page.relative_to(SOURCE)}: {link}"
+            for page in PAGES for link, target, anchor in links(page)
+            if not target.is_file() or (anchor and anchor not in anchors(target))
+            or (page != README and not target.is_relative_to(DOCS))] == []
 
 
-def test_readme_lists_every_page():
-    paths = [page.relative_to(SOURCE) for page in PAGES[1:]]
-    assert [path for path in paths if f"({path})" not in prose(PAGES[0])] == []
+@pytest.mark.parametrize("contents", [README, INDEX], ids=["readme", "index"])
+def test_every_page_is_listed(contents):
+    listed = {target for _, target, anchor in links(contents) if not anchor}
+    assert [page for page in PAGES if page not in {README, contents, *listed}] == []
+
+
+def test_pages_that_the_source_names_exist():
+    folders = ["bench", "examples", "fedex", "packaging", "rti", "sdk", "tests"]
+    named = {(file, name.decode())
+             for folder in folders for file in (SOURCE / folder).rglob("*") if file.is_file()
+             for name in re.findall(rb"\bdocs/[\w/-]+\.md\b", file.read_bytes())}
+    assert named
+    assert sorted(pair for pair in named if not (SOURCE / pair[1]).is_file()) == []
+
+
+def test_source_files_that_the_manual_names_exist():
+    path = re.compile(r"`((?:bench|examples|fedex|packaging|rti|sdk|tests)/[\w./-]*)`")
+    named = {(page.name, name) for page in PAGES for name in path.findall(prose(page))}
+    assert named
+    assert sorted(pair for pair in named if not (SOURCE / pair[1]).exists()) == []
 
 
 def test_functions_that_the_manual_names_exist():
