@@ -1,5 +1,6 @@
 /* The federates of a federation file that are FMUs. Each becomes a `tactus fmu federate` command,
- * and the connections between them become FOM classes. docs/modelling/fmi.md describes the keys. */
+ * and the connections between them become FOM classes. docs/modelling/fmi-federates.md describes
+ * the keys. */
 #ifndef CLI_FMU_FEDERATES_H
 #define CLI_FMU_FEDERATES_H
 
