@@ -4,8 +4,8 @@
 
 #include "bank/bank.h"
 #include "base/clock.h"
-#include "cli/command.h"
-#include "cli/output.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <stdio.h>
 #include <tactus/verify.h>

@@ -5,7 +5,7 @@
 #include "options.h"
 
 #include "base/clock.h"
-#include "cli/command.h"
+#include "support/command.h"
 
 #include <inttypes.h>
 

@@ -3,8 +3,8 @@
 #include "spread.h"
 
 #include "base/clock.h"
-#include "cli/command.h"
-#include "cli/output.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <inttypes.h>
 #include <malloc.h>

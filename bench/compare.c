@@ -1,8 +1,8 @@
 #include "compare.h"
 
-#include "cli/command.h"
-#include "cli/output.h"
 #include "progress.h"
+#include "support/command.h"
+#include "support/output.h"
 
 typedef struct side {
     double rates[BENCH_MOST_ROUNDS];

@@ -1,10 +1,10 @@
 /* tactus-bench delays: what a --delay stands for, with no federation. */
-#include "cli/command.h"
-#include "cli/output.h"
 #include "commands.h"
 #include "histogram.h"
 #include "injector/duration.h"
 #include "injector/plan.h"
+#include "support/command.h"
+#include "support/output.h"
 
 enum { DRAWS = 100000, SMALL_MESSAGE_BYTES = 200 };
 

@@ -1,7 +1,7 @@
 #include "devs_options.h"
 
 #include "base/memory.h"
-#include "cli/output.h"
+#include "support/output.h"
 
 #include <stdio.h>
 

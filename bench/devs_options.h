@@ -2,7 +2,7 @@
 #ifndef BENCH_DEVS_OPTIONS_H
 #define BENCH_DEVS_OPTIONS_H
 
-#include "cli/command.h"
+#include "support/command.h"
 
 #include <tactus/devs.h>
 

@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "cli/output.h"
+#include "support/output.h"
 
 #include <inttypes.h>
 #include <stdio.h>

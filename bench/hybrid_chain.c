@@ -5,8 +5,8 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
-#include "cli/command.h"
-#include "cli/output.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <stdio.h>
 #include <tactus/hybrid.h>

@@ -4,8 +4,8 @@
 
 #include "base/clock.h"
 #include "base/error.h"
-#include "cli/command.h"
-#include "cli/output.h"
+#include "support/command.h"
+#include "support/output.h"
 #include "water-tank/model.h"
 
 #include <pthread.h>

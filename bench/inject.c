@@ -1,14 +1,14 @@
 /* tactus-bench inject: a user's federation, run without and with transient messages. */
 #include "base/clock.h"
 #include "base/nearest.h"
-#include "cli/command.h"
-#include "cli/launch/launch.h"
-#include "cli/output.h"
 #include "commands.h"
 #include "injection.h"
 #include "injector/proxy.h"
 #include "options.h"
 #include "progress.h"
+#include "support/command.h"
+#include "support/output.h"
+#include "tools/launcher/launch.h"
 #include "verdict.h"
 
 #include <signal.h>

@@ -1,7 +1,7 @@
 #include "injection.h"
 
-#include "cli/launch/paths.h"
-#include "cli/layout.h"
+#include "support/layout.h"
+#include "support/paths.h"
 
 #include <dirent.h>
 #include <errno.h>

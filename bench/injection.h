@@ -2,9 +2,9 @@
 #ifndef BENCH_INJECTION_H
 #define BENCH_INJECTION_H
 
-#include "cli/launch/words.h"
 #include "injector/plan.h"
 #include "injector/record.h"
+#include "support/words.h"
 
 typedef struct bench_injection {
     char *folder;          /* of the records; it is temporary */

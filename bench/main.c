@@ -1,7 +1,7 @@
 #include "commands.h"
 
-#include "cli/command.h"
-#include "cli/output.h"
+#include "support/command.h"
+#include "support/output.h"
 
 static const cli_command commands[] = {
     {"tar", bench_tar, "time federates that advance in lock step"},

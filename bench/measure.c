@@ -1,8 +1,8 @@
 #include "options.h"
 
-#include "cli/command.h"
-#include "cli/output.h"
 #include "compare.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <unistd.h>
 

@@ -42,11 +42,7 @@ bench_sources = files(
   'verdict.c',
   'watcher.c',
 )
-bench_dependencies = [command_dep, executive_dep, sdk_dep, launch_dep, injector_dep]
-bench_dependencies += [water_tank_dep, threads]
-bench_dependencies += bank_dep
-bench_dependencies += monitor_dep
-bench_dependencies += layout_dep
+bench_dependencies = [launcher_dep, monitor_dep, injector_dep, bank_dep, water_tank_dep]
 install_data('../examples/bank/bank.yaml', install_dir: get_option('datadir') / 'tactus')
 
 bench_library = static_library('tactus-bench', bench_sources, dependencies: bench_dependencies)

@@ -1,7 +1,7 @@
 #include "options.h"
 
-#include "cli/command.h"
-#include "cli/output.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <inttypes.h>
 #include <strings.h>

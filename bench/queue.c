@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "base/error.h"
-#include "cli/output.h"
+#include "support/output.h"
 
 #include <inttypes.h>
 #include <pthread.h>

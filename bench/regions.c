@@ -6,9 +6,9 @@
 #include "progress.h"
 #include "spread.h"
 
-#include "cli/command.h"
-#include "cli/output.h"
 #include "compare.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <inttypes.h>
 

@@ -1,8 +1,8 @@
 /* A run's result, as JSON and as text. */
 #include "measure.h"
 
-#include "cli/output.h"
 #include "injection.h"
+#include "support/output.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
 #include "verdict.h"
 
-#include "cli/output.h"
 #include "measure.h"
+#include "support/output.h"
 
 #include <inttypes.h>
 

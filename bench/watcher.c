@@ -1,7 +1,7 @@
 #include "watcher.h"
 
 #include "base/clock.h"
-#include "cli/monitor/monitor.h"
+#include "tools/monitor/monitor.h"
 
 #include <arpa/inet.h>
 #include <unistd.h>

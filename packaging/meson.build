@@ -21,7 +21,7 @@ packages = {
   'tactus-sdk': {
     'description': 'DEVS, hybrid and FMI models as Tactus federates',
     'folder': 'sdk', 'shared': libtactus_sdk,
-    'objects': [libtactus_sdk],
+    'objects': [libtactus_sdk, support_library],
     'uses': ['tactus-executive', 'tactus'], 'system': sdk_system_libraries},
 }
 

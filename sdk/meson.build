@@ -1,13 +1,11 @@
 sdk_include = include_directories('.')
+sdk_public_include = include_directories('include')
 
-popt = dependency('popt')
-yaml = dependency('yaml-0.1')
-yaml_sources = files('cli/launch/yaml_file.c', 'cli/launch/yaml_load.c', 'cli/launch/yaml_slips.c')
+subdir('support')
 
 # libtactus-sdk. Each folder adds its sources, and the libraries that they need.
 sdk_sources = []
-sdk_dependencies = [tactus_dep, common_dep]
-sdk_public_include = include_directories('include')
+sdk_dependencies = [tactus_dep, support_base_dep]
 
 subdir('devs')
 subdir('hybrid')
@@ -15,7 +13,7 @@ subdir('fmi')
 subdir('verify')
 
 libtactus_sdk = shared_library('tactus-sdk', sdk_sources,
-  include_directories: [sdk_include, sdk_public_include],
+  link_whole: support_library,
   dependencies: sdk_dependencies,
   # The stock models call the engine as any model does, but need no detour through the PLT.
   link_args: cc.get_supported_link_arguments('-Wl,-Bsymbolic-functions'),
@@ -27,5 +25,6 @@ sdk_dep = declare_dependency(
   include_directories: sdk_public_include,
   dependencies: [tactus_dep, libm])
 
+subdir('tools')
 subdir('cli')
 subdir('python')

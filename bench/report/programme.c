@@ -1,6 +1,6 @@
 #include "programme.h"
 
-#include "cli/output.h"
+#include "support/output.h"
 
 #include <strings.h>
 

@@ -1,11 +1,11 @@
 /* tactus-bench sweep: runs the programme in rounds, and writes its report. */
 #include "base/clock.h"
-#include "cli/command.h"
-#include "cli/output.h"
 #include "commands.h"
 #include "options.h"
 #include "progress.h"
 #include "report.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <errno.h>
 #include <sys/stat.h>

@@ -1,8 +1,8 @@
 /* tactus draw: a specification as a picture. */
-#include "cli/command.h"
 #include "cli/commands.h"
-#include "cli/output.h"
 #include "cli/verify.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <stdlib.h>
 #include <string.h>

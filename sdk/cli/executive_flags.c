@@ -1,8 +1,8 @@
 #include "cli/executive_flags.h"
 
 #include "base/memory.h"
-#include "cli/launch/limit_keys.h"
-#include "cli/output.h"
+#include "support/output.h"
+#include "tools/launcher/limit_keys.h"
 
 #include <tactus/logical_time.h>
 

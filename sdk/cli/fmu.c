@@ -2,9 +2,9 @@
 #include "cli/fmu.h"
 
 #include "base/memory.h"
-#include "cli/command.h"
 #include "cli/commands.h"
-#include "cli/output.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <tactus/fmi.h>
 

@@ -2,11 +2,11 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/output_file.h"
-#include "cli/command.h"
 #include "cli/fmu.h"
-#include "cli/fmu_options.h"
-#include "cli/output.h"
-#include "cli/quarantine.h"
+#include "support/command.h"
+#include "support/output.h"
+#include "support/quarantine.h"
+#include "tools/launcher/fmu_options.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,7 +1,7 @@
 /* tactus fom: checks and shows the merge of FOM modules, and values of their types. */
-#include "cli/command.h"
 #include "cli/commands.h"
-#include "cli/output.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <stdio.h>
 #include <tactus/fom.h>

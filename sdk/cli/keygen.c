@@ -1,8 +1,8 @@
 /* tactus keygen: a pair of key files. */
-#include "cli/command.h"
 #include "cli/commands.h"
-#include "cli/output.h"
 #include "link/keys.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <stdio.h>
 #include <unistd.h>

@@ -1,6 +1,6 @@
-#include "cli/command.h"
 #include "cli/commands.h"
-#include "cli/output.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <signal.h>
 #include <stdio.h>

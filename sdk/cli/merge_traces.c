@@ -1,7 +1,7 @@
 /* tactus merge-traces: the traces of a split DEVS run, as one. */
-#include "cli/command.h"
 #include "cli/commands.h"
-#include "cli/output.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <string.h>
 #include <tactus/devs.h>

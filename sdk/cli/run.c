@@ -1,14 +1,14 @@
 /* tactus run: its options, and how it shows a run as text and as JSON. */
 #include "base/clock.h"
-#include "cli/command.h"
 #include "cli/commands.h"
 #include "cli/executive_flags.h"
-#include "cli/launch/launch.h"
-#include "cli/monitor/monitor.h"
-#include "cli/monitor/summary.h"
-#include "cli/output.h"
-#include "cli/record/recorder.h"
-#include "cli/rehearsal.h"
+#include "support/command.h"
+#include "support/output.h"
+#include "tools/launcher/launch.h"
+#include "tools/launcher/rehearsal.h"
+#include "tools/monitor/monitor.h"
+#include "tools/monitor/summary.h"
+#include "tools/recorder/recorder.h"
 
 #include <sys/wait.h>
 #include <unistd.h>

@@ -1,11 +1,11 @@
 /* tactus serve: an executive in a process of its own. */
-#include "cli/command.h"
 #include "cli/commands.h"
 #include "cli/executive_flags.h"
-#include "cli/log_queue.h"
-#include "cli/monitor/monitor.h"
-#include "cli/output.h"
-#include "cli/process.h"
+#include "support/command.h"
+#include "support/output.h"
+#include "support/process.h"
+#include "tools/launcher/log_queue.h"
+#include "tools/monitor/monitor.h"
 
 #include <stdlib.h>
 #include <sys/resource.h>

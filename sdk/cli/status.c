@@ -1,9 +1,9 @@
 /* tactus status: where each federate is, and who holds back whom. */
 #include "base/memory.h"
-#include "cli/command.h"
 #include "cli/commands.h"
-#include "cli/output.h"
-#include "cli/report_json.h"
+#include "support/command.h"
+#include "support/output.h"
+#include "tools/monitor/report_json.h"
 
 #include <inttypes.h>
 #include <tactus/tactus.h>

@@ -1,9 +1,9 @@
 /* tactus verify: checks a specification, or a run's traces against it. */
 #include "cli/verify.h"
 
-#include "cli/command.h"
 #include "cli/commands.h"
-#include "cli/output.h"
+#include "support/command.h"
+#include "support/output.h"
 
 #include <stdio.h>
 #include <stdlib.h>

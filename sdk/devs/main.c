@@ -1,8 +1,8 @@
 /* A whole program for a model: its command line, its run and its exit status. */
-#include "cli/command.h"
-#include "cli/output.h"
-#include "devs/simulator.h"
-#include "devs/text.h"
+#include "devs/engine/simulator.h"
+#include "support/command.h"
+#include "support/output.h"
+#include "support/value_text.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -1,24 +1,23 @@
 sdk_sources += files(
-  'coordinator.c',
-  'evaluate.c',
-  'events.c',
-  'federate.c',
-  'flow.c',
-  'guards.c',
-  'half.c',
-  'layout.c',
-  'main.c',
-  'module.c',
-  'part.c',
-  'plot.c',
-  'recorder.c',
-  'rk4.c',
-  'runner.c',
-  'save.c',
-  'simulator.c',
-  'stability.c',
-  'stock.c',
-  'wires.c',
+  'engine/coordinator.c',
+  'engine/events.c',
+  'engine/flow.c',
+  'engine/guards.c',
+  'engine/recorder.c',
+  'engine/simulator.c',
+  'federate/federate.c',
+  'federate/half.c',
+  'federate/module.c',
+  'federate/save.c',
+  'program/main.c',
+  'program/runner.c',
+  'solvers/rk4.c',
+  'solvers/stability.c',
+  'system/evaluate.c',
+  'system/layout.c',
+  'system/part.c',
+  'system/stock.c',
+  'system/wires.c',
 )
 
 # For --federated.
@@ -34,7 +33,7 @@ has_cvode = false
 cvode_link_names = ['sundials_cvode']
 if cvode_library.found()
   cvode_probe = '/* required: @0@ */\n'.format(cvode_feature.enabled())
-  cvode_probe += import('fs').read('cvode_probe.c')
+  cvode_probe += import('fs').read('solvers/cvode_probe.c')
   cvode_dependencies = [cvode_library, libm]
   cvode_core = cc.find_library('sundials_core', required: false)
   if cvode_core.found()
@@ -61,8 +60,8 @@ if cvode_library.found()
     + 'needs the headers of SUNDIALS 6 or later, and those of MPI if SUNDIALS was built with it')
 endif
 if has_cvode
-  sdk_sources += files('cvode.c')
+  sdk_sources += files('solvers/cvode.c')
   sdk_dependencies += cvode_dependencies
 else
-  sdk_sources += files('no_cvode.c')
+  sdk_sources += files('solvers/no_cvode.c')
 endif

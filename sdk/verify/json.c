@@ -1,5 +1,5 @@
 /* The report as JSON, for programs and for the editor's page. */
-#include "cli/output.h"
+#include "support/output.h"
 #include "verify/verifier.h"
 
 static json_t *list_json(const char *const *texts)

@@ -2,7 +2,7 @@
 
 #include "base/replace_file.h"
 #include "base/text_file.h"
-#include "devs/text.h"
+#include "support/value_text.h"
 
 #include <inttypes.h>
 #include <strings.h>

@@ -2,7 +2,7 @@
 #ifndef TAC_VERIFY_VERIFIER_H
 #define TAC_VERIFY_VERIFIER_H
 
-#include "verify/checker.h"
+#include "verify/check/checker.h"
 
 struct tactus_verifier {
     tac_checker checker; /* first, so that its `forget` can find the rest */

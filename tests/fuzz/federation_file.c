@@ -3,8 +3,8 @@
 #include "fuzz.h"
 
 #include "base/text_file.h"
-#include "cli/launch/federation_file.h"
-#include "cli/launch/fmu_federates.h"
+#include "tools/launcher/federation_file.h"
+#include "tools/launcher/fmu_federates.h"
 
 #include <tactus/devs_split.h>
 

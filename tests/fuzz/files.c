@@ -3,9 +3,9 @@
 
 #include "bank/bank.h"
 #include "base/time_text.h"
-#include "cli/launch/words.h"
 #include "injector/delay.h"
 #include "injector/duration.h"
+#include "support/words.h"
 
 #include <tactus/verify.h>
 

@@ -1,7 +1,7 @@
 /* An FMU's modelDescription.xml, and the start values in it. */
 #include "fuzz.h"
 
-#include "fmi/value.h"
+#include "fmi/description/value.h"
 
 static void check_variable(tac_description *description, tac_variable *variable)
 {

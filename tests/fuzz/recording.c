@@ -2,8 +2,8 @@
 #include "fuzz.h"
 
 #include "base/folder.h"
-#include "cli/record/description.h"
-#include "cli/record/writer.h"
+#include "tools/recorder/description.h"
+#include "tools/recorder/writer.h"
 
 #include <stdio.h>
 

@@ -1,0 +1,243 @@
+/* tactus new: writes a small project, and says how to build and run it from here. */
+#include "base/nearest.h"
+#include "cli/commands.h"
+#include "support/command.h"
+#include "support/layout.h"
+#include "support/output.h"
+#include "support/paths.h"
+#include "support/words.h"
+#include "tools/templates/kinds.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <strings.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define KINDS "stepped|event|devs|hybrid|python"
+
+static const cli_kind *find_kind(const char *name)
+{
+    tac_nearest nearest = {.typed = name};
+    for (const cli_kind *kind = cli_kinds; kind->name; kind++) {
+        if (strcasecmp(name, kind->name) == 0)
+            return kind;
+        tac_nearest_offer(&nearest, kind->name);
+    }
+    if (nearest.name)
+        cli_say("there is no kind '%s'; did you mean '%s'?", name, nearest.name);
+    else
+        cli_say("there is no kind '%s'; --kind is one of " KINDS, name);
+    return NULL;
+}
+
+static char *build_file_of(const cli_kind *kind)
+{
+    char *text = tac_format("project('%s', 'c', default_options: ['c_std=c11', "
+                            "'buildtype=debugoptimized'])\n\ntactus = dependency('%s')\n\n",
+                            kind->name, kind->package);
+    for (const cli_template *file = kind->files; file->name; file++) {
+        int stem = (int)strcspn(file->name, ".");
+        if (strcmp(file->name + stem, ".c") != 0)
+            continue;
+        char *longer = tac_format("%sexecutable('%.*s', '%s', dependencies: tactus)\n", text, stem,
+                                  file->name, file->name);
+        free(text);
+        text = longer;
+    }
+    return text;
+}
+
+static bool make_folder(const char *folder, tac_error *error)
+{
+    char *path = tac_format("%s/", folder);
+    bool made = true;
+    for (char *slash = path; made && (slash = strchr(slash + 1, '/')); *slash = '/') {
+        struct stat facts;
+        *slash = '\0';
+        if (stat(path, &facts) == 0)
+            made = S_ISDIR(facts.st_mode) || TAC_FAIL(error, false, "%s is not a folder", path);
+        else if (mkdir(path, 0777) != 0)
+            made = TAC_FAIL(error, false, "cannot make %s: %s", path, strerror(errno));
+    }
+    free(path);
+    return made;
+}
+
+static bool write_new_file(const char *path, const char *text, tac_error *error)
+{
+    FILE *file = fopen(path, "wxe");
+    if (!file && errno == EEXIST)
+        return TAC_FAIL(error, false, "%s is there already, so nothing was written", path);
+    bool written = file && fputs(text, file) >= 0;
+    if (file && fclose(file) == 0 && written)
+        return true;
+    tac_error_set(error, "cannot write %s: %s", path, strerror(errno));
+    if (file)
+        unlink(path);
+    return false;
+}
+
+/* All of the files, or none. */
+static bool write_files(const char *folder, const cli_template *files, tac_error *error)
+{
+    cli_words written = {0};
+    bool ok = make_folder(folder, error);
+    for (; ok && files->name; files++) {
+        char *path = cli_path_from(folder, files->name);
+        if ((ok = write_new_file(path, files->text, error)))
+            cli_words_add(&written, path);
+        else
+            free(path);
+    }
+    for (size_t index = 0; !ok && index < written.count; index++)
+        unlink(written.items[index]);
+    cli_words_release(&written);
+    return ok;
+}
+
+/* Adds a command in which a POSIX shell takes `word` as it is. */
+static void add_command(cli_words *commands, const char *before, const char *word,
+                        const char *after)
+{
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+                                "0123456789_-+./";
+    const char *quote = word[strspn(word, plain)] ? "'" : "";
+    char *inside = tac_allocate(4 * strlen(word) + 1, 1), *end = inside;
+    for (; *word; word++)
+        end = *word == '\'' ? stpcpy(end, "'\\''") : mempcpy(end, word, 1);
+    *end = '\0';
+    cli_words_add(commands, tac_format("%s%s%s%s%s", before, quote, inside, quote, after));
+    free(inside);
+}
+
+/* "tactus" if the PATH leads to this program, and otherwise its path. */
+static char *own_name(void)
+{
+    tac_error ignored;
+    char *own = realpath("/proc/self/exe", NULL);
+    char *found = cli_find_program("/proc/self", "tactus", getenv("PATH"), &ignored);
+    char *real = found ? realpath(found, NULL) : NULL;
+    char *name = tac_copy_text(!own || (real && strcmp(own, real) == 0) ? "tactus" : own);
+    free(real);
+    free(found);
+    free(own);
+    return name;
+}
+
+static bool add_build_commands(cli_words *commands, tac_error *error)
+{
+    char *package = cli_find_own("packaging/tactus-uninstalled.pc", CLI_LIBRARIES,
+                                 "pkgconfig/tactus.pc", error);
+    if (!package)
+        return false;
+    *strrchr(package, '/') = '\0';
+    if (strncmp(package, "/usr/lib", strlen("/usr/lib")) == 0)
+        cli_words_add(commands, tac_copy_text("meson setup build"));
+    else
+        add_command(commands, "PKG_CONFIG_PATH=", package, " meson setup build");
+    cli_words_add(commands, tac_copy_text("ninja -C build"));
+    free(package);
+    return true;
+}
+
+/* The package comes with a `python` that finds it. Without them, the user's own must do. */
+static void add_python_command(cli_words *commands)
+{
+    tac_error error;
+    char *python = cli_find_own("sdk/python/python", CLI_LIBRARIES, "tactus/python/python", &error);
+    if (!python) {
+        cli_say("warning: this Tactus was built without its Python package, so the federation "
+                "needs a `python` for which pip has installed it");
+        return;
+    }
+    *strrchr(python, '/') = '\0';
+    add_command(commands, "export PATH=", python, ":\"$PATH\"");
+    free(python);
+}
+
+static bool list_commands(const char *folder, const cli_kind *kind, cli_words *commands,
+                          tac_error *error)
+{
+    add_command(commands, folder[0] == '-' ? "cd ./" : "cd ", folder, "");
+    if (!kind->package)
+        add_python_command(commands);
+    else if (!add_build_commands(commands, error))
+        return false;
+    char *tactus = own_name();
+    add_command(commands, "", tactus, " run federation.yaml");
+    free(tactus);
+    return true;
+}
+
+static void announce(const char *folder, const cli_kind *kind, const cli_template *files,
+                     const cli_words *commands, bool json)
+{
+    if (json) {
+        json_t *names = json_array();
+        for (; files->name; files++)
+            json_array_append_new(names, json_string(files->name));
+        cli_print_json(
+            json_pack("{s:o, s:s, s:o, s:o}", "directory", cli_json_text(folder), "kind",
+                      kind->name, "files", names, "commands",
+                      cli_json_list((const char *const *)commands->items, commands->count)));
+        return;
+    }
+    printf("Wrote");
+    for (const cli_template *file = files; file->name; file++)
+        printf("%s %s", file == files ? "" : file[1].name ? "," : " and", file->name);
+    printf(".\nTo %srun the federation:\n\n", kind->package ? "build and " : "");
+    for (size_t index = 0; index < commands->count; index++) {
+        char *shown = cli_printable(commands->items[index]);
+        printf("  %s\n", shown);
+        free(shown);
+    }
+}
+
+static int create(const cli_arguments *arguments, void *context)
+{
+    const char *folder = arguments->operands[0], *wanted = *(char **)context;
+    const cli_kind *kind = wanted ? find_kind(wanted) : cli_kinds;
+    if (!kind)
+        return CLI_USAGE;
+    if (!*folder)
+        return cli_fail(CLI_USAGE, "the folder needs a name, such as 'harbour'");
+
+    cli_template files[CLI_MOST_TEMPLATES + 2] = {0};
+    size_t count = 0;
+    for (; kind->files[count].name; count++)
+        files[count] = kind->files[count];
+    char *build_file = kind->package ? build_file_of(kind) : NULL;
+    if (build_file)
+        files[count] = (cli_template){"meson.build", build_file};
+
+    cli_words commands = {0};
+    tac_error error;
+    int status = CLI_OK;
+    if (!list_commands(folder, kind, &commands, &error))
+        status = cli_fail(CLI_FAILED, "%s", error.message);
+    else if (!write_files(folder, files, &error))
+        status = cli_fail(CLI_USAGE, "%s", error.message);
+    else
+        announce(folder, kind, files, &commands, arguments->json);
+    cli_words_release(&commands);
+    free(build_file);
+    return status;
+}
+
+int cli_new(int argc, const char **argv)
+{
+    char *kind = NULL;
+    const struct poptOption options[] = {
+        {"kind", 0, POPT_ARG_STRING, &kind, 0, KINDS " (default: stepped)", "KIND"}, POPT_TABLEEND};
+    const cli_syntax syntax = {
+        .name = "tactus new",
+        .operands = "DIR",
+        .least = 1,
+        .most = 1,
+        .summary = "Writes a small working federation into a folder, and prints the commands that\n"
+                   "build and run it. It never replaces a file.",
+        .example = "tactus new harbour --kind event",
+        .options = options};
+    return cli_parse_and_run(&syntax, argc, argv, create, (void *)&kind);
+}

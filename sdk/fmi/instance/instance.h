@@ -1,0 +1,103 @@
+/* An FMU's binary and its one instance, with the same calls for both versions of FMI. The first
+ * failure sticks: later calls give it again, and leave the FMU alone. */
+#ifndef TAC_FMI_INSTANCE_H
+#define TAC_FMI_INSTANCE_H
+
+#include "fmi/description/value.h"
+#include "fmi/instance/abi.h"
+#include "fmi/instance/log.h"
+#include "fmi/loader/linking.h"
+
+/* X(constant, name in FMI 2.0, name in FMI 3.0), without the prefix. */
+/* clang-format off */
+#define TAC_FMI_FUNCTIONS(X) \
+    X(NEW_STEPPER, "Instantiate", "InstantiateCoSimulation") \
+    X(NEW_EXCHANGE, "Instantiate", "InstantiateModelExchange") \
+    X(FREE, "FreeInstance", "FreeInstance") \
+    X(SET_LOGGING, "SetDebugLogging", "SetDebugLogging") \
+    X(SETUP, "SetupExperiment", "") \
+    X(ENTER_CONFIGURATION, "", "EnterConfigurationMode") \
+    X(EXIT_CONFIGURATION, "", "ExitConfigurationMode") \
+    X(ENTER_INITIALIZATION, "EnterInitializationMode", "EnterInitializationMode") \
+    X(EXIT_INITIALIZATION, "ExitInitializationMode", "ExitInitializationMode") \
+    X(TERMINATE, "Terminate", "Terminate") \
+    X(STEP, "DoStep", "DoStep") \
+    X(ASK_BOOLEAN, "GetBooleanStatus", "") \
+    X(ASK_REAL, "GetRealStatus", "") \
+    X(ENTER_EVENT, "EnterEventMode", "EnterEventMode") \
+    X(UPDATE, "NewDiscreteStates", "UpdateDiscreteStates") \
+    X(ENTER_CONTINUOUS, "EnterContinuousTimeMode", "EnterContinuousTimeMode") \
+    X(COMPLETE, "CompletedIntegratorStep", "CompletedIntegratorStep") \
+    X(SET_TIME, "SetTime", "SetTime") \
+    X(SET_STATES, "SetContinuousStates", "SetContinuousStates") \
+    X(GET_STATES, "GetContinuousStates", "GetContinuousStates") \
+    X(GET_NOMINALS, "GetNominalsOfContinuousStates", "GetNominalsOfContinuousStates") \
+    X(GET_RATES, "GetDerivatives", "GetContinuousStateDerivatives") \
+    X(GET_INDICATORS, "GetEventIndicators", "GetEventIndicators")
+
+typedef enum tac_fmi_function {
+#define TAC_FMI_CONSTANT(constant, old, new) TAC_FMI_##constant,
+    TAC_FMI_FUNCTIONS(TAC_FMI_CONSTANT)
+    TAC_FMI_GET, /* this and the next are each followed by one for every type */
+    TAC_FMI_SET = TAC_FMI_GET + TACTUS_FMU_CLOCK,
+    TAC_FMI_FUNCTION_COUNT = TAC_FMI_SET + TACTUS_FMU_CLOCK
+} tac_fmi_function;
+/* clang-format on */
+
+typedef struct tac_instance {
+    /* The owner sets these two first. */
+    const tac_description *description;
+    tac_fmu_log log;
+
+    const tac_interface *interface;
+    tac_libraries libraries;
+    void *self;
+    void (*functions[TAC_FMI_FUNCTION_COUNT])(void);
+    tac_fmi2_callbacks callbacks;
+    char *resources;
+    bool initialized, fatal;
+    bool has_warned[TAC_FMI_FUNCTION_COUNT], has_missed_time;
+    bool discarded; /* the last failure was the FMU's refusal of one point, and does not stick */
+    tactus_status failure;
+    tac_error error;
+} tac_instance;
+
+/* Unpacks, loads and instantiates. Close the instance even on failure. */
+tactus_status tac_instance_open(tac_instance *instance, tac_archive *archive,
+                                const tac_interface *interface, const char *name);
+/* Terminates it if it runs. Gives the first failure. */
+tactus_status tac_instance_close(tac_instance *instance);
+
+/* Enters initialization mode. Zero is no tolerance, and infinity no stop time. */
+tactus_status tac_instance_initialize(tac_instance *instance, double tolerance, double start,
+                                      double stop);
+/* Calls a function that takes only the instance. */
+tactus_status tac_instance_switch(tac_instance *instance, tac_fmi_function function);
+
+/* Replaces `value`. */
+tactus_status tac_instance_get(tac_instance *instance, const tac_variable *variable,
+                               tac_buffer *value);
+tactus_status tac_instance_set(tac_instance *instance, const tac_variable *variable,
+                               tactus_bytes value);
+
+/* The step from `time` to `end`, such that an FMU that adds it to `time` is not past `end`. */
+static inline double tac_step_within(double time, double end)
+{
+    double step = end - time;
+    while (time + step > end)
+        step = nextafter(step, 0);
+    return step;
+}
+
+/* Takes the whole step, even if the FMU returns early. Sets `*ended_at` only if it ends the run. */
+tactus_status tac_instance_step(tac_instance *instance, double time, double step, double *ended_at);
+
+tactus_status tac_instance_put_point(tac_instance *instance, double time, const double *states);
+/* Gets the states, the rates or the indicators. */
+tactus_status tac_instance_get_vector(tac_instance *instance, tac_fmi_function function,
+                                      double *values, size_t count);
+tactus_status tac_instance_complete_step(tac_instance *instance, bool *wants_event, bool *ended);
+/* Updates the discrete states until they settle. `*next_time` is infinite if there is none. */
+tactus_status tac_fmu_instance_settle(tac_instance *instance, double *next_time, bool *ended);
+
+#endif

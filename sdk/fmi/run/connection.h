@@ -1,0 +1,42 @@
+/* A variable that is tied to an attribute, and its values as they travel. */
+#ifndef TAC_FMI_CONNECTION_H
+#define TAC_FMI_CONNECTION_H
+
+#include "fmi/description/value.h"
+
+typedef struct tac_connection {
+    const tac_variable *variable;
+    bool is_input;
+    char *class_name, *attribute_name, *object_name;
+    const struct tac_encoding *encoding;
+    uint32_t first_round;
+
+    /* Once the federate has joined. */
+    tactus_object_class object_class;
+    tactus_attribute attribute;
+    tactus_object object;          /* that is updated, or that has last fed the input */
+    tactus_federate_handle sender; /* that has last fed the input */
+    struct tac_connection *next;   /* an output of the same object, or an input of the attribute */
+    tac_buffer encoded;            /* the last value to travel */
+    bool has_travelled;
+
+    /* An output, during the start-up. */
+    uint32_t revisions; /* the values that it has sent */
+    tac_buffer sent;    /* the last of them */
+    double peak;        /* the largest size among them */
+} tac_connection;
+
+void tac_connection_release(tac_connection *connection);
+
+/* How a real output's value at the start-up compares with the last that it has sent. */
+typedef enum tac_trend { TAC_MOVING, TAC_SETTLED, TAC_OVERFLOWN } tac_trend;
+tac_trend tac_connection_trend(const tac_connection *output, tactus_bytes value, double tolerance);
+void tac_connection_note_sent(tac_connection *output, tactus_bytes value);
+
+/* These replace `result`, and fail with CouldNotEncode and CouldNotDecode. */
+tactus_status tac_connection_encode(const tac_connection *connection, tactus_bytes value,
+                                    tac_buffer *result, tac_error *error);
+tactus_status tac_connection_decode(const tac_connection *connection, tactus_bytes encoded,
+                                    tac_buffer *result, tac_error *error);
+
+#endif

@@ -1,0 +1,128 @@
+/* What the files behind <tactus/fmi.h> share. */
+#ifndef TAC_FMI_FMU_H
+#define TAC_FMI_FMU_H
+
+#include "fmi/instance/instance.h"
+#include "fmi/run/connection.h"
+#include "fmi/run/inputs.h"
+
+typedef enum tac_fmu_phase {
+    TAC_FMU_EMPTY,
+    TAC_FMU_LOADED,
+    TAC_FMU_RUNNING,
+    TAC_FMU_FINISHED
+} tac_fmu_phase;
+
+/* A value that waits for the moment at which the FMU may be given it. */
+typedef struct tac_setting {
+    tac_buffer value;
+    size_t element_count;
+    bool waits;
+    bool was_out_of_range;
+} tac_setting;
+
+/* The options, with their defaults filled in. */
+typedef struct tac_fmu_plan {
+    tactus_fmu_options options; /* its pointers to values are stale once the run has started */
+    const tac_interface *interface;
+    double start, stop;
+    double limit; /* the stop time that the FMU is told of; infinity if none */
+    tactus_hybrid_solver solver;
+    bool tolerance_is_given; /* by the user, and not by the default experiment */
+} tac_fmu_plan;
+
+typedef TAC_VECTOR(const tac_variable *) tac_variables;
+
+/* Model Exchange. The engine's time is the FMU's less its start time. */
+typedef struct tac_exchange {
+    tactus_hybrid_simulator *simulator; /* null for a part of the user's own model */
+    const tactus_devs_model *part;
+    tac_variables input_ports, output_ports; /* an array is there once for each element */
+    double event_time, engine_event_time;    /* of the last event */
+    double next_time;                        /* of the FMU's own next event */
+    double *nominals;                        /* of the states, since the last event */
+    bool wants_first_event, wants_end;
+} tac_exchange;
+
+struct tactus_fmu {
+    tac_fmu_phase phase;
+    bool busy; /* an observer may be running */
+    tac_error error;
+    tactus_status failure; /* the run's */
+    tac_error failure_reason;
+
+    tac_archive archive;
+    tac_description description;
+    tac_instance instance;
+    tac_setting *settings; /* one for each variable */
+    tac_variables waiting;
+    tac_inputs inputs;
+    TAC_VECTOR(tac_connection) connections;
+
+    tac_fmu_plan plan;
+    tac_variables columns;
+    double time, row_time;
+    double fixed_step; /* the first, of an FMU that cannot vary it */
+    bool ended;
+    tac_exchange exchange;
+    tac_buffer value, text, row;
+};
+
+#define TAC_FMU_REFUSE(fmu, ...) TAC_FAIL(&(fmu)->error, TACTUS_INVALID_ARGUMENT, __VA_ARGS__)
+
+static inline tac_setting *tac_setting_of(const tactus_fmu *fmu, const tac_variable *variable)
+{
+    return &fmu->settings[variable - fmu->description.variables];
+}
+
+static inline bool tac_fmu_steps_itself(const tactus_fmu *fmu)
+{
+    return fmu->plan.interface == &fmu->description.co_simulation;
+}
+
+/* fmu.c */
+
+/* Refuses a null FMU, one in another phase, and a call from an observer. */
+tactus_status tac_fmu_expect(tactus_fmu *fmu, tac_fmu_phase phase);
+/* Makes a failure the run's, unless it has one, and gives the run's. */
+tactus_status tac_fmu_fail(tactus_fmu *fmu, tactus_status status, const char *message);
+/* The same for what a call on the instance gave. */
+tactus_status tac_fmu_adopt(tactus_fmu *fmu, tactus_status status);
+/* A variable that has a value. */
+tactus_status tac_fmu_find(tactus_fmu *fmu, const char *name, tac_variable **variable);
+void tac_fmu_queue(tactus_fmu *fmu, const tac_variable *variable, tactus_bytes value);
+/* Gives the FMU the value that was queued last. It fails as the instance does. */
+tactus_status tac_fmu_give(tactus_fmu *fmu, const tac_variable *variable);
+/* Gives the FMU the values that wait. It fails as the instance does. */
+tactus_status tac_fmu_flush(tactus_fmu *fmu);
+/* Leaves the variable's value in `fmu->value`: the one that waits, if any. */
+tactus_status tac_fmu_read(tactus_fmu *fmu, const tac_variable *variable);
+
+/* run.c */
+
+tactus_status tac_fmu_make_plan(tactus_fmu *fmu, const tactus_fmu_options *options);
+/* Brings the instance into initialization mode, with the start values, which go on waiting. It
+ * fails as the instance does. */
+tactus_status tac_fmu_open(tactus_fmu *fmu, const char *name);
+/* A start in two halves, between which inputs can be set and outputs read. */
+tactus_status tac_fmu_begin(tactus_fmu *fmu, const char *name);
+tactus_status tac_fmu_end_initialization(tactus_fmu *fmu);
+/* Queues what the input file gives at `time`. */
+void tac_fmu_take_inputs(tactus_fmu *fmu, double time);
+/* The end of step number `index`, or `stop`; NaN if no step is left that the FMU can take. */
+double tac_fmu_step_end(const tactus_fmu *fmu, uint64_t index);
+tactus_status tac_fmu_step(tactus_fmu *fmu, double time);
+tactus_status tac_fmu_record(tactus_fmu *fmu);
+
+/* federate.c: to the run's log, or standard error. */
+__attribute__((format(printf, 2, 3))) void tac_fmu_warn(const tactus_fmu *fmu, const char *format,
+                                                        ...);
+
+/* exchange.c */
+
+/* Takes an FMU that has left initialization mode, and gives it a hybrid simulator of its own. */
+tactus_status tac_exchange_start(tactus_fmu *fmu);
+tactus_status tac_exchange_advance(tactus_fmu *fmu, double time);
+void tac_exchange_release(tac_exchange *exchange);
+
+#endif

@@ -1,0 +1,487 @@
+#include "tools/launcher/launch.h"
+
+#include "base/clock.h"
+#include "support/command.h"
+#include "support/line_stream.h"
+#include "support/process.h"
+#include "tools/launcher/host.h"
+#include "tools/launcher/keeper.h"
+#include "tools/launcher/ranks.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <sys/signalfd.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define FIRST_ROSTER_WARNING (3 * TAC_SECOND)
+#define PROGRESS_INTERVAL (TAC_SECOND / 2)
+
+/* One of the two streams of a federate. */
+typedef struct channel {
+    cli_line_stream stream;
+    const cli_launch_options *options;
+    const cli_federate_entry *federate;
+    bool is_error;
+} channel;
+
+typedef struct launch {
+    const cli_federation_file *file;
+    const cli_launch_options *options;
+    tac_error *cause;
+    cli_host host; /* rank 0's */
+    cli_ranks ranks;
+    const char *address, *key_file; /* for the federates */
+    cli_keeper keeper;
+    int signals;
+    TAC_VECTOR(channel) channels; /* two for each of this rank's federates */
+    size_t running;
+    TAC_VECTOR(const char *) stopped; /* the federates that ended after the run had failed */
+    bool opened, stopping, failed;
+    int64_t started_at, next_roster_check, next_progress;
+} launch;
+
+static bool is_host(const launch *self)
+{
+    return self->ranks.placement.rank == 0;
+}
+
+static void warn(launch *self, const char *message)
+{
+    if (self->options->warning)
+        self->options->warning(message, self->options->context);
+}
+
+static void take_line(tactus_bytes line, void *context)
+{
+    const channel *from = context;
+    if (from->options->output)
+        from->options->output(from->federate, from->is_error, line, from->options->context);
+}
+
+/* Bounded, since a process that the federate left behind may go on writing. */
+static void drain(channel *from)
+{
+    for (int reads = 0; reads < 64 && cli_line_stream_read(&from->stream, take_line, from); reads++)
+        continue;
+}
+
+static int open_channel(launch *self, const cli_federate_entry *federate, bool is_error)
+{
+    channel opened = {.options = self->options, .federate = federate, .is_error = is_error};
+    int writing_end = cli_line_stream_open(&opened.stream, !is_error);
+    TAC_PUSH(self->channels, opened);
+    return writing_end;
+}
+
+static void set_one(cli_words *environment, const char *name, const char *value)
+{
+    char *assignment = tac_format("%s=%s", name, value);
+    cli_words_set(environment, assignment);
+    free(assignment);
+}
+
+static cli_words environment_of(const launch *self, const cli_federate_entry *federate)
+{
+    cli_words environment = {0};
+    cli_words_set_all(&environment, (const char *const *)environ);
+    set_one(&environment, "PWD", federate->directory);
+    /* Keys that the user has set for some other executive would not fit this one. */
+    set_one(&environment, "TACTUS_KEY_FILE", self->key_file);
+    set_one(&environment, "TACTUS_EXECUTIVE_KEY_FILE", "");
+    /* A `tactus run` that a federate starts is no rank of this one. */
+    if (self->ranks.placement.count > 1)
+        set_one(&environment, "TACTUS_RANKS", "1");
+    cli_words_set_all(&environment, (const char *const *)federate->environment.items);
+    set_one(&environment, "TACTUS_ADDRESS", self->address);
+    set_one(&environment, "TACTUS_FEDERATION", self->file->federation);
+    set_one(&environment, "TACTUS_NAME", federate->name);
+    cli_words_set_all(&environment, self->options->environment);
+    return environment;
+}
+
+/* Python, for one, finds its own files from its first argument, which must thus hold in the
+ * federate's directory as well as in the file's. */
+static cli_words arguments_of(const cli_federate_entry *federate)
+{
+    cli_words arguments = {0};
+    cli_words_add(&arguments, tac_copy_text(federate->program));
+    for (size_t index = 1; index < federate->command.count; index++)
+        cli_words_add(&arguments, tac_copy_text(federate->command.items[index]));
+    return arguments;
+}
+
+static bool start_federates(launch *self)
+{
+    size_t count = self->file->federates.count, prepared = 0;
+    cli_program *programs = tac_allocate(count, sizeof *programs);
+    cli_words *lists = tac_allocate(2 * count, sizeof *lists);
+    bool ok = true;
+    for (size_t index = 0; ok && index < count; index++) {
+        if (cli_rank_of_federate(&self->ranks.placement, index) != self->ranks.placement.rank)
+            continue;
+        const cli_federate_entry *federate = &self->file->federates.items[index];
+        cli_program *program = &programs[prepared];
+        lists[2 * prepared] = arguments_of(federate);
+        lists[2 * prepared + 1] = environment_of(self, federate);
+        *program = (cli_program){federate->program, lists[2 * prepared].items,
+                                 lists[2 * prepared + 1].items, federate->directory};
+        program->output = open_channel(self, federate, false);
+        program->errors = open_channel(self, federate, true);
+        ok = program->output >= 0 && program->errors >= 0;
+        prepared++;
+    }
+    if (!(ok = ok && cli_keeper_start(&self->keeper, programs, prepared)))
+        tac_error_set(self->cause, "the federates cannot be started: %s", strerror(errno));
+    for (size_t index = 0; index < prepared; index++) {
+        close(programs[index].output);
+        close(programs[index].errors);
+        cli_words_release(&lists[2 * index]);
+        cli_words_release(&lists[2 * index + 1]);
+    }
+    free(lists);
+    free(programs);
+    self->running = count;
+    return ok;
+}
+
+static void tell_ranks_to_stop(launch *self)
+{
+    if (is_host(self))
+        cli_ranks_tell(&self->ranks, CLI_RANK_STOP, self->failed ? self->cause->message : NULL);
+    else if (self->failed && *self->cause->message)
+        cli_ranks_tell(&self->ranks, CLI_RANK_FAILED, self->cause->message);
+}
+
+static void stop(launch *self, bool failed)
+{
+    self->stopping = true;
+    self->failed = failed;
+    tell_ranks_to_stop(self);
+    cli_keeper_stop(&self->keeper);
+}
+
+static void explain_failure(const char *name, const cli_keeper_news *news, tac_error *cause)
+{
+    /* The program was there when the file was read, so these two point elsewhere. */
+    const char *hint = news->start_error == ENOENT ? " (is the interpreter on its #! line there?)"
+                       : news->start_error == ENOEXEC ? " (a script needs a #! line)"
+                                                      : "";
+    if (news->start_error)
+        tac_error_set(cause, "federate '%s' could not be started: %s%s", name,
+                      strerror(news->start_error), hint);
+    else if (WIFSIGNALED(news->wait_status))
+        tac_error_set(cause, "federate '%s' was killed by signal %d (%s)", name,
+                      WTERMSIG(news->wait_status), strsignal(WTERMSIG(news->wait_status)));
+    else
+        tac_error_set(cause, "federate '%s' exited with status %d", name,
+                      WEXITSTATUS(news->wait_status));
+}
+
+/* A federate of any rank has exited with status 0. */
+static void on_success(launch *self, const char *name)
+{
+    if (!is_host(self)) {
+        cli_ranks_tell(&self->ranks, CLI_RANK_FEDERATE_ENDED, name);
+        return;
+    }
+    if (cli_host_excuse(&self->host, name)) {
+        char *message =
+            tac_format("federate '%s' exited without joining; the run goes on without it", name);
+        warn(self, message);
+        free(message);
+    }
+    if (--self->running == 0)
+        stop(self, false);
+}
+
+static void on_news(launch *self, const cli_keeper_news *news)
+{
+    const cli_federate_entry *federate = self->channels.items[2 * news->program].federate;
+    if (self->stopping && is_host(self))
+        TAC_PUSH(self->stopped, federate->name);
+    if (!self->stopping && (news->start_error || news->wait_status)) {
+        explain_failure(federate->name, news, self->cause);
+        stop(self, true);
+    }
+    if (news->start_error)
+        return;
+    drain(&self->channels.items[2 * news->program]);
+    drain(&self->channels.items[2 * news->program + 1]);
+    if (self->options->ended)
+        self->options->ended(federate, news->wait_status, self->options->context);
+    if (!self->stopping)
+        on_success(self, federate->name);
+}
+
+static void on_rank_news(launch *self)
+{
+    tac_error text;
+    for (cli_rank_news_kind kind; (kind = cli_ranks_next(&self->ranks, &text));) {
+        if (self->stopping)
+            continue;
+        if (kind == CLI_RANK_FEDERATE_ENDED) {
+            on_success(self, text.message);
+            continue;
+        }
+        tac_error_set(self->cause, "%s", kind == CLI_RANK_FAILED ? text.message : "");
+        stop(self, *text.message != '\0');
+    }
+}
+
+static void on_signal(launch *self)
+{
+    struct signalfd_siginfo signal;
+    if (read(self->signals, &signal, sizeof signal) != sizeof signal)
+        return;
+    int number = (int)signal.ssi_signo;
+    if (self->stopping) {
+        if (number == SIGINT || number == SIGTERM)
+            cli_keeper_stop(&self->keeper);
+        return;
+    }
+    if (number == SIGPIPE)
+        tac_error_set(self->cause, "the run's output was closed");
+    else
+        tac_error_set(self->cause, "interrupted by %s",
+                      number == SIGINT    ? "Ctrl-C (SIGINT)"
+                      : number == SIGTERM ? "SIGTERM"
+                                          : "SIGHUP");
+    stop(self, true);
+}
+
+static bool is_in_file(const cli_federation_file *file, const char *name)
+{
+    for (size_t index = 0; index < file->federates.count; index++)
+        if (strcmp(file->federates.items[index].name, name) == 0)
+            return true;
+    return false;
+}
+
+static void warn_of_roster(launch *self, const tactus_federation_report *report)
+{
+    enum { MOST_NAMED = 8 };
+    tac_error text;
+    tac_error_set(&text, "after %d s the roster is still waiting for",
+                  (int)((tac_clock() - self->started_at) / TAC_SECOND));
+    for (size_t index = 0; index < report->not_ready.count && index < MOST_NAMED; index++) {
+        const char *name = report->not_ready.names[index];
+        tac_error_set(&text, "%s%s '%s' (%s)", text.message, index ? "," : "", name,
+                      cli_report_has_federate(report, name) ? "joined, not ready" : "not joined");
+    }
+    if (report->not_ready.count > MOST_NAMED)
+        tac_error_set(&text, "%s and %zu more", text.message, report->not_ready.count - MOST_NAMED);
+    for (size_t index = 0; index < report->federate_count; index++)
+        if (!is_in_file(self->file, report->federates[index]->name))
+            tac_error_set(&text, "%s; '%s' has joined, which is no name in the file", text.message,
+                          report->federates[index]->name);
+    warn(self, text.message);
+}
+
+/* Does what is due, and gives the next deadline. */
+static int64_t on_time(launch *self)
+{
+    const tactus_federation_report *report;
+    if (self->stopping || !is_host(self))
+        return TAC_NO_DEADLINE;
+    if (tac_deadline_passed(self->next_roster_check)) {
+        self->next_roster_check = TAC_NO_DEADLINE;
+        if ((report = cli_host_report(&self->host)) && report->not_ready.count) {
+            warn_of_roster(self, report);
+            self->next_roster_check = self->started_at + 4 * (tac_clock() - self->started_at);
+        }
+    }
+    if (tac_deadline_passed(self->next_progress)) {
+        if ((report = cli_host_report(&self->host)))
+            self->options->progress(report, self->options->context);
+        self->next_progress = tac_clock() + PROGRESS_INTERVAL;
+    }
+    return self->next_progress < self->next_roster_check ? self->next_progress
+                                                         : self->next_roster_check;
+}
+
+/* While the run is being stopped, each federate that dies would be reported as lost. */
+static void on_warnings(launch *self)
+{
+    for (tac_error warning; cli_host_next_warning(&self->host, &warning);)
+        if (!self->failed)
+            warn(self, warning.message);
+}
+
+static void supervise(launch *self)
+{
+    enum { KEEPER, SIGNALS, WARNINGS, RANKS, CHANNELS };
+    struct pollfd *waits = tac_allocate(CHANNELS + self->channels.count, sizeof *waits);
+    waits[KEEPER] = (struct pollfd){self->keeper.socket, POLLIN};
+    waits[SIGNALS] = (struct pollfd){self->signals, POLLIN};
+    waits[WARNINGS] = (struct pollfd){is_host(self) ? self->host.warnings[0] : -1, POLLIN};
+    self->started_at = tac_clock();
+    self->next_roster_check = self->started_at + FIRST_ROSTER_WARNING;
+    self->next_progress =
+        self->options->progress ? self->started_at + PROGRESS_INTERVAL : TAC_NO_DEADLINE;
+    for (bool kept = true; kept;) {
+        on_rank_news(self);
+        waits[RANKS] = (struct pollfd){self->ranks.descriptor, POLLIN};
+        channel *channels = self->channels.items;
+        for (size_t index = 0; index < self->channels.count; index++)
+            waits[CHANNELS + index] = (struct pollfd){channels[index].stream.descriptor, POLLIN};
+        if (poll(waits, CHANNELS + self->channels.count, tac_milliseconds_until(on_time(self))) <=
+            0)
+            continue;
+        for (size_t index = 0; index < self->channels.count; index++)
+            if (waits[CHANNELS + index].revents)
+                cli_line_stream_read(&channels[index].stream, take_line, &channels[index]);
+        cli_keeper_news news;
+        if (waits[SIGNALS].revents)
+            on_signal(self);
+        if (waits[KEEPER].revents && (kept = cli_keeper_read(&self->keeper, &news)))
+            on_news(self, &news);
+        if (waits[WARNINGS].revents)
+            on_warnings(self);
+    }
+    free(waits);
+    if (!self->stopping)
+        self->failed = TAC_FAIL(self->cause, true, "the keeper of the federates was killed");
+}
+
+static int run_federates(launch *self)
+{
+    if (is_host(self) &&
+        !cli_ranks_gather(&self->ranks, self->file, tactus_executive_address(self->host.executive),
+                          self->host.key_file, self->cause))
+        return CLI_FAILED;
+    const cli_launch_options *options = self->options;
+    if (options->opened && is_host(self) &&
+        !options->opened(self->host.executive, self->cause, options->context)) {
+        self->failed = true;
+        tell_ranks_to_stop(self);
+        return CLI_FAILED;
+    }
+    self->opened = true;
+    bool alone = self->ranks.placement.count == 1;
+    self->address = alone ? tactus_executive_address(self->host.executive) : self->ranks.address;
+    self->key_file = alone ? self->host.key_file : self->ranks.key_file;
+    if (self->options->started && is_host(self))
+        self->options->started(self->address, self->options->context);
+    for (size_t index = 0; is_host(self) && index < self->file->warnings.count; index++)
+        warn(self, self->file->warnings.items[index]);
+    if (start_federates(self)) {
+        supervise(self);
+        cli_keeper_release(&self->keeper);
+    } else {
+        self->failed = true;
+    }
+    if (!self->stopping)
+        tell_ranks_to_stop(self);
+    for (size_t index = 0; index < self->channels.count; index++) {
+        channel *from = &self->channels.items[index];
+        drain(from);
+        cli_line_stream_close(&from->stream, take_line, from);
+    }
+    TAC_RELEASE(self->channels);
+    return self->failed ? CLI_FAILED : CLI_OK;
+}
+
+/* A federate that had left before the save has no place in what follows it. */
+static int run_saved_federates(launch *self)
+{
+    const cli_federation_file *whole = self->file;
+    const tactus_federation_report *report = cli_host_report(&self->host);
+    cli_federation_file part = *whole;
+    memset(&part.federates, 0, sizeof part.federates);
+    for (size_t index = 0; index < whole->federates.count; index++)
+        if (!report || cli_report_awaits(report, whole->federates.items[index].name))
+            TAC_PUSH(part.federates, whole->federates.items[index]);
+    self->file = &part;
+    int status = run_federates(self);
+    self->file = whole;
+    TAC_RELEASE(part.federates);
+    return status;
+}
+
+static int run_attached(launch *self)
+{
+    const cli_launch_options *options = self->options;
+    int (*run)(launch *) = self->file->restore_label ? run_saved_federates : run_federates;
+    if (!options->attach)
+        return run(self);
+    tactus_connect_options connection = {.size = sizeof connection,
+                                         .address = tactus_executive_address(self->host.executive),
+                                         .key_file = self->host.key_file,
+                                         .executive_key_file = ""};
+    tactus_status attached = options->attach(&connection, options->context, self->cause);
+    if (attached != TACTUS_OK)
+        return cli_exit_status(attached);
+    int status = run(self);
+    return options->detach(status != CLI_OK, options->context, self->cause) == TACTUS_OK
+               ? status
+               : CLI_FAILED;
+}
+
+static int run_as_host(launch *self)
+{
+    const cli_federation_file *file = self->file;
+    tac_error *cause = self->cause;
+    tactus_executive_options executive = self->options->executive;
+    executive.address = self->options->address;
+    if (!cli_ranks_prepare(&self->ranks, &executive, cause))
+        return CLI_FAILED;
+    tactus_status opened = cli_host_open(&self->host, file, executive, cause);
+    int status = opened ? cli_exit_status(opened) : run_attached(self);
+    if (self->opened && self->options->closing)
+        self->options->closing(self->host.executive, self->options->context);
+    cli_ranks_part(&self->ranks);
+    cli_host_close(&self->host); /* which waits for a save that is still being written */
+    if (status == CLI_OK && file->save_label && !self->host.saved)
+        status = TAC_FAIL(cause, CLI_FAILED, "the run has ended, and the save '%s' was not made",
+                          file->save_label);
+    if (self->opened && self->options->closed)
+        self->options->closed(
+            status == CLI_OK ? NULL : cause->message,
+            (tactus_names){.names = self->stopped.items, .count = self->stopped.count},
+            self->options->context);
+    TAC_RELEASE(self->stopped);
+    return status;
+}
+
+static int run_as_guest(launch *self)
+{
+    const cli_federation_file *whole = self->file;
+    cli_federation_file agreed = *whole;
+    memset(&agreed.federates, 0, sizeof agreed.federates);
+    for (size_t index = 0; index < whole->federates.count; index++)
+        TAC_PUSH(agreed.federates, whole->federates.items[index]);
+    self->file = &agreed;
+    int status =
+        cli_ranks_attend(&self->ranks, &agreed, self->options->executive.key_file, self->cause)
+            ? run_federates(self)
+            : CLI_FAILED;
+    cli_ranks_part(&self->ranks);
+    self->file = whole;
+    TAC_RELEASE(agreed.federates);
+    return status;
+}
+
+int cli_launch(const cli_federation_file *file, const cli_launch_options *options, tac_error *cause)
+{
+    sigset_t signals = cli_stop_signals(), before;
+    sigaddset(&signals, SIGPIPE);
+    cli_prepare_descriptors();
+    launch self = {.file = file, .options = options, .cause = cause};
+    if ((self.signals = signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK)) < 0)
+        return TAC_FAIL(cause, CLI_FAILED, "signals cannot be watched: %s", strerror(errno));
+    pthread_sigmask(SIG_BLOCK, &signals, &before);
+
+    int status = CLI_USAGE;
+    if (cli_ranks_open(&self.ranks, options->may_be_rank, options->shared_folder, self.signals,
+                       cause))
+        status = is_host(&self) ? run_as_host(&self) : run_as_guest(&self);
+    cli_ranks_close(&self.ranks);
+
+    /* A signal that came during the stop has had its effect. */
+    for (struct signalfd_siginfo late; read(self.signals, &late, sizeof late) > 0;)
+        continue;
+    close(self.signals);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return status;
+}

@@ -1,0 +1,57 @@
+/* Runs the federation of a file: its executive, and a process for each federate. */
+#ifndef CLI_LAUNCH_H
+#define CLI_LAUNCH_H
+
+#include "tools/launcher/federation_file.h"
+
+#include <tactus/executive.h>
+#include <tactus/federate.h>
+#include <tactus/report.h>
+
+/* Zero in any field means its default. The functions run on the caller's thread. */
+typedef struct cli_launch_options {
+    const char *address; /* default: a free port on loopback */
+    /* Its keys and waits; the launch sets the rest. The federates get the executive's own key. */
+    tactus_executive_options executive;
+    /* "NAME=VALUE", ended by null, for every federate. They win over the file's. */
+    const char *const *environment;
+    /* Under mpirun or srun, be one rank of the run. Only rank 0 calls `started` and `progress`, and
+     * a rank that stops for another's fault leaves the cause empty. */
+    bool may_be_rank;
+    const char *shared_folder; /* where the ranks meet; default: the current one */
+
+    void *context; /* the last argument of each function */
+    /* Runs before any federate starts. A failure ends the run. `connection` reaches the executive.
+     */
+    tactus_status (*attach)(const tactus_connect_options *connection, void *context,
+                            tac_error *error);
+    /* Follows it once the federates have ended. A failure takes the place of any other cause. */
+    tactus_status (*detach)(bool run_failed, void *context, tac_error *error);
+    /* The executive serves. False, with a cause, ends the launch before any federate starts. */
+    bool (*opened)(tactus_executive *executive, tac_error *cause, void *context);
+    /* If that succeeded: the federates have ended, and the executive is about to be freed. */
+    void (*closing)(tactus_executive *executive, void *context);
+    /* Follows it once the outcome is known. `cause` is null unless the run has failed, and
+     * `stopped` names the federates of this rank that were ended for it. */
+    void (*closed)(const char *cause, tactus_names stopped, void *context);
+    /* The federation exists, and the federates are about to start. */
+    void (*started)(const char *address, void *context);
+    /* One line, without its ending, of a federate's standard output or error. */
+    void (*output)(const cli_federate_entry *federate, bool is_error, tactus_bytes line,
+                   void *context);
+    /* A federate's process has ended, as waitpid describes it. */
+    void (*ended)(const cli_federate_entry *federate, int wait_status, void *context);
+    /* Something is amiss, and the run goes on. */
+    void (*warning)(const char *message, void *context);
+    /* Runs about twice a second. */
+    void (*progress)(const tactus_federation_report *report, void *context);
+} cli_launch_options;
+
+/* Returns once every federate has exited with status 0, or one has failed, or SIGINT, SIGTERM,
+ * SIGHUP or SIGPIPE has come; no process of the run is left by then. It blocks those signals
+ * meanwhile, so any other thread must block them too. Gives an exit status of cli/command.h and,
+ * unless that is CLI_OK, the cause. */
+int cli_launch(const cli_federation_file *file, const cli_launch_options *options,
+               tac_error *cause);
+
+#endif

@@ -1,0 +1,22 @@
+# Reads federation files and runs them.
+launcher_dependencies = [support_dep, executive_dep, sdk_dep, monitor_dep, recorder_dep]
+launcher_dep = declare_dependency(
+  link_with: static_library('tactus-launcher',
+    files(
+      'federation_file.c',
+      'fmu_federates.c',
+      'fmu_graph.c',
+      'fmu_options.c',
+      'host.c',
+      'keeper.c',
+      'launch.c',
+      'limit_keys.c',
+      'log_queue.c',
+      'meeting.c',
+      'placement.c',
+      'ranks.c',
+      'rehearsal.c',
+      'split.c',
+    ),
+    dependencies: launcher_dependencies),
+  dependencies: launcher_dependencies)

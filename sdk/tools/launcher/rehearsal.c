@@ -1,0 +1,120 @@
+#include "tools/launcher/rehearsal.h"
+
+#include "base/folder.h"
+#include "base/setting.h"
+#include "support/command.h"
+#include "tools/launcher/host.h"
+#include "tools/recorder/writer.h"
+
+#include <errno.h>
+#include <libgen.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* These two give null if there is no obstacle. */
+static const char *obstacle_in_folder(const char *path)
+{
+    struct stat facts;
+    if (stat(path, &facts) == 0 && !S_ISDIR(facts.st_mode))
+        return strerror(ENOTDIR);
+    return access(path, W_OK | X_OK) == 0 ? NULL : strerror(errno);
+}
+
+static const char *obstacle_to_making(const char *path)
+{
+    char *copy = tac_copy_text(path);
+    const char *obstacle = obstacle_in_folder(dirname(copy));
+    free(copy);
+    return obstacle;
+}
+
+static bool exists(const char *path)
+{
+    return access(path, F_OK) == 0;
+}
+
+static tactus_status refuse(const char *what, const char *path, const char *obstacle,
+                            tac_error *cause)
+{
+    if (!obstacle)
+        return TACTUS_OK;
+    return TAC_FAIL(cause, TACTUS_COULD_NOT_OPEN_FILE, "%s: %s cannot be written: %s", path, what,
+                    obstacle);
+}
+
+static tactus_status check_outputs(const cli_federation_file *file, const char *shared_folder,
+                                   const char *record, tac_error *cause)
+{
+    if (shared_folder)
+        TAC_TRY(
+            refuse("the shared folder", shared_folder, obstacle_in_folder(shared_folder), cause));
+    if (file->store && !exists(file->store))
+        TAC_TRY(refuse("the store", file->store, obstacle_to_making(file->store), cause));
+    if (!record)
+        return TACTUS_OK;
+    if (exists(record))
+        TAC_TRY(cli_writer_check(record, cause));
+    return refuse("the recording", record, obstacle_to_making(record), cause);
+}
+
+/* The executive would make the save folder, so a temporary one stands in for one that is missing.
+ */
+static tactus_status check_save_folder(const cli_federation_file *file, const char *folder,
+                                       char **stand_in, tac_error *cause)
+{
+    if (!*folder)
+        return TACTUS_OK;
+    if (exists(folder))
+        return refuse("the save folder", folder,
+                      file->save_label ? obstacle_in_folder(folder) : NULL, cause);
+    if (file->restore_label)
+        return TAC_FAIL(cause, TACTUS_COULD_NOT_OPEN_FILE,
+                        "%s: there is no such save folder, and so no such save as '%s'", folder,
+                        file->restore_label);
+    TAC_TRY(refuse("the save folder", folder, obstacle_to_making(folder), cause));
+    return tac_make_temporary_folder("tactus-check", stand_in, cause);
+}
+
+static int open_federation(const cli_federation_file *file, tactus_executive_options executive,
+                           cli_monitor *monitor, cli_federation_file *cast, tac_error *cause)
+{
+    cli_federation_file unstored = *file;
+    unstored.store = NULL; /* another run may be writing it */
+    cli_host host;
+    tactus_status opened = cli_host_open(&host, &unstored, executive, cause);
+    int status = cli_exit_status(opened);
+    if (opened == TACTUS_OK && !cli_monitor_start(monitor, host.executive, cause))
+        status = CLI_FAILED;
+    cli_monitor_stop(monitor);
+    const tactus_federation_report *report =
+        status == CLI_OK && file->restore_label ? cli_host_report(&host) : NULL;
+    for (size_t index = 0; index < file->federates.count; index++)
+        if (!report || cli_report_awaits(report, file->federates.items[index].name))
+            TAC_PUSH(cast->federates, file->federates.items[index]);
+    cli_host_close(&host);
+    return status;
+}
+
+int cli_rehearse(const cli_federation_file *file, const cli_launch_options *options,
+                 cli_monitor *monitor, const char *record, cli_federation_file *cast,
+                 tac_error *cause)
+{
+    *cast = *file;
+    memset(&cast->federates, 0, sizeof cast->federates);
+    tactus_executive_options executive = options->executive;
+    executive.address = options->address ? options->address : "tcp://127.0.0.1:0";
+    const char *folder = tac_setting(executive.save_folder, "TACTUS_SAVE_FOLDER",
+                                     file->save_label || file->restore_label ? "saves" : "");
+    char *stand_in = NULL;
+    tactus_status checked = check_outputs(file, options->shared_folder, record, cause);
+    if (checked == TACTUS_OK)
+        checked = check_save_folder(file, folder, &stand_in, cause);
+    if (checked != TACTUS_OK)
+        return cli_exit_status(checked);
+    executive.save_folder = stand_in ? stand_in : folder;
+    int status = open_federation(file, executive, monitor, cast, cause);
+    if (stand_in)
+        tac_remove_folder(stand_in);
+    free(stand_in);
+    return status;
+}

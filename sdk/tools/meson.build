@@ -1,0 +1,5 @@
+subdir('editor')
+subdir('monitor')
+subdir('recorder')
+subdir('templates')
+subdir('launcher')

@@ -1,0 +1,17 @@
+# Writes, reads, compares and replays recordings, and plays tables.
+recorder_dependencies = [support_dep, tactus_dep, sqlite]
+recorder_dep = declare_dependency(
+  link_with: static_library('tactus-recorder',
+    files(
+      'cast.c',
+      'cells.c',
+      'checksum.c',
+      'description.c',
+      'performance.c',
+      'recorder.c',
+      'recording.c',
+      'table.c',
+      'writer.c',
+    ),
+    dependencies: recorder_dependencies),
+  dependencies: recorder_dependencies)
