@@ -1,7 +1,7 @@
-#include "courier.h"
+#include "injector/courier.h"
 
 #include "base/heap.h"
-#include "thread.h"
+#include "injector/thread.h"
 
 #include <errno.h>
 

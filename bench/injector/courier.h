@@ -2,7 +2,7 @@
 #ifndef BENCH_COURIER_H
 #define BENCH_COURIER_H
 
-#include "record.h"
+#include "injector/record.h"
 
 typedef struct bench_parcel {
     tactus_hook_body *body;

@@ -1,6 +1,6 @@
-#include "delay.h"
+#include "injector/delay.h"
 
-#include "duration.h"
+#include "injector/duration.h"
 
 #include <strings.h>
 

@@ -2,8 +2,8 @@
 #ifndef BENCH_DELAY_H
 #define BENCH_DELAY_H
 
-#include "random.h"
-#include "trace.h"
+#include "injector/random.h"
+#include "injector/trace.h"
 
 typedef enum bench_delay_kind {
     BENCH_DELAY_FIXED,   /* fixed:DELAY */

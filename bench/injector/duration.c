@@ -1,4 +1,4 @@
-#include "duration.h"
+#include "injector/duration.h"
 
 #include "base/memory.h"
 

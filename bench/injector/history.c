@@ -1,7 +1,7 @@
 /* Reads the records of a run. */
-#include "record.h"
+#include "injector/record.h"
 
-#include "random.h"
+#include "injector/random.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -2,9 +2,9 @@
 #include "base/buffer.h"
 #include "base/clock.h"
 #include "base/map.h"
-#include "courier.h"
-#include "plan.h"
-#include "thread.h"
+#include "injector/courier.h"
+#include "injector/plan.h"
+#include "injector/thread.h"
 
 #include <errno.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
-#include "plan.h"
+#include "injector/plan.h"
 
-#include "duration.h"
+#include "injector/duration.h"
 
 #include <errno.h>
 #include <strings.h>

@@ -3,8 +3,8 @@
 #ifndef BENCH_PLAN_H
 #define BENCH_PLAN_H
 
-#include "delay.h"
-#include "wan.h"
+#include "injector/delay.h"
+#include "injector/wan.h"
 
 typedef enum bench_model {
     BENCH_MODEL_NONE, /* only watch */

@@ -1,7 +1,7 @@
-#include "proxy.h"
+#include "injector/proxy.h"
 
 #include "base/memory.h"
-#include "thread.h"
+#include "injector/thread.h"
 
 #include <arpa/inet.h>
 #include <errno.h>

@@ -4,7 +4,7 @@
 #define BENCH_PROXY_H
 
 #include "base/error.h"
-#include "wan.h"
+#include "injector/wan.h"
 
 typedef struct bench_proxy bench_proxy;
 

@@ -3,9 +3,9 @@
 #ifndef BENCH_RECORD_H
 #define BENCH_RECORD_H
 
-#include "../histogram.h"
 #include "base/error.h"
 #include "base/memory.h"
+#include "injector/histogram.h"
 
 #include <tactus/hook.h>
 

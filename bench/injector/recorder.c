@@ -1,8 +1,8 @@
 /* Writes a record. */
-#include "record.h"
+#include "injector/record.h"
 
 #include "base/clock.h"
-#include "random.h"
+#include "injector/random.h"
 
 #include <errno.h>
 #include <fcntl.h>

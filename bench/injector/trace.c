@@ -1,8 +1,8 @@
-#include "trace.h"
+#include "injector/trace.h"
 
 #include "base/output_file.h"
 #include "base/text_file.h"
-#include "duration.h"
+#include "injector/duration.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,6 +1,6 @@
-#include "wan.h"
+#include "injector/wan.h"
 
-#include "duration.h"
+#include "injector/duration.h"
 
 #include <strings.h>
 

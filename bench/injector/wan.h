@@ -3,7 +3,7 @@
 #ifndef BENCH_WAN_H
 #define BENCH_WAN_H
 
-#include "random.h"
+#include "injector/random.h"
 
 typedef struct bench_wan_profile {
     const char *name;

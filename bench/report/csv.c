@@ -1,4 +1,4 @@
-#include "report.h"
+#include "report/report.h"
 
 static const char *const COLUMNS[] = {"round",       "workload",  "link",   "routes", "galt",
                                       "federates",   "messages",  "bytes",  "model",  "delay",

@@ -1,5 +1,5 @@
 /* The page: one file, with its plots inside it and no script. */
-#include "report.h"
+#include "report/report.h"
 
 #include <signal.h>
 #include <time.h>

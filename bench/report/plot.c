@@ -1,5 +1,5 @@
 /* Plots, drawn by gnuplot. A script holds only numbers and the programme's own labels. */
-#include "report.h"
+#include "report/report.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -1,4 +1,4 @@
-#include "programme.h"
+#include "report/programme.h"
 
 #include "support/output.h"
 

@@ -2,8 +2,8 @@
 #ifndef BENCH_PROGRAMME_H
 #define BENCH_PROGRAMME_H
 
-#include "measure.h"
-#include "spread.h"
+#include "harness/measure.h"
+#include "harness/spread.h"
 
 /* One workload with one set of options, and what its runs have given so far. */
 typedef struct bench_point {

@@ -3,7 +3,7 @@
 #define BENCH_REPORT_H
 
 #include "base/output_file.h"
-#include "programme.h"
+#include "report/programme.h"
 
 #include <stdio.h>
 

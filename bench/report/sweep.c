@@ -1,9 +1,9 @@
 /* tactus-bench sweep: runs the programme in rounds, and writes its report. */
 #include "base/clock.h"
 #include "commands.h"
-#include "options.h"
-#include "progress.h"
-#include "report.h"
+#include "harness/options.h"
+#include "harness/progress.h"
+#include "report/report.h"
 #include "support/command.h"
 #include "support/output.h"
 

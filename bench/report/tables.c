@@ -1,5 +1,5 @@
 /* The tables of the page. Their text is the programme's own, and needs no escaping. */
-#include "report.h"
+#include "report/report.h"
 
 #include <inttypes.h>
 

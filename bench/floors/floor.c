@@ -1,0 +1,27 @@
+#include "commands.h"
+#include "harness/measure.h"
+#include "workloads/workloads.h"
+
+void bench_run_floor(const bench_settings *settings, bench_result *result)
+{
+    if (settings->link == TACTUS_LINK_TCP)
+        bench_run_tcp_floor(settings, result);
+    else
+        bench_run_shared_memory_floor(settings, result);
+}
+
+const bench_measurement BENCH_FLOOR = {
+    .name = "floor",
+    .summary = "Times a bare barrier through a hub, with no RTI: the cost of the link alone,\n"
+               "to set beside `tar --messages 0`.",
+    .example = "tactus-bench floor --federates 8 --link tcp",
+    .unit = "steps",
+    .run = bench_run_floor,
+    .federates = 4,
+    .bare = true,
+};
+
+int bench_floor(int argc, const char **argv)
+{
+    return bench_measure(&BENCH_FLOOR, argc, argv);
+}
