@@ -10,36 +10,45 @@ test_environment = environment({
 # for the programs that a suite runs.
 suites = {}
 
+# Helpers are included by their folder's name, as the product's headers are.
+test_include = include_directories('.', 'rti', 'sdk', 'system')
+
 subdir('support')
-subdir('base')
-subdir('time')
-subdir('bench')
-subdir('federate')
-subdir('save')
-subdir('devs')
-subdir('hybrid')
-subdir('fom')
-subdir('sim')
+
+# The product's folders, each with its own tests.
+subdir('rti/base')
+subdir('rti/time')
+subdir('rti/fom')
+subdir('rti/wire')
+subdir('rti/link')
+subdir('rti/federate')
 subdir('fedex')
-subdir('link')
-subdir('wire')
-subdir('e2e')
-subdir('cli')
-subdir('record')
-subdir('fmi')
-subdir('verify')
-subdir('faults')
-subdir('monitor')
-subdir('python')
+subdir('sdk/devs')
+subdir('sdk/hybrid')
+subdir('sdk/fmi')
+subdir('sdk/verify')
+subdir('sdk/python')
+subdir('sdk/tools/monitor')
+subdir('sdk/tools/recorder')
+subdir('sdk/cli')
+subdir('bench')
+
+# Whole federations, and the installed product.
+subdir('system/save')
+subdir('system/e2e')
+subdir('system/faults')
+subdir('system/cluster')
+subdir('system/install')
+
+# Programs of their own, which search at random.
+subdir('sim')
 subdir('fuzz')
-subdir('cluster')
-subdir('install')
 subdir('races')
 
 foreach name, suite : suites
   test(name,
     executable('test-' + name, suite['sources'],
-      include_directories: include_directories('.'),
+      include_directories: test_include,
       dependencies: [criterion, suite['dependencies']]),
     args: ['--tap=' + meson.current_build_dir() / name + '.tap'],
     depends: suite.get('depends', []),

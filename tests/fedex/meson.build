@@ -3,3 +3,9 @@ suites += {'fedex': {
                                       'growth_test.c', 'mutation_test.c'),
   'dependencies': [world_dep, libm],
 }}
+
+# The executive's accounts, on a clock that the tests move.
+suites += {'accounting': {
+  'sources': federate_fixture + files('accounting_test.c'),
+  'dependencies': [world_dep],
+}}

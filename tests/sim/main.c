@@ -1,5 +1,5 @@
 /* tactus-sim: the simulation, on as many seeds as are asked for. */
-#include "sim/owners.h"
+#include "sim/ownership/owners.h"
 #include "sim/simulation.h"
 
 #include <inttypes.h>

@@ -17,3 +17,7 @@ browser_dep = declare_dependency(
     include_directories: include_directories('..'),
     dependencies: [criterion, child_dep, jansson, dependency('libcurl')]),
   dependencies: jansson)
+
+# For the suites that run real programs.
+stage_sources = files('player.c', 'stage.c')
+user_sources = stage_sources + files('user.c')

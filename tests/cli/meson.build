@@ -1,7 +1,0 @@
-suites += {'cli': {
-  'sources': stage_sources + files('command_test.c', 'examples_test.c', 'federation_file_test.c',
-    'limits_test.c', 'resolution_test.c', 'run_test.c', 'save_test.c', 'serve_test.c', 'status_test.c',
-    'time_warp_test.c', 'user.c', '../save/kept.c'),
-  'dependencies': [tactus_dep, child_dep, jansson, libm, sqlite, zmq],
-  'depends': [tactus_program, example_programs],
-}}

@@ -1,7 +1,0 @@
-suites += {'faults': {
-  'sources': stage_sources + files('../cli/user.c', 'deadlock_test.c', 'fork_test.c',
-    'heartbeat_test.c', 'kill_test.c', 'network_test.c', 'security_test.c', 'shortage_test.c',
-    'watch.c'),
-  'dependencies': [tactus_dep, executive_dep, child_dep, jansson, zmq],
-  'depends': [tactus_program, shuffle_hook],
-}}

@@ -1,6 +1,0 @@
-suites += {'record': {
-  'sources': stage_sources + files('../cli/user.c', 'damage_test.c', 'file_test.c', 'replay_test.c', 'studio.c',
-    'table_test.c', 'tap_test.c'),
-  'dependencies': [tactus_dep, child_dep, jansson, sqlite],
-  'depends': [tactus_program, example_programs],
-}}

@@ -1,0 +1,97 @@
+#include "support/user.h"
+
+#include <signal.h>
+
+SUITE_IN_SCRATCH_FOLDER(status);
+
+ROLE(asks_for_20_over_tcp)
+{
+    setenv("TACTUS_LINK", "tcp", 1);
+    join(BOTH, T(0.5));
+    advance(T(20));
+}
+
+ROLE(waits_for_a_message_in_shared_memory)
+{
+    setenv("TACTUS_LINK", "shm", 1);
+    join(CONSTRAINED, tactus_no_time());
+    OK(tactus_register_federation_synchronization_point(me.rti, "lunch", (tactus_bytes){0}, NULL,
+                                                        0));
+    while (tactus_synchronization_point_achieved(me.rti, "lunch", true))
+        OK(tactus_evoke_callback(me.rti, PATIENCE));
+    next_message(tactus_final_time());
+}
+
+SCENARIO(status, shows_who_is_holding_back_whom_and_who_has_not_reached_a_point)
+{
+    OPEN_STAGE("test", "eager", "listener");
+    START(asks_for_20_over_tcp, "eager");
+    START(waits_for_a_message_in_shared_memory, "listener");
+    join(BOTH, T(2));
+    await_blocked("eager", TACTUS_REQUEST_TIME_ADVANCE);
+    await_blocked("listener", TACTUS_REQUEST_NEXT_MESSAGE);
+
+    TACTUS(0, "status");
+    EXPECT_PART(output, "Federation 'tactus': float64 time, 3 federates, 0 objects\n"
+                        "  FEDERATE  LINK  POLICY       TIME  REQUEST    LOOKAHEAD  GALT  HELD BY\n"
+                        "  eager     tcp   both         0     TAR 20     0.5        2     test\n"
+                        "  listener  shm   constrained  0     NMR final  -          2     ");
+    EXPECT_PART(output, "  test is holding back eager, listener.\n"
+                        "  Synchronization point 'lunch' is waiting for eager, test.\n");
+
+    TACTUS(0, "status", "--json");
+    expect_json(
+        output,
+        "{'federations': [{'name': 'tactus', 'time_type': 'float64', 'until': null, "
+        "'not_ready': [], 'federates': ["
+        "{'name': 'eager', 'link': 'tcp', 'regulating': true, 'constrained': true, "
+        "'time': 0.0, 'request': 'TAR', 'requested': 20.0, 'lookahead': 0.5, 'galt': 2.0, "
+        "'held_by': ['test']}, "
+        "{'name': 'listener', 'link': 'shm', 'regulating': false, 'request': 'NMR', "
+        "'requested': 'final', 'lookahead': null}, "
+        "{'name': 'test', 'request': null, 'requested': null, 'galt': 20.5, 'held_by': []}], "
+        "'synchronization_points': [{'label': 'lunch', 'waiting_for': ['eager', 'test']}]}]}");
+}
+
+SCENARIO(status, picks_a_federation_keeps_int64_times_exact_and_keeps_names_text)
+{
+    start_executive(NULL);
+    TACTUS(0, "status");
+    EXPECT_TEXT(output, "The executive has no federations.\n");
+    create_federation((tactus_federation_options){.name = "other"});
+    create_federation((tactus_federation_options){.name = "wanted",
+                                                  .time_type = TACTUS_TIME_INT64,
+                                                  .until = tactus_int64(9007199254740993),
+                                                  .roster = WORDS("\033[2J\xff")});
+    TACTUS(0, "status", "wanted");
+    EXPECT_PART(output,
+                "Federation 'wanted': int64 time until 9007199254740993, 0 federates, 0 objects\n");
+    EXPECT_PART(output, "  The roster is waiting for \\x1b[2J\\xff.\n");
+    EXPECT(!strstr(output, "'other'"));
+    TACTUS(0, "status", "wanted", "--json");
+    expect_json(output, "{'federations': [{'until': 9007199254740993, "
+                        "'not_ready': ['\\u001b[2J\\ufffd']}]}");
+    TACTUS(1, "status", "absent");
+    EXPECT_PART(errors, "no federation 'absent'");
+}
+
+Test(status, shows_the_routes_and_the_algorithm_that_the_file_chose)
+{
+    write_file(
+        "f.yaml",
+        "routes: direct\ngalt: cut\nfederates:\n"
+        "  - {name: a, command: [sh, -c, 'build/tactus status; build/tactus status --json']}\n");
+    TACTUS(0, "run", "f.yaml");
+    EXPECT_PART(output, "Routes are direct, and GALT is by cut.");
+    EXPECT_PART(output, "\"galt_algorithm\"");
+}
+
+Test(status, executive_that_does_not_answer_is_a_failure_that_names_the_address)
+{
+    const char *address = child_serve(&executive, "127.0.0.1:0");
+    kill(executive.pid, SIGSTOP);
+    TACTUS(1, "status", "--address", address, "--timeout", "0.2", "--json");
+    EXPECT_PART(errors, address);
+    EXPECT_TEXT(output, "");
+    kill_outright(&executive);
+}

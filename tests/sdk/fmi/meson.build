@@ -1,0 +1,14 @@
+probes = []
+foreach version : ['2', '3']
+  probes += shared_module('probe' + version, 'probe.c', 'probe_fmi' + version + '.c',
+    name_prefix: '', c_args: fmu_arguments, dependencies: libm)
+endforeach
+probes += shared_module('block', 'block.c', name_prefix: '', c_args: fmu_arguments)
+subdir('namesake')
+
+suites += {'fmi': {
+  'sources': user_sources + files('archive_test.c', 'command_test.c', 'coupling_test.c',
+    'federation_test.c', 'library_test.c', 'linking_test.c', 'pack.c', 'standard_test.c'),
+  'dependencies': [sdk_dep, child_dep, jansson, libzip],
+  'depends': [tactus_program, bench_program, example_programs, probes],
+}}
