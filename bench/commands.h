@@ -1,4 +1,4 @@
-/* The subcommands of `tactus-bench`, a file each. See cli_command. */
+/* The subcommands of `tactus-bench`, a file each. See tac_command. */
 #ifndef BENCH_COMMANDS_H
 #define BENCH_COMMANDS_H
 

@@ -3,7 +3,7 @@
 #include "support/command.h"
 #include "support/output.h"
 
-static const cli_command commands[] = {
+static const tac_command commands[] = {
     {"tar", bench_tar, "time federates that advance in lock step"},
     {"ring", bench_ring, "time a token among event-driven federates"},
     {"stream", bench_stream, "time receive-ordered messages from one sender"},
@@ -23,7 +23,7 @@ static const cli_command commands[] = {
     {NULL},
 };
 
-static const cli_menu menu = {
+static const tac_menu menu = {
     .name = "tactus-bench",
     .summary = "Measures Tactus on this machine, and checks the results as it goes.",
     .example = "tactus-bench tar --federates 8 --messages 2",
@@ -32,5 +32,5 @@ static const cli_menu menu = {
 
 int main(int argc, char **argv)
 {
-    return cli_finish(cli_dispatch(&menu, argc, (const char **)argv));
+    return tac_finish_output(tac_dispatch_command(&menu, argc, (const char **)argv));
 }

@@ -34,9 +34,9 @@ static void print(const bench_comparison *comparison, const side *runs, bool jso
             bench_print_result(measurement, comparison->sides[i], median_run(&runs[i], rounds));
     }
     if (json)
-        cli_print_json(json_pack("{s:s, s:b, s:o, s:i, s:f, s:f, s:f, s:o, s:o}", "workload",
+        tac_print_json(json_pack("{s:s, s:b, s:o, s:i, s:f, s:f, s:f, s:o, s:o}", "workload",
                                  measurement->name, "ok", true, "against",
-                                 cli_json_text(comparison->difference), "rounds", rounds, "ratio",
+                                 tac_json_text(comparison->difference), "rounds", rounds, "ratio",
                                  ratio.median, "least_ratio", ratio.least, "most_ratio", ratio.most,
                                  "first", sides[0], "second", sides[1]));
     else
@@ -56,9 +56,9 @@ static bool run_rounds(const bench_comparison *comparison, side *runs, bool json
         bench_erase_progress();
         if (result->outcome != BENCH_COMPLETED) {
             if (json)
-                cli_print_json(
+                tac_print_json(
                     bench_result_json(comparison->measurement, comparison->sides[index], result));
-            return cli_fail(false, "%s", result->error.message);
+            return tac_fail_with(false, "%s", result->error.message);
         }
         runs[index].rates[round] = result->rate;
     }
@@ -72,5 +72,5 @@ int bench_compare(const bench_comparison *comparison, bool json)
     if (ok)
         print(comparison, runs, json);
     free(runs);
-    return ok ? CLI_OK : CLI_FAILED;
+    return ok ? TAC_EXIT_OK : TAC_EXIT_FAILED;
 }

@@ -13,13 +13,14 @@
 static void set(bench_injection *injection, const char *name, const char *value)
 {
     char *assignment = tac_format("%s=%s", name, value ? value : "");
-    cli_words_set(&injection->environment, assignment);
+    tac_words_set(&injection->environment, assignment);
     free(assignment);
 }
 
 static bool find_module(bench_injection *injection, tac_error *error)
 {
-    char *module = cli_find_own("bench/injector/" MODULE, CLI_LIBRARIES, "tactus/" MODULE, error);
+    char *module =
+        tac_find_own("bench/injector/" MODULE, TAC_INSTALLED_LIBRARIES, "tactus/" MODULE, error);
     if (!module)
         return false;
     set(injection, "TACTUS_HOOK", module);
@@ -32,7 +33,7 @@ static bool make_folder(bench_injection *injection, tac_error *error)
     const char *parent = getenv("TMPDIR");
     parent = parent && *parent ? parent : "/tmp";
     char *pattern = tac_format("%s/tactus-inject-XXXXXX", parent);
-    injection->folder = mkdtemp(pattern) ? cli_real_folder(pattern) : NULL;
+    injection->folder = mkdtemp(pattern) ? tac_real_folder(pattern) : NULL;
     if (!injection->folder)
         tac_error_set(error, "cannot make a folder in %s: %s", parent, strerror(errno));
     free(pattern);
@@ -75,7 +76,7 @@ void bench_injection_close(bench_injection *injection)
         rmdir(injection->folder);
     }
     free(injection->folder);
-    cli_words_release(&injection->environment);
+    tac_words_release(&injection->environment);
 }
 
 char *bench_describe_plan(const bench_plan *plan)

@@ -8,7 +8,7 @@
 
 typedef struct bench_injection {
     char *folder;          /* of the records; it is temporary */
-    cli_words environment; /* that makes a federate load the injector and follow the plan */
+    tac_words environment; /* that makes a federate load the injector and follow the plan */
 } bench_injection;
 
 enum {

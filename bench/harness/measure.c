@@ -20,21 +20,21 @@ static int run_and_print(const bench_measurement *measurement, const bench_setti
     bench_result result = {0};
     measurement->run(settings, &result);
     if (json)
-        cli_print_json(bench_result_json(measurement, settings, &result));
+        tac_print_json(bench_result_json(measurement, settings, &result));
     if (result.outcome != BENCH_COMPLETED)
-        return cli_fail(CLI_FAILED, "%s", result.error.message);
+        return tac_fail_with(TAC_EXIT_FAILED, "%s", result.error.message);
     if (!json)
         bench_print_result(measurement, settings, &result);
-    return CLI_OK;
+    return TAC_EXIT_OK;
 }
 
 static int run_alone(const command_line *line, bench_settings *settings, bool json)
 {
     if (line->rounds)
-        return cli_fail(CLI_USAGE, "--rounds goes with --against");
+        return tac_fail_with(TAC_EXIT_USAGE, "--rounds goes with --against");
     settings->show_progress = isatty(STDERR_FILENO);
     int status = run_and_print(line->measurement, settings, json);
-    if (status != CLI_OK || line->options.texts[BENCH_LINK] || !line->measurement->bare)
+    if (status != TAC_EXIT_OK || line->options.texts[BENCH_LINK] || !line->measurement->bare)
         return status;
     settings->link = TACTUS_LINK_TCP;
     return run_and_print(line->measurement, settings, json);
@@ -46,7 +46,7 @@ static int run_against(const command_line *line, const bench_settings *settings,
     bench_options changed = line->options;
     bench_settings other = {0};
     char *changes = tac_copy_text(line->against);
-    int status = CLI_USAGE;
+    int status = TAC_EXIT_USAGE;
     if (bench_read_number(&(bench_number_rule){"rounds", line->rounds, &rounds, 1,
                                                BENCH_MOST_ROUNDS, .whole = true}) &&
         bench_options_change(line->measurement, &changed, changes) &&
@@ -59,11 +59,11 @@ static int run_against(const command_line *line, const bench_settings *settings,
     return status;
 }
 
-static int act(const cli_arguments *arguments, void *context)
+static int act(const tac_arguments *arguments, void *context)
 {
     const command_line *line = context;
     bench_settings settings;
-    int status = !bench_read_settings(line->measurement, &line->options, &settings) ? CLI_USAGE
+    int status = !bench_read_settings(line->measurement, &line->options, &settings) ? TAC_EXIT_USAGE
                  : line->against ? run_against(line, &settings, arguments->json)
                                  : run_alone(line, &settings, arguments->json);
     bench_plan_release(&settings.plan);
@@ -103,11 +103,11 @@ int bench_measure(const bench_measurement *measurement, int argc, const char **a
     options[count + 1] = (struct poptOption){
         "rounds", 0, POPT_ARG_STRING, &line.rounds, 0, "runs of each side of that (default 5)",
         "R"};
-    cli_syntax syntax = {.name = name,
+    tac_syntax syntax = {.name = name,
                          .summary = measurement->summary,
                          .example = measurement->example,
                          .options = options};
-    int status = cli_parse_and_run(&syntax, argc, argv, act, &line);
+    int status = tac_parse_and_run(&syntax, argc, argv, act, &line);
     free(federates);
     free(name);
     return status;

@@ -64,8 +64,9 @@ bool bench_options_change(const bench_measurement *measurement, bench_options *o
     for (char *next = changes; next;) {
         size_t option = option_at(next);
         if (option >= (measurement->injects ? BENCH_OPTION_COUNT : BENCH_DUE))
-            return cli_fail(false, "'%s' is not NAME=VALUE for an option of %s, such as galt=cut",
-                            next, measurement->name);
+            return tac_fail_with(false,
+                                 "'%s' is not NAME=VALUE for an option of %s, such as galt=cut",
+                                 next, measurement->name);
         options->texts[option] = next = strchr(next, '=') + 1;
         /* A value may hold commas of its own. */
         while ((next = strchr(next, ',')) && option_at(next + 1) == BENCH_OPTION_COUNT)
@@ -84,8 +85,9 @@ bool bench_read_number(const bench_number_rule *rule)
     double value = strtod(rule->text, &end);
     bool in_range = end != rule->text && !*end && value >= rule->least && value <= rule->most;
     if (!in_range || (rule->whole && value != floor(value)))
-        return cli_fail(false, "--%s takes a %snumber from %.15g to %.15g, not '%s'", rule->option,
-                        rule->whole ? "whole " : "", rule->least, rule->most, rule->text);
+        return tac_fail_with(false, "--%s takes a %snumber from %.15g to %.15g, not '%s'",
+                             rule->option, rule->whole ? "whole " : "", rule->least, rule->most,
+                             rule->text);
     *rule->value = value;
     return true;
 }
@@ -101,7 +103,8 @@ static bool read_choice(const bench_options *options, bench_option option, const
             return true;
         }
     }
-    return !text || cli_fail(false, "--%s takes %s, not '%s'", OPTIONS[option].name, list, text);
+    return !text ||
+           tac_fail_with(false, "--%s takes %s, not '%s'", OPTIONS[option].name, list, text);
 }
 
 bool bench_read_link(const bench_options *options, tactus_link_kind *link)
@@ -129,9 +132,9 @@ bool bench_read_plan(const bench_options *options, bench_plan *plan)
         plan->texts[key] = options->texts[BENCH_PLAN + key];
     tac_error error;
     if (!bench_plan_read(plan, &error))
-        return cli_fail(false, "%s", error.message);
+        return tac_fail_with(false, "%s", error.message);
     if (options->texts[BENCH_PLAN + BENCH_PLAN_DELAY] && !plan->texts[BENCH_PLAN_DELAY])
-        cli_say("--model %s has no use for --delay, and ignores it", bench_model_name(plan->model));
+        tac_say("--model %s has no use for --delay, and ignores it", bench_model_name(plan->model));
     return true;
 }
 
@@ -140,7 +143,7 @@ static bool read_numbers(const bench_measurement *measurement, char *const *text
 {
     double federates = measurement->federates, messages = (double)measurement->messages, bytes = 64;
     size_t size;
-    bool sized = texts[BENCH_BYTES] && cli_parse_size(texts[BENCH_BYTES], &size) &&
+    bool sized = texts[BENCH_BYTES] && tac_parse_size(texts[BENCH_BYTES], &size) &&
                  size >= LABEL_BYTES && size <= MOST_BYTES;
     const bench_number_rule rules[] = {
         {"federates", texts[BENCH_FEDERATES], &federates, 2, BENCH_MOST_FEDERATES, .whole = true},
@@ -168,8 +171,8 @@ static bool check_names(const bench_settings *settings, bench_plan_key key)
         char *end = NULL;
         long index = *item == 'f' ? strtol(item + 1, &end, 10) : -1;
         if (index < 0 || index >= settings->federates || end == item + 1 || (*end && *end != ','))
-            return cli_fail(false, "--%s takes names from f0 to f%d, not '%s'",
-                            OPTIONS[BENCH_PLAN + key].name, settings->federates - 1, list);
+            return tac_fail_with(false, "--%s takes names from f0 to f%d, not '%s'",
+                                 OPTIONS[BENCH_PLAN + key].name, settings->federates - 1, list);
         item = end;
     }
     return true;
@@ -186,28 +189,30 @@ static bool read_injection(const bench_options *options, bench_settings *setting
         return false;
     settings->steps_ahead = later ? LATER_STEPS : 1;
     if (!bench_lists_class(plan->texts[BENCH_PLAN_CLASS], "HLAinteractionRoot.Stamped"))
-        return cli_fail(false, "--class: this workload sends only Stamped, not '%s'",
-                        plan->texts[BENCH_PLAN_CLASS]);
+        return tac_fail_with(false, "--class: this workload sends only Stamped, not '%s'",
+                             plan->texts[BENCH_PLAN_CLASS]);
     if (plan->per_step == BENCH_EVERY_MESSAGE)
         plan->per_step = (uint64_t)settings->messages;
     if (plan->per_step > (uint64_t)settings->messages)
-        return cli_fail(false,
-                        "--transient %" PRIu64 " is more than the %" PRId64 " --messages of a step",
-                        plan->per_step, settings->messages);
+        return tac_fail_with(
+            false, "--transient %" PRIu64 " is more than the %" PRId64 " --messages of a step",
+            plan->per_step, settings->messages);
     if (settings->routes != TACTUS_ROUTES_DIRECT && plan->per_step && plan->model)
-        return cli_fail(false, "only direct routes have transient messages; with --routes relay, "
-                               "give --transient 0");
+        return tac_fail_with(false,
+                             "only direct routes have transient messages; with --routes relay, "
+                             "give --transient 0");
     if (plan->profile && !options->texts[BENCH_LINK])
         settings->link = TACTUS_LINK_TCP;
     return !plan->profile || settings->link == TACTUS_LINK_TCP ||
-           cli_fail(false, "--model wan delays the control links too, so they need --link tcp");
+           tac_fail_with(false,
+                         "--model wan delays the control links too, so they need --link tcp");
 }
 
 static void drop_unused(const bench_measurement *measurement, bench_options *options)
 {
     for (size_t option = 0; option < BENCH_OPTION_COUNT; option++) {
         if (options->texts[option] && !bench_uses_option(measurement, (bench_option)option)) {
-            cli_say("%s has no use for --%s, and ignores it", measurement->name,
+            tac_say("%s has no use for --%s, and ignores it", measurement->name,
                     OPTIONS[option].name);
             options->texts[option] = NULL;
         }

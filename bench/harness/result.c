@@ -43,7 +43,7 @@ void bench_add_quantiles(json_t *object, const char *prefix, const bench_histogr
 void bench_add_plan(json_t *object, const bench_plan *plan)
 {
     json_object_set_new(object, "model", json_string(bench_model_name(plan->model)));
-    json_object_set_new(object, "delay", cli_json_text(plan->texts[BENCH_PLAN_DELAY]));
+    json_object_set_new(object, "delay", tac_json_text(plan->texts[BENCH_PLAN_DELAY]));
     if (plan->per_step != BENCH_EVERY_MESSAGE)
         set_integer(object, "transient", plan->per_step);
 }
@@ -106,7 +106,7 @@ json_t *bench_result_json(const bench_measurement *measurement, const bench_sett
     if (!measurement->bare) {
         set_integer(object, "bytes", settings->bytes);
         set_real(object, "lookahead", settings->lookahead);
-        json_object_set_new(object, "routes", json_string(cli_routes_name(settings->routes)));
+        json_object_set_new(object, "routes", json_string(tac_routes_name(settings->routes)));
         json_object_set_new(object, "galt", json_string(BENCH_GALT_NAMES[settings->galt]));
         json_object_set_new(object, "monitor", json_string(BENCH_MONITOR_NAMES[settings->monitor]));
     }
@@ -120,7 +120,7 @@ json_t *bench_result_json(const bench_measurement *measurement, const bench_sett
     if (ok)
         add_figures(object, result, measurement->bare);
     else
-        json_object_set_new(object, "error", cli_json_text(result->error.message));
+        json_object_set_new(object, "error", tac_json_text(result->error.message));
     return object;
 }
 
@@ -128,7 +128,7 @@ static void print_method(const bench_measurement *measurement, const bench_setti
 {
     if (!settings->routes && !settings->galt && !measurement->injects)
         return;
-    printf("\n  method     %s routes, GALT by %s", cli_routes_name(settings->routes),
+    printf("\n  method     %s routes, GALT by %s", tac_routes_name(settings->routes),
            BENCH_GALT_NAMES[settings->galt]);
     if (!measurement->injects)
         return;

@@ -43,16 +43,16 @@ static bool fetch(const char *url, const char *path)
 void bench_watch(bench_member *hub, tactus_executive *executive, const sigset_t *dismissal)
 {
     static const char *const paths[] = {"/state.json", "/objects.json", "/state.json", "/metrics"};
-    cli_monitor monitor = {.wanted = hub->settings->monitor >= BENCH_MONITOR_ON};
+    tool_monitor monitor = {.wanted = hub->settings->monitor >= BENCH_MONITOR_ON};
     tac_error error;
-    if (!cli_monitor_start(&monitor, executive, &error))
+    if (!tool_monitor_start(&monitor, executive, &error))
         BENCH_FAIL(hub, "%s", error.message);
     const struct timespec interval = {.tv_nsec = POLL_INTERVAL};
     bool polls = hub->settings->monitor == BENCH_MONITOR_POLLED;
     for (size_t turn = 0; sigtimedwait(dismissal, NULL, polls ? &interval : NULL) < 0; turn++) {
         const char *path = paths[turn % TAC_COUNT(paths)];
-        if (polls && !fetch(cli_monitor_url(&monitor), path))
+        if (polls && !fetch(tool_monitor_url(&monitor), path))
             BENCH_FAIL(hub, "the monitor did not serve %s", path);
     }
-    cli_monitor_stop(&monitor);
+    tool_monitor_stop(&monitor);
 }

@@ -224,7 +224,8 @@ bool bench_programme_plan(bench_programme *programme, const char *parts)
                !is_named(item, length, all[part].alias))
             part++;
         if (part == TAC_COUNT(all))
-            return cli_fail(false, "--only takes some of " BENCH_PART_NAMES ", not '%s'", parts);
+            return tac_fail_with(false, "--only takes some of " BENCH_PART_NAMES ", not '%s'",
+                                 parts);
         chosen |= 1U << part;
         item = item[length] ? item + length + 1 : NULL;
     }

@@ -59,7 +59,7 @@ static void note_run(sweep *self, bench_point *point, const bench_settings *sett
     json_object_set_new(run, "round", json_integer((json_int_t)point->runs));
     bench_write_csv_row(self->csv, run);
     if (self->json)
-        cli_print_json(run);
+        tac_print_json(run);
     else
         json_decref(run);
 }
@@ -91,7 +91,7 @@ static bool run_point(sweep *self, bench_point *point, tac_error *error)
 static bool run_round(sweep *self, int round, double *seconds, tac_error *error)
 {
     if (!isatty(STDERR_FILENO) && !self->json)
-        cli_say("round %d of %d", round + 1, self->rounds);
+        tac_say("round %d of %d", round + 1, self->rounds);
     for (size_t i = 0; i < self->programme.points.count; i++) {
         bench_point *point = self->programme.points.items[i];
         if (!is_in_round(point, round))
@@ -121,7 +121,7 @@ static bool run_rounds(sweep *self, tac_error *error)
         if (!run_round(self, self->method.rounds++, &next_round, error))
             return false;
         if (self->method.rounds < self->rounds && elapsed(self) + next_round > self->limit) {
-            cli_say("stopping after round %d of %d, to stay within %g s", self->method.rounds,
+            tac_say("stopping after round %d of %d, to stay within %g s", self->method.rounds,
                     self->rounds, self->limit);
             break;
         }
@@ -157,10 +157,10 @@ static void print_summary(const sweep *self, const char *csv_path)
             printf("%5.2f  %s\n", median, ratio->text);
     }
     if (self->json)
-        cli_print_json(json_pack("{s:s, s:b, s:i, s:f, s:o, s:o, s:O}", "workload", "sweep", "ok",
+        tac_print_json(json_pack("{s:s, s:b, s:i, s:f, s:o, s:o, s:O}", "workload", "sweep", "ok",
                                  true, "rounds", self->method.rounds, "seconds",
-                                 self->method.elapsed, "page", cli_json_text(page), "csv",
-                                 cli_json_text(csv_path), "targets", ratios));
+                                 self->method.elapsed, "page", tac_json_text(page), "csv",
+                                 tac_json_text(csv_path), "targets", ratios));
     else
         printf("The sweep took %.0f s. Its report is %s, and its runs are in %s.\n",
                self->method.elapsed, page, csv_path);
@@ -171,9 +171,9 @@ static void print_summary(const sweep *self, const char *csv_path)
 static int fail(const sweep *self, const tac_error *error)
 {
     if (self->json)
-        cli_print_json(json_pack("{s:s, s:b, s:o}", "workload", "sweep", "ok", false, "error",
-                                 cli_json_text(error->message)));
-    return cli_fail(CLI_FAILED, "%s", error->message);
+        tac_print_json(json_pack("{s:s, s:b, s:o}", "workload", "sweep", "ok", false, "error",
+                                 tac_json_text(error->message)));
+    return tac_fail_with(TAC_EXIT_FAILED, "%s", error->message);
 }
 
 static int run_and_report(sweep *self, const char *csv_path)
@@ -183,9 +183,9 @@ static int run_and_report(sweep *self, const char *csv_path)
     if (self->programme.plots.count && !bench_check_gnuplot(&error))
         return fail(self, &error);
     if (!make_folders(self->folder))
-        return cli_fail(CLI_USAGE, "cannot write %s: %s", csv_path, strerror(errno));
+        return tac_fail_with(TAC_EXIT_USAGE, "cannot write %s: %s", csv_path, strerror(errno));
     if (tac_output_open(csv_path, TAC_OUTPUT_RESULTS, &runs, &error) != TACTUS_OK)
-        return cli_fail(CLI_USAGE, "%s", error.message);
+        return tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
     self->csv = tac_output_stream(runs);
     if (!run_rounds(self, &error)) {
         (void)tac_output_close(runs, TACTUS_SYSTEM_ERROR, &error);
@@ -194,7 +194,7 @@ static int run_and_report(sweep *self, const char *csv_path)
     if (!bench_write_page(self->folder, &self->programme, &self->method, runs, &error))
         return fail(self, &error);
     print_summary(self, csv_path);
-    return CLI_OK;
+    return TAC_EXIT_OK;
 }
 
 static bool read_options(sweep *self)
@@ -213,14 +213,14 @@ static bool read_options(sweep *self)
     self->rounds = (int)rounds;
     self->method.warm_up = self->method.seconds / 4;
     self->folder = self->output ? self->output : USUAL_FOLDER;
-    return *self->folder || cli_fail(false, "--output needs the name of a folder");
+    return *self->folder || tac_fail_with(false, "--output needs the name of a folder");
 }
 
-static int act(const cli_arguments *arguments, void *context)
+static int act(const tac_arguments *arguments, void *context)
 {
     sweep *self = context;
     self->json = arguments->json;
-    int status = CLI_USAGE;
+    int status = TAC_EXIT_USAGE;
     if (read_options(self) && bench_programme_plan(&self->programme, self->only)) {
         char *csv_path = tac_format("%s/" BENCH_CSV_NAME, self->folder);
         status = run_and_report(self, csv_path);
@@ -245,12 +245,12 @@ int bench_sweep(int argc, const char **argv)
          "                        --rounds or --seconds is given)",
          "S"},
         POPT_TABLEEND};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus-bench sweep",
         .summary =
             "Runs the standard sweep, in under five minutes. It writes every run as CSV, and\n"
             "one self-contained HTML page with the plots, which gnuplot draws.",
         .example = "tactus-bench sweep --only paper,ratios --rounds 3",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, act, &self);
+    return tac_parse_and_run(&syntax, argc, argv, act, &self);
 }

@@ -102,7 +102,7 @@ typedef struct command_line {
     char *work, *steps, *rounds;
 } command_line;
 
-static int act(const cli_arguments *arguments, void *context)
+static int act(const tac_arguments *arguments, void *context)
 {
     const command_line *line = context;
     double milliseconds = 1, steps = 500, rounds = 5;
@@ -112,7 +112,7 @@ static int act(const cli_arguments *arguments, void *context)
         !bench_read_number(&(bench_number_rule){"steps", line->steps, &steps, 1, 1e9, true}) ||
         !bench_read_number(
             &(bench_number_rule){"rounds", line->rounds, &rounds, 1, BENCH_MOST_ROUNDS, true}))
-        return CLI_USAGE;
+        return TAC_EXIT_USAGE;
     in_step.work =
         (bench_work){(uint64_t)(iterations_a_second() * milliseconds / 1000), (uint64_t)steps};
     bench_settings apart = in_step;
@@ -135,11 +135,11 @@ int bench_busy(int argc, const char **argv)
         bench_option_entry(shared, BENCH_TIMEOUT, NULL),
         {"rounds", 0, POPT_ARG_STRING, &line.rounds, 0, "runs of each side (default 5)", "R"},
         POPT_TABLEEND};
-    cli_syntax syntax = {
+    tac_syntax syntax = {
         .name = "tactus-bench busy",
         .summary = "Times federates that compute in each step. Runs in lock step alternate with\n"
                    "runs that do the same computing apart, with no message and no waiting.",
         .example = "tactus-bench busy --federates 8 --work 1",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, act, &line);
+    return tac_parse_and_run(&syntax, argc, argv, act, &line);
 }

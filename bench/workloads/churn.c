@@ -122,10 +122,10 @@ static tactus_status open_side(side *self, uint64_t slice)
 static bool run_slice(side *self, int number, uint64_t slice)
 {
     if (!self->simulator && open_side(self, slice) != TACTUS_OK)
-        return cli_fail(false, "%s", tactus_devs_error_message(self->simulator));
+        return tac_fail_with(false, "%s", tactus_devs_error_message(self->simulator));
     int64_t before = heap_in_use(), started = tac_clock();
     if (tactus_devs_run(self->simulator, TACTUS_DEVS_NEVER) != TACTUS_OK)
-        return cli_fail(false, "%s", tactus_devs_error_message(self->simulator));
+        return tac_fail_with(false, "%s", tactus_devs_error_message(self->simulator));
     self->nanoseconds[number] = (double)(tac_clock() - started) / (double)slice;
     self->heap += heap_in_use() - before;
     self->early_heap = number ? self->early_heap : self->heap;
@@ -133,14 +133,14 @@ static bool run_slice(side *self, int number, uint64_t slice)
     tactus_devs_get_statistics(self->simulator, &counted);
     return (counted.atomics == (uint64_t)self->live + 1 &&
             counted.steps == slice * (uint64_t)(number + 1)) ||
-           cli_fail(false, "the model has lost count of its guests");
+           tac_fail_with(false, "the model has lost count of its guests");
 }
 
 static void print(side *self, uint64_t changes, bool json)
 {
     double median = bench_spread_of(self->nanoseconds, SLICES).median;
     if (json)
-        cli_print_json(
+        tac_print_json(
             json_pack("{ss sI sI sf sI sI}", "workload", "churn", "live", (json_int_t)self->live,
                       "changes", (json_int_t)changes, "change_ns", median, "early_heap_bytes",
                       (json_int_t)self->early_heap, "heap_bytes", (json_int_t)self->heap));
@@ -150,11 +150,12 @@ static void print(side *self, uint64_t changes, bool json)
                self->live, median, self->early_heap / 1024, changes, self->heap / 1024);
 }
 
-static int run(const cli_arguments *arguments, void *context)
+static int run(const tac_arguments *arguments, void *context)
 {
     const request *asked = context;
     if (asked->small < 1 || asked->large < 1 || asked->changes < SLICES)
-        return cli_fail(CLI_USAGE, "--small and --large are 1 or more, and --changes %d", SLICES);
+        return tac_fail_with(TAC_EXIT_USAGE, "--small and --large are 1 or more, and --changes %d",
+                             SLICES);
     side sides[] = {{asked->small}, {asked->large}};
     uint64_t slice = (uint64_t)asked->changes / SLICES;
     bool ok = true;
@@ -165,7 +166,7 @@ static int run(const cli_arguments *arguments, void *context)
             print(&sides[i], slice * SLICES, arguments->json);
         tactus_devs_simulator_free(sides[i].simulator);
     }
-    return ok ? CLI_OK : CLI_FAILED;
+    return ok ? TAC_EXIT_OK : TAC_EXIT_FAILED;
 }
 
 int bench_churn(int argc, const char **argv)
@@ -178,11 +179,11 @@ int bench_churn(int argc, const char **argv)
          "departures, and as many arrivals, in each (default: 1000000)", "N"},
         POPT_TABLEEND,
     };
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus-bench churn",
         .summary = "Replaces random components of a small and a large DEVS model, in turns.",
         .example = "tactus-bench churn --large 1000000 --json",
         .options = options,
     };
-    return cli_parse_and_run(&syntax, argc, argv, run, &asked);
+    return tac_parse_and_run(&syntax, argc, argv, run, &asked);
 }

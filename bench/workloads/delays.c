@@ -31,7 +31,7 @@ static void print(const bench_plan *plan, const bench_histogram *drawn, double l
            longest = (double)drawn->longest;
     double mean = (double)drawn->total / (double)drawn->count;
     if (json) {
-        cli_print_json(json_pack("{s:I, s:b, s:f, s:f, s:f, s:f, s:f}", "count",
+        tac_print_json(json_pack("{s:I, s:b, s:f, s:f, s:f, s:f, s:f}", "count",
                                  (json_int_t)drawn->count, "from_ping", plan->delay.trace.from_ping,
                                  "min_us", least / 1e3, "p50_us", median / 1e3, "mean_us",
                                  mean / 1e3, "p99_us", high / 1e3, "max_us", longest / 1e3));
@@ -51,14 +51,16 @@ static void print(const bench_plan *plan, const bench_histogram *drawn, double l
            least / 1e6, median / 1e6, mean / 1e6, high / 1e6, longest / 1e6);
 }
 
-static int act(const cli_arguments *arguments, void *context)
+static int act(const tac_arguments *arguments, void *context)
 {
     (void)context;
     bench_plan plan = {.texts[BENCH_PLAN_DELAY] = arguments->operands[0]};
     bench_histogram drawn = {0};
     tac_error error;
-    int status = bench_plan_read(&plan, &error) ? CLI_OK : cli_fail(CLI_USAGE, "%s", error.message);
-    if (status == CLI_OK) {
+    int status = bench_plan_read(&plan, &error)
+                     ? TAC_EXIT_OK
+                     : tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
+    if (status == TAC_EXIT_OK) {
         double least = draw_all(&plan, &drawn);
         print(&plan, &drawn, least, arguments->json);
     }
@@ -68,7 +70,7 @@ static int act(const cli_arguments *arguments, void *context)
 
 int bench_delays(int argc, const char **argv)
 {
-    static const cli_syntax syntax = {
+    static const tac_syntax syntax = {
         .name = "tactus-bench delays",
         .operands = "SPEC",
         .least = 1,
@@ -76,5 +78,5 @@ int bench_delays(int argc, const char **argv)
         .summary = "Shows the delays that a value of --delay gives: a distribution, a profile, or\n"
                    "a trace file as it is read. It runs no federation.",
         .example = "tactus-bench delays pareto:2ms,1.5"};
-    return cli_parse_and_run(&syntax, argc, argv, act, NULL);
+    return tac_parse_and_run(&syntax, argc, argv, act, NULL);
 }

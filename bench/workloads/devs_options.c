@@ -22,7 +22,7 @@ int bench_choose(const char *option, const char *given, const char *const *names
                                       : " or ",
                        names[i]);
     }
-    cli_say("%s is %s, not \"%s\"", option, choices, given);
+    tac_say("%s is %s, not \"%s\"", option, choices, given);
     return -1;
 }
 

@@ -188,7 +188,7 @@ static void print(const builder *b, const char *engine, const measurement *measu
     double rate = (double)(counted->internal + counted->external) / measured->run_seconds;
     int64_t model_kib = measured->peak_kib - measured->before_kib;
     if (json) {
-        cli_print_json(json_pack(
+        tac_print_json(json_pack(
             "{ss ss sI sI ss sI sI sI sf sf sf sI sI}", "workload", "devstone", "type",
             type_names[b->type], "width", (json_int_t)b->width, "depth", (json_int_t)b->depth,
             "engine", engine, "atomics", (json_int_t)counted->atomics, "internal",
@@ -222,37 +222,38 @@ static int measure(builder *b, const tactus_devs_options *options, measurement *
     measured->build_seconds = (double)(built - started) / 1e9;
     measured->peak_kib = bench_peak_kib();
     if (status != TACTUS_OK)
-        cli_say("%s", tactus_devs_error_message(simulator));
+        tac_say("%s", tactus_devs_error_message(simulator));
     tactus_devs_simulator_free(simulator);
     tactus_devs_model_free(model);
-    return status == TACTUS_OK ? CLI_OK : CLI_FAILED;
+    return status == TACTUS_OK ? TAC_EXIT_OK : TAC_EXIT_FAILED;
 }
 
-static int run(const cli_arguments *arguments, void *context)
+static int run(const tac_arguments *arguments, void *context)
 {
     const request *asked = context;
     int type = bench_choose("--type", asked->type, type_names, HI);
     int engine = bench_choose("--engine", asked->engine, bench_engine_names, TACTUS_DEVS_COMPOSED);
     if (type < 0 || engine < 0)
-        return CLI_USAGE;
+        return TAC_EXIT_USAGE;
     if (asked->width < 1 || asked->depth < 1)
-        return cli_fail(CLI_USAGE, "--width and --depth must be 1 or more");
+        return tac_fail_with(TAC_EXIT_USAGE, "--width and --depth must be 1 or more");
     if ((double)asked->width * asked->depth * (type == HOMOD ? asked->width : 1) > MOST_ELEMENTS)
-        return cli_fail(CLI_USAGE, "a model of that width and depth has over %d million parts",
-                        MOST_ELEMENTS / 1000000);
+        return tac_fail_with(TAC_EXIT_USAGE,
+                             "a model of that width and depth has over %d million parts",
+                             MOST_ELEMENTS / 1000000);
     builder b = {(stone_type)type, (size_t)asked->width, (size_t)asked->depth};
     tactus_devs_options options = {.size = sizeof options, .engine = (tactus_devs_engine)engine};
     measurement measured;
-    if (measure(&b, &options, &measured) != CLI_OK)
-        return CLI_FAILED;
+    if (measure(&b, &options, &measured) != TAC_EXIT_OK)
+        return TAC_EXIT_FAILED;
     print(&b, bench_engine_names[engine], &measured, arguments->json);
     counts expected = closed_form(&b);
     if (memcmp(&expected, &b.counted, sizeof expected) != 0)
-        return cli_fail(CLI_FAILED,
-                        "the counts are wrong: there should be %" PRIu64 " atomics and %" PRIu64
-                        " transitions of each kind",
-                        expected.atomics, expected.internal);
-    return CLI_OK;
+        return tac_fail_with(TAC_EXIT_FAILED,
+                             "the counts are wrong: there should be %" PRIu64
+                             " atomics and %" PRIu64 " transitions of each kind",
+                             expected.atomics, expected.internal);
+    return TAC_EXIT_OK;
 }
 
 int bench_devstone(int argc, const char **argv)
@@ -266,11 +267,11 @@ int bench_devstone(int argc, const char **argv)
          "composed or hierarchical (default: composed)", "ENGINE"},
         POPT_TABLEEND,
     };
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus-bench devstone",
         .summary = "Builds and runs a DEVStone model, and checks its counts of transitions.",
         .example = "tactus-bench devstone --type HI --width 200 --depth 200 --json",
         .options = options,
     };
-    return cli_parse_and_run(&syntax, argc, argv, run, &asked);
+    return tac_parse_and_run(&syntax, argc, argv, run, &asked);
 }

@@ -11,7 +11,7 @@ typedef struct request {
 
 enum { CHAIN, TANK, BOTH };
 
-static int run(const cli_arguments *arguments, void *context)
+static int run(const tac_arguments *arguments, void *context)
 {
     const request *asked = context;
     double states = 1000, steps = 5000, until = 1500, rounds = 9;
@@ -23,11 +23,11 @@ static int run(const cli_arguments *arguments, void *context)
     int only = bench_choose("--only", asked->only, (const char *[]){"chain", "tank", NULL}, BOTH);
     for (size_t i = 0; i < TAC_COUNT(rules); i++)
         if (only < 0 || !bench_read_number(&rules[i]))
-            return CLI_USAGE;
-    int status = CLI_OK;
+            return TAC_EXIT_USAGE;
+    int status = TAC_EXIT_OK;
     if (only != TANK)
         status = bench_hybrid_chain((size_t)states, (size_t)steps, (size_t)rounds, arguments->json);
-    if (only != CHAIN && status == CLI_OK)
+    if (only != CHAIN && status == TAC_EXIT_OK)
         status = bench_hybrid_tank(until, (size_t)rounds, arguments->json);
     return status;
 }
@@ -45,12 +45,12 @@ int bench_hybrid(int argc, const char **argv)
         {"rounds", 0, POPT_ARG_STRING, &asked.rounds, 0, "runs of each side (default: 9)", "N"},
         POPT_TABLEEND,
     };
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus-bench hybrid",
         .summary = "Times the hybrid engine against a hand-written RK4 loop, and the water tank in "
                    "one simulator against two federates. Both sides must give the same result.",
         .example = "tactus-bench hybrid --only chain --states 1000 --json",
         .options = options,
     };
-    return cli_parse_and_run(&syntax, argc, argv, run, &asked);
+    return tac_parse_and_run(&syntax, argc, argv, run, &asked);
 }

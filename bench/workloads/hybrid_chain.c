@@ -106,8 +106,8 @@ static bool agrees(const chain *self, form shape, const tactus_hybrid_simulator 
         double state = shape == ONE_PART ? tactus_hybrid_state(simulator, parts[0])[i]
                                          : *tactus_hybrid_state(simulator, parts[i]);
         if (!(fabs(state - self->expected[i]) <= 1e-10))
-            return cli_fail(false, "state %zu is %.17g in the engine, and %.17g by hand", i, state,
-                            self->expected[i]);
+            return tac_fail_with(false, "state %zu is %.17g in the engine, and %.17g by hand", i,
+                                 state, self->expected[i]);
     }
     return true;
 }
@@ -126,7 +126,7 @@ static int64_t run_in_engine(const chain *self, form shape)
         status = tactus_hybrid_run(simulator, (double)self->steps * step);
     int64_t took = tac_clock() - started;
     if (status != TACTUS_OK)
-        cli_say("%s", tactus_hybrid_error_message(simulator));
+        tac_say("%s", tactus_hybrid_error_message(simulator));
     took = status == TACTUS_OK && agrees(self, shape, simulator, parts) ? took : -1;
     tactus_hybrid_simulator_free(simulator);
     tactus_devs_model_free(model);
@@ -156,7 +156,7 @@ static void print(const chain *self, const chain *shortest, size_t rounds, bool 
         double growth = bench_spread_of_ratios(own, shortest->nanoseconds[shape], rounds).median;
         bench_spread ratio = bench_spread_of_ratios(own, self->nanoseconds[BY_HAND], rounds);
         if (json)
-            cli_print_json(json_pack("{ss ss sI sI sf sf sf sf sf}", "workload", "chain", "form",
+            tac_print_json(json_pack("{ss ss sI sI sf sf sf sf sf}", "workload", "chain", "form",
                                      form_names[shape], "states", (json_int_t)self->count, "steps",
                                      (json_int_t)self->steps, "state_step_ns", median, "ratio",
                                      ratio.median, "ratio_least", ratio.least, "ratio_most",
@@ -190,5 +190,5 @@ int bench_hybrid_chain(size_t states, size_t steps, size_t rounds, bool json)
             print(&chains[i], &chains[0], rounds, json);
         free(chains[i].gains);
     }
-    return right ? CLI_OK : CLI_FAILED;
+    return right ? TAC_EXIT_OK : TAC_EXIT_FAILED;
 }

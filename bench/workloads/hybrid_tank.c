@@ -61,7 +61,7 @@ static void *run_tank(void *context)
 
 static bool has_succeeded(const tank_run *run)
 {
-    return run->status == TACTUS_OK || cli_fail(false, "%s", run->error.message);
+    return run->status == TACTUS_OK || tac_fail_with(false, "%s", run->error.message);
 }
 
 static bool run_federated(tank_run *continuous)
@@ -70,12 +70,12 @@ static bool run_federated(tank_run *continuous)
     tactus_executive_options options = {.size = sizeof options, .address = "tcp://127.0.0.1:0"};
     bool done = (tactus_executive_listen(executive, &options) == TACTUS_OK &&
                  tactus_executive_start(executive) == TACTUS_OK) ||
-                cli_fail(false, "%s", tactus_executive_error_message(executive));
+                tac_fail_with(false, "%s", tactus_executive_error_message(executive));
     continuous->address = tactus_executive_address(executive);
     tank_run discrete = {TACTUS_HYBRID_DISCRETE, continuous->until, continuous->address};
     pthread_t thread;
     done = done && (pthread_create(&thread, NULL, run_tank, &discrete) == 0 ||
-                    cli_fail(false, "cannot start a thread"));
+                    tac_fail_with(false, "cannot start a thread"));
     if (done) {
         run_tank(continuous);
         pthread_join(thread, NULL);
@@ -93,9 +93,9 @@ int bench_hybrid_tank(double until, size_t rounds, bool json)
         tank_run whole = {TACTUS_HYBRID_ALONE, until}, half = {TACTUS_HYBRID_CONTINUOUS, until};
         run_tank(&whole);
         if (!has_succeeded(&whole) || !run_federated(&half))
-            return CLI_FAILED;
+            return TAC_EXIT_FAILED;
         if (whole.switches != half.switches || whole.last_switch != half.last_switch)
-            return cli_fail(CLI_FAILED, "the federated tank switches at other times");
+            return tac_fail_with(TAC_EXIT_FAILED, "the federated tank switches at other times");
         alone[round] = whole.run_seconds;
         federated[round] = half.run_seconds;
         joining[round] = half.start_seconds;
@@ -106,7 +106,7 @@ int bench_hybrid_tank(double until, size_t rounds, bool json)
     double join = bench_spread_of(joining, rounds).median;
     bench_spread ratio = bench_spread_of_ratios(federated, alone, rounds);
     if (json)
-        cli_print_json(json_pack("{ss sf sI sf sf sf sf sf sf}", "workload", "tank", "until", until,
+        tac_print_json(json_pack("{ss sf sI sf sf sf sf sf sf}", "workload", "tank", "until", until,
                                  "switches", (json_int_t)switches, "integrated_s", one,
                                  "federated_s", two, "join_s", join, "ratio", ratio.median,
                                  "ratio_least", ratio.least, "ratio_most", ratio.most));
@@ -115,5 +115,5 @@ int bench_hybrid_tank(double until, size_t rounds, bool json)
                "  federated   %.2f ms, after %.2f ms to join\n  ratio       %.2f (%.2f to %.2f)\n",
                until, switches, one * 1e3, two * 1e3, join * 1e3, ratio.median, ratio.least,
                ratio.most);
-    return CLI_OK;
+    return TAC_EXIT_OK;
 }

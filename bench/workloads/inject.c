@@ -20,7 +20,7 @@ typedef struct experiment {
     char *until;
     int show_output;
     bool json;
-    cli_federation_file *file;
+    tool_federation_file *file;
     bench_plan plan;
     bench_galt galt;
     tactus_link_kind link;
@@ -36,7 +36,7 @@ typedef struct experiment {
 static const char *const SIDE_NAMES[BENCH_SIDES] = {"without injection", "with injection"};
 
 /* Checks each item of a list against the names that the federation has. */
-static bool check_names(const char *option, const char *list, const cli_words *names,
+static bool check_names(const char *option, const char *list, const tac_words *names,
                         bool (*lists)(const char *list, const char *name))
 {
     char *copy = tac_copy_text(list ? list : ""), *rest = list ? copy : NULL;
@@ -53,10 +53,10 @@ static bool check_names(const char *option, const char *list, const cli_words *n
             tac_nearest_offer(&nearest, dot ? dot + 1 : names->items[i]);
         }
         if (!known && nearest.name)
-            cli_say("--%s: the federation has no '%s'; did you mean '%s'?", option, nearest.typed,
+            tac_say("--%s: the federation has no '%s'; did you mean '%s'?", option, nearest.typed,
                     nearest.name);
         else if (!known)
-            cli_say("--%s: the federation has no '%s'", option, nearest.typed);
+            tac_say("--%s: the federation has no '%s'", option, nearest.typed);
     }
     free(copy);
     return known;
@@ -65,21 +65,21 @@ static bool check_names(const char *option, const char *list, const cli_words *n
 static bool check_victims(const experiment *self)
 {
     const char *const *texts = self->plan.texts;
-    cli_words federates = {0}, classes = {0};
+    tac_words federates = {0}, classes = {0};
     for (size_t i = 0; i < self->file->federates.count; i++)
-        cli_words_add(&federates, tac_copy_text(self->file->federates.items[i].name));
+        tac_words_add(&federates, tac_copy_text(self->file->federates.items[i].name));
     tactus_fom_class found = {.size = sizeof found};
     for (tactus_fom_tree tree = TACTUS_FOM_OBJECTS; tree <= TACTUS_FOM_INTERACTIONS; tree++)
         for (uint32_t id = 1; !tactus_fom_get_class(self->file->fom, tree, id, &found); id++)
-            cli_words_add(&classes, tac_copy_text(found.name));
+            tac_words_add(&classes, tac_copy_text(found.name));
     bool ok =
         check_names("sender", texts[BENCH_PLAN_SENDER], &federates, bench_lists_federate) &&
         check_names("receiver", texts[BENCH_PLAN_RECEIVER], &federates, bench_lists_federate) &&
         /* With no modules in the file, the federates bring their own. */
         (!self->file->fom_modules.count ||
          check_names("class", texts[BENCH_PLAN_CLASS], &classes, bench_lists_class));
-    cli_words_release(&federates);
-    cli_words_release(&classes);
+    tac_words_release(&federates);
+    tac_words_release(&classes);
     return ok;
 }
 
@@ -90,13 +90,14 @@ static bool prepare(experiment *self, const char *path)
         !bench_read_link(&self->options, &self->link))
         return false;
     if (self->plan.profile && self->link == TACTUS_LINK_SHARED_MEMORY)
-        return cli_fail(false, "--model wan delays the control links too, so they need --link tcp");
+        return tac_fail_with(false,
+                             "--model wan delays the control links too, so they need --link tcp");
     if (self->plan.profile)
         self->link = TACTUS_LINK_TCP;
-    if (!(self->file = cli_federation_file_read(path, &error)))
-        return cli_fail(false, "%s", error.message);
-    if (self->until && !cli_federation_file_set_until(self->file, self->until, &error))
-        return cli_fail(false, "--until: %s", error.message);
+    if (!(self->file = tool_federation_file_read(path, &error)))
+        return tac_fail_with(false, "%s", error.message);
+    if (self->until && !tool_federation_file_set_until(self->file, self->until, &error))
+        return tac_fail_with(false, "--until: %s", error.message);
     self->galt = self->file->galt == TACTUS_GALT_CUT ? BENCH_GALT_CUT : BENCH_GALT_NOTICE;
     if (!bench_read_galt(&self->options, true, &self->galt))
         return false;
@@ -123,7 +124,7 @@ static void insert_proxy(const char *address, void *context)
     *last = tac_format("TACTUS_ADDRESS=%s", bench_proxy_address(self->proxy));
 }
 
-static void show_output(const cli_federate_entry *federate, bool is_error, tactus_bytes line,
+static void show_output(const tool_federate_entry *federate, bool is_error, tactus_bytes line,
                         void *context)
 {
     const experiment *self = context;
@@ -137,7 +138,7 @@ static void show_warning(const char *message, void *context)
 {
     (void)context;
     bench_erase_progress();
-    cli_say("warning: %s", message);
+    tac_say("warning: %s", message);
 }
 
 static void show_progress(const tactus_federation_report *report, void *context)
@@ -156,20 +157,20 @@ static void show_progress(const tactus_federation_report *report, void *context)
 static bool launch(experiment *self, tac_error *error)
 {
     bool proxied = self->side == BENCH_INJECTED && self->plan.profile;
-    cli_words *environment = &self->injection.environment;
+    tac_words *environment = &self->injection.environment;
     if (self->link)
-        cli_words_set(environment,
+        tac_words_set(environment,
                       self->link == TACTUS_LINK_TCP ? "TACTUS_LINK=tcp" : "TACTUS_LINK=shm");
     if (proxied)
-        cli_words_set(environment, "TACTUS_ADDRESS=");
-    cli_launch_options options = {.environment = (const char *const *)environment->items,
-                                  .context = self,
-                                  .started = proxied ? insert_proxy : NULL,
-                                  .output = show_output,
-                                  .warning = show_warning,
-                                  .progress = isatty(STDERR_FILENO) ? show_progress : NULL};
+        tac_words_set(environment, "TACTUS_ADDRESS=");
+    tool_launch_options options = {.environment = (const char *const *)environment->items,
+                                   .context = self,
+                                   .started = proxied ? insert_proxy : NULL,
+                                   .output = show_output,
+                                   .warning = show_warning,
+                                   .progress = isatty(STDERR_FILENO) ? show_progress : NULL};
     int64_t start = tac_clock();
-    bool ok = cli_launch(self->file, &options, error) == CLI_OK;
+    bool ok = tool_launch(self->file, &options, error) == TAC_EXIT_OK;
     self->trials[self->side].seconds = (double)(tac_clock() - start) / TAC_SECOND;
     bench_erase_progress();
     if (*self->proxy_error.message)
@@ -199,13 +200,13 @@ static void warn_of_gaps(const experiment *self)
     const bench_trial *trial = &self->trials[BENCH_INJECTED];
     for (size_t i = 0; i < self->file->federates.count; i++)
         if (!bench_histories_find(&trial->histories, self->file->federates.items[i].name))
-            cli_say("warning: federate '%s' never joined with the injector loaded, and is not "
+            tac_say("warning: federate '%s' never joined with the injector loaded, and is not "
                     "compared",
                     self->file->federates.items[i].name);
     bench_holds holds = {0};
     bench_sum_holds(trial, &holds);
     if (!holds.victims && self->plan.model)
-        cli_say("warning: no message was held, since %s",
+        tac_say("warning: no message was held, since %s",
                 holds.messages ? "none was chosen" : "none left on a direct route");
 }
 
@@ -214,13 +215,13 @@ static void print(const experiment *self, bool ran, const char *failure)
     if (self->json) {
         json_t *object =
             json_pack("{s:s, s:b, s:o, s:s}", "workload", "inject", "ok", !failure, "federation",
-                      cli_json_text(self->file->federation), "galt", BENCH_GALT_NAMES[self->galt]);
+                      tac_json_text(self->file->federation), "galt", BENCH_GALT_NAMES[self->galt]);
         bench_add_plan(object, &self->plan);
         if (ran)
             bench_add_trials(object, self->trials);
         if (failure)
-            json_object_set_new(object, "error", cli_json_text(failure));
-        cli_print_json(object);
+            json_object_set_new(object, "error", tac_json_text(failure));
+        tac_print_json(object);
     } else if (ran) {
         char *plan = bench_describe_plan(&self->plan);
         printf("'%s' on direct routes, GALT by %s, without and with %s\n", self->file->federation,
@@ -242,17 +243,17 @@ static int run_both(experiment *self)
         warn_of_gaps(self);
     bool ok = ran && bench_trials_agree(self->trials, &error);
     print(self, ran, ok ? NULL : error.message);
-    return ok ? CLI_OK : cli_fail(CLI_FAILED, "%s", error.message);
+    return ok ? TAC_EXIT_OK : tac_fail_with(TAC_EXIT_FAILED, "%s", error.message);
 }
 
-static int act(const cli_arguments *arguments, void *context)
+static int act(const tac_arguments *arguments, void *context)
 {
     experiment *self = context;
     self->json = arguments->json;
-    int status = prepare(self, arguments->operands[0]) ? run_both(self) : CLI_USAGE;
+    int status = prepare(self, arguments->operands[0]) ? run_both(self) : TAC_EXIT_USAGE;
     for (size_t side = 0; side < BENCH_SIDES; side++)
         bench_histories_release(&self->trials[side].histories);
-    cli_federation_file_free(self->file);
+    tool_federation_file_free(self->file);
     bench_plan_release(&self->plan);
     return status;
 }
@@ -270,7 +271,7 @@ int bench_inject(int argc, const char **argv)
          "show the federates' standard output, on standard error"}};
     for (int key = 0; key < BENCH_PLAN_KEYS; key++)
         options[key] = bench_option_entry(&self.options, (bench_option)(BENCH_PLAN + key), NULL);
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus-bench inject",
         .operands = "FILE.yaml",
         .least = 1,
@@ -281,5 +282,5 @@ int bench_inject(int argc, const char **argv)
         .example =
             "tactus-bench inject --delay uniform:1ms,5ms examples/air-defence/federation.yaml",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, act, &self);
+    return tac_parse_and_run(&syntax, argc, argv, act, &self);
 }

@@ -172,7 +172,7 @@ static void print(const request *asked, const share *result, bool json)
     char hash[17];
     (void)snprintf(hash, sizeof hash, "%016" PRIx64, counted->trace_hash);
     if (json) {
-        cli_print_json(json_pack(
+        tac_print_json(json_pack(
             "{ss si ss ss ss sI sI sI sI sI sf sf sf ss}", "workload", "queue", "config",
             asked->configuration, "components", name, "engine", engine, "formalism", formalism,
             "jobs", (json_int_t)result->jobs.solved, "messages", (json_int_t)messages,
@@ -193,7 +193,7 @@ static void print(const request *asked, const share *result, bool json)
     printf("  trace hash      %s\n", hash);
 }
 
-static int run(const cli_arguments *arguments, void *context)
+static int run(const tac_arguments *arguments, void *context)
 {
     request *asked = context;
     int formalism =
@@ -201,22 +201,23 @@ static int run(const cli_arguments *arguments, void *context)
     int engine =
         bench_choose("--engine", asked->engine, bench_engine_names, TACTUS_DEVS_HIERARCHICAL);
     if (formalism < 0 || engine < 0)
-        return CLI_USAGE;
+        return TAC_EXIT_USAGE;
     if (asked->configuration < 1 || asked->configuration > CONFIGURATIONS)
-        return cli_fail(CLI_USAGE, "--config is 1, 2, 3 or 4");
+        return tac_fail_with(TAC_EXIT_USAGE, "--config is 1, 2, 3 or 4");
     if (asked->jobs < 1)
-        return cli_fail(CLI_USAGE, "--jobs must be 1 or more");
+        return tac_fail_with(TAC_EXIT_USAGE, "--jobs must be 1 or more");
     if (asked->federated && asked->engine)
-        return cli_fail(CLI_USAGE, "--engine does not go with --federated: a federate is composed");
+        return tac_fail_with(TAC_EXIT_USAGE,
+                             "--engine does not go with --federated: a federate is composed");
     asked->options = (tactus_devs_options){sizeof asked->options, (tactus_devs_formalism)formalism,
                                            (tactus_devs_engine)engine, (uint64_t)asked->seed};
     share result = asked->federated ? run_federated(asked) : run_alone(asked);
     if (result.status != TACTUS_OK)
-        return cli_fail(CLI_FAILED, "%s", result.error.message);
+        return tac_fail_with(TAC_EXIT_FAILED, "%s", result.error.message);
     print(asked, &result, arguments->json);
     if (result.jobs.solved != (uint64_t)asked->jobs)
-        return cli_fail(CLI_FAILED, "only %" PRIu64 " jobs came out", result.jobs.solved);
-    return CLI_OK;
+        return tac_fail_with(TAC_EXIT_FAILED, "only %" PRIu64 " jobs came out", result.jobs.solved);
+    return TAC_EXIT_OK;
 }
 
 int bench_queue(int argc, const char **argv)
@@ -234,12 +235,12 @@ int bench_queue(int argc, const char **argv)
         {"seed", 0, POPT_ARG_LONGLONG, &asked.seed, 0, "of the random streams (default: 0)", "N"},
         POPT_TABLEEND,
     };
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus-bench queue",
         .summary = "Runs a generator, a buffer, a processor and a transducer, with more and more\n"
                    "of them composed, and counts the messages between them.",
         .example = "tactus-bench queue --config 4 --jobs 1000000 --json",
         .options = options,
     };
-    return cli_parse_and_run(&syntax, argc, argv, run, &asked);
+    return tac_parse_and_run(&syntax, argc, argv, run, &asked);
 }

@@ -247,9 +247,9 @@ static void print(const bench_settings *settings, const scene *given, const figu
     bench_spread ratio = bench_spread_of_ratios(found->rates[0], found->rates[1], rounds);
     const char *link = settings->link == TACTUS_LINK_TCP ? "tcp" : "shm";
     if (json) {
-        cli_print_json(json_pack("{ss sb ss ss ss si sI sf sI si sf sf sf sf sf sf sf}", "workload",
+        tac_print_json(json_pack("{ss sb ss ss ss si sI sf sI si sf sf sf sf sf sf sf}", "workload",
                                  "regions", "ok", true, "link", link, "routes",
-                                 cli_routes_name(settings->routes), "galt",
+                                 tac_routes_name(settings->routes), "galt",
                                  BENCH_GALT_NAMES[settings->galt], "federates", settings->federates,
                                  "objects", (json_int_t)given->objects, "view", given->percent,
                                  "bytes", (json_int_t)settings->bytes, "rounds", (int)rounds,
@@ -282,19 +282,19 @@ static int compare(const bench_settings *settings, scene given, size_t rounds, b
         bench_run_federation(run_federate, &given, settings, &result);
         bench_erase_progress();
         if (result.outcome != BENCH_COMPLETED && json)
-            cli_print_json(json_pack("{ss sb so}", "workload", "regions", "ok", false, "error",
-                                     cli_json_text(result.error.message)));
+            tac_print_json(json_pack("{ss sb so}", "workload", "regions", "ok", false, "error",
+                                     tac_json_text(result.error.message)));
         if (result.outcome != BENCH_COMPLETED)
-            return cli_fail(CLI_FAILED, "%s", result.error.message);
+            return tac_fail_with(TAC_EXIT_FAILED, "%s", result.error.message);
         found.rates[side][round] = result.rate;
         found.received[side] += result.received;
         found.steps[side] += result.total;
     }
     print(settings, &given, &found, rounds, json);
-    return CLI_OK;
+    return TAC_EXIT_OK;
 }
 
-static int act(const cli_arguments *arguments, void *context)
+static int act(const tac_arguments *arguments, void *context)
 {
     static const bench_measurement RULES = {.name = "regions", .federates = 16};
     const command_line *line = context;
@@ -308,7 +308,7 @@ static int act(const cli_arguments *arguments, void *context)
             &(bench_number_rule){"rounds", line->rounds, &rounds, 1, BENCH_MOST_ROUNDS, true});
     return valid ? compare(&settings, (scene){(uint32_t)objects, percent}, (size_t)rounds,
                            arguments->json)
-                 : CLI_USAGE;
+                 : TAC_EXIT_USAGE;
 }
 
 int bench_regions(int argc, const char **argv)
@@ -329,11 +329,11 @@ int bench_regions(int argc, const char **argv)
         bench_option_entry(shared, BENCH_TIMEOUT, NULL),
         {"rounds", 0, POPT_ARG_STRING, &line.rounds, 0, "runs of each side (default 3)", "R"},
         POPT_TABLEEND};
-    cli_syntax syntax = {
+    tac_syntax syntax = {
         .name = "tactus-bench regions",
         .summary = "Times federates that move and update all their objects in each step, and each\n"
                    "watch one square of the map. Runs with regions and without them alternate.",
         .example = "tactus-bench regions --objects 10000 --view 1",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, act, &line);
+    return tac_parse_and_run(&syntax, argc, argv, act, &line);
 }

@@ -124,9 +124,9 @@ void bench_add_trials(json_t *object, const bench_trial trials[BENCH_SIDES])
         const bench_record *injected = &both.runs[BENCH_INJECTED]->record;
         char *difference = same_in_order(&both) ? NULL : describe_difference(&both);
         json_t *federate =
-            json_pack("{s:o, s:b, s:b, s:o, s:o, s:o}", "name", cli_json_text(both.name),
+            json_pack("{s:o, s:b, s:b, s:o, s:o, s:o}", "name", tac_json_text(both.name),
                       "same_callbacks", same_in_order(&both), "same_receive_order_messages",
-                      same_unordered(&both), "difference", cli_json_text(difference), "without",
+                      same_unordered(&both), "difference", tac_json_text(difference), "without",
                       json_of_run(&both.runs[BENCH_PLAIN]->record), "with", json_of_run(injected));
         bench_add_holds(federate, &injected->holds);
         json_array_append_new(federates, federate);
@@ -144,8 +144,8 @@ void bench_add_trials(json_t *object, const bench_trial trials[BENCH_SIDES])
 
 static void print_name(const char *name, size_t width)
 {
-    char *printable = cli_printable(name);
-    printf("  %s%*s", printable, (int)(width - cli_text_width(printable)), "");
+    char *printable = tac_printable(name);
+    printf("  %s%*s", printable, (int)(width - tac_text_width(printable)), "");
     free(printable);
 }
 
@@ -178,8 +178,8 @@ void bench_print_trials(const bench_trial trials[BENCH_SIDES])
     size_t width = strlen("FEDERATE");
     pair both;
     for (size_t places[BENCH_SIDES] = {0}; next_pair(trials, places, &both);) {
-        char *printable = cli_printable(both.name);
-        width = cli_text_width(printable) > width ? cli_text_width(printable) : width;
+        char *printable = tac_printable(both.name);
+        width = tac_text_width(printable) > width ? tac_text_width(printable) : width;
         free(printable);
     }
     print_name("", width);

@@ -1,4 +1,4 @@
-/* The subcommands of `tactus`, a file each. See cli_command. */
+/* The subcommands of `tactus`, a file each. See tac_command. */
 #ifndef CLI_COMMANDS_H
 #define CLI_COMMANDS_H
 

@@ -8,9 +8,9 @@
 #include <inttypes.h>
 
 typedef struct side {
-    cli_recording recording;
-    cli_codec codec;
-    cli_cursor cursor;
+    tool_recording recording;
+    tool_codec codec;
+    tool_cursor cursor;
     bool ended;
     /* Its part in the earliest difference so far; null if it has none. */
     json_t *json;
@@ -33,7 +33,7 @@ typedef struct comparison {
 
 static const char *sender_of(const side *from)
 {
-    return cli_recorded_name(&from->recording, from->cursor.event.federate.id);
+    return tool_recorded_name(&from->recording, from->cursor.event.federate.id);
 }
 
 /* A made-up name holds a handle, which follows from the order of joining. */
@@ -44,14 +44,14 @@ static bool is_same_object(const side *a, const side *b)
         strncmp(y->name, "HLAobject-", strlen("HLAobject-")) != 0)
         return !x->name || strcmp(x->name, y->name) == 0;
     return (uint32_t)x->object.id == (uint32_t)y->object.id &&
-           strcmp(cli_recorded_name(&a->recording, (uint32_t)(x->object.id >> 32)),
-                  cli_recorded_name(&b->recording, (uint32_t)(y->object.id >> 32))) == 0;
+           strcmp(tool_recorded_name(&a->recording, (uint32_t)(x->object.id >> 32)),
+                  tool_recorded_name(&b->recording, (uint32_t)(y->object.id >> 32))) == 0;
 }
 
 static const char *member_at(const side *from, size_t index)
 {
     const tactus_tap_event *event = &from->cursor.event;
-    return cli_member_name(from->recording.fom, cli_tree_of(event), event->values[index].member);
+    return tool_member_name(from->recording.fom, tool_tree_of(event), event->values[index].member);
 }
 
 /* The order of a message's values has no meaning. The search starts where the value mostly is. */
@@ -67,7 +67,7 @@ static const tactus_tap_value *value_named(const side *from, const char *name, s
 static const char *class_of(const side *from)
 {
     const tactus_tap_event *event = &from->cursor.event;
-    return cli_class_name(from->recording.fom, cli_tree_of(event), event->class_id);
+    return tool_class_name(from->recording.fom, tool_tree_of(event), event->class_id);
 }
 
 /* The first thing in which the two current events differ; null if there is none. */
@@ -103,9 +103,9 @@ static void describe(comparison *self, const bool present[2], bool as_bytes)
         const tactus_tap_event *event = &from->cursor.event;
         json_decref(from->json);
         free(from->text);
-        from->json = present[i] ? cli_event_json(&from->recording, &from->codec, event) : NULL;
+        from->json = present[i] ? tool_event_json(&from->recording, &from->codec, event) : NULL;
         from->text =
-            present[i] ? cli_event_text(&from->recording, &from->codec, event, as_bytes) : NULL;
+            present[i] ? tool_event_text(&from->recording, &from->codec, event, as_bytes) : NULL;
     }
 }
 
@@ -136,7 +136,7 @@ static void note_difference(comparison *self, const bool present[2], const char 
 
 static tactus_status move_on(comparison *self, side *from)
 {
-    tactus_status status = cli_cursor_next(&from->cursor, &self->error);
+    tactus_status status = tool_cursor_next(&from->cursor, &self->error);
     from->ended = status == TACTUS_END_OF_RUN;
     return from->ended ? TACTUS_OK : status;
 }
@@ -164,13 +164,13 @@ static tactus_status compare(comparison *self, const char *const *paths)
 {
     for (size_t i = 0; i < 2; i++) {
         side *from = &self->sides[i];
-        TAC_TRY(cli_recording_open(&from->recording, paths[i], &self->error));
-        cli_warn_if_unfinished(&from->recording);
+        TAC_TRY(tool_recording_open(&from->recording, paths[i], &self->error));
+        tool_warn_if_unfinished(&from->recording);
         from->codec.fom = from->recording.fom;
-        TAC_TRY(cli_cursor_open(&from->cursor, &from->recording,
-                                "WHERE " CLI_OBJECTS_AND_MESSAGES " ORDER BY " CLI_SENDERS_NAME
-                                ", id",
-                                true, &self->error));
+        TAC_TRY(tool_cursor_open(&from->cursor, &from->recording,
+                                 "WHERE " TOOL_OBJECTS_AND_MESSAGES " ORDER BY " TOOL_SENDERS_NAME
+                                 ", id",
+                                 true, &self->error));
         TAC_TRY(move_on(self, from));
     }
     while (!self->sides[0].ended || !self->sides[1].ended)
@@ -182,11 +182,11 @@ static void print_json(const comparison *self)
 {
     json_t *difference =
         self->what ? json_pack("{s:o, s:I, s:o, s:O?, s:O?}", "federate",
-                               cli_json_text(self->culprit), "position",
-                               (json_int_t)self->culprit_position, "in", cli_json_text(self->what),
+                               tac_json_text(self->culprit), "position",
+                               (json_int_t)self->culprit_position, "in", tac_json_text(self->what),
                                "a", self->sides[0].json, "b", self->sides[1].json)
                    : json_null();
-    cli_print_json(json_pack("{s:b, s:I, s:o}", "same", !self->what, "compared",
+    tac_print_json(json_pack("{s:b, s:I, s:o}", "same", !self->what, "compared",
                              (json_int_t)self->compared, "difference", difference));
 }
 
@@ -196,11 +196,11 @@ static void print_text(const comparison *self)
         printf("No difference in %" PRIu64 " registrations and messages.\n", self->compared);
         return;
     }
-    char *culprit = cli_printable(self->culprit), *what = cli_printable(self->what);
+    char *culprit = tac_printable(self->culprit), *what = tac_printable(self->what);
     printf("The first difference is in event %" PRIu64 " of '%s' (%s):\n", self->culprit_position,
            culprit, what);
     for (size_t i = 0; i < 2; i++) {
-        char *path = cli_printable(self->sides[i].recording.path);
+        char *path = tac_printable(self->sides[i].recording.path);
         printf("  %s: %s\n", path, self->sides[i].text ? self->sides[i].text : "nothing");
         free(path);
     }
@@ -208,22 +208,22 @@ static void print_text(const comparison *self)
     free(what);
 }
 
-static int diff(const cli_arguments *arguments, void *context)
+static int diff(const tac_arguments *arguments, void *context)
 {
     (void)context;
     comparison self = {0};
     tactus_status status = compare(&self, arguments->operands);
-    int result = status      ? cli_fail(CLI_USAGE, "%s", self.error.message)
-                 : self.what ? CLI_FAILED
-                             : CLI_OK;
+    int result = status      ? tac_fail_with(TAC_EXIT_USAGE, "%s", self.error.message)
+                 : self.what ? TAC_EXIT_FAILED
+                             : TAC_EXIT_OK;
     if (status == TACTUS_OK)
         (arguments->json ? print_json : print_text)(&self);
     for (size_t i = 0; i < 2; i++) {
         json_decref(self.sides[i].json);
         free(self.sides[i].text);
-        cli_cursor_close(&self.sides[i].cursor);
-        cli_codec_release(&self.sides[i].codec);
-        cli_recording_close(&self.sides[i].recording);
+        tool_cursor_close(&self.sides[i].cursor);
+        tool_codec_release(&self.sides[i].codec);
+        tool_recording_close(&self.sides[i].recording);
     }
     free(self.what);
     return result;
@@ -231,7 +231,7 @@ static int diff(const cli_arguments *arguments, void *context)
 
 int cli_diff(int argc, const char **argv)
 {
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus diff",
         .operands = "A B",
         .least = 2,
@@ -240,5 +240,5 @@ int cli_diff(int argc, const char **argv)
             "Compares what each federate registered and sent in two recordings, and shows\n"
             "the earliest difference. The exit status is 0 if there is none, and 1 if there is.",
         .example = "tactus diff before.db after.db"};
-    return cli_parse_and_run(&syntax, argc, argv, diff, NULL);
+    return tac_parse_and_run(&syntax, argc, argv, diff, NULL);
 }

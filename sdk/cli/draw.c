@@ -3,6 +3,8 @@
 #include "cli/verify.h"
 #include "support/command.h"
 #include "support/output.h"
+#include "support/process.h"
+#include "tools/editor/editor.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -20,7 +22,7 @@ static tactus_status mark_run(tactus_verifier *verifier, const request *self)
         tactus_verifier_check_traces(verifier, (const char *const *)self->traces);
     if (status != TACTUS_SPECIFICATION_VIOLATED)
         return status;
-    cli_say("the picture marks a violation: %s", tactus_verifier_error_message(verifier));
+    tac_say("the picture marks a violation: %s", tactus_verifier_error_message(verifier));
     return TACTUS_OK;
 }
 
@@ -35,37 +37,62 @@ static tactus_status write_picture(tactus_verifier *verifier, const char *output
     return status;
 }
 
-static int draw_file(tactus_verifier *verifier, const request *self, const cli_arguments *arguments)
+static int draw_file(tactus_verifier *verifier, const request *self, const tac_arguments *arguments)
 {
     const char *path = arguments->operands[0];
     tactus_status loaded = tactus_verifier_load_file(verifier, path);
     if (loaded == TACTUS_COULD_NOT_OPEN_FILE)
-        return cli_fail(CLI_USAGE, "%s", tactus_verifier_error_message(verifier));
+        return tac_fail_with(TAC_EXIT_USAGE, "%s", tactus_verifier_error_message(verifier));
     cli_print_problems(verifier, path, stderr);
     if (loaded == TACTUS_ERROR_READING_FILE || (loaded != TACTUS_OK && self->traces))
-        return CLI_USAGE;
+        return TAC_EXIT_USAGE;
     tactus_status status = self->traces ? mark_run(verifier, self) : TACTUS_OK;
     if (status == TACTUS_OK)
         status = write_picture(verifier, self->output);
     if (status != TACTUS_OK)
-        return cli_fail(cli_exit_status(status), "%s", tactus_verifier_error_message(verifier));
+        return tac_fail_with(tac_exit_status(status), "%s",
+                             tactus_verifier_error_message(verifier));
     if (arguments->json)
         puts(tactus_verifier_report_json(verifier));
-    return cli_exit_status(loaded);
+    return tac_exit_status(loaded);
 }
 
-static int draw(const cli_arguments *arguments, void *context)
+/* Until a signal ends it. */
+static int edit(const request *self, const tac_arguments *arguments)
+{
+    tool_editor editor = {arguments->operands[0], (const char *const *)self->traces};
+    tac_error error;
+    if (tool_editor_check(&editor, &error) != TACTUS_OK)
+        return tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
+    sigset_t signals = tac_stop_signals();
+    pthread_sigmask(SIG_BLOCK, &signals, NULL);
+    tactus_status status = tool_editor_start(&editor, self->port, &error);
+    if (status != TACTUS_OK)
+        return tac_fail_with(tac_exit_status(status), "%s", error.message);
+    const char *url = tac_page_server_url(editor.server);
+    if (arguments->json)
+        tac_print_json(json_pack("{ss ss}", "event", "listening", "url", url));
+    else
+        printf("editing at %s\n", url);
+    (void)fflush(stdout);
+    int received;
+    sigwait(&signals, &received);
+    tac_page_server_stop(editor.server);
+    return TAC_EXIT_OK;
+}
+
+static int draw(const tac_arguments *arguments, void *context)
 {
     const request *self = context;
     if (!self->edit == !self->output)
-        return cli_fail(CLI_USAGE, "give either -o FILE for a picture, or --edit");
+        return tac_fail_with(TAC_EXIT_USAGE, "give either -o FILE for a picture, or --edit");
     if (self->edit)
-        return cli_edit(arguments->operands[0], (const char *const *)self->traces, self->port,
-                        arguments->json);
+        return edit(self, arguments);
     if (self->port)
-        return cli_fail(CLI_USAGE, "--port goes with --edit");
+        return tac_fail_with(TAC_EXIT_USAGE, "--port goes with --edit");
     if (arguments->json && strcmp(self->output, "-") == 0)
-        return cli_fail(CLI_USAGE, "--json leaves no room for a picture on standard output");
+        return tac_fail_with(TAC_EXIT_USAGE,
+                             "--json leaves no room for a picture on standard output");
     tactus_verifier *verifier = tactus_verifier_new();
     int status = draw_file(verifier, self, arguments);
     tactus_verifier_free(verifier);
@@ -85,14 +112,14 @@ int cli_draw(int argc, const char **argv)
         {"port", 0, POPT_ARG_INT, &self.port, 0, "of that page on 127.0.0.1 (default: a free one)",
          "N"},
         POPT_TABLEEND};
-    const cli_syntax syntax = {.name = "tactus draw",
+    const tac_syntax syntax = {.name = "tactus draw",
                                .operands = "SPEC",
                                .least = 1,
                                .most = 1,
                                .summary = "Draws a specification through Graphviz, or edits it.",
                                .example = "tactus draw examples/bank/bank.yaml -o bank.svg",
                                .options = options};
-    int status = cli_parse_and_run(&syntax, argc, argv, draw, &self);
+    int status = tac_parse_and_run(&syntax, argc, argv, draw, &self);
     for (char **trace = self.traces; trace && *trace; trace++)
         free(*trace);
     free(self.traces);

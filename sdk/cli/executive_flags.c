@@ -12,7 +12,8 @@ static bool read_seconds(const char *flag, const char *text, double *seconds)
     if (!text)
         return true;
     if (tactus_time_parse(text, &value) != TACTUS_OK)
-        return cli_fail(false, "%s is a number of seconds, or 0 for never, not '%s'", flag, text);
+        return tac_fail_with(false, "%s is a number of seconds, or 0 for never, not '%s'", flag,
+                             text);
     *seconds = tactus_time_to_double(value) == 0 ? TACTUS_FOREVER : tactus_time_to_double(value);
     return true;
 }
@@ -24,11 +25,11 @@ static bool read_limits(cli_executive_flags *flags)
     flags->limits.size = sizeof flags->limits;
     for (size_t i = 0; i < TAC_LIMIT_COUNT && ok; i++) {
         char *flag = tac_format("--%s", TAC_LIMIT_TABLE[i].flag);
-        ok = !flags->limit_texts[i] || cli_parse_limit(&TAC_LIMIT_TABLE[i], flags->limit_texts[i],
-                                                       flag, &flags->limits, &error);
+        ok = !flags->limit_texts[i] || tool_parse_limit(&TAC_LIMIT_TABLE[i], flags->limit_texts[i],
+                                                        flag, &flags->limits, &error);
         free(flag);
     }
-    return ok || cli_fail(false, "%s", error.message);
+    return ok || tac_fail_with(false, "%s", error.message);
 }
 
 bool cli_apply_executive_flags(cli_executive_flags *flags, tactus_executive_options *options)

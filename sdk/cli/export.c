@@ -19,8 +19,8 @@ typedef struct column {
 
 typedef struct exporter {
     char *output, *class_name;
-    cli_recording recording;
-    cli_codec codec;
+    tool_recording recording;
+    tool_codec codec;
     uint32_t classes[2]; /* of objects and of interactions, if only those are wanted */
     TAC_VECTOR(column *) columns;
     tac_map by_name;
@@ -32,7 +32,7 @@ typedef struct exporter {
 
 static bool is_wanted(const exporter *self, const tactus_tap_event *event)
 {
-    tactus_fom_tree tree = cli_tree_of(event);
+    tactus_fom_tree tree = tool_tree_of(event);
     tactus_fom_class facts = {.size = sizeof facts, .parent = event->class_id};
     while (self->class_name && facts.parent != self->classes[tree == TACTUS_FOM_INTERACTIONS])
         if (tactus_fom_get_class(self->recording.fom, tree, facts.parent, &facts) != TACTUS_OK)
@@ -62,15 +62,15 @@ static char *column_name(tactus_fom *fom, tactus_fom_tree tree, uint32_t member)
     uint32_t hidden;
     (void)tactus_fom_get_member(fom, tree, member, &facts);
     (void)tactus_fom_get_class(fom, tree, facts.owner, &owner);
-    if (cli_fixed_column_named(facts.name) != CLI_FIXED_COLUMNS ||
+    if (tool_fixed_column_named(facts.name) != TOOL_FIXED_COLUMNS ||
         tactus_fom_find_member(fom, tree, owner.parent, facts.name, &hidden) == TACTUS_OK)
-        return tac_format("%s.%s", cli_class_name(fom, tree, facts.owner), facts.name);
+        return tac_format("%s.%s", tool_class_name(fom, tree, facts.owner), facts.name);
     return tac_copy_text(facts.name);
 }
 
 static tactus_status find_columns(exporter *self, const tactus_tap_event *event)
 {
-    tactus_fom_tree tree = cli_tree_of(event);
+    tactus_fom_tree tree = tool_tree_of(event);
     size_t index = tree == TACTUS_FOM_INTERACTIONS;
     for (size_t i = 0; event->kind != TACTUS_TAP_REGISTRATION && i < event->count; i++) {
         uint32_t member = event->values[i].member;
@@ -102,15 +102,15 @@ static tactus_status end_row(exporter *self)
 
 static void append_name(exporter *self, const char *name)
 {
-    char *printable = cli_printable(name ? name : "");
-    (*printable ? cli_append_text_cell : cli_append_cell)(&self->row, printable);
+    char *printable = tac_printable(name ? name : "");
+    (*printable ? tool_append_text_cell : tool_append_cell)(&self->row, printable);
     free(printable);
 }
 
 static tactus_status write_header(exporter *self)
 {
-    for (size_t i = 0; i < CLI_FIXED_COLUMNS; i++)
-        cli_append_cell(&self->row, cli_fixed_column_names[i]);
+    for (size_t i = 0; i < TOOL_FIXED_COLUMNS; i++)
+        tool_append_cell(&self->row, tool_fixed_column_names[i]);
     for (size_t i = 0; i < self->columns.count; i++)
         append_name(self, self->columns.items[i]->name);
     return end_row(self);
@@ -118,17 +118,17 @@ static tactus_status write_header(exporter *self)
 
 static void append_values(exporter *self, const tactus_tap_event *event)
 {
-    tactus_fom_tree tree = cli_tree_of(event);
+    tactus_fom_tree tree = tool_tree_of(event);
     column *const *places = self->places[tree == TACTUS_FOM_INTERACTIONS].items;
     for (size_t i = 0; event->kind != TACTUS_TAP_REGISTRATION && i < event->count; i++)
         places[event->values[i].member]->value = &event->values[i];
     for (size_t i = 0; i < self->columns.count; i++) {
         const tactus_tap_value *value = self->columns.items[i]->value;
-        const char *text = value ? cli_codec_decode(&self->codec, tree, *value) : NULL;
+        const char *text = value ? tool_codec_decode(&self->codec, tree, *value) : NULL;
         if (text)
-            cli_append_text_cell(&self->row, text);
+            tool_append_text_cell(&self->row, text);
         else
-            cli_append_cell(&self->row, value ? cli_codec_hex(&self->codec, value->bytes) : "");
+            tool_append_cell(&self->row, value ? tool_codec_hex(&self->codec, value->bytes) : "");
         self->columns.items[i]->value = NULL;
     }
 }
@@ -136,24 +136,24 @@ static void append_values(exporter *self, const tactus_tap_event *event)
 static tactus_status write_row(exporter *self, const tactus_tap_event *event)
 {
     char time[TACTUS_TIME_TEXT_SIZE];
-    cli_append_cell(&self->row, event->time.type ? tactus_time_format(event->time, time) : "");
+    tool_append_cell(&self->row, event->time.type ? tactus_time_format(event->time, time) : "");
     if (event->order == TACTUS_ORDER_TIMESTAMP)
         tac_append_format(&self->row, "%" PRIu32 ",timestamp,", event->step);
     else
         tac_append_format(&self->row, ",receive,");
-    append_name(self, cli_recorded_name(&self->recording, event->federate.id));
-    cli_append_cell(&self->row, cli_event_kind_name(event->kind));
-    append_name(self, cli_class_name(self->recording.fom, cli_tree_of(event), event->class_id));
+    append_name(self, tool_recorded_name(&self->recording, event->federate.id));
+    tool_append_cell(&self->row, tool_event_kind_name(event->kind));
+    append_name(self, tool_class_name(self->recording.fom, tool_tree_of(event), event->class_id));
     append_name(self, event->name);
-    cli_append_cell(&self->row,
-                    event->user_tag.size ? cli_codec_hex(&self->codec, event->user_tag) : "");
+    tool_append_cell(&self->row,
+                     event->user_tag.size ? tool_codec_hex(&self->codec, event->user_tag) : "");
     append_values(self, event);
     return end_row(self);
 }
 
 static tactus_status write_json(exporter *self, const tactus_tap_event *event)
 {
-    json_t *object = cli_event_json(&self->recording, &self->codec, event);
+    json_t *object = tool_event_json(&self->recording, &self->codec, event);
     char *line = json_dumps(object, JSON_COMPACT);
     json_decref(object);
     tac_append_format(&self->row, "%s\n", line);
@@ -164,11 +164,11 @@ static tactus_status write_json(exporter *self, const tactus_tap_event *event)
 static tactus_status for_each(exporter *self, const char *clauses,
                               tactus_status (*take)(exporter *, const tactus_tap_event *))
 {
-    cli_cursor cursor;
-    tactus_status status = cli_cursor_open(&cursor, &self->recording, clauses, true, &self->error);
-    while (status == TACTUS_OK && (status = cli_cursor_next(&cursor, &self->error)) == TACTUS_OK)
+    tool_cursor cursor;
+    tactus_status status = tool_cursor_open(&cursor, &self->recording, clauses, true, &self->error);
+    while (status == TACTUS_OK && (status = tool_cursor_next(&cursor, &self->error)) == TACTUS_OK)
         status = is_wanted(self, &cursor.event) ? take(self, &cursor.event) : TACTUS_OK;
-    cli_cursor_close(&cursor);
+    tool_cursor_close(&cursor);
     return status == TACTUS_END_OF_RUN ? TACTUS_OK : status;
 }
 
@@ -183,9 +183,9 @@ static tactus_status write_table(exporter *self, const char *path, bool json)
     /* Timestamp-ordered messages come as a subscriber gets them, and the rest where they were sent.
      */
     static const char IN_ORDER[] =
-        "WHERE " CLI_OBJECTS_AND_MESSAGES " ORDER BY iif(ordered, time, promise), "
-        "iif(ordered, step, promise_step), " CLI_SENDERS_NAME ", id";
-    TAC_TRY(cli_recording_open(&self->recording, path, &self->error));
+        "WHERE " TOOL_OBJECTS_AND_MESSAGES " ORDER BY iif(ordered, time, promise), "
+        "iif(ordered, step, promise_step), " TOOL_SENDERS_NAME ", id";
+    TAC_TRY(tool_recording_open(&self->recording, path, &self->error));
     self->codec.fom = self->recording.fom;
     TAC_TRY(choose_classes(self));
     if (!json)
@@ -201,12 +201,12 @@ static tactus_status write_table(exporter *self, const char *path, bool json)
     return tac_output_close(self->file, status, &self->error);
 }
 
-static int export_table(const cli_arguments *arguments, void *context)
+static int export_table(const tac_arguments *arguments, void *context)
 {
     exporter *self = context;
     tactus_status status = write_table(self, arguments->operands[0], arguments->json);
     if (status == TACTUS_OK)
-        cli_warn_if_unfinished(&self->recording);
+        tool_warn_if_unfinished(&self->recording);
     for (size_t i = 0; i < self->columns.count; i++)
         free(self->columns.items[i]->name);
     tac_map_release(&self->by_name, free);
@@ -214,9 +214,9 @@ static int export_table(const cli_arguments *arguments, void *context)
     TAC_RELEASE(self->places[0]);
     TAC_RELEASE(self->places[1]);
     tac_buffer_release(&self->row);
-    cli_codec_release(&self->codec);
-    cli_recording_close(&self->recording);
-    return status ? cli_fail(cli_exit_status(status), "%s", self->error.message) : CLI_OK;
+    tool_codec_release(&self->codec);
+    tool_recording_close(&self->recording);
+    return status ? tac_fail_with(tac_exit_status(status), "%s", self->error.message) : TAC_EXIT_OK;
 }
 
 int cli_export(int argc, const char **argv)
@@ -227,7 +227,7 @@ int cli_export(int argc, const char **argv)
                                          {"class", 0, POPT_ARG_STRING, &self.class_name, 0,
                                           "only this class and its subclasses", "NAME"},
                                          POPT_TABLEEND};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus export",
         .operands = "FILE",
         .least = 1,
@@ -236,5 +236,5 @@ int cli_export(int argc, const char **argv)
                    "time, and a column for each attribute or parameter. No cell is a formula.",
         .example = "tactus export run.db --class Track -o tracks.csv",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, export_table, &self);
+    return tac_parse_and_run(&syntax, argc, argv, export_table, &self);
 }

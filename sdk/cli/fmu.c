@@ -19,10 +19,10 @@ static json_t *json_of_number(double value)
 static json_t *json_of_variable(const tactus_fmu_variable *variable)
 {
     return json_pack("{s:o, s:s, s:s, s:s, s:o, s:o, s:o, s:o}", "name",
-                     cli_json_text(variable->name), "type", variable->type_name, "causality",
+                     tac_json_text(variable->name), "type", variable->type_name, "causality",
                      variable->causality, "variability", variable->variability, "start",
-                     cli_json_text(variable->start), "unit", cli_json_text(variable->unit),
-                     "description", cli_json_text(variable->description), "elements",
+                     tac_json_text(variable->start), "unit", tac_json_text(variable->unit),
+                     "description", tac_json_text(variable->description), "elements",
                      variable->is_array ? json_integer((json_int_t)variable->count) : json_null());
 }
 
@@ -35,12 +35,12 @@ static void emit(const tactus_fmu *fmu, const char *obstacle)
     size_t platforms = 0;
     while (model->platforms[platforms])
         platforms++;
-    cli_print_json(json_pack(
+    tac_print_json(json_pack(
         "{s:o, s:s, s:o, s:o, s:b, s:b, s:o, s:b, s:I, s:I, s:{s:o, s:o, s:o, s:o}, s:o}", "model",
-        cli_json_text(model->model_name), "fmi_version", model->version == 2 ? "2.0" : "3.0",
-        "description", cli_json_text(model->description), "tool", cli_json_text(model->tool),
+        tac_json_text(model->model_name), "fmi_version", model->version == 2 ? "2.0" : "3.0",
+        "description", tac_json_text(model->description), "tool", tac_json_text(model->tool),
         "co_simulation", model->co_simulation, "model_exchange", model->model_exchange, "platforms",
-        cli_json_list(model->platforms, platforms), "runnable", !obstacle, "states",
+        tac_json_list(model->platforms, platforms), "runnable", !obstacle, "states",
         (json_int_t)model->state_count, "event_indicators", (json_int_t)model->indicator_count,
         "default_experiment", "start", json_of_number(model->start_time), "stop",
         json_of_number(model->stop_time), "step", json_of_number(model->step), "tolerance",
@@ -51,7 +51,7 @@ static void show_text(const char *before, const char *text, const char *after)
 {
     if (!text)
         return;
-    char *safe = cli_printable(text);
+    char *safe = tac_printable(text);
     printf("%s%s%s", before, safe, after);
     free(safe);
 }
@@ -94,7 +94,7 @@ static void fill_row(const tactus_fmu_variable *variable, char **cells)
                                          variable->description}
                  : titles;
     for (size_t column = 0; column < COLUMNS; column++)
-        cells[column] = cli_printable(texts[column] ? texts[column] : "");
+        cells[column] = tac_printable(texts[column] ? texts[column] : "");
     free(type);
 }
 
@@ -105,12 +105,12 @@ static void show_variables(const tactus_fmu *fmu)
     for (size_t row = 0; row < rows; row++)
         fill_row(row ? tactus_fmu_variable_at(fmu, row - 1) : NULL, &cells[row * COLUMNS]);
     for (size_t i = 0; i < rows * COLUMNS; i++) {
-        size_t width = cli_text_width(cells[i]);
+        size_t width = tac_text_width(cells[i]);
         if (width > widths[i % COLUMNS] && width <= WIDEST_COLUMN)
             widths[i % COLUMNS] = width;
     }
     for (size_t i = 0, gap = 0; i < rows * COLUMNS; i++) {
-        size_t width = cli_text_width(cells[i]), column = i % COLUMNS;
+        size_t width = tac_text_width(cells[i]), column = i % COLUMNS;
         if (width)
             printf("%*s%s", (int)gap, "", cells[i]);
         gap = (width ? 0 : gap) + 2 + (width < widths[column] ? widths[column] - width : 0);
@@ -123,49 +123,49 @@ static void show_variables(const tactus_fmu *fmu)
     free(cells);
 }
 
-static int describe(const cli_arguments *arguments, void *context)
+static int describe(const tac_arguments *arguments, void *context)
 {
     (void)context;
     tactus_fmu *fmu = tactus_fmu_new();
-    int status = cli_exit_status(tactus_fmu_load_file(fmu, arguments->operands[0]));
+    int status = tac_exit_status(tactus_fmu_load_file(fmu, arguments->operands[0]));
     const char *obstacle =
         status || tactus_fmu_check(fmu, NULL) ? tactus_fmu_error_message(fmu) : NULL;
-    if (status == CLI_OK && arguments->json) {
+    if (status == TAC_EXIT_OK && arguments->json) {
         emit(fmu, obstacle);
-    } else if (status == CLI_OK) {
+    } else if (status == TAC_EXIT_OK) {
         show_model(tactus_fmu_describe(fmu));
         show_variables(fmu);
     }
     if (obstacle)
-        cli_say("%s%s", status ? "" : "warning: it cannot be run: ", obstacle);
+        tac_say("%s%s", status ? "" : "warning: it cannot be run: ", obstacle);
     tactus_fmu_free(fmu);
     return status;
 }
 
 static int info(int argc, const char **argv)
 {
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus fmu info",
         .operands = "FILE.fmu",
         .least = 1,
         .most = 1,
         .summary = "Describes an FMU and lists its variables. It runs none of the FMU's code.",
         .example = "tactus fmu info build/examples/room.fmu"};
-    return cli_parse_and_run(&syntax, argc, argv, describe, NULL);
+    return tac_parse_and_run(&syntax, argc, argv, describe, NULL);
 }
 
 int cli_fmu(int argc, const char **argv)
 {
-    static const cli_command commands[] = {
+    static const tac_command commands[] = {
         {"info", info, "list an FMU's variables"},
         {"run", cli_fmu_run, "simulate one FMU alone, and print CSV"},
         {"federate", cli_fmu_federate, "join a federation, as `tactus run` does for an FMU"},
         {NULL},
     };
-    static const cli_menu menu = {
+    static const tac_menu menu = {
         .name = "tactus fmu",
         .summary = "Inspects and runs FMUs of FMI 2.0 and 3.0.",
         .example = "tactus fmu run build/examples/room.fmu --stop 600 --set power=2000",
         .commands = commands};
-    return cli_dispatch(&menu, argc, argv);
+    return tac_dispatch_command(&menu, argc, argv);
 }

@@ -1,4 +1,4 @@
-/* The subcommands of `tactus fmu` that simulate. See cli_command. */
+/* The subcommands of `tactus fmu` that simulate. See tac_command. */
 #ifndef CLI_FMU_H
 #define CLI_FMU_H
 

@@ -16,7 +16,7 @@
 typedef struct runner {
     bool federated, json;
     const char *path;
-    char *texts[CLI_FMU_OPTION_COUNT], *start, *stop, *input, *csv;
+    char *texts[TOOL_FMU_OPTION_COUNT], *start, *stop, *input, *csv;
     char **assignments, **variables, **connections;
     int events, rounds;
 
@@ -41,7 +41,7 @@ static json_t *json_of_element(tactus_fmu_type type, const char *text, size_t le
     if (number && (type <= TACTUS_FMU_FLOAT64 || !errno))
         return number;
     json_decref(number);
-    return cli_json_bytes(text, length);
+    return tac_json_bytes(text, length);
 }
 
 static void add_value(json_t *values, tactus_fmu *fmu, const tactus_fmu_variable *variable)
@@ -96,7 +96,7 @@ static void on_row(tactus_fmu *fmu, void *context)
 static void on_log(tactus_log_level level, const char *line, void *context)
 {
     erase_progress(context);
-    cli_say("%s%s", level == TACTUS_LOG_WARNING ? "warning: " : "", line);
+    tac_say("%s%s", level == TACTUS_LOG_WARNING ? "warning: " : "", line);
 }
 
 static bool read_time(const char *flag, const char *text, double *time, const double **option)
@@ -107,7 +107,7 @@ static bool read_time(const char *flag, const char *text, double *time, const do
     *time = strtod(text, &end);
     *option = time;
     return (end != text && !*end && isfinite(*time)) ||
-           cli_fail(false, "--%s is a number, such as 10 or 2.5, not '%s'", flag, text);
+           tac_fail_with(false, "--%s is a number, such as 10 or 2.5, not '%s'", flag, text);
 }
 
 static bool read_options(runner *self)
@@ -121,12 +121,12 @@ static bool read_options(runner *self)
                                          .log = on_log,
                                          .context = self};
     tac_error reason;
-    for (cli_fmu_option option = 0; option < CLI_FMU_OPTION_COUNT; option++)
+    for (tool_fmu_option option = 0; option < TOOL_FMU_OPTION_COUNT; option++)
         if (self->texts[option] &&
-            !cli_fmu_set_option(&self->options, option, self->texts[option], &reason))
-            return cli_fail(false, "--%s %s", flags[option], reason.message);
+            !tool_fmu_set_option(&self->options, option, self->texts[option], &reason))
+            return tac_fail_with(false, "--%s %s", flags[option], reason.message);
     if (self->rounds < 0)
-        return cli_fail(false, "--rounds is a whole number from zero up");
+        return tac_fail_with(false, "--rounds is a whole number from zero up");
     return read_time("start", self->start, &self->start_time, &self->options.start_time) &&
            read_time("stop", self->stop, &self->stop_time, &self->options.stop_time);
 }
@@ -152,7 +152,7 @@ static bool connect_variable(tactus_fmu *fmu, const char *text)
                         : tactus_fmu_connect(fmu, &connection) ? tactus_fmu_error_message(fmu)
                                                                : NULL;
     if (fault)
-        cli_say("--connect %s: %s", text, fault);
+        tac_say("--connect %s: %s", text, fault);
     json_decref(object);
     return !fault;
 }
@@ -161,17 +161,17 @@ static bool set_up(runner *self)
 {
     tactus_fmu *fmu = self->fmu;
     if (tactus_fmu_load_file(fmu, self->path) != TACTUS_OK)
-        return cli_fail(false, "%s", tactus_fmu_error_message(fmu));
+        return tac_fail_with(false, "%s", tactus_fmu_error_message(fmu));
     for (char **assignment = self->assignments; assignment && *assignment; assignment++)
         if (tactus_fmu_assign(fmu, *assignment) != TACTUS_OK)
-            return cli_fail(false, "--set: %s", tactus_fmu_error_message(fmu));
+            return tac_fail_with(false, "--set: %s", tactus_fmu_error_message(fmu));
     if (self->input && tactus_fmu_read_inputs(fmu, self->input) != TACTUS_OK)
-        return cli_fail(false, "%s", tactus_fmu_error_message(fmu));
+        return tac_fail_with(false, "%s", tactus_fmu_error_message(fmu));
     for (char **text = self->connections; text && *text; text++)
         if (!connect_variable(fmu, *text))
             return false;
     if (tactus_fmu_check(fmu, &self->options) != TACTUS_OK)
-        return cli_fail(false, "%s", tactus_fmu_error_message(fmu));
+        return tac_fail_with(false, "%s", tactus_fmu_error_message(fmu));
     return true;
 }
 
@@ -188,15 +188,16 @@ static bool open_rows(runner *self)
 {
     const char *path = self->csv && strcmp(self->csv, "-") != 0 ? self->csv : NULL;
     if (path && (is_same_file(path, self->path) || is_same_file(path, self->input)))
-        return cli_fail(false, "%s is read by this run, and the rows would overwrite it", path);
+        return tac_fail_with(false, "%s is read by this run, and the rows would overwrite it",
+                             path);
     if (!path || strcmp(path, "none") != 0) {
         tac_error error;
         if (path && tac_output_open(path, TAC_OUTPUT_RESULTS, &self->output, &error) != TACTUS_OK)
-            return cli_fail(false, "%s", error.message);
+            return tac_fail_with(false, "%s", error.message);
         self->rows = path ? tac_output_stream(self->output)
                           : fdopen(fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1), "w");
         if (!self->rows)
-            return cli_fail(false, "standard output: cannot be written: %s", strerror(errno));
+            return tac_fail_with(false, "standard output: cannot be written: %s", strerror(errno));
         (void)setvbuf(self->rows, NULL, _IOLBF, 0);
     }
     bool rows_are_seen = !path && (isatty(STDOUT_FILENO) || lseek(STDOUT_FILENO, 0, SEEK_CUR) < 0);
@@ -212,8 +213,8 @@ static int close_rows(runner *self, int status)
 {
     if (!self->output) {
         bool lost = self->rows && ferror(self->rows);
-        if (((self->rows && fclose(self->rows) != 0) || lost) && status == CLI_OK)
-            return cli_fail(CLI_FAILED, "the rows could not all be written");
+        if (((self->rows && fclose(self->rows) != 0) || lost) && status == TAC_EXIT_OK)
+            return tac_fail_with(TAC_EXIT_FAILED, "the rows could not all be written");
         return status;
     }
     static const char FAILED[] = "the run has failed";
@@ -221,7 +222,7 @@ static int close_rows(runner *self, int status)
     tac_error_set(&error, "%s", FAILED);
     if (tac_output_close(self->output, status ? TACTUS_SYSTEM_ERROR : TACTUS_OK, &error) &&
         strcmp(error.message, FAILED) != 0)
-        return cli_fail(status ? status : CLI_FAILED, "%s", error.message);
+        return tac_fail_with(status ? status : TAC_EXIT_FAILED, "%s", error.message);
     return status;
 }
 
@@ -229,28 +230,28 @@ static int simulate(void *context)
 {
     runner *self = context;
     self->fmu = tactus_fmu_new();
-    int status = set_up(self) && open_rows(self) ? CLI_OK : CLI_USAGE;
-    if (status == CLI_OK) {
+    int status = set_up(self) && open_rows(self) ? TAC_EXIT_OK : TAC_EXIT_USAGE;
+    if (status == TAC_EXIT_OK) {
         status =
-            cli_exit_status(self->federated ? tactus_fmu_run_federate(self->fmu, &self->options,
+            tac_exit_status(self->federated ? tactus_fmu_run_federate(self->fmu, &self->options,
                                                                       NULL, (uint32_t)self->rounds)
                                             : tactus_fmu_run(self->fmu, &self->options));
         erase_progress(self);
-        if (status != CLI_OK)
-            cli_say("%s", tactus_fmu_error_message(self->fmu));
+        if (status != TAC_EXIT_OK)
+            tac_say("%s", tactus_fmu_error_message(self->fmu));
         else if (tactus_fmu_has_ended(self->fmu))
-            cli_say("the FMU ended the run at time %.15g", tactus_fmu_time(self->fmu));
+            tac_say("the FMU ended the run at time %.15g", tactus_fmu_time(self->fmu));
     }
     tactus_fmu_free(self->fmu);
     return close_rows(self, status);
 }
 
-static int act(const cli_arguments *arguments, void *context)
+static int act(const tac_arguments *arguments, void *context)
 {
     runner *self = context;
     self->path = arguments->operands[0];
     self->json = arguments->json;
-    return read_options(self) ? cli_quarantine(self->path, simulate, self) : CLI_USAGE;
+    return read_options(self) ? tac_quarantine(self->path, simulate, self) : TAC_EXIT_USAGE;
 }
 
 static void free_list(char **list)
@@ -261,14 +262,14 @@ static void free_list(char **list)
 }
 
 /* `own` is the three options that only this command has. */
-static int parse_and_run(runner *self, cli_syntax syntax, const struct poptOption own[3], int argc,
+static int parse_and_run(runner *self, tac_syntax syntax, const struct poptOption own[3], int argc,
                          const char **argv)
 {
     char **texts = self->texts;
     const struct poptOption options[] = {
         own[0],
         own[1],
-        {"step", 0, POPT_ARG_STRING, &texts[CLI_FMU_STEP], 0,
+        {"step", 0, POPT_ARG_STRING, &texts[TOOL_FMU_STEP], 0,
          "between rows and communication points (default: the FMU's)", "H"},
         {"input", 0, POPT_ARG_STRING, &self->input, 0, "inputs over time, by column name", "CSV"},
         {"set", 0, POPT_ARG_ARGV, &self->assignments, 0, "a start value; may be repeated",
@@ -277,22 +278,22 @@ static int parse_and_run(runner *self, cli_syntax syntax, const struct poptOptio
          "a column; may be repeated (default: the outputs)", "NAME"},
         {"csv", 0, POPT_ARG_STRING, &self->csv, 0, "write the rows there, or with 'none' nowhere",
          "FILE"},
-        {"kind", 0, POPT_ARG_STRING, &texts[CLI_FMU_KIND], 0,
+        {"kind", 0, POPT_ARG_STRING, &texts[TOOL_FMU_KIND], 0,
          "co-simulation or model-exchange (default: the first that it has)", "KIND"},
-        {"tolerance", 0, POPT_ARG_STRING, &texts[CLI_FMU_TOLERANCE], 0,
+        {"tolerance", 0, POPT_ARG_STRING, &texts[TOOL_FMU_TOLERANCE], 0,
          "relative (default: the FMU's)", "R"},
-        {"solver", 0, POPT_ARG_STRING, &texts[CLI_FMU_SOLVER], 0, "Model Exchange: cvode or rk4",
+        {"solver", 0, POPT_ARG_STRING, &texts[TOOL_FMU_SOLVER], 0, "Model Exchange: cvode or rk4",
          "NAME"},
-        {"solver-step", 0, POPT_ARG_STRING, &texts[CLI_FMU_SOLVER_STEP], 0,
+        {"solver-step", 0, POPT_ARG_STRING, &texts[TOOL_FMU_SOLVER_STEP], 0,
          "Model Exchange: RK4's step, or CVODE's longest (default: --step)", "H"},
-        {"log", 0, POPT_ARG_STRING, &texts[CLI_FMU_LOG], 0,
+        {"log", 0, POPT_ARG_STRING, &texts[TOOL_FMU_LOG], 0,
          "which of the FMU's messages to show: warnings (default) or all", "WHICH"},
         own[2],
         POPT_TABLEEND};
     syntax.operands = "FILE.fmu";
     syntax.least = syntax.most = 1;
     syntax.options = options;
-    int status = cli_parse_and_run(&syntax, argc, argv, act, self);
+    int status = tac_parse_and_run(&syntax, argc, argv, act, self);
     free_list(self->assignments);
     free_list(self->variables);
     free_list(self->connections);
@@ -307,7 +308,7 @@ int cli_fmu_run(int argc, const char **argv)
         {"stop", 0, POPT_ARG_STRING, &self.stop, 0, "the stop time (default: the FMU's)", "T"},
         {"events", 0, POPT_ARG_NONE, &self.events, 0,
          "Model Exchange: a row before and after each event too"}};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus fmu run",
         .summary = "Simulates one FMU alone, and prints its outputs as CSV.",
         .example = "tactus fmu run build/examples/room.fmu --stop 600 --set power=2000"};
@@ -323,7 +324,7 @@ int cli_fmu_federate(int argc, const char **argv)
         {"rounds", 0, POPT_ARG_INT, &self.rounds, 0,
          "how often values go round while the FMUs initialize (default: 0)", "N"},
         POPT_TABLEEND};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus fmu federate",
         .summary = "Runs an FMU as the federate $TACTUS_NAME of $TACTUS_FEDERATION, at\n"
                    "$TACTUS_ADDRESS. `tactus run` starts one for each 'fmu' of a federation file.",

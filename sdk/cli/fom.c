@@ -8,24 +8,24 @@
 #include <tactus/value.h>
 
 /* Goes on after a module that fails, so that one run reports them all. */
-static int load_modules(tactus_fom *fom, const cli_arguments *arguments)
+static int load_modules(tactus_fom *fom, const tac_arguments *arguments)
 {
-    int result = CLI_OK;
+    int result = TAC_EXIT_OK;
     json_t *errors = json_array();
     for (size_t i = 0; i < arguments->count; i++) {
         tactus_status status = tactus_fom_load_file(fom, arguments->operands[i]);
         if (status == TACTUS_OK)
             continue;
-        cli_say("%s", tactus_fom_error_message(fom));
+        tac_say("%s", tactus_fom_error_message(fom));
         json_array_append_new(errors,
-                              json_pack("{so ss so}", "file", cli_json_text(arguments->operands[i]),
+                              json_pack("{so ss so}", "file", tac_json_text(arguments->operands[i]),
                                         "status", tactus_status_name(status), "message",
-                                        cli_json_text(tactus_fom_error_message(fom))));
-        if (result != CLI_USAGE)
-            result = status == TACTUS_INCONSISTENT_FDD ? CLI_FAILED : CLI_USAGE;
+                                        tac_json_text(tactus_fom_error_message(fom))));
+        if (result != TAC_EXIT_USAGE)
+            result = status == TACTUS_INCONSISTENT_FDD ? TAC_EXIT_FAILED : TAC_EXIT_USAGE;
     }
-    if (result != CLI_OK && arguments->json)
-        cli_print_json(json_pack("{sb sO}", "ok", false, "errors", errors));
+    if (result != TAC_EXIT_OK && arguments->json)
+        tac_print_json(json_pack("{sb sO}", "ok", false, "errors", errors));
     json_decref(errors);
     return result;
 }
@@ -43,22 +43,22 @@ static json_t *warn(tactus_fom *fom)
     tactus_fom_get_warnings(fom, &warnings, &count);
     json_t *list = count ? json_array() : NULL;
     for (size_t i = 0; i < count; i++) {
-        cli_say("warning: %s", warnings[i]);
-        json_array_append_new(list, cli_json_text(warnings[i]));
+        tac_say("warning: %s", warnings[i]);
+        json_array_append_new(list, tac_json_text(warnings[i]));
     }
     return list;
 }
 
-static int check(const cli_arguments *arguments, void *fom)
+static int check(const tac_arguments *arguments, void *fom)
 {
     int result = load_modules(fom, arguments);
-    if (result != CLI_OK)
+    if (result != TAC_EXIT_OK)
         return result;
     tactus_fom_counts counts = {.size = sizeof counts};
     tactus_fom_get_counts(fom, &counts);
     json_t *warnings = warn(fom);
     if (arguments->json)
-        cli_print_json(json_pack("{sb sI sI sI sI sI sO*}", "ok", true, "modules",
+        tac_print_json(json_pack("{sb sI sI sI sI sI sO*}", "ok", true, "modules",
                                  (json_int_t)arguments->count, "object_classes",
                                  (json_int_t)counts.object_classes, "attributes",
                                  (json_int_t)counts.attributes, "interaction_classes",
@@ -73,7 +73,7 @@ static int check(const cli_arguments *arguments, void *fom)
                plural(counts.interaction_classes, "es"), counts.parameters,
                plural(counts.parameters, "s"));
     json_decref(warnings);
-    return CLI_OK;
+    return TAC_EXIT_OK;
 }
 
 static tactus_fom_member member_of(tactus_fom *fom, tactus_fom_tree tree, uint32_t id)
@@ -120,14 +120,14 @@ static void print_class(tactus_fom *fom, tactus_fom_tree tree, const tactus_fom_
 
 static json_t *json_item(const char *name, const char *file, size_t line)
 {
-    return json_pack("{so so so}", "name", cli_json_text(name), "file", cli_json_text(file), "line",
+    return json_pack("{so so so}", "name", tac_json_text(name), "file", tac_json_text(file), "line",
                      file ? json_integer((json_int_t)line) : json_null());
 }
 
 static void add_travel(json_t *object, tactus_order order, const char *transport)
 {
     json_object_set_new(object, "order", json_string(order_name(order)));
-    json_object_set_new(object, "transport", cli_json_text(transport));
+    json_object_set_new(object, "transport", tac_json_text(transport));
 }
 
 static void print_class_as_json(tactus_fom *fom, tactus_fom_tree tree, const tactus_fom_class *item)
@@ -137,7 +137,7 @@ static void print_class_as_json(tactus_fom *fom, tactus_fom_tree tree, const tac
     for (uint32_t id = item->first_member; id;) {
         tactus_fom_member member = member_of(fom, tree, id);
         json_t *entry = json_item(member.name, member.file, member.line);
-        json_object_set_new(entry, "data_type", cli_json_text(member.data_type));
+        json_object_set_new(entry, "data_type", tac_json_text(member.data_type));
         if (is_object)
             add_travel(entry, member.order, member.transport);
         json_array_append_new(members, entry);
@@ -148,11 +148,11 @@ static void print_class_as_json(tactus_fom *fom, tactus_fom_tree tree, const tac
                         json_string(is_object ? "object_class" : "interaction_class"));
     json_object_set_new(
         object, "parent",
-        cli_json_text(item->parent ? class_of(fom, tree, item->parent).name : NULL));
+        tac_json_text(item->parent ? class_of(fom, tree, item->parent).name : NULL));
     if (!is_object)
         add_travel(object, item->order, item->transport);
     json_object_set_new(object, is_object ? "attributes" : "parameters", members);
-    cli_print_json(object);
+    tac_print_json(object);
 }
 
 static void show_classes(tactus_fom *fom, tactus_fom_tree tree, uint32_t first, int depth,
@@ -169,28 +169,28 @@ static void show_classes(tactus_fom *fom, tactus_fom_tree tree, uint32_t first, 
     }
 }
 
-static int show(const cli_arguments *arguments, void *fom)
+static int show(const tac_arguments *arguments, void *fom)
 {
     int result = load_modules(fom, arguments);
-    if (result != CLI_OK)
+    if (result != TAC_EXIT_OK)
         return result;
     show_classes(fom, TACTUS_FOM_OBJECTS, TACTUS_FOM_ROOT, 0, arguments->json);
     show_classes(fom, TACTUS_FOM_INTERACTIONS, TACTUS_FOM_ROOT, 0, arguments->json);
-    return CLI_OK;
+    return TAC_EXIT_OK;
 }
 
 /* Loads the modules that follow the first `skipped` operands, the first of which names a type. */
-static int with_value(const cli_arguments *arguments, tactus_fom *fom, size_t skipped,
-                      int (*action)(const cli_arguments *arguments, tactus_value *value))
+static int with_value(const tac_arguments *arguments, tactus_fom *fom, size_t skipped,
+                      int (*action)(const tac_arguments *arguments, tactus_value *value))
 {
-    cli_arguments modules = {arguments->operands + skipped, arguments->count - skipped,
+    tac_arguments modules = {arguments->operands + skipped, arguments->count - skipped,
                              arguments->json};
     int result = load_modules(fom, &modules);
     tactus_value *value = NULL;
-    if (result != CLI_OK)
+    if (result != TAC_EXIT_OK)
         return result;
     if (tactus_value_new(fom, arguments->operands[0], &value) != TACTUS_OK)
-        return cli_fail(CLI_USAGE, "%s", tactus_fom_error_message(fom));
+        return tac_fail_with(TAC_EXIT_USAGE, "%s", tactus_fom_error_message(fom));
     result = action(arguments, value);
     tactus_value_free(value);
     return result;
@@ -203,15 +203,15 @@ static int print_value(tactus_value *value, tactus_status status, bool encoding,
     const char *json = NULL;
     if (status != TACTUS_OK || tactus_value_encode(value, &bytes) != TACTUS_OK ||
         tactus_value_get_json(value, NULL, &json) != TACTUS_OK)
-        return cli_fail(CLI_FAILED, "%s", tactus_value_error_message(value));
+        return tac_fail_with(TAC_EXIT_FAILED, "%s", tactus_value_error_message(value));
     printf("%s", both ? "{\"bytes\": \"" : "");
     for (size_t i = 0; (encoding || both) && i < bytes.size; i++)
         printf("%02x", ((const uint8_t *)bytes.data)[i]);
     printf(both ? "\", \"value\": %s}\n" : "%s\n", encoding && !both ? "" : json);
-    return CLI_OK;
+    return TAC_EXIT_OK;
 }
 
-static int print_schema(const cli_arguments *arguments, tactus_value *value)
+static int print_schema(const tac_arguments *arguments, tactus_value *value)
 {
     const char *schema = NULL;
     tactus_value_get_schema(value, &schema);
@@ -219,11 +219,11 @@ static int print_schema(const cli_arguments *arguments, tactus_value *value)
     json_dumpf(parsed, stdout, arguments->json ? 0 : JSON_INDENT(2));
     json_decref(parsed);
     printf("\n");
-    return CLI_OK;
+    return TAC_EXIT_OK;
 }
 
 /* A string may be bare, or in quotes as decode prints it. */
-static int print_encoded(const cli_arguments *arguments, tactus_value *value)
+static int print_encoded(const tac_arguments *arguments, tactus_value *value)
 {
     const char *text = arguments->operands[1];
     json_t *parsed = json_loads(text, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
@@ -233,7 +233,7 @@ static int print_encoded(const cli_arguments *arguments, tactus_value *value)
     return print_value(value, status, true, arguments->json);
 }
 
-static int print_decoded(const cli_arguments *arguments, tactus_value *value)
+static int print_decoded(const tac_arguments *arguments, tactus_value *value)
 {
     tactus_fom *standard = tactus_fom_new();
     tactus_value *octets = NULL;
@@ -243,42 +243,42 @@ static int print_decoded(const cli_arguments *arguments, tactus_value *value)
                          tactus_value_get_bytes(octets, NULL, &bytes) == TACTUS_OK
                      ? print_value(value, tactus_value_decode(value, bytes.data, bytes.size), false,
                                    arguments->json)
-                     : cli_fail(CLI_USAGE, "BYTES is not pairs of hexadecimal digits");
+                     : tac_fail_with(TAC_EXIT_USAGE, "BYTES is not pairs of hexadecimal digits");
     tactus_value_free(octets);
     tactus_fom_free(standard);
     return result;
 }
 
-static int describe(const cli_arguments *arguments, void *fom)
+static int describe(const tac_arguments *arguments, void *fom)
 {
     return with_value(arguments, fom, 1, print_schema);
 }
 
-static int encode(const cli_arguments *arguments, void *fom)
+static int encode(const tac_arguments *arguments, void *fom)
 {
     return with_value(arguments, fom, 2, print_encoded);
 }
 
-static int decode(const cli_arguments *arguments, void *fom)
+static int decode(const tac_arguments *arguments, void *fom)
 {
     return with_value(arguments, fom, 2, print_decoded);
 }
 
-static int run_on_modules(cli_syntax syntax, int argc, const char **argv,
-                          int (*action)(const cli_arguments *arguments, void *fom))
+static int run_on_modules(tac_syntax syntax, int argc, const char **argv,
+                          int (*action)(const tac_arguments *arguments, void *fom))
 {
     syntax.operands = syntax.operands ? syntax.operands : "FILE...";
     syntax.least = syntax.least ? syntax.least : 1;
     syntax.most = SIZE_MAX;
     tactus_fom *fom = tactus_fom_new();
-    int result = cli_parse_and_run(&syntax, argc, argv, action, fom);
+    int result = tac_parse_and_run(&syntax, argc, argv, action, fom);
     tactus_fom_free(fom);
     return result;
 }
 
 static int run_check(int argc, const char **argv)
 {
-    cli_syntax syntax = {.name = "tactus fom check",
+    tac_syntax syntax = {.name = "tactus fom check",
                          .summary = "Checks that FOM modules can be read and merged, and warns of "
                                     "what will not be acted on.",
                          .example = "tactus fom check base.xml radar.xml --json"};
@@ -287,7 +287,7 @@ static int run_check(int argc, const char **argv)
 
 static int run_show(int argc, const char **argv)
 {
-    cli_syntax syntax = {.name = "tactus fom show",
+    tac_syntax syntax = {.name = "tactus fom show",
                          .summary = "Prints the class trees that FOM modules merge into.",
                          .example = "tactus fom show base.xml radar.xml"};
     return run_on_modules(syntax, argc, argv, show);
@@ -295,7 +295,7 @@ static int run_show(int argc, const char **argv)
 
 static int run_type(int argc, const char **argv)
 {
-    cli_syntax syntax = {.name = "tactus fom type",
+    tac_syntax syntax = {.name = "tactus fom type",
                          .operands = "TYPE [FILE...]",
                          .summary = "Describes a data type, and each type inside it.",
                          .example = "tactus fom type Position base.xml"};
@@ -304,7 +304,7 @@ static int run_type(int argc, const char **argv)
 
 static int run_encode(int argc, const char **argv)
 {
-    cli_syntax syntax = {.name = "tactus fom encode",
+    tac_syntax syntax = {.name = "tactus fom encode",
                          .operands = "TYPE VALUE [FILE...]",
                          .least = 2,
                          .summary = "Prints a value's encoding in hexadecimal.",
@@ -314,7 +314,7 @@ static int run_encode(int argc, const char **argv)
 
 static int run_decode(int argc, const char **argv)
 {
-    cli_syntax syntax = {.name = "tactus fom decode",
+    tac_syntax syntax = {.name = "tactus fom decode",
                          .operands = "TYPE BYTES [FILE...]",
                          .least = 2,
                          .summary = "Prints, as JSON, the value that hexadecimal bytes encode.",
@@ -324,7 +324,7 @@ static int run_decode(int argc, const char **argv)
 
 int cli_fom(int argc, const char **argv)
 {
-    static const cli_command commands[] = {
+    static const tac_command commands[] = {
         {"check", run_check, "check that modules can be read and merged"},
         {"show", run_show, "print their classes, attributes and parameters"},
         {"type", run_type, "describe a data type"},
@@ -332,12 +332,12 @@ int cli_fom(int argc, const char **argv)
         {"decode", run_decode, "turn bytes into a value"},
         {NULL},
     };
-    static const cli_menu menu = {
+    static const tac_menu menu = {
         .name = "tactus fom",
         .summary =
             "Reads FOM modules: IEEE 1516-2000, 2010 or 2025 XML, or HLA 1.3 .fed or OMT files.",
         .example = "tactus fom check base.xml radar.xml",
         .commands = commands,
     };
-    return cli_dispatch(&menu, argc, argv);
+    return tac_dispatch_command(&menu, argc, argv);
 }

@@ -23,20 +23,20 @@ static void announce(const char *secret_path, const char *public_path, const tac
 {
     char text[TAC_KEY_TEXT_SIZE];
     if (json) {
-        cli_print_json(json_pack("{s:o, s:o, s:s}", "secret_file", cli_json_text(secret_path),
-                                 "public_file", cli_json_text(public_path), "public_key",
+        tac_print_json(json_pack("{s:o, s:o, s:s}", "secret_file", tac_json_text(secret_path),
+                                 "public_file", tac_json_text(public_path), "public_key",
                                  tac_key_format(key, text)));
         return;
     }
-    char *secret_shown = cli_printable(secret_path);
-    char *public_shown = cli_printable(public_path);
+    char *secret_shown = tac_printable(secret_path);
+    char *public_shown = tac_printable(public_path);
     printf("%s  the secret key: keep it to yourself\n%s  the public key, %s\n", secret_shown,
            public_shown, tac_key_format(key, text));
     free(secret_shown);
     free(public_shown);
 }
 
-static int generate(const cli_arguments *arguments, void *context)
+static int generate(const tac_arguments *arguments, void *context)
 {
     (void)context;
     char *stem = tac_copy_text(arguments->operands[0]);
@@ -54,16 +54,16 @@ static int generate(const cli_arguments *arguments, void *context)
     if (status == TACTUS_OK)
         announce(secret_path, public_path, &pair.public_key, arguments->json);
     else
-        cli_say("%s", error.message);
+        tac_say("%s", error.message);
     free(secret_path);
     free(public_path);
     free(stem);
-    return cli_exit_status(status);
+    return tac_exit_status(status);
 }
 
 int cli_keygen(int argc, const char **argv)
 {
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus keygen",
         .operands = "NAME",
         .least = 1,
@@ -71,5 +71,5 @@ int cli_keygen(int argc, const char **argv)
         .summary = "Makes a key for an executive or a federate: the secret NAME.key, which only\n"
                    "you can read, and the public NAME.pub. It never replaces a file.",
         .example = "tactus keygen radar"};
-    return cli_parse_and_run(&syntax, argc, argv, generate, NULL);
+    return tac_parse_and_run(&syntax, argc, argv, generate, NULL);
 }

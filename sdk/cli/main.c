@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 #include "support/command.h"
+#include "support/layout.h"
 #include "support/output.h"
 
 #include <signal.h>
@@ -7,7 +8,9 @@
 #include <string.h>
 #include <tactus/status.h>
 
-static const cli_command commands[] = {
+bool tac_is_tactus = true;
+
+static const tac_command commands[] = {
     {"new", cli_new, "write a small federation to start from"},
     {"run", cli_run, "start the federation that a file describes"},
     {"serve", cli_serve, "run an executive"},
@@ -26,7 +29,7 @@ static const cli_command commands[] = {
     {NULL},
 };
 
-static const cli_menu menu = {
+static const tac_menu menu = {
     .name = "tactus",
     .summary = "Runs and inspects federations of simulators. --version prints the version.",
     .example = "tactus run examples/hello/federation.yaml",
@@ -44,7 +47,7 @@ int main(int argc, char **argv)
     sigaction(SIGXFSZ, &(struct sigaction){.sa_handler = do_nothing, .sa_flags = SA_RESTART}, NULL);
     if (argc == 2 && strcmp(argv[1], "--version") == 0) {
         printf("tactus %s\n", tactus_version());
-        return cli_finish(CLI_OK);
+        return tac_finish_output(TAC_EXIT_OK);
     }
-    return cli_finish(cli_dispatch(&menu, argc, (const char **)argv));
+    return tac_finish_output(tac_dispatch_command(&menu, argc, (const char **)argv));
 }

@@ -6,20 +6,20 @@
 #include <string.h>
 #include <tactus/devs.h>
 
-static int merge(const cli_arguments *arguments, void *context)
+static int merge(const tac_arguments *arguments, void *context)
 {
     const char *output = *(char **)context ? *(char **)context : "-";
     if (arguments->json && strcmp(output, "-") == 0)
-        return cli_fail(CLI_USAGE, "--json needs --output: a trace is CSV");
+        return tac_fail_with(TAC_EXIT_USAGE, "--json needs --output: a trace is CSV");
     tactus_devs_simulator *simulator = tactus_devs_simulator_new();
     tactus_status status = tactus_devs_merge_traces(simulator, arguments->operands, output);
     if (status != TACTUS_OK)
-        cli_say("%s", tactus_devs_error_message(simulator));
+        tac_say("%s", tactus_devs_error_message(simulator));
     else if (arguments->json)
-        cli_print_json(json_pack("{s:o, s:I}", "output", cli_json_text(output), "traces",
+        tac_print_json(json_pack("{s:o, s:I}", "output", tac_json_text(output), "traces",
                                  (json_int_t)arguments->count));
     tactus_devs_simulator_free(simulator);
-    return cli_exit_status(status);
+    return tac_exit_status(status);
 }
 
 int cli_merge_traces(int argc, const char **argv)
@@ -28,7 +28,7 @@ int cli_merge_traces(int argc, const char **argv)
     const struct poptOption options[] = {
         {"output", 'o', POPT_ARG_STRING, &output, 0, "write here, not to standard output", "FILE"},
         POPT_TABLEEND};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus merge-traces",
         .operands = "TRACE.csv...",
         .least = 1,
@@ -37,5 +37,5 @@ int cli_merge_traces(int argc, const char **argv)
                    "writes.",
         .example = "tactus merge-traces trace.*.csv -o whole.csv",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, merge, &output);
+    return tac_parse_and_run(&syntax, argc, argv, merge, &output);
 }

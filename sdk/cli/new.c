@@ -16,27 +16,27 @@
 
 #define KINDS "stepped|event|devs|hybrid|python"
 
-static const cli_kind *find_kind(const char *name)
+static const tool_project_kind *find_kind(const char *name)
 {
     tac_nearest nearest = {.typed = name};
-    for (const cli_kind *kind = cli_kinds; kind->name; kind++) {
+    for (const tool_project_kind *kind = tool_project_kinds; kind->name; kind++) {
         if (strcasecmp(name, kind->name) == 0)
             return kind;
         tac_nearest_offer(&nearest, kind->name);
     }
     if (nearest.name)
-        cli_say("there is no kind '%s'; did you mean '%s'?", name, nearest.name);
+        tac_say("there is no kind '%s'; did you mean '%s'?", name, nearest.name);
     else
-        cli_say("there is no kind '%s'; --kind is one of " KINDS, name);
+        tac_say("there is no kind '%s'; --kind is one of " KINDS, name);
     return NULL;
 }
 
-static char *build_file_of(const cli_kind *kind)
+static char *build_file_of(const tool_project_kind *kind)
 {
     char *text = tac_format("project('%s', 'c', default_options: ['c_std=c11', "
                             "'buildtype=debugoptimized'])\n\ntactus = dependency('%s')\n\n",
                             kind->name, kind->package);
-    for (const cli_template *file = kind->files; file->name; file++) {
+    for (const tool_template *file = kind->files; file->name; file++) {
         int stem = (int)strcspn(file->name, ".");
         if (strcmp(file->name + stem, ".c") != 0)
             continue;
@@ -79,25 +79,25 @@ static bool write_new_file(const char *path, const char *text, tac_error *error)
 }
 
 /* All of the files, or none. */
-static bool write_files(const char *folder, const cli_template *files, tac_error *error)
+static bool write_files(const char *folder, const tool_template *files, tac_error *error)
 {
-    cli_words written = {0};
+    tac_words written = {0};
     bool ok = make_folder(folder, error);
     for (; ok && files->name; files++) {
-        char *path = cli_path_from(folder, files->name);
+        char *path = tac_path_from(folder, files->name);
         if ((ok = write_new_file(path, files->text, error)))
-            cli_words_add(&written, path);
+            tac_words_add(&written, path);
         else
             free(path);
     }
     for (size_t index = 0; !ok && index < written.count; index++)
         unlink(written.items[index]);
-    cli_words_release(&written);
+    tac_words_release(&written);
     return ok;
 }
 
 /* Adds a command in which a POSIX shell takes `word` as it is. */
-static void add_command(cli_words *commands, const char *before, const char *word,
+static void add_command(tac_words *commands, const char *before, const char *word,
                         const char *after)
 {
     static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -107,7 +107,7 @@ static void add_command(cli_words *commands, const char *before, const char *wor
     for (; *word; word++)
         end = *word == '\'' ? stpcpy(end, "'\\''") : mempcpy(end, word, 1);
     *end = '\0';
-    cli_words_add(commands, tac_format("%s%s%s%s%s", before, quote, inside, quote, after));
+    tac_words_add(commands, tac_format("%s%s%s%s%s", before, quote, inside, quote, after));
     free(inside);
 }
 
@@ -116,7 +116,7 @@ static char *own_name(void)
 {
     tac_error ignored;
     char *own = realpath("/proc/self/exe", NULL);
-    char *found = cli_find_program("/proc/self", "tactus", getenv("PATH"), &ignored);
+    char *found = tac_find_program("/proc/self", "tactus", getenv("PATH"), &ignored);
     char *real = found ? realpath(found, NULL) : NULL;
     char *name = tac_copy_text(!own || (real && strcmp(own, real) == 0) ? "tactus" : own);
     free(real);
@@ -125,29 +125,30 @@ static char *own_name(void)
     return name;
 }
 
-static bool add_build_commands(cli_words *commands, tac_error *error)
+static bool add_build_commands(tac_words *commands, tac_error *error)
 {
-    char *package = cli_find_own("packaging/tactus-uninstalled.pc", CLI_LIBRARIES,
+    char *package = tac_find_own("packaging/tactus-uninstalled.pc", TAC_INSTALLED_LIBRARIES,
                                  "pkgconfig/tactus.pc", error);
     if (!package)
         return false;
     *strrchr(package, '/') = '\0';
     if (strncmp(package, "/usr/lib", strlen("/usr/lib")) == 0)
-        cli_words_add(commands, tac_copy_text("meson setup build"));
+        tac_words_add(commands, tac_copy_text("meson setup build"));
     else
         add_command(commands, "PKG_CONFIG_PATH=", package, " meson setup build");
-    cli_words_add(commands, tac_copy_text("ninja -C build"));
+    tac_words_add(commands, tac_copy_text("ninja -C build"));
     free(package);
     return true;
 }
 
 /* The package comes with a `python` that finds it. Without them, the user's own must do. */
-static void add_python_command(cli_words *commands)
+static void add_python_command(tac_words *commands)
 {
     tac_error error;
-    char *python = cli_find_own("sdk/python/python", CLI_LIBRARIES, "tactus/python/python", &error);
+    char *python =
+        tac_find_own("sdk/python/python", TAC_INSTALLED_LIBRARIES, "tactus/python/python", &error);
     if (!python) {
-        cli_say("warning: this Tactus was built without its Python package, so the federation "
+        tac_say("warning: this Tactus was built without its Python package, so the federation "
                 "needs a `python` for which pip has installed it");
         return;
     }
@@ -156,7 +157,7 @@ static void add_python_command(cli_words *commands)
     free(python);
 }
 
-static bool list_commands(const char *folder, const cli_kind *kind, cli_words *commands,
+static bool list_commands(const char *folder, const tool_project_kind *kind, tac_words *commands,
                           tac_error *error)
 {
     add_command(commands, folder[0] == '-' ? "cd ./" : "cd ", folder, "");
@@ -170,57 +171,57 @@ static bool list_commands(const char *folder, const cli_kind *kind, cli_words *c
     return true;
 }
 
-static void announce(const char *folder, const cli_kind *kind, const cli_template *files,
-                     const cli_words *commands, bool json)
+static void announce(const char *folder, const tool_project_kind *kind, const tool_template *files,
+                     const tac_words *commands, bool json)
 {
     if (json) {
         json_t *names = json_array();
         for (; files->name; files++)
             json_array_append_new(names, json_string(files->name));
-        cli_print_json(
-            json_pack("{s:o, s:s, s:o, s:o}", "directory", cli_json_text(folder), "kind",
+        tac_print_json(
+            json_pack("{s:o, s:s, s:o, s:o}", "directory", tac_json_text(folder), "kind",
                       kind->name, "files", names, "commands",
-                      cli_json_list((const char *const *)commands->items, commands->count)));
+                      tac_json_list((const char *const *)commands->items, commands->count)));
         return;
     }
     printf("Wrote");
-    for (const cli_template *file = files; file->name; file++)
+    for (const tool_template *file = files; file->name; file++)
         printf("%s %s", file == files ? "" : file[1].name ? "," : " and", file->name);
     printf(".\nTo %srun the federation:\n\n", kind->package ? "build and " : "");
     for (size_t index = 0; index < commands->count; index++) {
-        char *shown = cli_printable(commands->items[index]);
+        char *shown = tac_printable(commands->items[index]);
         printf("  %s\n", shown);
         free(shown);
     }
 }
 
-static int create(const cli_arguments *arguments, void *context)
+static int create(const tac_arguments *arguments, void *context)
 {
     const char *folder = arguments->operands[0], *wanted = *(char **)context;
-    const cli_kind *kind = wanted ? find_kind(wanted) : cli_kinds;
+    const tool_project_kind *kind = wanted ? find_kind(wanted) : tool_project_kinds;
     if (!kind)
-        return CLI_USAGE;
+        return TAC_EXIT_USAGE;
     if (!*folder)
-        return cli_fail(CLI_USAGE, "the folder needs a name, such as 'harbour'");
+        return tac_fail_with(TAC_EXIT_USAGE, "the folder needs a name, such as 'harbour'");
 
-    cli_template files[CLI_MOST_TEMPLATES + 2] = {0};
+    tool_template files[TOOL_MOST_TEMPLATES + 2] = {0};
     size_t count = 0;
     for (; kind->files[count].name; count++)
         files[count] = kind->files[count];
     char *build_file = kind->package ? build_file_of(kind) : NULL;
     if (build_file)
-        files[count] = (cli_template){"meson.build", build_file};
+        files[count] = (tool_template){"meson.build", build_file};
 
-    cli_words commands = {0};
+    tac_words commands = {0};
     tac_error error;
-    int status = CLI_OK;
+    int status = TAC_EXIT_OK;
     if (!list_commands(folder, kind, &commands, &error))
-        status = cli_fail(CLI_FAILED, "%s", error.message);
+        status = tac_fail_with(TAC_EXIT_FAILED, "%s", error.message);
     else if (!write_files(folder, files, &error))
-        status = cli_fail(CLI_USAGE, "%s", error.message);
+        status = tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
     else
         announce(folder, kind, files, &commands, arguments->json);
-    cli_words_release(&commands);
+    tac_words_release(&commands);
     free(build_file);
     return status;
 }
@@ -230,7 +231,7 @@ int cli_new(int argc, const char **argv)
     char *kind = NULL;
     const struct poptOption options[] = {
         {"kind", 0, POPT_ARG_STRING, &kind, 0, KINDS " (default: stepped)", "KIND"}, POPT_TABLEEND};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus new",
         .operands = "DIR",
         .least = 1,
@@ -239,5 +240,5 @@ int cli_new(int argc, const char **argv)
                    "build and run it. It never replaces a file.",
         .example = "tactus new harbour --kind event",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, create, (void *)&kind);
+    return tac_parse_and_run(&syntax, argc, argv, create, (void *)&kind);
 }

@@ -23,7 +23,7 @@ typedef struct player {
     const char *path;
     tactus_federate *federate;
     tactus_fom *fom;
-    cli_table table;
+    tool_table table;
     instant next;
     size_t sent;
     bool restored;
@@ -45,11 +45,11 @@ static void achieve(tactus_federate *federate, const char *label, tactus_bytes u
     (void)tactus_synchronization_point_achieved(federate, label, true);
 }
 
-static uint64_t digest_of(const cli_table *table)
+static uint64_t digest_of(const tool_table *table)
 {
     uint64_t digest = 0;
     for (size_t i = 0; i < table->rows.count; i++) {
-        const cli_row *row = &table->rows.items[i];
+        const tool_row *row = &table->rows.items[i];
         digest = tac_hash_word(tac_hash_word(digest, (uint64_t)row->time.i64), row->class_id);
         digest = tac_hash_bytes(digest, table->packed.data + row->start, row->size);
     }
@@ -125,7 +125,7 @@ static tactus_status join(player *self)
 
 static size_t end_of_instant(const player *self)
 {
-    const cli_row *rows = self->table.rows.items;
+    const tool_row *rows = self->table.rows.items;
     size_t end = self->next.first;
     while (end < self->table.rows.count &&
            tactus_time_compare(rows[end].time, rows[self->next.first].time) == 0)
@@ -137,12 +137,12 @@ static size_t end_of_instant(const player *self)
 static tactus_status send_rows(player *self, tactus_order order)
 {
     for (size_t i = self->next.first, end = end_of_instant(self); i < end; i++) {
-        const cli_row *row = &self->table.rows.items[i];
+        const tool_row *row = &self->table.rows.items[i];
         tactus_fom_class facts = {.size = sizeof facts};
         (void)tactus_fom_get_class(self->fom, TACTUS_FOM_INTERACTIONS, row->class_id, &facts);
         if (facts.order != order)
             continue;
-        tactus_send_options options = {sizeof options, cli_table_unpack(&self->table, row)};
+        tactus_send_options options = {sizeof options, tool_table_unpack(&self->table, row)};
         tactus_status status = tactus_send_interaction(
             self->federate, (tactus_interaction_class){row->class_id}, self->table.values.items,
             self->table.values.count, row->time, &options);
@@ -158,7 +158,7 @@ static tactus_status send_rows(player *self, tactus_order order)
  * there is only the request, so that a save has this federate, for a run that goes on longer. */
 static tactus_status request_instant(player *self)
 {
-    const cli_row *row = &self->table.rows.items[self->next.first];
+    const tool_row *row = &self->table.rows.items[self->next.first];
     tactus_time until;
     TAC_TRY(served(self, tactus_query_end_time(self->federate, &until)));
     self->next.stamped = tactus_time_compare(row->time, until) <= 0;
@@ -185,7 +185,7 @@ static tactus_status finish_instant(player *self)
 
 static tactus_status send_table(player *self)
 {
-    const cli_row *rows = self->table.rows.items;
+    const tool_row *rows = self->table.rows.items;
     size_t count = self->table.rows.count;
     for (size_t i = 0; i < count; i++)
         TAC_TRY(served(self, tactus_publish_interaction_class(
@@ -204,33 +204,33 @@ static tactus_status send_table(player *self)
 
 static void show_table(player *self, bool json)
 {
-    cli_recording model = {.fom = self->fom};
-    cli_codec codec = {self->fom};
+    tool_recording model = {.fom = self->fom};
+    tool_codec codec = {self->fom};
     TAC_VECTOR(tactus_tap_value) values = {0};
     for (size_t i = 0; i < self->table.rows.count; i++) {
-        const cli_row *row = &self->table.rows.items[i];
+        const tool_row *row = &self->table.rows.items[i];
         tactus_fom_class facts = {.size = sizeof facts};
         (void)tactus_fom_get_class(self->fom, TACTUS_FOM_INTERACTIONS, row->class_id, &facts);
         tactus_tap_event event = {.kind = TACTUS_TAP_INTERACTION,
                                   .class_id = row->class_id,
                                   .time = row->time,
                                   .order = facts.order,
-                                  .user_tag = cli_table_unpack(&self->table, row)};
+                                  .user_tag = tool_table_unpack(&self->table, row)};
         for (values.count = 0; values.count < self->table.values.count;) {
             tactus_parameter_value value = self->table.values.items[values.count];
             TAC_PUSH(values, (tactus_tap_value){value.parameter.id, {value.data, value.size}});
         }
         event.values = values.items;
         event.count = values.count;
-        char *text = json ? NULL : cli_event_text(&model, &codec, &event, false);
+        char *text = json ? NULL : tool_event_text(&model, &codec, &event, false);
         if (text)
             puts(text);
         else
-            cli_print_json(cli_event_json(&model, &codec, &event));
+            tac_print_json(tool_event_json(&model, &codec, &event));
         free(text);
     }
     TAC_RELEASE(values);
-    cli_codec_release(&codec);
+    tool_codec_release(&codec);
 }
 
 static tactus_status play_file(player *self, bool json)
@@ -244,10 +244,10 @@ static tactus_status play_file(player *self, bool json)
         TAC_TRY(join(self));
         TAC_TRY(served(self, tactus_query_logical_time(self->federate, &now)));
     }
-    TAC_TRY(cli_table_read(&self->table, self->path, self->fom, self->class_name, now.type,
-                           &self->error));
+    TAC_TRY(tool_table_read(&self->table, self->path, self->fom, self->class_name, now.type,
+                            &self->error));
     if (self->table.passed_over)
-        cli_say("warning: %zu rows are about objects, and are passed over",
+        tac_say("warning: %zu rows are about objects, and are passed over",
                 self->table.passed_over);
     if (self->check) {
         show_table(self, json);
@@ -256,24 +256,24 @@ static tactus_status play_file(player *self, bool json)
     TAC_TRY(send_table(self));
     size_t left = self->table.rows.count - self->sent;
     if (json)
-        cli_print_json(json_pack("{s:I, s:I}", "sent", (json_int_t)self->sent, "past_the_end",
+        tac_print_json(json_pack("{s:I, s:I}", "sent", (json_int_t)self->sent, "past_the_end",
                                  (json_int_t)left));
     else if (left)
-        cli_say("the run has ended, with %zu of %zu rows sent", self->sent, self->sent + left);
+        tac_say("the run has ended, with %zu of %zu rows sent", self->sent, self->sent + left);
     return TACTUS_OK;
 }
 
-static int play(const cli_arguments *arguments, void *context)
+static int play(const tac_arguments *arguments, void *context)
 {
     player *self = context;
     if (self->check && !self->module)
-        return cli_fail(CLI_USAGE, "--check joins no federation, so it needs --fom");
+        return tac_fail_with(TAC_EXIT_USAGE, "--check joins no federation, so it needs --fom");
     self->path = arguments->operands[0];
     tactus_status status = play_file(self, arguments->json);
-    cli_table_release(&self->table);
+    tool_table_release(&self->table);
     tactus_fom_free(self->fom);
     tactus_federate_free(self->federate);
-    return status ? cli_fail(cli_exit_status(status), "%s", self->error.message) : CLI_OK;
+    return status ? tac_fail_with(tac_exit_status(status), "%s", self->error.message) : TAC_EXIT_OK;
 }
 
 int cli_play(int argc, const char **argv)
@@ -292,7 +292,7 @@ int cli_play(int argc, const char **argv)
          "the one to join (default: $TACTUS_FEDERATION, then tactus)", "NAME"},
         CLI_CONNECTION_FLAGS(self.connection, TACTUS_DEFAULT_ADDRESS),
         POPT_TABLEEND};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus play",
         .operands = "FILE.csv",
         .least = 1,
@@ -301,5 +301,5 @@ int cli_play(int argc, const char **argv)
                    "columns are time, class, and one for each parameter.",
         .example = "tactus play orders.csv --check --fom shop.xml",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, play, &self);
+    return tac_parse_and_run(&syntax, argc, argv, play, &self);
 }

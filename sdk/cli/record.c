@@ -42,29 +42,29 @@ static tactus_status choose_federation(const request *self, char **name, tac_err
 static tactus_status record_until_signal(const request *self, const char *path, const char *name,
                                          bool json, tac_error *error)
 {
-    sigset_t signals = cli_stop_signals();
+    sigset_t signals = tac_stop_signals();
     pthread_sigmask(SIG_BLOCK, &signals, NULL);
     tactus_connect_options options = cli_connection_of(&self->connection);
-    cli_recorder *recorder;
-    TAC_TRY(cli_recorder_start(path, &options, name, true, &recorder, error));
+    tool_recorder *recorder;
+    TAC_TRY(tool_recorder_start(path, &options, name, true, &recorder, error));
     if (json)
-        cli_print_json(json_pack("{s:s, s:o, s:o}", "event", "started", "federation",
-                                 cli_json_text(name), "file", cli_json_text(path)));
+        tac_print_json(json_pack("{s:s, s:o, s:o}", "event", "started", "federation",
+                                 tac_json_text(name), "file", tac_json_text(path)));
     else
-        cli_say("recording '%s' until its last federate leaves, or Ctrl-C", name);
+        tac_say("recording '%s' until its last federate leaves, or Ctrl-C", name);
     int number;
     sigwait(&signals, &number);
     uint64_t messages = 0;
-    TAC_TRY(cli_recorder_stop(recorder, false, &messages, error));
+    TAC_TRY(tool_recorder_stop(recorder, false, &messages, error));
     if (json)
-        cli_print_json(
+        tac_print_json(
             json_pack("{s:s, s:I}", "event", "finished", "messages", (json_int_t)messages));
     else
-        cli_say("wrote %" PRIu64 " message%s to %s", messages, messages == 1 ? "" : "s", path);
+        tac_say("wrote %" PRIu64 " message%s to %s", messages, messages == 1 ? "" : "s", path);
     return TACTUS_OK;
 }
 
-static int record(const cli_arguments *arguments, void *context)
+static int record(const tac_arguments *arguments, void *context)
 {
     tac_error error;
     char *name = NULL;
@@ -73,7 +73,7 @@ static int record(const cli_arguments *arguments, void *context)
         status =
             record_until_signal(context, arguments->operands[0], name, arguments->json, &error);
     free(name);
-    return status ? cli_fail(cli_exit_status(status), "%s", error.message) : CLI_OK;
+    return status ? tac_fail_with(tac_exit_status(status), "%s", error.message) : TAC_EXIT_OK;
 }
 
 int cli_record(int argc, const char **argv)
@@ -84,7 +84,7 @@ int cli_record(int argc, const char **argv)
          "which one (default: $TACTUS_FEDERATION, then the executive's only one)", "NAME"},
         CLI_CONNECTION_FLAGS(self.connection, TACTUS_DEFAULT_ADDRESS),
         POPT_TABLEEND};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus record",
         .operands = "FILE",
         .least = 1,
@@ -94,5 +94,5 @@ int cli_record(int argc, const char **argv)
             "now until its last federate leaves. `tactus run --record` gets a whole run.",
         .example = "tactus record run.db --address 127.0.0.1:7700",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, record, &self);
+    return tac_parse_and_run(&syntax, argc, argv, record, &self);
 }

@@ -14,28 +14,28 @@ typedef struct replayer {
     char *only, *except, *wait_for, *listen, *federation;
     cli_connection_flags flags;
     bool json;
-    cli_recording recording;
-    cli_cast cast;
+    tool_recording recording;
+    tool_cast cast;
     tactus_executive *executive; /* null if it is another's */
     tactus_connect_options connection;
-    cli_performance performance;
+    tool_performance performance;
 } replayer;
 
 static void show_start(void *context)
 {
     const replayer *self = context;
     const char *federation = self->performance.federation;
-    const cli_words *awaited = &self->cast.awaited;
+    const tac_words *awaited = &self->cast.awaited;
     if (self->json) {
-        cli_print_json(json_pack(
-            "{s:s, s:o, s:o, s:o}", "event", "started", "federation", cli_json_text(federation),
-            "address", cli_json_text(self->connection.address), "waiting_for",
-            cli_json_list((const char *const *)awaited->items, awaited->count)));
+        tac_print_json(json_pack(
+            "{s:s, s:o, s:o, s:o}", "event", "started", "federation", tac_json_text(federation),
+            "address", tac_json_text(self->connection.address), "waiting_for",
+            tac_json_list((const char *const *)awaited->items, awaited->count)));
         return;
     }
-    cli_say("replaying '%s' at %s", federation, self->connection.address);
+    tac_say("replaying '%s' at %s", federation, self->connection.address);
     for (size_t i = 0; i < awaited->count; i++)
-        cli_say("waiting for a federate with TACTUS_ADDRESS=%s TACTUS_FEDERATION=%s TACTUS_NAME=%s",
+        tac_say("waiting for a federate with TACTUS_ADDRESS=%s TACTUS_FEDERATION=%s TACTUS_NAME=%s",
                 self->connection.address, federation, awaited->items[i]);
 }
 
@@ -43,10 +43,10 @@ static void show_warning(const char *message, void *context)
 {
     const replayer *self = context;
     if (self->json)
-        cli_print_json(
-            json_pack("{s:s, s:o}", "event", "warning", "message", cli_json_text(message)));
+        tac_print_json(
+            json_pack("{s:s, s:o}", "event", "warning", "message", tac_json_text(message)));
     else
-        cli_say("warning: %s", message);
+        tac_say("warning: %s", message);
 }
 
 /* A guest may sit in a debugger for as long as it likes. */
@@ -57,7 +57,7 @@ static tactus_status host(replayer *self, tac_error *error)
                                         .key_file = self->flags.key_file,
                                         .heartbeat = TACTUS_FOREVER,
                                         .stall_warning = TACTUS_FOREVER};
-    cli_prepare_descriptors();
+    tac_prepare_descriptors();
     self->executive = tactus_executive_new();
     tactus_status status = tactus_executive_listen(self->executive, &options);
     if (status || (status = tactus_executive_start(self->executive)))
@@ -93,54 +93,54 @@ static tactus_status create_federation(replayer *self, tac_error *error)
 
 static tactus_status replay_file(replayer *self, const char *path, tac_error *error)
 {
-    TAC_TRY(cli_recording_open(&self->recording, path, error));
-    TAC_TRY(cli_cast_choose(&self->cast, &self->recording, self->only, self->except, self->wait_for,
-                            error));
+    TAC_TRY(tool_recording_open(&self->recording, path, error));
+    TAC_TRY(tool_cast_choose(&self->cast, &self->recording, self->only, self->except,
+                             self->wait_for, error));
     self->connection = cli_connection_of(&self->flags);
     self->connection.address = tac_setting(self->flags.address, "TACTUS_ADDRESS", NULL);
     if (self->listen || !self->connection.address)
         TAC_TRY(host(self, error));
     self->performance =
-        (cli_performance){.recording = &self->recording,
-                          .cast = &self->cast,
-                          .federation = tac_setting(self->federation, "TACTUS_FEDERATION",
-                                                    self->recording.federation),
-                          .tap = tactus_federate_new(),
-                          .started = show_start,
-                          .warning = show_warning,
-                          .context = self};
+        (tool_performance){.recording = &self->recording,
+                           .cast = &self->cast,
+                           .federation = tac_setting(self->federation, "TACTUS_FEDERATION",
+                                                     self->recording.federation),
+                           .tap = tactus_federate_new(),
+                           .started = show_start,
+                           .warning = show_warning,
+                           .context = self};
     TAC_TRY(create_federation(self, error));
     if (self->recording.late)
         show_warning("the recording began after federates had joined, and lacks what came before",
                      self);
-    tactus_status status = cli_perform(&self->performance, error);
+    tactus_status status = tool_perform(&self->performance, error);
     /* On another's executive, the name is then free for the next replay. */
     (void)tactus_close_tap(self->performance.tap);
     (void)tactus_destroy_federation_execution(self->performance.tap, self->performance.federation);
     return status;
 }
 
-static int replay(const cli_arguments *arguments, void *context)
+static int replay(const tac_arguments *arguments, void *context)
 {
     replayer *self = context;
     if (self->listen && self->flags.address)
-        return cli_fail(CLI_USAGE, "give --listen or --address, not both");
+        return tac_fail_with(TAC_EXIT_USAGE, "give --listen or --address, not both");
     self->json = arguments->json;
     tac_error error;
     tactus_status status = replay_file(self, arguments->operands[0], &error);
     uint64_t messages = self->performance.messages;
     if (status != TACTUS_OK)
-        cli_say("%s", error.message);
+        tac_say("%s", error.message);
     else if (self->json)
-        cli_print_json(
+        tac_print_json(
             json_pack("{s:s, s:I}", "event", "finished", "messages", (json_int_t)messages));
     else
-        cli_say("replayed %" PRIu64 " message%s", messages, messages == 1 ? "" : "s");
+        tac_say("replayed %" PRIu64 " message%s", messages, messages == 1 ? "" : "s");
     tactus_federate_free(self->performance.tap);
     tactus_executive_free(self->executive);
-    cli_cast_release(&self->cast);
-    cli_recording_close(&self->recording);
-    return cli_exit_status(status);
+    tool_cast_release(&self->cast);
+    tool_recording_close(&self->recording);
+    return tac_exit_status(status);
 }
 
 int cli_replay(int argc, const char **argv)
@@ -159,7 +159,7 @@ int cli_replay(int argc, const char **argv)
          "run an executive of its own at this HOST:PORT", "ADDRESS"},
         CLI_CONNECTION_FLAGS(self.flags, "one of its own at " TACTUS_DEFAULT_ADDRESS),
         POPT_TABLEEND};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus replay",
         .operands = "FILE",
         .least = 1,
@@ -169,5 +169,5 @@ int cli_replay(int argc, const char **argv)
             "They get the timestamp-ordered callbacks that they got in the recorded run.",
         .example = "tactus replay run.db --except radar",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, replay, &self);
+    return tac_parse_and_run(&syntax, argc, argv, replay, &self);
 }

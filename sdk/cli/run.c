@@ -1,5 +1,6 @@
 /* tactus run: its options, and how it shows a run as text and as JSON. */
 #include "base/clock.h"
+#include "base/time_value.h"
 #include "cli/commands.h"
 #include "cli/executive_flags.h"
 #include "support/command.h"
@@ -20,10 +21,10 @@ typedef struct runner {
     int check, quiet;
     char *shared_folder;
     char *record;
-    cli_recorder *recorder;
-    cli_monitor monitor;
+    tool_recorder *recorder;
+    tool_monitor monitor;
     tactus_observation *summary;
-    cli_federation_file *file;
+    tool_federation_file *file;
     size_t name_width;
     bool progress_shown;
 } runner;
@@ -58,40 +59,40 @@ static void show_progress(const tactus_federation_report *report, void *context)
 
 static bool open_monitor(tactus_executive *executive, tac_error *cause, void *context)
 {
-    return cli_monitor_start(&((runner *)context)->monitor, executive, cause);
+    return tool_monitor_start(&((runner *)context)->monitor, executive, cause);
 }
 
 static void take_last_look(tactus_executive *executive, void *context)
 {
     runner *self = context;
-    cli_monitor_let_go(&self->monitor);
-    self->summary = cli_summary_take(executive, self->file->federation);
+    tool_monitor_let_go(&self->monitor);
+    self->summary = tool_summary_take(executive, self->file->federation);
 }
 
 static void close_monitor(const char *cause, tactus_names stopped, void *context)
 {
     runner *self = context;
-    cli_monitor_end_run(&self->monitor, cause, stopped);
-    cli_monitor_stop(&self->monitor);
+    tool_monitor_end_run(&self->monitor, cause, stopped);
+    tool_monitor_stop(&self->monitor);
 }
 
 static void show_start(const char *address, void *context)
 {
     const runner *self = context;
     if (!self->quiet)
-        cli_say("running '%s' at %s", self->file->federation, address);
-    if (cli_monitor_url(&self->monitor))
-        cli_say("monitor at %s", cli_monitor_url(&self->monitor));
+        tac_say("running '%s' at %s", self->file->federation, address);
+    if (tool_monitor_url(&self->monitor))
+        tac_say("monitor at %s", tool_monitor_url(&self->monitor));
 }
 
-static void show_output(const cli_federate_entry *federate, bool is_error, tactus_bytes line,
+static void show_output(const tool_federate_entry *federate, bool is_error, tactus_bytes line,
                         void *context)
 {
     runner *self = context;
     FILE *stream = is_error ? stderr : stdout;
     erase_progress(self);
     fprintf(stream, "%s%*s | ", federate->name,
-            (int)(self->name_width - cli_text_width(federate->name)), "");
+            (int)(self->name_width - tac_text_width(federate->name)), "");
     fwrite(line.data, 1, line.size, stream);
     fputc('\n', stream);
     fflush(stream);
@@ -100,108 +101,108 @@ static void show_output(const cli_federate_entry *federate, bool is_error, tactu
 static void show_warning(const char *message, void *context)
 {
     erase_progress(context);
-    cli_say("warning: %s", message);
+    tac_say("warning: %s", message);
 }
 
 static void emit_start(const char *address, void *context)
 {
     const runner *self = context;
-    cli_print_json(json_pack("{s:s, s:o, s:o}", "event", "started", "federation",
-                             cli_json_text(self->file->federation), "address",
-                             cli_json_text(address)));
-    cli_monitor_emit(&self->monitor);
+    tac_print_json(json_pack("{s:s, s:o, s:o}", "event", "started", "federation",
+                             tac_json_text(self->file->federation), "address",
+                             tac_json_text(address)));
+    tool_monitor_emit(&self->monitor);
 }
 
-static void emit_output(const cli_federate_entry *federate, bool is_error, tactus_bytes line,
+static void emit_output(const tool_federate_entry *federate, bool is_error, tactus_bytes line,
                         void *context)
 {
     (void)context;
-    cli_print_json(json_pack(
-        "{s:s, s:o, s:s, s:o}", "event", "output", "federate", cli_json_text(federate->name),
-        "stream", is_error ? "stderr" : "stdout", "line", cli_json_bytes(line.data, line.size)));
+    tac_print_json(json_pack(
+        "{s:s, s:o, s:s, s:o}", "event", "output", "federate", tac_json_text(federate->name),
+        "stream", is_error ? "stderr" : "stdout", "line", tac_json_bytes(line.data, line.size)));
 }
 
-static void emit_end(const cli_federate_entry *federate, int wait_status, void *context)
+static void emit_end(const tool_federate_entry *federate, int wait_status, void *context)
 {
     (void)context;
     bool killed = WIFSIGNALED(wait_status);
-    cli_print_json(json_pack("{s:s, s:o, s:i}", "event", "ended", "federate",
-                             cli_json_text(federate->name), killed ? "signal" : "status",
+    tac_print_json(json_pack("{s:s, s:o, s:i}", "event", "ended", "federate",
+                             tac_json_text(federate->name), killed ? "signal" : "status",
                              killed ? WTERMSIG(wait_status) : WEXITSTATUS(wait_status)));
 }
 
 static void emit_warning(const char *message, void *context)
 {
     (void)context;
-    cli_print_json(json_pack("{s:s, s:o}", "event", "warning", "message", cli_json_text(message)));
+    tac_print_json(json_pack("{s:s, s:o}", "event", "warning", "message", tac_json_text(message)));
 }
 
 static tactus_status start_recording(const tactus_connect_options *connection, void *context,
                                      tac_error *error)
 {
     runner *self = context;
-    return cli_recorder_start(self->record, connection, self->file->federation, false,
-                              &self->recorder, error);
+    return tool_recorder_start(self->record, connection, self->file->federation, false,
+                               &self->recorder, error);
 }
 
 static tactus_status stop_recording(bool run_failed, void *context, tac_error *error)
 {
-    return cli_recorder_stop(((runner *)context)->recorder, run_failed, NULL, error);
+    return tool_recorder_stop(((runner *)context)->recorder, run_failed, NULL, error);
 }
 
 static int launch(runner *self, bool json)
 {
     for (size_t index = 0; index < self->file->federates.count; index++) {
-        size_t width = cli_text_width(self->file->federates.items[index].name);
+        size_t width = tac_text_width(self->file->federates.items[index].name);
         self->name_width = width > self->name_width ? width : self->name_width;
     }
     /* A program that we pipe into writes to the same terminal, and would tear the progress line. */
     bool piped = !isatty(STDOUT_FILENO) && lseek(STDOUT_FILENO, 0, SEEK_CUR) < 0;
     bool on_terminal = isatty(STDERR_FILENO) && !piped;
-    cli_launch_options options = {.address = self->address,
-                                  .may_be_rank = true,
-                                  .shared_folder = self->shared_folder,
-                                  .context = self,
-                                  .attach = self->record ? start_recording : NULL,
-                                  .detach = stop_recording,
-                                  .opened = open_monitor,
-                                  .closing = take_last_look,
-                                  .closed = close_monitor,
-                                  .started = json ? emit_start : show_start,
-                                  .output = json ? emit_output : show_output,
-                                  .ended = json ? emit_end : NULL,
-                                  .warning = json ? emit_warning : show_warning,
-                                  .progress =
-                                      on_terminal && !json && !self->quiet ? show_progress : NULL};
+    tool_launch_options options = {.address = self->address,
+                                   .may_be_rank = true,
+                                   .shared_folder = self->shared_folder,
+                                   .context = self,
+                                   .attach = self->record ? start_recording : NULL,
+                                   .detach = stop_recording,
+                                   .opened = open_monitor,
+                                   .closing = take_last_look,
+                                   .closed = close_monitor,
+                                   .started = json ? emit_start : show_start,
+                                   .output = json ? emit_output : show_output,
+                                   .ended = json ? emit_end : NULL,
+                                   .warning = json ? emit_warning : show_warning,
+                                   .progress =
+                                       on_terminal && !json && !self->quiet ? show_progress : NULL};
     if (!cli_apply_executive_flags(&self->flags, &options.executive))
-        return CLI_USAGE;
+        return TAC_EXIT_USAGE;
     if (json || !self->quiet)
         options.executive.observe = TACTUS_OBSERVE_TIMING;
-    if (!cli_monitor_prepare(&self->monitor, &options.executive))
-        return CLI_USAGE;
+    if (!tool_monitor_prepare(&self->monitor, &options.executive))
+        return TAC_EXIT_USAGE;
     tac_error cause;
     int64_t start = tac_clock();
-    int status = cli_launch(self->file, &options, &cause);
+    int status = tool_launch(self->file, &options, &cause);
     erase_progress(self);
     if (!json && !self->quiet)
-        cli_summary_print(self->summary);
-    if (status != CLI_OK && *cause.message)
-        cli_say("%s", cause.message);
+        tool_summary_print(self->summary);
+    if (status != TAC_EXIT_OK && *cause.message)
+        tac_say("%s", cause.message);
     if (json)
-        cli_print_json(json_pack(
-            "{s:s, s:b, s:o, s:f, s:o}", "event", "finished", "ok", status == CLI_OK, "cause",
-            cli_json_text(status == CLI_OK ? NULL : cause.message), "seconds",
-            (double)(tac_clock() - start) / 1e9, "summary", cli_summary_json(self->summary)));
+        tac_print_json(json_pack(
+            "{s:s, s:b, s:o, s:f, s:o}", "event", "finished", "ok", status == TAC_EXIT_OK, "cause",
+            tac_json_text(status == TAC_EXIT_OK ? NULL : cause.message), "seconds",
+            (double)(tac_clock() - start) / 1e9, "summary", tool_summary_json(self->summary)));
     tactus_observation_free(self->summary);
     return status;
 }
 
-static json_t *json_of_words(const cli_words *words)
+static json_t *json_of_words(const tac_words *words)
 {
-    return cli_json_list((const char *const *)words->items, words->count);
+    return tac_json_list((const char *const *)words->items, words->count);
 }
 
-static int describe(const cli_federation_file *file, bool json)
+static int describe(const tool_federation_file *file, bool json)
 {
     json_t *warnings = json_of_words(&file->warnings);
     json_t *foreseen = json_of_words(&file->foreseen_warnings);
@@ -209,84 +210,86 @@ static int describe(const cli_federation_file *file, bool json)
     json_decref(foreseen);
     if (!json) {
         for (size_t index = 0; index < json_array_size(warnings); index++)
-            cli_say("warning: %s", json_string_value(json_array_get(warnings, index)));
+            tac_say("warning: %s", json_string_value(json_array_get(warnings, index)));
         json_decref(warnings);
         printf("'%s' is ready to run%s: %zu federate%s, %zu FOM module%s\n", file->federation,
                file->restore_label ? " from its save" : "", file->federates.count,
                file->federates.count == 1 ? "" : "s", file->fom_modules.count,
                file->fom_modules.count == 1 ? "" : "s");
-        return CLI_OK;
+        return TAC_EXIT_OK;
     }
     json_t *federates = json_array();
     for (size_t index = 0; index < file->federates.count; index++) {
-        const cli_federate_entry *entry = &file->federates.items[index];
+        const tool_federate_entry *entry = &file->federates.items[index];
         json_array_append_new(federates, json_pack("{s:o, s:o, s:o, s:o, s:o}", "name",
-                                                   cli_json_text(entry->name), "program",
-                                                   cli_json_text(entry->program), "command",
+                                                   tac_json_text(entry->name), "program",
+                                                   tac_json_text(entry->program), "command",
                                                    json_of_words(&entry->command), "environment",
                                                    json_of_words(&entry->environment), "directory",
-                                                   cli_json_text(entry->directory)));
+                                                   tac_json_text(entry->directory)));
     }
-    cli_print_json(json_pack(
+    tac_print_json(json_pack(
         "{s:o, s:s, s:o, s:o, s:s, s:I, s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:o}", "federation",
-        cli_json_text(file->federation), "time_type", cli_time_type_name(file->time_type),
+        tac_json_text(file->federation), "time_type", tac_time_type_name(file->time_type),
         "resolution", file->resolution ? json_real(file->resolution) : json_null(), "until",
-        cli_json_time(file->until), "routes", cli_routes_name(file->routes), "least_direct_size",
-        (json_int_t)file->least_direct_size, "galt", cli_galt_name(file->galt), "on_loss",
+        tac_json_time(file->until), "routes", tac_routes_name(file->routes), "least_direct_size",
+        (json_int_t)file->least_direct_size, "galt", tac_galt_name(file->galt), "on_loss",
         file->on_loss == TACTUS_ON_LOSS_ABORT ? "abort" : "continue", "fom_modules",
         json_of_words(&file->fom_modules), "federates", federates, "restore",
-        cli_json_text(file->restore_label), "save_label", cli_json_text(file->save_label),
-        "save_at", cli_json_time(file->save_time), "warnings", warnings));
-    return CLI_OK;
+        tac_json_text(file->restore_label), "save_label", tac_json_text(file->save_label),
+        "save_at", tac_json_time(file->save_time), "warnings", warnings));
+    return TAC_EXIT_OK;
 }
 
 static int check(runner *self, bool json)
 {
-    cli_launch_options options = {.address = self->address, .shared_folder = self->shared_folder};
+    tool_launch_options options = {.address = self->address, .shared_folder = self->shared_folder};
     if (!cli_apply_executive_flags(&self->flags, &options.executive) ||
-        !cli_monitor_prepare(&self->monitor, &options.executive))
-        return CLI_USAGE;
-    cli_federation_file cast;
+        !tool_monitor_prepare(&self->monitor, &options.executive))
+        return TAC_EXIT_USAGE;
+    tool_federation_file cast;
     tac_error cause;
-    int status = cli_rehearse(self->file, &options, &self->monitor, self->record, &cast, &cause);
-    status = status == CLI_OK ? describe(&cast, json) : cli_fail(status, "%s", cause.message);
+    int status = tool_rehearse(self->file, &options, &self->monitor, self->record, &cast, &cause);
+    status =
+        status == TAC_EXIT_OK ? describe(&cast, json) : tac_fail_with(status, "%s", cause.message);
     TAC_RELEASE(cast.federates);
     return status;
 }
 
 static bool take_save_options(const runner *self)
 {
-    cli_federation_file *file = self->file;
+    tool_federation_file *file = self->file;
     file->restore_label = self->restore;
     file->save_label = self->save_label ? self->save_label : self->save_at;
     if (self->save_label && !self->save_at)
-        return cli_fail(false, "--save-label needs --save-at, to say when");
+        return tac_fail_with(false, "--save-label needs --save-at, to say when");
     if (self->save_at && tactus_time_parse(self->save_at, &file->save_time) != TACTUS_OK)
-        return cli_fail(false, "--save-at: '%s' is not a number from zero up, such as 600 or 2.5",
-                        self->save_at);
+        return tac_fail_with(false,
+                             "--save-at: '%s' is not a number from zero up, such as 600 or 2.5",
+                             self->save_at);
     char end[TACTUS_TIME_TEXT_SIZE];
     if (self->save_at && tactus_time_compare(file->save_time, file->until) > 0)
-        return cli_fail(false, "--save-at: %s would never come, since the run ends at %s",
-                        self->save_at, tactus_time_format(file->until, end));
+        return tac_fail_with(false, "--save-at: %s would never come, since the run ends at %s",
+                             self->save_at, tactus_time_format(file->until, end));
     return true;
 }
 
-static int run(const cli_arguments *arguments, void *context)
+static int run(const tac_arguments *arguments, void *context)
 {
     runner *self = context;
     tac_error error;
     int status;
-    if (!(self->file = cli_federation_file_read(arguments->operands[0], &error)))
-        status = cli_fail(CLI_USAGE, "%s", error.message);
-    else if (self->until && !cli_federation_file_set_until(self->file, self->until, &error))
-        status = cli_fail(CLI_USAGE, "--until: %s", error.message);
+    if (!(self->file = tool_federation_file_read(arguments->operands[0], &error)))
+        status = tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
+    else if (self->until && !tool_federation_file_set_until(self->file, self->until, &error))
+        status = tac_fail_with(TAC_EXIT_USAGE, "--until: %s", error.message);
     else if (!take_save_options(self))
-        status = CLI_USAGE;
+        status = TAC_EXIT_USAGE;
     else if (self->check)
         status = check(self, arguments->json);
     else
         status = launch(self, arguments->json);
-    cli_federation_file_free(self->file);
+    tool_federation_file_free(self->file);
     return status;
 }
 
@@ -309,12 +312,12 @@ int cli_run(int argc, const char **argv)
          "LABEL"},
         {"record", 0, POPT_ARG_STRING, &self.record, 0,
          "write the FOM, objects and all messages to this SQLite file", "FILE"},
-        CLI_MONITOR_FLAGS(self.monitor),
+        TOOL_MONITOR_FLAGS(self.monitor),
         {"check", 0, POPT_ARG_NONE, &self.check, 0,
          "check the file, its modules and programs and these options; start no federate"},
         {"quiet", 'q', POPT_ARG_NONE, &self.quiet, 0, "show no address, progress or closing table"},
         POPT_TABLEEND};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus run",
         .operands = "FILE.yaml",
         .least = 1,
@@ -323,5 +326,5 @@ int cli_run(int argc, const char **argv)
                    "their output. If one fails, or on Ctrl-C, it stops them all.",
         .example = "tactus run examples/hello/federation.yaml --until 3",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, run, &self);
+    return tac_parse_and_run(&syntax, argc, argv, run, &self);
 }

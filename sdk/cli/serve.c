@@ -14,7 +14,7 @@
 typedef struct server {
     char *address, *store;
     cli_executive_flags flags;
-    cli_monitor monitor;
+    tool_monitor monitor;
     int quiet;
     bool json;
 } server;
@@ -26,23 +26,23 @@ static void log_line(tactus_log_level level, const char *line, void *context)
     if (self->quiet && !warning)
         return;
     if (self->json)
-        cli_print_json(json_pack("{s:s, s:o}", "event", warning ? "warning" : "info", "message",
-                                 cli_json_text(line)));
+        tac_print_json(json_pack("{s:s, s:o}", "event", warning ? "warning" : "info", "message",
+                                 tac_json_text(line)));
     else
-        cli_say("%s%s", warning ? "warning: " : "", line);
+        tac_say("%s%s", warning ? "warning: " : "", line);
 }
 
 static void announce(const server *self, const char *address)
 {
     if (self->json)
-        cli_print_json(
-            json_pack("{s:s, s:o}", "event", "listening", "address", cli_json_text(address)));
+        tac_print_json(
+            json_pack("{s:s, s:o}", "event", "listening", "address", tac_json_text(address)));
     else
         printf("listening on %s\n", address);
     if (self->json)
-        cli_monitor_emit(&self->monitor);
-    else if (cli_monitor_url(&self->monitor))
-        printf("monitor at %s\n", cli_monitor_url(&self->monitor));
+        tool_monitor_emit(&self->monitor);
+    else if (tool_monitor_url(&self->monitor))
+        printf("monitor at %s\n", tool_monitor_url(&self->monitor));
     fflush(stdout);
 }
 
@@ -54,15 +54,15 @@ static void take_every_descriptor(void)
         setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
 }
 
-static int serve(const cli_arguments *arguments, void *context)
+static int serve(const tac_arguments *arguments, void *context)
 {
     server *self = context;
     self->json = arguments->json;
-    sigset_t signals = cli_stop_signals();
+    sigset_t signals = tac_stop_signals();
     pthread_sigmask(SIG_BLOCK, &signals, NULL);
     /* Federations go on when the reader of the log has gone. */
     signal(SIGPIPE, SIG_IGN);
-    cli_prepare_descriptors();
+    tac_prepare_descriptors();
     take_every_descriptor();
 
     tactus_executive_options options = {.size = sizeof options,
@@ -71,16 +71,16 @@ static int serve(const cli_arguments *arguments, void *context)
                                         .log_context = self,
                                         .store_file = self->store};
     if (!cli_apply_executive_flags(&self->flags, &options) ||
-        !cli_monitor_prepare(&self->monitor, &options))
-        return CLI_USAGE;
-    cli_log_queue *log = cli_log_queue_start(&options);
+        !tool_monitor_prepare(&self->monitor, &options))
+        return TAC_EXIT_USAGE;
+    tool_log_queue *log = tool_log_queue_start(&options);
     tactus_executive *executive = tactus_executive_new();
     tactus_status status = tactus_executive_listen(executive, &options);
     tac_error cause;
-    if (status == TACTUS_OK && !cli_monitor_start(&self->monitor, executive, &cause)) {
+    if (status == TACTUS_OK && !tool_monitor_start(&self->monitor, executive, &cause)) {
         tactus_executive_free(executive);
-        cli_log_queue_finish(log);
-        return cli_fail(CLI_FAILED, "%s", cause.message);
+        tool_log_queue_finish(log);
+        return tac_fail_with(TAC_EXIT_FAILED, "%s", cause.message);
     }
     if (status == TACTUS_OK) {
         announce(self, tactus_executive_address(executive));
@@ -90,11 +90,11 @@ static int serve(const cli_arguments *arguments, void *context)
     if (status == TACTUS_OK)
         sigwait(&signals, &received);
     else
-        cli_say("%s", tactus_executive_error_message(executive));
-    cli_monitor_stop(&self->monitor);
+        tac_say("%s", tactus_executive_error_message(executive));
+    tool_monitor_stop(&self->monitor);
     tactus_executive_free(executive);
-    cli_log_queue_finish(log);
-    return cli_exit_status(status);
+    tool_log_queue_finish(log);
+    return tac_exit_status(status);
 }
 
 int cli_serve(int argc, const char **argv)
@@ -106,13 +106,13 @@ int cli_serve(int argc, const char **argv)
         {"store", 0, POPT_ARG_STRING, &self.store, 0,
          "keep the model store in this SQLite file (default: in memory)", "FILE"},
         CLI_EXECUTIVE_FLAGS(self.flags),
-        CLI_MONITOR_FLAGS(self.monitor),
+        TOOL_MONITOR_FLAGS(self.monitor),
         {"quiet", 'q', POPT_ARG_NONE, &self.quiet, 0, "log only warnings"},
         POPT_TABLEEND};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus serve",
         .summary = "Runs an executive, for any number of federations, until Ctrl-C or SIGTERM.",
         .example = "tactus serve --listen 127.0.0.1:7701",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, serve, &self);
+    return tac_parse_and_run(&syntax, argc, argv, serve, &self);
 }

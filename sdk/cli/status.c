@@ -1,5 +1,6 @@
 /* tactus status: where each federate is, and who holds back whom. */
 #include "base/memory.h"
+#include "base/time_value.h"
 #include "cli/commands.h"
 #include "support/command.h"
 #include "support/output.h"
@@ -26,7 +27,7 @@ static char *text_of_names(tactus_names list)
         free(joined);
         joined = longer;
     }
-    char *text = cli_printable(joined);
+    char *text = tac_printable(joined);
     free(joined);
     return text;
 }
@@ -40,7 +41,7 @@ static char *text_of_time(tactus_time time)
 static char *text_of_request(const tactus_federate_report *federate)
 {
     char time[TACTUS_TIME_TEXT_SIZE];
-    const char *name = cli_request_name(federate->request);
+    const char *name = tool_request_name(federate->request);
     if (!name || !federate->requested.type)
         return tac_copy_text(name ? name : "-");
     return tac_format("%s %s", name, tactus_time_format(federate->requested, time));
@@ -49,8 +50,8 @@ static char *text_of_request(const tactus_federate_report *federate)
 static void fill_row(char **row, const tactus_federate_report *federate)
 {
     static const char *const policies[2][2] = {{"none", "constrained"}, {"regulating", "both"}};
-    *row++ = cli_printable(federate->name);
-    *row++ = tac_copy_text(cli_link_name(federate->link));
+    *row++ = tac_printable(federate->name);
+    *row++ = tac_copy_text(tool_link_name(federate->link));
     *row++ = tac_copy_text(policies[federate->regulating][federate->constrained]);
     *row++ = text_of_time(federate->time);
     *row++ = text_of_request(federate);
@@ -67,7 +68,7 @@ static void print_table(const tactus_federation_report *federation)
         cells[column] = tac_copy_text(headings[column]);
     for (size_t index = 0; index < federation->federate_count; index++)
         fill_row(cells + (index + 1) * COLUMNS, federation->federates[index]);
-    cli_print_table(stdout, cells, count, COLUMNS);
+    tac_print_table(stdout, cells, count, COLUMNS);
 }
 
 /* Prints "BEFORE SUBJECT AFTER NAMES", unless there are no names. */
@@ -76,7 +77,7 @@ static void print_sentence(const char *before, const char *subject, const char *
 {
     if (list.count == 0)
         return;
-    char *printable = cli_printable(subject), *names = text_of_names(list);
+    char *printable = tac_printable(subject), *names = text_of_names(list);
     printf("  %s%s%s %s.\n", before, printable, after, names);
     free(printable);
     free(names);
@@ -97,8 +98,8 @@ static void print_whom_it_holds(const tactus_federation_report *federation, cons
 
 static void print_federation(const tactus_federation_report *federation)
 {
-    char until[TACTUS_TIME_TEXT_SIZE], *name = cli_printable(federation->name);
-    printf("Federation '%s': %s time", name, cli_time_type_name(federation->time_type));
+    char until[TACTUS_TIME_TEXT_SIZE], *name = tac_printable(federation->name);
+    printf("Federation '%s': %s time", name, tac_time_type_name(federation->time_type));
     free(name);
     if (federation->resolution)
         printf(" with resolution %s",
@@ -111,8 +112,8 @@ static void print_federation(const tactus_federation_report *federation)
     if (federation->federate_count)
         print_table(federation);
     if (federation->routes != TACTUS_ROUTES_RELAY || federation->galt != TACTUS_GALT_NOTICE)
-        printf("  Routes are %s, and GALT is by %s.\n", cli_routes_name(federation->routes),
-               cli_galt_name(federation->galt));
+        printf("  Routes are %s, and GALT is by %s.\n", tac_routes_name(federation->routes),
+               tac_galt_name(federation->galt));
     print_sentence("The roster", "", " is waiting for", federation->not_ready);
     /* One that is blocked itself only passes the wait on; the table shows it. */
     for (size_t index = 0; index < federation->federate_count; index++)
@@ -134,24 +135,25 @@ static int print_report(const tactus_report *report, const char *only, bool json
         if (shown++ && !json)
             putchar('\n');
         if (json)
-            json_array_append_new(federations, cli_json_federation(federation));
+            json_array_append_new(federations, tool_json_federation(federation));
         else
             print_federation(federation);
     }
     if (json)
-        cli_print_json(json_pack("{s:O}", "federations", federations));
+        tac_print_json(json_pack("{s:O}", "federations", federations));
     else if (!shown && !only)
         puts("The executive has no federations.");
     json_decref(federations);
-    return only && !shown ? cli_fail(CLI_FAILED, "the executive has no federation '%s'", only)
-                          : CLI_OK;
+    return only && !shown
+               ? tac_fail_with(TAC_EXIT_FAILED, "the executive has no federation '%s'", only)
+               : TAC_EXIT_OK;
 }
 
-static int inquire(const cli_arguments *arguments, void *context)
+static int inquire(const tac_arguments *arguments, void *context)
 {
     const inquiry *self = context;
     if (!(self->timeout > 0))
-        return cli_fail(CLI_USAGE, "--timeout must be more than zero seconds");
+        return tac_fail_with(TAC_EXIT_USAGE, "--timeout must be more than zero seconds");
     tactus_connect_options options = {.size = sizeof options,
                                       .address = self->address,
                                       .link = TACTUS_LINK_TCP,
@@ -164,10 +166,10 @@ static int inquire(const cli_arguments *arguments, void *context)
     tactus_status status = tactus_connect(client, &options);
     if (status == TACTUS_OK)
         status = tactus_list_federation_executions(client, &report);
-    int result = status ? cli_fail(cli_exit_status(status), "%s", tactus_error_message(client))
+    int result = status ? tac_fail_with(tac_exit_status(status), "%s", tactus_error_message(client))
                         : print_report(report, arguments->operands[0], arguments->json);
     if (status == TACTUS_CONNECTION_FAILED && !self->address)
-        cli_say("'tactus run' prints its own address; give that with --address");
+        tac_say("'tactus run' prints its own address; give that with --address");
     tactus_federate_free(client);
     return result;
 }
@@ -185,7 +187,7 @@ int cli_status(int argc, const char **argv)
         {"timeout", 0, POPT_ARG_DOUBLE, &self.timeout, 0, "how long to wait for it (default: 2)",
          "SECONDS"},
         POPT_TABLEEND};
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = "tactus status",
         .operands = "[FEDERATION]",
         .most = 1,
@@ -193,5 +195,5 @@ int cli_status(int argc, const char **argv)
                    "back whom, and who has yet to reach a synchronization point.",
         .example = "tactus status --address 127.0.0.1:7700",
         .options = options};
-    return cli_parse_and_run(&syntax, argc, argv, inquire, &self);
+    return tac_parse_and_run(&syntax, argc, argv, inquire, &self);
 }

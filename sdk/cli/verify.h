@@ -8,8 +8,4 @@
 /* Prints each problem of the specification as "PATH:LINE: SEVERITY: MESSAGE". */
 void cli_print_problems(const tactus_verifier *verifier, const char *path, FILE *stream);
 
-/* editor.c: serves the editor until a signal ends it, and gives the exit status. `traces` is null,
- * or a list that ends with null. */
-int cli_edit(const char *path, const char *const *traces, int port, bool json);
-
 #endif

@@ -24,7 +24,7 @@ static bool read_amount(const char *option, const char *text, double *amount)
 {
     if (!text || (tac_parse_double(text, amount) && *amount >= 0))
         return true;
-    return cli_fail(false, "%s is a number of zero or more, not \"%s\"", option, text);
+    return tac_fail_with(false, "%s is a number of zero or more, not \"%s\"", option, text);
 }
 
 static bool read_count(const char *option, const char *text, uint64_t *count)
@@ -36,7 +36,7 @@ static bool read_count(const char *option, const char *text, uint64_t *count)
         memcpy(count, value.data, sizeof *count);
     tac_buffer_release(&value);
     return read ||
-           cli_fail(false, "%s is a whole number of zero or more, not \"%s\"", option, text);
+           tac_fail_with(false, "%s is a whole number of zero or more, not \"%s\"", option, text);
 }
 
 static bool read_choice(const char *option, const char *text, const char *first, const char *second,
@@ -46,7 +46,7 @@ static bool read_choice(const char *option, const char *text, const char *first,
         return true;
     *choice = strcasecmp(text, second) == 0;
     return *choice || strcasecmp(text, first) == 0 ||
-           cli_fail(false, "%s is %s or %s, not \"%s\"", option, first, second, text);
+           tac_fail_with(false, "%s is %s or %s, not \"%s\"", option, first, second, text);
 }
 
 static bool read_options(runner *self)
@@ -72,19 +72,19 @@ static int describe_split(const runner *self, bool json)
                  : json    ? tactus_devs_split_get_links(split, self->model, &links)
                            : tactus_devs_split_format_links(split, self->model, &text);
     if (status != TACTUS_OK)
-        cli_say("%s", tactus_devs_split_error_message(split));
+        tac_say("%s", tactus_devs_split_error_message(split));
     else if (text && json)
-        cli_print_json(json_pack("{so}", "fom", cli_json_text(text)));
+        tac_print_json(json_pack("{so}", "fom", tac_json_text(text)));
     else if (text)
         (void)fputs(text, stdout);
     for (; links && *links; links++)
-        cli_print_json(json_pack("{so so so so sf sf sb}", "from", cli_json_text((*links)->from),
-                                 "output", cli_json_text((*links)->output), "to",
-                                 cli_json_text((*links)->to), "input",
-                                 cli_json_text((*links)->input), "delay", (*links)->delay,
+        tac_print_json(json_pack("{so so so so sf sf sb}", "from", tac_json_text((*links)->from),
+                                 "output", tac_json_text((*links)->output), "to",
+                                 tac_json_text((*links)->to), "input",
+                                 tac_json_text((*links)->input), "delay", (*links)->delay,
                                  "lookahead", (*links)->lookahead, "derived", (*links)->derived));
     tactus_devs_split_free(split);
-    return status == TACTUS_OK ? CLI_OK : CLI_USAGE;
+    return status == TACTUS_OK ? TAC_EXIT_OK : TAC_EXIT_USAGE;
 }
 
 /* The federates of a split share a command line, so each puts its name before the extension. */
@@ -115,11 +115,11 @@ static double end_time(const runner *self, const tactus_devs_simulator *simulato
 static void report_pace(const tactus_devs_statistics *counted, bool json)
 {
     if (json)
-        cli_print_json(json_pack("{sI sI sf}", "deadlines", (json_int_t)counted->deadlines,
+        tac_print_json(json_pack("{sI sI sf}", "deadlines", (json_int_t)counted->deadlines,
                                  "missed_deadlines", (json_int_t)counted->missed_deadlines,
                                  "worst_lateness_s", counted->worst_lateness));
     else
-        cli_say("missed %" PRIu64 " of %" PRIu64 " deadlines; at worst %.1f ms late",
+        tac_say("missed %" PRIu64 " of %" PRIu64 " deadlines; at worst %.1f ms late",
                 counted->missed_deadlines, counted->deadlines, counted->worst_lateness * 1e3);
 }
 
@@ -146,14 +146,14 @@ static int simulate(const runner *self, tactus_devs_simulator *simulator, tactus
     if (status == TACTUS_OK)
         status = tactus_devs_finish(simulator);
     if (status != TACTUS_OK)
-        cli_say("%s", tactus_devs_error_message(simulator));
+        tac_say("%s", tactus_devs_error_message(simulator));
     else if (self->program.report)
         self->program.report(simulator, self->model, json, self->program.context);
     if (status == TACTUS_OK && self->options.speed > 0)
         report_pace(&simulator->statistics, json);
     if (verifier && (status == TACTUS_OK || status == TACTUS_SPECIFICATION_VIOLATED))
         status = report_verdict(verifier, json);
-    return cli_exit_status(status);
+    return tac_exit_status(status);
 }
 
 static int verify_and_simulate(const runner *self, bool json)
@@ -162,8 +162,9 @@ static int verify_and_simulate(const runner *self, bool json)
     tactus_verifier *verifier = self->verify ? tactus_verifier_new() : NULL;
     bool ready = !verifier || (tactus_verifier_load_file(verifier, self->verify) == TACTUS_OK &&
                                tactus_verifier_attach(verifier, simulator) == TACTUS_OK);
-    int status = ready ? simulate(self, simulator, verifier, json)
-                       : cli_fail(CLI_USAGE, "%s", tactus_verifier_error_message(verifier));
+    int status = ready
+                     ? simulate(self, simulator, verifier, json)
+                     : tac_fail_with(TAC_EXIT_USAGE, "%s", tactus_verifier_error_message(verifier));
     tactus_devs_simulator_free(simulator);
     tactus_verifier_free(verifier);
     return status;
@@ -173,26 +174,27 @@ static int draw(const runner *self)
 {
     tactus_status status = tactus_devs_export_structure(self->model, self->draw);
     if (status != TACTUS_OK)
-        cli_say("%s", tactus_devs_model_error_message(self->model));
-    return cli_exit_status(status);
+        tac_say("%s", tactus_devs_model_error_message(self->model));
+    return tac_exit_status(status);
 }
 
-static int run(const cli_arguments *arguments, void *context)
+static int run(const tac_arguments *arguments, void *context)
 {
     runner *self = context;
     if (!read_options(self))
-        return CLI_USAGE;
+        return TAC_EXIT_USAGE;
     if (self->links || self->fom)
         return describe_split(self, arguments->json);
     if (self->draw)
         return draw(self);
     if (self->federate_name && self->options.engine == TACTUS_DEVS_HIERARCHICAL)
-        cli_say("warning: a federate always runs the composed engine, and not the hierarchical");
+        tac_say("warning: a federate always runs the composed engine, and not the hierarchical");
     const char *trace = self->trace ? self->trace : self->options.trace_file;
     const char *events = self->events ? self->events : self->options.event_file;
     if (arguments->json &&
         ((trace && strcmp(trace, "-") == 0) || (events && strcmp(events, "-") == 0)))
-        return cli_fail(CLI_USAGE, "--json leaves no room for a trace on standard output");
+        return tac_fail_with(TAC_EXIT_USAGE,
+                             "--json leaves no room for a trace on standard output");
     char *path = trace ? trace_path(trace, self->federate_name) : NULL;
     char *event_path = events ? trace_path(events, self->federate_name) : NULL;
     self->options.trace_file = path;
@@ -229,13 +231,13 @@ static int parse_and_run(runner *self, int argc, char **argv)
         POPT_TABLEEND,
     };
     char *example = tac_format("%s --until 1000 --trace trace.csv", program_invocation_short_name);
-    const cli_syntax syntax = {
+    const tac_syntax syntax = {
         .name = program_invocation_short_name,
         .summary = self->program.summary ? self->program.summary : "Runs a DEVS model.",
         .example = example,
         .options = options,
     };
-    int status = cli_parse_and_run(&syntax, argc, (const char **)argv, run, self);
+    int status = tac_parse_and_run(&syntax, argc, (const char **)argv, run, self);
     free(example);
     return status;
 }
@@ -255,7 +257,7 @@ int tactus_devs_main(tactus_devs_model *model, const tactus_devs_program *progra
                                   "tactus_devs_options", &error);
     self.options.size = sizeof self.options;
     int exit_status = status == TACTUS_OK ? parse_and_run(&self, argc, argv)
-                                          : cli_fail(CLI_FAILED, "%s", error.message);
+                                          : tac_fail_with(TAC_EXIT_FAILED, "%s", error.message);
     tactus_devs_model_free(model);
-    return cli_finish(exit_status);
+    return tac_finish_output(exit_status);
 }

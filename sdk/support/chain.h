@@ -1,6 +1,6 @@
 /* A ring of things that each hold their own link, so that one leaves it in constant time. */
-#ifndef TAC_DEVS_CHAIN_H
-#define TAC_DEVS_CHAIN_H
+#ifndef TAC_SUPPORT_CHAIN_H
+#define TAC_SUPPORT_CHAIN_H
 
 #include <stdbool.h>
 #include <stddef.h>

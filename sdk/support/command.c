@@ -11,44 +11,44 @@
 static int wrong_usage(const char *name)
 {
     fprintf(stderr, "Try '%s --help'.\n", name);
-    return CLI_USAGE;
+    return TAC_EXIT_USAGE;
 }
 
-static void print_menu(const cli_menu *menu, FILE *stream)
+static void print_menu(const tac_menu *menu, FILE *stream)
 {
     fprintf(stream, "Usage: %s COMMAND [ARGUMENT...]\n\n%s\n\nCommands:\n", menu->name,
             menu->summary);
-    for (const cli_command *command = menu->commands; command->name; command++)
+    for (const tac_command *command = menu->commands; command->name; command++)
         fprintf(stream, "  %-13s %s\n", command->name, command->summary);
     fprintf(stream, "\nEach command has its own --help.\n\nExample:\n  %s\n", menu->example);
 }
 
-int cli_dispatch(const cli_menu *menu, int argc, const char **argv)
+int tac_dispatch_command(const tac_menu *menu, int argc, const char **argv)
 {
     if (argc < 2) {
         print_menu(menu, stderr);
-        return CLI_USAGE;
+        return TAC_EXIT_USAGE;
     }
     if (strcmp(argv[1], "help") == 0 && argc > 2)
-        return cli_dispatch(menu, 3, (const char *[]){argv[0], argv[2], "--help", NULL});
+        return tac_dispatch_command(menu, 3, (const char *[]){argv[0], argv[2], "--help", NULL});
     if (!strcmp(argv[1], "--help") || !strcmp(argv[1], "-h") || !strcmp(argv[1], "help")) {
         print_menu(menu, stdout);
-        return CLI_OK;
+        return TAC_EXIT_OK;
     }
     tac_nearest nearest = {.typed = argv[1]};
-    for (const cli_command *command = menu->commands; command->name; command++) {
+    for (const tac_command *command = menu->commands; command->name; command++) {
         if (strcmp(argv[1], command->name) == 0)
             return command->run(argc - 1, argv + 1);
         tac_nearest_offer(&nearest, command->name);
     }
     if (nearest.name)
-        cli_say("there is no command '%s'; did you mean '%s'?", argv[1], nearest.name);
+        tac_say("there is no command '%s'; did you mean '%s'?", argv[1], nearest.name);
     else
-        cli_say("there is no command '%s'", argv[1]);
+        tac_say("there is no command '%s'", argv[1]);
     return wrong_usage(menu->name);
 }
 
-bool cli_parse_size(const char *text, size_t *size)
+bool tac_parse_size(const char *text, size_t *size)
 {
     static const char *const units[] = {"B", "KiB", "MiB", "GiB"};
     char *end;
@@ -75,7 +75,7 @@ static void print_options(const struct poptOption *options)
     }
 }
 
-static void print_help(const cli_syntax *syntax, const struct poptOption *own,
+static void print_help(const tac_syntax *syntax, const struct poptOption *own,
                        const struct poptOption *shared)
 {
     printf("Usage: %s [OPTION...]%s%s\n\n%s\n\nOptions:\n", syntax->name,
@@ -85,12 +85,12 @@ static void print_help(const cli_syntax *syntax, const struct poptOption *own,
     printf("\nExample:\n  %s\n", syntax->example);
 }
 
-static bool operands_fit(const cli_syntax *syntax, const cli_arguments *arguments)
+static bool operands_fit(const tac_syntax *syntax, const tac_arguments *arguments)
 {
     if (arguments->count < syntax->least)
-        cli_say("'%s' needs %s", syntax->name, syntax->operands);
+        tac_say("'%s' needs %s", syntax->name, syntax->operands);
     else if (arguments->count > syntax->most)
-        cli_say("'%s' is one argument too many", arguments->operands[syntax->most]);
+        tac_say("'%s' is one argument too many", arguments->operands[syntax->most]);
     else
         return true;
     return false;
@@ -106,8 +106,8 @@ static void release_strings(const struct poptOption *options)
     }
 }
 
-int cli_parse_and_run(const cli_syntax *syntax, int argc, const char **argv,
-                      int (*action)(const cli_arguments *arguments, void *context), void *context)
+int tac_parse_and_run(const tac_syntax *syntax, int argc, const char **argv,
+                      int (*action)(const tac_arguments *arguments, void *context), void *context)
 {
     static const struct poptOption no_options[] = {POPT_TABLEEND};
     static const char *const no_operands[] = {NULL};
@@ -124,13 +124,13 @@ int cli_parse_and_run(const cli_syntax *syntax, int argc, const char **argv,
     int parsed = poptGetNextOpt(parser);
 
     const char **operands = poptGetArgs(parser);
-    cli_arguments arguments = {.operands = operands ? operands : no_operands, .json = json};
+    tac_arguments arguments = {.operands = operands ? operands : no_operands, .json = json};
     while (arguments.operands[arguments.count])
         arguments.count++;
 
-    int status = CLI_OK;
+    int status = TAC_EXIT_OK;
     if (parsed < -1) {
-        cli_say("%s: %s", poptBadOption(parser, 0), poptStrerror(parsed));
+        tac_say("%s: %s", poptBadOption(parser, 0), poptStrerror(parsed));
         status = wrong_usage(syntax->name);
     } else if (help) {
         print_help(syntax, own, shared);

@@ -1,6 +1,6 @@
 /* Command lines: subcommands, options, --help and exit statuses. */
-#ifndef CLI_COMMAND_H
-#define CLI_COMMAND_H
+#ifndef TAC_SUPPORT_COMMAND_H
+#define TAC_SUPPORT_COMMAND_H
 
 #include <popt.h>
 #include <stdbool.h>
@@ -8,48 +8,48 @@
 #include <tactus/status.h>
 
 enum {
-    CLI_OK = 0,
-    CLI_FAILED = 1, /* the run or the check failed */
-    CLI_USAGE = 2   /* wrong usage, or input that cannot be read */
+    TAC_EXIT_OK = 0,
+    TAC_EXIT_FAILED = 1, /* the run or the check failed */
+    TAC_EXIT_USAGE = 2   /* wrong usage, or input that cannot be read */
 };
 
 /* The exit status for a call that was given the user's arguments. */
-static inline int cli_exit_status(tactus_status status)
+static inline int tac_exit_status(tactus_status status)
 {
     bool bad_input = status == TACTUS_INVALID_ARGUMENT || status == TACTUS_COULD_NOT_OPEN_FILE ||
                      status == TACTUS_ERROR_READING_FILE;
-    return status == TACTUS_OK ? CLI_OK : bad_input ? CLI_USAGE : CLI_FAILED;
+    return status == TACTUS_OK ? TAC_EXIT_OK : bad_input ? TAC_EXIT_USAGE : TAC_EXIT_FAILED;
 }
 
 /* Reads a whole number of bytes, which B, KiB, MiB or GiB may follow. */
-bool cli_parse_size(const char *text, size_t *size);
+bool tac_parse_size(const char *text, size_t *size);
 
 /* `argv[0]` is the subcommand's own name. It returns the exit status. */
-typedef struct cli_command {
+typedef struct tac_command {
     const char *name;
     int (*run)(int argc, const char **argv);
     const char *summary;
-} cli_command;
+} tac_command;
 
 /* A command that only leads to others. */
-typedef struct cli_menu {
+typedef struct tac_menu {
     const char *name; /* as typed: "tactus fom" */
     const char *summary;
     const char *example;
-    const cli_command *commands; /* ended by one with no name */
-} cli_menu;
+    const tac_command *commands; /* ended by one with no name */
+} tac_menu;
 
 /* Runs the subcommand that `argv[1]` names, or answers --help, or reports wrong usage. */
-int cli_dispatch(const cli_menu *menu, int argc, const char **argv);
+int tac_dispatch_command(const tac_menu *menu, int argc, const char **argv);
 
 /* What is left of a command line once the command's own options are stored. */
-typedef struct cli_arguments {
+typedef struct tac_arguments {
     const char *const *operands; /* ended by null */
     size_t count;
     bool json;
-} cli_arguments;
+} tac_arguments;
 
-typedef struct cli_syntax {
+typedef struct tac_syntax {
     const char *name;     /* as typed: "tactus fom check" */
     const char *operands; /* as shown: "FILE..."; null for none */
     size_t least, most;   /* how many operands; `most` may be SIZE_MAX */
@@ -58,11 +58,11 @@ typedef struct cli_syntax {
     /* Null, or a table whose entries all store through `arg`; its strings start as null. --json and
      * --help are added. */
     const struct poptOption *options;
-} cli_syntax;
+} tac_syntax;
 
 /* Parses the command line and returns what `action` does, unless it asks for help or is wrong. The
  * arguments and the stored strings are freed when `action` returns. */
-int cli_parse_and_run(const cli_syntax *syntax, int argc, const char **argv,
-                      int (*action)(const cli_arguments *arguments, void *context), void *context);
+int tac_parse_and_run(const tac_syntax *syntax, int argc, const char **argv,
+                      int (*action)(const tac_arguments *arguments, void *context), void *context);
 
 #endif

@@ -1,6 +1,6 @@
 /* Reads and writes CSV (RFC 4180), and reads it as spreadsheets and NumPy save it too. */
-#ifndef TAC_DEVS_CSV_H
-#define TAC_DEVS_CSV_H
+#ifndef TAC_SUPPORT_CSV_H
+#define TAC_SUPPORT_CSV_H
 
 #include "base/output_file.h"
 #include "base/text_file.h"

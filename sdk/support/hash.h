@@ -1,7 +1,7 @@
 /* The hash behind random streams, data ids and trace digests. Its values show in results, so it
  * never changes. */
-#ifndef TAC_DEVS_HASH_H
-#define TAC_DEVS_HASH_H
+#ifndef TAC_SUPPORT_HASH_H
+#define TAC_SUPPORT_HASH_H
 
 #include <endian.h>
 #include <stdint.h>

@@ -5,7 +5,7 @@
 #include <errno.h>
 #include <unistd.h>
 
-char *cli_find_own(const char *in_build, cli_installed_folder folder, const char *installed,
+char *tac_find_own(const char *in_build, tac_installed_folder folder, const char *installed,
                    tac_error *error)
 {
     char *here = realpath("/proc/self/exe", NULL);
@@ -16,8 +16,9 @@ char *cli_find_own(const char *in_build, cli_installed_folder folder, const char
     *strrchr(here, '/') = '\0';
     char *first =
         in_build[0] == '/' ? tac_copy_text(in_build) : tac_format("%s/%s", here, in_build);
-    char *second = tac_format("%s/%s/%s", here,
-                              folder == CLI_DATA ? CLI_DATA_FOLDER : CLI_LIBRARY_FOLDER, installed);
+    char *second =
+        tac_format("%s/%s/%s", here,
+                   folder == TAC_INSTALLED_DATA ? TAC_DATA_FOLDER : TAC_LIBRARY_FOLDER, installed);
     char *found = realpath(first, NULL);
     if (!found && !(found = realpath(second, NULL)))
         tac_error_set(error, "a part of Tactus is missing: there is no %s, nor %s", first, second);
@@ -27,17 +28,17 @@ char *cli_find_own(const char *in_build, cli_installed_folder folder, const char
     return found;
 }
 
-/* Only `tactus` defines this, so it knows itself under any name. */
-__attribute__((weak)) int cli_fmu(int argc, const char **argv);
+/* This stands back for the one of `tactus`. */
+__attribute__((weak)) bool tac_is_tactus = false;
 
-char *cli_find_tactus(tac_error *error)
+char *tac_find_tactus(tac_error *error)
 {
     char *path = realpath("/proc/self/exe", NULL);
     if (!path) {
         tac_error_set(error, "cannot find this program's folder: %s", strerror(errno));
         return NULL;
     }
-    if (cli_fmu)
+    if (tac_is_tactus)
         return path;
     *strrchr(path, '/') = '\0';
     char *beside = tac_format("%s/tactus", path);

@@ -25,10 +25,10 @@ static bool open_terminal(int ends[2])
     return true;
 }
 
-int cli_line_stream_open(cli_line_stream *stream, bool terminal)
+int tac_line_stream_open(tac_line_stream *stream, bool terminal)
 {
     int ends[2];
-    *stream = (cli_line_stream){.descriptor = -1};
+    *stream = (tac_line_stream){.descriptor = -1};
     if (!(terminal && open_terminal(ends)) && pipe2(ends, O_CLOEXEC) != 0)
         return -1;
     fcntl(ends[0], F_SETFL, O_NONBLOCK);
@@ -45,7 +45,7 @@ static size_t piece_size(const tac_buffer *pending)
     return size;
 }
 
-static void hand_over(tac_buffer *pending, size_t fresh, cli_line_function *take, void *context)
+static void hand_over(tac_buffer *pending, size_t fresh, tac_line_function *take, void *context)
 {
     uint8_t *line = pending->data, *end = line + pending->size, *from = end - fresh;
     for (uint8_t *stop; (stop = memchr(from, '\n', (size_t)(end - from))); from = line = stop + 1)
@@ -60,7 +60,7 @@ static void hand_over(tac_buffer *pending, size_t fresh, cli_line_function *take
         memmove(pending->data, line, pending->size);
 }
 
-bool cli_line_stream_read(cli_line_stream *stream, cli_line_function *take, void *context)
+bool tac_line_stream_read(tac_line_stream *stream, tac_line_function *take, void *context)
 {
     if (stream->descriptor < 0)
         return false;
@@ -70,12 +70,12 @@ bool cli_line_stream_read(cli_line_stream *stream, cli_line_function *take, void
         stream->pending.size += (size_t)size;
         hand_over(&stream->pending, (size_t)size, take, context);
     } else if (size == 0 || errno != EAGAIN) {
-        cli_line_stream_close(stream, take, context);
+        tac_line_stream_close(stream, take, context);
     }
     return size > 0;
 }
 
-void cli_line_stream_close(cli_line_stream *stream, cli_line_function *take, void *context)
+void tac_line_stream_close(tac_line_stream *stream, tac_line_function *take, void *context)
 {
     if (stream->pending.size)
         take(tac_buffer_bytes(&stream->pending), context);

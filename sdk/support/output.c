@@ -24,7 +24,7 @@ static size_t character_length(const unsigned char *text, size_t size)
     return length;
 }
 
-char *cli_printable(const char *text)
+char *tac_printable(const char *text)
 {
     tac_buffer copy = {0};
     const unsigned char *at = (const unsigned char *)text, *end = at + strlen(text);
@@ -42,7 +42,7 @@ char *cli_printable(const char *text)
     return (char *)copy.data;
 }
 
-size_t cli_text_width(const char *text)
+size_t tac_text_width(const char *text)
 {
     size_t width = 0;
     for (; *text; text++)
@@ -50,40 +50,35 @@ size_t cli_text_width(const char *text)
     return width;
 }
 
-const char *cli_routes_name(tactus_routes routes)
+const char *tac_routes_name(tactus_routes routes)
 {
     return routes == TACTUS_ROUTES_DIRECT ? "direct" : "relay";
 }
 
-const char *cli_galt_name(tactus_galt_algorithm galt)
+const char *tac_galt_name(tactus_galt_algorithm galt)
 {
     return galt == TACTUS_GALT_CUT ? "cut" : "notice";
 }
 
-void cli_print_table(FILE *stream, char **cells, size_t count, size_t columns)
+void tac_print_table(FILE *stream, char **cells, size_t count, size_t columns)
 {
     size_t *widths = tac_allocate(columns, sizeof *widths);
     for (size_t cell = 0; cell < count; cell++)
-        if (cli_text_width(cells[cell]) > widths[cell % columns])
-            widths[cell % columns] = cli_text_width(cells[cell]);
+        if (tac_text_width(cells[cell]) > widths[cell % columns])
+            widths[cell % columns] = tac_text_width(cells[cell]);
     for (size_t cell = 0; cell < count; cell++) {
         if (cell % columns == columns - 1)
             fprintf(stream, "  %s\n", cells[cell]);
         else
             fprintf(stream, "  %s%*s", cells[cell],
-                    (int)(widths[cell % columns] - cli_text_width(cells[cell])), "");
+                    (int)(widths[cell % columns] - tac_text_width(cells[cell])), "");
         free(cells[cell]);
     }
     free(widths);
     free(cells);
 }
 
-const char *cli_time_type_name(tactus_time_type type)
-{
-    return type == TACTUS_TIME_INT64 ? "int64" : "float64";
-}
-
-void cli_say(const char *format, ...)
+void tac_say(const char *format, ...)
 {
     char *message;
     va_list arguments;
@@ -91,14 +86,14 @@ void cli_say(const char *format, ...)
     if (vasprintf(&message, format, arguments) < 0)
         abort();
     va_end(arguments);
-    char *line = cli_printable(message);
+    char *line = tac_printable(message);
     fflush(stdout);
     fprintf(stderr, "%s: %s\n", program_invocation_short_name, line);
     free(line);
     free(message);
 }
 
-json_t *cli_json_bytes(const char *data, size_t size)
+json_t *tac_json_bytes(const char *data, size_t size)
 {
     tac_buffer copy = {0};
     for (size_t at = 0; at < size;) {
@@ -111,20 +106,20 @@ json_t *cli_json_bytes(const char *data, size_t size)
     return string;
 }
 
-json_t *cli_json_text(const char *text)
+json_t *tac_json_text(const char *text)
 {
-    return text ? cli_json_bytes(text, strlen(text)) : json_null();
+    return text ? tac_json_bytes(text, strlen(text)) : json_null();
 }
 
-json_t *cli_json_list(const char *const *texts, size_t count)
+json_t *tac_json_list(const char *const *texts, size_t count)
 {
     json_t *list = json_array();
     for (size_t index = 0; index < count; index++)
-        json_array_append_new(list, cli_json_text(texts[index]));
+        json_array_append_new(list, tac_json_text(texts[index]));
     return list;
 }
 
-json_t *cli_json_time(tactus_time time)
+json_t *tac_json_time(tactus_time time)
 {
     if (time.type == TACTUS_TIME_NONE)
         return json_null();
@@ -133,7 +128,7 @@ json_t *cli_json_time(tactus_time time)
     return time.type == TACTUS_TIME_INT64 ? json_integer(time.i64) : json_real(time.f64);
 }
 
-void cli_print_json(json_t *object)
+void tac_print_json(json_t *object)
 {
     json_dumpf(object, stdout, 0);
     putchar('\n');
@@ -141,9 +136,9 @@ void cli_print_json(json_t *object)
     json_decref(object);
 }
 
-int cli_finish(int status)
+int tac_finish_output(int status)
 {
     if (fflush(stdout) == 0 && !ferror(stdout))
         return status;
-    return cli_fail(status ? status : CLI_FAILED, "standard output could not be written");
+    return tac_fail_with(status ? status : TAC_EXIT_FAILED, "standard output could not be written");
 }

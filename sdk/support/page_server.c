@@ -10,21 +10,21 @@
 
 enum { IDLE_SECONDS = 120, MOST_CONNECTIONS = 64, MOST_WAITING = 16, PARTING_SECONDS = 3 };
 
-struct cli_page_server {
+struct tac_page_server {
     struct MHD_Daemon *daemon;
-    const cli_page_route *routes;
+    const tac_page_route *routes;
     void *context;
     char url[32];
     pthread_mutex_t lock; /* guards the rest */
     pthread_cond_t answered;
-    TAC_VECTOR(cli_page_exchange *) waiting; /* for the stop, oldest first */
+    TAC_VECTOR(tac_page_exchange *) waiting; /* for the stop, oldest first */
     size_t unanswered;                       /* of those that wait or have waited */
     _Atomic bool stopping;
 };
 
-struct cli_page_exchange {
+struct tac_page_exchange {
     struct MHD_Connection *connection;
-    const cli_page_route *route;
+    const tac_page_route *route;
     tac_buffer body;
     bool too_large, has_waited;
     enum MHD_Result result;
@@ -39,17 +39,17 @@ static const char *const reply_headers[][2] = {
     {"Cache-Control", "no-store"},
 };
 
-tactus_bytes cli_page_body(const cli_page_exchange *exchange)
+tactus_bytes tac_page_body(const tac_page_exchange *exchange)
 {
     return tac_buffer_bytes(&exchange->body);
 }
 
-const char *cli_page_argument(const cli_page_exchange *exchange, const char *name)
+const char *tac_page_argument(const tac_page_exchange *exchange, const char *name)
 {
     return MHD_lookup_connection_value(exchange->connection, MHD_GET_ARGUMENT_KIND, name);
 }
 
-void cli_page_reply(cli_page_exchange *exchange, unsigned status, const char *type,
+void tac_page_reply(tac_page_exchange *exchange, unsigned status, const char *type,
                     tactus_bytes body)
 {
     struct MHD_Response *response =
@@ -63,22 +63,22 @@ void cli_page_reply(cli_page_exchange *exchange, unsigned status, const char *ty
     MHD_destroy_response(response);
 }
 
-void cli_page_reply_json(cli_page_exchange *exchange, unsigned status, json_t *value)
+void tac_page_reply_json(tac_page_exchange *exchange, unsigned status, json_t *value)
 {
     char *text = json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY);
-    cli_page_reply(exchange, text ? status : MHD_HTTP_INTERNAL_SERVER_ERROR, "application/json",
+    tac_page_reply(exchange, text ? status : MHD_HTTP_INTERNAL_SERVER_ERROR, "application/json",
                    tac_text_bytes(text));
     free(text);
     json_decref(value);
 }
 
-static enum MHD_Result refuse(cli_page_exchange *exchange, unsigned status, const char *reason)
+static enum MHD_Result refuse(tac_page_exchange *exchange, unsigned status, const char *reason)
 {
-    cli_page_reply(exchange, status, "text/plain; charset=utf-8", tac_text_bytes(reason));
+    tac_page_reply(exchange, status, "text/plain; charset=utf-8", tac_text_bytes(reason));
     return exchange->result;
 }
 
-static const char *header(const cli_page_exchange *exchange, const char *name)
+static const char *header(const tac_page_exchange *exchange, const char *name)
 {
     return MHD_lookup_connection_value(exchange->connection, MHD_HEADER_KIND, name);
 }
@@ -105,7 +105,7 @@ static bool is_own_origin(const char *origin, const char *host)
 }
 
 /* Looks at the head of a request, before any of its body is kept. */
-static enum MHD_Result admit(const cli_page_server *server, cli_page_exchange *exchange,
+static enum MHD_Result admit(const tac_page_server *server, tac_page_exchange *exchange,
                              const char *path, const char *method)
 {
     const char *host = header(exchange, "Host"), *origin = header(exchange, "Origin");
@@ -115,7 +115,7 @@ static enum MHD_Result admit(const cli_page_server *server, cli_page_exchange *e
         return refuse(exchange, MHD_HTTP_FORBIDDEN, "The request comes from another site.\n");
     bool is_post = strcmp(method, "POST") == 0, path_is_known = false;
     bool is_get = strcmp(method, "GET") == 0 || strcmp(method, "HEAD") == 0;
-    for (const cli_page_route *route = server->routes; route->path; route++) {
+    for (const tac_page_route *route = server->routes; route->path; route++) {
         if (strcmp(route->path, path) != 0)
             continue;
         path_is_known = true;
@@ -131,7 +131,7 @@ static enum MHD_Result admit(const cli_page_server *server, cli_page_exchange *e
 
 /* Gives false if the request is to be answered now. The library does not notice when the client of
  * a waiting request goes, so new ones push the old ones out. */
-static bool wait_for_stop(cli_page_server *server, cli_page_exchange *exchange, bool *stopping)
+static bool wait_for_stop(tac_page_server *server, tac_page_exchange *exchange, bool *stopping)
 {
     pthread_mutex_lock(&server->lock);
     *stopping = server->stopping;
@@ -150,7 +150,7 @@ static bool wait_for_stop(cli_page_server *server, cli_page_exchange *exchange, 
     return waits;
 }
 
-static void answer_waiting(cli_page_server *server)
+static void answer_waiting(tac_page_server *server)
 {
     struct timespec deadline;
     clock_gettime(CLOCK_MONOTONIC, &deadline);
@@ -171,18 +171,18 @@ static enum MHD_Result serve(void *context, struct MHD_Connection *connection, c
                              size_t *piece_size, void **state)
 {
     (void)version;
-    cli_page_server *server = context;
-    cli_page_exchange *exchange = *state;
+    tac_page_server *server = context;
+    tac_page_exchange *exchange = *state;
     if (!exchange) {
-        *state = exchange = TAC_NEW(cli_page_exchange);
+        *state = exchange = TAC_NEW(tac_page_exchange);
         exchange->connection = connection;
         return admit(server, exchange, path, method);
     }
-    const cli_page_route *route = exchange->route;
+    const tac_page_route *route = exchange->route;
     if (!route)
         return MHD_NO;
     if (*piece_size) {
-        exchange->too_large |= exchange->body.size + *piece_size > CLI_PAGE_LARGEST_BODY;
+        exchange->too_large |= exchange->body.size + *piece_size > TAC_PAGE_LARGEST_BODY;
         if (!exchange->too_large)
             tac_buffer_append(&exchange->body, piece, *piece_size);
         *piece_size = 0;
@@ -201,7 +201,7 @@ static enum MHD_Result serve(void *context, struct MHD_Connection *connection, c
     if (route->handler)
         route->handler(exchange, server->context);
     else
-        cli_page_reply(exchange, MHD_HTTP_OK, route->type, tac_text_bytes(route->text));
+        tac_page_reply(exchange, MHD_HTTP_OK, route->type, tac_text_bytes(route->text));
     return exchange->result;
 }
 
@@ -209,8 +209,8 @@ static void forget(void *context, struct MHD_Connection *connection, void **stat
                    enum MHD_RequestTerminationCode code)
 {
     (void)connection, (void)code;
-    cli_page_server *server = context;
-    cli_page_exchange *exchange = *state;
+    tac_page_server *server = context;
+    tac_page_exchange *exchange = *state;
     if (exchange && exchange->has_waited) {
         pthread_mutex_lock(&server->lock);
         server->unanswered--;
@@ -242,10 +242,10 @@ static tactus_status listen_on(int *port, int *listener, tac_error *error)
     return TACTUS_OK;
 }
 
-static cli_page_server *new_server(const cli_page_route *routes, void *context)
+static tac_page_server *new_server(const tac_page_route *routes, void *context)
 {
-    cli_page_server *self = TAC_NEW(cli_page_server);
-    *self = (cli_page_server){.routes = routes, .context = context};
+    tac_page_server *self = TAC_NEW(tac_page_server);
+    *self = (tac_page_server){.routes = routes, .context = context};
     pthread_condattr_t attributes;
     pthread_condattr_init(&attributes);
     pthread_condattr_setclock(&attributes, CLOCK_MONOTONIC);
@@ -255,7 +255,7 @@ static cli_page_server *new_server(const cli_page_route *routes, void *context)
     return self;
 }
 
-static void free_server(cli_page_server *server)
+static void free_server(tac_page_server *server)
 {
     pthread_cond_destroy(&server->answered);
     pthread_mutex_destroy(&server->lock);
@@ -263,15 +263,15 @@ static void free_server(cli_page_server *server)
     free(server);
 }
 
-tactus_status cli_page_server_start(int port, const cli_page_route *routes, void *context,
-                                    cli_page_server **server, tac_error *error)
+tactus_status tac_page_server_start(int port, const tac_page_route *routes, void *context,
+                                    tac_page_server **server, tac_error *error)
 {
     *server = NULL;
     if (port < 0 || port > UINT16_MAX)
         return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT, "the port %d is not from 0 to 65535", port);
     int listener;
     TAC_TRY(listen_on(&port, &listener, error));
-    cli_page_server *self = new_server(routes, context);
+    tac_page_server *self = new_server(routes, context);
     (void)snprintf(self->url, sizeof self->url, "http://127.0.0.1:%d/", port);
     sigset_t all, before;
     sigfillset(&all);
@@ -290,12 +290,12 @@ tactus_status cli_page_server_start(int port, const cli_page_route *routes, void
     return TACTUS_OK;
 }
 
-const char *cli_page_server_url(const cli_page_server *server)
+const char *tac_page_server_url(const tac_page_server *server)
 {
     return server->url;
 }
 
-void cli_page_server_stop(cli_page_server *server)
+void tac_page_server_stop(tac_page_server *server)
 {
     if (!server)
         return;

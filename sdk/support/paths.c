@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-char *cli_real_folder(const char *path)
+char *tac_real_folder(const char *path)
 {
     struct stat facts;
     if (stat(path, &facts) != 0)
@@ -16,20 +16,20 @@ char *cli_real_folder(const char *path)
     return S_ISDIR(facts.st_mode) ? realpath(path, NULL) : NULL;
 }
 
-char *cli_folder_of(const char *file)
+char *tac_folder_of(const char *file)
 {
     struct stat facts;
     const char *slash = strrchr(file, '/');
     if (!slash || strcmp(file, "/dev/stdin") == 0 ||
         (stat(file, &facts) == 0 && !S_ISREG(facts.st_mode)))
-        return cli_real_folder(".");
+        return tac_real_folder(".");
     char *given = tac_copy_bytes(file, (size_t)(slash - file) + 1);
-    char *folder = cli_real_folder(given);
+    char *folder = tac_real_folder(given);
     free(given);
     return folder;
 }
 
-char *cli_path_from(const char *folder, const char *path)
+char *tac_path_from(const char *folder, const char *path)
 {
     while (strncmp(path, "./", 2) == 0)
         path += 1 + strspn(path + 1, "/");
@@ -53,7 +53,7 @@ static char *search(const char *folder, const char *name, const char *search_pat
     for (const char *at = search_path; *at; at += strspn(at, ":")) {
         int length = (int)strcspn(at, ":");
         char *relative = tac_format("%.*s%s%s", length, at, length ? "/" : "", name);
-        char *path = cli_path_from(folder, relative);
+        char *path = tac_path_from(folder, relative);
         free(relative);
         if (!obstacle(path))
             return path;
@@ -63,10 +63,10 @@ static char *search(const char *folder, const char *name, const char *search_pat
     return NULL;
 }
 
-char *cli_find_program(const char *folder, const char *name, const char *search_path,
+char *tac_find_program(const char *folder, const char *name, const char *search_path,
                        tac_error *error)
 {
-    char *path = cli_path_from(folder, name);
+    char *path = tac_path_from(folder, name);
     const char *problem = obstacle(path);
     if (!problem)
         return path;
@@ -81,11 +81,11 @@ char *cli_find_program(const char *folder, const char *name, const char *search_
     return found;
 }
 
-char *cli_absolute_key_file(const char *given)
+char *tac_absolute_key_file(const char *given)
 {
     const char *path = tac_setting(given, "TACTUS_KEY_FILE", "");
-    char *here = *path ? cli_real_folder(".") : NULL;
-    char *absolute = here ? cli_path_from(here, path) : tac_copy_text(path);
+    char *here = *path ? tac_real_folder(".") : NULL;
+    char *absolute = here ? tac_path_from(here, path) : tac_copy_text(path);
     free(here);
     return absolute;
 }

@@ -1,24 +1,24 @@
 /* Paths that a file gives relative to itself. The caller frees each result. */
-#ifndef CLI_PATHS_H
-#define CLI_PATHS_H
+#ifndef TAC_SUPPORT_PATHS_H
+#define TAC_SUPPORT_PATHS_H
 
 #include "base/error.h"
 
 /* The absolute path of a folder; null, with errno set, if it is none. */
-char *cli_real_folder(const char *path);
+char *tac_real_folder(const char *path);
 
 /* The same for the folder that holds a file. A pipe is taken to be in the current one. */
-char *cli_folder_of(const char *file);
+char *tac_folder_of(const char *file);
 
 /* `path` as seen from `folder`. */
-char *cli_path_from(const char *folder, const char *path);
+char *tac_path_from(const char *folder, const char *path);
 
 /* The absolute path of a program. A name with no slash is looked for in `folder` and then along
  * `search_path`, which may be null. Gives null and a message if there is none that can be run. */
-char *cli_find_program(const char *folder, const char *name, const char *search_path,
+char *tac_find_program(const char *folder, const char *name, const char *search_path,
                        tac_error *error);
 
 /* The absolute path of the key file that is given, or else of $TACTUS_KEY_FILE; empty for none. */
-char *cli_absolute_key_file(const char *given);
+char *tac_absolute_key_file(const char *given);
 
 #endif

@@ -1,7 +1,7 @@
 /* Draws signals against time as SVG, through gnuplot. It keeps a bounded number of points, among
  * them the extremes of every pixel's width, however long the run is. */
-#ifndef TAC_HYBRID_PLOT_H
-#define TAC_HYBRID_PLOT_H
+#ifndef TAC_SUPPORT_PLOT_H
+#define TAC_SUPPORT_PLOT_H
 
 #include "base/error.h"
 

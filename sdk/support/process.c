@@ -5,7 +5,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-sigset_t cli_stop_signals(void)
+sigset_t tac_stop_signals(void)
 {
     sigset_t signals;
     struct sigaction hangup;
@@ -17,7 +17,7 @@ sigset_t cli_stop_signals(void)
     return signals;
 }
 
-void cli_prepare_descriptors(void)
+void tac_prepare_descriptors(void)
 {
     /* Not the hard limit, which can be a billion: some programs close every descriptor up to it. */
     const rlim_t enough = 16384;

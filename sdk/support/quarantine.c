@@ -33,21 +33,21 @@ static int explain(const char *what, int stop, int wait_status, bool returned)
     if (stop || number == SIGPIPE)
         (void)raise(number);
     if (number)
-        return cli_fail(CLI_FAILED, "%s: the run was ended by signal %d (%s)", what, number,
-                        strsignal(number));
+        return tac_fail_with(TAC_EXIT_FAILED, "%s: the run was ended by signal %d (%s)", what,
+                             number, strsignal(number));
     if (!returned)
-        return cli_fail(CLI_FAILED, "%s: its code ended the process, with status %d", what,
-                        WEXITSTATUS(wait_status));
+        return tac_fail_with(TAC_EXIT_FAILED, "%s: its code ended the process, with status %d",
+                             what, WEXITSTATUS(wait_status));
     return WEXITSTATUS(wait_status);
 }
 
-int cli_quarantine(const char *what, int (*action)(void *context), void *context)
+int tac_quarantine(const char *what, int (*action)(void *context), void *context)
 {
     bool *returned =
         mmap(NULL, sizeof *returned, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (returned == MAP_FAILED)
-        return cli_fail(CLI_FAILED, "no memory can be mapped: %s", strerror(errno));
-    sigset_t signals = cli_stop_signals(), before;
+        return tac_fail_with(TAC_EXIT_FAILED, "no memory can be mapped: %s", strerror(errno));
+    sigset_t signals = tac_stop_signals(), before;
     sigaddset(&signals, SIGCHLD);
     (void)signal(SIGCHLD, SIG_DFL);
     sigprocmask(SIG_BLOCK, &signals, &before);
@@ -61,7 +61,7 @@ int cli_quarantine(const char *what, int (*action)(void *context), void *context
         setenv("TMPDIR", folder.path, true);
         free(folder.path);
         sigprocmask(SIG_SETMASK, &before, NULL);
-        int status = getppid() == parent ? action(context) : CLI_FAILED;
+        int status = getppid() == parent ? action(context) : TAC_EXIT_FAILED;
         *returned = true;
         return status;
     }
@@ -70,6 +70,6 @@ int cli_quarantine(const char *what, int (*action)(void *context), void *context
     sigprocmask(SIG_SETMASK, &before, NULL);
     bool has_returned = *returned;
     munmap(returned, sizeof *returned);
-    return child < 0 ? cli_fail(CLI_FAILED, "%s", error.message)
+    return child < 0 ? tac_fail_with(TAC_EXIT_FAILED, "%s", error.message)
                      : explain(what, stop, wait_status, has_returned);
 }

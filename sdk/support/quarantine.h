@@ -1,10 +1,10 @@
 /* Runs foreign code in a process of its own, which may crash, hang or call exit. */
-#ifndef CLI_QUARANTINE_H
-#define CLI_QUARANTINE_H
+#ifndef TAC_SUPPORT_QUARANTINE_H
+#define TAC_SUPPORT_QUARANTINE_H
 
 /* Runs `action` in a child whose $TMPDIR is a new folder, and removes the folder however the child
  * ends. Both processes return an exit status: the child the action's, and the parent the child's. A
  * crash is reported under the name `what`. A stop signal ends them both. */
-int cli_quarantine(const char *what, int (*action)(void *context), void *context);
+int tac_quarantine(const char *what, int (*action)(void *context), void *context);
 
 #endif

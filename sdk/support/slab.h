@@ -1,8 +1,8 @@
 /* Small blocks with no header each, laid out in the order that they are asked for. A model of a
  * million atomics is several million such blocks. A block that is given back is reused, so memory
  * stays flat while parts come and go. A slab is empty when zeroed. */
-#ifndef TAC_DEVS_SLAB_H
-#define TAC_DEVS_SLAB_H
+#ifndef TAC_SUPPORT_SLAB_H
+#define TAC_SUPPORT_SLAB_H
 
 #include "base/map.h"
 #include "base/memory.h"

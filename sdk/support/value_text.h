@@ -1,6 +1,6 @@
 /* Ports' values as text, the same in every locale. */
-#ifndef TAC_DEVS_TEXT_H
-#define TAC_DEVS_TEXT_H
+#ifndef TAC_SUPPORT_VALUE_TEXT_H
+#define TAC_SUPPORT_VALUE_TEXT_H
 
 #include "base/number.h"
 

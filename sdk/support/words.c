@@ -5,14 +5,14 @@
 
 static const char blanks[] = " \t\n";
 
-void cli_words_add(cli_words *words, char *word)
+void tac_words_add(tac_words *words, char *word)
 {
     TAC_RESERVE(*words, words->count + 2);
     words->items[words->count++] = word;
     words->items[words->count] = NULL;
 }
 
-static char **find_variable(const cli_words *environment, const char *name)
+static char **find_variable(const tac_words *environment, const char *name)
 {
     size_t length = strcspn(name, "=");
     for (size_t index = 0; index < environment->count; index++) {
@@ -23,18 +23,18 @@ static char **find_variable(const cli_words *environment, const char *name)
     return NULL;
 }
 
-void cli_words_set(cli_words *environment, const char *assignment)
+void tac_words_set(tac_words *environment, const char *assignment)
 {
     char **earlier = find_variable(environment, assignment);
     if (earlier) {
         free(*earlier);
         *earlier = tac_copy_text(assignment);
     } else {
-        cli_words_add(environment, tac_copy_text(assignment));
+        tac_words_add(environment, tac_copy_text(assignment));
     }
 }
 
-void cli_words_set_all(cli_words *environment, const char *const *assignments)
+void tac_words_set_all(tac_words *environment, const char *const *assignments)
 {
     size_t count = 0;
     while (assignments && assignments[count])
@@ -44,12 +44,12 @@ void cli_words_set_all(cli_words *environment, const char *const *assignments)
     /* The map points into the list, which thus must not move. */
     TAC_RESERVE(*environment, environment->count + count + 2);
     tac_map places = {0};
-    cli_words names = {0};
+    tac_words names = {0};
     for (size_t index = 0, old = environment->count; index < old + count; index++) {
         const char *item = index < old ? environment->items[index] : assignments[index - old];
         char *name = tac_copy_bytes(item, strcspn(item, "="));
         char **place = tac_map_get_name(&places, tac_text_bytes(name));
-        cli_words_add(&names, name);
+        tac_words_add(&names, name);
         if (index < old) {
             tac_map_put_name(&places, name, (void *)&environment->items[index]);
         } else if (place) {
@@ -57,14 +57,14 @@ void cli_words_set_all(cli_words *environment, const char *const *assignments)
             *place = tac_copy_text(item);
         } else {
             tac_map_put_name(&places, name, (void *)&environment->items[environment->count]);
-            cli_words_add(environment, tac_copy_text(item));
+            tac_words_add(environment, tac_copy_text(item));
         }
     }
     tac_map_release(&places, NULL);
-    cli_words_release(&names);
+    tac_words_release(&names);
 }
 
-const char *cli_words_get(const cli_words *environment, const char *name)
+const char *tac_words_get(const tac_words *environment, const char *name)
 {
     char **item = find_variable(environment, name);
     return item ? *item + strlen(name) + 1 : NULL;
@@ -93,7 +93,7 @@ static bool starts_shell_operator(const char *word)
     return strchr("|&;<>", word[0]) || strncmp(word, "2>", 2) == 0;
 }
 
-bool cli_words_split(cli_words *words, const char *line, tac_error *error)
+bool tac_words_split(tac_words *words, const char *line, tac_error *error)
 {
     for (const char *at = line + strspn(line, blanks); *at; at += strspn(at, blanks)) {
         if (strncmp(at, "\\\n", 2) == 0) {
@@ -108,14 +108,14 @@ bool cli_words_split(cli_words *words, const char *line, tac_error *error)
         tac_buffer word = {0};
         at = read_word(at, &word);
         tac_buffer_append(&word, "", 1);
-        cli_words_add(words, (char *)word.data);
+        tac_words_add(words, (char *)word.data);
         if (!at)
             return TAC_FAIL(error, false, "a quote in the command is never closed");
     }
     return true;
 }
 
-void cli_words_release(cli_words *words)
+void tac_words_release(tac_words *words)
 {
     for (size_t index = 0; index < words->count; index++)
         free(words->items[index]);

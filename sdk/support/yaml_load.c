@@ -54,13 +54,13 @@ static bool grow(loader *self, extent more)
 {
     self->total.values += more.values;
     self->total.bytes += more.bytes;
-    if (self->total.values <= CLI_YAML_MOST_VALUES &&
-        self->total.bytes <= (size_t)CLI_YAML_MOST_MEBIBYTES << 20)
+    if (self->total.values <= TAC_YAML_MOST_VALUES &&
+        self->total.bytes <= (size_t)TAC_YAML_MOST_MEBIBYTES << 20)
         return true;
     return TAC_FAIL(&self->reason, false,
                     "with its aliases written out, the file is over the limit of %d values or "
                     "%d MiB",
-                    CLI_YAML_MOST_VALUES, CLI_YAML_MOST_MEBIBYTES);
+                    TAC_YAML_MOST_VALUES, TAC_YAML_MOST_MEBIBYTES);
 }
 
 static void attach(loader *self, int node)
@@ -202,10 +202,10 @@ static size_t take_events(loader *self, const tac_text *text)
     for (bool ended = false; !ended && !line;) {
         yaml_event_t event;
         if (!yaml_parser_parse(&parser, &event)) {
-            cli_yaml_progress progress = {
+            tac_yaml_progress progress = {
                 node_of(self, self->last_scalar),
                 self->depth ? node_of(self, self->levels[self->depth - 1].node) : NULL};
-            line = cli_yaml_find_slip(text, &parser, progress, &self->reason);
+            line = tac_yaml_find_slip(text, &parser, progress, &self->reason);
             break;
         }
         ended = event.type == YAML_STREAM_END_EVENT;
@@ -216,7 +216,7 @@ static size_t take_events(loader *self, const tac_text *text)
     return line;
 }
 
-bool cli_yaml_load(const tac_text *text, const char *label, yaml_document_t *document,
+bool tac_yaml_load(const tac_text *text, const char *label, yaml_document_t *document,
                    tac_error *error)
 {
     loader self = {.document = document};

@@ -15,7 +15,7 @@ typedef struct line {
 typedef struct inquiry {
     const tac_text *text;
     const yaml_parser_t *parser;
-    cli_yaml_progress progress;
+    tac_yaml_progress progress;
     line stop; /* where the parser stopped */
     tac_error *reason;
 } inquiry;
@@ -280,8 +280,8 @@ static size_t find_misplaced_text(const inquiry *self)
     return blame(self, self->stop, "this line is not indented as the others of its block are");
 }
 
-size_t cli_yaml_find_slip(const tac_text *text, const yaml_parser_t *parser,
-                          cli_yaml_progress progress, tac_error *reason)
+size_t tac_yaml_find_slip(const tac_text *text, const yaml_parser_t *parser,
+                          tac_yaml_progress progress, tac_error *reason)
 {
     static size_t (*const finders[])(const inquiry *) = {
         find_foreign_character, find_open_quote,   find_open_bracket,  find_bare_line,

@@ -2,21 +2,21 @@
  *
  * libyaml stops where its grammar can go no further, which is often a later line that is correct,
  * and words its errors by that grammar. */
-#ifndef CLI_YAML_SLIPS_H
-#define CLI_YAML_SLIPS_H
+#ifndef TAC_SUPPORT_YAML_SLIPS_H
+#define TAC_SUPPORT_YAML_SLIPS_H
 
 #include "base/text_file.h"
 
 #include <yaml.h>
 
 /* What had been read when the parser stopped. */
-typedef struct cli_yaml_progress {
+typedef struct tac_yaml_progress {
     const yaml_node_t *last_scalar; /* null if there is none */
     const yaml_node_t *last_open;   /* the innermost list or mapping that has not ended, or null */
-} cli_yaml_progress;
+} tac_yaml_progress;
 
 /* Gives the line, counted from 1, and fills `reason`. */
-size_t cli_yaml_find_slip(const tac_text *text, const yaml_parser_t *parser,
-                          cli_yaml_progress progress, tac_error *reason);
+size_t tac_yaml_find_slip(const tac_text *text, const yaml_parser_t *parser,
+                          tac_yaml_progress progress, tac_error *reason);
 
 #endif

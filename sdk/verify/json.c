@@ -7,7 +7,7 @@ static json_t *list_json(const char *const *texts)
     size_t count = 0;
     while (texts[count])
         count++;
-    return cli_json_list(texts, count);
+    return tac_json_list(texts, count);
 }
 
 static json_t *problems_json(const tactus_verifier *verifier)
@@ -18,15 +18,15 @@ static json_t *problems_json(const tactus_verifier *verifier)
         json_array_append_new(
             list, json_pack("{ss sI so}", "severity",
                             problem->severity == TACTUS_SPEC_WARNING ? "warning" : "error", "line",
-                            (json_int_t)problem->line, "message", cli_json_text(problem->message)));
+                            (json_int_t)problem->line, "message", tac_json_text(problem->message)));
     return list;
 }
 
 static json_t *violation_json(const tactus_violation *violation)
 {
     return json_pack("{sf so ss sI so so so}", "time", violation->time, "model",
-                     cli_json_text(violation->model), "rule", violation->rule, "line",
-                     (json_int_t)violation->line, "happened", cli_json_text(violation->happened),
+                     tac_json_text(violation->model), "rule", violation->rule, "line",
+                     (json_int_t)violation->line, "happened", tac_json_text(violation->happened),
                      "allowed", list_json(violation->allowed), "history",
                      list_json(violation->history));
 }
@@ -37,9 +37,9 @@ static json_t *coverage_json(tactus_verifier *verifier)
     const tactus_coverage *item;
     for (size_t i = 0; (item = tactus_verifier_coverage(verifier, i)); i++)
         if (!item->visits)
-            json_array_append_new(missed, json_pack("{so so sI}", "kind", cli_json_text(item->kind),
+            json_array_append_new(missed, json_pack("{so so sI}", "kind", tac_json_text(item->kind),
                                                     item->is_transition ? "transition" : "phase",
-                                                    cli_json_text(item->text), "line",
+                                                    tac_json_text(item->text), "line",
                                                     (json_int_t)item->line));
     const tactus_verifier_summary *counts = tactus_verifier_summarize(verifier);
     return json_pack("{sI sI sI sI so}", "phases", (json_int_t)counts->phases, "phases_reached",
@@ -59,7 +59,7 @@ static void add_run(tactus_verifier *verifier, json_t *report)
     if (checker->marks.violation)
         json_object_set_new(report, "violation", violation_json(checker->marks.violation));
     else if (checker->verdict != TACTUS_OK)
-        json_object_set_new(report, "error", cli_json_text(checker->message.message));
+        json_object_set_new(report, "error", tac_json_text(checker->message.message));
     else
         json_object_set_new(report, "coverage", coverage_json(verifier));
 }
@@ -81,7 +81,7 @@ const char *tactus_verifier_report_json(tactus_verifier *verifier)
     const tac_graph *graph = &verifier->checker.graph;
     json_t *report =
         json_pack("{ss so so s{sI sI sI}}", "result", result_of(verifier), "specification",
-                  cli_json_text(verifier->spec.label), "problems", problems_json(verifier), "graph",
+                  tac_json_text(verifier->spec.label), "problems", problems_json(verifier), "graph",
                   "nodes", (json_int_t)graph->nodes, "edges", (json_int_t)graph->edges,
                   "node_limit", (json_int_t)(graph->limit > INT64_MAX ? INT64_MAX : graph->limit));
     if (verifier->checking)

@@ -10,22 +10,22 @@
 
 /* These three take the place of the importer. */
 
-bool cli_fmu_federates_add(cli_fmu_federates *self, cli_federate_entry *entry,
-                           yaml_node_t *const *values)
+bool tool_fmu_federates_add(tool_fmu_federates *self, tool_federate_entry *entry,
+                            yaml_node_t *const *values)
 {
-    for (size_t key = 0; key < CLI_FMU_KEY_COUNT; key++)
+    for (size_t key = 0; key < TOOL_FMU_KEY_COUNT; key++)
         if (values[key])
-            return CLI_YAML_FAIL(self->yaml, values[key], "'%s' is an FMU", entry->name);
+            return TAC_YAML_FAIL(self->yaml, values[key], "'%s' is an FMU", entry->name);
     return true;
 }
 
-bool cli_fmu_federates_connect(cli_fmu_federates *self)
+bool tool_fmu_federates_connect(tool_fmu_federates *self)
 {
     (void)self;
     return true;
 }
 
-void cli_fmu_federates_release(cli_fmu_federates *self)
+void tool_fmu_federates_release(tool_fmu_federates *self)
 {
     (void)self;
 }
@@ -40,18 +40,18 @@ static bool names_modules(tactus_bytes input)
     return found;
 }
 
-static void check_federate(const cli_federation_file *file, const cli_federate_entry *entry)
+static void check_federate(const tool_federation_file *file, const tool_federate_entry *entry)
 {
     FUZZ_CHECK(*entry->name && entry->line && entry->command.count);
     FUZZ_CHECK(entry->program[0] == '/' && entry->directory[0] == '/');
     FUZZ_CHECK(!entry->command.items[entry->command.count]);
-    for (const cli_federate_entry *other = file->federates.items; other < entry; other++)
+    for (const tool_federate_entry *other = file->federates.items; other < entry; other++)
         FUZZ_CHECK(strcmp(other->name, entry->name) != 0);
     /* A variable that was there twice would be found at its first place. */
     for (size_t i = 0; i < entry->environment.count; i++) {
         const char *assignment = entry->environment.items[i];
         char *name = tac_copy_bytes(assignment, strcspn(assignment, "="));
-        FUZZ_CHECK(cli_words_get(&entry->environment, name) == assignment + strlen(name) + 1);
+        FUZZ_CHECK(tac_words_get(&entry->environment, name) == assignment + strlen(name) + 1);
         free(name);
     }
 }
@@ -67,7 +67,7 @@ bool fuzz_federation_file(tactus_bytes input)
         return false;
 
     tac_error error;
-    cli_federation_file *file = cli_federation_file_read(path, &error);
+    tool_federation_file *file = tool_federation_file_read(path, &error);
     if (!file) {
         FUZZ_CHECK(strncmp(error.message, path, strlen(path)) == 0);
         return false;
@@ -75,7 +75,7 @@ bool fuzz_federation_file(tactus_bytes input)
     FUZZ_CHECK(*file->federation && file->federates.count);
     for (size_t i = 0; i < file->federates.count; i++)
         check_federate(file, &file->federates.items[i]);
-    cli_federation_file_free(file);
+    tool_federation_file_free(file);
     return true;
 }
 

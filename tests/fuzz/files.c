@@ -145,9 +145,9 @@ bool fuzz_words(tactus_bytes input)
 {
     char *line = tac_copy_bytes(input.data, input.size);
     tac_error error;
-    cli_words words = {0};
-    bool accepted = cli_words_split(&words, line, &error);
-    cli_words_release(&words);
+    tac_words words = {0};
+    bool accepted = tac_words_split(&words, line, &error);
+    tac_words_release(&words);
 
     tactus_time time, again;
     char shown[TACTUS_TIME_TEXT_SIZE];

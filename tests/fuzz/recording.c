@@ -7,23 +7,23 @@
 
 #include <stdio.h>
 
-static bool read_events(const cli_recording *recording, const char *clauses, tac_error *error)
+static bool read_events(const tool_recording *recording, const char *clauses, tac_error *error)
 {
-    cli_cursor cursor;
-    cli_codec codec = {recording->fom};
-    tactus_status status = cli_cursor_open(&cursor, recording, clauses, true, error);
-    while (status == TACTUS_OK && (status = cli_cursor_next(&cursor, error)) == TACTUS_OK) {
+    tool_cursor cursor;
+    tool_codec codec = {recording->fom};
+    tactus_status status = tool_cursor_open(&cursor, recording, clauses, true, error);
+    while (status == TACTUS_OK && (status = tool_cursor_next(&cursor, error)) == TACTUS_OK) {
         const tactus_tap_event *event = &cursor.event;
         fuzz_touch(event->data.data, event->data.size);
         if (event->kind < TACTUS_TAP_REGISTRATION || event->kind > TACTUS_TAP_DELETION)
             continue;
-        json_t *json = cli_event_json(recording, &codec, event);
+        json_t *json = tool_event_json(recording, &codec, event);
         FUZZ_CHECK(json);
         json_decref(json);
-        free(cli_event_text(recording, &codec, event, false));
+        free(tool_event_text(recording, &codec, event, false));
     }
-    cli_cursor_close(&cursor);
-    cli_codec_release(&codec);
+    tool_cursor_close(&cursor);
+    tool_codec_release(&codec);
     return status == TACTUS_END_OF_RUN;
 }
 
@@ -48,15 +48,15 @@ bool fuzz_recording(tactus_bytes input)
     FILE *file = fopen(path, "wbe");
     FUZZ_CHECK(file && (!input.size || fwrite(input.data, input.size, 1, file) == 1));
     FUZZ_CHECK(fclose(file) == 0);
-    cli_recording recording;
+    tool_recording recording;
     tac_error error;
     bool accepted =
-        cli_recording_open(&recording, path, &error) == TACTUS_OK &&
+        tool_recording_open(&recording, path, &error) == TACTUS_OK &&
         read_events(&recording, "ORDER BY id", &error) &&
-        read_events(&recording, "WHERE " CLI_OBJECTS_AND_MESSAGES " ORDER BY " CLI_SENDERS_NAME,
+        read_events(&recording, "WHERE " TOOL_OBJECTS_AND_MESSAGES " ORDER BY " TOOL_SENDERS_NAME,
                     &error);
     FUZZ_CHECK(accepted || strstr(error.message, path));
-    cli_recording_close(&recording);
+    tool_recording_close(&recording);
     remove_place(folder, path);
     return accepted;
 }
@@ -87,16 +87,16 @@ static void write_run(const char *path)
         {.kind = TACTUS_TAP_RETRACTION, .number = 1},
         {.kind = TACTUS_TAP_DELETION, .object = top, .order = TACTUS_ORDER_TIMESTAMP, .time = time},
         {.kind = TACTUS_TAP_RESIGN}};
-    cli_writer *writer;
+    tool_writer *writer;
     tac_error error;
-    FUZZ_CHECK(cli_writer_open(path, &writer, &error) == TACTUS_OK);
+    FUZZ_CHECK(tool_writer_open(path, &writer, &error) == TACTUS_OK);
     for (size_t i = 0; i < TAC_COUNT(events); i++) {
         events[i].federate.id = 1;
         events[i].promise = tactus_float64(1);
-        FUZZ_CHECK(cli_writer_add(writer, &events[i], &error) == TACTUS_OK);
+        FUZZ_CHECK(tool_writer_add(writer, &events[i], &error) == TACTUS_OK);
     }
-    FUZZ_CHECK(cli_writer_finish(writer, &error) == TACTUS_OK);
-    cli_writer_close(writer, TACTUS_OK, &error);
+    FUZZ_CHECK(tool_writer_finish(writer, &error) == TACTUS_OK);
+    tool_writer_close(writer, TACTUS_OK, &error);
     tactus_fom_free(fom);
 }
 

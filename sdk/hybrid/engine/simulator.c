@@ -87,7 +87,7 @@ static void warn_of_idle_tolerances(const tactus_hybrid_options *options)
     if (options->log)
         options->log(TACTUS_LOG_WARNING, line, options->context);
     else
-        cli_say("warning: %s", line);
+        tac_say("warning: %s", line);
 }
 
 static tactus_status read_options(tactus_hybrid_options *options,

@@ -39,7 +39,7 @@ static bool read_number(const number_option *option)
                   : any            ? tac_copy_text("")
                   : isfinite(most) ? tac_format(" from %g to %g", least, most)
                                    : tac_format(" of %g or more", least);
-    cli_say("--%s is a number%s, not \"%s\"", rule->name, range, option->text);
+    tac_say("--%s is a number%s, not \"%s\"", rule->name, range, option->text);
     free(range);
     return false;
 }
@@ -50,7 +50,7 @@ static bool read_solver(const char *text, tactus_hybrid_solver *solver)
         return true;
     *solver = strcasecmp(text, "cvode") == 0 ? TACTUS_HYBRID_CVODE : TACTUS_HYBRID_RK4;
     return *solver == TACTUS_HYBRID_CVODE || strcasecmp(text, "rk4") == 0 ||
-           cli_fail(false, "--solver is rk4 or cvode, not \"%s\"", text);
+           tac_fail_with(false, "--solver is rk4 or cvode, not \"%s\"", text);
 }
 
 static bool read_seed(const char *text, uint64_t *seed)
@@ -61,7 +61,7 @@ static bool read_seed(const char *text, uint64_t *seed)
     errno = 0;
     *seed = strtoull(text, &end, 10);
     return (*text >= '0' && *text <= '9' && !*end && !errno) ||
-           cli_fail(false, "--seed is a whole number of zero or more, not \"%s\"", text);
+           tac_fail_with(false, "--seed is a whole number of zero or more, not \"%s\"", text);
 }
 
 static bool read_role(command *self)
@@ -69,10 +69,11 @@ static bool read_role(command *self)
     tactus_hybrid_role *role = &self->runner.options.role;
     const char *name = getenv("TACTUS_NAME"), *preset = getenv("TACTUS_HYBRID_ROLE");
     if (self->role && self->federated)
-        return cli_fail(false, "--federated runs both halves, so it takes no --role");
+        return tac_fail_with(false, "--federated runs both halves, so it takes no --role");
     if (self->role)
         return (*role = tac_role_named(self->role)) ||
-               cli_fail(false, "--role is continuous, discrete or whole, not \"%s\"", self->role);
+               tac_fail_with(false, "--role is continuous, discrete or whole, not \"%s\"",
+                             self->role);
     if (!*role && !(preset && *preset) && name && *name)
         *role = tac_role_named(name) ? tac_role_named(name) : TACTUS_HYBRID_WHOLE;
     return true;
@@ -92,7 +93,8 @@ static bool read_files(command *self)
     int writers = is_standard_output(options->csv_file) + is_standard_output(self->devs.trace_file);
     self->runner.quiet = writers > 0;
     return writers + self->runner.json <= 1 ||
-           cli_fail(false, "only one of --json, --csv - and --trace - can have standard output");
+           tac_fail_with(false,
+                         "only one of --json, --csv - and --trace - can have standard output");
 }
 
 static bool is_given(const command *self, const char *name)
@@ -132,7 +134,7 @@ static void warn_of_idle_options(const command *self)
          "in the continuous half: it is for the discrete one"}};
     for (size_t i = 0; i < TAC_COUNT(checks); i++)
         if (checks[i].is_idle)
-            cli_say("warning: --%s has no effect %s", checks[i].name, checks[i].where);
+            tac_say("warning: --%s has no effect %s", checks[i].name, checks[i].where);
 }
 
 static int draw(const command *self)
@@ -141,22 +143,22 @@ static int draw(const command *self)
     tactus_devs_model *model = program->build(program->context);
     tactus_status status = tactus_devs_export_structure(model, self->draw);
     if (status != TACTUS_OK)
-        cli_say("%s", tactus_devs_model_error_message(model));
+        tac_say("%s", tactus_devs_model_error_message(model));
     tactus_devs_model_free(model);
-    return cli_exit_status(status);
+    return tac_exit_status(status);
 }
 
-static int run(const cli_arguments *arguments, void *context)
+static int run(const tac_arguments *arguments, void *context)
 {
     command *self = context;
     tac_runner *runner = &self->runner;
     runner->json = arguments->json;
     for (size_t i = 0; i < self->numbers.count; i++)
         if (!read_number(&self->numbers.items[i]))
-            return CLI_USAGE;
+            return TAC_EXIT_USAGE;
     if (!read_solver(self->solver, &runner->options.solver) ||
         !read_seed(self->seed, &self->devs.seed) || !read_role(self) || !read_files(self))
-        return CLI_USAGE;
+        return TAC_EXIT_USAGE;
     if (self->draw)
         return draw(self);
     warn_of_idle_options(self);
@@ -257,14 +259,14 @@ static int parse_and_run(command *self, int argc, char **argv)
     list_numbers(self);
     struct poptOption *table = make_table(self);
     char *example = tac_format("%s --until 60 --plot run.svg", program_invocation_short_name);
-    const cli_syntax syntax = {.name = program_invocation_short_name,
+    const tac_syntax syntax = {.name = program_invocation_short_name,
                                .summary = summary ? summary : "Runs a hybrid model.",
                                .example = example,
                                .options = table};
     const char *repeated = repeated_name(table);
-    int status =
-        repeated ? cli_fail(CLI_FAILED, "the parameter --%s has another option's name", repeated)
-                 : cli_parse_and_run(&syntax, argc, (const char **)argv, run, self);
+    int status = repeated ? tac_fail_with(TAC_EXIT_FAILED,
+                                          "the parameter --%s has another option's name", repeated)
+                          : tac_parse_and_run(&syntax, argc, (const char **)argv, run, self);
     free(example);
     free(table);
     for (size_t i = 0; i < self->numbers.count; i++)
@@ -300,6 +302,6 @@ int tactus_hybrid_main(const tactus_hybrid_program *program, int argc, char **ar
     command self = {.runner.until = -1};
     tac_error error = {"there is no command line"};
     if (argc < 1 || !argv || read_program(&self, program, &error) != TACTUS_OK)
-        return cli_fail(CLI_FAILED, "%s", error.message);
-    return cli_finish(parse_and_run(&self, argc, argv));
+        return tac_fail_with(TAC_EXIT_FAILED, "%s", error.message);
+    return tac_finish_output(parse_and_run(&self, argc, argv));
 }

@@ -80,10 +80,10 @@ static outcome simulate(const tac_runner *runner, const tactus_hybrid_options *o
 static int conclude(const outcome *result)
 {
     if (result->status != TACTUS_OK)
-        cli_say("%s", result->error.message);
+        tac_say("%s", result->error.message);
     bool misused = !result->started && (result->status == TACTUS_NOT_IN_THIS_BUILD ||
                                         result->status == TACTUS_NAME_NOT_FOUND);
-    return misused ? CLI_USAGE : cli_exit_status(result->status);
+    return misused ? TAC_EXIT_USAGE : tac_exit_status(result->status);
 }
 
 int tac_runner_run(const tac_runner *runner)
@@ -114,9 +114,9 @@ static _Noreturn void be_discrete_half(const tac_runner *runner, int line)
     char address[256] = "";
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (recv(line, address, sizeof address - 1, 0) <= 0)
-        _exit(CLI_FAILED);
+        _exit(TAC_EXIT_FAILED);
     outcome result = simulate_half(runner, TACTUS_HYBRID_DISCRETE, address);
-    int status = cli_finish(CLI_OK);
+    int status = tac_finish_output(TAC_EXIT_OK);
     (void)send(line, &result, sizeof result, MSG_NOSIGNAL);
     _exit(status);
 }
@@ -158,17 +158,18 @@ int tac_runner_run_federated(const tac_runner *runner)
 {
     int line[2];
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, line) != 0)
-        return cli_fail(CLI_FAILED, "cannot start the discrete half: %s", strerror(errno));
+        return tac_fail_with(TAC_EXIT_FAILED, "cannot start the discrete half: %s",
+                             strerror(errno));
     (void)fflush(NULL);
     pid_t child = fork();
     if (child < 0)
-        cli_say("cannot start the discrete half: %s", strerror(errno));
+        tac_say("cannot start the discrete half: %s", strerror(errno));
     close(line[child == 0 ? 0 : 1]);
     if (child == 0)
         be_discrete_half(runner, line[1]);
     if (child < 0) {
         close(line[0]);
-        return CLI_FAILED;
+        return TAC_EXIT_FAILED;
     }
     tactus_executive *executive = tactus_executive_new();
     outcome here = be_continuous_half(runner, executive, line[0]);

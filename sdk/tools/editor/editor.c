@@ -1,17 +1,14 @@
-/* tactus draw --edit: the server behind the page. It reads and writes the one file that it was
- * given, and the page never names a path. */
+#include "tools/editor/editor.h"
+
 #include "base/fnv.h"
 #include "base/replace_file.h"
 #include "base/text_file.h"
-#include "cli/verify.h"
-#include "support/command.h"
 #include "support/output.h"
-#include "support/page_server.h"
 #include "support/paths.h"
-#include "support/process.h"
 
 #include <errno.h>
 #include <inttypes.h>
+#include <tactus/verify.h>
 #include <unistd.h>
 
 static const char page[] = {
@@ -35,12 +32,6 @@ enum { OK = 200, CONFLICT = 409, FAILED = 500 };
  * take over the port, and a page that is still open must not pass for one of its own. */
 enum { HASH_DIGITS = 16, REVISION_SIZE = 2 * HASH_DIGITS + 1 };
 
-typedef struct editor {
-    const char *path;
-    const char *const *traces;
-    uint64_t place;
-} editor;
-
 /* The file as it is now. */
 typedef struct snapshot {
     tac_buffer bytes;
@@ -59,9 +50,9 @@ static uint64_t hash_of_place(const char *path)
     char *place = realpath(path, NULL);
     if (!place) {
         const char *slash = strrchr(path, '/');
-        char *folder = cli_folder_of(path), *here = cli_real_folder(".");
-        place = folder ? cli_path_from(folder, slash ? slash + 1 : path)
-                       : cli_path_from(here ? here : "", path);
+        char *folder = tac_folder_of(path), *here = tac_real_folder(".");
+        place = folder ? tac_path_from(folder, slash ? slash + 1 : path)
+                       : tac_path_from(here ? here : "", path);
         free(folder);
         free(here);
     }
@@ -70,23 +61,23 @@ static uint64_t hash_of_place(const char *path)
     return hash;
 }
 
-static void name_revision(const editor *self, snapshot *file)
+static void name_revision(const tool_editor *self, snapshot *file)
 {
     (void)snprintf(file->revision, sizeof file->revision, "%016" PRIx64 "%016" PRIx64, self->place,
                    hash_of(tac_buffer_bytes(&file->bytes)) + file->exists);
 }
 
 /* The caller releases the bytes, even after a failure. */
-static tactus_status take_snapshot(const editor *self, snapshot *file, tac_error *error)
+static tactus_status take_snapshot(const tool_editor *self, snapshot *file, tac_error *error)
 {
     *file = (snapshot){.exists = access(self->path, F_OK) == 0 || errno != ENOENT};
     if (file->exists)
-        TAC_TRY(tac_read_file(self->path, CLI_PAGE_LARGEST_BODY, &file->bytes, error));
+        TAC_TRY(tac_read_file(self->path, TAC_PAGE_LARGEST_BODY, &file->bytes, error));
     name_revision(self, file);
     return TACTUS_OK;
 }
 
-static tactus_status describe_file(const editor *self, json_t **description, tac_error *error)
+static tactus_status describe_file(const tool_editor *self, json_t **description, tac_error *error)
 {
     snapshot file;
     tac_text text = {0};
@@ -96,77 +87,77 @@ static tactus_status describe_file(const editor *self, json_t **description, tac
             tac_decode_text(file.exists ? tac_buffer_bytes(&file.bytes) : tac_text_bytes(starter),
                             self->path, &text, error);
     if (status == TACTUS_OK)
-        *description = json_pack("{so so ss sb sI}", "name", cli_json_text(self->path), "text",
-                                 cli_json_text(text.data), "revision", file.revision, "exists",
+        *description = json_pack("{so so ss sb sI}", "name", tac_json_text(self->path), "text",
+                                 tac_json_text(text.data), "revision", file.revision, "exists",
                                  file.exists, "guessed_line", (json_int_t)text.guessed_line);
     free(text.data);
     tac_buffer_release(&file.bytes);
     return status;
 }
 
-static void reply_error(cli_page_exchange *exchange, unsigned status, const char *message)
+static void reply_error(tac_page_exchange *exchange, unsigned status, const char *message)
 {
-    cli_page_reply_json(exchange, status, json_pack("{so}", "error", cli_json_text(message)));
+    tac_page_reply_json(exchange, status, json_pack("{so}", "error", tac_json_text(message)));
 }
 
 /* The refusal gives no revision, so that the page cannot go on to save over this file. */
-static bool refuse_other_file(cli_page_exchange *exchange, const editor *self)
+static bool refuse_other_file(tac_page_exchange *exchange, const tool_editor *self)
 {
-    const char *seen = cli_page_argument(exchange, "revision");
+    const char *seen = tac_page_argument(exchange, "revision");
     snapshot own = {0};
     name_revision(self, &own);
     if (!seen || strlen(seen) != strlen(own.revision) ||
         strncmp(seen, own.revision, HASH_DIGITS) == 0)
         return false;
-    cli_page_reply_json(exchange, CONFLICT,
-                        json_pack("{so}", "other_file", cli_json_text(self->path)));
+    tac_page_reply_json(exchange, CONFLICT,
+                        json_pack("{so}", "other_file", tac_json_text(self->path)));
     return true;
 }
 
 /* Lets the page see that the file is no longer what it has loaded or saved. */
-static void watch(cli_page_exchange *exchange, void *context)
+static void watch(tac_page_exchange *exchange, void *context)
 {
     if (refuse_other_file(exchange, context))
         return;
     snapshot file;
     tac_error error;
     if (take_snapshot(context, &file, &error) == TACTUS_OK)
-        cli_page_reply_json(exchange, OK,
+        tac_page_reply_json(exchange, OK,
                             json_pack("{ss sb}", "revision", file.revision, "exists", file.exists));
     else
         reply_error(exchange, FAILED, error.message);
     tac_buffer_release(&file.bytes);
 }
 
-static void load(cli_page_exchange *exchange, void *context)
+static void load(tac_page_exchange *exchange, void *context)
 {
     json_t *description = NULL;
     tac_error error;
     if (describe_file(context, &description, &error) == TACTUS_OK)
-        cli_page_reply_json(exchange, OK, description);
+        tac_page_reply_json(exchange, OK, description);
     else
         reply_error(exchange, FAILED, error.message);
 }
 
 /* The report of `tactus verify --json`, with the picture. */
-static void check(cli_page_exchange *exchange, void *context)
+static void check(tac_page_exchange *exchange, void *context)
 {
-    const editor *self = context;
+    const tool_editor *self = context;
     if (refuse_other_file(exchange, self))
         return;
-    tactus_bytes text = cli_page_body(exchange), picture;
+    tactus_bytes text = tac_page_body(exchange), picture;
     tactus_verifier *verifier = tactus_verifier_new();
     tactus_status loaded = tactus_verifier_load_text(verifier, text.data, text.size, self->path);
     if (loaded == TACTUS_OK && self->traces)
         (void)tactus_verifier_check_traces(verifier, self->traces);
     json_t *report = json_loads(tactus_verifier_report_json(verifier), 0, NULL);
     if (tactus_verifier_render(verifier, "svg", &picture) == TACTUS_OK)
-        json_object_set_new(report, "picture", cli_json_bytes(picture.data, picture.size));
+        json_object_set_new(report, "picture", tac_json_bytes(picture.data, picture.size));
     else if (loaded != TACTUS_ERROR_READING_FILE)
         json_object_set_new(report, "error",
-                            cli_json_text(tactus_verifier_error_message(verifier)));
+                            tac_json_text(tactus_verifier_error_message(verifier)));
     tactus_verifier_free(verifier);
-    cli_page_reply_json(exchange, OK, report);
+    tac_page_reply_json(exchange, OK, report);
 }
 
 /* A browser gives UTF-8 with LF. The file keeps its CRLF and its byte-order mark. */
@@ -185,34 +176,34 @@ static void restyle(tactus_bytes text, const tac_buffer *old, tac_buffer *styled
 }
 
 /* Saves only over the revision that the page has seen, so that no other editor's work is lost. */
-static void save(cli_page_exchange *exchange, void *context)
+static void save(tac_page_exchange *exchange, void *context)
 {
-    const editor *self = context;
+    const tool_editor *self = context;
     if (refuse_other_file(exchange, self))
         return;
-    const char *seen = cli_page_argument(exchange, "revision");
+    const char *seen = tac_page_argument(exchange, "revision");
     snapshot old, saved = {.exists = true};
     tac_error error;
     tactus_status status = take_snapshot(self, &old, &error);
     bool is_current = seen && strcmp(seen, old.revision) == 0;
-    restyle(cli_page_body(exchange), &old.bytes, &saved.bytes);
+    restyle(tac_page_body(exchange), &old.bytes, &saved.bytes);
     name_revision(self, &saved);
     if (status == TACTUS_OK && is_current)
         status = tac_replace_file(self->path, tac_buffer_bytes(&saved.bytes), &error);
     if (status != TACTUS_OK)
         reply_error(exchange, FAILED, error.message);
     else
-        cli_page_reply_json(exchange, is_current ? OK : CONFLICT,
+        tac_page_reply_json(exchange, is_current ? OK : CONFLICT,
                             json_pack("{ss sb}", "revision", (is_current ? &saved : &old)->revision,
                                       "exists", is_current || old.exists));
     tac_buffer_release(&old.bytes);
     tac_buffer_release(&saved.bytes);
 }
 
-static const cli_page_route routes[] = {
-    {"/", .type = CLI_PAGE_HTML, .text = page},
-    {"/editor.js", .type = CLI_PAGE_SCRIPT, .text = script},
-    {"/editor.css", .type = CLI_PAGE_STYLE, .text = style},
+static const tac_page_route routes[] = {
+    {"/", .type = TAC_PAGE_HTML, .text = page},
+    {"/editor.js", .type = TAC_PAGE_SCRIPT, .text = script},
+    {"/editor.css", .type = TAC_PAGE_STYLE, .text = style},
     {"/file", .handler = load},
     {"/revision", .handler = watch},
     {"/check", .is_post = true, .handler = check},
@@ -220,31 +211,19 @@ static const cli_page_route routes[] = {
     {NULL},
 };
 
-int cli_edit(const char *path, const char *const *traces, int port, bool json)
+tactus_status tool_editor_start(tool_editor *editor, int port, tac_error *error)
 {
-    editor self = {path, traces, hash_of_place(path)};
+    editor->place = hash_of_place(editor->path);
+    return tac_page_server_start(port, routes, editor, &editor->server, error);
+}
+
+tactus_status tool_editor_check(const tool_editor *editor, tac_error *error)
+{
     json_t *description = NULL;
-    tac_error error;
-    if (describe_file(&self, &description, &error) != TACTUS_OK)
-        return cli_fail(CLI_USAGE, "%s", error.message);
+    TAC_TRY(describe_file(editor, &description, error));
     json_decref(description);
-    for (const char *const *trace = traces; trace && *trace; trace++)
+    for (const char *const *trace = editor->traces; trace && *trace; trace++)
         if (access(*trace, R_OK) != 0)
-            return cli_fail(CLI_USAGE, "%s: %s", *trace, strerror(errno));
-    sigset_t signals = cli_stop_signals();
-    pthread_sigmask(SIG_BLOCK, &signals, NULL);
-    cli_page_server *server;
-    tactus_status status = cli_page_server_start(port, routes, &self, &server, &error);
-    if (status != TACTUS_OK)
-        return cli_fail(cli_exit_status(status), "%s", error.message);
-    if (json)
-        cli_print_json(
-            json_pack("{ss ss}", "event", "listening", "url", cli_page_server_url(server)));
-    else
-        printf("editing at %s\n", cli_page_server_url(server));
-    (void)fflush(stdout);
-    int received;
-    sigwait(&signals, &received);
-    cli_page_server_stop(server);
-    return CLI_OK;
+            return TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE, "%s: %s", *trace, strerror(errno));
+    return TACTUS_OK;
 }

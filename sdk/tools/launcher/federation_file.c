@@ -18,21 +18,21 @@
 enum { FORMAT_VERSION = 1, LONGEST_NAME = 4096, MOST_VARIABLES = 10000, MOST_MODULES = 4096 };
 
 typedef struct reader {
-    cli_yaml yaml;
-    cli_federation_file *file;
+    tac_yaml yaml;
+    tool_federation_file *file;
     char *folder;
-    cli_words environment;      /* for all federates */
+    tac_words environment;      /* for all federates */
     tac_map federates, modules; /* those read so far, by name and by path */
     size_t words, bytes;        /* in the commands and environments of those federates */
     bool has_split;
-    cli_fmu_federates fmus;
+    tool_fmu_federates fmus;
 } reader;
 
 static const char *read_filled_text(reader *self, const yaml_node_t *node, const char *what)
 {
-    const char *text = cli_yaml_text(&self->yaml, node, what);
+    const char *text = tac_yaml_text(&self->yaml, node, what);
     if (text && !*text) {
-        cli_yaml_blame(&self->yaml, node, "%s is empty", what);
+        tac_yaml_blame(&self->yaml, node, "%s is empty", what);
         return NULL;
     }
     return text;
@@ -41,18 +41,18 @@ static const char *read_filled_text(reader *self, const yaml_node_t *node, const
 /* Comes before all else: a newer file is likely to have keys that are unknown here. */
 static bool check_version(reader *self)
 {
-    const yaml_node_t *node = cli_yaml_find(&self->yaml, self->yaml.root, "version");
+    const yaml_node_t *node = tac_yaml_find(&self->yaml, self->yaml.root, "version");
     const char *text = node ? read_filled_text(self, node, "'version'") : "1";
     if (!text)
         return false;
     char *end;
     long version = strtol(text, &end, 10);
     if (version < 1 || (*end && strcmp(end, ".0") != 0))
-        return CLI_YAML_FAIL(
+        return TAC_YAML_FAIL(
             &self->yaml, node,
             "'version' is that of the file format, a whole number from 1, not '%s'", text);
     if (version > FORMAT_VERSION)
-        return CLI_YAML_FAIL(&self->yaml, node,
+        return TAC_YAML_FAIL(&self->yaml, node,
                              "the file has format version %s, and Tactus %s reads up to version "
                              "%d; it needs a newer Tactus",
                              text, tactus_version(), FORMAT_VERSION);
@@ -65,10 +65,10 @@ static bool read_name(reader *self, const yaml_node_t *node, const char *what, c
     if (!text)
         return false;
     if (strlen(text) > LONGEST_NAME)
-        return CLI_YAML_FAIL(&self->yaml, node, "%s is longer than %d bytes", what, LONGEST_NAME);
+        return TAC_YAML_FAIL(&self->yaml, node, "%s is longer than %d bytes", what, LONGEST_NAME);
     for (const char *at = text; *at; at++)
         if ((unsigned char)*at < ' ' || *at == 0x7F)
-            return CLI_YAML_FAIL(&self->yaml, node, "%s holds a control character", what);
+            return TAC_YAML_FAIL(&self->yaml, node, "%s holds a control character", what);
     free(*name);
     *name = tac_copy_text(text);
     return true;
@@ -76,27 +76,27 @@ static bool read_name(reader *self, const yaml_node_t *node, const char *what, c
 
 static bool read_time_type(reader *self, const yaml_node_t *node)
 {
-    const char *text = cli_yaml_text(&self->yaml, node, "'time_type'");
+    const char *text = tac_yaml_text(&self->yaml, node, "'time_type'");
     if (!text)
         return false;
     if (strcasecmp(text, "int64") == 0 || strcasecmp(text, "HLAinteger64Time") == 0)
         self->file->time_type = TACTUS_TIME_INT64;
     else if (strcasecmp(text, "float64") != 0 && strcasecmp(text, "HLAfloat64Time") != 0)
-        return CLI_YAML_FAIL(&self->yaml, node, "'time_type' is float64 or int64, not '%s'", text);
+        return TAC_YAML_FAIL(&self->yaml, node, "'time_type' is float64 or int64, not '%s'", text);
     return true;
 }
 
 static bool read_resolution(reader *self, const yaml_node_t *node)
 {
-    const char *text = cli_yaml_text(&self->yaml, node, "'resolution'");
+    const char *text = tac_yaml_text(&self->yaml, node, "'resolution'");
     double *value = &self->file->resolution;
     if (!text)
         return false;
     if (!tac_parse_double(text, value) || *value == 0 || !tac_is_resolution(*value))
-        return CLI_YAML_FAIL(&self->yaml, node,
+        return TAC_YAML_FAIL(&self->yaml, node,
                              "'resolution' is a number above zero, such as 1e-9, not '%s'", text);
     return self->file->time_type == TACTUS_TIME_FLOAT64 ||
-           CLI_YAML_FAIL(&self->yaml, node,
+           TAC_YAML_FAIL(&self->yaml, node,
                          "'resolution' is for float64 time, and int64 time is exact already");
 }
 
@@ -104,21 +104,21 @@ static bool read_resolution(reader *self, const yaml_node_t *node)
 static bool read_either(reader *self, const yaml_node_t *node, const char *what, const char *first,
                         const char *second, bool *is_second)
 {
-    const char *text = node ? cli_yaml_text(&self->yaml, node, what) : first;
+    const char *text = node ? tac_yaml_text(&self->yaml, node, what) : first;
     if (!text)
         return false;
     *is_second = strcasecmp(text, second) == 0;
     return *is_second || strcasecmp(text, first) == 0 ||
-           CLI_YAML_FAIL(&self->yaml, node, "%s is %s or %s, not '%s'", what, first, second, text);
+           TAC_YAML_FAIL(&self->yaml, node, "%s is %s or %s, not '%s'", what, first, second, text);
 }
 
 static bool read_least_direct_size(reader *self, const yaml_node_t *node)
 {
-    const char *text = cli_yaml_text(&self->yaml, node, "'least_direct_size'");
+    const char *text = tac_yaml_text(&self->yaml, node, "'least_direct_size'");
     if (!text)
         return false;
-    return cli_parse_size(text, &self->file->least_direct_size) ||
-           CLI_YAML_FAIL(&self->yaml, node,
+    return tac_parse_size(text, &self->file->least_direct_size) ||
+           TAC_YAML_FAIL(&self->yaml, node,
                          "'least_direct_size' is a whole number of bytes, such as 4096 or 64 KiB, "
                          "not '%s'",
                          text);
@@ -145,7 +145,7 @@ static bool read_routes(reader *self, const yaml_node_t *routes, const yaml_node
     return !least_size || read_least_direct_size(self, least_size);
 }
 
-bool cli_federation_file_set_until(cli_federation_file *file, const char *text, tac_error *error)
+bool tool_federation_file_set_until(tool_federation_file *file, const char *text, tac_error *error)
 {
     tactus_time until;
     if (tactus_time_parse(text, &until))
@@ -168,15 +168,15 @@ bool cli_federation_file_set_until(cli_federation_file *file, const char *text, 
 static bool read_until(reader *self, const yaml_node_t *node)
 {
     tac_error reason;
-    const char *text = cli_yaml_text(&self->yaml, node, "'until'");
-    return text && (cli_federation_file_set_until(self->file, text, &reason) ||
-                    CLI_YAML_FAIL(&self->yaml, node, "%s", reason.message));
+    const char *text = tac_yaml_text(&self->yaml, node, "'until'");
+    return text && (tool_federation_file_set_until(self->file, text, &reason) ||
+                    TAC_YAML_FAIL(&self->yaml, node, "%s", reason.message));
 }
 
 static bool read_store(reader *self, const yaml_node_t *node)
 {
     const char *text = read_filled_text(self, node, "'store'");
-    self->file->store = text ? cli_path_from(self->folder, text) : NULL;
+    self->file->store = text ? tac_path_from(self->folder, text) : NULL;
     return text != NULL;
 }
 
@@ -185,25 +185,25 @@ static bool read_module(reader *self, const yaml_node_t *node)
     const char *text = read_filled_text(self, node, "a FOM module's path");
     if (!text)
         return false;
-    cli_words *modules = &self->file->fom_modules;
-    char *path = cli_path_from(self->folder, text);
+    tac_words *modules = &self->file->fom_modules;
+    char *path = tac_path_from(self->folder, text);
     if (tac_map_get_name(&self->modules, tac_text_bytes(path))) {
         free(path);
         return true;
     }
-    cli_words_add(modules, path);
+    tac_words_add(modules, path);
     tac_map_put_name(&self->modules, path, path);
     if (modules->count > MOST_MODULES)
-        return CLI_YAML_FAIL(&self->yaml, node, "the file is over the limit of %d FOM modules",
+        return TAC_YAML_FAIL(&self->yaml, node, "the file is over the limit of %d FOM modules",
                              MOST_MODULES);
     return tactus_fom_load_file(self->file->fom, path) == TACTUS_OK ||
-           CLI_YAML_FAIL(&self->yaml, node, "%s", tactus_fom_error_message(self->file->fom));
+           TAC_YAML_FAIL(&self->yaml, node, "%s", tactus_fom_error_message(self->file->fom));
 }
 
 static bool read_modules(reader *self, yaml_node_t *list)
 {
-    for (size_t index = 0; index < cli_yaml_item_count(list); index++)
-        if (!read_module(self, cli_yaml_item(&self->yaml, list, index)))
+    for (size_t index = 0; index < tac_yaml_item_count(list); index++)
+        if (!read_module(self, tac_yaml_item(&self->yaml, list, index)))
             return false;
     return true;
 }
@@ -216,140 +216,140 @@ static const char *read_variable_name(reader *self, yaml_node_t *key, tac_map *e
         return NULL;
     const yaml_node_t *other = tac_map_get_name(earlier, tac_text_bytes(name));
     if (other) {
-        cli_yaml_blame(&self->yaml, key, "the variable '%s' is already on line %zu", name,
-                       cli_yaml_line(other));
+        tac_yaml_blame(&self->yaml, key, "the variable '%s' is already on line %zu", name,
+                       tac_yaml_line(other));
         return NULL;
     }
     tac_map_put_name(earlier, name, key);
     if (strchr(name, '=') || strcmp(name, "<<") == 0)
-        cli_yaml_blame(&self->yaml, key, "'%s' cannot be a variable's name", name);
+        tac_yaml_blame(&self->yaml, key, "'%s' cannot be a variable's name", name);
     else if (!strcmp(name, "TACTUS_ADDRESS") || !strcmp(name, "TACTUS_FEDERATION") ||
              !strcmp(name, "TACTUS_NAME"))
-        cli_yaml_blame(&self->yaml, key, "%s is set by the run, and the file cannot change it",
+        tac_yaml_blame(&self->yaml, key, "%s is set by the run, and the file cannot change it",
                        name);
     else
         return name;
     return NULL;
 }
 
-static bool read_environment(reader *self, const yaml_node_t *mapping, cli_words *environment)
+static bool read_environment(reader *self, const yaml_node_t *mapping, tac_words *environment)
 {
     if (!mapping)
         return true;
     if (mapping->type != YAML_MAPPING_NODE)
-        return CLI_YAML_FAIL(&self->yaml, mapping,
+        return TAC_YAML_FAIL(&self->yaml, mapping,
                              "'environment' must be a set of 'NAME: value' lines");
-    size_t count = cli_yaml_pair_count(mapping);
+    size_t count = tac_yaml_pair_count(mapping);
     if (count > MOST_VARIABLES)
-        return CLI_YAML_FAIL(&self->yaml, mapping,
+        return TAC_YAML_FAIL(&self->yaml, mapping,
                              "this 'environment' has %zu variables, and the limit is %d", count,
                              MOST_VARIABLES);
     tac_map keys = {0};
-    cli_words assignments = {0};
+    tac_words assignments = {0};
     for (size_t index = 0; index < count; index++) {
         const char *name =
-            read_variable_name(self, cli_yaml_key(&self->yaml, mapping, index), &keys);
+            read_variable_name(self, tac_yaml_key(&self->yaml, mapping, index), &keys);
         const char *value =
-            name ? cli_yaml_text(&self->yaml, cli_yaml_value(&self->yaml, mapping, index), name)
+            name ? tac_yaml_text(&self->yaml, tac_yaml_value(&self->yaml, mapping, index), name)
                  : NULL;
         if (!value)
             break;
-        cli_words_add(&assignments, tac_format("%s=%s", name, value));
+        tac_words_add(&assignments, tac_format("%s=%s", name, value));
     }
     bool complete = assignments.count == count;
-    cli_words_set_all(environment, (const char *const *)assignments.items);
-    cli_words_release(&assignments);
+    tac_words_set_all(environment, (const char *const *)assignments.items);
+    tac_words_release(&assignments);
     tac_map_release(&keys, NULL);
     return complete;
 }
 
 /* Each federate gets a copy of the file's environment, and a short string can be many words. */
-static bool count_words(reader *self, const yaml_node_t *federate, const cli_words *words)
+static bool count_words(reader *self, const yaml_node_t *federate, const tac_words *words)
 {
     self->words += words->count;
     for (size_t index = 0; index < words->count; index++)
         self->bytes += strlen(words->items[index]);
-    return (self->words <= CLI_YAML_MOST_VALUES && self->bytes <= (size_t)CLI_YAML_MOST_MEBIBYTES
+    return (self->words <= TAC_YAML_MOST_VALUES && self->bytes <= (size_t)TAC_YAML_MOST_MEBIBYTES
                                                                       << 20) ||
-           CLI_YAML_FAIL(&self->yaml, federate,
+           TAC_YAML_FAIL(&self->yaml, federate,
                          "the commands and environments of all federates are over the limit of %d "
                          "words or %d MiB",
-                         CLI_YAML_MOST_VALUES, CLI_YAML_MOST_MEBIBYTES);
+                         TAC_YAML_MOST_VALUES, TAC_YAML_MOST_MEBIBYTES);
 }
 
-static bool read_words(reader *self, yaml_node_t *node, cli_words *words)
+static bool read_words(reader *self, yaml_node_t *node, tac_words *words)
 {
     bool is_list = node->type == YAML_SEQUENCE_NODE;
-    for (size_t index = 0; index < cli_yaml_item_count(node); index++) {
+    for (size_t index = 0; index < tac_yaml_item_count(node); index++) {
         tac_error reason;
-        const char *text = cli_yaml_text(&self->yaml, cli_yaml_item(&self->yaml, node, index),
+        const char *text = tac_yaml_text(&self->yaml, tac_yaml_item(&self->yaml, node, index),
                                          is_list ? "a word of the command" : "'command'");
         if (!text)
             return false;
         if (is_list)
-            cli_words_add(words, tac_copy_text(text));
-        else if (!cli_words_split(words, text, &reason))
-            return CLI_YAML_FAIL(&self->yaml, node, "%s", reason.message);
+            tac_words_add(words, tac_copy_text(text));
+        else if (!tac_words_split(words, text, &reason))
+            return TAC_YAML_FAIL(&self->yaml, node, "%s", reason.message);
     }
     return (words->count && *words->items[0]) ||
-           CLI_YAML_FAIL(&self->yaml, node, "the command is empty");
+           TAC_YAML_FAIL(&self->yaml, node, "the command is empty");
 }
 
-static bool read_command(reader *self, yaml_node_t *node, cli_federate_entry *entry)
+static bool read_command(reader *self, yaml_node_t *node, tool_federate_entry *entry)
 {
     if (!read_words(self, node, &entry->command))
         return false;
     tac_error reason;
-    const char *search_path = cli_words_get(&entry->environment, "PATH");
-    entry->program = cli_find_program(self->folder, entry->command.items[0],
+    const char *search_path = tac_words_get(&entry->environment, "PATH");
+    entry->program = tac_find_program(self->folder, entry->command.items[0],
                                       search_path ? search_path : getenv("PATH"), &reason);
     return entry->program ||
-           CLI_YAML_FAIL(&self->yaml, node, "federate '%s': %s", entry->name, reason.message);
+           TAC_YAML_FAIL(&self->yaml, node, "federate '%s': %s", entry->name, reason.message);
 }
 
-static bool read_directory(reader *self, const yaml_node_t *node, cli_federate_entry *entry)
+static bool read_directory(reader *self, const yaml_node_t *node, tool_federate_entry *entry)
 {
     const char *text = node ? read_filled_text(self, node, "'directory'") : ".";
     if (!text)
         return false;
-    char *path = cli_path_from(self->folder, text);
-    entry->directory = cli_real_folder(path);
+    char *path = tac_path_from(self->folder, text);
+    entry->directory = tac_real_folder(path);
     if (!entry->directory)
-        cli_yaml_blame(&self->yaml, node ? node : self->yaml.root, "%s: %s", path, strerror(errno));
+        tac_yaml_blame(&self->yaml, node ? node : self->yaml.root, "%s: %s", path, strerror(errno));
     free(path);
     return entry->directory != NULL;
 }
 
-static bool read_federate(reader *self, const yaml_node_t *node, cli_federate_entry *entry)
+static bool read_federate(reader *self, const yaml_node_t *node, tool_federate_entry *entry)
 {
     enum { NAME, COMMAND, ENVIRONMENT, MODULES, DIRECTORY, COMPONENTS, LOOKAHEAD, FMU };
-    enum { KEYS = FMU + CLI_FMU_KEY_COUNT };
+    enum { KEYS = FMU + TOOL_FMU_KEY_COUNT };
     static const char *const keys[KEYS] = {"name",      "command",    "environment", "fom_modules",
-                                           "directory", "components", "lookahead",   CLI_FMU_KEYS};
+                                           "directory", "components", "lookahead",   TOOL_FMU_KEYS};
     yaml_node_t *values[KEYS];
-    if (!cli_yaml_fields(&self->yaml, node, "a federate", keys, KEYS, values))
+    if (!tac_yaml_fields(&self->yaml, node, "a federate", keys, KEYS, values))
         return false;
     if (!values[NAME])
-        return CLI_YAML_FAIL(&self->yaml, node, "this federate has no 'name'");
+        return TAC_YAML_FAIL(&self->yaml, node, "this federate has no 'name'");
     if (!read_name(self, values[NAME], "a federate's name", &entry->name))
         return false;
-    entry->line = cli_yaml_line(values[NAME]);
-    const cli_federate_entry *other =
+    entry->line = tac_yaml_line(values[NAME]);
+    const tool_federate_entry *other =
         tac_map_get_name(&self->federates, tac_text_bytes(entry->name));
     if (other)
-        return CLI_YAML_FAIL(&self->yaml, values[NAME],
+        return TAC_YAML_FAIL(&self->yaml, values[NAME],
                              "there is already a federate '%s', on line %zu", entry->name,
                              other->line);
     tac_map_put_name(&self->federates, entry->name, entry);
     if (!values[COMMAND] == !values[FMU])
-        return CLI_YAML_FAIL(&self->yaml, node, "federate '%s' has %s", entry->name,
+        return TAC_YAML_FAIL(&self->yaml, node, "federate '%s' has %s", entry->name,
                              values[FMU] ? "both a 'command' and an 'fmu'"
                                          : "no 'command' and no 'fmu'");
     self->has_split |= values[COMPONENTS] || values[LOOKAHEAD];
-    cli_words_set_all(&entry->environment, (const char *const *)self->environment.items);
+    tac_words_set_all(&entry->environment, (const char *const *)self->environment.items);
     return read_environment(self, values[ENVIRONMENT], &entry->environment) &&
            read_directory(self, values[DIRECTORY], entry) &&
-           cli_fmu_federates_add(&self->fmus, entry, &values[FMU]) &&
+           tool_fmu_federates_add(&self->fmus, entry, &values[FMU]) &&
            (!values[COMMAND] || read_command(self, values[COMMAND], entry)) &&
            count_words(self, node, &entry->command) &&
            count_words(self, node, &entry->environment) && read_modules(self, values[MODULES]);
@@ -357,16 +357,16 @@ static bool read_federate(reader *self, const yaml_node_t *node, cli_federate_en
 
 static bool read_federates(reader *self, yaml_node_t *list)
 {
-    size_t count = cli_yaml_item_count(list);
+    size_t count = tac_yaml_item_count(list);
     if (count == 0)
-        return CLI_YAML_FAIL(&self->yaml, list ? list : self->yaml.root,
+        return TAC_YAML_FAIL(&self->yaml, list ? list : self->yaml.root,
                              "the file lists no 'federates'");
     if (list->type != YAML_SEQUENCE_NODE)
-        return CLI_YAML_FAIL(&self->yaml, list,
+        return TAC_YAML_FAIL(&self->yaml, list,
                              "'federates' must be a list, with '- name:' at the start of each");
     TAC_EXTEND(self->file->federates, count);
     for (size_t index = 0; index < count; index++)
-        if (!read_federate(self, cli_yaml_item(&self->yaml, list, index),
+        if (!read_federate(self, tac_yaml_item(&self->yaml, list, index),
                            &self->file->federates.items[index]))
             return false;
     return true;
@@ -398,7 +398,7 @@ static bool read_federation(reader *self)
         "environment",       "federates",  "store",     "links",  "resolution"};
     yaml_node_t *values[KEYS];
     return check_version(self) &&
-           cli_yaml_fields(&self->yaml, self->yaml.root, "a federation file", keys, KEYS, values) &&
+           tac_yaml_fields(&self->yaml, self->yaml.root, "a federation file", keys, KEYS, values) &&
            (!values[NAME] ||
             read_name(self, values[NAME], "the federation's name", &self->file->federation)) &&
            (!values[TIME_TYPE] || read_time_type(self, values[TIME_TYPE])) &&
@@ -407,56 +407,56 @@ static bool read_federation(reader *self)
            (!values[STORE] || read_store(self, values[STORE])) &&
            read_routes(self, values[ROUTES], values[LEAST_SIZE], values[GALT]) &&
            read_on_loss(self, values[ON_LOSS]) &&
-           cli_read_limits(&self->yaml, values[LIMITS], &self->file->limits) &&
+           tool_read_limits(&self->yaml, values[LIMITS], &self->file->limits) &&
            read_modules(self, values[MODULES]) &&
            read_environment(self, values[ENVIRONMENT], &self->environment) &&
-           read_federates(self, values[FEDERATES]) && cli_fmu_federates_connect(&self->fmus) &&
+           read_federates(self, values[FEDERATES]) && tool_fmu_federates_connect(&self->fmus) &&
            (!(self->has_split || values[LINKS]) ||
-            cli_split_hand_over(self->file, self->yaml.path, self->yaml.error));
+            tool_split_hand_over(self->file, self->yaml.path, self->yaml.error));
 }
 
-cli_federation_file *cli_federation_file_read(const char *path, tac_error *error)
+tool_federation_file *tool_federation_file_read(const char *path, tac_error *error)
 {
     reader self = {0};
-    if (!cli_yaml_open(&self.yaml, path, error))
+    if (!tac_yaml_open(&self.yaml, path, error))
         return NULL;
-    self.file = TAC_NEW(cli_federation_file);
+    self.file = TAC_NEW(tool_federation_file);
     self.file->federation = tac_copy_text("tactus");
     self.file->time_type = TACTUS_TIME_FLOAT64;
     self.file->fom = tactus_fom_new();
-    self.folder = cli_folder_of(path);
-    self.fmus = (cli_fmu_federates){&self.yaml, self.file, self.folder};
+    self.folder = tac_folder_of(path);
+    self.fmus = (tool_fmu_federates){&self.yaml, self.file, self.folder};
     if (!self.folder)
         tac_error_set(error, "%s: its folder cannot be found: %s", path, strerror(errno));
     if (!self.folder || !read_federation(&self)) {
-        cli_federation_file_free(self.file);
+        tool_federation_file_free(self.file);
         self.file = NULL;
     }
-    cli_fmu_federates_release(&self.fmus);
-    cli_words_release(&self.environment);
+    tool_fmu_federates_release(&self.fmus);
+    tac_words_release(&self.environment);
     tac_map_release(&self.federates, NULL);
     tac_map_release(&self.modules, NULL);
     free(self.folder);
-    cli_yaml_close(&self.yaml);
+    tac_yaml_close(&self.yaml);
     return self.file;
 }
 
-void cli_federation_file_free(cli_federation_file *file)
+void tool_federation_file_free(tool_federation_file *file)
 {
     if (!file)
         return;
     for (size_t index = 0; index < file->federates.count; index++) {
-        cli_federate_entry *entry = &file->federates.items[index];
+        tool_federate_entry *entry = &file->federates.items[index];
         free(entry->name);
         free(entry->program);
         free(entry->directory);
-        cli_words_release(&entry->command);
-        cli_words_release(&entry->environment);
+        tac_words_release(&entry->command);
+        tac_words_release(&entry->environment);
     }
     TAC_RELEASE(file->federates);
-    cli_words_release(&file->fom_modules);
-    cli_words_release(&file->warnings);
-    cli_words_release(&file->foreseen_warnings);
+    tac_words_release(&file->fom_modules);
+    tac_words_release(&file->warnings);
+    tac_words_release(&file->foreseen_warnings);
     tactus_fom_free(file->fom);
     free(file->store);
     free(file->federation);

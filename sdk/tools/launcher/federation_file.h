@@ -1,21 +1,21 @@
 /* A federation file, read and checked. docs/reference/federation-files.md describes the format. */
-#ifndef CLI_FEDERATION_FILE_H
-#define CLI_FEDERATION_FILE_H
+#ifndef TOOL_LAUNCHER_FEDERATION_FILE_H
+#define TOOL_LAUNCHER_FEDERATION_FILE_H
 
 #include "support/words.h"
 
 #include <tactus/limits.h>
 
-typedef struct cli_federate_entry {
+typedef struct tool_federate_entry {
     char *name;
     size_t line;
     char *program; /* an absolute path, of a file that can be run */
-    cli_words command;
-    cli_words environment; /* what the file sets, for all federates and for this one */
+    tac_words command;
+    tac_words environment; /* what the file sets, for all federates and for this one */
     char *directory;       /* an absolute path */
-} cli_federate_entry;
+} tool_federate_entry;
 
-typedef struct cli_federation_file {
+typedef struct tool_federation_file {
     char *federation;
     tactus_time_type time_type;
     double resolution; /* zero for none */
@@ -29,21 +29,21 @@ typedef struct cli_federation_file {
     tactus_galt_algorithm galt;
     tactus_on_loss on_loss;
     tactus_limits limits;  /* zero where the file sets none */
-    cli_words fom_modules; /* absolute paths: the federation's, then each federate's */
+    tac_words fom_modules; /* absolute paths: the federation's, then each federate's */
     tactus_fom *fom;       /* their merge */
-    TAC_VECTOR(cli_federate_entry) federates;
-    cli_words warnings;          /* each starts with the path */
-    cli_words foreseen_warnings; /* for a check alone: in a run the federates give them */
-} cli_federation_file;
+    TAC_VECTOR(tool_federate_entry) federates;
+    tac_words warnings;          /* each starts with the path */
+    tac_words foreseen_warnings; /* for a check alone: in a run the federates give them */
+} tool_federation_file;
 
 /* Reads the file and its FOM modules, and finds its programs. Gives null, and a message that names
  * the file and line, if any of that fails. The caller frees the result. */
-cli_federation_file *cli_federation_file_read(const char *path, tac_error *error);
+tool_federation_file *tool_federation_file_read(const char *path, tac_error *error);
 
 /* Replaces the end time with the one that `text` spells, if the file's time type can hold it. */
-bool cli_federation_file_set_until(cli_federation_file *file, const char *text, tac_error *error);
+bool tool_federation_file_set_until(tool_federation_file *file, const char *text, tac_error *error);
 
 /* Null is ignored. */
-void cli_federation_file_free(cli_federation_file *file);
+void tool_federation_file_free(tool_federation_file *file);
 
 #endif

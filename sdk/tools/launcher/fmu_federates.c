@@ -14,26 +14,26 @@
 #include <strings.h>
 #include <tactus/fom.h>
 
-enum { FMU, OPTIONS, START = OPTIONS + CLI_FMU_OPTION_COUNT, INPUT_FILE, VARIABLES, CSV };
+enum { FMU, OPTIONS, START = OPTIONS + TOOL_FMU_OPTION_COUNT, INPUT_FILE, VARIABLES, CSV };
 enum { INPUTS = CSV + 1, OUTPUTS };
 
-static const char *const keys[CLI_FMU_KEY_COUNT] = {CLI_FMU_KEYS};
+static const char *const keys[TOOL_FMU_KEY_COUNT] = {TOOL_FMU_KEYS};
 
-typedef struct cli_fmu_federate {
-    cli_federate_entry *entry;
-    yaml_node_t *values[CLI_FMU_KEY_COUNT];
+typedef struct tool_fmu_federate {
+    tool_federate_entry *entry;
+    yaml_node_t *values[TOOL_FMU_KEY_COUNT];
     tactus_fmu *fmu; /* it checks all that the federate's own process will be given */
     tactus_fmu_options options;
-    cli_words columns;
+    tac_words columns;
     char *csv;
     char *class_name; /* of the class, and of the object, that other FMUs read */
     tac_map shared;   /* the variables in that class, by name */
-    cli_fmu_node node;
+    tool_fmu_node node;
 } federate;
 
-#define FAIL(self, node, ...) CLI_YAML_FAIL((self)->yaml, (node), __VA_ARGS__)
+#define FAIL(self, node, ...) TAC_YAML_FAIL((self)->yaml, (node), __VA_ARGS__)
 
-static bool accepted(cli_fmu_federates *self, const federate *unit, const yaml_node_t *node,
+static bool accepted(tool_fmu_federates *self, const federate *unit, const yaml_node_t *node,
                      tactus_status status)
 {
     return status == TACTUS_OK || FAIL(self, node, "federate '%s': %s", unit->entry->name,
@@ -46,44 +46,44 @@ static void pass(federate *unit, const char *flag, const char *value)
     for (char *at = word; *at != '='; at++)
         if (*at == '_')
             *at = '-';
-    cli_words_add(&unit->entry->command, word);
+    tac_words_add(&unit->entry->command, word);
 }
 
-static const char *text_of(cli_fmu_federates *self, const yaml_node_t *node, const char *key)
+static const char *text_of(tool_fmu_federates *self, const yaml_node_t *node, const char *key)
 {
     char *what = tac_format("'%s'", key);
-    const char *text = cli_yaml_text(self->yaml, node, what);
+    const char *text = tac_yaml_text(self->yaml, node, what);
     free(what);
     return text;
 }
 
-static bool is_mapping(cli_fmu_federates *self, const federate *unit, size_t key)
+static bool is_mapping(tool_fmu_federates *self, const federate *unit, size_t key)
 {
     return unit->values[key]->type == YAML_MAPPING_NODE ||
            FAIL(self, unit->values[key], "'%s' must be a set of 'variable: value' lines",
                 keys[key]);
 }
 
-static const tactus_fmu_variable *variable_at(cli_fmu_federates *self, federate *unit,
+static const tactus_fmu_variable *variable_at(tool_fmu_federates *self, federate *unit,
                                               const yaml_node_t *node, const char *name)
 {
-    name = name ? name : cli_yaml_text(self->yaml, node, "a variable's name");
+    name = name ? name : tac_yaml_text(self->yaml, node, "a variable's name");
     const tactus_fmu_variable *variable = name ? tactus_fmu_find_variable(unit->fmu, name) : NULL;
     if (name && !variable)
         accepted(self, unit, node, TACTUS_NAME_NOT_FOUND);
     return variable;
 }
 
-static bool read_options(cli_fmu_federates *self, federate *unit)
+static bool read_options(tool_fmu_federates *self, federate *unit)
 {
     unit->options.size = sizeof unit->options;
-    for (cli_fmu_option option = 0; option < CLI_FMU_OPTION_COUNT; option++) {
+    for (tool_fmu_option option = 0; option < TOOL_FMU_OPTION_COUNT; option++) {
         const yaml_node_t *node = unit->values[OPTIONS + option];
         const char *key = keys[OPTIONS + option], *text = node ? text_of(self, node, key) : "";
         tac_error reason;
         if (!text)
             return false;
-        if (node && !cli_fmu_set_option(&unit->options, option, text, &reason))
+        if (node && !tool_fmu_set_option(&unit->options, option, text, &reason))
             return FAIL(self, node, "'%s' %s", key, reason.message);
         if (node)
             pass(unit, key, text);
@@ -95,14 +95,14 @@ static bool read_options(cli_fmu_federates *self, federate *unit)
 }
 
 /* A list gives an array's elements. */
-static bool read_start_value(cli_fmu_federates *self, federate *unit, const char *name,
+static bool read_start_value(tool_fmu_federates *self, federate *unit, const char *name,
                              yaml_node_t *node)
 {
     tac_buffer words = {0};
     tac_append_format(&words, "%s=", name);
     const char *text = "";
-    for (size_t i = 0; text && i < cli_yaml_item_count(node); i++) {
-        text = text_of(self, cli_yaml_item(self->yaml, node, i), name);
+    for (size_t i = 0; text && i < tac_yaml_item_count(node); i++) {
+        text = text_of(self, tac_yaml_item(self->yaml, node, i), name);
         tac_append_format(&words, "%s%s", i ? " " : "", text ? text : "");
     }
     char *assignment = tac_copy_bytes(words.data, words.size);
@@ -113,55 +113,55 @@ static bool read_start_value(cli_fmu_federates *self, federate *unit, const char
     return read;
 }
 
-static bool read_start_values(cli_fmu_federates *self, federate *unit)
+static bool read_start_values(tool_fmu_federates *self, federate *unit)
 {
     const yaml_node_t *mapping = unit->values[START];
     if (!is_mapping(self, unit, START))
         return false;
     tac_map earlier = {0}; /* the keys, by their variable */
     bool read = true;
-    for (size_t i = 0; read && i < cli_yaml_pair_count(mapping); i++) {
-        yaml_node_t *key = cli_yaml_key(self->yaml, mapping, i);
+    for (size_t i = 0; read && i < tac_yaml_pair_count(mapping); i++) {
+        yaml_node_t *key = tac_yaml_key(self->yaml, mapping, i);
         const tactus_fmu_variable *variable = variable_at(self, unit, key, NULL);
         const yaml_node_t *other = tac_map_get(&earlier, (uintptr_t)variable);
         read = variable &&
                (!other || FAIL(self, key, "'%s' has a start value already, on line %zu",
-                               variable->name, cli_yaml_line(other))) &&
-               read_start_value(self, unit, variable->name, cli_yaml_value(self->yaml, mapping, i));
+                               variable->name, tac_yaml_line(other))) &&
+               read_start_value(self, unit, variable->name, tac_yaml_value(self->yaml, mapping, i));
         tac_map_put(&earlier, (uintptr_t)variable, key);
     }
     tac_map_release(&earlier, NULL);
     return read;
 }
 
-static bool read_input_file(cli_fmu_federates *self, federate *unit)
+static bool read_input_file(tool_fmu_federates *self, federate *unit)
 {
     const yaml_node_t *node = unit->values[INPUT_FILE];
     const char *text = text_of(self, node, "input_file");
     if (!text)
         return false;
-    char *path = cli_path_from(self->folder, text);
+    char *path = tac_path_from(self->folder, text);
     bool read = accepted(self, unit, node, tactus_fmu_read_inputs(unit->fmu, path));
     pass(unit, "input", path);
     free(path);
     return read;
 }
 
-static bool read_columns(cli_fmu_federates *self, federate *unit)
+static bool read_columns(tool_fmu_federates *self, federate *unit)
 {
     yaml_node_t *list = unit->values[VARIABLES];
-    for (size_t i = 0; i < cli_yaml_item_count(list); i++) {
-        const yaml_node_t *item = cli_yaml_item(self->yaml, list, i);
+    for (size_t i = 0; i < tac_yaml_item_count(list); i++) {
+        const yaml_node_t *item = tac_yaml_item(self->yaml, list, i);
         if (!variable_at(self, unit, item, NULL))
             return false;
         pass(unit, "variable", (const char *)item->data.scalar.value);
-        cli_words_add(&unit->columns, tac_copy_text((const char *)item->data.scalar.value));
+        tac_words_add(&unit->columns, tac_copy_text((const char *)item->data.scalar.value));
     }
     unit->options.variables = (const char *const *)unit->columns.items;
     return true;
 }
 
-static bool read_csv(cli_fmu_federates *self, federate *unit)
+static bool read_csv(tool_fmu_federates *self, federate *unit)
 {
     const yaml_node_t *node = unit->values[CSV];
     const char *text = text_of(self, node, "csv");
@@ -171,7 +171,7 @@ static bool read_csv(cli_fmu_federates *self, federate *unit)
         pass(unit, "csv", *text == '-' ? "-" : "none");
         return true;
     }
-    unit->csv = cli_path_from(self->folder, text);
+    unit->csv = tac_path_from(self->folder, text);
     pass(unit, "csv", unit->csv);
     for (size_t i = 0; i < self->list.count; i++) {
         const federate *other = self->list.items[i];
@@ -181,29 +181,29 @@ static bool read_csv(cli_fmu_federates *self, federate *unit)
     return true;
 }
 
-static bool load(cli_fmu_federates *self, federate *unit)
+static bool load(tool_fmu_federates *self, federate *unit)
 {
     const yaml_node_t *node = unit->values[FMU];
     const char *text = text_of(self, node, "fmu");
-    cli_federate_entry *entry = unit->entry;
+    tool_federate_entry *entry = unit->entry;
     if (!text)
         return false;
     tac_error reason;
-    if (!(entry->program = cli_find_tactus(&reason)))
+    if (!(entry->program = tac_find_tactus(&reason)))
         return FAIL(self, node, "%s", reason.message);
-    cli_words_add(&entry->command, tac_copy_text("tactus"));
-    cli_words_add(&entry->command, tac_copy_text("fmu"));
-    cli_words_add(&entry->command, tac_copy_text("federate"));
-    char *path = cli_path_from(self->folder, text);
-    cli_words_add(&entry->command, path);
+    tac_words_add(&entry->command, tac_copy_text("tactus"));
+    tac_words_add(&entry->command, tac_copy_text("fmu"));
+    tac_words_add(&entry->command, tac_copy_text("federate"));
+    char *path = tac_path_from(self->folder, text);
+    tac_words_add(&entry->command, path);
     return accepted(self, unit, node, tactus_fmu_load_file(unit->fmu, path));
 }
 
-bool cli_fmu_federates_add(cli_fmu_federates *self, cli_federate_entry *entry,
-                           yaml_node_t *const *values)
+bool tool_fmu_federates_add(tool_fmu_federates *self, tool_federate_entry *entry,
+                            yaml_node_t *const *values)
 {
     if (!values[FMU]) {
-        for (size_t key = 0; key < CLI_FMU_KEY_COUNT; key++)
+        for (size_t key = 0; key < TOOL_FMU_KEY_COUNT; key++)
             if (values[key])
                 return FAIL(self, values[key], "'%s' is for a federate with an 'fmu'", keys[key]);
         return true;
@@ -211,7 +211,7 @@ bool cli_fmu_federates_add(cli_fmu_federates *self, cli_federate_entry *entry,
     federate *unit = TAC_NEW(federate);
     *unit =
         (federate){entry, .fmu = tactus_fmu_new(), .class_name = tac_format("FMU_%s", entry->name)};
-    unit->node = (cli_fmu_node){entry->name, unit->fmu};
+    unit->node = (tool_fmu_node){entry->name, unit->fmu};
     memcpy(unit->values, values, sizeof unit->values);
     for (char *dot = unit->class_name; (dot = strchr(dot, '.'));)
         *dot = '_';
@@ -223,17 +223,17 @@ bool cli_fmu_federates_add(cli_fmu_federates *self, cli_federate_entry *entry,
            accepted(self, unit, values[FMU], tactus_fmu_check(unit->fmu, &unit->options));
 }
 
-static bool add_connection(cli_fmu_federates *self, federate *unit, const yaml_node_t *node,
+static bool add_connection(tool_fmu_federates *self, federate *unit, const yaml_node_t *node,
                            tactus_fmu_connection connection)
 {
     connection.size = sizeof connection;
     if (!accepted(self, unit, node, tactus_fmu_connect(unit->fmu, &connection)))
         return false;
-    cli_fmu_node_add(&unit->node, &connection, cli_yaml_line(node));
+    tool_fmu_node_add(&unit->node, &connection, tac_yaml_line(node));
     return true;
 }
 
-static void pass_connections(federate *unit, cli_fmu_port *const *ports, size_t count)
+static void pass_connections(federate *unit, tool_fmu_port *const *ports, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         const tactus_fmu_connection *given = &ports[i]->connection;
@@ -251,7 +251,7 @@ static void pass_connections(federate *unit, cli_fmu_port *const *ports, size_t 
 }
 
 /* Adds an attribute for the variable to the FMU's own class. */
-static bool declare(cli_fmu_federates *self, const federate *source, const yaml_node_t *node,
+static bool declare(tool_fmu_federates *self, const federate *source, const yaml_node_t *node,
                     const tactus_fmu_variable *variable)
 {
     xmlChar *class_name = xmlEncodeSpecialChars(NULL, (const xmlChar *)source->class_name);
@@ -270,7 +270,7 @@ static bool declare(cli_fmu_federates *self, const federate *source, const yaml_
     return status == TACTUS_OK || FAIL(self, node, "%s", tactus_fom_error_message(self->file->fom));
 }
 
-static bool connect_units(cli_fmu_federates *self, federate *unit, const yaml_node_t *node,
+static bool connect_units(tool_fmu_federates *self, federate *unit, const yaml_node_t *node,
                           const tactus_fmu_variable *input, federate *source, const char *name)
 {
     const tactus_fmu_variable *output = variable_at(self, source, node, name);
@@ -301,7 +301,7 @@ static bool connect_units(cli_fmu_federates *self, federate *unit, const yaml_no
     return connected;
 }
 
-static bool connect_attribute(cli_fmu_federates *self, federate *unit, const yaml_node_t *node,
+static bool connect_attribute(tool_fmu_federates *self, federate *unit, const yaml_node_t *node,
                               tactus_fmu_connection connection)
 {
     tactus_fom *fom = self->file->fom;
@@ -328,14 +328,14 @@ static bool connect_attribute(cli_fmu_federates *self, federate *unit, const yam
     return add_connection(self, unit, node, connection);
 }
 
-static bool read_long_form(cli_fmu_federates *self, federate *unit, const yaml_node_t *node,
+static bool read_long_form(tool_fmu_federates *self, federate *unit, const yaml_node_t *node,
                            tactus_fmu_connection connection)
 {
     static const char *const names[] = {"class", "attribute", "object", "encoding"};
     const char **texts[] = {&connection.object_class, &connection.attribute, &connection.object,
                             &connection.encoding};
     yaml_node_t *values[TAC_COUNT(names)];
-    if (!cli_yaml_fields(self->yaml, node, "a connection", names, TAC_COUNT(names), values))
+    if (!tac_yaml_fields(self->yaml, node, "a connection", names, TAC_COUNT(names), values))
         return false;
     for (size_t i = 0; i < TAC_COUNT(names); i++)
         if (values[i] && !(*texts[i] = text_of(self, values[i], names[i])))
@@ -346,7 +346,7 @@ static bool read_long_form(cli_fmu_federates *self, federate *unit, const yaml_n
 }
 
 /* The FMU whose name, and a dot, start the text; of two, the one with the longer name. */
-static federate *find_source(const cli_fmu_federates *self, const char *text)
+static federate *find_source(const tool_fmu_federates *self, const char *text)
 {
     federate *found = NULL;
     for (size_t i = 0; i < self->list.count; i++) {
@@ -359,7 +359,7 @@ static federate *find_source(const cli_fmu_federates *self, const char *text)
     return found;
 }
 
-static bool read_connection(cli_fmu_federates *self, federate *unit,
+static bool read_connection(tool_fmu_federates *self, federate *unit,
                             const tactus_fmu_variable *variable, bool is_input,
                             const yaml_node_t *node)
 {
@@ -385,35 +385,35 @@ static bool read_connection(cli_fmu_federates *self, federate *unit,
     return connected;
 }
 
-static bool read_connections(cli_fmu_federates *self, federate *unit, size_t key)
+static bool read_connections(tool_fmu_federates *self, federate *unit, size_t key)
 {
     const yaml_node_t *mapping = unit->values[key];
     if (mapping && !is_mapping(self, unit, key))
         return false;
-    for (size_t i = 0; mapping && i < cli_yaml_pair_count(mapping); i++) {
+    for (size_t i = 0; mapping && i < tac_yaml_pair_count(mapping); i++) {
         const tactus_fmu_variable *variable =
-            variable_at(self, unit, cli_yaml_key(self->yaml, mapping, i), NULL);
-        yaml_node_t *list = cli_yaml_value(self->yaml, mapping, i);
+            variable_at(self, unit, tac_yaml_key(self->yaml, mapping, i), NULL);
+        yaml_node_t *list = tac_yaml_value(self->yaml, mapping, i);
         if (!variable)
             return false;
-        for (size_t k = 0; k < cli_yaml_item_count(list); k++)
+        for (size_t k = 0; k < tac_yaml_item_count(list); k++)
             if (!read_connection(self, unit, variable, key == INPUTS,
-                                 cli_yaml_item(self->yaml, list, k)))
+                                 tac_yaml_item(self->yaml, list, k)))
                 return false;
     }
     return true;
 }
 
-static void plan_start_up(cli_fmu_federates *self)
+static void plan_start_up(tool_fmu_federates *self)
 {
-    cli_fmu_graph graph = {0};
+    tool_fmu_graph graph = {0};
     size_t inputs = 0;
     for (size_t i = 0; i < self->list.count; i++) {
         TAC_PUSH(graph, &self->list.items[i]->node);
         inputs += self->list.items[i]->node.inputs.count;
     }
-    uint32_t latest = cli_fmu_graph_order(&graph);
-    cli_fmu_graph_report_loops(&graph, self->yaml->path, &self->file->warnings);
+    uint32_t latest = tool_fmu_graph_order(&graph);
+    tool_fmu_graph_report_loops(&graph, self->yaml->path, &self->file->warnings);
     TAC_RELEASE(graph);
     char rounds[32];
     (void)snprintf(rounds, sizeof rounds, "%u", inputs ? latest + TACTUS_FMU_AMPLE_ROUNDS : 0);
@@ -425,7 +425,7 @@ static void plan_start_up(cli_fmu_federates *self)
     }
 }
 
-static void foresee_idle_tolerance(cli_fmu_federates *self, const federate *unit)
+static void foresee_idle_tolerance(tool_fmu_federates *self, const federate *unit)
 {
     const tactus_fmu_options *options = &unit->options;
     bool integrates = options->kind ? options->kind == TACTUS_FMU_MODEL_EXCHANGE
@@ -433,15 +433,15 @@ static void foresee_idle_tolerance(cli_fmu_federates *self, const federate *unit
     bool adapts = options->solver ? *options->solver == TACTUS_HYBRID_CVODE
                                   : tactus_hybrid_has_solver(TACTUS_HYBRID_CVODE);
     if (integrates && !adapts && options->tolerance)
-        cli_words_add(&self->file->foreseen_warnings,
+        tac_words_add(&self->file->foreseen_warnings,
                       tac_format("%s:%zu: RK4 has no error control, so the 'tolerance' of federate "
                                  "'%s' reaches only the FMU's own code",
                                  self->yaml->path,
-                                 cli_yaml_line(unit->values[OPTIONS + CLI_FMU_TOLERANCE]),
+                                 tac_yaml_line(unit->values[OPTIONS + TOOL_FMU_TOLERANCE]),
                                  unit->entry->name));
 }
 
-bool cli_fmu_federates_connect(cli_fmu_federates *self)
+bool tool_fmu_federates_connect(tool_fmu_federates *self)
 {
     double stop = NAN;
     for (size_t i = 0; i < self->list.count; i++) {
@@ -452,21 +452,21 @@ bool cli_fmu_federates_connect(cli_fmu_federates *self)
         stop = fmin(stop, tactus_fmu_describe(unit->fmu)->stop_time);
     }
     plan_start_up(self);
-    cli_federation_file *file = self->file;
+    tool_federation_file *file = self->file;
     if (!file->until.type && stop >= 0 && stop < 0x1p63)
         file->until = file->time_type == TACTUS_TIME_INT64 ? tactus_int64((int64_t)stop)
                                                            : tactus_float64(stop);
     return true;
 }
 
-void cli_fmu_federates_release(cli_fmu_federates *self)
+void tool_fmu_federates_release(tool_fmu_federates *self)
 {
     for (size_t i = 0; i < self->list.count; i++) {
         federate *unit = self->list.items[i];
         tac_map_release(&unit->shared, NULL);
-        cli_fmu_node_release(&unit->node);
+        tool_fmu_node_release(&unit->node);
         tactus_fmu_free(unit->fmu);
-        cli_words_release(&unit->columns);
+        tac_words_release(&unit->columns);
         free(unit->csv);
         free(unit->class_name);
         free(unit);

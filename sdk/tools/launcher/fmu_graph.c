@@ -6,17 +6,17 @@
 /* A program's first values come in round 0, or in round 1 if it is a DEVS model. */
 enum { ROUND_AFTER_PROGRAMS = 2, MOST_LOOPS = 20, MOST_NAMED = 12 };
 
-typedef TAC_VECTOR(cli_fmu_port *) port_list;
+typedef TAC_VECTOR(tool_fmu_port *) port_list;
 
 static char *copy_or_null(const char *text)
 {
     return text ? tac_copy_text(text) : NULL;
 }
 
-void cli_fmu_node_add(cli_fmu_node *node, const tactus_fmu_connection *connection, size_t line)
+void tool_fmu_node_add(tool_fmu_node *node, const tactus_fmu_connection *connection, size_t line)
 {
-    cli_fmu_port *port = TAC_NEW(cli_fmu_port);
-    *port = (cli_fmu_port){node, line, *connection};
+    tool_fmu_port *port = TAC_NEW(tool_fmu_port);
+    *port = (tool_fmu_port){node, line, *connection};
     tactus_fmu_connection *kept = &port->connection;
     kept->variable = tac_copy_text(kept->variable);
     kept->object_class = tac_copy_text(kept->object_class);
@@ -29,7 +29,7 @@ void cli_fmu_node_add(cli_fmu_node *node, const tactus_fmu_connection *connectio
         TAC_PUSH(node->outputs, port);
 }
 
-static void free_ports(cli_fmu_port **ports, size_t count)
+static void free_ports(tool_fmu_port **ports, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         const tactus_fmu_connection *kept = &ports[i]->connection;
@@ -43,7 +43,7 @@ static void free_ports(cli_fmu_port **ports, size_t count)
     free(ports);
 }
 
-void cli_fmu_node_release(cli_fmu_node *node)
+void tool_fmu_node_release(tool_fmu_node *node)
 {
     free_ports(node->inputs.items, node->inputs.count);
     free_ports(node->outputs.items, node->outputs.count);
@@ -57,7 +57,7 @@ static bool is_within(const char *name, const char *outer)
 }
 
 /* The two have one attribute name. An output's object is named after its federate by default. */
-static bool feeds(const cli_fmu_port *output, const cli_fmu_port *input)
+static bool feeds(const tool_fmu_port *output, const tool_fmu_port *input)
 {
     const tactus_fmu_connection *from = &output->connection, *to = &input->connection;
     return output->node != input->node && is_within(from->object_class, to->object_class) &&
@@ -71,12 +71,12 @@ static void free_list(void *list)
     free(list);
 }
 
-static void find_sources(const cli_fmu_graph *graph)
+static void find_sources(const tool_fmu_graph *graph)
 {
     tac_map by_attribute = {0};
     for (size_t n = 0; n < graph->count; n++)
         for (size_t i = 0; i < graph->items[n]->outputs.count; i++) {
-            cli_fmu_port *output = graph->items[n]->outputs.items[i];
+            tool_fmu_port *output = graph->items[n]->outputs.items[i];
             const char *name = output->connection.attribute;
             port_list *list = tac_map_get_name(&by_attribute, tac_text_bytes(name));
             if (!list)
@@ -85,7 +85,7 @@ static void find_sources(const cli_fmu_graph *graph)
         }
     for (size_t n = 0; n < graph->count; n++)
         for (size_t i = 0; i < graph->items[n]->inputs.count; i++) {
-            cli_fmu_port *input = graph->items[n]->inputs.items[i];
+            tool_fmu_port *input = graph->items[n]->inputs.items[i];
             const port_list *list =
                 tac_map_get_name(&by_attribute, tac_text_bytes(input->connection.attribute));
             for (size_t k = 0; list && k < list->count; k++)
@@ -96,17 +96,17 @@ static void find_sources(const cli_fmu_graph *graph)
 }
 
 /* Walks upstream from the node, and marks the inputs on the way that the node itself feeds. */
-static void find_circles(cli_fmu_node *start)
+static void find_circles(tool_fmu_node *start)
 {
-    cli_fmu_graph pending = {0};
+    tool_fmu_graph pending = {0};
     TAC_PUSH(pending, start);
     start->seen_from = start;
     while (pending.count) {
-        const cli_fmu_node *node = pending.items[--pending.count];
+        const tool_fmu_node *node = pending.items[--pending.count];
         for (size_t i = 0; i < node->inputs.count; i++) {
-            cli_fmu_port *input = node->inputs.items[i];
+            tool_fmu_port *input = node->inputs.items[i];
             for (size_t k = 0; k < input->sources.count; k++) {
-                cli_fmu_node *source = input->sources.items[k]->node;
+                tool_fmu_node *source = input->sources.items[k]->node;
                 input->closes_circle |= source == start;
                 if (source->seen_from != start)
                     TAC_PUSH(pending, source);
@@ -117,7 +117,7 @@ static void find_circles(cli_fmu_node *start)
     TAC_RELEASE(pending);
 }
 
-static tactus_fmu_dependency dependency(const cli_fmu_port *output, const cli_fmu_port *input,
+static tactus_fmu_dependency dependency(const tool_fmu_port *output, const tool_fmu_port *input,
                                         bool initializing)
 {
     return tactus_fmu_dependency_of(output->node->fmu, output->connection.variable,
@@ -126,30 +126,30 @@ static tactus_fmu_dependency dependency(const cli_fmu_port *output, const cli_fm
 
 /* Asked for one output, many FMUs compute them all. So an output waits for every input that can
  * come first, and not only for those that it needs. A loop is cut where the walk meets it again. */
-static void order(cli_fmu_port *output)
+static void order(tool_fmu_port *output)
 {
-    if (output->visit != CLI_UNSEEN)
+    if (output->visit != TOOL_UNSEEN)
         return;
-    output->visit = CLI_ON_PATH;
+    output->visit = TOOL_ON_PATH;
     uint32_t round = 0;
     for (size_t i = 0; i < output->node->inputs.count; i++) {
-        const cli_fmu_port *input = output->node->inputs.items[i];
+        const tool_fmu_port *input = output->node->inputs.items[i];
         if (input->closes_circle && !dependency(output, input, true))
             continue;
         if (!input->sources.count && round < ROUND_AFTER_PROGRAMS)
             round = ROUND_AFTER_PROGRAMS;
         for (size_t k = 0; k < input->sources.count; k++) {
-            cli_fmu_port *source = input->sources.items[k];
+            tool_fmu_port *source = input->sources.items[k];
             order(source);
-            if (source->visit == CLI_DONE && source->connection.first_round >= round)
+            if (source->visit == TOOL_DONE && source->connection.first_round >= round)
                 round = source->connection.first_round + 1;
         }
     }
     output->connection.first_round = round;
-    output->visit = CLI_DONE;
+    output->visit = TOOL_DONE;
 }
 
-uint32_t cli_fmu_graph_order(const cli_fmu_graph *graph)
+uint32_t tool_fmu_graph_order(const tool_fmu_graph *graph)
 {
     find_sources(graph);
     for (size_t n = 0; n < graph->count; n++)
@@ -157,7 +157,7 @@ uint32_t cli_fmu_graph_order(const cli_fmu_graph *graph)
     uint32_t latest = 0;
     for (size_t n = 0; n < graph->count; n++)
         for (size_t i = 0; i < graph->items[n]->outputs.count; i++) {
-            cli_fmu_port *output = graph->items[n]->outputs.items[i];
+            tool_fmu_port *output = graph->items[n]->outputs.items[i];
             order(output);
             if (output->connection.first_round > latest)
                 latest = output->connection.first_round;
@@ -169,11 +169,11 @@ typedef struct search {
     tactus_fmu_dependency least; /* that counts */
     port_list path;              /* upstream: an output, an input that it follows, and so on */
     const char *file;
-    cli_words *warnings;
+    tac_words *warnings;
     size_t found;
 } search;
 
-static void append_port(char **text, const cli_fmu_port *port)
+static void append_port(char **text, const tool_fmu_port *port)
 {
     char *longer = tac_format("%s -> %s.%s", *text, port->node->name, port->connection.variable);
     free(*text);
@@ -181,16 +181,16 @@ static void append_port(char **text, const cli_fmu_port *port)
 }
 
 /* The path has come back to `output`. Loops that share a variable get one warning. */
-static void report(search *self, const cli_fmu_port *output)
+static void report(search *self, const tool_fmu_port *output)
 {
-    cli_fmu_port **path = self->path.items;
+    tool_fmu_port **path = self->path.items;
     size_t first = self->path.count;
     do {
         if (path[--first]->is_in_reported_loop)
             return;
     } while (path[first] != output);
     char *names = tac_format("%s.%s", output->node->name, output->connection.variable);
-    const cli_fmu_port *undeclared = NULL;
+    const tool_fmu_port *undeclared = NULL;
     for (size_t i = self->path.count; i-- > first;) {
         path[i]->is_in_reported_loop = true;
         if (self->path.count - i <= MOST_NAMED)
@@ -204,7 +204,7 @@ static void report(search *self, const cli_fmu_port *output)
                                           undeclared->node->name, undeclared->connection.variable)
                              : tac_copy_text("");
     if (self->found++ < MOST_LOOPS)
-        cli_words_add(self->warnings,
+        tac_words_add(self->warnings,
                       tac_format("%s:%zu: an algebraic loop: %s%s%s. Each connection lags by a "
                                  "step, so the loop is not solved and may diverge: put a state in "
                                  "it, or export it as one FMU",
@@ -214,16 +214,16 @@ static void report(search *self, const cli_fmu_port *output)
     free(names);
 }
 
-static void follow(search *self, cli_fmu_port *output)
+static void follow(search *self, tool_fmu_port *output)
 {
-    if (output->visit == CLI_ON_PATH)
+    if (output->visit == TOOL_ON_PATH)
         report(self, output);
-    if (output->visit != CLI_UNSEEN)
+    if (output->visit != TOOL_UNSEEN)
         return;
-    output->visit = CLI_ON_PATH;
+    output->visit = TOOL_ON_PATH;
     TAC_PUSH(self->path, output);
     for (size_t i = 0; i < output->node->inputs.count; i++) {
-        cli_fmu_port *input = output->node->inputs.items[i];
+        tool_fmu_port *input = output->node->inputs.items[i];
         if (!input->closes_circle || dependency(output, input, false) < self->least)
             continue;
         TAC_PUSH(self->path, input);
@@ -232,28 +232,28 @@ static void follow(search *self, cli_fmu_port *output)
         self->path.count--;
     }
     self->path.count--;
-    output->visit = CLI_DONE;
+    output->visit = TOOL_DONE;
 }
 
-static void search_all(search *self, const cli_fmu_graph *graph, tactus_fmu_dependency least)
+static void search_all(search *self, const tool_fmu_graph *graph, tactus_fmu_dependency least)
 {
     self->least = least;
     for (size_t n = 0; n < graph->count; n++)
         for (size_t i = 0; i < graph->items[n]->outputs.count; i++)
-            graph->items[n]->outputs.items[i]->visit = CLI_UNSEEN;
+            graph->items[n]->outputs.items[i]->visit = TOOL_UNSEEN;
     for (size_t n = 0; n < graph->count; n++)
         for (size_t i = 0; i < graph->items[n]->outputs.count; i++)
             follow(self, graph->items[n]->outputs.items[i]);
 }
 
-void cli_fmu_graph_report_loops(const cli_fmu_graph *graph, const char *path, cli_words *warnings)
+void tool_fmu_graph_report_loops(const tool_fmu_graph *graph, const char *path, tac_words *warnings)
 {
     search self = {.file = path, .warnings = warnings};
     /* A loop that is certain must not hide behind one that is only possible. */
     search_all(&self, graph, TACTUS_FMU_DEPENDS);
     search_all(&self, graph, TACTUS_FMU_MAY_DEPEND);
     if (self.found > MOST_LOOPS)
-        cli_words_add(warnings, tac_format("%s: there are %zu more algebraic loops", path,
+        tac_words_add(warnings, tac_format("%s: there are %zu more algebraic loops", path,
                                            self.found - MOST_LOOPS));
     TAC_RELEASE(self.path);
 }

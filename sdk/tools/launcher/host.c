@@ -12,23 +12,23 @@
 /* Runs on the executive's thread, which must never wait for whoever reads our output. */
 static void pass_on_warning(tactus_log_level level, const char *line, void *context)
 {
-    cli_host *host = context;
+    tool_host *host = context;
     if (host->saved_line && strcmp(line, host->saved_line) == 0)
         host->saved = true;
     if (level == TACTUS_LOG_WARNING)
         send(host->warnings[1], line, strlen(line), MSG_NOSIGNAL);
 }
 
-bool cli_host_next_warning(cli_host *host, tac_error *warning)
+bool tool_host_next_warning(tool_host *host, tac_error *warning)
 {
     ssize_t size = recv(host->warnings[0], warning->message, sizeof warning->message - 1, 0);
     warning->message[size > 0 ? size : 0] = '\0';
     return size > 0;
 }
 
-static tactus_status create_federation(cli_host *host)
+static tactus_status create_federation(tool_host *host)
 {
-    const cli_federation_file *file = host->file;
+    const tool_federation_file *file = host->file;
     tactus_connect_options connection = {.size = sizeof connection,
                                          .address = tactus_executive_address(host->executive),
                                          .key_file = host->key_file,
@@ -57,11 +57,11 @@ static tactus_status create_federation(cli_host *host)
     return status;
 }
 
-tactus_status cli_host_open(cli_host *host, const cli_federation_file *file,
-                            tactus_executive_options options, tac_error *error)
+tactus_status tool_host_open(tool_host *host, const tool_federation_file *file,
+                             tactus_executive_options options, tac_error *error)
 {
-    *host = (cli_host){file, tactus_executive_new(), tactus_federate_new(), {-1, -1}};
-    host->key_file = cli_absolute_key_file(options.key_file);
+    *host = (tool_host){file, tactus_executive_new(), tactus_federate_new(), {-1, -1}};
+    host->key_file = tac_absolute_key_file(options.key_file);
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC | SOCK_NONBLOCK, 0, host->warnings) != 0)
         return TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "no socket: %s", strerror(errno));
     options.size = sizeof options;
@@ -72,7 +72,7 @@ tactus_status cli_host_open(cli_host *host, const cli_federation_file *file,
         options.save_folder = tac_setting(options.save_folder, "TACTUS_SAVE_FOLDER", "saves");
     if (file->save_label)
         host->saved_line = tac_format("%s saved as '%s'", file->federation, file->save_label);
-    tactus_limits limits = cli_override_limits(file->limits, options.limits);
+    tactus_limits limits = tool_override_limits(file->limits, options.limits);
     options.limits = &limits;
     tactus_status status = tactus_executive_listen(host->executive, &options);
     if (status || (status = tactus_executive_start(host->executive)))
@@ -82,7 +82,7 @@ tactus_status cli_host_open(cli_host *host, const cli_federation_file *file,
     return TACTUS_OK;
 }
 
-void cli_host_close(cli_host *host)
+void tool_host_close(tool_host *host)
 {
     tactus_federate_free(host->client);
     tactus_executive_free(host->executive);
@@ -93,7 +93,7 @@ void cli_host_close(cli_host *host)
             close(host->warnings[end]);
 }
 
-const tactus_federation_report *cli_host_report(cli_host *host)
+const tactus_federation_report *tool_host_report(tool_host *host)
 {
     const tactus_report *report;
     if (tactus_list_federation_executions(host->client, &report))
@@ -104,7 +104,7 @@ const tactus_federation_report *cli_host_report(cli_host *host)
     return NULL;
 }
 
-bool cli_report_has_federate(const tactus_federation_report *report, const char *name)
+bool tool_report_has_federate(const tactus_federation_report *report, const char *name)
 {
     for (size_t index = 0; index < report->federate_count; index++)
         if (strcmp(report->federates[index]->name, name) == 0)
@@ -120,15 +120,15 @@ static bool is_listed(tactus_names list, const char *name)
     return false;
 }
 
-bool cli_report_awaits(const tactus_federation_report *report, const char *name)
+bool tool_report_awaits(const tactus_federation_report *report, const char *name)
 {
     return is_listed(report->not_ready, name);
 }
 
-bool cli_host_excuse(cli_host *host, const char *name)
+bool tool_host_excuse(tool_host *host, const char *name)
 {
-    const tactus_federation_report *report = cli_host_report(host);
-    if (!report || !is_listed(report->not_ready, name) || cli_report_has_federate(report, name))
+    const tactus_federation_report *report = tool_host_report(host);
+    if (!report || !is_listed(report->not_ready, name) || tool_report_has_federate(report, name))
         return false;
     /* To leave counts as being ready, so the host comes and goes in the federate's name. */
     tactus_join_options options = {

@@ -18,17 +18,17 @@
 enum { KILL_INTERVAL_MILLISECONDS = 20, OWNER = STDIN_FILENO };
 
 typedef struct kept {
-    cli_program *programs;
+    tool_program *programs;
     size_t count;
     struct pollfd waits[2]; /* the owner, and SIGCHLD */
 } kept;
 
-static void tell(int socket, cli_keeper_news news)
+static void tell(int socket, tool_keeper_news news)
 {
     send(socket, &news, sizeof news, MSG_NOSIGNAL);
 }
 
-static void become_program(const cli_program *program, pid_t keeper)
+static void become_program(const tool_program *program, pid_t keeper)
 {
     sigset_t none;
     sigemptyset(&none);
@@ -53,7 +53,7 @@ static void start_programs(kept *self, int socket)
         }
         if (pid == 0)
             become_program(&self->programs[index], keeper);
-        tell(socket, (cli_keeper_news){.program = index, .start_error = errno});
+        tell(socket, (tool_keeper_news){.program = index, .start_error = errno});
         if (pid == 0)
             _exit(127);
         self->count = index;
@@ -69,7 +69,7 @@ static bool reap(kept *self)
         for (size_t index = 0; index < self->count; index++) {
             if (self->programs[index].pid == pid) {
                 self->programs[index].pid = 0;
-                tell(OWNER, (cli_keeper_news){.program = index, .wait_status = status});
+                tell(OWNER, (tool_keeper_news){.program = index, .wait_status = status});
             }
         }
     }
@@ -123,7 +123,7 @@ static bool wait_for_change(kept *self, int milliseconds)
     return true;
 }
 
-static void keep(cli_program *programs, size_t count, int socket)
+static void keep(tool_program *programs, size_t count, int socket)
 {
     sigset_t signals;
     sigfillset(&signals);
@@ -161,7 +161,7 @@ static void keep(cli_program *programs, size_t count, int socket)
     }
 }
 
-bool cli_keeper_start(cli_keeper *keeper, cli_program *programs, size_t count)
+bool tool_keeper_start(tool_keeper *keeper, tool_program *programs, size_t count)
 {
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends) != 0)
@@ -176,12 +176,12 @@ bool cli_keeper_start(cli_keeper *keeper, cli_program *programs, size_t count)
     close(ends[1]);
     if (pid < 0)
         close(ends[0]);
-    *keeper = (cli_keeper){pid, ends[0]};
+    *keeper = (tool_keeper){pid, ends[0]};
     errno = reason;
     return pid > 0;
 }
 
-bool cli_keeper_read(cli_keeper *keeper, cli_keeper_news *news)
+bool tool_keeper_read(tool_keeper *keeper, tool_keeper_news *news)
 {
     ssize_t size;
     /* If the keeper left a request unread, a reset comes once, ahead of its last news. */
@@ -191,12 +191,12 @@ bool cli_keeper_read(cli_keeper *keeper, cli_keeper_news *news)
     return size == sizeof *news;
 }
 
-void cli_keeper_stop(cli_keeper *keeper)
+void tool_keeper_stop(tool_keeper *keeper)
 {
     send(keeper->socket, "", 1, MSG_NOSIGNAL | MSG_DONTWAIT);
 }
 
-void cli_keeper_release(cli_keeper *keeper)
+void tool_keeper_release(tool_keeper *keeper)
 {
     close(keeper->socket);
     TEMP_FAILURE_RETRY(waitpid(keeper->pid, NULL, 0));

@@ -19,20 +19,20 @@
 
 /* One of the two streams of a federate. */
 typedef struct channel {
-    cli_line_stream stream;
-    const cli_launch_options *options;
-    const cli_federate_entry *federate;
+    tac_line_stream stream;
+    const tool_launch_options *options;
+    const tool_federate_entry *federate;
     bool is_error;
 } channel;
 
 typedef struct launch {
-    const cli_federation_file *file;
-    const cli_launch_options *options;
+    const tool_federation_file *file;
+    const tool_launch_options *options;
     tac_error *cause;
-    cli_host host; /* rank 0's */
-    cli_ranks ranks;
+    tool_host host; /* rank 0's */
+    tool_ranks ranks;
     const char *address, *key_file; /* for the federates */
-    cli_keeper keeper;
+    tool_keeper keeper;
     int signals;
     TAC_VECTOR(channel) channels; /* two for each of this rank's federates */
     size_t running;
@@ -62,29 +62,29 @@ static void take_line(tactus_bytes line, void *context)
 /* Bounded, since a process that the federate left behind may go on writing. */
 static void drain(channel *from)
 {
-    for (int reads = 0; reads < 64 && cli_line_stream_read(&from->stream, take_line, from); reads++)
+    for (int reads = 0; reads < 64 && tac_line_stream_read(&from->stream, take_line, from); reads++)
         continue;
 }
 
-static int open_channel(launch *self, const cli_federate_entry *federate, bool is_error)
+static int open_channel(launch *self, const tool_federate_entry *federate, bool is_error)
 {
     channel opened = {.options = self->options, .federate = federate, .is_error = is_error};
-    int writing_end = cli_line_stream_open(&opened.stream, !is_error);
+    int writing_end = tac_line_stream_open(&opened.stream, !is_error);
     TAC_PUSH(self->channels, opened);
     return writing_end;
 }
 
-static void set_one(cli_words *environment, const char *name, const char *value)
+static void set_one(tac_words *environment, const char *name, const char *value)
 {
     char *assignment = tac_format("%s=%s", name, value);
-    cli_words_set(environment, assignment);
+    tac_words_set(environment, assignment);
     free(assignment);
 }
 
-static cli_words environment_of(const launch *self, const cli_federate_entry *federate)
+static tac_words environment_of(const launch *self, const tool_federate_entry *federate)
 {
-    cli_words environment = {0};
-    cli_words_set_all(&environment, (const char *const *)environ);
+    tac_words environment = {0};
+    tac_words_set_all(&environment, (const char *const *)environ);
     set_one(&environment, "PWD", federate->directory);
     /* Keys that the user has set for some other executive would not fit this one. */
     set_one(&environment, "TACTUS_KEY_FILE", self->key_file);
@@ -92,52 +92,52 @@ static cli_words environment_of(const launch *self, const cli_federate_entry *fe
     /* A `tactus run` that a federate starts is no rank of this one. */
     if (self->ranks.placement.count > 1)
         set_one(&environment, "TACTUS_RANKS", "1");
-    cli_words_set_all(&environment, (const char *const *)federate->environment.items);
+    tac_words_set_all(&environment, (const char *const *)federate->environment.items);
     set_one(&environment, "TACTUS_ADDRESS", self->address);
     set_one(&environment, "TACTUS_FEDERATION", self->file->federation);
     set_one(&environment, "TACTUS_NAME", federate->name);
-    cli_words_set_all(&environment, self->options->environment);
+    tac_words_set_all(&environment, self->options->environment);
     return environment;
 }
 
 /* Python, for one, finds its own files from its first argument, which must thus hold in the
  * federate's directory as well as in the file's. */
-static cli_words arguments_of(const cli_federate_entry *federate)
+static tac_words arguments_of(const tool_federate_entry *federate)
 {
-    cli_words arguments = {0};
-    cli_words_add(&arguments, tac_copy_text(federate->program));
+    tac_words arguments = {0};
+    tac_words_add(&arguments, tac_copy_text(federate->program));
     for (size_t index = 1; index < federate->command.count; index++)
-        cli_words_add(&arguments, tac_copy_text(federate->command.items[index]));
+        tac_words_add(&arguments, tac_copy_text(federate->command.items[index]));
     return arguments;
 }
 
 static bool start_federates(launch *self)
 {
     size_t count = self->file->federates.count, prepared = 0;
-    cli_program *programs = tac_allocate(count, sizeof *programs);
-    cli_words *lists = tac_allocate(2 * count, sizeof *lists);
+    tool_program *programs = tac_allocate(count, sizeof *programs);
+    tac_words *lists = tac_allocate(2 * count, sizeof *lists);
     bool ok = true;
     for (size_t index = 0; ok && index < count; index++) {
-        if (cli_rank_of_federate(&self->ranks.placement, index) != self->ranks.placement.rank)
+        if (tool_rank_of_federate(&self->ranks.placement, index) != self->ranks.placement.rank)
             continue;
-        const cli_federate_entry *federate = &self->file->federates.items[index];
-        cli_program *program = &programs[prepared];
+        const tool_federate_entry *federate = &self->file->federates.items[index];
+        tool_program *program = &programs[prepared];
         lists[2 * prepared] = arguments_of(federate);
         lists[2 * prepared + 1] = environment_of(self, federate);
-        *program = (cli_program){federate->program, lists[2 * prepared].items,
-                                 lists[2 * prepared + 1].items, federate->directory};
+        *program = (tool_program){federate->program, lists[2 * prepared].items,
+                                  lists[2 * prepared + 1].items, federate->directory};
         program->output = open_channel(self, federate, false);
         program->errors = open_channel(self, federate, true);
         ok = program->output >= 0 && program->errors >= 0;
         prepared++;
     }
-    if (!(ok = ok && cli_keeper_start(&self->keeper, programs, prepared)))
+    if (!(ok = ok && tool_keeper_start(&self->keeper, programs, prepared)))
         tac_error_set(self->cause, "the federates cannot be started: %s", strerror(errno));
     for (size_t index = 0; index < prepared; index++) {
         close(programs[index].output);
         close(programs[index].errors);
-        cli_words_release(&lists[2 * index]);
-        cli_words_release(&lists[2 * index + 1]);
+        tac_words_release(&lists[2 * index]);
+        tac_words_release(&lists[2 * index + 1]);
     }
     free(lists);
     free(programs);
@@ -148,9 +148,9 @@ static bool start_federates(launch *self)
 static void tell_ranks_to_stop(launch *self)
 {
     if (is_host(self))
-        cli_ranks_tell(&self->ranks, CLI_RANK_STOP, self->failed ? self->cause->message : NULL);
+        tool_ranks_tell(&self->ranks, TOOL_RANK_STOP, self->failed ? self->cause->message : NULL);
     else if (self->failed && *self->cause->message)
-        cli_ranks_tell(&self->ranks, CLI_RANK_FAILED, self->cause->message);
+        tool_ranks_tell(&self->ranks, TOOL_RANK_FAILED, self->cause->message);
 }
 
 static void stop(launch *self, bool failed)
@@ -158,10 +158,10 @@ static void stop(launch *self, bool failed)
     self->stopping = true;
     self->failed = failed;
     tell_ranks_to_stop(self);
-    cli_keeper_stop(&self->keeper);
+    tool_keeper_stop(&self->keeper);
 }
 
-static void explain_failure(const char *name, const cli_keeper_news *news, tac_error *cause)
+static void explain_failure(const char *name, const tool_keeper_news *news, tac_error *cause)
 {
     /* The program was there when the file was read, so these two point elsewhere. */
     const char *hint = news->start_error == ENOENT ? " (is the interpreter on its #! line there?)"
@@ -182,10 +182,10 @@ static void explain_failure(const char *name, const cli_keeper_news *news, tac_e
 static void on_success(launch *self, const char *name)
 {
     if (!is_host(self)) {
-        cli_ranks_tell(&self->ranks, CLI_RANK_FEDERATE_ENDED, name);
+        tool_ranks_tell(&self->ranks, TOOL_RANK_FEDERATE_ENDED, name);
         return;
     }
-    if (cli_host_excuse(&self->host, name)) {
+    if (tool_host_excuse(&self->host, name)) {
         char *message =
             tac_format("federate '%s' exited without joining; the run goes on without it", name);
         warn(self, message);
@@ -195,9 +195,9 @@ static void on_success(launch *self, const char *name)
         stop(self, false);
 }
 
-static void on_news(launch *self, const cli_keeper_news *news)
+static void on_news(launch *self, const tool_keeper_news *news)
 {
-    const cli_federate_entry *federate = self->channels.items[2 * news->program].federate;
+    const tool_federate_entry *federate = self->channels.items[2 * news->program].federate;
     if (self->stopping && is_host(self))
         TAC_PUSH(self->stopped, federate->name);
     if (!self->stopping && (news->start_error || news->wait_status)) {
@@ -217,14 +217,14 @@ static void on_news(launch *self, const cli_keeper_news *news)
 static void on_rank_news(launch *self)
 {
     tac_error text;
-    for (cli_rank_news_kind kind; (kind = cli_ranks_next(&self->ranks, &text));) {
+    for (tool_rank_news_kind kind; (kind = tool_ranks_next(&self->ranks, &text));) {
         if (self->stopping)
             continue;
-        if (kind == CLI_RANK_FEDERATE_ENDED) {
+        if (kind == TOOL_RANK_FEDERATE_ENDED) {
             on_success(self, text.message);
             continue;
         }
-        tac_error_set(self->cause, "%s", kind == CLI_RANK_FAILED ? text.message : "");
+        tac_error_set(self->cause, "%s", kind == TOOL_RANK_FAILED ? text.message : "");
         stop(self, *text.message != '\0');
     }
 }
@@ -237,7 +237,7 @@ static void on_signal(launch *self)
     int number = (int)signal.ssi_signo;
     if (self->stopping) {
         if (number == SIGINT || number == SIGTERM)
-            cli_keeper_stop(&self->keeper);
+            tool_keeper_stop(&self->keeper);
         return;
     }
     if (number == SIGPIPE)
@@ -250,7 +250,7 @@ static void on_signal(launch *self)
     stop(self, true);
 }
 
-static bool is_in_file(const cli_federation_file *file, const char *name)
+static bool is_in_file(const tool_federation_file *file, const char *name)
 {
     for (size_t index = 0; index < file->federates.count; index++)
         if (strcmp(file->federates.items[index].name, name) == 0)
@@ -267,7 +267,7 @@ static void warn_of_roster(launch *self, const tactus_federation_report *report)
     for (size_t index = 0; index < report->not_ready.count && index < MOST_NAMED; index++) {
         const char *name = report->not_ready.names[index];
         tac_error_set(&text, "%s%s '%s' (%s)", text.message, index ? "," : "", name,
-                      cli_report_has_federate(report, name) ? "joined, not ready" : "not joined");
+                      tool_report_has_federate(report, name) ? "joined, not ready" : "not joined");
     }
     if (report->not_ready.count > MOST_NAMED)
         tac_error_set(&text, "%s and %zu more", text.message, report->not_ready.count - MOST_NAMED);
@@ -286,13 +286,13 @@ static int64_t on_time(launch *self)
         return TAC_NO_DEADLINE;
     if (tac_deadline_passed(self->next_roster_check)) {
         self->next_roster_check = TAC_NO_DEADLINE;
-        if ((report = cli_host_report(&self->host)) && report->not_ready.count) {
+        if ((report = tool_host_report(&self->host)) && report->not_ready.count) {
             warn_of_roster(self, report);
             self->next_roster_check = self->started_at + 4 * (tac_clock() - self->started_at);
         }
     }
     if (tac_deadline_passed(self->next_progress)) {
-        if ((report = cli_host_report(&self->host)))
+        if ((report = tool_host_report(&self->host)))
             self->options->progress(report, self->options->context);
         self->next_progress = tac_clock() + PROGRESS_INTERVAL;
     }
@@ -303,7 +303,7 @@ static int64_t on_time(launch *self)
 /* While the run is being stopped, each federate that dies would be reported as lost. */
 static void on_warnings(launch *self)
 {
-    for (tac_error warning; cli_host_next_warning(&self->host, &warning);)
+    for (tac_error warning; tool_host_next_warning(&self->host, &warning);)
         if (!self->failed)
             warn(self, warning.message);
 }
@@ -330,11 +330,11 @@ static void supervise(launch *self)
             continue;
         for (size_t index = 0; index < self->channels.count; index++)
             if (waits[CHANNELS + index].revents)
-                cli_line_stream_read(&channels[index].stream, take_line, &channels[index]);
-        cli_keeper_news news;
+                tac_line_stream_read(&channels[index].stream, take_line, &channels[index]);
+        tool_keeper_news news;
         if (waits[SIGNALS].revents)
             on_signal(self);
-        if (waits[KEEPER].revents && (kept = cli_keeper_read(&self->keeper, &news)))
+        if (waits[KEEPER].revents && (kept = tool_keeper_read(&self->keeper, &news)))
             on_news(self, &news);
         if (waits[WARNINGS].revents)
             on_warnings(self);
@@ -347,15 +347,15 @@ static void supervise(launch *self)
 static int run_federates(launch *self)
 {
     if (is_host(self) &&
-        !cli_ranks_gather(&self->ranks, self->file, tactus_executive_address(self->host.executive),
-                          self->host.key_file, self->cause))
-        return CLI_FAILED;
-    const cli_launch_options *options = self->options;
+        !tool_ranks_gather(&self->ranks, self->file, tactus_executive_address(self->host.executive),
+                           self->host.key_file, self->cause))
+        return TAC_EXIT_FAILED;
+    const tool_launch_options *options = self->options;
     if (options->opened && is_host(self) &&
         !options->opened(self->host.executive, self->cause, options->context)) {
         self->failed = true;
         tell_ranks_to_stop(self);
-        return CLI_FAILED;
+        return TAC_EXIT_FAILED;
     }
     self->opened = true;
     bool alone = self->ranks.placement.count == 1;
@@ -367,7 +367,7 @@ static int run_federates(launch *self)
         warn(self, self->file->warnings.items[index]);
     if (start_federates(self)) {
         supervise(self);
-        cli_keeper_release(&self->keeper);
+        tool_keeper_release(&self->keeper);
     } else {
         self->failed = true;
     }
@@ -376,21 +376,21 @@ static int run_federates(launch *self)
     for (size_t index = 0; index < self->channels.count; index++) {
         channel *from = &self->channels.items[index];
         drain(from);
-        cli_line_stream_close(&from->stream, take_line, from);
+        tac_line_stream_close(&from->stream, take_line, from);
     }
     TAC_RELEASE(self->channels);
-    return self->failed ? CLI_FAILED : CLI_OK;
+    return self->failed ? TAC_EXIT_FAILED : TAC_EXIT_OK;
 }
 
 /* A federate that had left before the save has no place in what follows it. */
 static int run_saved_federates(launch *self)
 {
-    const cli_federation_file *whole = self->file;
-    const tactus_federation_report *report = cli_host_report(&self->host);
-    cli_federation_file part = *whole;
+    const tool_federation_file *whole = self->file;
+    const tactus_federation_report *report = tool_host_report(&self->host);
+    tool_federation_file part = *whole;
     memset(&part.federates, 0, sizeof part.federates);
     for (size_t index = 0; index < whole->federates.count; index++)
-        if (!report || cli_report_awaits(report, whole->federates.items[index].name))
+        if (!report || tool_report_awaits(report, whole->federates.items[index].name))
             TAC_PUSH(part.federates, whole->federates.items[index]);
     self->file = &part;
     int status = run_federates(self);
@@ -401,7 +401,7 @@ static int run_saved_federates(launch *self)
 
 static int run_attached(launch *self)
 {
-    const cli_launch_options *options = self->options;
+    const tool_launch_options *options = self->options;
     int (*run)(launch *) = self->file->restore_label ? run_saved_federates : run_federates;
     if (!options->attach)
         return run(self);
@@ -411,33 +411,33 @@ static int run_attached(launch *self)
                                          .executive_key_file = ""};
     tactus_status attached = options->attach(&connection, options->context, self->cause);
     if (attached != TACTUS_OK)
-        return cli_exit_status(attached);
+        return tac_exit_status(attached);
     int status = run(self);
-    return options->detach(status != CLI_OK, options->context, self->cause) == TACTUS_OK
+    return options->detach(status != TAC_EXIT_OK, options->context, self->cause) == TACTUS_OK
                ? status
-               : CLI_FAILED;
+               : TAC_EXIT_FAILED;
 }
 
 static int run_as_host(launch *self)
 {
-    const cli_federation_file *file = self->file;
+    const tool_federation_file *file = self->file;
     tac_error *cause = self->cause;
     tactus_executive_options executive = self->options->executive;
     executive.address = self->options->address;
-    if (!cli_ranks_prepare(&self->ranks, &executive, cause))
-        return CLI_FAILED;
-    tactus_status opened = cli_host_open(&self->host, file, executive, cause);
-    int status = opened ? cli_exit_status(opened) : run_attached(self);
+    if (!tool_ranks_prepare(&self->ranks, &executive, cause))
+        return TAC_EXIT_FAILED;
+    tactus_status opened = tool_host_open(&self->host, file, executive, cause);
+    int status = opened ? tac_exit_status(opened) : run_attached(self);
     if (self->opened && self->options->closing)
         self->options->closing(self->host.executive, self->options->context);
-    cli_ranks_part(&self->ranks);
-    cli_host_close(&self->host); /* which waits for a save that is still being written */
-    if (status == CLI_OK && file->save_label && !self->host.saved)
-        status = TAC_FAIL(cause, CLI_FAILED, "the run has ended, and the save '%s' was not made",
-                          file->save_label);
+    tool_ranks_part(&self->ranks);
+    tool_host_close(&self->host); /* which waits for a save that is still being written */
+    if (status == TAC_EXIT_OK && file->save_label && !self->host.saved)
+        status = TAC_FAIL(cause, TAC_EXIT_FAILED,
+                          "the run has ended, and the save '%s' was not made", file->save_label);
     if (self->opened && self->options->closed)
         self->options->closed(
-            status == CLI_OK ? NULL : cause->message,
+            status == TAC_EXIT_OK ? NULL : cause->message,
             (tactus_names){.names = self->stopped.items, .count = self->stopped.count},
             self->options->context);
     TAC_RELEASE(self->stopped);
@@ -446,37 +446,38 @@ static int run_as_host(launch *self)
 
 static int run_as_guest(launch *self)
 {
-    const cli_federation_file *whole = self->file;
-    cli_federation_file agreed = *whole;
+    const tool_federation_file *whole = self->file;
+    tool_federation_file agreed = *whole;
     memset(&agreed.federates, 0, sizeof agreed.federates);
     for (size_t index = 0; index < whole->federates.count; index++)
         TAC_PUSH(agreed.federates, whole->federates.items[index]);
     self->file = &agreed;
     int status =
-        cli_ranks_attend(&self->ranks, &agreed, self->options->executive.key_file, self->cause)
+        tool_ranks_attend(&self->ranks, &agreed, self->options->executive.key_file, self->cause)
             ? run_federates(self)
-            : CLI_FAILED;
-    cli_ranks_part(&self->ranks);
+            : TAC_EXIT_FAILED;
+    tool_ranks_part(&self->ranks);
     self->file = whole;
     TAC_RELEASE(agreed.federates);
     return status;
 }
 
-int cli_launch(const cli_federation_file *file, const cli_launch_options *options, tac_error *cause)
+int tool_launch(const tool_federation_file *file, const tool_launch_options *options,
+                tac_error *cause)
 {
-    sigset_t signals = cli_stop_signals(), before;
+    sigset_t signals = tac_stop_signals(), before;
     sigaddset(&signals, SIGPIPE);
-    cli_prepare_descriptors();
+    tac_prepare_descriptors();
     launch self = {.file = file, .options = options, .cause = cause};
     if ((self.signals = signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK)) < 0)
-        return TAC_FAIL(cause, CLI_FAILED, "signals cannot be watched: %s", strerror(errno));
+        return TAC_FAIL(cause, TAC_EXIT_FAILED, "signals cannot be watched: %s", strerror(errno));
     pthread_sigmask(SIG_BLOCK, &signals, &before);
 
-    int status = CLI_USAGE;
-    if (cli_ranks_open(&self.ranks, options->may_be_rank, options->shared_folder, self.signals,
-                       cause))
+    int status = TAC_EXIT_USAGE;
+    if (tool_ranks_open(&self.ranks, options->may_be_rank, options->shared_folder, self.signals,
+                        cause))
         status = is_host(&self) ? run_as_host(&self) : run_as_guest(&self);
-    cli_ranks_close(&self.ranks);
+    tool_ranks_close(&self.ranks);
 
     /* A signal that came during the stop has had its effect. */
     for (struct signalfd_siginfo late; read(self.signals, &late, sizeof late) > 0;)

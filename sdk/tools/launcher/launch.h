@@ -1,6 +1,6 @@
 /* Runs the federation of a file: its executive, and a process for each federate. */
-#ifndef CLI_LAUNCH_H
-#define CLI_LAUNCH_H
+#ifndef TOOL_LAUNCHER_LAUNCH_H
+#define TOOL_LAUNCHER_LAUNCH_H
 
 #include "tools/launcher/federation_file.h"
 
@@ -9,7 +9,7 @@
 #include <tactus/report.h>
 
 /* Zero in any field means its default. The functions run on the caller's thread. */
-typedef struct cli_launch_options {
+typedef struct tool_launch_options {
     const char *address; /* default: a free port on loopback */
     /* Its keys and waits; the launch sets the rest. The federates get the executive's own key. */
     tactus_executive_options executive;
@@ -37,21 +37,21 @@ typedef struct cli_launch_options {
     /* The federation exists, and the federates are about to start. */
     void (*started)(const char *address, void *context);
     /* One line, without its ending, of a federate's standard output or error. */
-    void (*output)(const cli_federate_entry *federate, bool is_error, tactus_bytes line,
+    void (*output)(const tool_federate_entry *federate, bool is_error, tactus_bytes line,
                    void *context);
     /* A federate's process has ended, as waitpid describes it. */
-    void (*ended)(const cli_federate_entry *federate, int wait_status, void *context);
+    void (*ended)(const tool_federate_entry *federate, int wait_status, void *context);
     /* Something is amiss, and the run goes on. */
     void (*warning)(const char *message, void *context);
     /* Runs about twice a second. */
     void (*progress)(const tactus_federation_report *report, void *context);
-} cli_launch_options;
+} tool_launch_options;
 
 /* Returns once every federate has exited with status 0, or one has failed, or SIGINT, SIGTERM,
  * SIGHUP or SIGPIPE has come; no process of the run is left by then. It blocks those signals
  * meanwhile, so any other thread must block them too. Gives an exit status of cli/command.h and,
- * unless that is CLI_OK, the cause. */
-int cli_launch(const cli_federation_file *file, const cli_launch_options *options,
-               tac_error *cause);
+ * unless that is TAC_EXIT_OK, the cause. */
+int tool_launch(const tool_federation_file *file, const tool_launch_options *options,
+                tac_error *cause);
 
 #endif

@@ -11,7 +11,7 @@ enum { MOST_WAITING_BYTES = 4 << 20 };
 #define QUICK (10 * TAC_MILLISECOND)
 #define LONGEST_WAIT (100 * TAC_MILLISECOND)
 
-struct cli_log_queue {
+struct tool_log_queue {
     tac_log log;
     pthread_t thread;
     pthread_mutex_t lock;
@@ -23,7 +23,7 @@ struct cli_log_queue {
 
 static void add(tactus_log_level level, const char *line, void *context)
 {
-    cli_log_queue *self = context;
+    tool_log_queue *self = context;
     pthread_mutex_lock(&self->lock);
     bool waits = !self->slow && !self->writing && !self->lines.size;
     if (self->lines.size < MOST_WAITING_BYTES) {
@@ -41,7 +41,7 @@ static void add(tactus_log_level level, const char *line, void *context)
 }
 
 /* It has the lock on entry and on return. */
-static void write_lines(cli_log_queue *self)
+static void write_lines(tool_log_queue *self)
 {
     tac_buffer lines = self->lines;
     size_t dropped = self->dropped;
@@ -68,7 +68,7 @@ static void write_lines(cli_log_queue *self)
 
 static void *run(void *context)
 {
-    cli_log_queue *self = context;
+    tool_log_queue *self = context;
     pthread_mutex_lock(&self->lock);
     while (self->lines.size || !self->closing) {
         if (self->lines.size)
@@ -80,12 +80,12 @@ static void *run(void *context)
     return NULL;
 }
 
-cli_log_queue *cli_log_queue_start(tactus_executive_options *options)
+tool_log_queue *tool_log_queue_start(tactus_executive_options *options)
 {
-    cli_log_queue *self = TAC_NEW(cli_log_queue);
-    *self = (cli_log_queue){.log = {options->log, options->log_context},
-                            .lock = PTHREAD_MUTEX_INITIALIZER,
-                            .changed = PTHREAD_COND_INITIALIZER};
+    tool_log_queue *self = TAC_NEW(tool_log_queue);
+    *self = (tool_log_queue){.log = {options->log, options->log_context},
+                             .lock = PTHREAD_MUTEX_INITIALIZER,
+                             .changed = PTHREAD_COND_INITIALIZER};
     if (!tac_thread_start(&self->thread, run, self)) {
         free(self);
         return NULL;
@@ -95,7 +95,7 @@ cli_log_queue *cli_log_queue_start(tactus_executive_options *options)
     return self;
 }
 
-void cli_log_queue_finish(cli_log_queue *queue)
+void tool_log_queue_finish(tool_log_queue *queue)
 {
     if (!queue)
         return;

@@ -17,16 +17,16 @@
 #define QUESTION "question-"
 #define ANSWER "answer-"
 
-bool cli_meeting_open(cli_meeting *meeting, const char *shared, const cli_placement *placement,
-                      tac_error *error)
+bool tool_meeting_open(tool_meeting *meeting, const char *shared, const tool_placement *placement,
+                       tac_error *error)
 {
-    *meeting = (cli_meeting){0};
-    uint8_t random[CLI_TOKEN_SIZE / 2];
+    *meeting = (tool_meeting){0};
+    uint8_t random[TOOL_TOKEN_SIZE / 2];
     if (getrandom(random, sizeof random, 0) != sizeof random)
         return TAC_FAIL(error, false, "no random numbers: %s", strerror(errno));
     for (size_t index = 0; index < sizeof random; index++)
         (void)snprintf(meeting->token + 2 * index, 3, "%02x", random[index]);
-    char *parent = cli_real_folder(shared);
+    char *parent = tac_real_folder(shared);
     if (!parent)
         return TAC_FAIL(error, false, "the shared folder %s: %s", shared, strerror(errno));
     meeting->folder = tac_format("%s/.tactus-run-%u%s%s", parent, (unsigned)geteuid(),
@@ -35,7 +35,7 @@ bool cli_meeting_open(cli_meeting *meeting, const char *shared, const cli_placem
     return true;
 }
 
-void cli_meeting_close(cli_meeting *meeting)
+void tool_meeting_close(tool_meeting *meeting)
 {
     if (meeting->held) {
         tac_remove_folder(meeting->folder);
@@ -44,11 +44,11 @@ void cli_meeting_close(cli_meeting *meeting)
         rmdir(meeting->folder);
     }
     free(meeting->folder);
-    *meeting = (cli_meeting){0};
+    *meeting = (tool_meeting){0};
 }
 
 /* Makes the folder if need be, and opens it. To open it anew also makes NFS look for new files. */
-static DIR *enter(const cli_meeting *meeting, tac_error *error)
+static DIR *enter(const tool_meeting *meeting, tac_error *error)
 {
     int descriptor;
     do {
@@ -73,7 +73,7 @@ static DIR *enter(const cli_meeting *meeting, tac_error *error)
     return folder;
 }
 
-bool cli_meeting_hold(cli_meeting *meeting, tac_error *error)
+bool tool_meeting_hold(tool_meeting *meeting, tac_error *error)
 {
     DIR *folder = enter(meeting, error);
     if (!folder)
@@ -96,7 +96,7 @@ bool cli_meeting_hold(cli_meeting *meeting, tac_error *error)
     return meeting->held;
 }
 
-char *cli_meeting_make_key(const cli_meeting *meeting, tac_error *error)
+char *tool_meeting_make_key(const tool_meeting *meeting, tac_error *error)
 {
     tac_key_pair pair;
     char *path = tac_format("%s/%s.key", meeting->folder, meeting->token);
@@ -121,7 +121,7 @@ static bool write_answer(int folder, const char *token, const json_t *answer)
     return written;
 }
 
-bool cli_meeting_answer(const cli_meeting *meeting, const json_t *answer, tac_error *error)
+bool tool_meeting_answer(const tool_meeting *meeting, const json_t *answer, tac_error *error)
 {
     DIR *folder = enter(meeting, error);
     if (!folder)
@@ -138,7 +138,7 @@ bool cli_meeting_answer(const cli_meeting *meeting, const json_t *answer, tac_er
     return ok;
 }
 
-bool cli_meeting_ask(const cli_meeting *meeting, json_t **answer, tac_error *error)
+bool tool_meeting_ask(const tool_meeting *meeting, json_t **answer, tac_error *error)
 {
     *answer = NULL;
     DIR *folder = enter(meeting, error);

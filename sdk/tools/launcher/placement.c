@@ -46,7 +46,7 @@ static bool read_number(const char *variable, size_t *number, tac_error *error)
                     text);
 }
 
-static void name_job(cli_placement *placement, const launcher *by)
+static void name_job(tool_placement *placement, const launcher *by)
 {
     const char *own = value_of("TACTUS_JOB"), *step = *own ? "" : value_of(by->step);
     (void)snprintf(placement->job, sizeof placement->job, "%s%s%s", *own ? own : value_of(by->job),
@@ -56,9 +56,9 @@ static void name_job(cli_placement *placement, const launcher *by)
             *at = '_';
 }
 
-bool cli_placement_read(cli_placement *placement, tac_error *error)
+bool tool_placement_read(tool_placement *placement, tac_error *error)
 {
-    *placement = (cli_placement){.count = 1, .one_machine = true};
+    *placement = (tool_placement){.count = 1, .one_machine = true};
     if (*value_of("TACTUS_RANK") && !*value_of("TACTUS_RANKS"))
         return read_number("TACTUS_RANKS", &placement->count, error);
     for (const launcher *by = LAUNCHERS; by < LAUNCHERS + TAC_COUNT(LAUNCHERS); by++) {
@@ -83,7 +83,7 @@ bool cli_placement_read(cli_placement *placement, tac_error *error)
 
 /* A cluster's names lead to the network that is meant for it, but Debian's own leads to loopback.
  */
-char *cli_outward_address(unsigned port, tac_error *error)
+char *tool_outward_address(unsigned port, tac_error *error)
 {
     char name[256] = "";
     (void)gethostname(name, sizeof name - 1);

@@ -24,11 +24,11 @@ static const char MODEL[] =
     "<interactionClass><name>FromGuest</name><order>Receive</order></interactionClass>"
     "</interactionClass></interactions></objectModel>";
 
-bool cli_ranks_open(cli_ranks *ranks, bool may_be_rank, const char *shared_folder, int signals,
-                    tac_error *error)
+bool tool_ranks_open(tool_ranks *ranks, bool may_be_rank, const char *shared_folder, int signals,
+                     tac_error *error)
 {
-    *ranks = (cli_ranks){.placement.count = 1, .signals = signals, .descriptor = -1};
-    if (may_be_rank && !cli_placement_read(&ranks->placement, error))
+    *ranks = (tool_ranks){.placement.count = 1, .signals = signals, .descriptor = -1};
+    if (may_be_rank && !tool_placement_read(&ranks->placement, error))
         return false;
     if (ranks->placement.count == 1)
         return true;
@@ -40,13 +40,13 @@ bool cli_ranks_open(cli_ranks *ranks, bool may_be_rank, const char *shared_folde
     ranks->patience = tactus_time_to_double(patience) ? tactus_time_to_double(patience) : HUGE_VAL;
     ranks->inbox = json_array();
     ranks->guests = tac_allocate(ranks->placement.count, sizeof *ranks->guests);
-    return cli_meeting_open(&ranks->meeting, shared_folder ? shared_folder : ".", &ranks->placement,
-                            error);
+    return tool_meeting_open(&ranks->meeting, shared_folder ? shared_folder : ".",
+                             &ranks->placement, error);
 }
 
-void cli_ranks_close(cli_ranks *ranks)
+void tool_ranks_close(tool_ranks *ranks)
 {
-    cli_meeting_close(&ranks->meeting);
+    tool_meeting_close(&ranks->meeting);
     json_decref(ranks->inbox);
     free(ranks->guests);
     free(ranks->address);
@@ -54,7 +54,7 @@ void cli_ranks_close(cli_ranks *ranks)
 }
 
 /* Takes ownership of `content`. A failure to send shows as a lost connection. */
-static void say(cli_ranks *ranks, int kind, json_t *content)
+static void say(tool_ranks *ranks, int kind, json_t *content)
 {
     json_t *news = json_pack("{s:i, s:I, s:o?}", "kind", kind, "rank",
                              (json_int_t)ranks->placement.rank, "content", content);
@@ -67,15 +67,15 @@ static void say(cli_ranks *ranks, int kind, json_t *content)
     json_decref(news);
 }
 
-void cli_ranks_tell(cli_ranks *ranks, cli_rank_news_kind kind, const char *text)
+void tool_ranks_tell(tool_ranks *ranks, tool_rank_news_kind kind, const char *text)
 {
-    say(ranks, (int)kind, cli_json_text(text));
+    say(ranks, (int)kind, tac_json_text(text));
 }
 
-static void note_failure(cli_ranks *ranks, char *cause)
+static void note_failure(tool_ranks *ranks, char *cause)
 {
-    json_array_append_new(ranks->inbox, json_pack("{s:i, s:o}", "kind", CLI_RANK_FAILED, "content",
-                                                  cli_json_text(cause)));
+    json_array_append_new(ranks->inbox, json_pack("{s:i, s:o}", "kind", TOOL_RANK_FAILED, "content",
+                                                  tac_json_text(cause)));
     free(cause);
 }
 
@@ -87,16 +87,16 @@ static int kind_of(const json_t *news)
 static void on_news(tactus_federate *member, const tactus_interaction *message, void *context)
 {
     (void)member;
-    cli_ranks *ranks = context;
+    tool_ranks *ranks = context;
     json_t *news = json_loadb(message->user_tag.data, message->user_tag.size, 0, NULL);
     size_t rank = (size_t)json_integer_value(json_object_get(news, "rank"));
     const char *cause = json_string_value(json_object_get(news, "content"));
-    if (kind_of(news) == CLI_RANK_FAILED && cause)
+    if (kind_of(news) == TOOL_RANK_FAILED && cause)
         note_failure(ranks, tac_format("rank %zu: %s", rank, cause));
     else if (kind_of(news) != HERE && kind_of(news) != DONE)
         json_array_append(ranks->inbox, news);
     else if (rank < ranks->placement.count)
-        ranks->guests[rank] = kind_of(news) == HERE ? CLI_GUEST_HERE : CLI_GUEST_DONE;
+        ranks->guests[rank] = kind_of(news) == HERE ? TOOL_GUEST_HERE : TOOL_GUEST_DONE;
     json_decref(news);
 }
 
@@ -104,19 +104,19 @@ static void on_rank_lost(tactus_federate *member, tactus_federate_handle lost, c
                          void *context)
 {
     (void)member, (void)lost;
-    cli_ranks *ranks = context;
+    tool_ranks *ranks = context;
     size_t rank = strncmp(name, NAME, strlen(NAME)) ? 0 : strtoul(name + strlen(NAME), NULL, 10);
     if (ranks->placement.rank || !rank || rank >= ranks->placement.count ||
-        ranks->guests[rank] == CLI_GUEST_DONE)
+        ranks->guests[rank] == TOOL_GUEST_DONE)
         return;
-    ranks->guests[rank] = CLI_GUEST_DONE;
+    ranks->guests[rank] = TOOL_GUEST_DONE;
     note_failure(ranks, tac_format("rank %zu was lost", rank));
 }
 
 static void on_host_lost(tactus_federate *member, const char *reason, void *context)
 {
     (void)member;
-    cli_ranks *ranks = context;
+    tool_ranks *ranks = context;
     ranks->descriptor = -1;
     note_failure(ranks, tac_format("rank %zu has lost rank 0: %s", ranks->placement.rank, reason));
 }
@@ -126,7 +126,7 @@ static void ignore_log(tactus_log_level level, const char *line, void *context)
     (void)level, (void)line, (void)context;
 }
 
-static tactus_status join(cli_ranks *ranks, const tactus_fom *model, const char *name)
+static tactus_status join(tool_ranks *ranks, const tactus_fom *model, const char *name)
 {
     tactus_federate *member = ranks->member = tactus_federate_new();
     bool is_host = ranks->placement.rank == 0;
@@ -155,7 +155,7 @@ static tactus_status join(cli_ranks *ranks, const tactus_fom *model, const char 
     return tactus_get_descriptor(member, &ranks->descriptor);
 }
 
-static bool connect_rank(cli_ranks *ranks, tac_error *error)
+static bool connect_rank(tool_ranks *ranks, tac_error *error)
 {
     tactus_fom *model = tactus_fom_new();
     char *name = tac_format(NAME "%zu", ranks->placement.rank);
@@ -170,18 +170,18 @@ static bool connect_rank(cli_ranks *ranks, tac_error *error)
     return status == TACTUS_OK;
 }
 
-static void fetch_news(cli_ranks *ranks)
+static void fetch_news(tool_ranks *ranks)
 {
     while (ranks->descriptor >= 0 && tactus_evoke_callback(ranks->member, 0) == TACTUS_OK)
         continue;
 }
 
-cli_rank_news_kind cli_ranks_next(cli_ranks *ranks, tac_error *text)
+tool_rank_news_kind tool_ranks_next(tool_ranks *ranks, tac_error *text)
 {
     fetch_news(ranks);
     const json_t *news = json_array_get(ranks->inbox, 0);
     const char *content = json_string_value(json_object_get(news, "content"));
-    cli_rank_news_kind kind = (cli_rank_news_kind)kind_of(news);
+    tool_rank_news_kind kind = (tool_rank_news_kind)kind_of(news);
     if (news) {
         tac_error_set(text, "%s", content ? content : "");
         json_array_remove(ranks->inbox, 0);
@@ -190,7 +190,7 @@ cli_rank_news_kind cli_ranks_next(cli_ranks *ranks, tac_error *text)
 }
 
 /* Waits for news, or until it is time to look at the folder again. False after a signal. */
-static bool pause_briefly(cli_ranks *ranks, tac_error *error)
+static bool pause_briefly(tool_ranks *ranks, tac_error *error)
 {
     struct pollfd waits[] = {{ranks->signals, POLLIN}, {ranks->descriptor, POLLIN}};
     (void)poll(waits, TAC_COUNT(waits), LOOK_INTERVAL_MILLISECONDS);
@@ -199,7 +199,7 @@ static bool pause_briefly(cli_ranks *ranks, tac_error *error)
            TAC_FAIL(error, false, "interrupted while waiting for the other ranks");
 }
 
-static size_t count_guests(const cli_ranks *ranks, cli_guest_state state)
+static size_t count_guests(const tool_ranks *ranks, tool_guest_state state)
 {
     size_t count = 0;
     for (size_t rank = 1; rank < ranks->placement.count; rank++)
@@ -207,12 +207,12 @@ static size_t count_guests(const cli_ranks *ranks, cli_guest_state state)
     return count;
 }
 
-bool cli_ranks_prepare(cli_ranks *ranks, tactus_executive_options *options, tac_error *error)
+bool tool_ranks_prepare(tool_ranks *ranks, tactus_executive_options *options, tac_error *error)
 {
-    if (ranks->placement.count > 1 && !cli_meeting_hold(&ranks->meeting, error))
+    if (ranks->placement.count > 1 && !tool_meeting_hold(&ranks->meeting, error))
         return false;
     if (ranks->placement.count > 1 && !*tac_setting(options->key_file, "TACTUS_KEY_FILE", "")) {
-        if (!(options->key_file = ranks->key_file = cli_meeting_make_key(&ranks->meeting, error)))
+        if (!(options->key_file = ranks->key_file = tool_meeting_make_key(&ranks->meeting, error)))
             return false;
         ranks->key_is_fresh = true;
     }
@@ -221,7 +221,7 @@ bool cli_ranks_prepare(cli_ranks *ranks, tactus_executive_options *options, tac_
     if (ranks->placement.count == 1 || ranks->placement.one_machine)
         options->address = "tcp://127.0.0.1:0";
     else
-        options->address = ranks->address = cli_outward_address(0, error);
+        options->address = ranks->address = tool_outward_address(0, error);
     return options->address != NULL;
 }
 
@@ -233,13 +233,13 @@ static char *address_for_all(const char *listening, tac_error *error)
     if (tac_address_resolve(listening, &address, error))
         return NULL;
     bool any = strcmp(address.host, "0.0.0.0") == 0 || strcmp(address.host, "[::]") == 0;
-    return any ? cli_outward_address(address.port, error) : tac_copy_text(listening);
+    return any ? tool_outward_address(address.port, error) : tac_copy_text(listening);
 }
 
-static void explain_absence(const cli_ranks *ranks, tac_error *error)
+static void explain_absence(const tool_ranks *ranks, tac_error *error)
 {
-    size_t first = 1, count = count_guests(ranks, CLI_GUEST_ABSENT);
-    while (ranks->guests[first] != CLI_GUEST_ABSENT)
+    size_t first = 1, count = count_guests(ranks, TOOL_GUEST_ABSENT);
+    while (ranks->guests[first] != TOOL_GUEST_ABSENT)
         first++;
     tac_error_set(error, "rank %zu", first);
     if (count > 1)
@@ -248,28 +248,28 @@ static void explain_absence(const cli_ranks *ranks, tac_error *error)
                   error->message, ranks->patience, ranks->meeting.folder, ranks->address);
 }
 
-static bool wait_for_guests(cli_ranks *ranks, tac_error *error)
+static bool wait_for_guests(tool_ranks *ranks, tac_error *error)
 {
     json_t *answer = json_pack("{s:i, s:I, s:s, s:s?}", "version", FORMAT_VERSION, "ranks",
                                (json_int_t)ranks->placement.count, "address", ranks->address, "key",
                                ranks->key_is_fresh ? ranks->meeting.token : NULL);
     int64_t deadline = tac_deadline_after(ranks->patience);
     bool ok = true;
-    while (ok && count_guests(ranks, CLI_GUEST_ABSENT)) {
+    while (ok && count_guests(ranks, TOOL_GUEST_ABSENT)) {
         if (tac_deadline_passed(deadline)) {
             explain_absence(ranks, error);
             ok = false;
         } else {
-            ok = cli_meeting_answer(&ranks->meeting, answer, error) &&
-                 pause_briefly(ranks, error) && cli_ranks_next(ranks, error) == CLI_RANK_NO_NEWS;
+            ok = tool_meeting_answer(&ranks->meeting, answer, error) &&
+                 pause_briefly(ranks, error) && tool_ranks_next(ranks, error) == TOOL_RANK_NO_NEWS;
         }
     }
     json_decref(answer);
     return ok;
 }
 
-bool cli_ranks_gather(cli_ranks *ranks, const cli_federation_file *file, const char *address,
-                      const char *key_file, tac_error *error)
+bool tool_ranks_gather(tool_ranks *ranks, const tool_federation_file *file, const char *address,
+                       const char *key_file, tac_error *error)
 {
     if (ranks->placement.count == 1)
         return true;
@@ -282,18 +282,18 @@ bool cli_ranks_gather(cli_ranks *ranks, const cli_federation_file *file, const c
     if (!(ranks->address = address_for_all(address, error)) || !connect_rank(ranks, error))
         return false;
     if (!wait_for_guests(ranks, error)) {
-        cli_ranks_tell(ranks, CLI_RANK_STOP, error->message);
+        tool_ranks_tell(ranks, TOOL_RANK_STOP, error->message);
         return false;
     }
     json_t *names = json_array();
     for (size_t index = 0; index < file->federates.count; index++)
-        json_array_append_new(names, cli_json_text(file->federates.items[index].name));
+        json_array_append_new(names, tac_json_text(file->federates.items[index].name));
     say(ranks, START,
-        json_pack("{s:o, s:o}", "federation", cli_json_text(file->federation), "federates", names));
+        json_pack("{s:o, s:o}", "federation", tac_json_text(file->federation), "federates", names));
     return true;
 }
 
-static bool take_answer(cli_ranks *ranks, json_t *answer, const char *key_file, tac_error *error)
+static bool take_answer(tool_ranks *ranks, json_t *answer, const char *key_file, tac_error *error)
 {
     int version;
     json_int_t count;
@@ -310,15 +310,15 @@ static bool take_answer(cli_ranks *ranks, json_t *answer, const char *key_file, 
     ranks->address = tac_copy_text(address);
     ranks->key_file = json_is_string(key)
                           ? tac_format("%s/%s.key", ranks->meeting.folder, json_string_value(key))
-                          : cli_absolute_key_file(key_file);
+                          : tac_absolute_key_file(key_file);
     return true;
 }
 
-static bool find_host(cli_ranks *ranks, const char *key_file, tac_error *error)
+static bool find_host(tool_ranks *ranks, const char *key_file, tac_error *error)
 {
     int64_t deadline = tac_deadline_after(ranks->patience);
     json_t *answer;
-    while (cli_meeting_ask(&ranks->meeting, &answer, error)) {
+    while (tool_meeting_ask(&ranks->meeting, &answer, error)) {
         if (answer) {
             bool taken = take_answer(ranks, answer, key_file, error);
             json_decref(answer);
@@ -334,14 +334,14 @@ static bool find_host(cli_ranks *ranks, const char *key_file, tac_error *error)
     return false;
 }
 
-static bool follow_host(const json_t *start, cli_federation_file *file, tac_error *error)
+static bool follow_host(const json_t *start, tool_federation_file *file, tac_error *error)
 {
     const char *federation = json_string_value(json_object_get(start, "federation"));
     const json_t *names = json_object_get(start, "federates");
     if (!federation || strcmp(federation, file->federation) != 0)
         return TAC_FAIL(error, false, "the file here is of the federation '%s', unlike rank 0's",
                         file->federation);
-    cli_federate_entry *entries = file->federates.items;
+    tool_federate_entry *entries = file->federates.items;
     for (size_t place = 0; place < json_array_size(names); place++) {
         const char *name = json_string_value(json_array_get(names, place));
         size_t index = place;
@@ -350,7 +350,7 @@ static bool follow_host(const json_t *start, cli_federation_file *file, tac_erro
         if (!name || index == file->federates.count)
             return TAC_FAIL(error, false, "the file here lacks the federate '%s' of rank 0's",
                             name ? name : "");
-        cli_federate_entry displaced = entries[place];
+        tool_federate_entry displaced = entries[place];
         entries[place] = entries[index];
         entries[index] = displaced;
     }
@@ -358,8 +358,8 @@ static bool follow_host(const json_t *start, cli_federation_file *file, tac_erro
     return true;
 }
 
-bool cli_ranks_attend(cli_ranks *ranks, cli_federation_file *file, const char *key_file,
-                      tac_error *error)
+bool tool_ranks_attend(tool_ranks *ranks, tool_federation_file *file, const char *key_file,
+                       tac_error *error)
 {
     if (!find_host(ranks, key_file, error) || !connect_rank(ranks, error))
         return false;
@@ -369,24 +369,24 @@ bool cli_ranks_attend(cli_ranks *ranks, cli_federation_file *file, const char *k
         ok = pause_briefly(ranks, error);
     const json_t *first = json_array_get(ranks->inbox, 0);
     if (ok && kind_of(first) != START) {
-        if (cli_ranks_next(ranks, error) == CLI_RANK_STOP)
+        if (tool_ranks_next(ranks, error) == TOOL_RANK_STOP)
             error->message[0] = '\0';
         return false;
     }
     if (ok && follow_host(json_object_get(first, "content"), file, error))
         return json_array_remove(ranks->inbox, 0) == 0;
-    cli_ranks_tell(ranks, CLI_RANK_FAILED, error->message);
+    tool_ranks_tell(ranks, TOOL_RANK_FAILED, error->message);
     return false;
 }
 
-void cli_ranks_part(cli_ranks *ranks)
+void tool_ranks_part(tool_ranks *ranks)
 {
     bool is_host = ranks->placement.rank == 0;
     int64_t deadline = tac_deadline_after(PARTING_SECONDS);
     if (!is_host)
         say(ranks, DONE, NULL);
     for (tac_error ignored; ranks->descriptor >= 0 && !tac_deadline_passed(deadline);)
-        if ((is_host && !count_guests(ranks, CLI_GUEST_HERE)) || !pause_briefly(ranks, &ignored))
+        if ((is_host && !count_guests(ranks, TOOL_GUEST_HERE)) || !pause_briefly(ranks, &ignored))
             break;
     tactus_federate_free(ranks->member);
     ranks->member = NULL;

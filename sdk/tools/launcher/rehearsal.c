@@ -42,7 +42,7 @@ static tactus_status refuse(const char *what, const char *path, const char *obst
                     obstacle);
 }
 
-static tactus_status check_outputs(const cli_federation_file *file, const char *shared_folder,
+static tactus_status check_outputs(const tool_federation_file *file, const char *shared_folder,
                                    const char *record, tac_error *cause)
 {
     if (shared_folder)
@@ -53,13 +53,13 @@ static tactus_status check_outputs(const cli_federation_file *file, const char *
     if (!record)
         return TACTUS_OK;
     if (exists(record))
-        TAC_TRY(cli_writer_check(record, cause));
+        TAC_TRY(tool_writer_check(record, cause));
     return refuse("the recording", record, obstacle_to_making(record), cause);
 }
 
 /* The executive would make the save folder, so a temporary one stands in for one that is missing.
  */
-static tactus_status check_save_folder(const cli_federation_file *file, const char *folder,
+static tactus_status check_save_folder(const tool_federation_file *file, const char *folder,
                                        char **stand_in, tac_error *cause)
 {
     if (!*folder)
@@ -75,29 +75,29 @@ static tactus_status check_save_folder(const cli_federation_file *file, const ch
     return tac_make_temporary_folder("tactus-check", stand_in, cause);
 }
 
-static int open_federation(const cli_federation_file *file, tactus_executive_options executive,
-                           cli_monitor *monitor, cli_federation_file *cast, tac_error *cause)
+static int open_federation(const tool_federation_file *file, tactus_executive_options executive,
+                           tool_monitor *monitor, tool_federation_file *cast, tac_error *cause)
 {
-    cli_federation_file unstored = *file;
+    tool_federation_file unstored = *file;
     unstored.store = NULL; /* another run may be writing it */
-    cli_host host;
-    tactus_status opened = cli_host_open(&host, &unstored, executive, cause);
-    int status = cli_exit_status(opened);
-    if (opened == TACTUS_OK && !cli_monitor_start(monitor, host.executive, cause))
-        status = CLI_FAILED;
-    cli_monitor_stop(monitor);
+    tool_host host;
+    tactus_status opened = tool_host_open(&host, &unstored, executive, cause);
+    int status = tac_exit_status(opened);
+    if (opened == TACTUS_OK && !tool_monitor_start(monitor, host.executive, cause))
+        status = TAC_EXIT_FAILED;
+    tool_monitor_stop(monitor);
     const tactus_federation_report *report =
-        status == CLI_OK && file->restore_label ? cli_host_report(&host) : NULL;
+        status == TAC_EXIT_OK && file->restore_label ? tool_host_report(&host) : NULL;
     for (size_t index = 0; index < file->federates.count; index++)
-        if (!report || cli_report_awaits(report, file->federates.items[index].name))
+        if (!report || tool_report_awaits(report, file->federates.items[index].name))
             TAC_PUSH(cast->federates, file->federates.items[index]);
-    cli_host_close(&host);
+    tool_host_close(&host);
     return status;
 }
 
-int cli_rehearse(const cli_federation_file *file, const cli_launch_options *options,
-                 cli_monitor *monitor, const char *record, cli_federation_file *cast,
-                 tac_error *cause)
+int tool_rehearse(const tool_federation_file *file, const tool_launch_options *options,
+                  tool_monitor *monitor, const char *record, tool_federation_file *cast,
+                  tac_error *cause)
 {
     *cast = *file;
     memset(&cast->federates, 0, sizeof cast->federates);
@@ -110,7 +110,7 @@ int cli_rehearse(const cli_federation_file *file, const cli_launch_options *opti
     if (checked == TACTUS_OK)
         checked = check_save_folder(file, folder, &stand_in, cause);
     if (checked != TACTUS_OK)
-        return cli_exit_status(checked);
+        return tac_exit_status(checked);
     executive.save_folder = stand_in ? stand_in : folder;
     int status = open_federation(file, executive, monitor, cast, cause);
     if (stand_in)

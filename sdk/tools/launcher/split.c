@@ -13,7 +13,7 @@ static bool check(const char *path, tac_error *error)
     return read;
 }
 
-bool cli_split_hand_over(cli_federation_file *file, const char *path, tac_error *error)
+bool tool_split_hand_over(tool_federation_file *file, const char *path, tac_error *error)
 {
     struct stat status;
     char *real = stat(path, &status) == 0 && S_ISREG(status.st_mode) ? realpath(path, NULL) : NULL;
@@ -24,7 +24,7 @@ bool cli_split_hand_over(cli_federation_file *file, const char *path, tac_error 
                         path);
     char *assignment = tac_format("TACTUS_FEDERATION_FILE=%s", real);
     for (size_t index = 0; index < file->federates.count; index++)
-        cli_words_set(&file->federates.items[index].environment, assignment);
+        tac_words_set(&file->federates.items[index].environment, assignment);
     free(assignment);
     free(real);
     return check(path, error);

@@ -25,7 +25,7 @@ static void put_label(tac_buffer *text, const char *before, const char *label, c
 {
     tac_append_format(text, "%s%s=\"", before, label);
     json_t *valid = json_string(value);
-    char *spelled = valid ? tac_copy_text(value) : cli_printable(value);
+    char *spelled = valid ? tac_copy_text(value) : tac_printable(value);
     for (const char *next = spelled; *next; next++) {
         if (strchr("\\\"\n", *next))
             tac_buffer_append(text, "\\", 1);
@@ -226,7 +226,7 @@ static void write_metric(const metric *kind, bool for_each_federate,
     }
 }
 
-void cli_write_metrics(const tactus_observation *observation, tac_buffer *text)
+void tool_write_metrics(const tactus_observation *observation, tac_buffer *text)
 {
     for (size_t index = 0; index < TAC_COUNT(of_federations); index++)
         write_metric(&of_federations[index], false, observation, text);

@@ -1,6 +1,6 @@
 /* --monitor: a read-only page about an executive of this process, with JSON and metrics. */
-#ifndef CLI_MONITOR_H
-#define CLI_MONITOR_H
+#ifndef TOOL_MONITOR_H
+#define TOOL_MONITOR_H
 
 #include "support/page_server.h"
 
@@ -10,20 +10,20 @@
 #include <tactus/observation.h>
 
 /* Zeroed, it is not wanted, and the functions below do nothing. */
-typedef struct cli_monitor {
+typedef struct tool_monitor {
     int wanted;
     char *port_text;
     int port;
-    cli_page_server *server;
+    tac_page_server *server;
     pthread_mutex_t lock; /* guards the next two */
     tactus_executive *executive;
     tactus_observation *last; /* in its place, once it has been let go */
     json_t *ending;           /* of its run, once that is known */
-} cli_monitor;
+} tool_monitor;
 
 /* Entries for a table of options. */
 /* clang-format off */
-#define CLI_MONITOR_FLAGS(monitor) \
+#define TOOL_MONITOR_FLAGS(monitor) \
     {"monitor", 0, POPT_ARG_NONE, &(monitor).wanted, 0, \
      "serve a live page, JSON and Prometheus metrics on loopback"}, \
     {"monitor-port", 0, POPT_ARG_STRING, &(monitor).port_text, 0, \
@@ -31,25 +31,25 @@ typedef struct cli_monitor {
 /* clang-format on */
 
 /* Has the executive measure what the page shows. False, after a message, for wrong usage. */
-bool cli_monitor_prepare(cli_monitor *monitor, tactus_executive_options *options);
+bool tool_monitor_prepare(tool_monitor *monitor, tactus_executive_options *options);
 
 /* The executive listens. It must last until it is let go or the page stops, and the monitor stay
  * where it is. */
-bool cli_monitor_start(cli_monitor *monitor, tactus_executive *executive, tac_error *error);
+bool tool_monitor_start(tool_monitor *monitor, tactus_executive *executive, tac_error *error);
 /* Keeps the executive's last state for the page, so that it can be freed. */
-void cli_monitor_let_go(cli_monitor *monitor);
+void tool_monitor_let_go(tool_monitor *monitor);
 
 /* Says how the executive's one run has ended, before the stop. `cause` is null unless it failed,
  * and `stopped` names the federates that were ended for that reason. */
-void cli_monitor_end_run(cli_monitor *monitor, const char *cause, tactus_names stopped);
+void tool_monitor_end_run(tool_monitor *monitor, const char *cause, tactus_names stopped);
 
 /* Every page that is open gets the last state first. */
-void cli_monitor_stop(cli_monitor *monitor);
+void tool_monitor_stop(tool_monitor *monitor);
 
 /* Null unless the page is being served. */
-const char *cli_monitor_url(const cli_monitor *monitor);
+const char *tool_monitor_url(const tool_monitor *monitor);
 
 /* Prints the JSON event that gives the URL. */
-void cli_monitor_emit(const cli_monitor *monitor);
+void tool_monitor_emit(const tool_monitor *monitor);
 
 #endif

@@ -39,9 +39,9 @@ static const char *decode(decoder *self, const tactus_attribute_observation *att
     if (!parsed)
         parsed = json_loads(text, JSON_DECODE_ANY | JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, NULL);
     json_object_set_new(object, "value", parsed);
-    json_object_set_new(object, "text", cli_json_text(text));
+    json_object_set_new(object, "text", tac_json_text(text));
     if (tactus_value_get_text(value, NULL, &text) == TACTUS_OK)
-        json_object_set_new(object, "text", cli_json_text(text));
+        json_object_set_new(object, "text", tac_json_text(text));
     return NULL;
 }
 
@@ -60,19 +60,19 @@ static json_t *json_of_attribute(decoder *self, const tactus_attribute_observati
     static const char *const states[] = {"unsent", "kept", "too_large", "direct", "not_kept"};
     /* clang-format off */
     json_t *object = json_pack("{s:o, s:o, s:o, s:s, s:I, s:o, s:n, s:n}",
-        "name", cli_json_text(attribute->name),
-        "data_type", cli_json_text(attribute->data_type),
-        "owner", cli_json_text(attribute->owner),
+        "name", tac_json_text(attribute->name),
+        "data_type", tac_json_text(attribute->data_type),
+        "owner", tac_json_text(attribute->owner),
         "state", states[attribute->state],
         "updates", (json_int_t)attribute->updates,
-        "time", cli_json_time(attribute->time),
+        "time", tac_json_time(attribute->time),
         "value", "text");
     /* clang-format on */
     const char *problem =
         attribute->state == TACTUS_VALUE_KEPT ? decode(self, attribute, object) : NULL;
     if (problem)
         json_object_update_new(object, json_pack("{s:s, s:o, s:o}", "state", "undecodable",
-                                                 "problem", cli_json_text(problem), "bytes",
+                                                 "problem", tac_json_text(problem), "bytes",
                                                  json_of_hexadecimal(attribute->bytes)));
     return object;
 }
@@ -87,18 +87,18 @@ static json_t *json_of_federation(const tactus_federation_observation *federatio
         for (size_t item = 0; item < object->attribute_count; item++)
             json_array_append_new(attributes, json_of_attribute(&self, object->attributes[item]));
         json_array_append_new(
-            objects, json_pack("{s:o, s:o, s:o}", "name", cli_json_text(object->name), "class",
-                               cli_json_text(object->class_name), "attributes", attributes));
+            objects, json_pack("{s:o, s:o, s:o}", "name", tac_json_text(object->name), "class",
+                               tac_json_text(object->class_name), "attributes", attributes));
     }
     tac_map_release(&self.values, free_value);
-    return json_pack("{s:o, s:o, s:b}", "name", cli_json_text(federation->name), "objects", objects,
+    return json_pack("{s:o, s:o, s:b}", "name", tac_json_text(federation->name), "objects", objects,
                      "more", federation->has_more_objects);
 }
 
-json_t *cli_json_objects(const tactus_observation *observation)
+json_t *tool_json_objects(const tactus_observation *observation)
 {
     json_t *federations = json_array();
     for (size_t index = 0; index < observation->federation_count; index++)
         json_array_append_new(federations, json_of_federation(observation->federations[index]));
-    return json_pack("{s:i, s:o}", "version", CLI_MONITOR_VERSION, "federations", federations);
+    return json_pack("{s:i, s:o}", "version", TOOL_MONITOR_VERSION, "federations", federations);
 }

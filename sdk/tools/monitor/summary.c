@@ -12,7 +12,7 @@ static const char *const headings[COLUMNS] = {"FEDERATE", "BOTTLENECK", "BLOCKED
 
 typedef const tactus_federate_observation *row;
 
-tactus_observation *cli_summary_take(tactus_executive *executive, const char *federation)
+tactus_observation *tool_summary_take(tactus_executive *executive, const char *federation)
 {
     tactus_observation_options options = {.size = sizeof options, .federation = federation};
     tactus_observation *summary;
@@ -37,10 +37,10 @@ static void fill_row(char **cell, const tactus_federation_observation *federatio
 {
     char time[TACTUS_TIME_TEXT_SIZE];
     const tactus_latency *step = &federate->step_latency;
-    *cell++ = cli_printable(federate->name);
+    *cell++ = tac_printable(federate->name);
     *cell++ =
-        tac_format("%.0f%%", 100 * cli_share_of_run(federation, federate->bottleneck_seconds));
-    *cell++ = tac_format("%.0f%%", 100 * cli_share_of_run(federation, federate->blocked_seconds));
+        tac_format("%.0f%%", 100 * tool_share_of_run(federation, federate->bottleneck_seconds));
+    *cell++ = tac_format("%.0f%%", 100 * tool_share_of_run(federation, federate->blocked_seconds));
     *cell++ = tac_copy_text(tactus_time_format(federate->time, time));
     *cell++ = tac_format("%" PRIu64, federate->requests.total);
     *cell++ =
@@ -68,38 +68,38 @@ static void print_table(const tactus_federation_observation *federation)
         cells[column] = tac_copy_text(headings[column]);
     for (size_t index = 0; index < shown; index++)
         fill_row(cells + (index + 1) * COLUMNS, federation, rows[index]);
-    cli_print_table(stderr, cells, (shown + 1) * COLUMNS, COLUMNS);
+    tac_print_table(stderr, cells, (shown + 1) * COLUMNS, COLUMNS);
     if (shown < count)
         fprintf(stderr, "  and %zu more\n", count - shown);
     free(rows);
 }
 
-void cli_summary_print(const tactus_observation *summary)
+void tool_summary_print(const tactus_observation *summary)
 {
     if (!summary)
         return;
     const tactus_federation_observation *federation = summary->federations[0];
-    row worst = cli_bottleneck(federation);
+    row worst = tool_bottleneck(federation);
     char *duration = text_of_duration(federation->seconds);
     print_table(federation);
     if (worst)
-        cli_say("the bottleneck was '%s', for %.0f%% of %s", worst->name,
-                100 * cli_share_of_run(federation, worst->bottleneck_seconds), duration);
+        tac_say("the bottleneck was '%s', for %.0f%% of %s", worst->name,
+                100 * tool_share_of_run(federation, worst->bottleneck_seconds), duration);
     else
-        cli_say("no federate held back another in %s", duration);
+        tac_say("no federate held back another in %s", duration);
     free(duration);
 }
 
-json_t *cli_summary_json(const tactus_observation *summary)
+json_t *tool_summary_json(const tactus_observation *summary)
 {
     if (!summary)
         return json_null();
     const tactus_federation_observation *federation = summary->federations[0];
-    row worst = cli_bottleneck(federation);
+    row worst = tool_bottleneck(federation);
     json_t *federates = json_array();
     for (size_t index = 0; index < federation->federate_count; index++)
-        json_array_append_new(federates, cli_add_measurements(json_object(), federation,
-                                                              federation->federates[index]));
-    return json_pack("{s:o, s:f, s:o}", "bottleneck", cli_json_text(worst ? worst->name : NULL),
+        json_array_append_new(federates, tool_add_measurements(json_object(), federation,
+                                                               federation->federates[index]));
+    return json_pack("{s:o, s:f, s:o}", "bottleneck", tac_json_text(worst ? worst->name : NULL),
                      "seconds", federation->seconds, "federates", federates);
 }

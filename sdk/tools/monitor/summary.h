@@ -1,6 +1,6 @@
 /* The table that ends a run, and names its bottleneck. */
-#ifndef CLI_MONITOR_SUMMARY_H
-#define CLI_MONITOR_SUMMARY_H
+#ifndef TOOL_MONITOR_SUMMARY_H
+#define TOOL_MONITOR_SUMMARY_H
 
 #include <jansson.h>
 #include <tactus/executive.h>
@@ -8,12 +8,12 @@
 
 /* Null if the executive measures nothing, or no federate has joined. The caller frees it with
  * tactus_observation_free. */
-tactus_observation *cli_summary_take(tactus_executive *executive, const char *federation);
+tactus_observation *tool_summary_take(tactus_executive *executive, const char *federation);
 
 /* Prints on standard error; nothing for null. */
-void cli_summary_print(const tactus_observation *summary);
+void tool_summary_print(const tactus_observation *summary);
 
 /* JSON's null for null. */
-json_t *cli_summary_json(const tactus_observation *summary);
+json_t *tool_summary_json(const tactus_observation *summary);
 
 #endif

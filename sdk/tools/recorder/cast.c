@@ -4,7 +4,7 @@
 
 enum { MOST_HANDLES = 1 << 16 };
 
-static bool has_word(const cli_words *words, const char *word)
+static bool has_word(const tac_words *words, const char *word)
 {
     for (size_t i = 0; i < words->count; i++)
         if (strcmp(words->items[i], word) == 0)
@@ -13,14 +13,14 @@ static bool has_word(const cli_words *words, const char *word)
 }
 
 /* Zero if no federate had the name. */
-static uint32_t first_handle(const cli_recording *recording, const char *name)
+static uint32_t first_handle(const tool_recording *recording, const char *name)
 {
-    const cli_recorded_federate *first =
+    const tool_recorded_federate *first =
         tac_map_get_name(&recording->by_name, tac_text_bytes(name));
     return first ? first->handle : 0;
 }
 
-static void split(const char *list, cli_words *names)
+static void split(const char *list, tac_words *names)
 {
     while (list && *(list += strspn(list, ", "))) {
         size_t length = strcspn(list, ",");
@@ -30,12 +30,12 @@ static void split(const char *list, cli_words *names)
         if (has_word(names, name))
             free(name);
         else
-            cli_words_add(names, name);
+            tac_words_add(names, name);
         list += length;
     }
 }
 
-static tactus_status check_recorded(const cli_recording *recording, const cli_words *names,
+static tactus_status check_recorded(const tool_recording *recording, const tac_words *names,
                                     tac_error *error)
 {
     for (size_t i = 0; i < names->count; i++) {
@@ -52,7 +52,7 @@ static tactus_status check_recorded(const cli_recording *recording, const cli_wo
     return TACTUS_OK;
 }
 
-cli_guest *cli_cast_guest(const cli_cast *cast, const char *name)
+tool_guest *tool_cast_guest(const tool_cast *cast, const char *name)
 {
     for (size_t i = 0; i < cast->awaited.count; i++)
         if (strcmp(cast->guests[i].name, name) == 0)
@@ -60,62 +60,62 @@ cli_guest *cli_cast_guest(const cli_cast *cast, const char *name)
     return NULL;
 }
 
-static tactus_status give_roles(cli_cast *cast, const cli_recording *recording,
-                                const cli_words *named, bool only, bool awaits_the_rest,
+static tactus_status give_roles(tool_cast *cast, const tool_recording *recording,
+                                const tac_words *named, bool only, bool awaits_the_rest,
                                 tac_error *error)
 {
     TAC_EXTEND(cast->places, 1);
     for (size_t i = 0; i < recording->federates.count; i++) {
-        const cli_recorded_federate *federate = recording->federates.items[i];
+        const tool_recorded_federate *federate = recording->federates.items[i];
         if (federate->handle > MOST_HANDLES)
             return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
                             "%s: a replay can keep the handles of %d joins, and '%s' has %" PRIu32,
                             recording->path, MOST_HANDLES, federate->name, federate->handle);
         TAC_EXTEND(cast->places, (size_t)federate->handle + 1);
-        cli_place *place = &cast->places.items[federate->handle];
+        tool_place *place = &cast->places.items[federate->handle];
         bool awaited = has_word(&cast->awaited, federate->name);
         place->first = first_handle(recording, federate->name) == federate->handle;
         if (has_word(named, federate->name) == only && !(awaited && !only))
-            place->role = CLI_STAND_IN;
+            place->role = TOOL_STAND_IN;
         else if (place->first && (awaited || awaits_the_rest))
-            place->role = CLI_GUEST;
-        if (place->role == CLI_STAND_IN && awaited)
+            place->role = TOOL_GUEST;
+        if (place->role == TOOL_STAND_IN && awaited)
             return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
                             "'%s' cannot be both replayed and waited for", federate->name);
-        if (place->role == CLI_GUEST && !awaited)
-            cli_words_add(&cast->awaited, tac_copy_text(federate->name));
+        if (place->role == TOOL_GUEST && !awaited)
+            tac_words_add(&cast->awaited, tac_copy_text(federate->name));
     }
     return TACTUS_OK;
 }
 
 /* A place that nobody takes at first has a name that nobody would choose. */
-static void make_roster(cli_cast *cast, const cli_recording *recording)
+static void make_roster(tool_cast *cast, const tool_recording *recording)
 {
     for (uint32_t handle = 1; handle < cast->places.count; handle++)
-        cli_words_add(&cast->roster, cast->places.items[handle].first
-                                         ? tac_copy_text(cli_recorded_name(recording, handle))
+        tac_words_add(&cast->roster, cast->places.items[handle].first
+                                         ? tac_copy_text(tool_recorded_name(recording, handle))
                                          : tac_format("HLAplace-%" PRIu32, handle));
     cast->guests = tac_allocate(cast->awaited.count + 1, sizeof *cast->guests);
     for (size_t i = 0; i < cast->awaited.count; i++) {
-        cli_guest *guest = &cast->guests[i];
+        tool_guest *guest = &cast->guests[i];
         guest->name = cast->awaited.items[i];
         guest->recorded = first_handle(recording, guest->name);
         guest->time = tactus_int64(0);
         if (guest->recorded)
             cast->places.items[guest->recorded].guest = guest;
         else
-            cli_words_add(&cast->roster, tac_copy_text(guest->name));
+            tac_words_add(&cast->roster, tac_copy_text(guest->name));
     }
-    cli_words_add(&cast->roster, tac_copy_text(TACTUS_STAND_IN_CLOCK));
+    tac_words_add(&cast->roster, tac_copy_text(TACTUS_STAND_IN_CLOCK));
 }
 
-tactus_status cli_cast_choose(cli_cast *cast, const cli_recording *recording, const char *only,
-                              const char *except, const char *wait_for, tac_error *error)
+tactus_status tool_cast_choose(tool_cast *cast, const tool_recording *recording, const char *only,
+                               const char *except, const char *wait_for, tac_error *error)
 {
-    *cast = (cli_cast){0};
+    *cast = (tool_cast){0};
     if (only && except)
         return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT, "give --only or --except, not both");
-    cli_words named = {0};
+    tac_words named = {0};
     split(only ? only : except, &named);
     split(wait_for, &cast->awaited);
     tactus_status status = check_recorded(recording, &named, error);
@@ -123,14 +123,14 @@ tactus_status cli_cast_choose(cli_cast *cast, const cli_recording *recording, co
         status = give_roles(cast, recording, &named, only != NULL, !wait_for, error);
     if (status == TACTUS_OK)
         make_roster(cast, recording);
-    cli_words_release(&named);
+    tac_words_release(&named);
     return status;
 }
 
-void cli_cast_release(cli_cast *cast)
+void tool_cast_release(tool_cast *cast)
 {
     TAC_RELEASE(cast->places);
-    cli_words_release(&cast->roster);
-    cli_words_release(&cast->awaited);
+    tac_words_release(&cast->roster);
+    tac_words_release(&cast->awaited);
     free(cast->guests);
 }

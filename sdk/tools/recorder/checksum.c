@@ -7,7 +7,7 @@
 static const struct {
     const char *name, *columns;
     const char *types; /* integer, number, text or bytes; in upper case if it may be null */
-} TABLES[CLI_STORED_TABLES] = {
+} TABLES[TOOL_STORED_TABLES] = {
     {"recording", "federation, time_type, until, late, finished, tactus_version, fom", "ttNiitB"},
     {"classes", "tree, id, name, parent", "titI"},
     {"members", "tree, id, name, class, data_type", "titiT"},
@@ -20,7 +20,7 @@ static const struct {
     {"event_values", "event, position, member, value", "iiib"},
     {"settings", "name, value", "tn"}};
 
-const char *cli_stored_table_name(cli_stored_table table)
+const char *tool_stored_table_name(tool_stored_table table)
 {
     return TABLES[table].name;
 }
@@ -40,16 +40,16 @@ static uint64_t hash_cell(uint64_t hash, sqlite3_value *cell, int type)
 {
     if (type == SQLITE_TEXT || type == SQLITE_BLOB) {
         const void *data = sqlite3_value_blob(cell);
-        return cli_hash_bytes_cell(hash, type,
-                                   (tactus_bytes){data, (size_t)sqlite3_value_bytes(cell)});
+        return tool_hash_bytes_cell(hash, type,
+                                    (tactus_bytes){data, (size_t)sqlite3_value_bytes(cell)});
     }
     uint64_t bits = (uint64_t)sqlite3_value_int64(cell);
     if (type == SQLITE_FLOAT)
         memcpy(&bits, &(double){sqlite3_value_double(cell)}, sizeof bits);
-    return cli_hash_number_cell(hash, type, bits);
+    return tool_hash_number_cell(hash, type, bits);
 }
 
-static bool add_row(cli_checksum *checksum, sqlite3_stmt *row, const char *types)
+static bool add_row(tool_checksum *checksum, sqlite3_stmt *row, const char *types)
 {
     uint64_t hash = 0;
     for (int i = 0; types[i]; i++) {
@@ -59,13 +59,13 @@ static bool add_row(cli_checksum *checksum, sqlite3_stmt *row, const char *types
             return false;
         hash = hash_cell(hash, cell, type);
     }
-    cli_checksum_add(checksum, hash);
+    tool_checksum_add(checksum, hash);
     return true;
 }
 
-int cli_checksum_table(sqlite3 *database, cli_stored_table table, cli_checksum *checksum)
+int tool_checksum_table(sqlite3 *database, tool_stored_table table, tool_checksum *checksum)
 {
-    *checksum = (cli_checksum){0};
+    *checksum = (tool_checksum){0};
     char *query = tac_format("SELECT %s FROM %s", TABLES[table].columns, TABLES[table].name);
     sqlite3_stmt *row = NULL;
     int code = sqlite3_prepare_v2(database, query, -1, &row, NULL);

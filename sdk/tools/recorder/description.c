@@ -7,14 +7,14 @@
 
 enum { MOST_SHOWN = 200 }; /* bytes of one value's text */
 
-static json_t *hex_json(cli_codec *codec, tactus_bytes bytes)
+static json_t *hex_json(tool_codec *codec, tactus_bytes bytes)
 {
-    return json_string(cli_codec_hex(codec, bytes) + strlen(CLI_HEX));
+    return json_string(tool_codec_hex(codec, bytes) + strlen(TOOL_HEX));
 }
 
-static json_t *value_json(cli_codec *codec, tactus_fom_tree tree, tactus_tap_value value)
+static json_t *value_json(tool_codec *codec, tactus_fom_tree tree, tactus_tap_value value)
 {
-    tactus_value *typed = cli_codec_value(codec, tree, value.member);
+    tactus_value *typed = tool_codec_value(codec, tree, value.member);
     const char *text;
     if (!typed || tactus_value_decode(typed, value.bytes.data, value.bytes.size) != TACTUS_OK ||
         tactus_value_get_json(typed, NULL, &text) != TACTUS_OK)
@@ -22,14 +22,14 @@ static json_t *value_json(cli_codec *codec, tactus_fom_tree tree, tactus_tap_val
     return json_loads(text, JSON_DECODE_ANY | JSON_ALLOW_NUL, NULL);
 }
 
-json_t *cli_event_json(const cli_recording *recording, cli_codec *codec,
-                       const tactus_tap_event *event)
+json_t *tool_event_json(const tool_recording *recording, tool_codec *codec,
+                        const tactus_tap_event *event)
 {
-    tactus_fom_tree tree = cli_tree_of(event);
+    tactus_fom_tree tree = tool_tree_of(event);
     json_t *values = json_object(), *bytes = json_object();
     for (size_t i = 0; event->kind != TACTUS_TAP_REGISTRATION && i < event->count; i++) {
         json_t *name =
-            cli_json_text(cli_member_name(recording->fom, tree, event->values[i].member));
+            tac_json_text(tool_member_name(recording->fom, tree, event->values[i].member));
         json_t *value = value_json(codec, tree, event->values[i]);
         json_object_set_new(value ? values : bytes, json_string_value(name),
                             value ? value : hex_json(codec, event->values[i].bytes));
@@ -37,14 +37,14 @@ json_t *cli_event_json(const cli_recording *recording, cli_codec *codec,
     }
     bool ordered = event->order == TACTUS_ORDER_TIMESTAMP;
     return json_pack("{s:o, s:o, s:s, s:o, s:s, s:o, s:o, s:o, s:o, s:o}", "time",
-                     cli_json_time(event->time), "step",
+                     tac_json_time(event->time), "step",
                      ordered ? json_integer(event->step) : json_null(), "order",
                      ordered ? "timestamp" : "receive", "sender",
-                     cli_json_text(cli_recorded_name(recording, event->federate.id)), "kind",
-                     cli_event_kind_name(event->kind), "class",
-                     cli_json_text(cli_class_name(recording->fom, tree, event->class_id)), "object",
-                     cli_json_text(event->name), "user_tag", hex_json(codec, event->user_tag),
-                     "values", values, "bytes", bytes);
+                     tac_json_text(tool_recorded_name(recording, event->federate.id)), "kind",
+                     tool_event_kind_name(event->kind), "class",
+                     tac_json_text(tool_class_name(recording->fom, tree, event->class_id)),
+                     "object", tac_json_text(event->name), "user_tag",
+                     hex_json(codec, event->user_tag), "values", values, "bytes", bytes);
 }
 
 static void append_shortened(tac_buffer *line, const char *name, const char *text)
@@ -55,14 +55,14 @@ static void append_shortened(tac_buffer *line, const char *name, const char *tex
     tac_append_format(line, ", %s = %.*s%s", name, (int)length, text, text[length] ? "..." : "");
 }
 
-char *cli_event_text(const cli_recording *recording, cli_codec *codec,
-                     const tactus_tap_event *event, bool as_bytes)
+char *tool_event_text(const tool_recording *recording, tool_codec *codec,
+                      const tactus_tap_event *event, bool as_bytes)
 {
-    tactus_fom_tree tree = cli_tree_of(event);
+    tactus_fom_tree tree = tool_tree_of(event);
     char time[TACTUS_TIME_TEXT_SIZE];
     tac_buffer line = {0};
-    tac_append_format(&line, "%s %s", cli_event_kind_name(event->kind),
-                      cli_class_name(recording->fom, tree, event->class_id));
+    tac_append_format(&line, "%s %s", tool_event_kind_name(event->kind),
+                      tool_class_name(recording->fom, tree, event->class_id));
     if (event->name)
         tac_append_format(&line, " '%s'", event->name);
     if (event->time.type)
@@ -72,20 +72,20 @@ char *cli_event_text(const cli_recording *recording, cli_codec *codec,
     if (event->time.type && event->order != TACTUS_ORDER_TIMESTAMP)
         tac_append_format(&line, " in receive order");
     for (size_t i = 0; event->kind != TACTUS_TAP_REGISTRATION && i < event->count; i++) {
-        const char *text = as_bytes ? NULL : cli_codec_decode(codec, tree, event->values[i]);
-        append_shortened(&line, cli_member_name(recording->fom, tree, event->values[i].member),
-                         text ? text : cli_codec_hex(codec, event->values[i].bytes));
+        const char *text = as_bytes ? NULL : tool_codec_decode(codec, tree, event->values[i]);
+        append_shortened(&line, tool_member_name(recording->fom, tree, event->values[i].member),
+                         text ? text : tool_codec_hex(codec, event->values[i].bytes));
     }
     if (event->user_tag.size)
-        append_shortened(&line, "user tag", cli_codec_hex(codec, event->user_tag));
-    char *printable = cli_printable((const char *)line.data);
+        append_shortened(&line, "user tag", tool_codec_hex(codec, event->user_tag));
+    char *printable = tac_printable((const char *)line.data);
     tac_buffer_release(&line);
     return printable;
 }
 
-void cli_warn_if_unfinished(const cli_recording *recording)
+void tool_warn_if_unfinished(const tool_recording *recording)
 {
     if (!recording->finished)
-        cli_say("warning: %s breaks off: its recorder was cut off, or is still writing",
+        tac_say("warning: %s breaks off: its recorder was cut off, or is still writing",
                 recording->path);
 }

@@ -1,6 +1,6 @@
 /* A recording's registrations and messages, for people and as JSON. */
-#ifndef CLI_DESCRIPTION_H
-#define CLI_DESCRIPTION_H
+#ifndef TOOL_RECORDER_DESCRIPTION_H
+#define TOOL_RECORDER_DESCRIPTION_H
 
 #include "tools/recorder/cells.h"
 #include "tools/recorder/recording.h"
@@ -8,13 +8,13 @@
 #include <jansson.h>
 
 /* The caller releases it. Values that do not decode are under "bytes", in hexadecimal. */
-json_t *cli_event_json(const cli_recording *recording, cli_codec *codec,
-                       const tactus_tap_event *event);
+json_t *tool_event_json(const tool_recording *recording, tool_codec *codec,
+                        const tactus_tap_event *event);
 
 /* One line, which the caller frees. With `as_bytes` it decodes nothing. */
-char *cli_event_text(const cli_recording *recording, cli_codec *codec,
-                     const tactus_tap_event *event, bool as_bytes);
+char *tool_event_text(const tool_recording *recording, tool_codec *codec,
+                      const tactus_tap_event *event, bool as_bytes);
 
-void cli_warn_if_unfinished(const cli_recording *recording);
+void tool_warn_if_unfinished(const tool_recording *recording);
 
 #endif

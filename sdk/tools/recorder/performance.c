@@ -17,9 +17,9 @@ typedef struct hold {
 } hold;
 
 typedef struct player {
-    cli_performance *performance;
-    const cli_recording *recording;
-    cli_cast *cast;
+    tool_performance *performance;
+    const tool_recording *recording;
+    tool_cast *cast;
     tactus_federate *tap;
     tac_error *error;
     TAC_VECTOR(hold) holds; /* the next is last */
@@ -43,27 +43,27 @@ static void warn(const player *self, char *message)
     free(message);
 }
 
-static const cli_place *place_of(const player *self, const tactus_tap_event *event)
+static const tool_place *place_of(const player *self, const tactus_tap_event *event)
 {
-    return cli_cast_place(self->cast, event->federate.id);
+    return tool_cast_place(self->cast, event->federate.id);
 }
 
 static bool is_act(const player *self, const tactus_tap_event *event)
 {
-    return place_of(self, event)->role == CLI_STAND_IN && event->kind != TACTUS_TAP_ADVANCE &&
+    return place_of(self, event)->role == TOOL_STAND_IN && event->kind != TACTUS_TAP_ADVANCE &&
            event->kind != TACTUS_TAP_READY && event->kind != TACTUS_TAP_FLUSH;
 }
 
 static bool has_left(const player *self, uint32_t handle)
 {
-    const cli_recorded_federate *federate = tac_map_get(&self->recording->by_handle, handle);
+    const tool_recorded_federate *federate = tac_map_get(&self->recording->by_handle, handle);
     return !federate || federate->left;
 }
 
 static bool breaks_off(const player *self)
 {
     for (uint32_t handle = 1; handle < self->cast->places.count; handle++)
-        if (self->cast->places.items[handle].role == CLI_STAND_IN && !has_left(self, handle))
+        if (self->cast->places.items[handle].role == TOOL_STAND_IN && !has_left(self, handle))
             return true;
     return false;
 }
@@ -78,7 +78,7 @@ static void plan_event(player *self, int64_t id, const tactus_tap_event *event, 
 {
     if (event->kind == TACTUS_TAP_POINT)
         self->first_point = id;
-    if (event->kind == TACTUS_TAP_ADVANCE && place_of(self, event)->role == CLI_GUEST)
+    if (event->kind == TACTUS_TAP_ADVANCE && place_of(self, event)->role == TOOL_GUEST)
         *reached = tac_tag_max(*reached, tag_of(event->time, TAC_LAST_STEP));
     if (!is_act(self, event))
         return;
@@ -92,14 +92,14 @@ static void plan_event(player *self, int64_t id, const tactus_tap_event *event, 
 
 static tactus_status plan(player *self)
 {
-    cli_cursor cursor;
+    tool_cursor cursor;
     tac_tag reached = {0, 0};
     self->first_point = INT64_MAX;
     tactus_status status =
-        cli_cursor_open(&cursor, self->recording, "ORDER BY id DESC", false, self->error);
-    while (status == TACTUS_OK && (status = cli_cursor_next(&cursor, self->error)) == TACTUS_OK)
+        tool_cursor_open(&cursor, self->recording, "ORDER BY id DESC", false, self->error);
+    while (status == TACTUS_OK && (status = tool_cursor_next(&cursor, self->error)) == TACTUS_OK)
         plan_event(self, cursor.id, &cursor.event, &reached);
-    cli_cursor_close(&cursor);
+    tool_cursor_close(&cursor);
     self->tail = TAC_NEVER;
     bool is_cut_off = breaks_off(self);
     for (size_t i = 0; is_cut_off && i < self->cast->awaited.count; i++)
@@ -120,7 +120,7 @@ static tactus_status hold_time(player *self)
 
 static void note_join(player *self, const tactus_tap_event *event)
 {
-    cli_guest *guest = cli_cast_guest(self->cast, event->name);
+    tool_guest *guest = tool_cast_guest(self->cast, event->name);
     if (!guest) {
         self->strangers++;
         if (self->cast->awaited.count)
@@ -137,7 +137,7 @@ static void note_join(player *self, const tactus_tap_event *event)
 
 static void note(player *self, const tactus_tap_event *event)
 {
-    cli_guest *guest = tac_map_get(&self->guests, event->federate.id);
+    tool_guest *guest = tac_map_get(&self->guests, event->federate.id);
     bool leaves = event->kind == TACTUS_TAP_RESIGN || event->kind == TACTUS_TAP_LOSS;
     if (event->kind == TACTUS_TAP_POINT) {
         self->points = event->number;
@@ -169,7 +169,7 @@ static tactus_status watch(player *self, double timeout)
     return TACTUS_OK;
 }
 
-static bool has_met(const player *self, const cli_guest *guest, const tactus_tap_event *cue)
+static bool has_met(const player *self, const tool_guest *guest, const tactus_tap_event *cue)
 {
     if (!guest->joined || guest->left || guest->strayed)
         return guest->joined;
@@ -202,7 +202,7 @@ static tactus_status mark_standstill(player *self, uint64_t *mark)
             continue;
         for (size_t j = 0; *mark && j < federation->federate_count; j++) {
             const tactus_federate_report *federate = federation->federates[j];
-            if (cli_cast_guest(self->cast, federate->name))
+            if (tool_cast_guest(self->cast, federate->name))
                 *mark = federate->request
                             ? *mark + federate->frames_received + federate->frames_sent
                             : 0;
@@ -212,7 +212,7 @@ static tactus_status mark_standstill(player *self, uint64_t *mark)
 }
 
 /* A guest that has been changed may never meet its cue. That shows when all wait for more time. */
-static tactus_status await_cue(player *self, cli_guest *guest, const tactus_tap_event *cue)
+static tactus_status await_cue(player *self, tool_guest *guest, const tactus_tap_event *cue)
 {
     for (uint64_t last = 0, mark = 0; !has_met(self, guest, cue); last = mark) {
         tactus_status status = watch(self, POLL_SECONDS);
@@ -268,7 +268,7 @@ static tactus_status act(player *self, int64_t id, const tactus_tap_event *event
 
 static tactus_status play_event(player *self, int64_t id, const tactus_tap_event *event)
 {
-    cli_guest *guest = place_of(self, event)->guest;
+    tool_guest *guest = place_of(self, event)->guest;
     if (event->kind == TACTUS_TAP_ALL_READY)
         return reenact(self, *event);
     if (guest && event->kind == TACTUS_TAP_FLUSH)
@@ -290,11 +290,11 @@ static tactus_status join_early(player *self, int64_t id, const tactus_tap_event
 static tactus_status for_each(player *self, const char *clauses,
                               tactus_status (*take)(player *, int64_t, const tactus_tap_event *))
 {
-    cli_cursor cursor;
-    tactus_status status = cli_cursor_open(&cursor, self->recording, clauses, true, self->error);
-    while (status == TACTUS_OK && (status = cli_cursor_next(&cursor, self->error)) == TACTUS_OK)
+    tool_cursor cursor;
+    tactus_status status = tool_cursor_open(&cursor, self->recording, clauses, true, self->error);
+    while (status == TACTUS_OK && (status = tool_cursor_next(&cursor, self->error)) == TACTUS_OK)
         status = take(self, cursor.id, &cursor.event);
-    cli_cursor_close(&cursor);
+    tool_cursor_close(&cursor);
     return status == TACTUS_END_OF_RUN ? TACTUS_OK : status;
 }
 
@@ -302,7 +302,7 @@ static tactus_status set_stage(player *self)
 {
     TAC_TRY(hold_time(self));
     for (uint32_t handle = 1; handle < self->cast->places.count; handle++)
-        if (self->cast->places.items[handle].role != CLI_GUEST)
+        if (self->cast->places.items[handle].role != TOOL_GUEST)
             TAC_TRY(
                 reenact(self, (tactus_tap_event){.kind = TACTUS_TAP_READY, .federate = {handle}}));
     TAC_TRY(for_each(self, "WHERE kind = 'join' ORDER BY id", join_early));
@@ -358,7 +358,7 @@ static tactus_status perform(player *self)
     return finish(self);
 }
 
-tactus_status cli_perform(cli_performance *performance, tac_error *error)
+tactus_status tool_perform(tool_performance *performance, tac_error *error)
 {
     player self = {performance, performance->recording, performance->cast, performance->tap, error};
     tactus_status status = perform(&self);

@@ -1,12 +1,12 @@
 /* Re-enacts a recording through a tap, in step with the guests. */
-#ifndef CLI_PERFORMANCE_H
-#define CLI_PERFORMANCE_H
+#ifndef TOOL_RECORDER_PERFORMANCE_H
+#define TOOL_RECORDER_PERFORMANCE_H
 
 #include "tools/recorder/cast.h"
 
-typedef struct cli_performance {
-    const cli_recording *recording;
-    cli_cast *cast;
+typedef struct tool_performance {
+    const tool_recording *recording;
+    tool_cast *cast;
     const char *federation;
     tactus_federate *tap; /* open, on a federation with the cast's roster */
     /* The stand-ins are in place, and the guests may come. */
@@ -14,9 +14,9 @@ typedef struct cli_performance {
     void (*warning)(const char *message, void *context);
     void *context;
     uint64_t messages; /* set to how many were sent */
-} cli_performance;
+} tool_performance;
 
 /* Returns once the recording has been played, and the guests have left. */
-tactus_status cli_perform(cli_performance *performance, tac_error *error);
+tactus_status tool_perform(tool_performance *performance, tac_error *error);
 
 #endif

@@ -13,9 +13,9 @@
 #define COMMIT_INTERVAL (TAC_SECOND / 10)
 #define IDLE_SECONDS 0.02
 
-struct cli_recorder {
+struct tool_recorder {
     tactus_federate *tap;
-    cli_writer *writer;
+    tool_writer *writer;
     pthread_t thread;
     atomic_bool stopping;
     bool has_model; /* without it, the file would not open */
@@ -27,20 +27,20 @@ struct cli_recorder {
     tac_error error;
 };
 
-static tactus_status tapped(cli_recorder *self, tactus_status status)
+static tactus_status tapped(tool_recorder *self, tactus_status status)
 {
     if (status != TACTUS_OK && status != TACTUS_END_OF_RUN && status != TACTUS_TIMED_OUT)
         tac_error_set(&self->error, "%s", tactus_error_message(self->tap));
     return status;
 }
 
-static tactus_status take_event(cli_recorder *self, double timeout)
+static tactus_status take_event(tool_recorder *self, double timeout)
 {
     const tactus_tap_event *event;
     TAC_TRY(tapped(self, tactus_read_tap(self->tap, timeout, &event)));
     /* After a restore, handles and times start over, and one file cannot hold both histories. */
     if (event->kind == TACTUS_TAP_FEDERATION && self->messages) {
-        cli_say("warning: '%s' has been restored from a save, so its recording ends here",
+        tac_say("warning: '%s' has been restored from a save, so its recording ends here",
                 event->name);
         return TACTUS_END_OF_RUN;
     }
@@ -54,23 +54,23 @@ static tactus_status take_event(cli_recorder *self, double timeout)
     self->messages += event->kind >= TACTUS_TAP_INTERACTION && event->kind <= TACTUS_TAP_DELETION;
     if (self->commit_due == TAC_NO_DEADLINE)
         self->commit_due = tac_clock() + COMMIT_INTERVAL;
-    return cli_writer_add(self->writer, event, &self->error);
+    return tool_writer_add(self->writer, event, &self->error);
 }
 
-static tactus_status commit(cli_recorder *self)
+static tactus_status commit(tool_recorder *self)
 {
     self->commit_due = TAC_NO_DEADLINE;
-    return cli_writer_commit(self->writer, &self->error);
+    return tool_writer_commit(self->writer, &self->error);
 }
 
-static bool should_end(cli_recorder *self)
+static bool should_end(tool_recorder *self)
 {
     return atomic_load(&self->stopping) ||
            (self->until_empty && self->anyone_came && self->all_ready && self->joined == 0);
 }
 
 /* If the executive is lost, all that came before is kept, and the recording is not finished. */
-static tactus_status record(cli_recorder *self)
+static tactus_status record(tool_recorder *self)
 {
     for (bool open = true;;) {
         if (open && should_end(self)) {
@@ -79,7 +79,7 @@ static tactus_status record(cli_recorder *self)
         }
         tactus_status status = take_event(self, IDLE_SECONDS);
         if (status == TACTUS_END_OF_RUN)
-            return cli_writer_finish(self->writer, &self->error);
+            return tool_writer_finish(self->writer, &self->error);
         if (status == TACTUS_CONNECTION_LOST)
             TAC_TRY(commit(self));
         if (status != TACTUS_OK && status != TACTUS_TIMED_OUT)
@@ -91,7 +91,7 @@ static tactus_status record(cli_recorder *self)
 
 static void *run_thread(void *context)
 {
-    cli_recorder *self = context;
+    tool_recorder *self = context;
     self->status = record(self);
     /* A tap that nobody reads would hold the senders up. */
     tactus_federate_free(self->tap);
@@ -102,7 +102,7 @@ static void *run_thread(void *context)
 }
 
 /* The thread blocks all signals, so a limit on file sizes comes to it as an error. */
-static tactus_status start_thread(cli_recorder *self)
+static tactus_status start_thread(tool_recorder *self)
 {
     sigset_t all, before;
     sigfillset(&all);
@@ -115,34 +115,34 @@ static tactus_status start_thread(cli_recorder *self)
     return TACTUS_OK;
 }
 
-static tactus_status start(cli_recorder *self, const char *path,
+static tactus_status start(tool_recorder *self, const char *path,
                            const tactus_connect_options *connection, const char *federation)
 {
     TAC_TRY(tapped(self, tactus_connect(self->tap, connection)));
     TAC_TRY(tapped(self, tactus_open_tap(self->tap, federation)));
-    TAC_TRY(cli_writer_open(path, &self->writer, &self->error));
+    TAC_TRY(tool_writer_open(path, &self->writer, &self->error));
     TAC_TRY(take_event(self, TACTUS_FOREVER)); /* the federation */
     TAC_TRY(take_event(self, TACTUS_FOREVER)); /* its model */
     TAC_TRY(commit(self));
     return start_thread(self);
 }
 
-static tactus_status release(cli_recorder *self, tac_error *error)
+static tactus_status release(tool_recorder *self, tac_error *error)
 {
     tactus_status status = self->status;
     if (status != TACTUS_OK)
         *error = self->error;
     tactus_federate_free(self->tap);
-    cli_writer_close(self->writer, status, error);
+    tool_writer_close(self->writer, status, error);
     free(self);
     return status;
 }
 
-tactus_status cli_recorder_start(const char *path, const tactus_connect_options *connection,
-                                 const char *federation, bool until_empty, cli_recorder **recorder,
-                                 tac_error *error)
+tactus_status tool_recorder_start(const char *path, const tactus_connect_options *connection,
+                                  const char *federation, bool until_empty,
+                                  tool_recorder **recorder, tac_error *error)
 {
-    cli_recorder *self = TAC_NEW(cli_recorder);
+    tool_recorder *self = TAC_NEW(tool_recorder);
     self->tap = tactus_federate_new();
     self->until_empty = until_empty;
     self->commit_due = TAC_NO_DEADLINE;
@@ -154,8 +154,8 @@ tactus_status cli_recorder_start(const char *path, const tactus_connect_options 
     return release(self, error);
 }
 
-tactus_status cli_recorder_stop(cli_recorder *recorder, bool run_failed, uint64_t *messages,
-                                tac_error *error)
+tactus_status tool_recorder_stop(tool_recorder *recorder, bool run_failed, uint64_t *messages,
+                                 tac_error *error)
 {
     if (!recorder)
         return TACTUS_OK;
@@ -164,7 +164,7 @@ tactus_status cli_recorder_stop(cli_recorder *recorder, bool run_failed, uint64_
     if (messages)
         *messages = recorder->messages;
     if (run_failed && recorder->messages == 0 && recorder->status == TACTUS_OK) {
-        cli_writer_withdraw(recorder->writer, error);
+        tool_writer_withdraw(recorder->writer, error);
         recorder->writer = NULL;
     }
     return release(recorder, error);

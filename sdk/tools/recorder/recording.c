@@ -23,18 +23,18 @@ static const char *const KIND_NAMES[] = {[TACTUS_TAP_JOIN] = "join",
                                          [TACTUS_TAP_FLUSH] = "flush",
                                          [TACTUS_TAP_RETRACTABLE] = "retractable"};
 
-const char *cli_event_kind_name(tactus_tap_kind kind)
+const char *tool_event_kind_name(tactus_tap_kind kind)
 {
     return (size_t)kind < TAC_COUNT(KIND_NAMES) ? KIND_NAMES[kind] : NULL;
 }
 
-static tactus_status damaged(const cli_recording *recording, const char *how, tac_error *error)
+static tactus_status damaged(const tool_recording *recording, const char *how, tac_error *error)
 {
     return TAC_FAIL(error, TACTUS_ERROR_READING_FILE, "%s: the recording is damaged: %s",
                     recording->path, how);
 }
 
-static tactus_status unreadable(const cli_recording *recording, tac_error *error)
+static tactus_status unreadable(const tool_recording *recording, tac_error *error)
 {
     int code = sqlite3_errcode(recording->database);
     if (code == SQLITE_NOTADB)
@@ -63,7 +63,7 @@ static uint32_t id_at(sqlite3_stmt *row, int column)
     return (uint32_t)sqlite3_column_int64(row, column);
 }
 
-static tactus_time time_at(const cli_recording *recording, sqlite3_stmt *row, int column)
+static tactus_time time_at(const tool_recording *recording, sqlite3_stmt *row, int column)
 {
     if (sqlite3_column_type(row, column) == SQLITE_NULL)
         return tactus_no_time();
@@ -72,9 +72,9 @@ static tactus_time time_at(const cli_recording *recording, sqlite3_stmt *row, in
                : tactus_float64(sqlite3_column_double(row, column));
 }
 
-typedef tactus_status row_reader(cli_recording *recording, sqlite3_stmt *row, tac_error *error);
+typedef tactus_status row_reader(tool_recording *recording, sqlite3_stmt *row, tac_error *error);
 
-static tactus_status read_rows(cli_recording *recording, const char *query, row_reader *take,
+static tactus_status read_rows(tool_recording *recording, const char *query, row_reader *take,
                                tac_error *error)
 {
     sqlite3_stmt *row = NULL;
@@ -88,21 +88,21 @@ static tactus_status read_rows(cli_recording *recording, const char *query, row_
     return status;
 }
 
-static tactus_status take_version(cli_recording *recording, sqlite3_stmt *row, tac_error *error)
+static tactus_status take_version(tool_recording *recording, sqlite3_stmt *row, tac_error *error)
 {
-    if (sqlite3_column_int(row, 0) != CLI_RECORDING_ID)
+    if (sqlite3_column_int(row, 0) != TOOL_RECORDING_ID)
         return TAC_FAIL(error, TACTUS_ERROR_READING_FILE, "%s: this is not a Tactus recording",
                         recording->path);
     recording->version = sqlite3_column_int(row, 1);
-    if (recording->version < 1 || recording->version > CLI_RECORDING_VERSION)
+    if (recording->version < 1 || recording->version > TOOL_RECORDING_VERSION)
         return TAC_FAIL(error, TACTUS_ERROR_READING_FILE,
                         "%s: the recording has format version %d, and this Tactus reads 1 to %d",
-                        recording->path, recording->version, CLI_RECORDING_VERSION);
+                        recording->path, recording->version, TOOL_RECORDING_VERSION);
     return TACTUS_OK;
 }
 
 /* A tree whose keys are out of order can hide from a search what a scan still finds. */
-static tactus_status take_verdict(cli_recording *recording, sqlite3_stmt *row, tac_error *error)
+static tactus_status take_verdict(tool_recording *recording, sqlite3_stmt *row, tac_error *error)
 {
     const char *verdict = text_at(row, 0), *last_line = strrchr(verdict, '\n');
     if (strcmp(verdict, "ok") == 0)
@@ -110,11 +110,12 @@ static tactus_status take_verdict(cli_recording *recording, sqlite3_stmt *row, t
     return damaged(recording, last_line ? last_line + 1 : verdict, error);
 }
 
-static tactus_status check_table(cli_recording *recording, cli_stored_table table, tac_error *error)
+static tactus_status check_table(tool_recording *recording, tool_stored_table table,
+                                 tac_error *error)
 {
-    const char *name = cli_stored_table_name(table);
-    cli_checksum found;
-    int code = cli_checksum_table(recording->database, table, &found);
+    const char *name = tool_stored_table_name(table);
+    tool_checksum found;
+    int code = tool_checksum_table(recording->database, table, &found);
     if (code == SQLITE_MISMATCH) {
         tac_error_set(error, "the table '%s' has a cell of the wrong type", name);
         return damaged(recording, error->message, error);
@@ -139,7 +140,7 @@ static tactus_status check_table(cli_recording *recording, cli_stored_table tabl
 
 /* The packed model is what is read, and these tables repeat its names. They may also hold rows of a
  * larger model, from before a restore. */
-static tactus_status take_name(cli_recording *recording, sqlite3_stmt *row, tac_error *error)
+static tactus_status take_name(tool_recording *recording, sqlite3_stmt *row, tac_error *error)
 {
     const tac_fom_tree *tree = strcmp(text_at(row, 0), "object") == 0
                                    ? &recording->fom->objects
@@ -156,14 +157,14 @@ static tactus_status take_name(cli_recording *recording, sqlite3_stmt *row, tac_
     return damaged(recording, "its model does not match its tables of classes and members", error);
 }
 
-static tactus_status take_resolution(cli_recording *recording, sqlite3_stmt *row, tac_error *error)
+static tactus_status take_resolution(tool_recording *recording, sqlite3_stmt *row, tac_error *error)
 {
     (void)error;
     recording->resolution = sqlite3_column_double(row, 0);
     return TACTUS_OK;
 }
 
-static tactus_status take_head(cli_recording *recording, sqlite3_stmt *row, tac_error *error)
+static tactus_status take_head(tool_recording *recording, sqlite3_stmt *row, tac_error *error)
 {
     recording->federation = tac_copy_text(text_at(row, 0));
     if (strcmp(text_at(row, 1), "int64") != 0 && strcmp(text_at(row, 1), "float64") != 0)
@@ -178,13 +179,14 @@ static tactus_status take_head(cli_recording *recording, sqlite3_stmt *row, tac_
     return TACTUS_OK;
 }
 
-static tactus_status take_federate(cli_recording *recording, sqlite3_stmt *row, tac_error *error)
+static tactus_status take_federate(tool_recording *recording, sqlite3_stmt *row, tac_error *error)
 {
     if (id_at(row, 0) == 0 || id_at(row, 0) != sqlite3_column_int64(row, 0))
         return damaged(recording, "a federate has an impossible handle", error);
-    cli_recorded_federate *federate = TAC_NEW(cli_recorded_federate);
-    *federate = (cli_recorded_federate){id_at(row, 0), tac_copy_text(text_at(row, 1)),
-                                        tac_copy_text(text_at(row, 2)), sqlite3_column_int(row, 3)};
+    tool_recorded_federate *federate = TAC_NEW(tool_recorded_federate);
+    *federate =
+        (tool_recorded_federate){id_at(row, 0), tac_copy_text(text_at(row, 1)),
+                                 tac_copy_text(text_at(row, 2)), sqlite3_column_int(row, 3)};
     TAC_PUSH(recording->federates, federate);
     tac_map_put(&recording->by_handle, federate->handle, federate);
     if (!tac_map_get_name(&recording->by_name, tac_text_bytes(federate->name)))
@@ -192,14 +194,14 @@ static tactus_status take_federate(cli_recording *recording, sqlite3_stmt *row, 
     return TACTUS_OK;
 }
 
-static tactus_status take_object(cli_recording *recording, sqlite3_stmt *row, tac_error *error)
+static tactus_status take_object(tool_recording *recording, sqlite3_stmt *row, tac_error *error)
 {
     uint64_t handle = (uint64_t)sqlite3_column_int64(row, 0);
     if (!tac_fom_has_class(&recording->fom->objects, id_at(row, 1)) ||
         tac_map_get(&recording->objects, handle))
         return damaged(recording, "an object is there twice, or has no class", error);
     size_t size = strlen(text_at(row, 2)) + 1;
-    cli_recorded_object *object = tac_allocate(1, sizeof *object + size);
+    tool_recorded_object *object = tac_allocate(1, sizeof *object + size);
     object->class_id = id_at(row, 1);
     memcpy(object->name, text_at(row, 2), size);
     tac_map_put(&recording->objects, handle, object);
@@ -208,7 +210,7 @@ static tactus_status take_object(cli_recording *recording, sqlite3_stmt *row, ta
 
 static int compare_retractions(const void *a, const void *b)
 {
-    const cli_retraction *x = a, *y = b;
+    const tool_retraction *x = a, *y = b;
     if (x->federate != y->federate)
         return x->federate < y->federate ? -1 : 1;
     return (x->number > y->number) - (x->number < y->number);
@@ -218,8 +220,8 @@ static int compare_retractions(const void *a, const void *b)
 static void is_retracted(sqlite3_context *context, int count, sqlite3_value **arguments)
 {
     (void)count;
-    const cli_recording *recording = sqlite3_user_data(context);
-    cli_retraction key = {sqlite3_value_int64(arguments[0]), sqlite3_value_int64(arguments[1])};
+    const tool_recording *recording = sqlite3_user_data(context);
+    tool_retraction key = {sqlite3_value_int64(arguments[0]), sqlite3_value_int64(arguments[1])};
     sqlite3_result_int(context,
                        recording->retractions.count &&
                            bsearch(&key, recording->retractions.items, recording->retractions.count,
@@ -227,23 +229,23 @@ static void is_retracted(sqlite3_context *context, int count, sqlite3_value **ar
 }
 
 /* A cursor checks each event that it meets, and a query would pass over one of no known kind. */
-static tactus_status survey_events(cli_recording *recording, tac_error *error)
+static tactus_status survey_events(tool_recording *recording, tac_error *error)
 {
-    cli_cursor cursor;
+    tool_cursor cursor;
     const char *clauses = recording->version == 1 ? "" : "WHERE kind = 'retract'";
-    tactus_status status = cli_cursor_open(&cursor, recording, clauses, false, error);
-    while (status == TACTUS_OK && (status = cli_cursor_next(&cursor, error)) == TACTUS_OK)
+    tactus_status status = tool_cursor_open(&cursor, recording, clauses, false, error);
+    while (status == TACTUS_OK && (status = tool_cursor_next(&cursor, error)) == TACTUS_OK)
         if (cursor.event.kind == TACTUS_TAP_RETRACTION)
             TAC_PUSH(recording->retractions,
-                     (cli_retraction){cursor.event.federate.id, (int64_t)cursor.event.number});
-    cli_cursor_close(&cursor);
+                     (tool_retraction){cursor.event.federate.id, (int64_t)cursor.event.number});
+    tool_cursor_close(&cursor);
     if (recording->retractions.count)
-        qsort(recording->retractions.items, recording->retractions.count, sizeof(cli_retraction),
+        qsort(recording->retractions.items, recording->retractions.count, sizeof(tool_retraction),
               compare_retractions);
     return status == TACTUS_END_OF_RUN ? TACTUS_OK : status;
 }
 
-static tactus_status open_database(cli_recording *recording, tac_error *error)
+static tactus_status open_database(tool_recording *recording, tac_error *error)
 {
     struct stat facts;
     const char *obstacle = stat(recording->path, &facts) != 0 ? strerror(errno)
@@ -271,9 +273,9 @@ static tactus_status open_database(cli_recording *recording, tac_error *error)
     return TACTUS_OK;
 }
 
-tactus_status cli_recording_open(cli_recording *recording, const char *path, tac_error *error)
+tactus_status tool_recording_open(tool_recording *recording, const char *path, tac_error *error)
 {
-    *recording = (cli_recording){.path = path, .fom = tactus_fom_new()};
+    *recording = (tool_recording){.path = path, .fom = tactus_fom_new()};
     TAC_TRY(open_database(recording, error));
     TAC_TRY(read_rows(recording, "SELECT * FROM pragma_application_id, pragma_user_version",
                       take_version, error));
@@ -283,8 +285,8 @@ tactus_status cli_recording_open(cli_recording *recording, const char *path, tac
         recording->version > 1 ||
         sqlite3_table_column_metadata(recording->database, NULL, "settings", "value", NULL, NULL,
                                       NULL, NULL, NULL) == SQLITE_OK;
-    for (cli_stored_table table = 0; table < CLI_STORED_TABLES; table++)
-        if (has_settings || table != CLI_SETTING_TABLE)
+    for (tool_stored_table table = 0; table < TOOL_STORED_TABLES; table++)
+        if (has_settings || table != TOOL_SETTING_TABLE)
             TAC_TRY(check_table(recording, table, error));
     if (has_settings)
         TAC_TRY(read_rows(recording, "SELECT value FROM settings WHERE name = 'resolution'",
@@ -306,7 +308,7 @@ tactus_status cli_recording_open(cli_recording *recording, const char *path, tac
     return survey_events(recording, error);
 }
 
-void cli_recording_close(cli_recording *recording)
+void tool_recording_close(tool_recording *recording)
 {
     for (size_t i = 0; i < recording->federates.count; i++) {
         free(recording->federates.items[i]->name);
@@ -323,9 +325,9 @@ void cli_recording_close(cli_recording *recording)
     sqlite3_close(recording->database);
 }
 
-const char *cli_recorded_name(const cli_recording *recording, uint32_t handle)
+const char *tool_recorded_name(const tool_recording *recording, uint32_t handle)
 {
-    const cli_recorded_federate *federate = tac_map_get(&recording->by_handle, handle);
+    const tool_recorded_federate *federate = tac_map_get(&recording->by_handle, handle);
     return federate ? federate->name : "";
 }
 
@@ -345,10 +347,10 @@ enum {
     DATA
 };
 
-tactus_status cli_cursor_open(cli_cursor *cursor, const cli_recording *recording,
-                              const char *clauses, bool with_values, tac_error *error)
+tactus_status tool_cursor_open(tool_cursor *cursor, const tool_recording *recording,
+                               const char *clauses, bool with_values, tac_error *error)
 {
-    *cursor = (cli_cursor){.recording = recording};
+    *cursor = (tool_cursor){.recording = recording};
     char *query = tac_format("SELECT id, kind, federate, number, class, object, time, step, "
                              "ordered, promise, promise_step, user_tag, data FROM events %s",
                              clauses);
@@ -362,13 +364,13 @@ tactus_status cli_cursor_open(cli_cursor *cursor, const cli_recording *recording
     return code == SQLITE_OK ? TACTUS_OK : unreadable(recording, error);
 }
 
-static tactus_status bad_event(const cli_cursor *cursor, const char *lack, tac_error *error)
+static tactus_status bad_event(const tool_cursor *cursor, const char *lack, tac_error *error)
 {
     tac_error_set(error, "event %" PRId64 " has an unknown %s", cursor->id, lack);
     return damaged(cursor->recording, error->message, error);
 }
 
-static tactus_status read_values(cli_cursor *cursor, const tac_fom_tree *tree, tac_error *error)
+static tactus_status read_values(tool_cursor *cursor, const tac_fom_tree *tree, tac_error *error)
 {
     cursor->items.count = 0;
     tac_buffer_clear(&cursor->bytes);
@@ -391,14 +393,14 @@ static tactus_status read_values(cli_cursor *cursor, const tac_fom_tree *tree, t
     return code == SQLITE_DONE ? TACTUS_OK : unreadable(cursor->recording, error);
 }
 
-static tactus_status complete_event(cli_cursor *cursor, tac_error *error)
+static tactus_status complete_event(tool_cursor *cursor, tac_error *error)
 {
-    const cli_recording *recording = cursor->recording;
+    const tool_recording *recording = cursor->recording;
     tactus_tap_event *event = &cursor->event;
     if (event->order == TACTUS_ORDER_TIMESTAMP && !event->time.type)
         return bad_event(cursor, "time", error);
     if (event->kind == TACTUS_TAP_JOIN) {
-        const cli_recorded_federate *federate =
+        const tool_recorded_federate *federate =
             tac_map_get(&recording->by_handle, event->federate.id);
         if (!federate)
             return bad_event(cursor, "federate", error);
@@ -409,7 +411,7 @@ static tactus_status complete_event(cli_cursor *cursor, tac_error *error)
         return event->kind ? TACTUS_OK : bad_event(cursor, "kind", error);
     const tac_fom_tree *tree = &recording->fom->interactions;
     if (event->kind != TACTUS_TAP_INTERACTION) {
-        const cli_recorded_object *object = tac_map_get(&recording->objects, event->object.id);
+        const tool_recorded_object *object = tac_map_get(&recording->objects, event->object.id);
         if (!object)
             return bad_event(cursor, "object", error);
         event->class_id = object->class_id;
@@ -429,9 +431,9 @@ static tactus_tap_kind kind_named(const char *name)
     return (tactus_tap_kind)kind;
 }
 
-tactus_status cli_cursor_next(cli_cursor *cursor, tac_error *error)
+tactus_status tool_cursor_next(tool_cursor *cursor, tac_error *error)
 {
-    const cli_recording *recording = cursor->recording;
+    const tool_recording *recording = cursor->recording;
     sqlite3_stmt *row = cursor->events;
     int code = sqlite3_step(row);
     if (code != SQLITE_ROW)
@@ -454,7 +456,7 @@ tactus_status cli_cursor_next(cli_cursor *cursor, tac_error *error)
     return complete_event(cursor, error);
 }
 
-void cli_cursor_close(cli_cursor *cursor)
+void tool_cursor_close(tool_cursor *cursor)
 {
     sqlite3_finalize(cursor->events);
     sqlite3_finalize(cursor->values);

@@ -1,6 +1,6 @@
 /* Reads a recording. docs/internals/recording-format.md has the schema. */
-#ifndef CLI_RECORDING_H
-#define CLI_RECORDING_H
+#ifndef TOOL_RECORDER_RECORDING_H
+#define TOOL_RECORDER_RECORDING_H
 
 #include "base/buffer.h"
 #include "base/error.h"
@@ -9,24 +9,24 @@
 #include <sqlite3.h>
 #include <tactus/tactus.h>
 
-enum { CLI_RECORDING_ID = 0x54414352 /* "TACR" */, CLI_RECORDING_VERSION = 2 };
+enum { TOOL_RECORDING_ID = 0x54414352 /* "TACR" */, TOOL_RECORDING_VERSION = 2 };
 
-typedef struct cli_recorded_federate {
+typedef struct tool_recorded_federate {
     uint32_t handle;
     char *name, *type;
     bool left;
-} cli_recorded_federate;
+} tool_recorded_federate;
 
-typedef struct cli_recorded_object {
+typedef struct tool_recorded_object {
     uint32_t class_id;
     char name[];
-} cli_recorded_object;
+} tool_recorded_object;
 
-typedef struct cli_retraction {
+typedef struct tool_retraction {
     int64_t federate, number;
-} cli_retraction;
+} tool_retraction;
 
-typedef struct cli_recording {
+typedef struct tool_recording {
     const char *path;
     int version;
     sqlite3 *database;
@@ -37,47 +37,47 @@ typedef struct cli_recording {
     bool late;     /* it began after federates had joined */
     bool finished; /* its writer was not cut off */
     tactus_fom *fom;
-    TAC_VECTOR(cli_recorded_federate *) federates; /* in order of handle */
-    tac_map by_handle, by_name;                    /* of several with one name, the first */
+    TAC_VECTOR(tool_recorded_federate *) federates; /* in order of handle */
+    tac_map by_handle, by_name;                     /* of several with one name, the first */
     tac_map objects;
-    TAC_VECTOR(cli_retraction) retractions; /* sorted */
-} cli_recording;
+    TAC_VECTOR(tool_retraction) retractions; /* sorted */
+} tool_recording;
 
 /* Checks the whole file, so that nothing is made of a damaged one. Fails with CouldNotOpenFile or
  * ErrorReadingFile. Close it even then. It must not move while it is open. */
-tactus_status cli_recording_open(cli_recording *recording, const char *path, tac_error *error);
-void cli_recording_close(cli_recording *recording);
+tactus_status tool_recording_open(tool_recording *recording, const char *path, tac_error *error);
+void tool_recording_close(tool_recording *recording);
 
 /* The name of the federate with this handle; empty if it was gone before the recording began. */
-const char *cli_recorded_name(const cli_recording *recording, uint32_t handle);
+const char *tool_recorded_name(const tool_recording *recording, uint32_t handle);
 
 /* As the file spells it; null for a kind that files do not hold. */
-const char *cli_event_kind_name(tactus_tap_kind kind);
+const char *tool_event_kind_name(tactus_tap_kind kind);
 
 /* Goes through some of the events. The classes, members and objects that they name exist. */
-typedef struct cli_cursor {
-    const cli_recording *recording;
+typedef struct tool_cursor {
+    const tool_recording *recording;
     sqlite3_stmt *events, *values;
     int64_t id;
     tactus_tap_event event; /* that of an update or a deletion has its object's class and name */
     TAC_VECTOR(tactus_tap_value) items;
     tac_buffer bytes;
-} cli_cursor;
+} tool_cursor;
 
 /* Parts of a cursor's clauses. */
-#define CLI_OBJECTS_AND_MESSAGES                                                                   \
+#define TOOL_OBJECTS_AND_MESSAGES                                                                  \
     "(kind IN ('register', 'delete') OR kind IN ('interaction', 'update') AND "                    \
     "NOT is_retracted(federate, number))"
-#define CLI_SENDERS_NAME "ifnull((SELECT name FROM federates WHERE handle = federate), '')"
+#define TOOL_SENDERS_NAME "ifnull((SELECT name FROM federates WHERE handle = federate), '')"
 
 /* `clauses` is SQL that follows "FROM events". Close the cursor even on failure. */
-tactus_status cli_cursor_open(cli_cursor *cursor, const cli_recording *recording,
-                              const char *clauses, bool with_values, tac_error *error);
+tactus_status tool_cursor_open(tool_cursor *cursor, const tool_recording *recording,
+                               const char *clauses, bool with_values, tac_error *error);
 /* Gives EndOfRun after the last. */
-tactus_status cli_cursor_next(cli_cursor *cursor, tac_error *error);
-void cli_cursor_close(cli_cursor *cursor);
+tactus_status tool_cursor_next(tool_cursor *cursor, tac_error *error);
+void tool_cursor_close(tool_cursor *cursor);
 
-static inline tactus_fom_tree cli_tree_of(const tactus_tap_event *event)
+static inline tactus_fom_tree tool_tree_of(const tactus_tap_event *event)
 {
     return event->kind == TACTUS_TAP_INTERACTION ? TACTUS_FOM_INTERACTIONS : TACTUS_FOM_OBJECTS;
 }

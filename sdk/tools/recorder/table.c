@@ -10,17 +10,17 @@
 #define FAIL(self, ...) TAC_CSV_FAIL(&(self)->csv, (self)->error, __VA_ARGS__)
 #define SHOWN(cell) tac_csv_shown(cell), (cell)
 
-const char *const cli_fixed_column_names[CLI_FIXED_COLUMNS] = {
+const char *const tool_fixed_column_names[TOOL_FIXED_COLUMNS] = {
     "time", "step", "order", "sender", "kind", "class", "object", "user_tag"};
 
-cli_fixed_column cli_fixed_column_named(const char *name)
+tool_fixed_column tool_fixed_column_named(const char *name)
 {
     if (strcasecmp(name, "interaction") == 0)
-        return CLI_CLASS_COLUMN;
+        return TOOL_CLASS_COLUMN;
     size_t column = 0;
-    while (column < CLI_FIXED_COLUMNS && strcasecmp(name, cli_fixed_column_names[column]) != 0)
+    while (column < TOOL_FIXED_COLUMNS && strcasecmp(name, tool_fixed_column_names[column]) != 0)
         column++;
-    return (cli_fixed_column)column;
+    return (tool_fixed_column)column;
 }
 
 typedef struct heading {
@@ -30,20 +30,20 @@ typedef struct heading {
 } heading;
 
 typedef struct reader {
-    cli_table *table;
+    tool_table *table;
     tac_csv csv;
-    cli_codec codec;
+    tool_codec codec;
     const char *class_name;
     tactus_time_type time_type;
     TAC_VECTOR(heading) columns;
     tac_map names;
-    TAC_VECTOR(size_t) given_in;     /* the last line with a value for each parameter */
-    size_t fixed[CLI_FIXED_COLUMNS]; /* where each is; SIZE_MAX if it is not there */
+    TAC_VECTOR(size_t) given_in;      /* the last line with a value for each parameter */
+    size_t fixed[TOOL_FIXED_COLUMNS]; /* where each is; SIZE_MAX if it is not there */
     tac_buffer bytes;
     tac_error *error;
 } reader;
 
-static char *fixed_cell(const reader *self, cli_fixed_column column)
+static char *fixed_cell(const reader *self, tool_fixed_column column)
 {
     return tac_csv_cell(&self->csv, self->fixed[column]);
 }
@@ -55,12 +55,12 @@ static char *without_apostrophe(char *cell)
 
 static tactus_status read_header(reader *self)
 {
-    for (size_t i = 0; i < CLI_FIXED_COLUMNS; i++)
+    for (size_t i = 0; i < TOOL_FIXED_COLUMNS; i++)
         self->fixed[i] = SIZE_MAX;
     for (size_t i = 0; i < self->csv.cells.count; i++) {
         const char *name = without_apostrophe(tac_csv_cell(&self->csv, i));
-        cli_fixed_column fixed = cli_fixed_column_named(name);
-        bool is_fixed = fixed != CLI_FIXED_COLUMNS;
+        tool_fixed_column fixed = tool_fixed_column_named(name);
+        bool is_fixed = fixed != TOOL_FIXED_COLUMNS;
         if ((is_fixed && self->fixed[fixed] != SIZE_MAX) ||
             (*name && tac_map_get_name(&self->names, tac_text_bytes(name))))
             return FAIL(self,
@@ -73,14 +73,14 @@ static tactus_status read_header(reader *self)
         TAC_PUSH(self->columns, (heading){copy, is_fixed});
         tac_map_put_name(&self->names, copy, copy);
     }
-    if (self->fixed[CLI_CLASS_COLUMN] == SIZE_MAX && !self->class_name)
+    if (self->fixed[TOOL_CLASS_COLUMN] == SIZE_MAX && !self->class_name)
         return FAIL(self, "%s", "there is no column \"class\": add one, or give --class");
     return TACTUS_OK;
 }
 
 static tactus_status read_time(reader *self, tactus_time *time)
 {
-    char *cell = fixed_cell(self, CLI_TIME_COLUMN);
+    char *cell = fixed_cell(self, TOOL_TIME_COLUMN);
     TAC_TRY(tac_csv_settle_decimal_mark(&self->csv, cell, self->error));
     if (tactus_time_parse(cell, time) != TACTUS_OK)
         return FAIL(self, "the time \"%.*s\" is not a number of zero or more", SHOWN(cell));
@@ -96,7 +96,7 @@ static uint32_t class_in_any_case(tactus_fom *fom, const char *name)
     tactus_fom_class facts = {.size = sizeof facts};
     for (uint32_t id = 1; !tactus_fom_get_class(fom, TACTUS_FOM_INTERACTIONS, id, &facts); id++) {
         if (strcasecmp(name, facts.name) != 0 && strcasecmp(name, facts.last_name) != 0 &&
-            strcasecmp(name, cli_class_name(fom, TACTUS_FOM_INTERACTIONS, id)) != 0)
+            strcasecmp(name, tool_class_name(fom, TACTUS_FOM_INTERACTIONS, id)) != 0)
             continue;
         if (found)
             return 0;
@@ -198,21 +198,21 @@ static const char *after(const char *prefix, const char *cell)
 static tactus_status read_bytes(reader *self, const char *column, const char *cell,
                                 tactus_bytes *bytes)
 {
-    const char *digits = after(CLI_HEX, cell) ? after(CLI_HEX, cell) : after("0x", cell);
+    const char *digits = after(TOOL_HEX, cell) ? after(TOOL_HEX, cell) : after("0x", cell);
     tac_buffer_clear(&self->bytes);
-    bool parsed = digits && cli_parse_hex(digits, &self->bytes);
+    bool parsed = digits && tool_parse_hex(digits, &self->bytes);
     *bytes = tac_buffer_bytes(&self->bytes);
     if (parsed)
         return TACTUS_OK;
-    return FAIL(self, "%s: \"%.*s\" is not bytes, such as " CLI_HEX "00ff%s", column, SHOWN(cell),
-                after(CLI_HEX, cell) ? "" : ", and the FOM gives it no data type");
+    return FAIL(self, "%s: \"%.*s\" is not bytes, such as " TOOL_HEX "00ff%s", column, SHOWN(cell),
+                after(TOOL_HEX, cell) ? "" : ", and the FOM gives it no data type");
 }
 
 static tactus_status encode(reader *self, uint32_t parameter, const char *column, char *cell,
                             tactus_bytes *bytes)
 {
-    tactus_value *value = cli_codec_value(&self->codec, TACTUS_FOM_INTERACTIONS, parameter);
-    if (!value || after(CLI_HEX, cell))
+    tactus_value *value = tool_codec_value(&self->codec, TACTUS_FOM_INTERACTIONS, parameter);
+    if (!value || after(TOOL_HEX, cell))
         return read_bytes(self, column, cell, bytes);
     TAC_TRY(tac_csv_check_encoding(&self->csv, cell, self->error));
     double number;
@@ -246,40 +246,40 @@ static tactus_status read_value(reader *self, uint32_t class_id, size_t position
 static tactus_status check_fixed_cells(reader *self, uint32_t class_id)
 {
     size_t present = 0;
-    for (size_t i = 0; i < CLI_FIXED_COLUMNS; i++)
+    for (size_t i = 0; i < TOOL_FIXED_COLUMNS; i++)
         present += self->fixed[i] != SIZE_MAX;
-    for (size_t i = CLI_STEP_COLUMN; present < CLI_FIXED_COLUMNS && i < CLI_FIXED_COLUMNS; i++) {
-        if (i == CLI_CLASS_COLUMN || !*fixed_cell(self, i))
+    for (size_t i = TOOL_STEP_COLUMN; present < TOOL_FIXED_COLUMNS && i < TOOL_FIXED_COLUMNS; i++) {
+        if (i == TOOL_CLASS_COLUMN || !*fixed_cell(self, i))
             continue;
         const char *name = self->columns.items[self->fixed[i]].name;
         if (parameter_in_any_case(self->codec.fom, class_id, name))
             return FAIL(self, "the column \"%s\" is not for parameters: name it \"%s.%s\"", name,
-                        cli_class_name(self->codec.fom, TACTUS_FOM_INTERACTIONS, class_id), name);
+                        tool_class_name(self->codec.fom, TACTUS_FOM_INTERACTIONS, class_id), name);
     }
     return TACTUS_OK;
 }
 
 static tactus_status read_row(reader *self)
 {
-    cli_table *table = self->table;
-    const char *kind = fixed_cell(self, CLI_KIND_COLUMN);
-    if (*fixed_cell(self, CLI_OBJECT_COLUMN) &&
+    tool_table *table = self->table;
+    const char *kind = fixed_cell(self, TOOL_KIND_COLUMN);
+    if (*fixed_cell(self, TOOL_OBJECT_COLUMN) &&
         (!strcasecmp(kind, "register") || !strcasecmp(kind, "update") ||
          !strcasecmp(kind, "delete"))) {
         table->passed_over++;
         return TACTUS_OK;
     }
-    cli_row row = {.line = self->csv.line, .start = table->packed.size};
-    const char *name = without_apostrophe(fixed_cell(self, CLI_CLASS_COLUMN));
+    tool_row row = {.line = self->csv.line, .start = table->packed.size};
+    const char *name = without_apostrophe(fixed_cell(self, TOOL_CLASS_COLUMN));
     TAC_TRY(read_time(self, &row.time));
     if (!*name && !self->class_name)
         return FAIL(self, "%s", "the row names no class");
     TAC_TRY(find_class(self, *name ? name : self->class_name, &row.class_id));
     TAC_TRY(check_fixed_cells(self, row.class_id));
-    char *tag = fixed_cell(self, CLI_USER_TAG_COLUMN);
+    char *tag = fixed_cell(self, TOOL_USER_TAG_COLUMN);
     tactus_bytes user_tag = tac_text_bytes(without_apostrophe(tag));
-    TAC_TRY(after(CLI_HEX, tag) ? read_bytes(self, "user_tag", tag, &user_tag)
-                                : tac_csv_check_encoding(&self->csv, tag, self->error));
+    TAC_TRY(after(TOOL_HEX, tag) ? read_bytes(self, "user_tag", tag, &user_tag)
+                                 : tac_csv_check_encoding(&self->csv, tag, self->error));
     tac_pack_bytes(&table->packed, user_tag);
     for (size_t i = 0; i < self->csv.cells.count; i++)
         TAC_TRY(read_value(self, row.class_id, i));
@@ -290,15 +290,15 @@ static tactus_status read_row(reader *self)
 
 static int by_time(const void *a, const void *b)
 {
-    const cli_row *x = a, *y = b;
+    const tool_row *x = a, *y = b;
     int order = tactus_time_compare(x->time, y->time);
     return order ? order : (x->line > y->line) - (x->line < y->line);
 }
 
-tactus_status cli_table_read(cli_table *table, const char *path, tactus_fom *fom,
-                             const char *class_name, tactus_time_type time_type, tac_error *error)
+tactus_status tool_table_read(tool_table *table, const char *path, tactus_fom *fom,
+                              const char *class_name, tactus_time_type time_type, tac_error *error)
 {
-    *table = (cli_table){0};
+    *table = (tool_table){0};
     reader self = {.table = table,
                    .codec = {fom},
                    .class_name = class_name,
@@ -317,19 +317,19 @@ tactus_status cli_table_read(cli_table *table, const char *path, tactus_fom *fom
     TAC_RELEASE(self.columns);
     TAC_RELEASE(self.given_in);
     tac_buffer_release(&self.bytes);
-    cli_codec_release(&self.codec);
+    tool_codec_release(&self.codec);
     tac_csv_close(&self.csv);
     return status == TACTUS_END_OF_RUN ? TACTUS_OK : status;
 }
 
-void cli_table_release(cli_table *table)
+void tool_table_release(tool_table *table)
 {
     TAC_RELEASE(table->rows);
     TAC_RELEASE(table->values);
     tac_buffer_release(&table->packed);
 }
 
-tactus_bytes cli_table_unpack(cli_table *table, const cli_row *row)
+tactus_bytes tool_table_unpack(tool_table *table, const tool_row *row)
 {
     tac_reader cursor = tac_reader_of((tactus_bytes){table->packed.data + row->start, row->size});
     tactus_bytes user_tag = tac_read_bytes(&cursor);

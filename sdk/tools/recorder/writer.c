@@ -1,6 +1,7 @@
 #include "tools/recorder/writer.h"
 
 #include "base/previous_file.h"
+#include "base/time_value.h"
 #include "fom/model.h"
 #include "support/output.h"
 #include "tools/recorder/checksum.h"
@@ -67,7 +68,7 @@ static const char *const SQL[STATEMENTS] = {
     [SETTING] = "INSERT INTO settings VALUES (?, ?)",
     [CHECKSUM] = "REPLACE INTO checksums VALUES (?, ?, ?)"};
 
-struct cli_writer {
+struct tool_writer {
     const char *path;
     int lock; /* the file, which stays open so that no second recorder takes it */
     sqlite3 *database;
@@ -75,13 +76,13 @@ struct cli_writer {
     sqlite3_stmt *current;
     int bound;     /* of its parameters */
     uint64_t hash; /* of those */
-    cli_checksum checksums[CLI_STORED_TABLES];
-    bool rewritten[CLI_STORED_TABLES]; /* rows have changed, so the table is to be summed afresh */
+    tool_checksum checksums[TOOL_STORED_TABLES];
+    bool rewritten[TOOL_STORED_TABLES]; /* rows have changed, so the table is to be summed afresh */
     tac_previous previous;
     bool has_begun, has_failed;
 };
 
-static tactus_status fail(cli_writer *writer, tac_error *error)
+static tactus_status fail(tool_writer *writer, tac_error *error)
 {
     int number = errno;
     writer->has_failed = true;
@@ -93,32 +94,32 @@ static tactus_status fail(cli_writer *writer, tac_error *error)
                                         : sqlite3_errmsg(writer->database));
 }
 
-static tactus_status execute(cli_writer *writer, const char *sql, tac_error *error)
+static tactus_status execute(tool_writer *writer, const char *sql, tac_error *error)
 {
     return sqlite3_exec(writer->database, sql, NULL, NULL, NULL) == SQLITE_OK ? TACTUS_OK
                                                                               : fail(writer, error);
 }
 
-static void begin_row(cli_writer *writer, size_t statement)
+static void begin_row(tool_writer *writer, size_t statement)
 {
     writer->current = writer->statements[statement];
     writer->bound = 0;
     writer->hash = 0;
 }
 
-static void put_null(cli_writer *writer)
+static void put_null(tool_writer *writer)
 {
     sqlite3_bind_null(writer->current, ++writer->bound);
-    writer->hash = cli_hash_number_cell(writer->hash, SQLITE_NULL, 0);
+    writer->hash = tool_hash_number_cell(writer->hash, SQLITE_NULL, 0);
 }
 
-static void put_number(cli_writer *writer, uint64_t number)
+static void put_number(tool_writer *writer, uint64_t number)
 {
     sqlite3_bind_int64(writer->current, ++writer->bound, (int64_t)number);
-    writer->hash = cli_hash_number_cell(writer->hash, SQLITE_INTEGER, number);
+    writer->hash = tool_hash_number_cell(writer->hash, SQLITE_INTEGER, number);
 }
 
-static void put_handle(cli_writer *writer, uint64_t handle)
+static void put_handle(tool_writer *writer, uint64_t handle)
 {
     if (handle)
         put_number(writer, handle);
@@ -126,18 +127,18 @@ static void put_handle(cli_writer *writer, uint64_t handle)
         put_null(writer);
 }
 
-static void put_text(cli_writer *writer, const char *text)
+static void put_text(tool_writer *writer, const char *text)
 {
     if (!text) {
         put_null(writer);
         return;
     }
     sqlite3_bind_text(writer->current, ++writer->bound, text, -1, SQLITE_STATIC);
-    writer->hash = cli_hash_bytes_cell(writer->hash, SQLITE_TEXT, tac_text_bytes(text));
+    writer->hash = tool_hash_bytes_cell(writer->hash, SQLITE_TEXT, tac_text_bytes(text));
 }
 
 /* With no bytes, it is null unless `required`. */
-static void put_bytes(cli_writer *writer, tactus_bytes bytes, bool required)
+static void put_bytes(tool_writer *writer, tactus_bytes bytes, bool required)
 {
     if (!bytes.size && !required) {
         put_null(writer);
@@ -145,22 +146,22 @@ static void put_bytes(cli_writer *writer, tactus_bytes bytes, bool required)
     }
     sqlite3_bind_blob64(writer->current, ++writer->bound, bytes.size ? bytes.data : "", bytes.size,
                         SQLITE_STATIC);
-    writer->hash = cli_hash_bytes_cell(writer->hash, SQLITE_BLOB, bytes);
+    writer->hash = tool_hash_bytes_cell(writer->hash, SQLITE_BLOB, bytes);
 }
 
-static void put_time(cli_writer *writer, tactus_time time)
+static void put_time(tool_writer *writer, tactus_time time)
 {
     if (time.type == TACTUS_TIME_INT64) {
         put_number(writer, (uint64_t)time.i64);
     } else if (time.type == TACTUS_TIME_FLOAT64) {
         sqlite3_bind_double(writer->current, ++writer->bound, time.f64);
-        writer->hash = cli_hash_number_cell(writer->hash, SQLITE_FLOAT, (uint64_t)time.i64);
+        writer->hash = tool_hash_number_cell(writer->hash, SQLITE_FLOAT, (uint64_t)time.i64);
     } else {
         put_null(writer);
     }
 }
 
-static tactus_status end_row(cli_writer *writer, tac_error *error)
+static tactus_status end_row(tool_writer *writer, tac_error *error)
 {
     tactus_status status =
         sqlite3_step(writer->current) == SQLITE_DONE ? TACTUS_OK : fail(writer, error);
@@ -169,21 +170,21 @@ static tactus_status end_row(cli_writer *writer, tac_error *error)
 }
 
 /* For a statement whose parameters are all the cells of a new row. */
-static tactus_status append_row(cli_writer *writer, cli_stored_table table, tac_error *error)
+static tactus_status append_row(tool_writer *writer, tool_stored_table table, tac_error *error)
 {
-    cli_checksum_add(&writer->checksums[table], writer->hash);
+    tool_checksum_add(&writer->checksums[table], writer->hash);
     return end_row(writer, error);
 }
 
-static tactus_status put_checksums(cli_writer *writer, tac_error *error)
+static tactus_status put_checksums(tool_writer *writer, tac_error *error)
 {
-    for (cli_stored_table table = 0; table < CLI_STORED_TABLES; table++) {
-        cli_checksum *checksum = &writer->checksums[table];
-        if (writer->rewritten[table] && cli_checksum_table(writer->database, table, checksum))
+    for (tool_stored_table table = 0; table < TOOL_STORED_TABLES; table++) {
+        tool_checksum *checksum = &writer->checksums[table];
+        if (writer->rewritten[table] && tool_checksum_table(writer->database, table, checksum))
             return fail(writer, error);
         writer->rewritten[table] = false;
         begin_row(writer, CHECKSUM);
-        put_text(writer, cli_stored_table_name(table));
+        put_text(writer, tool_stored_table_name(table));
         put_number(writer, checksum->rows);
         put_number(writer, checksum->sum);
         TAC_TRY(end_row(writer, error));
@@ -202,7 +203,7 @@ static const char *obstacle_in(int file)
     if (flock(file, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
         return "another recorder is writing it";
     if (facts.st_size &&
-        (pread(file, &id, sizeof id, ID_OFFSET) != sizeof id || be32toh(id) != CLI_RECORDING_ID))
+        (pread(file, &id, sizeof id, ID_OFFSET) != sizeof id || be32toh(id) != TOOL_RECORDING_ID))
         return "it exists, and is not a recording";
     return NULL;
 }
@@ -216,29 +217,29 @@ static bool has_writable_folder(const char *path)
     return writable;
 }
 
-static tactus_status refuse(const cli_writer *writer, const char *obstacle, tac_error *error)
+static tactus_status refuse(const tool_writer *writer, const char *obstacle, tac_error *error)
 {
     return TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE, "%s: cannot be written: %s", writer->path,
                     obstacle);
 }
 
-static tactus_status lock_file(cli_writer *writer, tac_error *error)
+static tactus_status lock_file(tool_writer *writer, tac_error *error)
 {
     writer->lock = open(writer->path, O_RDWR | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0666);
     const char *obstacle = writer->lock < 0 ? strerror(errno) : obstacle_in(writer->lock);
     return obstacle ? refuse(writer, obstacle, error) : TACTUS_OK;
 }
 
-tactus_status cli_writer_check(const char *path, tac_error *error)
+tactus_status tool_writer_check(const char *path, tac_error *error)
 {
     int file = open(path, O_RDWR | O_CLOEXEC | O_NONBLOCK);
     const char *obstacle = file < 0 ? strerror(errno) : obstacle_in(file);
     if (file >= 0)
         close(file);
-    return obstacle ? refuse(&(cli_writer){.path = path}, obstacle, error) : TACTUS_OK;
+    return obstacle ? refuse(&(tool_writer){.path = path}, obstacle, error) : TACTUS_OK;
 }
 
-static tactus_status claim_file(cli_writer *writer, tac_error *error)
+static tactus_status claim_file(tool_writer *writer, tac_error *error)
 {
     TAC_TRY(lock_file(writer, error));
     if (!has_writable_folder(writer->path))
@@ -252,7 +253,7 @@ static tactus_status claim_file(cli_writer *writer, tac_error *error)
 
 /* SQLite discards the log of an earlier recording, since the file is empty. The id is written
  * before the log begins, so that the file itself shows what it is. */
-static tactus_status create(cli_writer *writer, tac_error *error)
+static tactus_status create(tool_writer *writer, tac_error *error)
 {
     TAC_TRY(claim_file(writer, error));
     char *path = tac_format("%s%s", writer->path[0] == '/' ? "" : "./", writer->path);
@@ -265,7 +266,7 @@ static tactus_status create(cli_writer *writer, tac_error *error)
     char *start = tac_format("PRAGMA synchronous = OFF; PRAGMA application_id = %d;"
                              "PRAGMA user_version = %d; PRAGMA journal_mode = WAL;"
                              "PRAGMA synchronous = NORMAL; BEGIN; %s",
-                             CLI_RECORDING_ID, CLI_RECORDING_VERSION, SCHEMA);
+                             TOOL_RECORDING_ID, TOOL_RECORDING_VERSION, SCHEMA);
     tactus_status status = execute(writer, start, error);
     free(start);
     for (size_t i = 0; status == TACTUS_OK && i < STATEMENTS; i++)
@@ -274,19 +275,19 @@ static tactus_status create(cli_writer *writer, tac_error *error)
     return status;
 }
 
-tactus_status cli_writer_open(const char *path, cli_writer **writer, tac_error *error)
+tactus_status tool_writer_open(const char *path, tool_writer **writer, tac_error *error)
 {
-    *writer = TAC_NEW(cli_writer);
+    *writer = TAC_NEW(tool_writer);
     (*writer)->path = path;
     tactus_status status = create(*writer, error);
     if (status != TACTUS_OK) {
-        cli_writer_close(*writer, status, error);
+        tool_writer_close(*writer, status, error);
         *writer = NULL;
     }
     return status;
 }
 
-static tactus_status add_tree(cli_writer *writer, const tac_fom_tree *tree, tac_error *error)
+static tactus_status add_tree(tool_writer *writer, const tac_fom_tree *tree, tac_error *error)
 {
     const char *name = tree->of_objects ? "object" : "interaction";
     for (size_t id = 1; id < tree->classes.count; id++) {
@@ -309,10 +310,10 @@ static tactus_status add_tree(cli_writer *writer, const tac_fom_tree *tree, tac_
     return TACTUS_OK;
 }
 
-static tactus_status add_model(cli_writer *writer, const tactus_fom *fom, tac_error *error)
+static tactus_status add_model(tool_writer *writer, const tactus_fom *fom, tac_error *error)
 {
-    writer->rewritten[CLI_HEAD_TABLE] = true;
-    writer->rewritten[CLI_CLASS_TABLE] = writer->rewritten[CLI_MEMBER_TABLE] = true;
+    writer->rewritten[TOOL_HEAD_TABLE] = true;
+    writer->rewritten[TOOL_CLASS_TABLE] = writer->rewritten[TOOL_MEMBER_TABLE] = true;
     TAC_TRY(add_tree(writer, &fom->objects, error));
     TAC_TRY(add_tree(writer, &fom->interactions, error));
     tac_buffer packed = {0};
@@ -324,7 +325,7 @@ static tactus_status add_model(cli_writer *writer, const tactus_fom *fom, tac_er
     return status;
 }
 
-static tactus_status add_settings(cli_writer *writer, const tactus_tap_event *event,
+static tactus_status add_settings(tool_writer *writer, const tactus_tap_event *event,
                                   tac_error *error)
 {
     if (event->resolution == 0)
@@ -336,7 +337,7 @@ static tactus_status add_settings(cli_writer *writer, const tactus_tap_event *ev
 }
 
 /* Keeps the tables beside `events` up to date. */
-static tactus_status add_facts(cli_writer *writer, const tactus_tap_event *event, tac_error *error)
+static tactus_status add_facts(tool_writer *writer, const tactus_tap_event *event, tac_error *error)
 {
     switch (event->kind) {
     case TACTUS_TAP_MODEL: return add_model(writer, event->fom, error);
@@ -346,17 +347,17 @@ static tactus_status add_facts(cli_writer *writer, const tactus_tap_event *event
                         "DELETE FROM events; DELETE FROM event_values; DELETE FROM settings",
                         error));
         memset(writer->checksums, 0, sizeof writer->checksums);
-        for (cli_stored_table table = 0; table < CLI_STORED_TABLES; table++)
+        for (tool_stored_table table = 0; table < TOOL_STORED_TABLES; table++)
             writer->rewritten[table] = true;
         TAC_TRY(add_settings(writer, event, error));
         begin_row(writer, HEAD);
         put_text(writer, event->name);
-        put_text(writer, cli_time_type_name(event->promise.type));
+        put_text(writer, tac_time_type_name(event->promise.type));
         put_time(writer, event->time);
         put_number(writer, event->number);
         break;
     case TACTUS_TAP_JOIN:
-        writer->rewritten[CLI_FEDERATE_TABLE] = true;
+        writer->rewritten[TOOL_FEDERATE_TABLE] = true;
         begin_row(writer, FEDERATE);
         put_number(writer, event->federate.id);
         put_text(writer, event->name);
@@ -364,7 +365,7 @@ static tactus_status add_facts(cli_writer *writer, const tactus_tap_event *event
         break;
     case TACTUS_TAP_RESIGN:
     case TACTUS_TAP_LOSS:
-        writer->rewritten[CLI_FEDERATE_TABLE] = true;
+        writer->rewritten[TOOL_FEDERATE_TABLE] = true;
         begin_row(writer, DEPARTURE);
         put_number(writer, event->federate.id);
         break;
@@ -374,21 +375,21 @@ static tactus_status add_facts(cli_writer *writer, const tactus_tap_event *event
         put_text(writer, event->name);
         put_number(writer, event->class_id);
         put_number(writer, event->federate.id);
-        return append_row(writer, CLI_OBJECT_TABLE, error);
+        return append_row(writer, TOOL_OBJECT_TABLE, error);
     default: return TACTUS_OK;
     }
     return end_row(writer, error);
 }
 
-tactus_status cli_writer_add(cli_writer *writer, const tactus_tap_event *event, tac_error *error)
+tactus_status tool_writer_add(tool_writer *writer, const tactus_tap_event *event, tac_error *error)
 {
     TAC_TRY(add_facts(writer, event, error));
-    if (!cli_event_kind_name(event->kind))
+    if (!tool_event_kind_name(event->kind))
         return TACTUS_OK;
-    uint64_t id = writer->checksums[CLI_EVENT_TABLE].rows + 1;
+    uint64_t id = writer->checksums[TOOL_EVENT_TABLE].rows + 1;
     begin_row(writer, EVENT);
     put_number(writer, id);
-    put_text(writer, cli_event_kind_name(event->kind));
+    put_text(writer, tool_event_kind_name(event->kind));
     put_handle(writer, event->federate.id);
     put_number(writer, event->number);
     put_handle(writer, event->class_id);
@@ -400,19 +401,19 @@ tactus_status cli_writer_add(cli_writer *writer, const tactus_tap_event *event, 
     put_number(writer, event->promise_step);
     put_bytes(writer, event->user_tag, false);
     put_bytes(writer, event->data, false);
-    TAC_TRY(append_row(writer, CLI_EVENT_TABLE, error));
+    TAC_TRY(append_row(writer, TOOL_EVENT_TABLE, error));
     for (size_t i = 0; i < event->count; i++) {
         begin_row(writer, VALUE);
         put_number(writer, id);
         put_number(writer, i);
         put_number(writer, event->values[i].member);
         put_bytes(writer, event->values[i].bytes, true);
-        TAC_TRY(append_row(writer, CLI_VALUE_TABLE, error));
+        TAC_TRY(append_row(writer, TOOL_VALUE_TABLE, error));
     }
     return TACTUS_OK;
 }
 
-tactus_status cli_writer_commit(cli_writer *writer, tac_error *error)
+tactus_status tool_writer_commit(tool_writer *writer, tac_error *error)
 {
     TAC_TRY(put_checksums(writer, error));
     TAC_TRY(execute(writer, "COMMIT; BEGIN", error));
@@ -420,10 +421,10 @@ tactus_status cli_writer_commit(cli_writer *writer, tac_error *error)
     return TACTUS_OK;
 }
 
-tactus_status cli_writer_finish(cli_writer *writer, tac_error *error)
+tactus_status tool_writer_finish(tool_writer *writer, tac_error *error)
 {
     TAC_TRY(execute(writer, "UPDATE recording SET finished = 1", error));
-    writer->rewritten[CLI_HEAD_TABLE] = true;
+    writer->rewritten[TOOL_HEAD_TABLE] = true;
     TAC_TRY(put_checksums(writer, error));
     TAC_TRY(execute(writer, "COMMIT", error));
     /* With no log it is one file, which opens in a read-only folder too. A reader prevents that. */
@@ -435,7 +436,7 @@ tactus_status cli_writer_finish(cli_writer *writer, tac_error *error)
 }
 
 /* Where the run has failed, and not the file, this recording is the one that is looked for. */
-static void settle_previous(cli_writer *writer, tactus_status outcome, tac_error *error)
+static void settle_previous(tool_writer *writer, tactus_status outcome, tac_error *error)
 {
     if (outcome == TACTUS_OK)
         tac_previous_remove(&writer->previous);
@@ -447,7 +448,7 @@ static void settle_previous(cli_writer *writer, tactus_status outcome, tac_error
     tac_previous_release(&writer->previous);
 }
 
-void cli_writer_close(cli_writer *writer, tactus_status outcome, tac_error *error)
+void tool_writer_close(tool_writer *writer, tactus_status outcome, tac_error *error)
 {
     if (!writer)
         return;
@@ -460,11 +461,11 @@ void cli_writer_close(cli_writer *writer, tactus_status outcome, tac_error *erro
     free(writer);
 }
 
-void cli_writer_withdraw(cli_writer *writer, tac_error *error)
+void tool_writer_withdraw(tool_writer *writer, tac_error *error)
 {
     if (writer->previous.place)
         tac_error_set(error, "%s%s%s: no message was recorded", error->message,
                       *error->message ? "; " : "", writer->path);
     writer->has_failed = true;
-    cli_writer_close(writer, TACTUS_SYSTEM_ERROR, error);
+    tool_writer_close(writer, TACTUS_SYSTEM_ERROR, error);
 }

@@ -51,7 +51,7 @@ static const char python_yaml[] = {
 #include "python.yaml.h"
 };
 
-const cli_kind cli_kinds[] = {
+const tool_project_kind tool_project_kinds[] = {
     {"stepped",
      "tactus",
      {{"federation.yaml", stepped_yaml},

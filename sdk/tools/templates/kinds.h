@@ -1,20 +1,20 @@
 /* The kinds of project that `tactus new` writes. */
-#ifndef CLI_NEW_KINDS_H
-#define CLI_NEW_KINDS_H
+#ifndef TOOL_TEMPLATES_KINDS_H
+#define TOOL_TEMPLATES_KINDS_H
 
-enum { CLI_MOST_TEMPLATES = 6 };
+enum { TOOL_MOST_TEMPLATES = 6 };
 
-typedef struct cli_template {
+typedef struct tool_template {
     const char *name, *text;
-} cli_template;
+} tool_template;
 
-typedef struct cli_kind {
+typedef struct tool_project_kind {
     const char *name;
     const char *package; /* that each C file is built with, into a program; null for Python */
-    cli_template files[CLI_MOST_TEMPLATES + 1]; /* ended by one with no name */
-} cli_kind;
+    tool_template files[TOOL_MOST_TEMPLATES + 1]; /* ended by one with no name */
+} tool_project_kind;
 
 /* Ended by one with no name. The first is the default. */
-extern const cli_kind cli_kinds[];
+extern const tool_project_kind tool_project_kinds[];
 
 #endif

@@ -42,12 +42,12 @@ static char *show_advance(const tac_phase *phase)
 
 static void read_advance(tac_spec_reader *reader, yaml_node_t *node, tac_phase *phase)
 {
-    bool is_pair = cli_yaml_item_count(node) == 2;
+    bool is_pair = tac_yaml_item_count(node) == 2;
     const char *what = "a phase's time advance";
     const char *first =
-        tac_read_text(reader, is_pair ? cli_yaml_item(&reader->yaml, node, 0) : node, what);
+        tac_read_text(reader, is_pair ? tac_yaml_item(&reader->yaml, node, 0) : node, what);
     const char *second =
-        is_pair ? tac_read_text(reader, cli_yaml_item(&reader->yaml, node, 1), what) : "";
+        is_pair ? tac_read_text(reader, tac_yaml_item(&reader->yaml, node, 1), what) : "";
     char *text =
         first && second ? tac_format("%s%s%s", first, is_pair ? " .. " : "", second) : NULL;
     bool parsed = text && parse_advance(text, phase);
@@ -72,7 +72,7 @@ static void read_phases(tac_spec_reader *reader, tac_type *type, const yaml_node
         return;
     }
     for (size_t i = 0; i < count; i++) {
-        const yaml_node_t *key = cli_yaml_key(&reader->yaml, node, i);
+        const yaml_node_t *key = tac_yaml_key(&reader->yaml, node, i);
         const char *name = tac_read_text(reader, key, "a phase's name");
         if (!name)
             continue;
@@ -86,8 +86,8 @@ static void read_phases(tac_spec_reader *reader, tac_type *type, const yaml_node
             TAC_MALFORMED(reader, key,
                           "a phase cannot be named '%s': transitions use ? ! | / -> and continue",
                           name);
-        tac_phase phase = {.name = tac_copy_text(name), .line = cli_yaml_line(key)};
-        read_advance(reader, cli_yaml_value(&reader->yaml, node, i), &phase);
+        tac_phase phase = {.name = tac_copy_text(name), .line = tac_yaml_line(key)};
+        read_advance(reader, tac_yaml_value(&reader->yaml, node, i), &phase);
         tac_type_add_phase(type, phase);
     }
 }
@@ -96,8 +96,8 @@ static void read_phases(tac_spec_reader *reader, tac_type *type, const yaml_node
 static bool mark_phases(tac_spec_reader *reader, tac_type *type, yaml_node_t *list, bool final)
 {
     bool marked = false;
-    for (size_t i = 0; i < cli_yaml_item_count(list) && reader->budget; i++) {
-        const yaml_node_t *item = cli_yaml_item(&reader->yaml, list, i);
+    for (size_t i = 0; i < tac_yaml_item_count(list) && reader->budget; i++) {
+        const yaml_node_t *item = tac_yaml_item(&reader->yaml, list, i);
         const char *name = tac_read_text(reader, item, "a phase's name");
         uint32_t number = name ? tac_read_phase_name(reader, item, type, name) : TAC_NONE;
         if (number == TAC_NONE)
@@ -138,8 +138,8 @@ void tac_read_behaviour(tac_spec_reader *reader, tac_type *type, const yaml_node
     if (!mark_phases(reader, type, values[INITIAL], false) && !type->opaque)
         type->phases.items[0].initial = true;
     type->has_final = mark_phases(reader, type, values[FINAL], true);
-    for (size_t i = 0; i < cli_yaml_item_count(values[TRANSITIONS]) && reader->budget; i++) {
-        const yaml_node_t *item = cli_yaml_item(&reader->yaml, values[TRANSITIONS], i);
+    for (size_t i = 0; i < tac_yaml_item_count(values[TRANSITIONS]) && reader->budget; i++) {
+        const yaml_node_t *item = tac_yaml_item(&reader->yaml, values[TRANSITIONS], i);
         if (!tac_read_lost_dash(reader, values[TRANSITIONS], item))
             tac_read_transition(reader, type, item);
     }

@@ -18,7 +18,7 @@ typedef struct scope {
 static bool read_phase_fields(tac_spec_reader *reader, const yaml_node_t *phases, size_t index,
                               yaml_node_t **values)
 {
-    return tac_read_fields(reader, cli_yaml_value(&reader->yaml, phases, index),
+    return tac_read_fields(reader, tac_yaml_value(&reader->yaml, phases, index),
                            "a phase's structure", keys, EXECUTIVE, values);
 }
 
@@ -110,7 +110,7 @@ static void read_component(const scope *at, const yaml_node_t *key, const yaml_n
     const char *bracket = strchr(text, '[');
     bool is_family = bracket && strstr(bracket, "..");
     tactus_bytes name = {text, is_family ? (size_t)(bracket - text) : strlen(text)};
-    tac_population population = {1, 1, cli_yaml_line(key)};
+    tac_population population = {1, 1, tac_yaml_line(key)};
     const tac_membership *twin = present_member(at, name);
     const tac_membership *namesake = tac_map_get_name(&at->type->members_by_name, name);
     if (!name.size || memchr(text, '.', name.size) ||
@@ -135,9 +135,9 @@ static void read_component(const scope *at, const yaml_node_t *key, const yaml_n
 
 static void read_components(const scope *at, const yaml_node_t *node)
 {
-    cli_yaml *yaml = &at->reader->yaml;
+    tac_yaml *yaml = &at->reader->yaml;
     for (size_t i = 0, count = tac_read_pair_count(at->reader, node, "components"); i < count; i++)
-        read_component(at, cli_yaml_key(yaml, node, i), cli_yaml_value(yaml, node, i));
+        read_component(at, tac_yaml_key(yaml, node, i), tac_yaml_value(yaml, node, i));
 }
 
 /* Takes "name" or "family[index]". `index` gets the letter, '?', or 'i' for none. */
@@ -215,7 +215,7 @@ static void add_wire(const scope *at, const yaml_node_t *node, tac_wire wanted, 
 
 static void couple(const scope *at, const yaml_node_t *node, char *source, char *target)
 {
-    tac_wire wire = {.line = cli_yaml_line(node)};
+    tac_wire wire = {.line = tac_yaml_line(node)};
     char from = 0, to = 0;
     bool has_source = read_end(at, node, source, true, &wire.from, &from);
     if (!read_end(at, node, target, false, &wire.to, &to) || !has_source)
@@ -240,11 +240,11 @@ static void couple(const scope *at, const yaml_node_t *node, char *source, char 
 static void read_coupling(const scope *at, yaml_node_t *node)
 {
     tac_spec_reader *reader = at->reader;
-    bool is_pair = cli_yaml_item_count(node) == 2;
+    bool is_pair = tac_yaml_item_count(node) == 2;
     const char *first =
-        tac_read_text(reader, is_pair ? cli_yaml_item(&reader->yaml, node, 0) : node, "a coupling");
+        tac_read_text(reader, is_pair ? tac_yaml_item(&reader->yaml, node, 0) : node, "a coupling");
     const char *second =
-        is_pair ? tac_read_text(reader, cli_yaml_item(&reader->yaml, node, 1), "a coupling") : NULL;
+        is_pair ? tac_read_text(reader, tac_yaml_item(&reader->yaml, node, 1), "a coupling") : NULL;
     const char *arrow = first && !is_pair ? tac_find_arrow(first, &second) : NULL;
     if (first && !is_pair && !arrow)
         TAC_MALFORMED(reader, node, "'%s' has no arrow; write 'source.out -> target.in'", first);
@@ -260,8 +260,8 @@ static void read_coupling(const scope *at, yaml_node_t *node)
 
 static void read_select(const scope *at, yaml_node_t *list)
 {
-    for (size_t i = 0; i < cli_yaml_item_count(list) && at->reader->budget; i++) {
-        const yaml_node_t *item = cli_yaml_item(&at->reader->yaml, list, i);
+    for (size_t i = 0; i < tac_yaml_item_count(list) && at->reader->budget; i++) {
+        const yaml_node_t *item = tac_yaml_item(&at->reader->yaml, list, i);
         const char *name = tac_read_text(at->reader, item, "a component's name");
         char index;
         const tac_membership *member = name ? find_member(at, item, name, &index) : NULL;
@@ -281,8 +281,8 @@ static void read_variant(const scope *at, yaml_node_t **common, yaml_node_t **ow
     }
     for (size_t level = 0; level < TAC_COUNT(levels); level++) {
         yaml_node_t *list = levels[level][COUPLINGS];
-        for (size_t i = 0; i < cli_yaml_item_count(list) && at->reader->budget; i++) {
-            yaml_node_t *item = cli_yaml_item(&at->reader->yaml, list, i);
+        for (size_t i = 0; i < tac_yaml_item_count(list) && at->reader->budget; i++) {
+            yaml_node_t *item = tac_yaml_item(&at->reader->yaml, list, i);
             if (!tac_read_lost_dash(at->reader, list, item))
                 read_coupling(at, item);
         }
@@ -318,7 +318,7 @@ static void map_phases(tac_spec_reader *reader, tac_type *type, const yaml_node_
                        size_t *positions)
 {
     for (size_t i = 0, count = tac_read_pair_count(reader, phases, "phases"); i < count; i++) {
-        const yaml_node_t *key = cli_yaml_key(&reader->yaml, phases, i);
+        const yaml_node_t *key = tac_yaml_key(&reader->yaml, phases, i);
         const char *text = tac_read_text(reader, key, "a phase's name");
         for (const char *end; text; text = *end ? end + 1 : NULL) {
             end = text + strcspn(text, "|");
@@ -329,7 +329,7 @@ static void map_phases(tac_spec_reader *reader, tac_type *type, const yaml_node_
                                  name, type->variants.items[phase].line);
             if (phase != TAC_NONE) {
                 positions[phase] = i + 1;
-                type->variants.items[phase].line = cli_yaml_line(key);
+                type->variants.items[phase].line = tac_yaml_line(key);
             }
             free(name);
         }

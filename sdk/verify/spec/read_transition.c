@@ -173,7 +173,7 @@ void tac_read_transition(tac_spec_reader *reader, tac_type *type, const yaml_nod
                       "'%s' has no arrow; write 'idle ?in -> busy' or 'busy !out -> idle'", text);
     if (!arrow)
         return;
-    line_reader line = {reader, type, node, {.input = TAC_NONE, .line = cli_yaml_line(node)}};
+    line_reader line = {reader, type, node, {.input = TAC_NONE, .line = tac_yaml_line(node)}};
     const char *events = text + strcspn(text, "?!"), *slash = after + strcspn(after, "/");
     events = events < arrow ? events : arrow;
     read_words(&line, text, events, '|', read_source);

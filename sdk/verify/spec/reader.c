@@ -45,7 +45,7 @@ const char *tac_read_text(tac_spec_reader *reader, const yaml_node_t *node, cons
         TAC_MALFORMED(reader, node, "%s cannot start with '!', which YAML takes for a tag", what);
         return NULL;
     }
-    const char *text = cli_yaml_text(&reader->yaml, node, what);
+    const char *text = tac_yaml_text(&reader->yaml, node, what);
     if (!text) {
         adopt_error(reader);
         return NULL;
@@ -66,7 +66,7 @@ bool tac_read_fields(tac_spec_reader *reader, const yaml_node_t *node, const cha
     memset(values, 0, count * sizeof *values);
     if (node->type == YAML_SCALAR_NODE && !node->data.scalar.length)
         return true;
-    if (cli_yaml_fields(&reader->yaml, node, what, keys, count, values))
+    if (tac_yaml_fields(&reader->yaml, node, what, keys, count, values))
         return true;
     adopt_error(reader);
     return false;
@@ -75,7 +75,7 @@ bool tac_read_fields(tac_spec_reader *reader, const yaml_node_t *node, const cha
 size_t tac_read_pair_count(tac_spec_reader *reader, const yaml_node_t *node, const char *what)
 {
     if (node && node->type == YAML_MAPPING_NODE)
-        return tac_read_spend(reader, cli_yaml_pair_count(node)) ? cli_yaml_pair_count(node) : 0;
+        return tac_read_spend(reader, tac_yaml_pair_count(node)) ? tac_yaml_pair_count(node) : 0;
     if (node)
         TAC_MALFORMED(reader, node, "%s must be a set of 'name: value' lines", what);
     return 0;
@@ -194,7 +194,7 @@ static void read_port(tac_spec_reader *reader, tac_type *type, const yaml_node_t
         TAC_MALFORMED(reader, node, "%s has over %d ports", type->name, MOST_PORTS);
     } else if (number == TAC_NONE) {
         port.name = tac_copy_text(name);
-        port.line = cli_yaml_line(node);
+        port.line = tac_yaml_line(node);
         tac_type_add_port(type, port);
     } else if (variant) {
         variant->ports.items[number] = true;
@@ -209,8 +209,8 @@ void tac_read_ports(tac_spec_reader *reader, tac_type *type, yaml_node_t *const 
 {
     for (size_t key = 0; key < TAC_PORT_KEY_COUNT; key++) {
         tac_spec_port port = {.is_output = key % 2, .is_signal = key / 2, .bit = TAC_OTHER_OUTPUT};
-        for (size_t i = 0; i < cli_yaml_item_count(values[key]) && reader->budget; i++)
-            read_port(reader, type, cli_yaml_item(&reader->yaml, values[key], i), port, variant);
+        for (size_t i = 0; i < tac_yaml_item_count(values[key]) && reader->budget; i++)
+            read_port(reader, type, tac_yaml_item(&reader->yaml, values[key], i), port, variant);
     }
 }
 
@@ -231,7 +231,7 @@ static void declare_types(tac_spec_reader *reader, const yaml_node_t *section, b
     tac_spec *spec = reader->spec;
     size_t count = tac_read_pair_count(reader, section, coupled ? "structure" : "behaviour");
     for (size_t i = 0; i < count; i++) {
-        const yaml_node_t *key = cli_yaml_key(&reader->yaml, section, i);
+        const yaml_node_t *key = tac_yaml_key(&reader->yaml, section, i);
         const char *name = tac_read_text(reader, key, "a model's name");
         if (!name)
             continue;
@@ -244,11 +244,11 @@ static void declare_types(tac_spec_reader *reader, const yaml_node_t *section, b
         tac_type *type = TAC_NEW(tac_type);
         type->name = tac_copy_text(name);
         type->kind = tac_copy_bytes(name, kind_length(name));
-        type->line = cli_yaml_line(key);
+        type->line = tac_yaml_line(key);
         type->number = (uint32_t)spec->types.count;
         type->form = coupled ? TAC_NETWORK : TAC_DISCRETE;
         TAC_PUSH(spec->types, type);
-        TAC_PUSH(*bodies, cli_yaml_value(&reader->yaml, section, i));
+        TAC_PUSH(*bodies, tac_yaml_value(&reader->yaml, section, i));
         tac_map_put_name(coupled ? &spec->structures : &spec->behaviours, type->name, type);
     }
 }
@@ -296,7 +296,7 @@ static void choose_root(tac_spec_reader *reader, const yaml_node_t *node)
 static bool check_version(tac_spec_reader *reader)
 {
     const yaml_node_t *root = reader->yaml.root;
-    const yaml_node_t *node = cli_yaml_find(&reader->yaml, root, "version");
+    const yaml_node_t *node = tac_yaml_find(&reader->yaml, root, "version");
     const char *text = node ? tac_read_text(reader, node, "version") : NULL;
     double version = 0;
     if (!node)
@@ -333,12 +333,12 @@ void tac_spec_read(tac_spec *spec, const char *label, tactus_bytes bytes)
 {
     spec->label = tac_copy_text(label);
     tac_spec_reader reader = {.spec = spec, .budget = MOST_NODES, .patience = MOST_COMPARISONS};
-    if (!cli_yaml_parse(&reader.yaml, label, bytes, &reader.error)) {
+    if (!tac_yaml_parse(&reader.yaml, label, bytes, &reader.error)) {
         adopt_error(&reader);
         return;
     }
     read_document(&reader);
-    cli_yaml_close(&reader.yaml);
+    tac_yaml_close(&reader.yaml);
     if (reader.overspent)
         tac_spec_drop_types(spec);
     tac_spec_analyse(spec);

@@ -8,7 +8,7 @@
 
 typedef struct tac_spec_reader {
     tac_spec *spec;
-    cli_yaml yaml;
+    tac_yaml yaml;
     tac_error error;
     size_t budget; /* of nodes still to be read, which phases and '|' multiply */
     bool overspent;
@@ -16,9 +16,9 @@ typedef struct tac_spec_reader {
 } tac_spec_reader;
 
 #define TAC_MALFORMED(reader, node, ...)                                                           \
-    tac_spec_note((reader)->spec, TACTUS_SPEC_MALFORMED, cli_yaml_line(node), __VA_ARGS__)
+    tac_spec_note((reader)->spec, TACTUS_SPEC_MALFORMED, tac_yaml_line(node), __VA_ARGS__)
 #define TAC_INCONSISTENT(reader, node, ...)                                                        \
-    tac_spec_note((reader)->spec, TACTUS_SPEC_ERROR, cli_yaml_line(node), __VA_ARGS__)
+    tac_spec_note((reader)->spec, TACTUS_SPEC_ERROR, tac_yaml_line(node), __VA_ARGS__)
 
 /* Takes entries from the budget, or notes that it has run out. Text counts one for each so many
  * bytes. */
