@@ -136,7 +136,7 @@ LINK_SCENARIO(protocol, malformed_frame_closes_that_connection_and_no_other)
     for (size_t round = 0; round < 2 * MALFORMED; round++) {
         raw_peer peer = open_raw(ZMQ_DEALER);
         if (round >= MALFORMED) {
-            send_raw(&peer, (tactus_bytes)BYTES(HELLO("\x01")));
+            send_raw(&peer, (tactus_bytes)BYTES(HELLO("\x02")));
             expect_frame(&peer, WELCOME);
         }
         send_raw(&peer, malformed[round % MALFORMED]);
@@ -152,7 +152,7 @@ LINK_SCENARIO(protocol, gap_in_the_numbers_of_messages_closes_the_connection)
 {
     OPEN_STAGE("test");
     raw_peer peer = open_raw(ZMQ_DEALER);
-    send_raw(&peer, (tactus_bytes)BYTES(HELLO("\x01")));
+    send_raw(&peer, (tactus_bytes)BYTES(HELLO("\x02")));
     expect_frame(&peer, WELCOME);
     peer.sent++;
     send_raw(&peer, (tactus_bytes)BYTES("\x91\x0e")); /* a ping */
