@@ -1,12 +1,48 @@
 library_sources += files(
-  'advance.c', 'checks.c', 'connection.c', 'cut.c', 'declaration.c', 'delivery.c', 'direct_receive.c',
-  'direct_send.c', 'federation.c', 'helpers.c', 'hook.c', 'inbox.c', 'member.c', 'names.c', 'objects.c',
-  'pump.c', 'queue.c', 'receive.c', 'report.c', 'routes.c', 'send.c', 'store.c',
-  'synchronization.c', 'time.c')
-library_sources += files('advisories.c', 'ownership.c', 'transport.c')
-library_sources += files('values.c')
-library_sources += files('region_uses.c', 'regions.c', 'succession.c', 'use_lists.c')
-library_sources += files('stall.c')
-library_sources += files('management.c', 'retraction.c')
-library_sources += files('image.c', 'restore.c', 'save.c', 'unread.c')
-library_sources += files('tap.c')
+  'core/checks.c',
+  'core/delivery.c',
+  'core/image.c',
+  'core/inbox.c',
+  'core/member.c',
+  'core/queue.c',
+  'core/receive.c',
+  'core/send.c',
+  'core/succession.c',
+)
+
+library_sources += files(
+  'services/advisories.c',
+  'services/declaration.c',
+  'services/federation.c',
+  'services/management.c',
+  'services/objects.c',
+  'services/ownership.c',
+  'services/regions/regions.c',
+  'services/regions/use_lists.c',
+  'services/regions/uses.c',
+  'services/report.c',
+  'services/save/restore.c',
+  'services/save/save.c',
+  'services/store.c',
+  'services/support/names.c',
+  'services/support/values.c',
+  'services/synchronization.c',
+  'services/tap.c',
+  'services/time/advance.c',
+  'services/time/policy.c',
+  'services/time/retraction.c',
+  'services/transport.c',
+)
+
+library_sources += files(
+  'io/connection.c',
+  'io/direct/image.c',
+  'io/direct/receive.c',
+  'io/direct/routes.c',
+  'io/direct/send.c',
+  'io/galt/cut.c',
+  'io/helpers.c',
+  'io/hook.c',
+  'io/pump.c',
+  'io/stall.c',
+)

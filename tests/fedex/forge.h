@@ -2,7 +2,7 @@
 #ifndef TESTS_FEDEX_FORGE_H
 #define TESTS_FEDEX_FORGE_H
 
-#include "federate/state.h"
+#include "federate/core/member.h"
 #include "fedex/fedex.h"
 
 /* Last, since its handles would be shadowed by the parameters of the others. */

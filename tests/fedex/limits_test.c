@@ -1,7 +1,7 @@
 /* Each limit admits what is at it, and refuses what is past it by name. */
 #include "fedex/forge.h"
 
-#include "federate/direct.h"
+#include "federate/io/direct/direct.h"
 
 #include <stdio.h>
 

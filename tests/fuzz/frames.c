@@ -4,7 +4,7 @@
  * or a batch that is forged on the subject's link. Seeds are recorded from real runs. */
 #include "fuzz.h"
 
-#include "federate/state.h"
+#include "federate/core/member.h"
 #include "link/link.h"
 #include "support/world.h"
 

@@ -1,6 +1,6 @@
 #include "sim/relive.h"
 
-#include "federate/save.h"
+#include "federate/services/save/save.h"
 #include "fedex/fedex.h"
 #include "support/memory_saves.h"
 

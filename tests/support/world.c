@@ -1,6 +1,6 @@
 #include "support/world.h"
 
-#include "federate/state.h"
+#include "federate/core/member.h"
 #include "fedex/fedex.h"
 #include "link/link.h"
 #include "link/tcp/mesh.h"

@@ -1,6 +1,6 @@
 /* A real executive over a disk that stops at a chosen call, for as long as the test likes. */
 #include "base/clock.h"
-#include "federate/save.h"
+#include "federate/services/save/save.h"
 
 #include "save/support.h"
 

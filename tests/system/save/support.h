@@ -2,7 +2,7 @@
 #ifndef TESTS_SAVE_SUPPORT_H
 #define TESTS_SAVE_SUPPORT_H
 
-#include "federate/state.h"
+#include "federate/core/member.h"
 #include "fedex/fedex.h"
 #include "support/memory_saves.h"
 

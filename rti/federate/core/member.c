@@ -1,0 +1,132 @@
+/* The life of the joined state, and its table of the other federates. */
+#include "federate/io/hook.h"
+#include "federate/core/succession.h"
+
+tac_membership *tac_membership_new(const tac_joined_frame *frame)
+{
+    tac_membership *member = TAC_NEW(tac_membership);
+    member->handle = frame->handle;
+    member->fom = tac_fom_new();
+    member->time.type = frame->time_type;
+    member->time.resolution = tac_resolution_of(tac_time_double(frame->resolution));
+    member->time.until = frame->until;
+    member->cut = frame->galt == TACTUS_GALT_CUT;
+    if (frame->routes == TACTUS_ROUTES_DIRECT)
+        member->direct = tac_direct_new(frame);
+    return member;
+}
+
+static void free_line(tac_pool *pool, tac_line *line)
+{
+    for (tac_event *event; (event = tac_line_pop(line));)
+        tac_event_free(pool, event);
+}
+
+static void free_peer(void *peer)
+{
+    TAC_RELEASE(((tac_peer *)peer)->retractable);
+    free(peer);
+}
+
+void tac_membership_free(tac_membership *member)
+{
+    if (!member)
+        return;
+    tac_hook_tell(member, TACTUS_HOOK_LEFT, TAC_NO_TIME);
+    free(member->fetched);
+    tac_saving_free(member->saving);
+    tac_direct_free(member);
+    tac_regions_free(member->regions);
+    tac_successions_free(member);
+    free_line(&member->pool, &member->notices);
+    free_line(&member->pool, &member->received);
+    for (size_t i = 0; i < member->ordered.count; i++)
+        tac_event_free(&member->pool, member->ordered.items[i].event);
+    TAC_RELEASE(member->ordered);
+    tac_pool_release(&member->pool);
+    tac_map_release(&member->peers, free_peer);
+    TAC_RELEASE(member->retractable);
+    TAC_RELEASE(member->tallies.by_class);
+    tac_map_release(&member->tallies.forgotten, free);
+    tac_map_release(&member->objects, tac_object_free);
+    tac_map_release(&member->objects_by_name, NULL);
+    for (size_t id = 0; id < member->objects_by_class.count; id++)
+        tac_map_release(&member->objects_by_class.items[id], NULL);
+    TAC_RELEASE(member->objects_by_class);
+    tac_map_release(&member->reservations, free);
+    tac_map_release(&member->points, free);
+    tac_sets_release(&member->published_attributes);
+    tac_sets_release(&member->subscribed_attributes);
+    TAC_RELEASE(member->published_interactions);
+    TAC_RELEASE(member->subscribed_interactions);
+    TAC_RELEASE(member->by_name);
+    TAC_RELEASE(member->parameter_values);
+    TAC_RELEASE(member->attribute_values);
+    TAC_RELEASE(member->shown);
+    TAC_RELEASE(member->divested);
+    tac_overrides_release(&member->preferences.timestamp_order);
+    TAC_RELEASE(member->preferences.changing);
+    tac_sets_release(&member->preferences.passive);
+    TAC_RELEASE(member->attributes);
+    tac_buffer_release(&member->list);
+    tac_buffer_release(&member->counts);
+    free(member->barrier.label);
+    free(member->naming.label);
+    tac_fom_free(member->fom);
+    free(member);
+}
+
+/* One that joins again under its name comes after its former self. */
+bool tac_peer_add(tac_membership *member, uint32_t handle, tactus_bytes name)
+{
+    if (tac_map_get(&member->peers, handle))
+        return false;
+    tac_peer *peer = tac_allocate(1, sizeof *peer + name.size + 1);
+    memcpy(peer->name, name.data, name.size);
+    peer->handle = handle;
+    peer->mentions = 1;
+    tac_map_put(&member->peers, handle, peer);
+    TAC_PUSH(member->by_name, peer);
+    tac_peer **peers = member->by_name.items;
+    size_t place = member->by_name.count - 1;
+    for (; place > 0 && strcmp(peers[place - 1]->name, peer->name) > 0; place--)
+        peers[place] = peers[place - 1];
+    peers[place] = peer;
+    for (size_t i = 0; i < member->by_name.count; i++)
+        peers[i]->rank = (uint32_t)i;
+    tac_heap_rerank(&member->ordered);
+    return true;
+}
+
+void tac_peer_free(tac_membership *member, tac_peer *peer)
+{
+    for (size_t i = member->by_name.count; i-- > 0;)
+        if (member->by_name.items[i] == peer)
+            TAC_REMOVE(member->by_name, i);
+    free_peer(tac_map_remove(&member->peers, peer->handle));
+}
+
+const char *tac_own_name(const tac_membership *member)
+{
+    const tac_peer *self = tac_map_get(&member->peers, member->handle);
+    return self ? self->name : "";
+}
+
+tac_label *tac_label_add(tac_map *labels, tactus_bytes text)
+{
+    tac_label *label = tac_map_get_name(labels, text);
+    if (label)
+        return label;
+    label = tac_allocate(1, sizeof *label + text.size + 1);
+    memcpy(label->text, text.data, text.size);
+    tac_map_put_name(labels, label->text, label);
+    return label;
+}
+
+void tac_helper_wait_finish(tac_helper_wait *wait, const char *label, tactus_status result)
+{
+    if (wait->label && !wait->done && strcmp(wait->label, label) == 0) {
+        wait->done = true;
+        wait->result = result;
+    }
+}

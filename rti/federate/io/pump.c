@@ -1,0 +1,447 @@
+/* Moves batches between the state machine and the link, and does all of the federate's waiting.
+ *
+ * A flush reads the link while the ring is full. Every wait must therefore flush first, then look
+ * for what it waits for, and then sleep with nothing in between. */
+#include "federate/io/direct/direct.h"
+
+#include "link/link.h"
+#include "link/shortage.h"
+
+#include <sys/epoll.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+static tactus_status connection_status(tactus_federate *federate)
+{
+    if (!federate->lost)
+        return TACTUS_OK;
+    federate->error = federate->loss;
+    return TACTUS_CONNECTION_LOST;
+}
+
+static void note_loss(tactus_federate *federate)
+{
+    if (federate->link->lost)
+        tac_lose(federate, TACTUS_CONNECTION_LOST, "connection lost: %s", federate->link->lost);
+}
+
+static tac_mesh *mesh_of(const tactus_federate *federate)
+{
+    return federate->member && federate->member->direct ? federate->member->direct->mesh : NULL;
+}
+
+/* Small bodies wait for the next request, or any call that waits, as relayed messages do. */
+static void flush_bodies(const tactus_federate *federate)
+{
+    tac_mesh *mesh = mesh_of(federate);
+    if (mesh)
+        mesh->operations->flush(mesh);
+}
+
+static bool receive_bodies(tactus_federate *federate, tac_mesh *mesh)
+{
+    enum { MOST_BODIES = 1024 };
+    int count = 0;
+    tactus_bytes label;
+    tactus_bytes message;
+    for (; count < MOST_BODIES && !federate->lost &&
+           mesh->operations->receive(mesh, &label, &message);
+         count++) {
+        tac_land(federate, 0, label, message);
+        tac_check_held(federate);
+    }
+    if (mesh->deafness)
+        tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING,
+                     "%s stops listening on direct routes, and its peers relay to it: %s",
+                     tac_own_name(federate->member), TAC_EXPLAIN(mesh->deafness));
+    mesh->deafness = 0;
+    return count > 0;
+}
+
+/* Takes one batch, if one has come, and the bodies that have. Bodies go first, so that as few as
+ * can be are cancelled by news of a death. Broken routes go last, since most break because the peer
+ * has resigned, which the link tells. */
+static bool receive(tactus_federate *federate)
+{
+    if (federate->lost)
+        return false;
+    tac_mesh *mesh = mesh_of(federate);
+    bool received = mesh && receive_bodies(federate, mesh);
+    tactus_bytes batch;
+    if (federate->link->operations->receive(federate->link, &batch)) {
+        tac_take_batch(federate, batch);
+        received = true;
+    }
+    note_loss(federate);
+    if (federate->member && federate->member->has_stragglers)
+        tac_report_counts(federate);
+    return received || (mesh && tac_direct_mend(federate)); /* only a batch replaces the mesh */
+}
+
+/* Takes what has come, or waits for it. False if the deadline passed first. */
+static bool progress(tactus_federate *federate, int64_t deadline)
+{
+    flush_bodies(federate);
+    if (receive(federate) || federate->lost)
+        return true;
+    const tac_mesh *mesh = mesh_of(federate);
+    return federate->link->operations->wait(federate->link, deadline, mesh ? mesh->descriptor : -1);
+}
+
+static bool is_interrupted(tactus_federate *federate)
+{
+    bool was_in_callback = federate->in_callback;
+    federate->in_callback = true;
+    bool interrupted = federate->interrupt_check(federate->interrupt_context);
+    federate->in_callback = was_in_callback;
+    federate->next_interrupt_check = tac_clock() + 50 * TAC_MILLISECOND;
+    return interrupted;
+}
+
+/* As progress, for a wait that the user's check may cut short. Python runs signal handlers in the
+ * check, and a service that one calls may read the link. So no sleep follows a check before the
+ * caller has looked again. */
+static bool progress_unless_interrupted(tactus_federate *federate, int64_t deadline)
+{
+    if (!federate->interrupt_check || deadline == TAC_AT_ONCE)
+        return progress(federate, deadline);
+    int64_t pause = federate->next_interrupt_check;
+    if (tac_deadline_passed(pause)) {
+        if (is_interrupted(federate))
+            return false;
+        pause = TAC_AT_ONCE;
+    }
+    return progress(federate, deadline < pause ? deadline : pause) || pause < deadline;
+}
+
+tactus_status tactus_set_interrupt_check(tactus_federate *federate, tactus_interrupt_check *check,
+                                         void *context)
+{
+    if (!federate)
+        return TACTUS_INVALID_ARGUMENT;
+    federate->interrupt_check = check;
+    federate->interrupt_context = context;
+    return TACTUS_OK;
+}
+
+static bool has_output(tactus_federate *federate)
+{
+    const tac_membership *member = federate->member;
+    return federate->outbox.size || (member && member->direct && tac_direct_relay_next(federate));
+}
+
+static void give_up(tactus_federate *federate)
+{
+    tac_lose(federate, TACTUS_CONNECTION_LOST,
+             "connection lost: the executive did not answer in time");
+}
+
+/* A send has failed, and the reason may be among what has come. */
+static void take_last_words(tactus_federate *federate)
+{
+    tac_link *link = federate->link;
+    for (tactus_bytes batch; !federate->lost && link->operations->receive(link, &batch);)
+        tac_take_batch(federate, batch);
+    note_loss(federate);
+}
+
+/* Nothing may stay behind in the federate, which might not call again for a long time. The
+ * executive always reads, so a full ring is a short wait. */
+static void flush(tactus_federate *federate)
+{
+    tac_link *link = federate->link;
+    flush_bodies(federate);
+    while (!federate->lost && has_output(federate)) {
+        link->operations->send(link, tac_buffer_bytes(&federate->outbox));
+        federate->flushed += federate->outbox.size;
+        federate->urgent = false;
+        tac_buffer_clear(&federate->outbox);
+        if (link->lost)
+            take_last_words(federate);
+        while (!federate->lost && !link->operations->drain(link))
+            if (!progress(federate, tac_deadline_after(federate->call_timeout)))
+                give_up(federate);
+    }
+}
+
+/* Leaves the descriptor readable if, or as soon as, there is something to evoke or to read. */
+static void update_descriptor(tactus_federate *federate)
+{
+    eventfd_t count = 0;
+    tac_mesh *mesh = mesh_of(federate);
+    if (federate->lost || tac_tap_has_events(federate->tap) ||
+        (federate->member && !federate->callbacks_disabled && tac_may_deliver(federate->member)) ||
+        (mesh && !mesh->operations->is_quiet(mesh)) ||
+        !federate->link->operations->arm(federate->link))
+        eventfd_write(federate->bell, 1);
+    else
+        eventfd_read(federate->bell, &count);
+}
+
+tactus_status tac_commit(tactus_federate *federate)
+{
+    /* A foreign loop waits outside the library, where nothing else would send the batch. */
+    bool watched = federate->descriptor >= 0;
+    if (federate->urgent || watched)
+        flush(federate);
+    if (watched)
+        update_descriptor(federate);
+    return connection_status(federate);
+}
+
+tactus_status tac_call_until(tactus_federate *federate, int64_t deadline)
+{
+    TAC_TRY(tac_check_own_process(federate));
+    federate->reply.arrived = false;
+    for (flush(federate); !federate->reply.arrived && !federate->lost; flush(federate))
+        if (!progress(federate, deadline))
+            give_up(federate);
+    tactus_status status = tac_commit(federate);
+    return status != TACTUS_OK ? status : federate->reply.status;
+}
+
+tactus_status tac_call(tactus_federate *federate)
+{
+    return tac_call_until(federate, tac_deadline_after(federate->call_timeout));
+}
+
+tactus_status tac_catch_up(tactus_federate *federate)
+{
+    TAC_SAY(federate, ping, 0);
+    return tac_call(federate);
+}
+
+/* A federate that is slower than its senders must leave their messages with the executive, where
+ * they use up credit. */
+void tac_peek(tactus_federate *federate)
+{
+    while (federate->member->pool.used_bytes < TAC_CREDIT_WINDOW && receive(federate))
+        continue;
+}
+
+static bool has_credit(const tactus_federate *federate)
+{
+    const tac_direct *direct = federate->member ? federate->member->direct : NULL;
+    return federate->flushed + federate->outbox.size - federate->credited < TAC_CREDIT_WINDOW &&
+           !(direct && direct->congested);
+}
+
+tactus_status tac_wait_for_credit(tactus_federate *federate)
+{
+    if (has_credit(federate))
+        return TACTUS_OK;
+    int64_t deadline = tac_deadline_after(federate->send_timeout);
+    /* Reading meanwhile is what lets two federates flood each other. */
+    for (flush(federate); !has_credit(federate) && !federate->lost; flush(federate)) {
+        if (!progress_unless_interrupted(federate, deadline) ||
+            (!has_credit(federate) && tac_deadline_passed(deadline))) {
+            TAC_TRY(tac_commit(federate));
+            return TAC_REFUSE(federate, TIMED_OUT,
+                              "nothing was sent: a receiver has been too far behind for %g s",
+                              federate->send_timeout);
+        }
+    }
+    return tac_commit(federate);
+}
+
+static tactus_status report_loss(tactus_federate *federate)
+{
+    if (!federate->told_lost && !federate->callbacks_disabled) {
+        federate->told_lost = true;
+        TAC_CALL_BACK(federate, connection_lost, federate->loss.message);
+    }
+    return connection_status(federate);
+}
+
+static tactus_status timed_out(tactus_federate *federate)
+{
+    /* Pollers come here all the time, so the message is not formatted. */
+    static const char MESSAGE[] =
+        "the timeout passed first; `tactus status` shows who is waited for";
+    memcpy(federate->error.message, MESSAGE, sizeof MESSAGE);
+    return TACTUS_TIMED_OUT;
+}
+
+tactus_status tac_await_input(tactus_federate *federate, int64_t deadline)
+{
+    uint64_t read = federate->read;
+    flush(federate);
+    bool progressed = federate->read != read || progress_unless_interrupted(federate, deadline);
+    TAC_TRY(tac_commit(federate));
+    return progressed ? TACTUS_OK : timed_out(federate);
+}
+
+static tactus_status end_of_run(tactus_federate *federate)
+{
+    const tac_timeline *time = &federate->member->time;
+    return TAC_REFUSE(federate, END_OF_RUN, "the run has reached its end time, %s",
+                      TAC_SHOW(tac_public_time(time, time->until)));
+}
+
+/* It reads nothing after it has found nothing to deliver, so that answer can be slept on. */
+static tac_outcome deliver(tactus_federate *federate)
+{
+    tac_outcome outcome =
+        federate->member && !federate->callbacks_disabled ? tac_deliver(federate) : TAC_NOTHING;
+    if (federate->urgent && outcome != TAC_NOTHING)
+        flush(federate);
+    return outcome;
+}
+
+/* Runs callbacks until `done` holds; with no `done`, until one has run. The link is read only when
+ * no callback is due, so that a flood cannot put off a grant or fill the federate's memory. */
+static tactus_status evoke(tactus_federate *federate, bool (*done)(const tac_membership *member),
+                           int64_t deadline, tac_outcome *outcome)
+{
+    /* Past the deadline, what has arrived is still taken; but a flood has no end. */
+    enum { MOST_LATE_BATCHES = 64 };
+    for (int late = 0; !done || !done(federate->member) || federate->member->frozen;) {
+        *outcome = deliver(federate);
+        if (*outcome == TAC_END)
+            return end_of_run(federate);
+        if (*outcome != TAC_NOTHING && !done)
+            break;
+        if (*outcome != TAC_NOTHING)
+            continue;
+        if (federate->lost)
+            return report_loss(federate);
+        if (federate->member && federate->member->inquiry)
+            tac_answer_inquiry(federate, tac_wait_kind_of(done), deadline);
+        if (has_output(federate)) {
+            flush(federate);
+            continue;
+        }
+        if (federate->callbacks_disabled && deadline == TAC_NO_DEADLINE)
+            return TAC_REFUSE(federate, CALLBACKS_DISABLED,
+                              "the wait would never end: call tactus_enable_callbacks first");
+        late += tac_deadline_passed(deadline);
+        if (late > MOST_LATE_BATCHES || !progress_unless_interrupted(federate, deadline))
+            return timed_out(federate);
+    }
+    return TACTUS_OK;
+}
+
+static tactus_status finish(tactus_federate *federate, tactus_status status)
+{
+    if (federate->member && federate->member->said_waiting && !federate->in_callback)
+        tac_end_waiting(federate);
+    if (federate->urgent || federate->descriptor >= 0)
+        tac_commit(federate);
+    return status;
+}
+
+tactus_status tac_evoke_until(tactus_federate *federate, bool (*done)(const tac_membership *member),
+                              int64_t deadline)
+{
+    tac_outcome outcome = TAC_NOTHING;
+    return finish(federate, evoke(federate, done, deadline, &outcome));
+}
+
+static tactus_status evoke_first(tactus_federate *federate, const char *function, double timeout,
+                                 tac_outcome *outcome)
+{
+    TAC_TRY(tac_check_outside_callback(federate, function));
+    if (!federate->link)
+        return tac_check_connected(federate);
+    TAC_TRY(tac_check_timeout(federate, timeout));
+    /* Reading the clock costs about what a callback does, so it waits until it is needed. */
+    *outcome = deliver(federate);
+    if (*outcome == TAC_NOTHING)
+        return evoke(federate, NULL, tac_deadline_after(timeout), outcome);
+    return *outcome == TAC_END ? end_of_run(federate) : TACTUS_OK;
+}
+
+tactus_status tactus_evoke_callback(tactus_federate *federate, double timeout)
+{
+    tac_outcome outcome = TAC_NOTHING;
+    tactus_status status = evoke_first(federate, __func__, timeout, &outcome);
+    return federate ? finish(federate, status) : status;
+}
+
+/* What waits on the link has arrived too. A flood has no end, so only so much of it is taken. */
+static tactus_status evoke_arrived(tactus_federate *federate)
+{
+    uint64_t enough = federate->read + TAC_CREDIT_WINDOW;
+    for (;;) {
+        tac_outcome outcome = deliver(federate);
+        if (outcome == TAC_CALLBACK)
+            continue;
+        if (outcome != TAC_NOTHING)
+            return outcome == TAC_END ? end_of_run(federate) : TACTUS_OK;
+        if (federate->urgent && !federate->lost && has_output(federate))
+            flush(federate);
+        else if (federate->callbacks_disabled || federate->read >= enough || !receive(federate))
+            return TACTUS_OK;
+    }
+}
+
+tactus_status tactus_evoke_multiple_callbacks(tactus_federate *federate, double timeout)
+{
+    tac_outcome outcome = TAC_NOTHING;
+    tactus_status status = evoke_first(federate, __func__, timeout, &outcome);
+    if (status == TACTUS_OK && outcome == TAC_CALLBACK)
+        status = evoke_arrived(federate);
+    return federate ? finish(federate, status) : status;
+}
+
+static tactus_status hold_callbacks(tactus_federate *federate, bool disabled)
+{
+    if (!federate)
+        return TACTUS_INVALID_ARGUMENT;
+    federate->callbacks_disabled = disabled;
+    return finish(federate, TACTUS_OK);
+}
+
+tactus_status tactus_disable_callbacks(tactus_federate *federate)
+{
+    return hold_callbacks(federate, true);
+}
+
+tactus_status tactus_enable_callbacks(tactus_federate *federate)
+{
+    return hold_callbacks(federate, false);
+}
+
+static bool watch(int epoll, int descriptor)
+{
+    struct epoll_event event = {.events = EPOLLIN};
+    return epoll_ctl(epoll, EPOLL_CTL_ADD, descriptor, &event) == 0;
+}
+
+void tac_watch(tactus_federate *federate, int descriptor)
+{
+    if (federate->descriptor >= 0 && descriptor >= 0 && !watch(federate->descriptor, descriptor))
+        tac_lose(federate, TACTUS_CONNECTION_LOST, "cannot watch the direct routes: %s",
+                 strerror(errno));
+}
+
+static tactus_status open_descriptor(tactus_federate *federate)
+{
+    int epoll = epoll_create1(EPOLL_CLOEXEC);
+    int bell = epoll < 0 ? -1 : eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    bool watching = bell >= 0 && watch(epoll, bell);
+    for (int i = 0; i < TAC_LINK_DESCRIPTORS && watching; i++)
+        watching =
+            federate->link->descriptors[i] < 0 || watch(epoll, federate->link->descriptors[i]);
+    if (!watching) {
+        tac_error_set(&federate->error, "cannot make a descriptor: %s", TAC_EXPLAIN(errno));
+        close(epoll);
+        close(bell);
+        return TACTUS_SYSTEM_ERROR;
+    }
+    federate->descriptor = epoll;
+    federate->bell = bell;
+    if (mesh_of(federate))
+        tac_watch(federate, mesh_of(federate)->descriptor);
+    return tac_commit(federate);
+}
+
+tactus_status tactus_get_descriptor(tactus_federate *federate, int *descriptor)
+{
+    TAC_TRY(tac_check_connected(federate));
+    TAC_REQUIRE(federate, descriptor);
+    if (federate->descriptor < 0)
+        TAC_TRY(open_descriptor(federate));
+    *descriptor = federate->descriptor;
+    return TACTUS_OK;
+}

@@ -1,0 +1,135 @@
+/* Relevance advisories, their switches, and which subscriptions are passive. */
+#include "federate/core/member.h"
+
+static void turn(tactus_federate *federate, tac_relevance relevance)
+{
+    federate->member->preferences.switchings[relevance]++;
+    TAC_SAY(federate, advisory_switch, .relevance = relevance);
+}
+
+void tac_turn_on_advisories(tactus_federate *federate)
+{
+    for (tac_relevance relevance = 0; relevance < TAC_RELEVANCES; relevance++)
+        if (federate->member->fom->advises_relevance[relevance])
+            turn(federate, relevance);
+}
+
+static tactus_status set_switch(tactus_federate *federate, tac_relevance relevance, bool on,
+                                tactus_status already)
+{
+    static const char *const NAMES[TAC_RELEVANCES] = {"object class", "attribute", "interaction"};
+    TAC_TRY(tac_check_joined(federate));
+    if (federate->member->preferences.switchings[relevance] % 2 == on)
+        return TAC_FAIL(&federate->error, already, "the %s relevance advisory switch is %s already",
+                        NAMES[relevance], on ? "on" : "off");
+    turn(federate, relevance);
+    return tac_commit(federate);
+}
+
+tactus_status tactus_enable_object_class_relevance_advisory_switch(tactus_federate *federate)
+{
+    return set_switch(federate, TAC_CLASS_RELEVANCE, true,
+                      TACTUS_OBJECT_CLASS_RELEVANCE_ADVISORY_SWITCH_IS_ON);
+}
+
+tactus_status tactus_disable_object_class_relevance_advisory_switch(tactus_federate *federate)
+{
+    return set_switch(federate, TAC_CLASS_RELEVANCE, false,
+                      TACTUS_OBJECT_CLASS_RELEVANCE_ADVISORY_SWITCH_IS_OFF);
+}
+
+tactus_status tactus_enable_attribute_relevance_advisory_switch(tactus_federate *federate)
+{
+    return set_switch(federate, TAC_ATTRIBUTE_RELEVANCE, true,
+                      TACTUS_ATTRIBUTE_RELEVANCE_ADVISORY_SWITCH_IS_ON);
+}
+
+tactus_status tactus_disable_attribute_relevance_advisory_switch(tactus_federate *federate)
+{
+    return set_switch(federate, TAC_ATTRIBUTE_RELEVANCE, false,
+                      TACTUS_ATTRIBUTE_RELEVANCE_ADVISORY_SWITCH_IS_OFF);
+}
+
+tactus_status tactus_enable_interaction_relevance_advisory_switch(tactus_federate *federate)
+{
+    return set_switch(federate, TAC_INTERACTION_RELEVANCE, true,
+                      TACTUS_INTERACTION_RELEVANCE_ADVISORY_SWITCH_IS_ON);
+}
+
+tactus_status tactus_disable_interaction_relevance_advisory_switch(tactus_federate *federate)
+{
+    return set_switch(federate, TAC_INTERACTION_RELEVANCE, false,
+                      TACTUS_INTERACTION_RELEVANCE_ADVISORY_SWITCH_IS_OFF);
+}
+
+void tac_mark_passive(tactus_federate *federate, uint32_t class_id, bool passive)
+{
+    tac_membership *member = federate->member;
+    tac_set *marked = tac_sets_at(&member->preferences.passive, class_id);
+    if (!passive && !tac_set_intersects(marked, &member->attributes))
+        return;
+    (passive ? tac_set_add_all : tac_set_remove_all)(marked, &member->attributes);
+    TAC_SAY(federate, passive, .class_id = class_id, .members = tac_packed(member, marked));
+}
+
+void tac_mark_interaction_passive(tactus_federate *federate, uint32_t class_id, bool passive)
+{
+    federate->member->attributes.count = 0;
+    tac_set_add(&federate->member->attributes, class_id);
+    tac_mark_passive(federate, 0, passive);
+}
+
+static bool turn_updates(tactus_federate *federate, const tac_advisory_frame *frame)
+{
+    tac_membership *member = federate->member;
+    tactus_attributes_callback *callback =
+        frame->on ? federate->callbacks.turn_updates_on_for_object_instance
+                  : federate->callbacks.turn_updates_off_for_object_instance;
+    const tac_object *object = tac_map_get(&member->objects, frame->target);
+    if (!object || !callback)
+        return false;
+    tac_read_attribute_list(member, object, frame->attributes);
+    tac_set_keep_only(&member->attributes, &object->owned);
+    return tac_show_attributes(federate, callback, object->id, &member->attributes,
+                               (tactus_bytes){0});
+}
+
+static bool turn_registration(tactus_federate *federate, uint32_t class_id, bool on)
+{
+    const tac_sets *published = &federate->member->published_attributes;
+    if (class_id >= published->count || tac_set_is_empty(&published->items[class_id]))
+        return false;
+    bool heard = on ? federate->callbacks.start_registration_for_object_class
+                    : federate->callbacks.stop_registration_for_object_class;
+    if (on)
+        TAC_CALL_BACK(federate, start_registration_for_object_class,
+                      (tactus_object_class){class_id});
+    else
+        TAC_CALL_BACK(federate, stop_registration_for_object_class,
+                      (tactus_object_class){class_id});
+    return heard;
+}
+
+static bool turn_interactions(tactus_federate *federate, uint32_t class_id, bool on)
+{
+    if (!tac_set_has(&federate->member->published_interactions, class_id))
+        return false;
+    bool heard =
+        on ? federate->callbacks.turn_interactions_on : federate->callbacks.turn_interactions_off;
+    if (on)
+        TAC_CALL_BACK(federate, turn_interactions_on, (tactus_interaction_class){class_id});
+    else
+        TAC_CALL_BACK(federate, turn_interactions_off, (tactus_interaction_class){class_id});
+    return heard;
+}
+
+bool tac_deliver_advisory(tactus_federate *federate, const tac_advisory_frame *frame)
+{
+    if (frame->relevance >= TAC_RELEVANCES ||
+        frame->switchings != federate->member->preferences.switchings[frame->relevance])
+        return false;
+    if (frame->relevance == TAC_ATTRIBUTE_RELEVANCE)
+        return turn_updates(federate, frame);
+    return (frame->relevance == TAC_CLASS_RELEVANCE ? turn_registration : turn_interactions)(
+        federate, (uint32_t)frame->target, frame->on);
+}

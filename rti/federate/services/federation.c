@@ -1,0 +1,328 @@
+/* Federation management: create, destroy, join, resign, and the other federates' names. */
+#include "federate/io/hook.h"
+
+#include "base/pack.h"
+
+static tactus_status federation_name(tactus_federate *federate, const char *given,
+                                     tactus_bytes *name)
+{
+    const char *text = tac_setting(given, "TACTUS_FEDERATION", "tactus");
+    *name = tac_text_bytes(text);
+    return tac_check_label(federate, text, "the federation's name");
+}
+
+/* Modules are read here and travel as a model, so the executive never opens a file. */
+static tactus_status pack_modules(tactus_federate *federate, const tactus_fom *given,
+                                  const char *const *paths, tac_buffer *packed)
+{
+    if (!given && (!paths || !*paths))
+        return TACTUS_OK;
+    tactus_fom *fom = tac_fom_new();
+    tactus_status status = given ? tac_fom_merge(fom, given, &federate->error) : TACTUS_OK;
+    for (; status == TACTUS_OK && paths && *paths; paths++)
+        status = tac_fom_load(fom, *paths, &federate->error);
+    if (status == TACTUS_OK)
+        tac_fom_pack(fom, packed);
+    tac_fom_free(fom);
+    if (packed->size > federate->limits.fom_size)
+        return TAC_REFUSE(federate, LIMIT_EXCEEDED,
+                          "the FOM has %zu bytes, and the executive's limit fom_size is %zu",
+                          packed->size, federate->limits.fom_size);
+    return status;
+}
+
+static tactus_status pack_roster(tactus_federate *federate, const char *const *names,
+                                 tac_buffer *packed)
+{
+    for (; names && *names; names++) {
+        TAC_TRY(tac_check_label(federate, *names, "a name in the roster"));
+        tac_pack_text(packed, tac_text_bytes(*names));
+    }
+    return TACTUS_OK;
+}
+
+static tactus_status check_time_type(tactus_federate *federate, tactus_time_type type)
+{
+    if (type == TACTUS_TIME_NONE || tac_is_time_type(type))
+        return TACTUS_OK;
+    return TAC_REFUSE(federate, COULD_NOT_CREATE_LOGICAL_TIME_FACTORY,
+                      "%d is not a tactus_time_type", type);
+}
+
+static tactus_status check_on_loss(tactus_federate *federate, tactus_on_loss on_loss)
+{
+    if ((unsigned)on_loss <= TACTUS_ON_LOSS_ABORT)
+        return TACTUS_OK;
+    return TAC_REFUSE(federate, INVALID_ARGUMENT, "%d is not a tactus_on_loss", on_loss);
+}
+
+static tactus_status pack_resolution(tactus_federate *federate, tactus_time_type type, double value,
+                                     uint64_t *bits)
+{
+    if (!tac_is_resolution(value))
+        return TAC_REFUSE(federate, INVALID_ARGUMENT,
+                          "the resolution is %g, and must be finite and above zero", value);
+    if (value != 0 && type == TACTUS_TIME_INT64)
+        return TAC_REFUSE(federate, INVALID_ARGUMENT,
+                          "a resolution is for float64 time, and int64 time is exact already");
+    *bits = tac_double_time(fabs(value));
+    return TACTUS_OK;
+}
+
+static tactus_status pack_saves(tactus_federate *federate, const tactus_federation_options *options,
+                                tac_create_frame *frame)
+{
+    if (options->restore_label)
+        TAC_TRY(tac_check_label(federate, options->restore_label, "the label to restore"));
+    frame->restore_label = tac_text_bytes(options->restore_label);
+    if (!options->save_label && !options->save_time.type)
+        return TACTUS_OK;
+    TAC_TRY(tac_check_label(federate, options->save_label, "the save's label"));
+    frame->save_label = tac_text_bytes(options->save_label);
+    const char *fault = tac_time_import(frame->time_type, options->save_time, &frame->save_time);
+    return fault ? TAC_REFUSE(federate, INVALID_LOGICAL_TIME, "the save time %s %s",
+                              TAC_SHOW(options->save_time), fault)
+                 : TACTUS_OK;
+}
+
+tactus_status tactus_create_federation_execution(tactus_federate *federate,
+                                                 const tactus_federation_options *options)
+{
+    TAC_TRY(tac_check_connected(federate));
+    tactus_federation_options known;
+    TAC_TRY(tac_copy_options(&known, sizeof known, options, "tactus_federation_options",
+                             &federate->error));
+    TAC_TRY(check_time_type(federate, known.time_type));
+    tac_create_frame frame = {.time_type = known.time_type ? known.time_type : TACTUS_TIME_FLOAT64,
+                              .until = TAC_NO_TIME,
+                              .routes = known.routes,
+                              .least_direct_size = known.least_direct_size,
+                              .galt = known.galt,
+                              .on_loss = known.on_loss};
+    TAC_TRY(check_on_loss(federate, known.on_loss));
+    if (frame.routes > TACTUS_ROUTES_DIRECT || frame.galt > TACTUS_GALT_CUT)
+        return TAC_REFUSE(
+            federate, INVALID_ARGUMENT,
+            "routes is %d and galt is %d, and each must be one of its type's constants",
+            known.routes, known.galt);
+    TAC_TRY(federation_name(federate, known.name, &frame.name));
+    TAC_TRY(pack_resolution(federate, frame.time_type, known.resolution, &frame.resolution));
+    TAC_TRY(pack_saves(federate, &known, &frame));
+    const char *fault =
+        known.until.type ? tac_time_import(frame.time_type, known.until, &frame.until) : NULL;
+    if (fault)
+        return TAC_REFUSE(federate, INVALID_LOGICAL_TIME, "the end time %s %s",
+                          TAC_SHOW(known.until), fault);
+    tac_resolution resolution = tac_resolution_of(known.resolution);
+    frame.until = tac_time_round(&resolution, frame.until);
+    frame.save_time = tac_time_round(&resolution, frame.save_time);
+    tac_buffer roster = {0};
+    tac_buffer fom = {0};
+    tactus_status status = pack_roster(federate, known.roster, &roster);
+    if (status == TACTUS_OK)
+        status = pack_modules(federate, known.fom, known.fom_modules, &fom);
+    if (status == TACTUS_OK) {
+        frame.roster = tac_buffer_bytes(&roster);
+        frame.fom = tac_buffer_bytes(&fom);
+        tac_put_create(&federate->outbox, &frame);
+        status = tac_call(federate);
+    }
+    tac_buffer_release(&roster);
+    tac_buffer_release(&fom);
+    return status;
+}
+
+tactus_status tactus_destroy_federation_execution(tactus_federate *federate, const char *name)
+{
+    TAC_TRY(tac_check_connected(federate));
+    tac_destroy_frame frame = {0};
+    TAC_TRY(federation_name(federate, name, &frame.name));
+    tac_put_destroy(&federate->outbox, &frame);
+    return tac_call(federate);
+}
+
+tactus_status tac_join(tactus_federate *federate, const tactus_join_options *options,
+                       const tactus_federation_options *create)
+{
+    TAC_TRY(tac_check_connected(federate));
+    if (federate->member)
+        return TAC_REFUSE(federate, FEDERATE_ALREADY_EXECUTION_MEMBER,
+                          "the federate has joined a federation already");
+    const char *name = tac_setting(options->name, "TACTUS_NAME", NULL);
+    tac_join_frame frame = {.name = tac_text_bytes(name),
+                            .type = tac_text_bytes(options->type),
+                            .create = create != NULL,
+                            .time_type = create ? create->time_type : TACTUS_TIME_NONE,
+                            .on_loss = create ? create->on_loss : TACTUS_ON_LOSS_CONTINUE};
+    TAC_TRY(check_on_loss(federate, frame.on_loss));
+    TAC_TRY(federation_name(federate, options->federation, &frame.federation));
+    TAC_TRY(check_time_type(federate, frame.time_type));
+    if (create)
+        TAC_TRY(pack_resolution(federate, frame.time_type, create->resolution, &frame.resolution));
+    if (name)
+        TAC_TRY(tac_check_label(federate, name, "the federate's name"));
+    if (frame.type.size)
+        TAC_TRY(tac_check_label(federate, options->type, "the federate's type"));
+    tac_hook_function *hook = NULL;
+    TAC_TRY(tac_hook_load(&hook, &federate->error));
+    tac_buffer roster = {0};
+    tac_buffer fom = {0};
+    tactus_status status = pack_roster(federate, create ? create->roster : NULL, &roster);
+    if (status == TACTUS_OK)
+        status = pack_modules(federate, options->fom, options->fom_modules, &fom);
+    if (status == TACTUS_OK) {
+        frame.roster = tac_buffer_bytes(&roster);
+        frame.fom = tac_buffer_bytes(&fom);
+        tac_put_join(&federate->outbox, &frame);
+        status = tac_call(federate);
+    }
+    tac_buffer_release(&roster);
+    tac_buffer_release(&fom);
+    TAC_TRY(status);
+    TAC_TRY(tac_check_joined(federate));
+    federate->member->hook = hook;
+    tac_hook_tell(federate->member, TACTUS_HOOK_JOINED, TAC_NO_TIME);
+    tac_turn_on_advisories(federate);
+    if (federate->member->direct)
+        tac_direct_listen(federate);
+    if (federate->member->fom->advises_scope)
+        return tactus_enable_attribute_scope_advisory_switch(federate);
+    return tac_commit(federate);
+}
+
+tactus_status tactus_join_federation_execution(tactus_federate *federate,
+                                               const tactus_join_options *options)
+{
+    TAC_TRY(tac_check_outside_callback(federate, __func__));
+    tactus_join_options known;
+    TAC_TRY(
+        tac_copy_options(&known, sizeof known, options, "tactus_join_options", &federate->error));
+    return tac_join(federate, &known, NULL);
+}
+
+static tactus_status check_nothing_is_left(tactus_federate *federate, bool deletes)
+{
+    size_t position = 0;
+    for (tac_object *object; (object = tac_map_next(&federate->member->objects, &position));)
+        if (!tac_set_is_empty(&object->owned) &&
+            !(deletes && tac_set_has(&object->owned, TAC_PRIVILEGE_TO_DELETE)))
+            return TAC_REFUSE(
+                federate, FEDERATE_OWNS_ATTRIBUTES,
+                "the federate owns attributes of the object '%s': resign with an action "
+                "that deletes or divests them",
+                tac_object_name(object));
+    return TACTUS_OK;
+}
+
+static tactus_status check_nothing_is_pending(tactus_federate *federate)
+{
+    size_t position = 0;
+    for (tac_object *object; (object = tac_map_next(&federate->member->objects, &position));)
+        TAC_TRY(tac_check_not_acquiring(federate, object, NULL, "resign without cancelling"));
+    return TACTUS_OK;
+}
+
+static tactus_status check_action(tactus_federate *federate, tactus_resign_action action)
+{
+    if ((unsigned)action <= TACTUS_RESIGN_NO_ACTION)
+        return TACTUS_OK;
+    return TAC_REFUSE(federate, INVALID_RESIGN_ACTION, "%d is not a tactus_resign_action", action);
+}
+
+static bool deletes_objects(tactus_resign_action action)
+{
+    return action == TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST ||
+           action == TACTUS_RESIGN_DELETE_OBJECTS_THEN_DIVEST ||
+           action == TACTUS_RESIGN_DELETE_OBJECTS;
+}
+
+tactus_status tactus_set_automatic_resign_directive(tactus_federate *federate,
+                                                    tactus_resign_action action)
+{
+    TAC_TRY(tac_check_joined(federate));
+    TAC_TRY(check_action(federate, action));
+    federate->member->preferences.directive = action;
+    TAC_SAY(federate, resign_directive, .delete_objects = deletes_objects(action));
+    return tac_catch_up(federate); /* it must hold even if the federate dies straight away */
+}
+
+tactus_status tactus_get_automatic_resign_directive(tactus_federate *federate,
+                                                    tactus_resign_action *action)
+{
+    TAC_TRY(tac_check_member(federate));
+    TAC_REQUIRE(federate, action);
+    *action = federate->member->preferences.directive;
+    return TACTUS_OK;
+}
+
+tactus_status tactus_resign_federation_execution(tactus_federate *federate,
+                                                 tactus_resign_action action)
+{
+    TAC_TRY(tac_check_outside_callback(federate, __func__));
+    TAC_TRY(tac_check_member(federate));
+    TAC_TRY(tac_check_own_process(federate));
+    TAC_TRY(check_action(federate, action));
+    bool both = action == TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST ||
+                action == TACTUS_RESIGN_DELETE_OBJECTS_THEN_DIVEST;
+    bool deletes = deletes_objects(action);
+    if (action != TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST &&
+        action != TACTUS_RESIGN_CANCEL_PENDING_OWNERSHIP_ACQUISITIONS)
+        TAC_TRY(check_nothing_is_pending(federate));
+    if (!both && action != TACTUS_RESIGN_UNCONDITIONALLY_DIVEST_ATTRIBUTES)
+        TAC_TRY(check_nothing_is_left(federate, deletes));
+    if (federate->member->direct) {
+        /* Its routes go with it, so the executive gets each body that may not have arrived. */
+        TAC_TRY(tac_catch_up(federate));
+        tac_direct_relay_all(federate);
+        TAC_TRY(tac_commit(federate));
+    }
+    tac_withdraw_acquisitions(federate);
+    TAC_SAY(federate, resign, .delete_objects = deletes);
+    /* Its routes close only once the peers have been told, or they would report a break. */
+    tac_membership *member = federate->member;
+    federate->member = NULL;
+    tactus_status status = tac_call(federate);
+    tac_membership_free(member);
+    return status;
+}
+
+static const tac_peer *find_joined(const tac_membership *member, const char *name)
+{
+    for (size_t i = 0; i < member->by_name.count; i++)
+        if (!member->by_name.items[i]->left && strcmp(member->by_name.items[i]->name, name) == 0)
+            return member->by_name.items[i];
+    return NULL;
+}
+
+tactus_status tactus_get_federate_handle(tactus_federate *federate, const char *name,
+                                         tactus_federate_handle *handle)
+{
+    TAC_TRY(tac_check_member(federate));
+    TAC_REQUIRE(federate, handle);
+    if (!name) {
+        handle->id = federate->member->handle;
+        return TACTUS_OK;
+    }
+    if (!find_joined(federate->member, name))
+        TAC_TRY(tac_catch_up(federate));
+    const tac_peer *peer = find_joined(federate->member, name);
+    if (!peer)
+        return TAC_REFUSE(federate, NAME_NOT_FOUND, "no federate named '%s' is joined", name);
+    handle->id = peer->handle;
+    return TACTUS_OK;
+}
+
+tactus_status tactus_get_federate_name(tactus_federate *federate, tactus_federate_handle handle,
+                                       const char **name)
+{
+    TAC_TRY(tac_check_member(federate));
+    TAC_REQUIRE(federate, name);
+    if (!tac_map_get(&federate->member->peers, handle.id))
+        TAC_TRY(tac_catch_up(federate));
+    const tac_peer *peer = tac_map_get(&federate->member->peers, handle.id);
+    if (!peer)
+        return TAC_REFUSE(federate, INVALID_FEDERATE_HANDLE, "no joined federate has the handle %u",
+                          handle.id);
+    *name = peer->name;
+    return TACTUS_OK;
+}

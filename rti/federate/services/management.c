@@ -1,0 +1,185 @@
+/* The management object model: the figures that only the federate has. It answers as it reads the
+ * question, with no callback, and the executive passes the answer on as its own. */
+#include "federate/core/member.h"
+
+#include "fom/management.h"
+#include "wire/saving.h"
+
+static const struct {
+    const char *report, *parameter;
+} TALLIES[] = {
+#define TALLY_ROW(constant, name, parameter) {TAC_MOM_REPORT(name), parameter},
+    TAC_TALLIES(TALLY_ROW)};
+
+void tac_extend_tallies(tac_tallies *tallies, uint32_t class_id)
+{
+    TAC_EXTEND(tallies->by_class, (size_t)class_id + 1);
+}
+
+bool tac_take_registered_class(tac_membership *member, const tac_registered_class_frame *frame)
+{
+    tac_object *object = tac_map_get(&member->objects, frame->object);
+    if (!tac_fom_has_class(&member->fom->objects, frame->class_id))
+        return false;
+    if (object) /* it may have been discovered and deleted locally in between */
+        object->registered_as = frame->class_id;
+    return true;
+}
+
+typedef struct counted {
+    bool updated, reflected;
+} counted;
+
+static counted *remember(tac_membership *member, uint64_t id)
+{
+    counted *marks = tac_map_get(&member->tallies.forgotten, id);
+    if (!marks) {
+        marks = TAC_NEW(counted);
+        tac_map_put(&member->tallies.forgotten, id, marks);
+    }
+    return marks;
+}
+
+void tac_tally_forget(tac_membership *member, const tac_object *object)
+{
+    if (object->updated || object->reflected)
+        *remember(member, object->id) = (counted){object->updated, object->reflected};
+}
+
+void tac_tally_recall(tac_membership *member, tac_object *object)
+{
+    counted *marks = tac_map_remove(&member->tallies.forgotten, object->id);
+    if (!marks)
+        return;
+    object->updated = marks->updated;
+    object->reflected = marks->reflected;
+    free(marks);
+}
+
+static tac_object *next_promoted(const tac_membership *member, size_t *position)
+{
+    tac_object *object = tac_map_next(&member->objects, position);
+    while (object && !object->registered_as)
+        object = tac_map_next(&member->objects, position);
+    return object;
+}
+
+void tac_image_counted_objects(tac_image *image, tac_membership *member)
+{
+    bool loads = tac_image_loads(image);
+    size_t position = 0;
+    tac_object *object = loads ? NULL : next_promoted(member, &position);
+    while (tac_image_has(image, object)) {
+        uint64_t id = tac_image_number(image, object ? object->id : 0, UINT64_MAX);
+        object = tac_map_get(&member->objects, id);
+        if (!tac_image_check(image, object))
+            return;
+        tac_image_id(image, TAC_OBJECT_CLASS_ID, &object->registered_as);
+        object = loads ? NULL : next_promoted(member, &position);
+    }
+    position = 0;
+    for (size_t count = tac_image_count(image, member->tallies.forgotten.count); count; count--) {
+        const tac_map_slot *slot = tac_image_next(image, &member->tallies.forgotten, &position);
+        uint64_t id = tac_image_number(image, slot ? slot->key : 0, UINT64_MAX);
+        counted *marks = remember(member, id);
+        TAC_IMAGE(image, marks->updated);
+        TAC_IMAGE(image, marks->reflected);
+    }
+}
+
+static uint64_t total(const tac_membership *member, tac_tally_kind kind)
+{
+    uint64_t sum = 0;
+    for (size_t id = 0; id < member->tallies.by_class.count; id++)
+        sum += member->tallies.by_class.items[id].counts[kind];
+    return sum;
+}
+
+static uint64_t length_of(const tac_line *line)
+{
+    uint64_t length = 0;
+    for (const tac_event *event = line->first; event; event = event->next)
+        length++;
+    return length;
+}
+
+/* With `report` zero, the values are attributes of the federate's own object. */
+static void give(tactus_federate *federate, uint32_t report, tac_mom_draft *draft)
+{
+    tactus_bytes values = tac_mom_finish(draft);
+    if (values.size)
+        TAC_SAY(federate, account, .report = report, .values = values);
+    tac_mom_release(draft);
+}
+
+static tac_mom_draft start_attributes(const tac_membership *member, const tac_set *wanted)
+{
+    const tac_fom_tree *tree = &member->fom->objects;
+    return (tac_mom_draft){
+        .tree = tree, .class_id = tac_mom_class(tree, "HLAfederate"), .wanted = wanted};
+}
+
+void tac_take_ask_attributes(tactus_federate *federate, const tac_ask_attributes_frame *frame)
+{
+    const tac_membership *member = federate->member;
+    tac_set wanted = {0};
+    for (tac_reader reader = tac_reader_of(frame->attributes); reader.left;) {
+        uint32_t id = tac_read_uint32(&reader);
+        if (id && id < member->fom->objects.members.count)
+            tac_set_add(&wanted, id);
+    }
+    const tac_event *first = tac_heap_first(&member->ordered);
+    tac_time lits =
+        first && first->message.tag.time < frame->galt ? first->message.tag.time : frame->galt;
+    tac_mom_draft draft = start_attributes(member, &wanted);
+    TAC_MOM_PUT(&draft, "HLAfederateHost", text, tac_host_name((char[TAC_HOST_NAME_SIZE]){0}));
+    TAC_MOM_PUT(&draft, "HLAasynchronousDelivery", number, member->time.asynchronous);
+    TAC_MOM_PUT(&draft, "HLALITS", time, lits);
+    TAC_MOM_PUT(&draft, "HLAROlength", number, length_of(&member->received));
+    TAC_MOM_PUT(&draft, "HLATSOlength", number, member->ordered.count);
+    TAC_MOM_PUT(&draft, "HLAreflectionsReceived", number, total(member, TAC_REFLECTIONS_RECEIVED));
+    TAC_MOM_PUT(&draft, "HLAupdatesSent", number, total(member, TAC_UPDATES_SENT));
+    TAC_MOM_PUT(&draft, "HLAinteractionsReceived", number,
+                total(member, TAC_INTERACTIONS_RECEIVED));
+    TAC_MOM_PUT(&draft, "HLAinteractionsSent", number, total(member, TAC_INTERACTIONS_SENT));
+    TAC_MOM_PUT(&draft, "HLAobjectInstancesUpdated", number, total(member, TAC_OBJECTS_UPDATED));
+    TAC_MOM_PUT(&draft, "HLAobjectInstancesReflected", number,
+                total(member, TAC_OBJECTS_REFLECTED));
+    TAC_MOM_PUT(&draft, "HLAobjectInstancesDeleted", number, member->tallies.deleted);
+    TAC_MOM_PUT(&draft, "HLAobjectInstancesRemoved", number, member->tallies.removed);
+    TAC_MOM_PUT(&draft, "HLAobjectInstancesRegistered", number, member->registered);
+    TAC_MOM_PUT(&draft, "HLAobjectInstancesDiscovered", number, member->tallies.discovered);
+    give(federate, 0, &draft);
+    TAC_RELEASE(wanted);
+}
+
+void tac_account_for_delivery_switch(tactus_federate *federate)
+{
+    tac_mom_draft draft = start_attributes(federate->member, NULL);
+    TAC_MOM_PUT(&draft, "HLAasynchronousDelivery", number, federate->member->time.asynchronous);
+    give(federate, 0, &draft);
+}
+
+/* Every message is carried reliably, so the report for best effort is empty. */
+static void report_tally(tactus_federate *federate, tac_tally_kind kind, bool reliable)
+{
+    const tac_membership *member = federate->member;
+    const tac_fom_tree *tree = &member->fom->interactions;
+    tac_mom_draft draft = {.tree = tree, .class_id = tac_mom_class(tree, TALLIES[kind].report)};
+    TAC_MOM_PUT(&draft, "HLAfederate", handle, member->handle);
+    TAC_MOM_PUT(&draft, "HLAtransportation", text, reliable ? "HLAreliable" : "HLAbestEffort");
+    tac_mom_list(&draft, TALLIES[kind].parameter);
+    for (uint32_t id = 1; reliable && id < member->tallies.by_class.count; id++)
+        tac_mom_count_item(&draft, id, member->tallies.by_class.items[id].counts[kind]);
+    give(federate, draft.class_id, &draft);
+}
+
+bool tac_take_ask_tally(tactus_federate *federate, const tac_ask_tally_frame *frame)
+{
+    if (frame->kind >= TAC_TALLY_KINDS)
+        return false;
+    report_tally(federate, frame->kind, true);
+    if (frame->kind < TAC_OBJECTS_UPDATED)
+        report_tally(federate, frame->kind, false);
+    return true;
+}

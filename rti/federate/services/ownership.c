@@ -1,0 +1,441 @@
+/* Ownership management. The executive decides who gets an attribute. The federate keeps the state
+ * that its own calls and callbacks have shown it, and checks each call against that. News that a
+ * later call has overtaken is dropped. */
+#include "federate/core/member.h"
+
+#include "wire/ownership.h"
+
+static const tactus_bytes NO_TAG;
+
+tac_transfers *tac_transfers_of(tac_object *object)
+{
+    if (!object->transfers)
+        object->transfers = TAC_NEW(tac_transfers);
+    return object->transfers;
+}
+
+void tac_transfers_free(tac_transfers *transfers)
+{
+    if (!transfers)
+        return;
+    TAC_RELEASE(transfers->divesting);
+    TAC_RELEASE(transfers->acquiring);
+    TAC_RELEASE(transfers->cancelling);
+    TAC_RELEASE(transfers->willing);
+    TAC_RELEASE(transfers->changing);
+    tac_overrides_release(&transfers->timestamp_order);
+    free(transfers);
+}
+
+void tac_disown(tac_membership *member, tac_object *object, const tac_set *attributes)
+{
+    tac_regions_dissociate(member, object, attributes);
+    tac_set_remove_all(&object->owned, attributes);
+    if (!object->transfers)
+        return;
+    tac_set_remove_all(&object->transfers->divesting, attributes);
+    tac_overrides_keep_only(&object->transfers->timestamp_order, &object->owned);
+}
+
+tactus_status tac_check_not_acquiring(tactus_federate *federate, tac_object *object,
+                                      const tac_set *attributes, const char *action)
+{
+    for (int i = 0; object->transfers && i < 2; i++) {
+        const tac_set *pending = i ? &object->transfers->willing : &object->transfers->acquiring;
+        for (uint32_t id = tac_set_next(pending, 0); id; id = tac_set_next(pending, id))
+            if (!attributes || tac_set_has(attributes, id))
+                return TAC_REFUSE(federate, OWNERSHIP_ACQUISITION_PENDING,
+                                  "the federate cannot %s while it is acquiring the attribute %s "
+                                  "of the object '%s'",
+                                  action, federate->member->fom->objects.members.items[id].name,
+                                  tac_object_name(object));
+    }
+    return TACTUS_OK;
+}
+
+static void say(tactus_federate *federate, tac_ownership_action action, const tac_object *object,
+                const tac_set *attributes, tactus_bytes user_tag)
+{
+    TAC_SAY(federate, ownership, .action = action, .object = object->id,
+            .attributes = tac_packed(federate->member, attributes), .user_tag = user_tag);
+}
+
+void tac_withdraw_acquisitions(tactus_federate *federate)
+{
+    size_t position = 0;
+    for (tac_object *object; (object = tac_map_next(&federate->member->objects, &position));) {
+        if (object->transfers && !tac_set_is_empty(&object->transfers->acquiring))
+            say(federate, TAC_WITHDRAW, object, &object->transfers->acquiring, NO_TAG);
+        if (object->transfers && !tac_set_is_empty(&object->transfers->willing))
+            say(federate, TAC_WITHDRAW, object, &object->transfers->willing, NO_TAG);
+    }
+}
+
+/* A call that is being checked. Its attributes are the member's scratch set. */
+typedef struct deal {
+    tactus_federate *federate;
+    tac_object *object;
+    tac_transfers *transfers;
+    tac_set *attributes;
+    bool all; /* the caller named none, and means those that are allowed */
+} deal;
+
+static tactus_status open_deal(tactus_federate *federate, tactus_object object,
+                               const tactus_attribute *attributes, size_t count,
+                               tactus_bytes user_tag, deal *result)
+{
+    tac_object *known = NULL;
+    TAC_TRY(tac_find_object(federate, object, &known));
+    TAC_TRY(tac_gather_attributes(federate, known->class_id, attributes, count));
+    TAC_TRY(tac_check_user_tag(federate, user_tag));
+    *result = (deal){federate, known, tac_transfers_of(known), &federate->member->attributes,
+                     !attributes};
+    return TACTUS_OK;
+}
+
+enum { OUTSIDE, INSIDE };
+
+/* Each attribute must be on this `side` of the set. `fault` stands between "the federate" and "the
+ * attribute". */
+static tactus_status require(const deal *call, bool side, const tac_set *set, tactus_status status,
+                             const char *fault)
+{
+    for (uint32_t id = 0; (id = tac_set_next(call->attributes, id));) {
+        if (tac_set_has(set, id) == side)
+            continue;
+        if (!call->all)
+            return TAC_FAIL(&call->federate->error, status,
+                            "the federate %s the attribute %s of the object '%s'", fault,
+                            call->federate->member->fom->objects.members.items[id].name,
+                            tac_object_name(call->object));
+        tac_set_remove(call->attributes, id);
+    }
+    return TACTUS_OK;
+}
+
+static tactus_status open_as_owner(tactus_federate *federate, tactus_object object,
+                                   const tactus_attribute *attributes, size_t count,
+                                   tactus_bytes user_tag, deal *call)
+{
+    TAC_TRY(open_deal(federate, object, attributes, count, user_tag, call));
+    return require(call, INSIDE, &call->object->owned, TACTUS_ATTRIBUTE_NOT_OWNED, "does not own");
+}
+
+tactus_status tac_gather_owned(tactus_federate *federate, tactus_object object,
+                               const tactus_attribute *attributes, size_t count, tac_object **known)
+{
+    deal call;
+    TAC_TRY(open_as_owner(federate, object, attributes, count, NO_TAG, &call));
+    *known = call.object;
+    return TACTUS_OK;
+}
+
+static tactus_status require_divesting(const deal *call)
+{
+    return require(call, INSIDE, &call->transfers->divesting,
+                   TACTUS_ATTRIBUTE_DIVESTITURE_WAS_NOT_REQUESTED,
+                   "has no negotiated divestiture of");
+}
+
+static tactus_status open_as_acquirer(tactus_federate *federate, tactus_object object,
+                                      const tactus_attribute *attributes, size_t count,
+                                      tactus_bytes user_tag, deal *call)
+{
+    TAC_TRY(open_deal(federate, object, attributes, count, user_tag, call));
+    tac_membership *member = federate->member;
+    const tac_set *published = tac_sets_at(&member->published_attributes, call->object->class_id);
+    if (tac_set_is_empty(published))
+        return TAC_REFUSE(federate, OBJECT_CLASS_NOT_PUBLISHED,
+                          "the federate knows the object '%s' as a %s, and must publish that class "
+                          "before it acquires attributes",
+                          tac_object_name(call->object),
+                          member->fom->objects.classes.items[call->object->class_id].name);
+    TAC_TRY(require(call, INSIDE, published, TACTUS_ATTRIBUTE_NOT_PUBLISHED, "does not publish"));
+    return require(call, OUTSIDE, &call->object->owned, TACTUS_FEDERATE_OWNS_ATTRIBUTES,
+                   "already owns");
+}
+
+/* The caller changes its state only after this, since a wait for credit can time out. */
+static tactus_status send_deal(const deal *call, tac_ownership_action action, tactus_bytes user_tag)
+{
+    if (tac_set_is_empty(call->attributes))
+        return TACTUS_OK;
+    TAC_TRY(tac_wait_for_credit(call->federate));
+    say(call->federate, action, call->object, call->attributes, user_tag);
+    return tac_commit(call->federate);
+}
+
+void tac_read_attribute_list(tac_membership *member, const tac_object *object, tactus_bytes list)
+{
+    member->attributes.count = 0;
+    for (tac_reader reader = tac_reader_of(list); reader.left;) {
+        uint32_t id = tac_read_uint32(&reader);
+        if (tac_fom_has_member(&member->fom->objects, object->class_id, id))
+            tac_set_add(&member->attributes, id);
+    }
+}
+
+/* Leaves in the scratch set what the executive has taken. */
+static tactus_status call_to_divest(const deal *call, tac_ownership_action action,
+                                    tactus_bytes user_tag)
+{
+    if (tac_set_is_empty(call->attributes))
+        return TACTUS_OK;
+    say(call->federate, action, call->object, call->attributes, user_tag);
+    TAC_TRY(tac_call(call->federate));
+    tac_read_attribute_list(call->federate->member, call->object,
+                            tac_buffer_bytes(&call->federate->reply.data));
+    tac_disown(call->federate->member, call->object, call->attributes);
+    return TACTUS_OK;
+}
+
+void tac_list_attributes(const tac_set *set, tac_attribute_list *list)
+{
+    list->count = 0;
+    for (uint32_t id = 0; (id = tac_set_next(set, id));)
+        TAC_PUSH(*list, (tactus_attribute){id});
+}
+
+tactus_status tactus_unconditional_attribute_ownership_divestiture(
+    tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
+    size_t count)
+{
+    deal call;
+    TAC_TRY(open_as_owner(federate, object, attributes, count, NO_TAG, &call));
+    TAC_TRY(send_deal(&call, TAC_DIVEST, NO_TAG));
+    tac_disown(federate->member, call.object, call.attributes);
+    return TACTUS_OK;
+}
+
+tactus_status tactus_negotiated_attribute_ownership_divestiture(tactus_federate *federate,
+                                                                tactus_object object,
+                                                                const tactus_attribute *attributes,
+                                                                size_t count, tactus_bytes user_tag)
+{
+    deal call;
+    TAC_TRY(open_as_owner(federate, object, attributes, count, user_tag, &call));
+    TAC_TRY(require(&call, OUTSIDE, &call.transfers->divesting,
+                    TACTUS_ATTRIBUTE_ALREADY_BEING_DIVESTED, "is already divesting"));
+    TAC_TRY(send_deal(&call, TAC_NEGOTIATE, user_tag));
+    tac_set_add_all(&call.transfers->divesting, call.attributes);
+    return TACTUS_OK;
+}
+
+tactus_status tactus_confirm_divestiture(tactus_federate *federate, tactus_object object,
+                                         const tactus_attribute *attributes, size_t count,
+                                         tactus_bytes user_tag)
+{
+    deal call;
+    TAC_TRY(open_as_owner(federate, object, attributes, count, user_tag, &call));
+    TAC_TRY(require_divesting(&call));
+    return call_to_divest(&call, TAC_CONFIRM_DIVESTITURE, user_tag);
+}
+
+tactus_status tactus_cancel_negotiated_attribute_ownership_divestiture(
+    tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
+    size_t count)
+{
+    deal call;
+    TAC_TRY(open_as_owner(federate, object, attributes, count, NO_TAG, &call));
+    TAC_TRY(require_divesting(&call));
+    TAC_TRY(send_deal(&call, TAC_CANCEL_DIVESTITURE, NO_TAG));
+    tac_set_remove_all(&call.transfers->divesting, call.attributes);
+    return TACTUS_OK;
+}
+
+tactus_status tactus_attribute_ownership_divestiture_if_wanted(
+    tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
+    size_t count, const tactus_attribute **divested, size_t *divested_count)
+{
+    deal call;
+    TAC_TRY(open_as_owner(federate, object, attributes, count, NO_TAG, &call));
+    TAC_TRY(call_to_divest(&call, TAC_DIVEST_IF_WANTED, NO_TAG));
+    tac_list_attributes(call.attributes, &federate->member->divested);
+    if (divested)
+        *divested = federate->member->divested.items;
+    if (divested_count)
+        *divested_count = federate->member->divested.count;
+    return TACTUS_OK;
+}
+
+tactus_status tactus_attribute_ownership_release_denied(tactus_federate *federate,
+                                                        tactus_object object,
+                                                        const tactus_attribute *attributes,
+                                                        size_t count)
+{
+    deal call;
+    TAC_TRY(open_as_owner(federate, object, attributes, count, NO_TAG, &call));
+    return send_deal(&call, TAC_DENY_RELEASE, NO_TAG);
+}
+
+tactus_status tactus_attribute_ownership_acquisition(tactus_federate *federate,
+                                                     tactus_object object,
+                                                     const tactus_attribute *attributes,
+                                                     size_t count, tactus_bytes user_tag)
+{
+    deal call;
+    TAC_TRY(open_as_acquirer(federate, object, attributes, count, user_tag, &call));
+    tac_set_remove_all(call.attributes, &call.transfers->acquiring);
+    TAC_TRY(send_deal(&call, TAC_ACQUIRE, user_tag));
+    tac_set_add_all(&call.transfers->acquiring, call.attributes);
+    tac_set_remove_all(&call.transfers->willing, call.attributes);
+    return TACTUS_OK;
+}
+
+tactus_status tactus_attribute_ownership_acquisition_if_available(
+    tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
+    size_t count)
+{
+    deal call;
+    TAC_TRY(open_as_acquirer(federate, object, attributes, count, NO_TAG, &call));
+    TAC_TRY(require(&call, OUTSIDE, &call.transfers->acquiring,
+                    TACTUS_ATTRIBUTE_ALREADY_BEING_ACQUIRED, "is already acquiring"));
+    tac_set_remove_all(call.attributes, &call.transfers->willing);
+    TAC_TRY(send_deal(&call, TAC_ACQUIRE_IF_AVAILABLE, NO_TAG));
+    tac_set_add_all(&call.transfers->willing, call.attributes);
+    return TACTUS_OK;
+}
+
+tactus_status tactus_cancel_attribute_ownership_acquisition(tactus_federate *federate,
+                                                            tactus_object object,
+                                                            const tactus_attribute *attributes,
+                                                            size_t count)
+{
+    deal call;
+    TAC_TRY(open_deal(federate, object, attributes, count, NO_TAG, &call));
+    TAC_TRY(require(&call, OUTSIDE, &call.object->owned, TACTUS_ATTRIBUTE_ALREADY_OWNED,
+                    "already owns"));
+    TAC_TRY(require(&call, INSIDE, &call.transfers->acquiring,
+                    TACTUS_ATTRIBUTE_ACQUISITION_WAS_NOT_REQUESTED,
+                    "has no acquisition to cancel for"));
+    tac_set_remove_all(call.attributes, &call.transfers->cancelling);
+    TAC_TRY(send_deal(&call, TAC_CANCEL_ACQUISITION, NO_TAG));
+    tac_set_add_all(&call.transfers->cancelling, call.attributes);
+    return TACTUS_OK;
+}
+
+tactus_status tactus_query_attribute_ownership(tactus_federate *federate, tactus_object object,
+                                               tactus_attribute attribute)
+{
+    deal call;
+    TAC_TRY(open_deal(federate, object, &attribute, 1, NO_TAG, &call));
+    return send_deal(&call, TAC_QUERY_OWNER, NO_TAG);
+}
+
+tactus_status tactus_is_attribute_owned_by_federate(tactus_federate *federate, tactus_object object,
+                                                    tactus_attribute attribute, bool *owned)
+{
+    tac_object *known = NULL;
+    TAC_TRY(tac_find_object(federate, object, &known));
+    TAC_TRY(tac_check_attribute(federate, known->class_id, attribute.id));
+    TAC_REQUIRE(federate, owned);
+    *owned = tac_set_has(&known->owned, attribute.id);
+    return TACTUS_OK;
+}
+
+bool tac_show_attributes(tactus_federate *federate, tactus_attributes_callback *callback,
+                         uint64_t object, const tac_set *attributes, tactus_bytes user_tag)
+{
+    if (tac_set_is_empty(attributes))
+        return false;
+    tac_attribute_list *list = &federate->member->shown;
+    tac_list_attributes(attributes, list);
+    federate->in_callback = true;
+    if (callback)
+        callback(federate,
+                 &(tactus_object_attributes){{object}, list->items, list->count, user_tag},
+                 federate->callbacks.context);
+    federate->in_callback = false;
+    return true;
+}
+
+/* Narrows the attributes to those for which the news still holds, changes their state, and returns
+ * the callback. */
+static tactus_attributes_callback *take_news(tactus_federate *federate, tac_object *object,
+                                             tac_ownership_news news, tac_set *attributes)
+{
+    const tactus_callbacks *callbacks = &federate->callbacks;
+    tac_transfers *transfers = tac_transfers_of(object);
+    switch (news) {
+    case TAC_OFFERED:
+        tac_set_keep_only(attributes,
+                          tac_sets_at(&federate->member->published_attributes, object->class_id));
+        tac_set_remove_all(attributes, &object->owned);
+        tac_set_remove_all(attributes, &transfers->acquiring);
+        tac_set_remove_all(attributes, &transfers->willing);
+        return callbacks->request_attribute_ownership_assumption;
+    case TAC_CONFIRMATION_WANTED:
+        tac_set_keep_only(attributes, &transfers->divesting);
+        return callbacks->request_divestiture_confirmation;
+    case TAC_RELEASE_WANTED:
+        tac_set_keep_only(attributes, &object->owned);
+        tac_set_remove_all(attributes, &transfers->divesting);
+        return callbacks->request_attribute_ownership_release;
+    case TAC_ACQUIRED:
+        tac_set_add_all(&object->owned, attributes);
+        tac_set_remove_all(&transfers->acquiring, attributes);
+        tac_set_remove_all(&transfers->cancelling, attributes);
+        tac_set_remove_all(&transfers->willing, attributes);
+        return callbacks->attribute_ownership_acquisition_notification;
+    case TAC_UNAVAILABLE:
+        tac_set_keep_only(attributes, &transfers->willing);
+        tac_set_remove_all(&transfers->willing, attributes);
+        return callbacks->attribute_ownership_unavailable;
+    default: attributes->count = 0; return NULL;
+    }
+}
+
+/* A cancellation that has crossed a refusal counts as confirmed. If only some of the attributes
+ * were being cancelled, the refusal of the others goes back to the head of the line, so that each
+ * evoke runs one callback. */
+static bool deliver_denial(tactus_federate *federate, tac_object *object, tac_set *attributes,
+                           const tac_frame *frame)
+{
+    tac_membership *member = federate->member;
+    tac_transfers *transfers = tac_transfers_of(object);
+    tac_set_keep_only(attributes, &transfers->acquiring);
+    bool cancelled = tac_set_intersects(attributes, &transfers->cancelling);
+    if (cancelled && !tac_set_includes(&transfers->cancelling, attributes)) {
+        tac_buffer rest = {0};
+        tac_set others = {0};
+        tac_set_add_all(&others, attributes);
+        tac_set_remove_all(&others, &transfers->cancelling);
+        TAC_PUT(&rest, ownership_news, .news = TAC_DENIED, .object = object->id,
+                .attributes = tac_packed(member, &others));
+        tac_event *event = tac_keep(
+            member, &(tac_frame){.type = frame->type, .raw = tac_buffer_bytes(&rest)}, NULL);
+        event->arrival = 0;
+        tac_line_push_first(&member->notices, event);
+        tac_set_remove_all(attributes, &others);
+        TAC_RELEASE(others);
+        tac_buffer_release(&rest);
+    }
+    tac_set_remove_all(&transfers->acquiring, attributes);
+    tac_set_remove_all(&transfers->cancelling, attributes);
+    return tac_show_attributes(
+        federate,
+        cancelled ? federate->callbacks.confirm_attribute_ownership_acquisition_cancellation
+                  : federate->callbacks.attribute_ownership_unavailable,
+        object->id, attributes, NO_TAG);
+}
+
+bool tac_deliver_ownership_news(tactus_federate *federate, const tac_frame *frame)
+{
+    const tac_ownership_news_frame *news = &frame->ownership_news;
+    tac_membership *member = federate->member;
+    tac_object *object = tac_map_get(&member->objects, news->object);
+    if (!object || !object->known)
+        return false;
+    tac_read_attribute_list(member, object, news->attributes);
+    tac_set *attributes = &member->attributes;
+    if (news->news == TAC_DENIED)
+        return deliver_denial(federate, object, attributes, frame);
+    if (news->news == TAC_OWNER_IS) {
+        TAC_CALL_BACK(federate, inform_attribute_ownership, (tactus_object){object->id},
+                      (tactus_attribute){tac_set_next(attributes, 0)},
+                      (tactus_federate_handle){news->owner});
+        return true;
+    }
+    tactus_attributes_callback *callback = take_news(federate, object, news->news, attributes);
+    return tac_show_attributes(federate, callback, object->id, attributes, news->user_tag);
+}

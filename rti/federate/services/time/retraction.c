@@ -1,0 +1,118 @@
+/* Retraction: taking a message back, and what becomes of it at a receiver. */
+#include "federate/core/member.h"
+
+#include <inttypes.h>
+
+void tac_make_retractable(tactus_federate *federate, const tac_message_frame *message,
+                          tactus_retraction *retraction)
+{
+    tac_membership *member = federate->member;
+    *retraction = (tactus_retraction){0};
+    if (message->stamp != TAC_TIMESTAMP_ORDER)
+        return;
+    *retraction = (tactus_retraction){{member->handle}, message->sequence};
+    tac_ledger_add(&member->retractable,
+                   (tac_ledger_entry){.sequence = message->sequence, .tag = message->tag},
+                   member->time.promise.time);
+    TAC_PUT(&federate->outbox, next_retractable, 0);
+}
+
+tactus_status tactus_retract(tactus_federate *federate, tactus_retraction retraction)
+{
+    TAC_TRY(tac_check_regulating(federate));
+    tac_membership *member = federate->member;
+    const tac_timeline *time = &member->time;
+    if (retraction.sender.id != member->handle || retraction.id == 0 ||
+        retraction.id > member->sequence)
+        return TAC_REFUSE(federate, INVALID_MESSAGE_RETRACTION_HANDLE,
+                          "the federate has sent no message with the handle %" PRIu32 "/%" PRIu64
+                          ": only a timestamp-ordered interaction or update gets one",
+                          retraction.sender.id, retraction.id);
+    tac_ledger_entry *entry = tac_ledger_find(&member->retractable, retraction.id);
+    if (!entry || entry->fate != TAC_STANDING)
+        return TAC_REFUSE(federate, MESSAGE_CAN_NO_LONGER_BE_RETRACTED,
+                          "the message %" PRIu64 " is retracted already, or has become final",
+                          retraction.id);
+    tac_time floor = tac_send_floor(time).time;
+    if (entry->tag.time <= floor)
+        return TAC_REFUSE(federate, MESSAGE_CAN_NO_LONGER_BE_RETRACTED,
+                          "the message for %s is final: the federate may retract only after %s",
+                          TAC_SHOW(tac_public_time(time, entry->tag.time)),
+                          TAC_SHOW(tac_public_time(time, floor)));
+    entry->fate = TAC_SETTLED;
+    TAC_SAY(federate, retract, .sequence = retraction.id);
+    return tac_commit(federate);
+}
+
+void tac_note_retractable(tac_membership *member, tac_event *event)
+{
+    member->next_is_retractable = false;
+    event->retractable = true;
+    tac_ledger_add(&event->sender->retractable,
+                   (tac_ledger_entry){.sequence = event->message.sequence,
+                                      .tag = event->message.tag,
+                                      .fate = TAC_QUEUED},
+                   member->next_promise);
+}
+
+static tac_ledger_entry *entry_of(const tac_event *event)
+{
+    return tac_ledger_find(&event->sender->retractable, event->message.sequence);
+}
+
+bool tac_is_withdrawn(const tac_event *event)
+{
+    const tac_ledger_entry *entry = entry_of(event);
+    return entry && entry->fate == TAC_WITHDRAWN;
+}
+
+void tac_set_fate(const tac_event *event, tac_fate fate)
+{
+    tac_ledger_entry *entry = entry_of(event);
+    if (entry)
+        entry->fate = fate;
+}
+
+static void recall(tac_timeline *time, tac_tag tag)
+{
+    time->recalled = time->has_recalled ? tac_tag_min(time->recalled, tag) : tag;
+    time->has_recalled = true;
+}
+
+bool tac_take_retracted(tac_membership *member, const tac_frame *frame)
+{
+    const tac_retracted_frame *retracted = &frame->retracted;
+    tac_timeline *time = &member->time;
+    tac_peer *sender = tac_map_get(&member->peers, retracted->sender);
+    if (!sender || retracted->tag.time > tac_final_time(time->type))
+        return false;
+    /* The executive has done the same, since it cannot tell whether the message was delivered. */
+    time->reported_head = tac_tag_min(time->reported_head, retracted->tag);
+    tac_ledger_entry *entry = tac_ledger_find(&sender->retractable, retracted->sequence);
+    if (entry && entry->fate == TAC_QUEUED) {
+        entry->fate = TAC_WITHDRAWN;
+    } else if (entry && entry->fate == TAC_STANDING) {
+        entry->fate = TAC_SETTLED;
+        recall(time, retracted->tag);
+        tac_line_push(&member->notices, tac_keep(member, frame, sender));
+    }
+    return true;
+}
+
+void tac_review_recalls(tac_membership *member)
+{
+    member->time.has_recalled = false;
+    for (const tac_event *event = member->notices.first; event; event = event->next) {
+        tac_reader reader = tac_reader_of((tactus_bytes){event->bytes, event->size});
+        tac_frame frame;
+        if (event->type == TAC_FRAME_RETRACTED && tac_read_frame(&reader, &frame))
+            recall(&member->time, frame.retracted.tag);
+    }
+}
+
+void tac_deliver_retracted(tactus_federate *federate, const tac_retracted_frame *frame)
+{
+    TAC_CALL_BACK(federate, request_retraction,
+                  (tactus_retraction){{frame->sender}, frame->sequence},
+                  tac_public_time(&federate->member->time, frame->tag.time));
+}
