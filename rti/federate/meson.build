@@ -1,22 +1,29 @@
 library_sources += files(
   'core/checks.c',
   'core/delivery.c',
+  'core/federate.c',
   'core/image.c',
   'core/inbox.c',
+  'core/instances.c',
   'core/member.c',
   'core/queue.c',
   'core/receive.c',
+  'core/retractable.c',
   'core/send.c',
+  'core/service.c',
   'core/succession.c',
+  'core/tally.c',
 )
 
 library_sources += files(
   'services/advisories.c',
   'services/declaration.c',
   'services/federation.c',
+  'services/labels.c',
   'services/management.c',
   'services/objects.c',
   'services/ownership.c',
+  'services/regions/image.c',
   'services/regions/regions.c',
   'services/regions/use_lists.c',
   'services/regions/uses.c',
@@ -31,6 +38,7 @@ library_sources += files(
   'services/time/advance.c',
   'services/time/policy.c',
   'services/time/retraction.c',
+  'services/time/time.c',
   'services/transport.c',
 )
 
@@ -40,9 +48,11 @@ library_sources += files(
   'io/direct/receive.c',
   'io/direct/routes.c',
   'io/direct/send.c',
+  'io/galt/algorithm.c',
   'io/galt/cut.c',
   'io/helpers.c',
   'io/hook.c',
+  'io/modules.c',
   'io/pump.c',
   'io/stall.c',
 )

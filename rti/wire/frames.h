@@ -372,6 +372,10 @@ typedef enum tac_frame_type {
     TAC_ALL_FRAMES(TAC_FRAME_CONSTANT, TAC_NO_FIELD)
 } tac_frame_type;
 
+/* One more than the highest number, for tables by frame. */
+#define TAC_FRAME_SPAN(number, constant, name, traits, fields) char name[(number) + 1];
+enum { TAC_FRAME_NUMBERS = sizeof(union { TAC_ALL_FRAMES(TAC_FRAME_SPAN, TAC_NO_FIELD) }) };
+
 /* For each frame: the struct tac_NAME_frame, and tac_put_NAME, which appends one to a buffer. */
 #define TAC_FRAME_FIELD(kind, field) tac_field_##kind field;
 #define TAC_FRAME_STRUCT(number, constant, name, traits, fields) \

@@ -2,6 +2,7 @@
 #ifndef TESTS_FEDEX_FORGE_H
 #define TESTS_FEDEX_FORGE_H
 
+#include "federate/core/io.h"
 #include "federate/core/member.h"
 #include "fedex/fedex.h"
 

@@ -1,5 +1,6 @@
 #include "sim/relive.h"
 
+#include "federate/core/io.h"
 #include "federate/services/save/save.h"
 #include "fedex/fedex.h"
 #include "support/memory_saves.h"
@@ -82,7 +83,8 @@ bool relive(world *stage)
     insist(*all.items, tactus_request_federation_save(*all.items, "now", tactus_no_time()));
     for (size_t i = 0; i < all.count; i++) {
         insist(all.items[i], tac_catch_up(all.items[i]));
-        TAC_SAY(all.items[i], saving_step, .serial = all.items[i]->member->saving->scheduled,
+        TAC_SAY(all.items[i], saving_step,
+                .serial = tac_saving_if_any(all.items[i]->member)->scheduled,
                 .step = TAC_STEP_READY);
     }
     see_through(stage, &all);

@@ -1,6 +1,7 @@
 #include "support/world.h"
 
 #include "federate/core/member.h"
+#include "federate/io/connection.h"
 #include "fedex/fedex.h"
 #include "link/link.h"
 #include "link/tcp/mesh.h"
@@ -441,7 +442,7 @@ tactus_federate *world_connect(world *self, world_link **link)
     tactus_federate *federate = tactus_federate_new();
     if (tac_federate_attach(federate, &made->link, TAC_NO_DEADLINE) != TACTUS_OK)
         abort();
-    federate->open_mesh = open_mesh;
+    tac_connection_of(federate)->open_mesh = open_mesh;
     made->federate = federate;
     if (link)
         *link = made;

@@ -1,5 +1,6 @@
-/* Checks of callers' arguments and of the federate's state, which the services share. */
-#include "federate/core/member.h"
+#include "federate/core/checks.h"
+
+#include "federate/core/delivery.h"
 
 void tac_explain_not_joined(tactus_federate *federate)
 {
@@ -129,5 +130,24 @@ tactus_status tac_gather_attributes(tactus_federate *federate, uint32_t class_id
         TAC_TRY(tac_check_attribute(federate, class_id, attributes[i].id));
         tac_set_add(&member->attributes, attributes[i].id);
     }
+    return TACTUS_OK;
+}
+
+tactus_status tac_explain_frozen(tactus_federate *federate)
+{
+    return federate->member->gate->explain_frozen(federate);
+}
+
+tactus_status tac_import_time(tactus_federate *federate, tactus_time given, tactus_status status,
+                              const char *what, tac_time *time)
+{
+    tactus_time_type type = federate->member->time.type;
+    *time = (tac_time)given.i64;
+    if (given.type != type || *time > tac_final_time(type)) {
+        const char *fault = tac_time_import(type, given, time);
+        if (fault)
+            return TAC_FAIL(&federate->error, status, "%s %s %s", what, TAC_SHOW(given), fault);
+    }
+    *time = tac_time_round(&federate->member->time.resolution, *time);
     return TACTUS_OK;
 }

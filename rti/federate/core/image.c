@@ -1,8 +1,9 @@
-/* The federate's share of a save. A change here is a change of the file's version. */
-#include "federate/services/save/save.h"
+#include "federate/core/image.h"
 
-#include "federate/services/regions/regions.h"
+#include "federate/core/receive.h"
+#include "federate/core/service.h"
 #include "federate/core/succession.h"
+#include "wire/saving.h"
 
 static void image_peers(tac_image *image, tac_membership *member)
 {
@@ -25,30 +26,11 @@ static void image_peers(tac_image *image, tac_membership *member)
 
 static void image_declarations(tac_image *image, tac_membership *member)
 {
-    tac_preferences *preferences = &member->preferences;
     tac_image_interactions(image, &member->published_interactions);
     tac_image_interactions(image, &member->subscribed_interactions);
     tac_image_by_class(image, &member->published_attributes);
     tac_image_by_class(image, &member->subscribed_attributes);
-    tac_image_overrides(image, TAC_INTERACTION_CLASS_ID, &preferences->timestamp_order);
-    tac_image_interactions(image, &preferences->changing);
-    tac_image_by_class(image, &preferences->passive);
-    for (int i = 0; i < TAC_RELEVANCES; i++)
-        TAC_IMAGE(image, preferences->switchings[i]);
-    TAC_IMAGE_UP_TO(image, preferences->directive, TACTUS_RESIGN_NO_ACTION);
-}
-
-static void image_labels(tac_image *image, tac_map *labels)
-{
-    size_t position = 0;
-    for (size_t count = tac_image_count(image, labels->count); count > 0; count--) {
-        tac_label *label = tac_image_loads(image) ? NULL : tac_map_next(labels, &position);
-        tactus_bytes text = tac_image_bytes(image, tac_text_bytes(label ? label->text : NULL));
-        if (!tac_image_check(image, text.size && !memchr(text.data, 0, text.size)))
-            return;
-        label = tac_label_add(labels, text);
-        TAC_IMAGE(image, label->used);
-    }
+    tac_image_overrides(image, TAC_INTERACTION_CLASS_ID, &member->timestamp_order);
 }
 
 /* A message is written as if it had been relayed, whatever route its body took. */
@@ -184,107 +166,22 @@ static void image_objects(tac_image *image, tac_membership *member)
     }
 }
 
-static int by_dimension(const void *a, const void *b)
+static void image_clock(tac_image *image, tac_membership *member)
 {
-    uint32_t first = ((const tac_axis *)a)->dimension, second = ((const tac_axis *)b)->dimension;
-    return (first > second) - (first < second);
+    tac_image_timeline(image, &member->time);
+    TAC_IMAGE(image, member->sequence);
+    TAC_IMAGE(image, member->registered);
 }
 
-static void image_region(tac_image *image, tac_membership *member, uint32_t number)
+static void image_retractable(tac_image *image, tac_membership *member)
 {
-    tac_region_slot *slot = &member->regions->slots.items[number];
-    TAC_IMAGE(image, slot->generation);
-    size_t count =
-        tac_image_number(image, slot->region ? slot->region->count : 0, TAC_FOM_MOST_DIMENSIONS);
-    if (count == 0)
-        return;
-    member->regions->count += !slot->region;
-    if (!slot->region)
-        slot->region = tac_allocate(1, sizeof(tac_own_region) + count * sizeof(tac_axis));
-    tac_own_region *region = slot->region;
-    region->number = number;
-    region->count = count;
-    TAC_IMAGE(image, region->committed);
-    TAC_IMAGE(image, region->associations);
-    TAC_IMAGE(image, region->subscriptions);
-    for (size_t i = 0; i < count; i++) {
-        tac_image_id(image, TAC_DIMENSION_ID, &region->axes[i].dimension);
-        TAC_IMAGE(image, region->axes[i].range.lower);
-        TAC_IMAGE(image, region->axes[i].range.upper);
-    }
-    qsort(region->axes, count, sizeof(tac_axis),
-          by_dimension); /* new ids may be in another order */
+    tac_image_ledger(image, &member->retractable);
 }
 
-static void image_uses(tac_image *image, tac_membership *member, tac_use_kind kind)
+/* It comes after the events, each of which counts one as it is read. */
+static void image_arrivals(tac_image *image, tac_membership *member)
 {
-    tac_map *by_subject = &member->regions->uses[kind];
-    size_t position = 0;
-    for (size_t count = tac_image_count(image, by_subject->count); count > 0; count--) {
-        const tac_map_slot *slot = tac_image_next(image, by_subject, &position);
-        uint64_t subject = tac_image_number(image, slot ? slot->key : 0, UINT64_MAX);
-        if (kind != TAC_ASSOCIATION)
-            subject = tac_image_place(
-                image, kind == TAC_IN_OBJECTS ? TAC_OBJECT_CLASS_ID : TAC_INTERACTION_CLASS_ID,
-                subject);
-        if (!slot && !tac_image_check(image, subject && !tac_map_get(by_subject, subject)))
-            return;
-        tac_own_uses *uses = slot ? slot->value : TAC_NEW(tac_own_uses);
-        if (!slot)
-            tac_map_put(by_subject, subject, uses);
-        TAC_IMAGE_LENGTH(image, *uses);
-        for (size_t i = 0; i < uses->count; i++) {
-            tac_own_use *use = &uses->items[i];
-            uint64_t number = tac_image_number(image, use->region ? use->region->number : 0,
-                                               member->regions->slots.count - 1);
-            use->region = member->regions->slots.items[number].region;
-            tac_image_check(image, use->region);
-            tac_image_use(image, kind, &use->attributes);
-        }
-    }
-}
-
-static void image_regions(tac_image *image, tac_membership *member)
-{
-    tac_regions *regions = tac_regions_of(member);
-    TAC_IMAGE(image, regions->switchings);
-    tac_image_by_class(image, &regions->narrowed);
-    TAC_IMAGE_LENGTH(image, regions->slots);
-    for (uint32_t number = 1; number < regions->slots.count; number++)
-        image_region(image, member, number);
-    TAC_IMAGE_LENGTH(image, regions->vacant);
-    for (size_t i = 0; i < regions->vacant.count; i++) {
-        TAC_IMAGE_UP_TO(image, regions->vacant.items[i], regions->slots.count - 1);
-        tac_image_check(image, !regions->slots.items[regions->vacant.items[i]].region);
-    }
-    for (tac_use_kind kind = 0; kind < TAC_USE_KINDS; kind++)
-        image_uses(image, member, kind);
-}
-
-static void image_tally(tac_image *image, tac_tallies *tallies, size_t position,
-                        tac_tally_kind kind)
-{
-    if (!tac_image_loads(image)) {
-        TAC_IMAGE(image, tallies->by_class.items[position].counts[kind]);
-        return;
-    }
-    bool of_objects = kind != TAC_INTERACTIONS_SENT && kind != TAC_INTERACTIONS_RECEIVED;
-    uint32_t id = tac_image_place(
-        image, of_objects ? TAC_OBJECT_CLASS_ID : TAC_INTERACTION_CLASS_ID, position);
-    uint64_t count = tac_image_number(image, 0, id ? UINT64_MAX : 0);
-    tac_extend_tallies(tallies, id);
-    tallies->by_class.items[id].counts[kind] = count;
-}
-
-static void image_tallies(tac_image *image, tac_tallies *tallies)
-{
-    size_t classes = tac_image_count(image, tallies->by_class.count);
-    for (size_t position = 0; position < classes; position++)
-        for (tac_tally_kind kind = 0; kind < TAC_TALLY_KINDS; kind++)
-            image_tally(image, tallies, position, kind);
-    TAC_IMAGE(image, tallies->discovered);
-    TAC_IMAGE(image, tallies->deleted);
-    TAC_IMAGE(image, tallies->removed);
+    TAC_IMAGE(image, member->pool.arrivals);
 }
 
 /* An image opens with an empty bin, and one of version 1 with a number. */
@@ -305,27 +202,24 @@ static bool image_mark(tac_image *image)
 
 void tac_image_membership(tac_image *image, tac_membership *member)
 {
-    bool is_marked = image_mark(image);
+    size_t count = image_mark(image) ? TAC_IMAGE_PARTS : TAC_PART_ARRIVALS + 1;
     tac_release_all(member);
-    tac_image_timeline(image, &member->time);
-    TAC_IMAGE(image, member->sequence);
-    TAC_IMAGE(image, member->registered);
-    TAC_IMAGE(image, member->said_ready);
-    TAC_IMAGE(image, member->asked_ready);
-    TAC_IMAGE(image, member->all_ready);
-    tac_image_ledger(image, &member->retractable);
-    image_tallies(image, &member->tallies);
-    image_peers(image, member);
-    image_declarations(image, member);
-    image_labels(image, &member->reservations);
-    image_labels(image, &member->points);
-    image_queues(image, member);
-    image_objects(image, member);
-    if (tac_image_has(image, member->regions))
-        image_regions(image, member);
-    TAC_IMAGE(image, member->pool.arrivals); /* after the events, each of which counts one */
-    if (!is_marked) /* in version 1, objects go on counting under their known class */
-        return;
-    tac_image_counted_objects(image, member);
-    tac_image_retired_names(image, member);
+    for (size_t part = 0; part < count; part++)
+        member->services->parts[part].image(image, member);
 }
+
+static const tac_image_handler PARTS[] = {
+    {TAC_PART_CLOCK, image_clock},
+    {TAC_PART_RETRACTABLE, image_retractable},
+    {TAC_PART_PEERS, image_peers},
+    {TAC_PART_DECLARATIONS, image_declarations},
+    {TAC_PART_QUEUES, image_queues},
+    {TAC_PART_OBJECTS, image_objects},
+    {TAC_PART_ARRIVALS, image_arrivals},
+    {TAC_PART_RETIRED_NAMES, tac_image_retired_names},
+    {0},
+};
+
+const tac_service tac_image_service = {
+    .parts = PARTS,
+};

@@ -1,22 +1,10 @@
-/* Frames from the executive: each changes the state at once, or is queued for its callback. */
-#include "base/c_locale.h"
-#include "federate/io/direct/direct.h"
+#include "federate/core/inbox.h"
 
-#include <stdarg.h>
-#include <stdio.h>
+#include "federate/core/receive.h"
+#include "federate/core/retractable.h"
+#include "federate/core/service.h"
 
-void tac_lose(tactus_federate *federate, tactus_status status, const char *format, ...)
-{
-    if (federate->lost)
-        return;
-    federate->lost = status;
-    va_list arguments;
-    va_start(arguments, format);
-    (void)tac_vsnprintf(federate->loss.message, sizeof federate->loss.message, format, arguments);
-    va_end(arguments);
-}
-
-static void keep_reply(tactus_federate *federate, tactus_status status, tactus_bytes data)
+void tac_keep_reply(tactus_federate *federate, tactus_status status, tactus_bytes data)
 {
     federate->reply.arrived = true;
     federate->reply.status = status;
@@ -24,39 +12,34 @@ static void keep_reply(tactus_federate *federate, tactus_status status, tactus_b
     tac_buffer_append(&federate->reply.data, data.data, data.size);
 }
 
-static void take_welcome(tactus_federate *federate, const tac_welcome_frame *frame)
+static bool take_welcome(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_welcome_frame *frame = &whole->welcome;
     if (frame->version != TAC_PROTOCOL_VERSION)
         tac_lose(federate, TACTUS_PROTOCOL_VERSION_MISMATCH,
                  "protocol version mismatch: the federate (Tactus " TAC_VERSION
                  ") speaks version %d, "
                  "and the executive version %u",
                  TAC_PROTOCOL_VERSION, frame->version);
-    keep_reply(federate, TACTUS_OK, frame->local_socket);
+    tac_keep_reply(federate, TACTUS_OK, frame->local_socket);
+    return true;
 }
 
-static void take_terms(tac_terms *terms, const tac_terms_frame *frame)
+static bool take_close(tactus_federate *federate, const tac_frame *whole)
 {
-    terms->silence = frame->silence <= INT64_MAX / 2 ? (int64_t)frame->silence : 0;
-    terms->insecure = frame->insecure;
-    tac_buffer_clear(&terms->allowed);
-    tac_buffer_append(&terms->allowed, frame->allowed.data, frame->allowed.size);
-}
-
-static void take_close(tactus_federate *federate, const tac_close_frame *frame)
-{
+    const tac_close_frame *frame = &whole->close;
     if (frame->status == TACTUS_PROTOCOL_VERSION_MISMATCH)
         tac_lose(federate, TACTUS_PROTOCOL_VERSION_MISMATCH, "%.*s", TAC_TEXT(frame->reason));
     else
         tac_lose(federate, TACTUS_CONNECTION_LOST,
                  "connection lost: the executive has dropped this federate, because %.*s",
                  TAC_TEXT(frame->reason));
+    return true;
 }
 
-/* Each function from here on returns false if the frame cannot be right. */
-
-static bool take_limits(tactus_federate *federate, const tac_limits_frame *frame)
+static bool take_limits(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_limits_frame *frame = &whole->limits;
     tac_error error;
     federate->limits = (tactus_limits){.message_size = frame->message_size,
                                        .fom_size = frame->fom_size,
@@ -69,8 +52,9 @@ static bool take_limits(tactus_federate *federate, const tac_limits_frame *frame
     return tac_limits_complete(&federate->limits, &error) == TACTUS_OK;
 }
 
-static bool take_message(tac_membership *member, const tac_frame *frame)
+static bool take_message(tactus_federate *federate, const tac_frame *frame)
 {
+    tac_membership *member = federate->member;
     const tac_message_frame *message = &frame->message;
     tac_peer *sender = tac_map_get(&member->peers, message->sender);
     /* Only the RTI's own messages have no sender, and they are plain. */
@@ -84,34 +68,29 @@ static bool take_message(tac_membership *member, const tac_frame *frame)
     return true;
 }
 
-static bool take_discovery(tac_membership *member, const tac_frame *frame)
-{
-    const tac_discover_frame *discover = &frame->discover;
-    if (!tac_fom_has_class(&member->fom->objects, discover->class_id) ||
-        (tac_object_producer(discover->object) == member->handle &&
-         (uint32_t)discover->object > member->registered) ||
-        tac_map_get(&member->objects, discover->object))
-        return false;
-    tac_object_add(member, discover->object, discover->class_id, discover->name);
-    tac_line_push(&member->notices, tac_keep(member, frame, NULL));
-    return true;
-}
-
 static bool take_departure(tactus_federate *federate, const tac_frame *frame)
 {
     tac_membership *member = federate->member;
     tac_peer *peer = tac_map_get(&member->peers, frame->peer_left.handle);
     if (!peer || peer->left || peer->handle == member->handle)
         return false;
-    if (member->direct)
-        tac_route_close(federate, peer);
+    TAC_TELL(federate->services->all, peer_left, federate, peer);
     tac_line_push(&member->notices, tac_keep(member, frame, peer));
     peer->left = true;
     peer->mentions--;
     return true;
 }
 
-/* A new class or a new peer, which a body on a direct route may have outrun. */
+/* The event keeps the peer in the table. */
+static bool deliver_departure(tactus_federate *federate, const tac_frame *frame)
+{
+    const tac_peer *peer = tac_map_get(&federate->member->peers, frame->peer_left.handle);
+    if (!peer || !frame->peer_left.lost)
+        return false;
+    TAC_CALL_BACK(federate, federate_lost, (tactus_federate_handle){peer->handle}, peer->name);
+    return true;
+}
+
 static bool take_news(tactus_federate *federate, const tac_frame *frame)
 {
     tac_membership *member = federate->member;
@@ -119,111 +98,72 @@ static bool take_news(tactus_federate *federate, const tac_frame *frame)
         frame->type == TAC_FRAME_MODEL
             ? tac_fom_merge_packed(member->fom, frame->model.fom, &federate->error) == TACTUS_OK
             : tac_peer_add(member, frame->peer_joined.handle, frame->peer_joined.name);
-    if (member->direct)
-        tac_land_strays(federate);
+    TAC_TELL(federate->services->all, federation_grew, federate);
     return taken;
 }
 
-static bool take_regulating(tactus_federate *federate, const tac_regulating_frame *frame)
+static bool take_retractable(tactus_federate *federate, const tac_frame *frame)
 {
-    tac_timeline *time = &federate->member->time;
-    if (!tac_timeline_take_regulation(time, frame->time, frame->promise))
-        return false;
-    if (time->constraint == TAC_ON && tac_tag_before(time->bound, tac_policy_need(time)))
-        tac_report_time(federate);
+    federate->member->next_is_retractable = true;
+    federate->member->next_promise = frame->retractable.promise;
     return true;
 }
 
-static bool take_for_member(tactus_federate *federate, const tac_frame *frame)
+static bool take_credit(tactus_federate *federate, const tac_frame *frame)
+{
+    federate->credited = frame->credit.handled;
+    return federate->credited <= federate->flushed;
+}
+
+static bool take_reply(tactus_federate *federate, const tac_frame *frame)
+{
+    if (frame->reply.status != TACTUS_OK)
+        tac_error_set(&federate->error, "%.*s", TAC_TEXT(frame->reply.message));
+    tac_keep_reply(federate, frame->reply.status, frame->reply.data);
+    return true;
+}
+
+static bool take_joined(tactus_federate *federate, const tac_frame *frame)
+{
+    if (federate->member || !tac_is_time_type(frame->joined.time_type) ||
+        !tac_resolution_read(frame->joined.time_type, frame->joined.resolution,
+                             &(tac_resolution){0}))
+        return false;
+    federate->member = tac_membership_new(federate->services, &frame->joined);
+    return true;
+}
+
+static inline bool take_frame(tactus_federate *federate, const tac_frame *frame)
 {
     tac_membership *member = federate->member;
-    tac_timeline *time = &member->time;
-    switch (frame->type) {
-    case TAC_FRAME_MESSAGE: return take_message(member, frame);
-    case TAC_FRAME_BOUND: tac_timeline_take_bound(time, frame->bound.bound); return true;
-    case TAC_FRAME_GALT: tac_timeline_take_galt(time, frame->galt.galt); return true;
-    case TAC_FRAME_FLUSHED:
-        tac_timeline_take_flushed(time, frame->flushed.serial, frame->flushed.bound,
-                                  frame->flushed.spared);
+    /* A member's frames still come while its resignation is on its way. */
+    if (!member && tac_frame_is(frame->type, TAC_TRANSIENT | TAC_SAVED))
         return true;
-    case TAC_FRAME_RETRACTABLE:
-        member->next_is_retractable = true;
-        member->next_promise = frame->retractable.promise;
-        return true;
-    case TAC_FRAME_RETRACTED: return tac_take_retracted(member, frame);
-    case TAC_FRAME_ASK_ATTRIBUTES:
-        tac_take_ask_attributes(federate, &frame->ask_attributes);
-        return true;
-    case TAC_FRAME_REGISTERED_CLASS:
-        return tac_take_registered_class(member, &frame->registered_class);
-    case TAC_FRAME_ASK_TALLY: return tac_take_ask_tally(federate, &frame->ask_tally);
-    case TAC_FRAME_REGULATING: return take_regulating(federate, &frame->regulating);
-    case TAC_FRAME_END_TIME:
-        time->until = frame->end_time.time < time->until ? frame->end_time.time : time->until;
-        return true;
-    case TAC_FRAME_MODEL:
-    case TAC_FRAME_PEER_JOINED: return take_news(federate, frame);
-    case TAC_FRAME_PEER_LEFT: return take_departure(federate, frame);
-    case TAC_FRAME_INQUIRY: member->inquiry = frame->inquiry.least_wait; return true;
-    case TAC_FRAME_DIAGNOSIS:
-        tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING, "%.*s",
-                     TAC_TEXT(frame->diagnosis.line));
-        return true;
-    case TAC_FRAME_SAVING_ORDER:
-    case TAC_FRAME_SAVED_STATE: return tac_take_saving(federate, frame);
-    case TAC_FRAME_ALL_READY: member->all_ready = true; return true;
-    case TAC_FRAME_DISCOVER: return take_discovery(member, frame);
-    default: break;
-    }
-    if (!tac_frame_is(frame->type, TAC_QUEUED_CALLBACK))
-        return tac_take_direct(federate, frame);
+    const tac_frame_handler *handler = &federate->services->frames[frame->type];
+    if (handler->take)
+        return handler->take(federate, frame);
+    if (!member || !tac_frame_is(frame->type, TAC_QUEUED_CALLBACK))
+        return false;
     tac_line_push(&member->notices, tac_keep(member, frame, NULL));
     return true;
 }
 
-static bool take_frame(tactus_federate *federate, const tac_frame *frame)
+bool tac_take_frame(tactus_federate *federate, const tac_frame *frame)
 {
-    if (tac_frame_is(frame->type,
-                     TAC_TRANSIENT |
-                         TAC_SAVED)) /* such frames still come while a resignation is on its way */
-        return !federate->member || take_for_member(federate, frame);
-    switch (frame->type) {
-    case TAC_FRAME_CREDIT:
-        federate->credited = frame->credit.handled;
-        return federate->credited <= federate->flushed;
-    case TAC_FRAME_REPLY:
-        if (frame->reply.status != TACTUS_OK)
-            tac_error_set(&federate->error, "%.*s", TAC_TEXT(frame->reply.message));
-        keep_reply(federate, frame->reply.status, frame->reply.data);
-        return true;
-    case TAC_FRAME_JOINED:
-        if (federate->member || !tac_is_time_type(frame->joined.time_type) ||
-            !tac_resolution_read(frame->joined.time_type, frame->joined.resolution,
-                                 &(tac_resolution){0}))
-            return false;
-        federate->member = tac_membership_new(&frame->joined);
-        return true;
-    case TAC_FRAME_TAPPED: return tac_take_tapped(federate, frame);
-    case TAC_FRAME_WELCOME: take_welcome(federate, &frame->welcome); return true;
-    case TAC_FRAME_TERMS: take_terms(&federate->terms, &frame->terms); return true;
-    case TAC_FRAME_LIMITS: return take_limits(federate, &frame->limits);
-    case TAC_FRAME_CLOSE: take_close(federate, &frame->close); return true;
-    default: return false;
-    }
+    return take_frame(federate, frame);
 }
 
 /* A federate reads its link while it waits for anything, so credit does not bound what it holds. */
 void tac_check_held(tactus_federate *federate)
 {
     const tac_membership *member = federate->member;
-    size_t strays = member && member->direct ? member->direct->stray_bytes : 0;
-    if (!member || member->pool.used_bytes + strays <= federate->limits.queued_bytes)
+    if (!member || member->pool.used_bytes + member->stray_bytes <= federate->limits.queued_bytes)
         return;
     tac_lose(federate, TACTUS_CONNECTION_LOST,
              "connection lost: more than %zu bytes wait in this federate (the executive's limit "
              "queued_bytes): %s",
              federate->limits.queued_bytes,
-             strays > member->pool.used_bytes
+             member->stray_bytes > member->pool.used_bytes
                  ? "its direct routes bring messages from no known federate, or of no known class"
              : member->ordered.count
                  ? "its senders are too far ahead of its time; advance, or make them constrained"
@@ -249,8 +189,27 @@ void tac_take_batch(tactus_federate *federate, tactus_bytes batch)
     tac_check_held(federate);
     /* A save must know which of the executive's questions have been answered. */
     if (federate->read - federate->receipted >= TAC_REPORT_INTERVAL ||
-        (federate->urgent && federate->member && tac_is_being_saved(federate->member))) {
+        (federate->urgent && federate->member && federate->member->being_saved)) {
         federate->receipted = federate->read;
         TAC_SAY(federate, receipt, .read = federate->read);
     }
 }
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_WELCOME, take_welcome},
+    {TAC_FRAME_CLOSE, take_close},
+    {TAC_FRAME_LIMITS, take_limits},
+    {TAC_FRAME_CREDIT, take_credit},
+    {TAC_FRAME_REPLY, take_reply},
+    {TAC_FRAME_JOINED, take_joined},
+    {TAC_FRAME_MESSAGE, take_message},
+    {TAC_FRAME_RETRACTABLE, take_retractable},
+    {TAC_FRAME_MODEL, take_news},
+    {TAC_FRAME_PEER_JOINED, take_news},
+    {TAC_FRAME_PEER_LEFT, take_departure, deliver_departure},
+    {0},
+};
+
+const tac_service tac_inbox_service = {
+    .frames = FRAMES,
+};

@@ -1,8 +1,10 @@
 /* The life of the joined state, and its table of the other federates. */
-#include "federate/io/hook.h"
+#include "federate/core/member.h"
+
+#include "federate/core/service.h"
 #include "federate/core/succession.h"
 
-tac_membership *tac_membership_new(const tac_joined_frame *frame)
+tac_membership *tac_membership_new(const tac_services *services, const tac_joined_frame *frame)
 {
     tac_membership *member = TAC_NEW(tac_membership);
     member->handle = frame->handle;
@@ -10,9 +12,11 @@ tac_membership *tac_membership_new(const tac_joined_frame *frame)
     member->time.type = frame->time_type;
     member->time.resolution = tac_resolution_of(tac_time_double(frame->resolution));
     member->time.until = frame->until;
-    member->cut = frame->galt == TACTUS_GALT_CUT;
-    if (frame->routes == TACTUS_ROUTES_DIRECT)
-        member->direct = tac_direct_new(frame);
+    member->services = services;
+    for (const tac_service *const *each = services->all; *each; each++)
+        if ((*each)->state_size)
+            member->states[(*each)->slot] = tac_allocate(1, (*each)->state_size);
+    TAC_TELL(services->all, init, member, frame);
     return member;
 }
 
@@ -32,11 +36,9 @@ void tac_membership_free(tac_membership *member)
 {
     if (!member)
         return;
-    tac_hook_tell(member, TACTUS_HOOK_LEFT, TAC_NO_TIME);
-    free(member->fetched);
-    tac_saving_free(member->saving);
-    tac_direct_free(member);
-    tac_regions_free(member->regions);
+    TAC_TELL(member->services->all, release, member);
+    for (size_t slot = 0; slot < TAC_MOST_SERVICES; slot++)
+        free(member->states[slot]);
     tac_successions_free(member);
     free_line(&member->pool, &member->notices);
     free_line(&member->pool, &member->received);
@@ -47,14 +49,11 @@ void tac_membership_free(tac_membership *member)
     tac_map_release(&member->peers, free_peer);
     TAC_RELEASE(member->retractable);
     TAC_RELEASE(member->tallies.by_class);
-    tac_map_release(&member->tallies.forgotten, free);
     tac_map_release(&member->objects, tac_object_free);
     tac_map_release(&member->objects_by_name, NULL);
     for (size_t id = 0; id < member->objects_by_class.count; id++)
         tac_map_release(&member->objects_by_class.items[id], NULL);
     TAC_RELEASE(member->objects_by_class);
-    tac_map_release(&member->reservations, free);
-    tac_map_release(&member->points, free);
     tac_sets_release(&member->published_attributes);
     tac_sets_release(&member->subscribed_attributes);
     TAC_RELEASE(member->published_interactions);
@@ -63,17 +62,28 @@ void tac_membership_free(tac_membership *member)
     TAC_RELEASE(member->parameter_values);
     TAC_RELEASE(member->attribute_values);
     TAC_RELEASE(member->shown);
-    TAC_RELEASE(member->divested);
-    tac_overrides_release(&member->preferences.timestamp_order);
-    TAC_RELEASE(member->preferences.changing);
-    tac_sets_release(&member->preferences.passive);
+    tac_overrides_release(&member->timestamp_order);
     TAC_RELEASE(member->attributes);
     tac_buffer_release(&member->list);
-    tac_buffer_release(&member->counts);
-    free(member->barrier.label);
-    free(member->naming.label);
     tac_fom_free(member->fom);
     free(member);
+}
+
+void tac_membership_replace(tac_membership *member, tac_membership *restored,
+                            tactus_bytes route_key)
+{
+    for (const tac_service *const *each = member->services->all; *each; each++) {
+        if (!(*each)->survives_restore)
+            continue;
+        void *unused = restored->states[(*each)->slot];
+        restored->states[(*each)->slot] = member->states[(*each)->slot];
+        member->states[(*each)->slot] = unused;
+    }
+    TAC_TELL(member->services->all, carry_over, &(tac_handover){member, restored, route_key});
+    tac_membership past = *member;
+    *member = *restored;
+    *restored = past;
+    tac_membership_free(restored);
 }
 
 /* One that joins again under its name comes after its former self. */
@@ -110,23 +120,4 @@ const char *tac_own_name(const tac_membership *member)
 {
     const tac_peer *self = tac_map_get(&member->peers, member->handle);
     return self ? self->name : "";
-}
-
-tac_label *tac_label_add(tac_map *labels, tactus_bytes text)
-{
-    tac_label *label = tac_map_get_name(labels, text);
-    if (label)
-        return label;
-    label = tac_allocate(1, sizeof *label + text.size + 1);
-    memcpy(label->text, text.data, text.size);
-    tac_map_put_name(labels, label->text, label);
-    return label;
-}
-
-void tac_helper_wait_finish(tac_helper_wait *wait, const char *label, tactus_status result)
-{
-    if (wait->label && !wait->done && strcmp(wait->label, label) == 0) {
-        wait->done = true;
-        wait->result = result;
-    }
 }

@@ -1,7 +1,7 @@
 #include "federate/core/queue.h"
 
 #include "base/heap.h"
-#include "link/tcp/mesh.h"
+#include "base/loan.h"
 
 enum { MOST_SPARE_BYTES = 32 << 20 };
 

@@ -1,8 +1,10 @@
-/* Receiving: which queue a message waits in, and the callback that it becomes. Subscriptions are
- * applied on delivery, so that a change holds for queued messages too. */
-#include "federate/io/hook.h"
-#include "federate/core/succession.h"
+#include "federate/core/receive.h"
 
+#include "federate/core/checks.h"
+#include "federate/core/delivery.h"
+#include "federate/core/instances.h"
+#include "federate/core/retractable.h"
+#include "fom/promotion.h"
 #include "wire/values.h"
 
 static tac_object *object_of(const tac_membership *member, const tac_event *event)
@@ -163,9 +165,9 @@ static bool deliver_interaction(tactus_federate *federate, const tac_event *even
                                       .count = member->parameter_values.count,
                                       .retraction = retraction_of(event),
                                       ENVELOPE(member, message, order)};
-    if (member->hook)
-        tac_hook_show(member, message, order);
-    tac_tally(member, TAC_INTERACTIONS_RECEIVED, (uint32_t)message->target);
+    if (member->observer)
+        member->observer->delivering(member, message, order);
+    tac_tally(&member->tallies, TAC_INTERACTIONS_RECEIVED, (uint32_t)message->target);
     TAC_CALL_BACK(federate, receive_interaction, &interaction);
     return true;
 }
@@ -189,8 +191,8 @@ static bool deliver_update(tactus_federate *federate, tac_object *object, const 
                                     .count = member->attribute_values.count,
                                     .retraction = retraction_of(event),
                                     ENVELOPE(member, message, order)};
-    if (member->hook)
-        tac_hook_show(member, message, order);
+    if (member->observer)
+        member->observer->delivering(member, message, order);
     tac_tally_object(member, object, TAC_REFLECTIONS_RECEIVED, TAC_OBJECTS_REFLECTED,
                      !object->reflected);
     object->reflected = true;
@@ -205,8 +207,8 @@ static void deliver_removal(tactus_federate *federate, tac_object *object,
                               .object_class = {object->class_id},
                               .name = tac_object_name(object),
                               ENVELOPE(federate->member, message, order)};
-    if (federate->member->hook)
-        tac_hook_show(federate->member, message, order);
+    if (federate->member->observer)
+        federate->member->observer->delivering(federate->member, message, order);
     federate->member->tallies.removed++;
     federate->member->in_view = object;
     TAC_CALL_BACK(federate, remove_object_instance, &removal);

@@ -1,7 +1,8 @@
 /* Sending: interactions, updates and deletions. */
-#include "federate/io/direct/direct.h"
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/core/retractable.h"
 #include "federate/core/succession.h"
-
 #include "wire/values.h"
 
 /* Starts a message from what all three kinds share. */
@@ -91,44 +92,34 @@ static inline tactus_status make_room(tactus_federate *federate)
 {
     /* A direct message is routed here, by the latest subscriptions that have arrived. */
     if (federate->member->direct)
-        tac_peek(federate);
+        federate->io->peek(federate);
     return tac_wait_for_credit(federate);
 }
 
-/* A message that is being written: into the outbox, or into a parcel for direct routes. */
-typedef struct draft {
-    tac_buffer *buffer;
-    tac_parcel *parcel;
-} draft;
-
-/* Writes all but the values. The executive must see a deletion, and it alone matches regions and
- * knows whom a retraction concerns, so those messages are always relayed. */
-static inline draft begin_message(tactus_federate *federate, tac_message_frame *message,
-                                  size_t payload, tactus_retraction *retraction)
+/* Writes all but the values, and returns where they go. The executive must see a deletion, and it
+ * alone knows whom a retraction concerns, so those messages are always relayed. */
+static inline tac_buffer *begin_message(tactus_federate *federate, tac_message_frame *message,
+                                        size_t payload, tactus_retraction *retraction)
 {
-    enum { LONGEST_HEAD = 64 };
-    const tac_direct *direct = federate->member->direct;
-    draft result = {&federate->outbox, NULL};
-    message->sequence = ++federate->member->sequence;
+    tac_membership *member = federate->member;
+    tac_buffer *out = NULL;
+    message->sequence = ++member->sequence;
     if (retraction)
         tac_make_retractable(federate, message, retraction);
-    if (direct && direct->mesh && !(retraction && retraction->id) &&
-        payload >= direct->least_size && message->kind != TAC_DELETION &&
-        !(federate->member->regions && tac_has_regions(federate->member, message))) {
-        result.parcel = tac_parcel_new(message->sequence, LONGEST_HEAD + message->user_tag.size +
-                                                              message->values.size);
-        result.buffer = &result.parcel->bytes;
-    }
+    if (member->direct && !(retraction && retraction->id) && message->kind != TAC_DELETION &&
+        !(member->must_relay && member->must_relay(member, message)))
+        out = federate->io->begin_direct(federate, message, payload);
+    out = out ? out : &federate->outbox;
     tac_put_any_regions(federate);
-    tac_put_message(result.buffer, message);
-    return result;
+    tac_put_message(out, message);
+    return out;
 }
 
 static inline tactus_status end_message(tactus_federate *federate, const tac_message_frame *message,
-                                        draft written)
+                                        const tac_buffer *written)
 {
-    if (written.parcel)
-        tac_direct_send(federate, written.parcel);
+    if (written != &federate->outbox)
+        federate->io->send_direct(federate);
     federate->urgent |=
         message->stamp != TAC_TIMESTAMP_ORDER || federate->outbox.size >= TAC_FULL_BATCH;
     return tac_commit(federate);
@@ -172,19 +163,19 @@ tactus_status tactus_send_interaction(tactus_federate *federate,
         TAC_TRY(tac_check_parameter(federate, class_id, values[i].parameter.id));
         TAC_TRY(measure(federate, parameter_value(&values[i]), &message, &payload));
     }
-    if (tac_overridden(&federate->member->preferences.timestamp_order, class_id,
+    if (tac_overridden(&federate->member->timestamp_order, class_id,
                        tree->classes.items[class_id].timestamp_order) &&
         can_order(federate, &message))
         TAC_TRY(order(federate, &message));
     TAC_TRY(make_room(federate));
-    tac_tally(federate->member, TAC_INTERACTIONS_SENT, class_id);
+    tac_tally(&federate->member->tallies, TAC_INTERACTIONS_SENT, class_id);
     if (tree->classes.items[class_id].managed) {
         copy_to_rti(federate, &message, values, count);
         TAC_TRY(tac_commit(federate)); /* the two together may be too much for one batch */
     }
-    draft out = begin_message(federate, &message, payload, retraction);
+    tac_buffer *out = begin_message(federate, &message, payload, retraction);
     for (size_t i = 0; i < count; i++)
-        tac_put_value(out.buffer, parameter_value(&values[i]));
+        tac_put_value(out, parameter_value(&values[i]));
     return end_message(federate, &message, out);
 }
 
@@ -249,10 +240,10 @@ tactus_status tactus_update_attribute_values(tactus_federate *federate, tactus_o
     for (int part = 0; part < 2; part++) {
         if (parts[part].values.size == 0)
             continue;
-        draft out = begin_message(federate, &parts[part], payload, retraction);
+        tac_buffer *out = begin_message(federate, &parts[part], payload, retraction);
         for (size_t i = 0; i < count; i++)
             if (tac_set_has(ordered, values[i].attribute.id) == part)
-                tac_put_value(out.buffer, attribute_value(&values[i]));
+                tac_put_value(out, attribute_value(&values[i]));
         TAC_TRY(end_message(federate, &parts[part], out));
     }
     return TACTUS_OK;
@@ -276,7 +267,7 @@ tactus_status tactus_delete_object_instance(tactus_federate *federate, tactus_ob
     TAC_TRY(tac_wait_for_credit(federate));
     if (retraction)
         *retraction = (tactus_retraction){0};
-    draft out = begin_message(federate, &message, 0, NULL);
+    tac_buffer *out = begin_message(federate, &message, 0, NULL);
     member->tallies.deleted++;
     tac_retire_name(member, known, &message);
     tac_object_delete(member, known);

@@ -1,5 +1,8 @@
 #include "federate/core/succession.h"
 
+#include "federate/core/checks.h"
+#include "federate/core/service.h"
+
 /* The discoveries that wait for one name, oldest first. */
 typedef struct succession {
     tac_line discoveries;
@@ -16,17 +19,15 @@ typedef struct retired_name {
 /* Null unless the event is about an object that is yet to be discovered. */
 static tac_object *subject_of(const tac_membership *member, const tac_event *event)
 {
+    const tac_frame_handler *handler = &member->services->frames[event->type];
     uint64_t id = 0;
     if (event->type == TAC_FRAME_MESSAGE) {
         id = event->message.kind == TAC_INTERACTION ? 0 : event->message.target;
-    } else {
+    } else if (handler->subject) {
         tac_reader reader = tac_reader_of((tactus_bytes){event->bytes, event->size});
         tac_frame frame;
         tac_read_frame(&reader, &frame);
-        id = event->type == TAC_FRAME_DISCOVER         ? frame.discover.object
-             : event->type == TAC_FRAME_SCOPE          ? frame.scope.object
-             : event->type == TAC_FRAME_OWNERSHIP_NEWS ? frame.ownership_news.object
-                                                       : 0;
+        id = handler->subject(&frame);
     }
     tac_object *object = id ? tac_map_get(&member->objects, id) : NULL;
     return object && !object->known && event->arrival >= object->since ? object : NULL;

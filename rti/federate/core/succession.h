@@ -7,7 +7,7 @@
 #define TAC_FEDERATE_SUCCESSION_H
 
 #include "base/image.h"
-#include "federate/core/member.h"
+#include "federate/core/instances.h"
 
 /* Takes over a notice or a receive-ordered message, and returns true, if it must wait. */
 bool tac_withhold(tac_membership *member, tac_event *event);

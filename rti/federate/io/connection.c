@@ -1,11 +1,16 @@
-/* The federate's life, and how it finds its executive and chooses a link. */
-#include "federate/core/member.h"
+#include "federate/io/connection.h"
 
+#include "base/setting.h"
+#include "federate/core/checks.h"
+#include "federate/io/modules.h"
+#include "federate/io/pump.h"
+#include "federate/services/tap.h"
 #include "link/pulse.h"
 #include "link/shm/local.h"
 #include "link/shortage.h"
 #include "link/tcp/dealer.h"
 #include "link/tcp/mesh.h"
+#include "wire/report.h"
 
 #include <poll.h>
 #include <strings.h>
@@ -16,12 +21,20 @@
 #define GREETING_SECONDS 5.0
 #define RETRY_MILLISECONDS 20
 
+static tac_connection unconnected(void)
+{
+    return (tac_connection){.federate = {.io = &tac_pump, .services = tac_all_services()},
+                            .descriptor = -1,
+                            .bell = -1,
+                            .call_timeout = TACTUS_FOREVER,
+                            .send_timeout = TACTUS_FOREVER};
+}
+
 tactus_federate *tactus_federate_new(void)
 {
-    tactus_federate *federate = TAC_NEW(tactus_federate);
-    federate->descriptor = federate->bell = -1;
-    federate->call_timeout = federate->send_timeout = TACTUS_FOREVER;
-    return federate;
+    tac_connection *connection = TAC_NEW(tac_connection);
+    *connection = unconnected();
+    return &connection->federate;
 }
 
 const char *tac_host_name(char name[TAC_HOST_NAME_SIZE])
@@ -29,9 +42,9 @@ const char *tac_host_name(char name[TAC_HOST_NAME_SIZE])
     return gethostname(name, TAC_HOST_NAME_SIZE) == 0 ? name : "";
 }
 
-static bool is_inherited(const tactus_federate *federate)
+static bool is_inherited(tactus_federate *federate)
 {
-    return federate->link && federate->process != getpid();
+    return federate->link && tac_connection_of(federate)->process != getpid();
 }
 
 tactus_status tac_check_own_process(tactus_federate *federate)
@@ -40,7 +53,7 @@ tactus_status tac_check_own_process(tactus_federate *federate)
         return TACTUS_OK;
     return TAC_REFUSE(federate, NOT_CONNECTED,
                       "the connection belongs to the process %d, and a forked child cannot use it",
-                      federate->process);
+                      tac_connection_of(federate)->process);
 }
 
 static void close_connection(tactus_federate *federate)
@@ -48,9 +61,10 @@ static void close_connection(tactus_federate *federate)
     tac_membership_free(federate->member);
     if (federate->link)
         federate->link->operations->close(federate->link);
-    if (federate->descriptor >= 0) {
-        close(federate->descriptor);
-        close(federate->bell);
+    tac_connection *connection = tac_connection_of(federate);
+    if (connection->descriptor >= 0) {
+        close(connection->descriptor);
+        close(connection->bell);
     }
 }
 
@@ -60,22 +74,23 @@ static void detach(tactus_federate *federate)
 {
     if (!is_inherited(federate))
         close_connection(federate);
-    free(federate->executive_address);
-    free(federate->direct_address);
-    tac_terms_release(&federate->terms);
+    tac_connection *connection = tac_connection_of(federate);
+    free(connection->executive_address);
+    free(connection->direct_address);
+    tac_terms_release(&connection->terms);
     tac_tap_free(federate->tap);
     tac_buffer_release(&federate->outbox);
     tac_buffer_release(&federate->reply.data);
-    *federate = (tactus_federate){.callbacks = federate->callbacks,
-                                  .descriptor = -1,
-                                  .bell = -1,
-                                  .call_timeout = federate->call_timeout,
-                                  .send_timeout = federate->send_timeout,
-                                  .interrupt_check = federate->interrupt_check,
-                                  .interrupt_context = federate->interrupt_context,
-                                  .report = federate->report,
-                                  .callbacks_disabled = federate->callbacks_disabled,
-                                  .error = federate->error};
+    tac_connection fresh = unconnected();
+    fresh.federate.callbacks = federate->callbacks;
+    fresh.federate.callbacks_disabled = federate->callbacks_disabled;
+    fresh.federate.report = federate->report;
+    fresh.federate.error = federate->error;
+    fresh.call_timeout = connection->call_timeout;
+    fresh.send_timeout = connection->send_timeout;
+    fresh.interrupt_check = connection->interrupt_check;
+    fresh.interrupt_context = connection->interrupt_context;
+    *connection = fresh;
 }
 
 void tactus_federate_free(tactus_federate *federate)
@@ -110,7 +125,7 @@ static tactus_status greet(tactus_federate *federate, tac_link *link, int64_t de
                            bool *cut_off)
 {
     federate->link = link;
-    federate->process = getpid();
+    tac_connection_of(federate)->process = getpid();
     federate->limits = TAC_DEFAULT_LIMITS;
     TAC_SAY(federate, hello, .protocol = tac_text_bytes(TAC_PROTOCOL_NAME),
             .version = TAC_PROTOCOL_VERSION);
@@ -222,19 +237,21 @@ static tactus_status open_mesh(tactus_federate *federate, const char *key, tac_m
                                tac_error *error)
 {
     tac_address address;
-    const char *chosen = federate->direct_address;
+    tac_connection *connection = tac_connection_of(federate);
+    const char *chosen = connection->direct_address;
     TAC_TRY(tac_check_room_to_start(error));
-    TAC_TRY(tac_address_resolve(chosen ? chosen : federate->executive_address, &address, error));
+    TAC_TRY(tac_address_resolve(chosen ? chosen : connection->executive_address, &address, error));
     if (!chosen)
         TAC_TRY(tac_address_of_interface(&address, error));
-    return tac_mesh_open(&address, &federate->terms, key, federate->member->handle,
+    return tac_mesh_open(&address, &connection->terms, key, federate->member->handle,
                          (int64_t)tac_largest_batch(&federate->limits), mesh, error);
 }
 
 static tactus_status start_heartbeat(tactus_federate *federate)
 {
     tac_link *link = federate->link;
-    if (!federate->terms.silence || link->operations->keep_pulse(link, federate->terms.silence))
+    tac_connection *connection = tac_connection_of(federate);
+    if (!connection->terms.silence || link->operations->keep_pulse(link, connection->terms.silence))
         return TACTUS_OK;
     tac_error_set(&federate->error, "cannot start the heartbeat: %s", TAC_EXPLAIN(errno));
     detach(federate);
@@ -252,8 +269,9 @@ tactus_status tactus_connect(tactus_federate *federate, const tactus_connect_opt
                              &federate->error));
     TAC_TRY(tac_check_room_to_start(&federate->error));
     TAC_TRY(complete_options(federate, &known));
-    federate->call_timeout = known.call_timeout > 0 ? known.call_timeout : TACTUS_FOREVER;
-    federate->send_timeout = known.send_timeout > 0 ? known.send_timeout : TACTUS_FOREVER;
+    tac_connection *connection = tac_connection_of(federate);
+    connection->call_timeout = known.call_timeout > 0 ? known.call_timeout : TACTUS_FOREVER;
+    connection->send_timeout = known.send_timeout > 0 ? known.send_timeout : TACTUS_FOREVER;
     tac_keys keys;
     TAC_TRY(tac_keys_load(tac_setting(known.key_file, "TACTUS_KEY_FILE", NULL),
                           tac_setting(known.executive_key_file, "TACTUS_EXECUTIVE_KEY_FILE", NULL),
@@ -262,10 +280,10 @@ tactus_status tactus_connect(tactus_federate *federate, const tactus_connect_opt
     if (known.link != TACTUS_LINK_TCP)
         TAC_TRY(move_to_shared_memory(federate, known.link == TACTUS_LINK_SHARED_MEMORY));
     TAC_TRY(start_heartbeat(federate));
-    federate->terms.keys = keys;
-    federate->open_mesh = open_mesh;
-    federate->executive_address = tac_copy_text(known.address);
-    federate->direct_address = known.direct_address ? tac_copy_text(known.direct_address) : NULL;
+    connection->terms.keys = keys;
+    connection->open_mesh = open_mesh;
+    connection->executive_address = tac_copy_text(known.address);
+    connection->direct_address = known.direct_address ? tac_copy_text(known.direct_address) : NULL;
     return TACTUS_OK;
 }
 
@@ -286,3 +304,22 @@ tactus_status tactus_get_link(tactus_federate *federate, tactus_link_kind *link)
     *link = federate->link->kind;
     return TACTUS_OK;
 }
+
+static bool take_terms(tactus_federate *federate, const tac_frame *frame)
+{
+    tac_terms *terms = &tac_connection_of(federate)->terms;
+    terms->silence = frame->terms.silence <= INT64_MAX / 2 ? (int64_t)frame->terms.silence : 0;
+    terms->insecure = frame->terms.insecure;
+    tac_buffer_clear(&terms->allowed);
+    tac_buffer_append(&terms->allowed, frame->terms.allowed.data, frame->terms.allowed.size);
+    return true;
+}
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_TERMS, take_terms},
+    {0},
+};
+
+const tac_service tac_connection_service = {
+    .frames = FRAMES,
+};

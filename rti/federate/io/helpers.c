@@ -1,10 +1,26 @@
 /* The blocking helpers. */
-#include "federate/core/member.h"
-
 #include "base/clock.h"
+#include "federate/core/checks.h"
+#include "federate/io/connection.h"
+#include "federate/io/modules.h"
+#include "federate/io/pump.h"
+#include "federate/services/federation.h"
+#include "federate/services/objects.h"
+#include "federate/services/synchronization.h"
+#include "federate/services/time/time.h"
 
 /* As an option, zero would mean the default. */
 #define LEAST_CONNECT_TIMEOUT 0.001
+
+typedef struct helpers_state {
+    uint64_t awaited_grants; /* the count when a helper began to wait */
+    bool joining;            /* tactus_join has yet to finish */
+} helpers_state;
+
+static helpers_state *state_of(const tac_membership *member)
+{
+    return member->states[TAC_HELPERS_SLOT];
+}
 
 static tactus_status begin(tactus_federate *federate, const char *function, double timeout)
 {
@@ -15,8 +31,8 @@ static tactus_status begin(tactus_federate *federate, const char *function, doub
 /* A service only reports a lost connection. An evoke is what tells the user's callback. */
 static tactus_status tell_loss(tactus_federate *federate, tactus_status status)
 {
-    while (status == TACTUS_CONNECTION_LOST && federate->lost && !federate->told_lost &&
-           !federate->callbacks_disabled)
+    while (status == TACTUS_CONNECTION_LOST && federate->lost &&
+           !tac_connection_of(federate)->told_lost && !federate->callbacks_disabled)
         tactus_evoke_callback(federate, 0);
     return status;
 }
@@ -104,34 +120,32 @@ tactus_status tactus_join(tactus_federate *federate, const tactus_setup *setup, 
     TAC_TRY(tac_copy_options(&known, sizeof known, setup, "tactus_setup", &federate->error));
     if (known.callbacks)
         TAC_TRY(tactus_set_callbacks(federate, known.callbacks));
-    if (!federate->member || !federate->member->joining)
+    if (!federate->member || !state_of(federate->member)->joining)
         TAC_TRY(tell_loss(federate, connect_and_join(federate, &known, timeout)));
-    federate->member->joining = true;
-    TAC_TRY(tac_evoke_until(federate, policy_is_settled, deadline));
-    federate->member->joining = false;
+    state_of(federate->member)->joining = true;
+    TAC_TRY(tac_evoke_until(federate, TAC_WAIT_GRANT, policy_is_settled, deadline));
+    state_of(federate->member)->joining = false;
     return TACTUS_OK;
 }
 
 static bool all_are_ready(const tac_membership *member)
 {
-    return member->all_ready;
+    return tac_federation_of(member)->all_ready;
 }
 
 tactus_status tactus_wait_until_ready(tactus_federate *federate, double timeout)
 {
     TAC_TRY(begin_joined(federate, __func__, timeout));
-    tac_membership *member = federate->member;
-    if (!member->asked_ready)
+    if (!tac_federation_of(federate->member)->asked_ready) {
         TAC_TRY(tac_check_joined(federate));
-    if (!member->asked_ready)
-        TAC_SAY(federate, ready, .answer = true);
-    member->asked_ready = member->said_ready = true;
-    return tac_evoke_until(federate, all_are_ready, tac_deadline_after(timeout));
+        tac_ask_ready(federate);
+    }
+    return tac_evoke_until(federate, TAC_WAIT_READY, all_are_ready, tac_deadline_after(timeout));
 }
 
 static bool is_granted(const tac_membership *member)
 {
-    return member->time.grants != member->awaited_grants;
+    return member->time.grants != state_of(member)->awaited_grants;
 }
 
 /* The grant's callback may request again, so the wait counts grants and does not watch the phase.
@@ -139,9 +153,9 @@ static bool is_granted(const tac_membership *member)
 static tactus_status await_grant(tactus_federate *federate, double timeout, tactus_time *granted)
 {
     tac_membership *member = federate->member;
-    member->awaited_grants = member->time.grants;
+    state_of(member)->awaited_grants = member->time.grants;
     if (tac_is_advancing(&member->time))
-        TAC_TRY(tac_evoke_until(federate, is_granted, tac_deadline_after(timeout)));
+        TAC_TRY(tac_evoke_until(federate, TAC_WAIT_GRANT, is_granted, tac_deadline_after(timeout)));
     else
         TAC_TRY(tac_check_not_advancing(federate, "be granted"));
     if (granted)
@@ -203,19 +217,26 @@ static tactus_status explain_restored(tactus_federate *federate, const char *lab
                       "the federation was restored while the federate waited for '%s'", label);
 }
 
+/* A restore moves it, so it is looked up after each wait. */
+static tac_helper_wait *barrier_of(const tac_membership *member)
+{
+    return &tac_synchronization_of(member)->barrier;
+}
+
 static const tac_label *barrier_point(const tac_membership *member)
 {
-    return tac_map_get_name(&member->points, tac_text_bytes(member->barrier.label));
+    return tac_map_get_name(&tac_synchronization_of(member)->points,
+                            tac_text_bytes(barrier_of(member)->label));
 }
 
 static bool barrier_is_passed(const tac_membership *member)
 {
-    return member->barrier.done;
+    return barrier_of(member)->done;
 }
 
 static bool barrier_is_announced(const tac_membership *member)
 {
-    return member->barrier.done || barrier_point(member);
+    return barrier_of(member)->done || barrier_point(member);
 }
 
 tactus_status tactus_synchronize(tactus_federate *federate, const char *label, double timeout)
@@ -224,49 +245,42 @@ tactus_status tactus_synchronize(tactus_federate *federate, const char *label, d
     TAC_TRY(tac_check_label(federate, label, "the point's label"));
     tac_membership *member = federate->member;
     int64_t deadline = tac_deadline_after(timeout);
-    if (!member->barrier.label || strcmp(member->barrier.label, label) != 0)
+    if (!barrier_of(member)->label || strcmp(barrier_of(member)->label, label) != 0)
         TAC_TRY(tac_check_joined(federate));
-    if (start_wait(&member->barrier, label) && !barrier_point(member))
+    if (start_wait(barrier_of(member), label) && !barrier_point(member))
         TAC_SAY(federate, register_point, .label = tac_text_bytes(label), .quiet = true);
-    TAC_TRY(tac_evoke_until(federate, barrier_is_announced, deadline));
-    if (!member->barrier.done && !barrier_point(member)->used)
+    TAC_TRY(tac_evoke_until(federate, TAC_WAIT_NONE, barrier_is_announced, deadline));
+    if (!barrier_of(member)->done && !barrier_point(member)->used)
         TAC_TRY(tell_loss(federate, tactus_synchronization_point_achieved(federate, label, true)));
-    TAC_TRY(tac_evoke_until(federate, barrier_is_passed, deadline));
-    if (end_wait(&member->barrier) == TACTUS_OK)
+    TAC_TRY(tac_evoke_until(federate, TAC_WAIT_POINT, barrier_is_passed, deadline));
+    if (end_wait(barrier_of(member)) == TACTUS_OK)
         return TACTUS_OK;
-    if (member->barrier.result == TACTUS_RESTORE_IN_PROGRESS)
+    if (barrier_of(member)->result == TACTUS_RESTORE_IN_PROGRESS)
         return explain_restored(federate, label);
-    if (member->barrier.result == TACTUS_LIMIT_EXCEEDED)
+    if (barrier_of(member)->result == TACTUS_LIMIT_EXCEEDED)
         return tac_explain_limit(federate, true);
     return TAC_REFUSE(
         federate, SYNCHRONIZATION_POINT_LABEL_NOT_ANNOUNCED,
         "the point '%s' is registered for a set of federates that leaves this one out", label);
 }
 
-tac_wait_kind tac_wait_kind_of(bool (*done)(const tac_membership *member))
-{
-    if (done == is_granted || done == policy_is_settled)
-        return TAC_WAIT_GRANT;
-    if (done == barrier_is_passed)
-        return TAC_WAIT_POINT;
-    return done == all_are_ready ? TAC_WAIT_READY : done ? TAC_WAIT_NONE : TAC_WAIT_CALLBACK;
-}
-
 static bool name_is_answered(const tac_membership *member)
 {
-    return member->naming.done;
+    return tac_naming_wait(member)->done;
 }
 
 static tactus_status reserve_and_wait(tactus_federate *federate, const char *name, double timeout)
 {
-    tac_helper_wait *wait = &federate->member->naming;
+    tac_helper_wait *wait = tac_naming_wait(federate->member);
     tactus_status status =
         start_wait(wait, name) ? tactus_reserve_object_instance_name(federate, name) : TACTUS_OK;
     if (status != TACTUS_OK) {
         end_wait(wait);
         return status;
     }
-    TAC_TRY(tac_evoke_until(federate, name_is_answered, tac_deadline_after(timeout)));
+    TAC_TRY(
+        tac_evoke_until(federate, TAC_WAIT_NONE, name_is_answered, tac_deadline_after(timeout)));
+    wait = tac_naming_wait(federate->member); /* a restore moves it */
     if (end_wait(wait) == TACTUS_OK)
         return TACTUS_OK;
     if (wait->result == TACTUS_RESTORE_IN_PROGRESS)
@@ -284,10 +298,16 @@ tactus_status tactus_register_named_object(tactus_federate *federate,
     TAC_TRY(tac_check_label(federate, name, "the object's name"));
     tactus_status status = tactus_register_object_instance(federate, object_class, name, object);
     if (status != TACTUS_OBJECT_INSTANCE_NAME_NOT_RESERVED) {
-        end_wait(&federate->member->naming);
+        end_wait(tac_naming_wait(federate->member));
         return tell_loss(federate, status);
     }
     TAC_TRY(tell_loss(federate, reserve_and_wait(federate, name, timeout)));
     return tell_loss(federate,
                      tactus_register_object_instance(federate, object_class, name, object));
 }
+
+const tac_service tac_helpers_service = {
+    .slot = TAC_HELPERS_SLOT,
+    .state_size = sizeof(helpers_state),
+    .survives_restore = true,
+};

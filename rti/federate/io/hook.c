@@ -1,5 +1,10 @@
 #include "federate/io/hook.h"
 
+#include "federate/core/delivery.h"
+#include "federate/core/instances.h"
+#include "federate/io/connection.h"
+#include "federate/io/galt/algorithm.h"
+
 #include <dlfcn.h>
 #include <pthread.h>
 
@@ -9,9 +14,20 @@ struct tactus_hook_body {
     tac_outgoing body;
 };
 
-/* The library stays loaded, since its threads may outlive the federate. */
-tactus_status tac_hook_load(tac_hook_function **hook, tac_error *error)
+typedef struct hook_state {
+    tac_hook_function *function; /* null if there is none */
+    void *own;                   /* what the hook keeps for this member */
+} hook_state;
+
+static hook_state *hook_of(const tac_membership *member)
 {
+    return member->states[TAC_HOOK_SLOT];
+}
+
+/* The library stays loaded, since its threads may outlive the federate. */
+static tactus_status load(tactus_federate *federate)
+{
+    tac_hook_function **hook = &tac_connection_of(federate)->hook;
     const char *path = secure_getenv("TACTUS_HOOK");
     *hook = NULL;
     if (!path || !*path)
@@ -21,23 +37,25 @@ tactus_status tac_hook_load(tac_hook_function **hook, tac_error *error)
         *hook = (tac_hook_function *)dlsym(library, "tactus_hook");
     if (*hook)
         return TACTUS_OK;
-    return TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "cannot load the hook that TACTUS_HOOK names: %s",
-                    dlerror());
+    return TAC_REFUSE(federate, SYSTEM_ERROR, "cannot load the hook that TACTUS_HOOK names: %s",
+                      dlerror());
 }
 
 static tactus_hook_event event_for(tac_membership *member, tactus_hook_kind kind, tac_time time)
 {
     return (tactus_hook_event){.kind = kind,
-                               .state = &member->hook_state,
+                               .state = &hook_of(member)->own,
                                .federate = tac_own_name(member),
                                .time = tac_public_time(&member->time, time),
-                               .cut = member->cut};
+                               .cut = tac_galt_of(member)->algorithm->name == TACTUS_GALT_CUT};
 }
 
-unsigned tac_hook_call(tac_membership *member, tactus_hook_kind kind, tac_time time)
+unsigned tac_hook_tell(tac_membership *member, tactus_hook_kind kind, tac_time time)
 {
+    if (!tac_has_hook(member))
+        return 0;
     tactus_hook_event event = event_for(member, kind, time);
-    return member->hook(&event);
+    return hook_of(member)->function(&event);
 }
 
 static tactus_hook_event describe(tac_membership *member, tactus_hook_kind kind,
@@ -57,7 +75,8 @@ static tactus_hook_event describe(tac_membership *member, tactus_hook_kind kind,
     return event;
 }
 
-void tac_hook_show(tac_membership *member, const tac_message_frame *message, tactus_order order)
+static void show_message(tac_membership *member, const tac_message_frame *message,
+                         tactus_order order)
 {
     if (!message->sender) /* the RTI's own messages have no sender to be paired with */
         return;
@@ -66,7 +85,7 @@ void tac_hook_show(tac_membership *member, const tac_message_frame *message, tac
     event.order = order;
     event.late =
         order == TACTUS_ORDER_TIMESTAMP && tac_tag_before(message->tag, member->time.closed);
-    member->hook(&event);
+    hook_of(member)->function(&event);
 }
 
 /* Only the federate's own thread may let a body wait for the next flush. */
@@ -104,7 +123,7 @@ void tac_hook_send(tac_membership *member, const tac_peer *receiver,
     tactus_hook_event event = describe(member, TACTUS_HOOK_BODY, receiver, message);
     event.body = held;
     event.pass_on = pass_on;
-    unsigned verdict = member->hook(&event);
+    unsigned verdict = hook_of(member)->function(&event);
     if (verdict & TACTUS_HOOK_WITHHOLD_NOTICE)
         body->label.flags = 0;
     held->mesh = member->direct->mesh;
@@ -119,3 +138,38 @@ void tac_hook_send(tac_membership *member, const tac_peer *receiver,
     transmit(held->mesh, held->body, false);
     free_held(held);
 }
+
+static void show_request(tactus_federate *federate, tac_time time)
+{
+    if (tac_hook_tell(federate->member, TACTUS_HOOK_REQUEST, time) & TACTUS_HOOK_CONFIRM)
+        TAC_SAY(federate, echo, 0);
+}
+
+static void show_grant(tac_membership *member)
+{
+    tac_hook_tell(member, TACTUS_HOOK_GRANT, member->time.now.time);
+}
+
+/* To the hook, a restore is a departure and a join. */
+static void attach(tactus_federate *federate)
+{
+    static const tac_observer OBSERVER = {show_request, show_message, show_grant};
+    tac_membership *member = federate->member;
+    hook_of(member)->function = tac_connection_of(federate)->hook;
+    member->observer = hook_of(member)->function ? &OBSERVER : NULL;
+    tac_hook_tell(member, TACTUS_HOOK_JOINED, TAC_NO_TIME);
+}
+
+static void release(tac_membership *member)
+{
+    tac_hook_tell(member, TACTUS_HOOK_LEFT, TAC_NO_TIME);
+}
+
+const tac_service tac_hook_service = {
+    .slot = TAC_HOOK_SLOT,
+    .state_size = sizeof(hook_state),
+    .release = release,
+    .joining = load,
+    .joined = attach,
+    .restored = attach,
+};

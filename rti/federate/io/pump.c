@@ -1,9 +1,15 @@
-/* Moves batches between the state machine and the link, and does all of the federate's waiting.
- *
- * A flush reads the link while the ring is full. Every wait must therefore flush first, then look
+/* A flush reads the link while the ring is full. Every wait must therefore flush first, then look
  * for what it waits for, and then sleep with nothing in between. */
-#include "federate/io/direct/direct.h"
+#include "federate/io/pump.h"
 
+#include "federate/core/checks.h"
+#include "federate/core/delivery.h"
+#include "federate/core/inbox.h"
+#include "federate/io/connection.h"
+#include "federate/io/direct/direct.h"
+#include "federate/io/galt/algorithm.h"
+#include "federate/io/stall.h"
+#include "federate/services/tap.h"
 #include "link/link.h"
 #include "link/shortage.h"
 
@@ -73,8 +79,8 @@ static bool receive(tactus_federate *federate)
         received = true;
     }
     note_loss(federate);
-    if (federate->member && federate->member->has_stragglers)
-        tac_report_counts(federate);
+    if (federate->member && federate->member->direct)
+        tac_galt_of(federate->member)->algorithm->settle(federate);
     return received || (mesh && tac_direct_mend(federate)); /* only a batch replaces the mesh */
 }
 
@@ -92,9 +98,10 @@ static bool is_interrupted(tactus_federate *federate)
 {
     bool was_in_callback = federate->in_callback;
     federate->in_callback = true;
-    bool interrupted = federate->interrupt_check(federate->interrupt_context);
+    tac_connection *connection = tac_connection_of(federate);
+    bool interrupted = connection->interrupt_check(connection->interrupt_context);
     federate->in_callback = was_in_callback;
-    federate->next_interrupt_check = tac_clock() + 50 * TAC_MILLISECOND;
+    connection->next_interrupt_check = tac_clock() + 50 * TAC_MILLISECOND;
     return interrupted;
 }
 
@@ -103,9 +110,10 @@ static bool is_interrupted(tactus_federate *federate)
  * caller has looked again. */
 static bool progress_unless_interrupted(tactus_federate *federate, int64_t deadline)
 {
-    if (!federate->interrupt_check || deadline == TAC_AT_ONCE)
+    tac_connection *connection = tac_connection_of(federate);
+    if (!connection->interrupt_check || deadline == TAC_AT_ONCE)
         return progress(federate, deadline);
-    int64_t pause = federate->next_interrupt_check;
+    int64_t pause = connection->next_interrupt_check;
     if (tac_deadline_passed(pause)) {
         if (is_interrupted(federate))
             return false;
@@ -119,8 +127,9 @@ tactus_status tactus_set_interrupt_check(tactus_federate *federate, tactus_inter
 {
     if (!federate)
         return TACTUS_INVALID_ARGUMENT;
-    federate->interrupt_check = check;
-    federate->interrupt_context = context;
+    tac_connection *connection = tac_connection_of(federate);
+    connection->interrupt_check = check;
+    connection->interrupt_context = context;
     return TACTUS_OK;
 }
 
@@ -159,7 +168,7 @@ static void flush(tactus_federate *federate)
         if (link->lost)
             take_last_words(federate);
         while (!federate->lost && !link->operations->drain(link))
-            if (!progress(federate, tac_deadline_after(federate->call_timeout)))
+            if (!progress(federate, tac_deadline_after(tac_connection_of(federate)->call_timeout)))
                 give_up(federate);
     }
 }
@@ -169,19 +178,20 @@ static void update_descriptor(tactus_federate *federate)
 {
     eventfd_t count = 0;
     tac_mesh *mesh = mesh_of(federate);
+    tac_connection *connection = tac_connection_of(federate);
     if (federate->lost || tac_tap_has_events(federate->tap) ||
         (federate->member && !federate->callbacks_disabled && tac_may_deliver(federate->member)) ||
         (mesh && !mesh->operations->is_quiet(mesh)) ||
         !federate->link->operations->arm(federate->link))
-        eventfd_write(federate->bell, 1);
+        eventfd_write(connection->bell, 1);
     else
-        eventfd_read(federate->bell, &count);
+        eventfd_read(connection->bell, &count);
 }
 
-tactus_status tac_commit(tactus_federate *federate)
+static tactus_status commit(tactus_federate *federate)
 {
     /* A foreign loop waits outside the library, where nothing else would send the batch. */
-    bool watched = federate->descriptor >= 0;
+    bool watched = tac_connection_of(federate)->descriptor >= 0;
     if (federate->urgent || watched)
         flush(federate);
     if (watched)
@@ -196,24 +206,18 @@ tactus_status tac_call_until(tactus_federate *federate, int64_t deadline)
     for (flush(federate); !federate->reply.arrived && !federate->lost; flush(federate))
         if (!progress(federate, deadline))
             give_up(federate);
-    tactus_status status = tac_commit(federate);
+    tactus_status status = commit(federate);
     return status != TACTUS_OK ? status : federate->reply.status;
 }
 
-tactus_status tac_call(tactus_federate *federate)
+static tactus_status call(tactus_federate *federate)
 {
-    return tac_call_until(federate, tac_deadline_after(federate->call_timeout));
-}
-
-tactus_status tac_catch_up(tactus_federate *federate)
-{
-    TAC_SAY(federate, ping, 0);
-    return tac_call(federate);
+    return tac_call_until(federate, tac_deadline_after(tac_connection_of(federate)->call_timeout));
 }
 
 /* A federate that is slower than its senders must leave their messages with the executive, where
  * they use up credit. */
-void tac_peek(tactus_federate *federate)
+static void peek(tactus_federate *federate)
 {
     while (federate->member->pool.used_bytes < TAC_CREDIT_WINDOW && receive(federate))
         continue;
@@ -226,28 +230,30 @@ static bool has_credit(const tactus_federate *federate)
            !(direct && direct->congested);
 }
 
-tactus_status tac_wait_for_credit(tactus_federate *federate)
+static tactus_status wait_for_credit(tactus_federate *federate)
 {
     if (has_credit(federate))
         return TACTUS_OK;
-    int64_t deadline = tac_deadline_after(federate->send_timeout);
+    tac_connection *connection = tac_connection_of(federate);
+    int64_t deadline = tac_deadline_after(connection->send_timeout);
     /* Reading meanwhile is what lets two federates flood each other. */
     for (flush(federate); !has_credit(federate) && !federate->lost; flush(federate)) {
         if (!progress_unless_interrupted(federate, deadline) ||
             (!has_credit(federate) && tac_deadline_passed(deadline))) {
-            TAC_TRY(tac_commit(federate));
+            TAC_TRY(commit(federate));
             return TAC_REFUSE(federate, TIMED_OUT,
                               "nothing was sent: a receiver has been too far behind for %g s",
-                              federate->send_timeout);
+                              connection->send_timeout);
         }
     }
-    return tac_commit(federate);
+    return commit(federate);
 }
 
 static tactus_status report_loss(tactus_federate *federate)
 {
-    if (!federate->told_lost && !federate->callbacks_disabled) {
-        federate->told_lost = true;
+    tac_connection *connection = tac_connection_of(federate);
+    if (!connection->told_lost && !federate->callbacks_disabled) {
+        connection->told_lost = true;
         TAC_CALL_BACK(federate, connection_lost, federate->loss.message);
     }
     return connection_status(federate);
@@ -262,12 +268,12 @@ static tactus_status timed_out(tactus_federate *federate)
     return TACTUS_TIMED_OUT;
 }
 
-tactus_status tac_await_input(tactus_federate *federate, int64_t deadline)
+static tactus_status await_input(tactus_federate *federate, int64_t deadline)
 {
     uint64_t read = federate->read;
     flush(federate);
     bool progressed = federate->read != read || progress_unless_interrupted(federate, deadline);
-    TAC_TRY(tac_commit(federate));
+    TAC_TRY(commit(federate));
     return progressed ? TACTUS_OK : timed_out(federate);
 }
 
@@ -290,8 +296,9 @@ static tac_outcome deliver(tactus_federate *federate)
 
 /* Runs callbacks until `done` holds; with no `done`, until one has run. The link is read only when
  * no callback is due, so that a flood cannot put off a grant or fill the federate's memory. */
-static tactus_status evoke(tactus_federate *federate, bool (*done)(const tac_membership *member),
-                           int64_t deadline, tac_outcome *outcome)
+static tactus_status evoke(tactus_federate *federate, tac_wait_kind kind,
+                           bool (*done)(const tac_membership *member), int64_t deadline,
+                           tac_outcome *outcome)
 {
     /* Past the deadline, what has arrived is still taken; but a flood has no end. */
     enum { MOST_LATE_BATCHES = 64 };
@@ -305,8 +312,8 @@ static tactus_status evoke(tactus_federate *federate, bool (*done)(const tac_mem
             continue;
         if (federate->lost)
             return report_loss(federate);
-        if (federate->member && federate->member->inquiry)
-            tac_answer_inquiry(federate, tac_wait_kind_of(done), deadline);
+        if (federate->member && tac_stall_of(federate->member)->inquiry)
+            tac_answer_inquiry(federate, kind, deadline);
         if (has_output(federate)) {
             flush(federate);
             continue;
@@ -323,18 +330,18 @@ static tactus_status evoke(tactus_federate *federate, bool (*done)(const tac_mem
 
 static tactus_status finish(tactus_federate *federate, tactus_status status)
 {
-    if (federate->member && federate->member->said_waiting && !federate->in_callback)
+    if (federate->member && tac_stall_of(federate->member)->said_waiting && !federate->in_callback)
         tac_end_waiting(federate);
-    if (federate->urgent || federate->descriptor >= 0)
-        tac_commit(federate);
+    if (federate->urgent || tac_connection_of(federate)->descriptor >= 0)
+        commit(federate);
     return status;
 }
 
-tactus_status tac_evoke_until(tactus_federate *federate, bool (*done)(const tac_membership *member),
-                              int64_t deadline)
+tactus_status tac_evoke_until(tactus_federate *federate, tac_wait_kind kind,
+                              bool (*done)(const tac_membership *member), int64_t deadline)
 {
     tac_outcome outcome = TAC_NOTHING;
-    return finish(federate, evoke(federate, done, deadline, &outcome));
+    return finish(federate, evoke(federate, kind, done, deadline, &outcome));
 }
 
 static tactus_status evoke_first(tactus_federate *federate, const char *function, double timeout,
@@ -347,7 +354,7 @@ static tactus_status evoke_first(tactus_federate *federate, const char *function
     /* Reading the clock costs about what a callback does, so it waits until it is needed. */
     *outcome = deliver(federate);
     if (*outcome == TAC_NOTHING)
-        return evoke(federate, NULL, tac_deadline_after(timeout), outcome);
+        return evoke(federate, TAC_WAIT_CALLBACK, NULL, tac_deadline_after(timeout), outcome);
     return *outcome == TAC_END ? end_of_run(federate) : TACTUS_OK;
 }
 
@@ -410,7 +417,9 @@ static bool watch(int epoll, int descriptor)
 
 void tac_watch(tactus_federate *federate, int descriptor)
 {
-    if (federate->descriptor >= 0 && descriptor >= 0 && !watch(federate->descriptor, descriptor))
+    tac_connection *connection = tac_connection_of(federate);
+    if (connection->descriptor >= 0 && descriptor >= 0 &&
+        !watch(connection->descriptor, descriptor))
         tac_lose(federate, TACTUS_CONNECTION_LOST, "cannot watch the direct routes: %s",
                  strerror(errno));
 }
@@ -429,19 +438,33 @@ static tactus_status open_descriptor(tactus_federate *federate)
         close(bell);
         return TACTUS_SYSTEM_ERROR;
     }
-    federate->descriptor = epoll;
-    federate->bell = bell;
+    tac_connection *connection = tac_connection_of(federate);
+    connection->descriptor = epoll;
+    connection->bell = bell;
     if (mesh_of(federate))
         tac_watch(federate, mesh_of(federate)->descriptor);
-    return tac_commit(federate);
+    return commit(federate);
 }
 
 tactus_status tactus_get_descriptor(tactus_federate *federate, int *descriptor)
 {
     TAC_TRY(tac_check_connected(federate));
     TAC_REQUIRE(federate, descriptor);
-    if (federate->descriptor < 0)
+    tac_connection *connection = tac_connection_of(federate);
+    if (connection->descriptor < 0)
         TAC_TRY(open_descriptor(federate));
-    *descriptor = federate->descriptor;
+    *descriptor = connection->descriptor;
     return TACTUS_OK;
 }
+
+const tac_io tac_pump = {
+    .commit = commit,
+    .call = call,
+    .wait_for_credit = wait_for_credit,
+    .peek = peek,
+    .await_input = await_input,
+    .begin_direct = tac_direct_begin,
+    .send_direct = tac_direct_send,
+    .check_own_process = tac_check_own_process,
+    .host_name = tac_host_name,
+};

@@ -1,13 +1,28 @@
-/* Relevance advisories, their switches, and which subscriptions are passive. */
-#include "federate/core/member.h"
+#include "federate/services/advisories.h"
+
+#include "federate/core/checks.h"
+#include "federate/core/instances.h"
+#include "federate/core/io.h"
+#include "federate/services/list.h"
+#include "wire/saving.h"
+
+typedef struct advisories_state {
+    tac_sets passive; /* attributes by object class; item zero has the interaction classes */
+    uint64_t switchings[TAC_RELEVANCES];
+} advisories_state;
+
+static advisories_state *state_of(const tac_membership *member)
+{
+    return member->states[TAC_ADVISORIES_SLOT];
+}
 
 static void turn(tactus_federate *federate, tac_relevance relevance)
 {
-    federate->member->preferences.switchings[relevance]++;
+    state_of(federate->member)->switchings[relevance]++;
     TAC_SAY(federate, advisory_switch, .relevance = relevance);
 }
 
-void tac_turn_on_advisories(tactus_federate *federate)
+static void turn_on_as_in_fom(tactus_federate *federate)
 {
     for (tac_relevance relevance = 0; relevance < TAC_RELEVANCES; relevance++)
         if (federate->member->fom->advises_relevance[relevance])
@@ -19,7 +34,7 @@ static tactus_status set_switch(tactus_federate *federate, tac_relevance relevan
 {
     static const char *const NAMES[TAC_RELEVANCES] = {"object class", "attribute", "interaction"};
     TAC_TRY(tac_check_joined(federate));
-    if (federate->member->preferences.switchings[relevance] % 2 == on)
+    if (state_of(federate->member)->switchings[relevance] % 2 == on)
         return TAC_FAIL(&federate->error, already, "the %s relevance advisory switch is %s already",
                         NAMES[relevance], on ? "on" : "off");
     turn(federate, relevance);
@@ -65,7 +80,7 @@ tactus_status tactus_disable_interaction_relevance_advisory_switch(tactus_federa
 void tac_mark_passive(tactus_federate *federate, uint32_t class_id, bool passive)
 {
     tac_membership *member = federate->member;
-    tac_set *marked = tac_sets_at(&member->preferences.passive, class_id);
+    tac_set *marked = tac_sets_at(&state_of(member)->passive, class_id);
     if (!passive && !tac_set_intersects(marked, &member->attributes))
         return;
     (passive ? tac_set_add_all : tac_set_remove_all)(marked, &member->attributes);
@@ -123,13 +138,46 @@ static bool turn_interactions(tactus_federate *federate, uint32_t class_id, bool
     return heard;
 }
 
-bool tac_deliver_advisory(tactus_federate *federate, const tac_advisory_frame *frame)
+static bool deliver_advisory(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_advisory_frame *frame = &whole->advisory;
     if (frame->relevance >= TAC_RELEVANCES ||
-        frame->switchings != federate->member->preferences.switchings[frame->relevance])
+        frame->switchings != state_of(federate->member)->switchings[frame->relevance])
         return false;
     if (frame->relevance == TAC_ATTRIBUTE_RELEVANCE)
         return turn_updates(federate, frame);
     return (frame->relevance == TAC_CLASS_RELEVANCE ? turn_registration : turn_interactions)(
         federate, (uint32_t)frame->target, frame->on);
 }
+
+static void image_advisories(tac_image *image, tac_membership *member)
+{
+    advisories_state *state = state_of(member);
+    tac_image_by_class(image, &state->passive);
+    for (int i = 0; i < TAC_RELEVANCES; i++)
+        TAC_IMAGE(image, state->switchings[i]);
+}
+
+static void release(tac_membership *member)
+{
+    tac_sets_release(&state_of(member)->passive);
+}
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_ADVISORY, .deliver = deliver_advisory},
+    {0},
+};
+
+static const tac_image_handler PARTS[] = {
+    {TAC_PART_ADVISORIES, image_advisories},
+    {0},
+};
+
+const tac_service tac_advisories_service = {
+    .slot = TAC_ADVISORIES_SLOT,
+    .state_size = sizeof(advisories_state),
+    .release = release,
+    .joined = turn_on_as_in_fom,
+    .frames = FRAMES,
+    .parts = PARTS,
+};

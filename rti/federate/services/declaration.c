@@ -1,12 +1,10 @@
-/* Publication and subscription. */
-#include "federate/core/member.h"
+#include "federate/services/declaration.h"
 
-tactus_bytes tac_packed(tac_membership *member, const tac_set *set)
-{
-    tac_buffer_clear(&member->list);
-    tac_set_pack(set, &member->list);
-    return tac_buffer_bytes(&member->list);
-}
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/core/service.h"
+#include "federate/services/advisories.h"
+#include "federate/services/ownership.h"
 
 tactus_status tactus_publish_object_class_attributes(tactus_federate *federate,
                                                      tactus_object_class object_class,
@@ -64,7 +62,8 @@ static tactus_status change_subscription(tactus_federate *federate, uint32_t cla
     change(subscribed, &member->attributes);
     if (change == tac_set_add_all)
         tac_mark_passive(federate, class_id, passive);
-    tac_regions_keep_attributes(federate, class_id, &member->attributes);
+    TAC_TELL(federate->services->all, subscribing_attributes, federate, class_id,
+             &member->attributes);
     TAC_SAY(federate, subscribe_object, .class_id = class_id,
             .attributes = tac_packed(member, subscribed));
     return tac_catch_up(federate);
@@ -101,7 +100,7 @@ static tactus_status publish_interaction(tactus_federate *federate, uint32_t cla
     TAC_TRY(tac_check_interaction_class(federate, class_id));
     tac_membership *member = federate->member;
     (on ? tac_set_add : tac_set_remove)(&member->published_interactions, class_id);
-    tac_overrides_keep_only(&member->preferences.timestamp_order, &member->published_interactions);
+    tac_overrides_keep_only(&member->timestamp_order, &member->published_interactions);
     TAC_SAY(federate, publish_interaction, .class_id = class_id, .on = on);
     return tac_commit(federate);
 }
@@ -120,7 +119,7 @@ tactus_status tactus_unpublish_interaction_class(tactus_federate *federate,
 
 tactus_status tac_subscribe_interaction(tactus_federate *federate, uint32_t class_id, bool on)
 {
-    on = tac_regions_keep_interaction(federate, class_id, on);
+    TAC_TELL(federate->services->all, subscribing_interaction, federate, class_id, &on);
     (on ? tac_set_add : tac_set_remove)(&federate->member->subscribed_interactions, class_id);
     TAC_SAY(federate, subscribe_interaction, .class_id = class_id, .on = on);
     return tac_catch_up(federate);

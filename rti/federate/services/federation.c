@@ -1,7 +1,10 @@
-/* Federation management: create, destroy, join, resign, and the other federates' names. */
-#include "federate/io/hook.h"
+#include "federate/services/federation.h"
 
 #include "base/pack.h"
+#include "base/setting.h"
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/services/ownership.h"
 
 static tactus_status federation_name(tactus_federate *federate, const char *given,
                                      tactus_bytes *name)
@@ -163,8 +166,7 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
         TAC_TRY(tac_check_label(federate, name, "the federate's name"));
     if (frame.type.size)
         TAC_TRY(tac_check_label(federate, options->type, "the federate's type"));
-    tac_hook_function *hook = NULL;
-    TAC_TRY(tac_hook_load(&hook, &federate->error));
+    TAC_TRY_EACH(federate, joining);
     tac_buffer roster = {0};
     tac_buffer fom = {0};
     tactus_status status = pack_roster(federate, create ? create->roster : NULL, &roster);
@@ -180,13 +182,7 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
     tac_buffer_release(&fom);
     TAC_TRY(status);
     TAC_TRY(tac_check_joined(federate));
-    federate->member->hook = hook;
-    tac_hook_tell(federate->member, TACTUS_HOOK_JOINED, TAC_NO_TIME);
-    tac_turn_on_advisories(federate);
-    if (federate->member->direct)
-        tac_direct_listen(federate);
-    if (federate->member->fom->advises_scope)
-        return tactus_enable_attribute_scope_advisory_switch(federate);
+    TAC_TELL(federate->services->all, joined, federate);
     return tac_commit(federate);
 }
 
@@ -241,7 +237,7 @@ tactus_status tactus_set_automatic_resign_directive(tactus_federate *federate,
 {
     TAC_TRY(tac_check_joined(federate));
     TAC_TRY(check_action(federate, action));
-    federate->member->preferences.directive = action;
+    tac_federation_of(federate->member)->directive = action;
     TAC_SAY(federate, resign_directive, .delete_objects = deletes_objects(action));
     return tac_catch_up(federate); /* it must hold even if the federate dies straight away */
 }
@@ -251,7 +247,7 @@ tactus_status tactus_get_automatic_resign_directive(tactus_federate *federate,
 {
     TAC_TRY(tac_check_member(federate));
     TAC_REQUIRE(federate, action);
-    *action = federate->member->preferences.directive;
+    *action = tac_federation_of(federate->member)->directive;
     return TACTUS_OK;
 }
 
@@ -260,7 +256,7 @@ tactus_status tactus_resign_federation_execution(tactus_federate *federate,
 {
     TAC_TRY(tac_check_outside_callback(federate, __func__));
     TAC_TRY(tac_check_member(federate));
-    TAC_TRY(tac_check_own_process(federate));
+    TAC_TRY(federate->io->check_own_process(federate));
     TAC_TRY(check_action(federate, action));
     bool both = action == TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST ||
                 action == TACTUS_RESIGN_DELETE_OBJECTS_THEN_DIVEST;
@@ -270,13 +266,7 @@ tactus_status tactus_resign_federation_execution(tactus_federate *federate,
         TAC_TRY(check_nothing_is_pending(federate));
     if (!both && action != TACTUS_RESIGN_UNCONDITIONALLY_DIVEST_ATTRIBUTES)
         TAC_TRY(check_nothing_is_left(federate, deletes));
-    if (federate->member->direct) {
-        /* Its routes go with it, so the executive gets each body that may not have arrived. */
-        TAC_TRY(tac_catch_up(federate));
-        tac_direct_relay_all(federate);
-        TAC_TRY(tac_commit(federate));
-    }
-    tac_withdraw_acquisitions(federate);
+    TAC_TRY_EACH(federate, resigning);
     TAC_SAY(federate, resign, .delete_objects = deletes);
     /* Its routes close only once the peers have been told, or they would report a break. */
     tac_membership *member = federate->member;
@@ -326,3 +316,63 @@ tactus_status tactus_get_federate_name(tactus_federate *federate, tactus_federat
     *name = peer->name;
     return TACTUS_OK;
 }
+
+void tac_ask_ready(tactus_federate *federate)
+{
+    tac_federation_state *state = tac_federation_of(federate->member);
+    state->asked_ready = state->said_ready = true;
+    TAC_SAY(federate, ready, .answer = true);
+}
+
+static bool take_all_ready(tactus_federate *federate, const tac_frame *frame)
+{
+    (void)frame;
+    tac_federation_of(federate->member)->all_ready = true;
+    return true;
+}
+
+static void image_readiness(tac_image *image, tac_membership *member)
+{
+    tac_federation_state *state = tac_federation_of(member);
+    TAC_IMAGE(image, state->said_ready);
+    TAC_IMAGE(image, state->asked_ready);
+    TAC_IMAGE(image, state->all_ready);
+}
+
+static void image_directive(tac_image *image, tac_membership *member)
+{
+    tac_federation_state *state = tac_federation_of(member);
+    TAC_IMAGE_UP_TO(image, state->directive, TACTUS_RESIGN_NO_ACTION);
+}
+
+static void carry_over(const tac_handover *handover)
+{
+    tac_federation_state *to = tac_federation_of(handover->to);
+    to->awaits_roster = tac_federation_of(handover->from)->asked_ready && !to->all_ready;
+}
+
+static void restored(tactus_federate *federate)
+{
+    if (tac_federation_of(federate->member)->awaits_roster)
+        tac_ask_ready(federate);
+}
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_ALL_READY, take_all_ready},
+    {0},
+};
+
+static const tac_image_handler PARTS[] = {
+    {TAC_PART_READINESS, image_readiness},
+    {TAC_PART_RESIGN_DIRECTIVE, image_directive},
+    {0},
+};
+
+const tac_service tac_federation_service = {
+    .slot = TAC_FEDERATION_SLOT,
+    .state_size = sizeof(tac_federation_state),
+    .carry_over = carry_over,
+    .restored = restored,
+    .frames = FRAMES,
+    .parts = PARTS,
+};

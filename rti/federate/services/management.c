@@ -1,9 +1,20 @@
 /* The management object model: the figures that only the federate has. It answers as it reads the
  * question, with no callback, and the executive passes the answer on as its own. */
-#include "federate/core/member.h"
+#include "federate/services/management.h"
 
+#include "federate/core/io.h"
+#include "federate/services/list.h"
 #include "fom/management.h"
 #include "wire/saving.h"
+
+typedef struct management_state {
+    tac_map forgotten; /* by id, what was counted of the objects that were deleted locally */
+} management_state;
+
+static management_state *state_of(const tac_membership *member)
+{
+    return member->states[TAC_MANAGEMENT_SLOT];
+}
 
 static const struct {
     const char *report, *parameter;
@@ -11,13 +22,10 @@ static const struct {
 #define TALLY_ROW(constant, name, parameter) {TAC_MOM_REPORT(name), parameter},
     TAC_TALLIES(TALLY_ROW)};
 
-void tac_extend_tallies(tac_tallies *tallies, uint32_t class_id)
+static bool take_registered_class(tactus_federate *federate, const tac_frame *whole)
 {
-    TAC_EXTEND(tallies->by_class, (size_t)class_id + 1);
-}
-
-bool tac_take_registered_class(tac_membership *member, const tac_registered_class_frame *frame)
-{
+    tac_membership *member = federate->member;
+    const tac_registered_class_frame *frame = &whole->registered_class;
     tac_object *object = tac_map_get(&member->objects, frame->object);
     if (!tac_fom_has_class(&member->fom->objects, frame->class_id))
         return false;
@@ -32,10 +40,10 @@ typedef struct counted {
 
 static counted *remember(tac_membership *member, uint64_t id)
 {
-    counted *marks = tac_map_get(&member->tallies.forgotten, id);
+    counted *marks = tac_map_get(&state_of(member)->forgotten, id);
     if (!marks) {
         marks = TAC_NEW(counted);
-        tac_map_put(&member->tallies.forgotten, id, marks);
+        tac_map_put(&state_of(member)->forgotten, id, marks);
     }
     return marks;
 }
@@ -48,7 +56,7 @@ void tac_tally_forget(tac_membership *member, const tac_object *object)
 
 void tac_tally_recall(tac_membership *member, tac_object *object)
 {
-    counted *marks = tac_map_remove(&member->tallies.forgotten, object->id);
+    counted *marks = tac_map_remove(&state_of(member)->forgotten, object->id);
     if (!marks)
         return;
     object->updated = marks->updated;
@@ -64,7 +72,7 @@ static tac_object *next_promoted(const tac_membership *member, size_t *position)
     return object;
 }
 
-void tac_image_counted_objects(tac_image *image, tac_membership *member)
+static void image_counted_objects(tac_image *image, tac_membership *member)
 {
     bool loads = tac_image_loads(image);
     size_t position = 0;
@@ -78,13 +86,40 @@ void tac_image_counted_objects(tac_image *image, tac_membership *member)
         object = loads ? NULL : next_promoted(member, &position);
     }
     position = 0;
-    for (size_t count = tac_image_count(image, member->tallies.forgotten.count); count; count--) {
-        const tac_map_slot *slot = tac_image_next(image, &member->tallies.forgotten, &position);
+    for (size_t count = tac_image_count(image, state_of(member)->forgotten.count); count; count--) {
+        const tac_map_slot *slot = tac_image_next(image, &state_of(member)->forgotten, &position);
         uint64_t id = tac_image_number(image, slot ? slot->key : 0, UINT64_MAX);
         counted *marks = remember(member, id);
         TAC_IMAGE(image, marks->updated);
         TAC_IMAGE(image, marks->reflected);
     }
+}
+
+static void image_tally(tac_image *image, tac_tallies *tallies, size_t position,
+                        tac_tally_kind kind)
+{
+    if (!tac_image_loads(image)) {
+        TAC_IMAGE(image, tallies->by_class.items[position].counts[kind]);
+        return;
+    }
+    bool of_objects = kind != TAC_INTERACTIONS_SENT && kind != TAC_INTERACTIONS_RECEIVED;
+    uint32_t id = tac_image_place(
+        image, of_objects ? TAC_OBJECT_CLASS_ID : TAC_INTERACTION_CLASS_ID, position);
+    uint64_t count = tac_image_number(image, 0, id ? UINT64_MAX : 0);
+    tac_extend_tallies(tallies, id);
+    tallies->by_class.items[id].counts[kind] = count;
+}
+
+static void image_tallies(tac_image *image, tac_membership *member)
+{
+    tac_tallies *tallies = &member->tallies;
+    size_t classes = tac_image_count(image, tallies->by_class.count);
+    for (size_t position = 0; position < classes; position++)
+        for (tac_tally_kind kind = 0; kind < TAC_TALLY_KINDS; kind++)
+            image_tally(image, tallies, position, kind);
+    TAC_IMAGE(image, tallies->discovered);
+    TAC_IMAGE(image, tallies->deleted);
+    TAC_IMAGE(image, tallies->removed);
 }
 
 static uint64_t total(const tac_membership *member, tac_tally_kind kind)
@@ -119,8 +154,9 @@ static tac_mom_draft start_attributes(const tac_membership *member, const tac_se
         .tree = tree, .class_id = tac_mom_class(tree, "HLAfederate"), .wanted = wanted};
 }
 
-void tac_take_ask_attributes(tactus_federate *federate, const tac_ask_attributes_frame *frame)
+static bool take_ask_attributes(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_ask_attributes_frame *frame = &whole->ask_attributes;
     const tac_membership *member = federate->member;
     tac_set wanted = {0};
     for (tac_reader reader = tac_reader_of(frame->attributes); reader.left;) {
@@ -132,7 +168,8 @@ void tac_take_ask_attributes(tactus_federate *federate, const tac_ask_attributes
     tac_time lits =
         first && first->message.tag.time < frame->galt ? first->message.tag.time : frame->galt;
     tac_mom_draft draft = start_attributes(member, &wanted);
-    TAC_MOM_PUT(&draft, "HLAfederateHost", text, tac_host_name((char[TAC_HOST_NAME_SIZE]){0}));
+    TAC_MOM_PUT(&draft, "HLAfederateHost", text,
+                federate->io->host_name((char[TAC_HOST_NAME_SIZE]){0}));
     TAC_MOM_PUT(&draft, "HLAasynchronousDelivery", number, member->time.asynchronous);
     TAC_MOM_PUT(&draft, "HLALITS", time, lits);
     TAC_MOM_PUT(&draft, "HLAROlength", number, length_of(&member->received));
@@ -151,6 +188,7 @@ void tac_take_ask_attributes(tactus_federate *federate, const tac_ask_attributes
     TAC_MOM_PUT(&draft, "HLAobjectInstancesDiscovered", number, member->tallies.discovered);
     give(federate, 0, &draft);
     TAC_RELEASE(wanted);
+    return true;
 }
 
 void tac_account_for_delivery_switch(tactus_federate *federate)
@@ -174,8 +212,9 @@ static void report_tally(tactus_federate *federate, tac_tally_kind kind, bool re
     give(federate, draft.class_id, &draft);
 }
 
-bool tac_take_ask_tally(tactus_federate *federate, const tac_ask_tally_frame *frame)
+static bool take_ask_tally(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_ask_tally_frame *frame = &whole->ask_tally;
     if (frame->kind >= TAC_TALLY_KINDS)
         return false;
     report_tally(federate, frame->kind, true);
@@ -183,3 +222,29 @@ bool tac_take_ask_tally(tactus_federate *federate, const tac_ask_tally_frame *fr
         report_tally(federate, frame->kind, false);
     return true;
 }
+
+static void release(tac_membership *member)
+{
+    tac_map_release(&state_of(member)->forgotten, free);
+}
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_REGISTERED_CLASS, take_registered_class},
+    {TAC_FRAME_ASK_ATTRIBUTES, take_ask_attributes},
+    {TAC_FRAME_ASK_TALLY, take_ask_tally},
+    {0},
+};
+
+static const tac_image_handler PARTS[] = {
+    {TAC_PART_TALLIES, image_tallies},
+    {TAC_PART_COUNTED_OBJECTS, image_counted_objects},
+    {0},
+};
+
+const tac_service tac_management_service = {
+    .slot = TAC_MANAGEMENT_SLOT,
+    .state_size = sizeof(management_state),
+    .release = release,
+    .frames = FRAMES,
+    .parts = PARTS,
+};

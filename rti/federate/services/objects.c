@@ -1,120 +1,29 @@
-/* Object instances: their names, registration and discovery, and requests for their values. */
-#include "federate/core/succession.h"
+#include "federate/services/objects.h"
 
 #include "base/pack.h"
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/core/succession.h"
+#include "federate/services/management.h"
+#include "federate/services/ownership.h"
 
 #include <inttypes.h>
 #include <stdio.h>
 
-static tac_map *class_index(tac_membership *member, uint32_t class_id)
+typedef struct objects_state {
+    tac_map reservations; /* labels */
+    tac_helper_wait naming;
+    uint32_t gone; /* at least so many of those that it has registered have been deleted */
+} objects_state;
+
+static objects_state *state_of(const tac_membership *member)
 {
-    TAC_EXTEND(member->objects_by_class, (size_t)class_id + 1);
-    return &member->objects_by_class.items[class_id];
+    return member->states[TAC_OBJECTS_SLOT];
 }
 
-const tac_map *tac_objects_of_class(tac_membership *member, uint32_t class_id)
+tac_helper_wait *tac_naming_wait(const tac_membership *member)
 {
-    size_t position = 0;
-    if (member->objects_by_class.count == 0)
-        for (tac_object *object; (object = tac_map_next(&member->objects, &position));)
-            tac_map_put(class_index(member, object->class_id), object->id, object);
-    return class_index(member, class_id);
-}
-
-tac_object *tac_object_add(tac_membership *member, uint64_t id, uint32_t class_id,
-                           tactus_bytes name)
-{
-    tac_object *object = TAC_NEW(tac_object);
-    object->id = id;
-    object->class_id = class_id;
-    object->since = member->pool.arrivals;
-    object->name = name.size ? tac_copy_bytes(name.data, name.size) : NULL;
-    tac_map_put(&member->objects, id, object);
-    if (member->objects_by_class.count)
-        tac_map_put(class_index(member, class_id), id, object);
-    return object;
-}
-
-/* Only given names are indexed; a made-up one spells out its id. */
-static void make_known(tac_membership *member, tac_object *object)
-{
-    object->known = true;
-    if (object->name)
-        tac_map_put_name(&member->objects_by_name, object->name, object);
-}
-
-const char *tac_object_name(tac_object *object)
-{
-    if (!object->name)
-        object->name =
-            tac_format(TAC_MADE_UP_NAME, tac_object_producer(object->id), (uint32_t)object->id);
-    return object->name;
-}
-
-void tac_object_free(void *object)
-{
-    tac_object *self = object;
-    TAC_RELEASE(self->owned);
-    tac_transfers_free(self->transfers);
-    free(self->removal);
-    free(self->name);
-    free(self);
-}
-
-void tac_object_remove(tac_membership *member, tac_object *object)
-{
-    /* The callback of its removal may have given the name to a new object. */
-    if (tac_map_get_name(&member->objects_by_name, tac_text_bytes(object->name)) == object) {
-        tac_map_remove_name(&member->objects_by_name, object->name);
-        tac_release_name(member, object->name);
-    }
-    tac_map_remove(&member->objects, object->id);
-    if (member->objects_by_class.count)
-        tac_map_remove(class_index(member, object->class_id), object->id);
-    tac_regions_dissociate(member, object, NULL);
-    if (object->removal)
-        tac_discard(member, object->removal);
-    object->removal = NULL;
-    object->known = false;
-    if (object != member->in_view)
-        tac_object_free(object);
-}
-
-tac_object *tac_end_view(tac_membership *member)
-{
-    tac_object *object = member->in_view;
-    member->in_view = NULL;
-    if (object->known)
-        return object;
-    tac_object_free(object);
-    return NULL;
-}
-
-void tac_object_delete(tac_membership *member, tac_object *object)
-{
-    tactus_bytes name = tac_text_bytes(object->name);
-    tac_label *reservation = tac_map_get_name(&member->reservations, name);
-    if (reservation && tac_map_get_name(&member->objects_by_name, name) == object)
-        reservation->used = false;
-    tac_object_remove(member, object);
-}
-
-static tactus_status look_up(tactus_federate *federate, tactus_object handle, tac_object **object)
-{
-    TAC_TRY(tac_check_member(federate));
-    *object = tac_map_get(&federate->member->objects, handle.id);
-    if (*object && (*object)->known)
-        return TACTUS_OK;
-    return TAC_REFUSE(federate, OBJECT_INSTANCE_NOT_KNOWN,
-                      "the federate knows no object with the handle %#" PRIx64
-                      ": it was never discovered, or has been deleted",
-                      handle.id);
-}
-
-tactus_status tac_find_object(tactus_federate *federate, tactus_object handle, tac_object **object)
-{
-    TAC_TRY(tac_check_joined(federate));
-    return look_up(federate, handle, object);
+    return &state_of(member)->naming;
 }
 
 static tactus_status check_name(tactus_federate *federate, const char *name)
@@ -137,7 +46,7 @@ tactus_status tactus_reserve_object_instance_name(tactus_federate *federate, con
 static tactus_status find_reservation(tactus_federate *federate, const char *name,
                                       tac_label **label)
 {
-    *label = tac_map_get_name(&federate->member->reservations, tac_text_bytes(name));
+    *label = tac_map_get_name(&state_of(federate->member)->reservations, tac_text_bytes(name));
     if (*label)
         return TACTUS_OK;
     return TAC_REFUSE(federate, OBJECT_INSTANCE_NAME_NOT_RESERVED,
@@ -151,7 +60,7 @@ tactus_status tactus_release_object_instance_name(tactus_federate *federate, con
     tac_label *reservation = NULL;
     TAC_TRY(find_reservation(federate, name, &reservation));
     TAC_SAY(federate, release_name, .name = tac_text_bytes(name));
-    free(tac_map_remove_name(&federate->member->reservations, name));
+    free(tac_map_remove_name(&state_of(federate->member)->reservations, name));
     return tac_commit(federate);
 }
 
@@ -187,7 +96,7 @@ tactus_status tactus_release_multiple_object_instance_names(tactus_federate *fed
         TAC_TRY(find_reservation(federate, names[i], &reservation));
     }
     for (size_t i = 0; i < count; i++) /* a name may be there twice */
-        if (tac_map_get_name(&federate->member->reservations, tac_text_bytes(names[i])))
+        if (tac_map_get_name(&state_of(federate->member)->reservations, tac_text_bytes(names[i])))
             TAC_TRY(tactus_release_object_instance_name(federate, names[i]));
     return TACTUS_OK;
 }
@@ -200,13 +109,13 @@ static tactus_status check_room(tactus_federate *federate)
         return TAC_REFUSE(federate, LIMIT_EXCEEDED,
                           "a federate can register %" PRIu32 " objects each time it joins",
                           UINT32_MAX);
-    if (member->registered - member->gone < federate->limits.objects)
+    if (member->registered - state_of(member)->gone < federate->limits.objects)
         return TACTUS_OK;
     TAC_SAY(federate, count_objects, 0);
     TAC_TRY(tac_call(federate));
     tac_reader reader = tac_reader_of(tac_buffer_bytes(&federate->reply.data));
     uint32_t live = tac_read_uint32(&reader);
-    member->gone = live < member->registered ? member->registered - live : 0;
+    state_of(member)->gone = live < member->registered ? member->registered - live : 0;
     if (live < federate->limits.objects)
         return TACTUS_OK;
     return TAC_REFUSE(federate, LIMIT_EXCEEDED,
@@ -243,7 +152,7 @@ tactus_status tactus_register_object_instance(tactus_federate *federate,
     object->id = (uint64_t)member->handle << 32 | ++member->registered;
     tac_object *created = tac_object_add(member, object->id, object_class.id, tac_text_bytes(name));
     tac_set_add_all(&created->owned, published);
-    make_known(member, created);
+    tac_object_make_known(member, created);
     tac_buffer_clear(&member->list);
     tac_set_pack(published, &member->list);
     tac_put_any_regions(federate);
@@ -332,7 +241,7 @@ tactus_status tactus_get_object_instance_name(tactus_federate *federate, tactus_
                                               const char **name)
 {
     tac_object *known = NULL;
-    TAC_TRY(look_up(federate, object, &known));
+    TAC_TRY(tac_look_up_object(federate, object, &known));
     TAC_REQUIRE(federate, name);
     *name = tac_object_name(known);
     return TACTUS_OK;
@@ -342,51 +251,37 @@ tactus_status tactus_get_known_object_class_handle(tactus_federate *federate, ta
                                                    tactus_object_class *object_class)
 {
     tac_object *known = NULL;
-    TAC_TRY(look_up(federate, object, &known));
+    TAC_TRY(tac_look_up_object(federate, object, &known));
     TAC_REQUIRE(federate, object_class);
     object_class->id = known->class_id;
     return TACTUS_OK;
 }
 
-tactus_status tac_explain_limit(tactus_federate *federate, bool of_points)
+static bool deliver_reservation(tactus_federate *federate, const tac_frame *whole)
 {
-    return TAC_REFUSE(federate, LIMIT_EXCEEDED,
-                      "the federation may have %zu %s, which is the executive's limit %s",
-                      of_points ? federate->limits.points : federate->limits.names,
-                      of_points ? "open synchronization point(s)" : "object name(s) taken",
-                      of_points ? "points" : "names");
-}
-
-void tac_announce_limit(tactus_federate *federate, bool of_points, bool heard)
-{
-    (void)tac_explain_limit(federate, of_points);
-    if (!heard)
-        tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING, "%s is refused: %s",
-                     of_points ? "a point" : "a name", federate->error.message);
-}
-
-static void deliver_reservation(tactus_federate *federate, const tac_name_reserved_frame *frame)
-{
+    const tac_name_reserved_frame *frame = &whole->name_reserved;
     char *name = tac_copy_bytes(frame->name.data, frame->name.size);
     if (frame->status == TACTUS_OK)
-        tac_label_add(&federate->member->reservations, frame->name);
+        tac_label_add(&state_of(federate->member)->reservations, frame->name);
     if (frame->status == TACTUS_LIMIT_EXCEEDED)
         tac_announce_limit(federate, false,
-                           federate->member->naming.label ||
+                           state_of(federate->member)->naming.label ||
                                federate->callbacks.object_instance_name_reservation);
-    tac_helper_wait_finish(&federate->member->naming, name, frame->status);
+    tac_helper_wait_finish(&state_of(federate->member)->naming, name, frame->status);
     TAC_CALL_BACK(federate, object_instance_name_reservation, name, (tactus_status)frame->status);
     free(name);
+    return true;
 }
 
-static void deliver_reservations(tactus_federate *federate, const tac_names_reserved_frame *frame)
+static bool deliver_reservations(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_names_reserved_frame *frame = &whole->names_reserved;
     TAC_VECTOR(char *) names = {0};
     for (tac_reader reader = tac_reader_of(frame->names); reader.left;) {
         tactus_bytes name = tac_read_text(&reader);
         TAC_PUSH(names, tac_copy_bytes(name.data, name.size));
         if (frame->status == TACTUS_OK)
-            tac_label_add(&federate->member->reservations, name);
+            tac_label_add(&state_of(federate->member)->reservations, name);
     }
     if (frame->status == TACTUS_LIMIT_EXCEEDED)
         tac_announce_limit(federate, false,
@@ -396,11 +291,34 @@ static void deliver_reservations(tactus_federate *federate, const tac_names_rese
     for (size_t i = 0; i < names.count; i++)
         free(names.items[i]);
     TAC_RELEASE(names);
+    return true;
 }
 
-static void deliver_discovery(tactus_federate *federate, tac_object *object)
+static bool take_discovery(tactus_federate *federate, const tac_frame *frame)
 {
-    make_known(federate->member, object);
+    tac_membership *member = federate->member;
+    const tac_discover_frame *discover = &frame->discover;
+    if (!tac_fom_has_class(&member->fom->objects, discover->class_id) ||
+        (tac_object_producer(discover->object) == member->handle &&
+         (uint32_t)discover->object > member->registered) ||
+        tac_map_get(&member->objects, discover->object))
+        return false;
+    tac_object_add(member, discover->object, discover->class_id, discover->name);
+    tac_line_push(&member->notices, tac_keep(member, frame, NULL));
+    return true;
+}
+
+static uint64_t discovered_object(const tac_frame *frame)
+{
+    return frame->discover.object;
+}
+
+static bool deliver_discovery(tactus_federate *federate, const tac_frame *frame)
+{
+    tac_object *object = tac_map_get(&federate->member->objects, frame->discover.object);
+    if (!object)
+        return true;
+    tac_object_make_known(federate->member, object);
     tac_release_news(federate->member, object);
     federate->member->tallies.discovered++;
     tac_tally_recall(federate->member, object);
@@ -411,11 +329,15 @@ static void deliver_discovery(tactus_federate *federate, tac_object *object)
                                        .name = tac_object_name(object),
                                        .producer = {tac_object_producer(object->id)}}));
     tac_end_view(federate->member);
+    return true;
 }
 
-static void deliver_update_request(tactus_federate *federate, const tac_object *object,
-                                   const tac_provide_update_frame *frame)
+static bool deliver_update_request(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_provide_update_frame *frame = &whole->provide_update;
+    const tac_object *object = tac_map_get(&federate->member->objects, frame->object);
+    if (!object) /* it may have been deleted since the request */
+        return true;
     TAC_VECTOR(tactus_attribute) owned = {0};
     for (tac_reader reader = tac_reader_of(frame->attributes); reader.left;) {
         uint32_t attribute = tac_read_uint32(&reader);
@@ -426,24 +348,53 @@ static void deliver_update_request(tactus_federate *federate, const tac_object *
     if (owned.count)
         TAC_CALL_BACK(federate, provide_attribute_value_update, &request);
     TAC_RELEASE(owned);
+    return true;
 }
 
-void tac_deliver_object_notice(tactus_federate *federate, const tac_frame *frame)
+/* A name that the federate has reserved for the object can be used again. */
+static void free_name(tac_membership *member, const tac_object *object)
 {
-    if (frame->type == TAC_FRAME_NAME_RESERVED) {
-        deliver_reservation(federate, &frame->name_reserved);
-        return;
-    }
-    if (frame->type == TAC_FRAME_NAMES_RESERVED) {
-        deliver_reservations(federate, &frame->names_reserved);
-        return;
-    }
-    bool discovery = frame->type == TAC_FRAME_DISCOVER;
-    tac_object *object =
-        tac_map_get(&federate->member->objects,
-                    discovery ? frame->discover.object : frame->provide_update.object);
-    if (object && discovery)
-        deliver_discovery(federate, object);
-    else if (object) /* it may have been deleted since the request */
-        deliver_update_request(federate, object, &frame->provide_update);
+    tactus_bytes name = tac_text_bytes(object->name);
+    tac_label *reservation = tac_map_get_name(&state_of(member)->reservations, name);
+    if (reservation && tac_map_get_name(&member->objects_by_name, name) == object)
+        reservation->used = false;
 }
+
+static void image_reservations(tac_image *image, tac_membership *member)
+{
+    tac_image_labels(image, &state_of(member)->reservations);
+}
+
+static void carry_over(const tac_handover *handover)
+{
+    tac_helper_wait_carry_over(tac_naming_wait(handover->from), tac_naming_wait(handover->to));
+}
+
+static void release(tac_membership *member)
+{
+    tac_map_release(&state_of(member)->reservations, free);
+    free(state_of(member)->naming.label);
+}
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_DISCOVER, take_discovery, deliver_discovery, discovered_object},
+    {TAC_FRAME_NAME_RESERVED, .deliver = deliver_reservation},
+    {TAC_FRAME_NAMES_RESERVED, .deliver = deliver_reservations},
+    {TAC_FRAME_PROVIDE_UPDATE, .deliver = deliver_update_request},
+    {0},
+};
+
+static const tac_image_handler PARTS[] = {
+    {TAC_PART_RESERVATIONS, image_reservations},
+    {0},
+};
+
+const tac_service tac_objects_service = {
+    .slot = TAC_OBJECTS_SLOT,
+    .state_size = sizeof(objects_state),
+    .release = release,
+    .carry_over = carry_over,
+    .deleting = free_name,
+    .frames = FRAMES,
+    .parts = PARTS,
+};

@@ -1,35 +1,27 @@
 /* Ownership management. The executive decides who gets an attribute. The federate keeps the state
  * that its own calls and callbacks have shown it, and checks each call against that. News that a
  * later call has overtaken is dropped. */
-#include "federate/core/member.h"
+#include "federate/services/ownership.h"
 
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/services/list.h"
 #include "wire/ownership.h"
+
+typedef struct ownership_state {
+    tac_attribute_list divested; /* the answer to the last divestiture if wanted */
+} ownership_state;
+
+static ownership_state *state_of(const tac_membership *member)
+{
+    return member->states[TAC_OWNERSHIP_SLOT];
+}
 
 static const tactus_bytes NO_TAG;
 
-tac_transfers *tac_transfers_of(tac_object *object)
-{
-    if (!object->transfers)
-        object->transfers = TAC_NEW(tac_transfers);
-    return object->transfers;
-}
-
-void tac_transfers_free(tac_transfers *transfers)
-{
-    if (!transfers)
-        return;
-    TAC_RELEASE(transfers->divesting);
-    TAC_RELEASE(transfers->acquiring);
-    TAC_RELEASE(transfers->cancelling);
-    TAC_RELEASE(transfers->willing);
-    TAC_RELEASE(transfers->changing);
-    tac_overrides_release(&transfers->timestamp_order);
-    free(transfers);
-}
-
 void tac_disown(tac_membership *member, tac_object *object, const tac_set *attributes)
 {
-    tac_regions_dissociate(member, object, attributes);
+    TAC_TELL(member->services->of_objects, disowning, member, object, attributes);
     tac_set_remove_all(&object->owned, attributes);
     if (!object->transfers)
         return;
@@ -58,17 +50,6 @@ static void say(tactus_federate *federate, tac_ownership_action action, const ta
 {
     TAC_SAY(federate, ownership, .action = action, .object = object->id,
             .attributes = tac_packed(federate->member, attributes), .user_tag = user_tag);
-}
-
-void tac_withdraw_acquisitions(tactus_federate *federate)
-{
-    size_t position = 0;
-    for (tac_object *object; (object = tac_map_next(&federate->member->objects, &position));) {
-        if (object->transfers && !tac_set_is_empty(&object->transfers->acquiring))
-            say(federate, TAC_WITHDRAW, object, &object->transfers->acquiring, NO_TAG);
-        if (object->transfers && !tac_set_is_empty(&object->transfers->willing))
-            say(federate, TAC_WITHDRAW, object, &object->transfers->willing, NO_TAG);
-    }
 }
 
 /* A call that is being checked. Its attributes are the member's scratch set. */
@@ -165,16 +146,6 @@ static tactus_status send_deal(const deal *call, tac_ownership_action action, ta
     return tac_commit(call->federate);
 }
 
-void tac_read_attribute_list(tac_membership *member, const tac_object *object, tactus_bytes list)
-{
-    member->attributes.count = 0;
-    for (tac_reader reader = tac_reader_of(list); reader.left;) {
-        uint32_t id = tac_read_uint32(&reader);
-        if (tac_fom_has_member(&member->fom->objects, object->class_id, id))
-            tac_set_add(&member->attributes, id);
-    }
-}
-
 /* Leaves in the scratch set what the executive has taken. */
 static tactus_status call_to_divest(const deal *call, tac_ownership_action action,
                                     tactus_bytes user_tag)
@@ -187,13 +158,6 @@ static tactus_status call_to_divest(const deal *call, tac_ownership_action actio
                             tac_buffer_bytes(&call->federate->reply.data));
     tac_disown(call->federate->member, call->object, call->attributes);
     return TACTUS_OK;
-}
-
-void tac_list_attributes(const tac_set *set, tac_attribute_list *list)
-{
-    list->count = 0;
-    for (uint32_t id = 0; (id = tac_set_next(set, id));)
-        TAC_PUSH(*list, (tactus_attribute){id});
 }
 
 tactus_status tactus_unconditional_attribute_ownership_divestiture(
@@ -250,11 +214,11 @@ tactus_status tactus_attribute_ownership_divestiture_if_wanted(
     deal call;
     TAC_TRY(open_as_owner(federate, object, attributes, count, NO_TAG, &call));
     TAC_TRY(call_to_divest(&call, TAC_DIVEST_IF_WANTED, NO_TAG));
-    tac_list_attributes(call.attributes, &federate->member->divested);
+    tac_list_attributes(call.attributes, &state_of(federate->member)->divested);
     if (divested)
-        *divested = federate->member->divested.items;
+        *divested = state_of(federate->member)->divested.items;
     if (divested_count)
-        *divested_count = federate->member->divested.count;
+        *divested_count = state_of(federate->member)->divested.count;
     return TACTUS_OK;
 }
 
@@ -333,22 +297,6 @@ tactus_status tactus_is_attribute_owned_by_federate(tactus_federate *federate, t
     return TACTUS_OK;
 }
 
-bool tac_show_attributes(tactus_federate *federate, tactus_attributes_callback *callback,
-                         uint64_t object, const tac_set *attributes, tactus_bytes user_tag)
-{
-    if (tac_set_is_empty(attributes))
-        return false;
-    tac_attribute_list *list = &federate->member->shown;
-    tac_list_attributes(attributes, list);
-    federate->in_callback = true;
-    if (callback)
-        callback(federate,
-                 &(tactus_object_attributes){{object}, list->items, list->count, user_tag},
-                 federate->callbacks.context);
-    federate->in_callback = false;
-    return true;
-}
-
 /* Narrows the attributes to those for which the news still holds, changes their state, and returns
  * the callback. */
 static tactus_attributes_callback *take_news(tactus_federate *federate, tac_object *object,
@@ -419,7 +367,7 @@ static bool deliver_denial(tactus_federate *federate, tac_object *object, tac_se
         object->id, attributes, NO_TAG);
 }
 
-bool tac_deliver_ownership_news(tactus_federate *federate, const tac_frame *frame)
+static bool deliver_news(tactus_federate *federate, const tac_frame *frame)
 {
     const tac_ownership_news_frame *news = &frame->ownership_news;
     tac_membership *member = federate->member;
@@ -439,3 +387,38 @@ bool tac_deliver_ownership_news(tactus_federate *federate, const tac_frame *fram
     tactus_attributes_callback *callback = take_news(federate, object, news->news, attributes);
     return tac_show_attributes(federate, callback, object->id, attributes, news->user_tag);
 }
+
+static uint64_t object_of_news(const tac_frame *frame)
+{
+    return frame->ownership_news.object;
+}
+
+static tactus_status withdraw_acquisitions(tactus_federate *federate)
+{
+    size_t position = 0;
+    for (tac_object *object; (object = tac_map_next(&federate->member->objects, &position));) {
+        if (object->transfers && !tac_set_is_empty(&object->transfers->acquiring))
+            say(federate, TAC_WITHDRAW, object, &object->transfers->acquiring, NO_TAG);
+        if (object->transfers && !tac_set_is_empty(&object->transfers->willing))
+            say(federate, TAC_WITHDRAW, object, &object->transfers->willing, NO_TAG);
+    }
+    return TACTUS_OK;
+}
+
+static void release(tac_membership *member)
+{
+    TAC_RELEASE(state_of(member)->divested);
+}
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_OWNERSHIP_NEWS, .deliver = deliver_news, .subject = object_of_news},
+    {0},
+};
+
+const tac_service tac_ownership_service = {
+    .slot = TAC_OWNERSHIP_SLOT,
+    .state_size = sizeof(ownership_state),
+    .release = release,
+    .resigning = withdraw_acquisitions,
+    .frames = FRAMES,
+};

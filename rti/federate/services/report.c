@@ -1,5 +1,7 @@
 /* Asks the executive for its report. */
-#include "federate/core/member.h"
+#include "wire/report.h"
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
 
 tactus_status tactus_list_federation_executions(tactus_federate *federate,
                                                 const tactus_report **report)

@@ -1,7 +1,9 @@
-/* The model store, which fedex/store.c keeps. */
-#include "federate/core/member.h"
+/* The model store, which the executive keeps. */
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/services/list.h"
 
-/* A fetched record with all that it points to, in one block. */
+/* The state: the last record that was fetched, with all that it points to, in one block. */
 typedef struct tac_fetched {
     tactus_store_record record;
     _Alignas(max_align_t) char bytes[];
@@ -62,11 +64,12 @@ static tactus_status fetch(tactus_federate *federate, uint64_t data_id, const ch
     tac_stored_frame stored;
     TAC_TRY(call(federate, &stored));
     tac_membership *member = federate->member;
-    free(member->fetched);
-    member->fetched = tac_allocate(1, sizeof(tac_fetched) + stored.data.size +
-                                          stored.object_name.size + stored.federate.size + 3);
-    char *next = member->fetched->bytes;
-    tactus_store_record *kept = &member->fetched->record;
+    free(member->states[TAC_STORE_SLOT]);
+    tac_fetched *fetched = tac_allocate(1, sizeof(tac_fetched) + stored.data.size +
+                                               stored.object_name.size + stored.federate.size + 3);
+    member->states[TAC_STORE_SLOT] = fetched;
+    char *next = fetched->bytes;
+    tactus_store_record *kept = &fetched->record;
     *kept = (tactus_store_record){.size = sizeof *kept,
                                   .data_id = stored.data_id,
                                   .object_id = stored.object_id,
@@ -94,3 +97,8 @@ tactus_status tactus_store_find(tactus_federate *federate, const char *object_na
     TAC_TRY(tac_check_label(federate, object_name, "the object name"));
     return fetch(federate, 0, object_name, record);
 }
+
+const tac_service tac_store_service = {
+    .slot = TAC_STORE_SLOT,
+    .survives_restore = true,
+};

@@ -1,7 +1,12 @@
 /* <tactus/tap.h> */
-#include "federate/io/direct/direct.h"
+#include "federate/services/tap.h"
 
 #include "base/clock.h"
+#include "base/setting.h"
+#include "federate/core/checks.h"
+#include "federate/core/instances.h"
+#include "federate/core/io.h"
+#include "federate/services/list.h"
 #include "wire/tap.h"
 #include "wire/values.h"
 
@@ -41,7 +46,7 @@ bool tac_tap_has_events(const tac_tap *tap)
     return tap && tap->taken < tap->frames.size;
 }
 
-bool tac_take_tapped(tactus_federate *federate, const tac_frame *frame)
+static bool take_tapped(tactus_federate *federate, const tac_frame *frame)
 {
     tac_tap *tap = federate->tap;
     if (!tap)
@@ -55,16 +60,6 @@ bool tac_take_tapped(tactus_federate *federate, const tac_frame *frame)
     if (tap->open)
         tac_buffer_append(&tap->frames, frame->raw.data, frame->raw.size);
     return tac_is_time_type(tap->time_type);
-}
-
-bool tac_take_copying(tactus_federate *federate, const tac_copying_frame *frame)
-{
-    if (!federate->member->direct)
-        return false;
-    federate->member->direct->copies = frame->on;
-    if (frame->on)
-        TAC_SAY(federate, copy, 0);
-    return true;
 }
 
 tactus_status tactus_open_tap(tactus_federate *federate, const char *federation)
@@ -325,3 +320,12 @@ tactus_status tactus_reenact(tactus_federate *federate, const tactus_tap_event *
         return TACTUS_OK;
     return send_action(federate, &frame);
 }
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_TAPPED, take_tapped},
+    {0},
+};
+
+const tac_service tac_tap_service = {
+    .frames = FRAMES,
+};

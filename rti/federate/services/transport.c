@@ -1,6 +1,19 @@
 /* Order types, which the federate keeps to itself, and transportation types, which others may ask
  * the executive about. */
-#include "federate/core/member.h"
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/services/federation.h"
+#include "federate/services/ownership.h"
+#include "wire/saving.h"
+
+typedef struct transport_state {
+    tac_set changing; /* the interaction classes whose transportation is not confirmed yet */
+} transport_state;
+
+static transport_state *state_of(const tac_membership *member)
+{
+    return member->states[TAC_TRANSPORT_SLOT];
+}
 
 enum { TYPES = 2 };
 static const char *const ORDERS[TYPES] = {"Receive", "TimeStamp"};
@@ -50,7 +63,7 @@ tactus_status tactus_change_interaction_order_type(tactus_federate *federate,
 {
     TAC_TRY(check_published(federate, interaction_class.id));
     TAC_TRY(check_order(federate, order));
-    tac_override(&federate->member->preferences.timestamp_order, interaction_class.id,
+    tac_override(&federate->member->timestamp_order, interaction_class.id,
                  order == TACTUS_ORDER_TIMESTAMP);
     return TACTUS_OK;
 }
@@ -97,11 +110,11 @@ tactus_status tactus_request_interaction_transportation_type_change(
     TAC_TRY(check_published(federate, interaction_class.id));
     TAC_TRY(check_transportation(federate, transportation));
     tac_membership *member = federate->member;
-    if (tac_set_has(&member->preferences.changing, interaction_class.id))
+    if (tac_set_has(&state_of(member)->changing, interaction_class.id))
         return TAC_REFUSE(federate, INTERACTION_CLASS_ALREADY_BEING_CHANGED,
                           "the last change to %s has yet to be confirmed",
                           member->fom->interactions.classes.items[interaction_class.id].name);
-    tac_set_add(&member->preferences.changing, interaction_class.id);
+    tac_set_add(&state_of(member)->changing, interaction_class.id);
     TAC_SAY(federate, change_transport, .member = interaction_class.id,
             .best_effort = transportation == TACTUS_TRANSPORTATION_BEST_EFFORT);
     return tac_commit(federate);
@@ -186,8 +199,9 @@ static bool confirm_attributes(tactus_federate *federate, tac_object *object, ta
     return about.count;
 }
 
-bool tac_deliver_transport(tactus_federate *federate, const tac_transport_frame *frame)
+static bool deliver_transport(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_transport_frame *frame = &whole->transport;
     tac_membership *member = federate->member;
     tactus_transportation type =
         frame->best_effort ? TACTUS_TRANSPORTATION_BEST_EFFORT : TACTUS_TRANSPORTATION_RELIABLE;
@@ -204,9 +218,37 @@ bool tac_deliver_transport(tactus_federate *federate, const tac_transport_frame 
                       (tactus_federate_handle){frame->sender},
                       (tactus_interaction_class){frame->member}, type);
     } else {
-        tac_set_remove(&member->preferences.changing, frame->member);
+        tac_set_remove(&state_of(member)->changing, frame->member);
         TAC_CALL_BACK(federate, confirm_interaction_transportation_type_change,
                       (tactus_interaction_class){frame->member}, type);
     }
     return true;
 }
+
+static void image_changes(tac_image *image, tac_membership *member)
+{
+    tac_image_interactions(image, &state_of(member)->changing);
+}
+
+static void release(tac_membership *member)
+{
+    TAC_RELEASE(state_of(member)->changing);
+}
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_TRANSPORT, .deliver = deliver_transport},
+    {0},
+};
+
+static const tac_image_handler PARTS[] = {
+    {TAC_PART_TRANSPORTATION, image_changes},
+    {0},
+};
+
+const tac_service tac_transport_service = {
+    .slot = TAC_TRANSPORT_SLOT,
+    .state_size = sizeof(transport_state),
+    .release = release,
+    .frames = FRAMES,
+    .parts = PARTS,
+};

@@ -4,6 +4,7 @@
 #define TAC_LINK_MESH_H
 
 #include "base/buffer.h"
+#include "base/loan.h"
 #include "link/terms.h"
 
 #include <stdatomic.h>
@@ -20,12 +21,6 @@ tac_parcel *tac_parcel_new(uint64_t sequence, size_t capacity);
 tac_parcel *tac_parcel_hold(tac_parcel *parcel);
 void tac_parcel_release(tac_parcel *parcel);
 
-/* A received message's bytes, left where ZeroMQ put them. It may outlive the mesh. */
-typedef struct tac_loan {
-    void (*end)(struct tac_loan *loan);
-    size_t size;
-} tac_loan;
-
 typedef struct tac_mesh tac_mesh;
 
 typedef struct tac_mesh_operations {
@@ -41,7 +36,7 @@ typedef struct tac_mesh_operations {
     /* The next body, if one has come. It is valid until the next receive. */
     bool (*receive)(tac_mesh *mesh, tactus_bytes *label, tactus_bytes *message);
     /* Keeps `message` valid until the loan ends, if it is the one that was just received and too
-     * large to copy cheaply. Otherwise it gives null. */
+     * large to copy cheaply. Otherwise it gives null. The loan may outlive the mesh. */
     tac_loan *(*borrow)(tac_mesh *mesh, tactus_bytes message);
     /* A peer whose route has broken, each once; zero if there is none. */
     uint32_t (*next_broken)(tac_mesh *mesh);

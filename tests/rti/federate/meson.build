@@ -2,7 +2,8 @@ federate_fixture = files('fixture.c')
 
 suites += {'federate': {
   'sources': federate_fixture + files('core/credit_test.c', 'core/misuse_test.c',
-    'core/order_test.c', 'core/values_test.c', 'io/connection_test.c', 'io/direct_test.c',
+    'core/order_test.c', 'core/service_test.c', 'core/values_test.c',
+    'io/connection_test.c', 'io/direct_test.c',
     'io/helpers_test.c', 'services/advisories_test.c', 'services/declaration_test.c',
     'services/federation_test.c', 'services/management_test.c', 'services/objects_test.c',
     'services/optimistic_test.c', 'services/ownership_test.c', 'services/regions_test.c',

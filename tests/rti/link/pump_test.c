@@ -1,7 +1,9 @@
 /* The real pump, on the simulated world's links, with rings that are often full. While one is, the
  * world moves on and the federate reads what comes, as it does on shared memory. The rule: no
  * federate sleeps while it has something to deliver. */
-#include "federate/core/member.h"
+#include "federate/core/delivery.h"
+#include "federate/core/io.h"
+#include "federate/services/tap.h"
 #include "link/link.h"
 #include "support/world.h"
 

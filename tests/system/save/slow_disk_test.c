@@ -1,5 +1,6 @@
 /* A real executive over a disk that stops at a chosen call, for as long as the test likes. */
 #include "base/clock.h"
+#include "federate/core/io.h"
 #include "federate/services/save/save.h"
 
 #include "save/support.h"
@@ -97,7 +98,7 @@ static void complete_save(tactus_federate *federate)
 
 static void complete_restore(tactus_federate *federate)
 {
-    while (!federate->member->saving || !federate->member->saving->initiated)
+    while (!tac_saving_if_any(federate->member) || !tac_saving_if_any(federate->member)->initiated)
         OK(tactus_evoke_callback(federate, TACTUS_FOREVER));
     OK(tactus_federate_restore_complete(federate));
 }

@@ -2,6 +2,7 @@
 #ifndef TESTS_SAVE_SUPPORT_H
 #define TESTS_SAVE_SUPPORT_H
 
+#include "federate/core/io.h"
 #include "federate/core/member.h"
 #include "fedex/fedex.h"
 #include "support/memory_saves.h"

@@ -1,4 +1,4 @@
-/* Direct routes and the cut algorithm, on the federate's side.
+/* Direct routes, on the federate's side.
  *
  * A direct message's body is numbered on each route, and its notice takes the ordered link. The
  * notice holds the message's place in the receiver's queues, so callbacks come in the same order as
@@ -7,7 +7,7 @@
 #ifndef TAC_FEDERATE_DIRECT_H
 #define TAC_FEDERATE_DIRECT_H
 
-#include "federate/core/member.h"
+#include "federate/core/service.h"
 #include "link/tcp/mesh.h"
 
 enum {
@@ -65,8 +65,6 @@ typedef struct tac_route {
     TAC_QUEUE(tac_slot) slots;
     size_t finished_weight;        /* since the last acknowledgement */
     TAC_QUEUE(tac_event *) wanted; /* notices whose bodies the executive has asked for */
-
-    uint64_t sent[2], received[2]; /* not yet reported, by the colour's parity */
 } tac_route;
 
 typedef struct tac_direct {
@@ -74,11 +72,11 @@ typedef struct tac_direct {
     uint64_t least_size;
     bool copies; /* the executive wants a copy of each message, for its taps */
     char *key;
+    tac_parcel *draft;              /* the message that the core is writing */
     size_t congested;               /* routes that are at their window */
     TAC_QUEUE(tac_parcel *) recent; /* those that the executive may yet ask for */
     tac_outgoings to_relay;
     TAC_VECTOR(tac_buffer) strays; /* bodies that have outrun the news of their sender or class */
-    size_t stray_bytes;
     tac_set departed;
     TAC_VECTOR(tac_peer *) receivers; /* scratch */
     tac_buffer numbers, handles, label;
@@ -93,21 +91,17 @@ static inline size_t tac_body_weight(size_t size)
 
 tac_direct *tac_direct_new(const tac_joined_frame *frame);
 void tac_direct_free(tac_membership *member);
-/* Opens the mesh and tells the executive. If that fails, the federate relays. */
-void tac_direct_listen(tactus_federate *federate);
 /* The route to a joined peer; null for any other handle, or in a federation that relays. */
 tac_route *tac_route_to(const tac_membership *member, uint32_t handle);
-/* Cancels what the peer has announced and not delivered, and frees its route. */
-void tac_route_close(tactus_federate *federate, tac_peer *peer);
-/* Takes a frame about direct routes or cuts. False if it cannot be right. */
-bool tac_take_direct(tactus_federate *federate, const tac_frame *frame);
 
-/* direct_send.c */
+/* send.c */
 
-/* Sends the message frame in the parcel, and releases the parcel. */
-void tac_direct_send(tactus_federate *federate, tac_parcel *parcel);
-bool tac_take_acknowledge(tactus_federate *federate, const tac_acknowledge_frame *frame);
-bool tac_take_want(tactus_federate *federate, const tac_want_frame *frame);
+/* Entries of tac_io. */
+tac_buffer *tac_direct_begin(tactus_federate *federate, const tac_message_frame *message,
+                             size_t payload);
+void tac_direct_send(tactus_federate *federate);
+bool tac_take_acknowledge(tactus_federate *federate, const tac_frame *whole);
+bool tac_take_want(tactus_federate *federate, const tac_frame *whole);
 /* Moves the peer of a broken route, if there is one, to relay. */
 bool tac_direct_mend(tactus_federate *federate);
 /* Logs why a peer is relayed to, unless it has left. */
@@ -122,7 +116,7 @@ bool tac_direct_relay_next(tactus_federate *federate);
 /* Lets go of the bodies up to the number `count`. */
 void tac_route_release(tac_direct *direct, tac_route *route, uint64_t count);
 
-/* direct_receive.c */
+/* receive.c */
 
 /* Takes a body. `relayer` is the sender as the executive vouches for it, or zero. */
 void tac_land(tactus_federate *federate, uint32_t relayer, tactus_bytes label,
@@ -131,11 +125,11 @@ bool tac_take_notice(tactus_federate *federate, const tac_frame *frame);
 void tac_land_strays(tactus_federate *federate);
 void tac_cancel_notices(tactus_federate *federate, tac_peer *sender);
 
-/* cut.c */
+/* image.c */
 
-void tac_take_cut(tactus_federate *federate, const tac_cut_frame *frame);
-void tac_count_received(tac_membership *member, tac_route *route, uint64_t colour, tac_tag tag);
-/* Reports the old colour's counts. */
-void tac_report_counts(tactus_federate *federate);
+/* Reading leaves the member with routes that lead nowhere, for the unread frames to land on. */
+void tac_image_routes(tac_image *image, tac_membership *member);
+/* Frees those, and fails the image if anything is still under way on them. */
+void tac_end_staged_routes(tac_image *image, tac_membership *member);
 
 #endif

@@ -1,8 +1,4 @@
-/* The end of a federate's share of a save: the messages that were under way on its direct routes
- * when it took its image, and the frames that it had yet to read. A save of version 1 has neither.
- */
-#include "federate/services/save/save.h"
-
+/* The routes' part of a save: the messages that were under way when the federate took its image. */
 #include "federate/io/direct/direct.h"
 
 static void write_notice(tac_image *image, const tac_event *notice)
@@ -46,7 +42,7 @@ static void write_shelf(tac_buffer *output, const tac_peer *sender)
     }
 }
 
-void tac_write_unread(tac_image *image, const tac_membership *member)
+static void write_routes(tac_image *image, const tac_membership *member)
 {
     for (size_t i = 0; i < member->by_name.count; i++) {
         const tac_peer *peer = member->by_name.items[i];
@@ -105,32 +101,6 @@ static void read_routes(tac_image *image, tac_membership *member)
     tac_map_release(&messages, NULL);
 }
 
-/* The member reads them as it would have, for a federate that has no link. */
-static void read_frames(tac_image *image, tactus_federate *federate, tac_membership *member)
-{
-    tactus_federate *reader = TAC_NEW(tactus_federate);
-    reader->member = member;
-    reader->limits = federate->limits;
-    reader->callbacks.log = federate->callbacks.log;
-    reader->callbacks.context = federate->callbacks.context;
-    tac_buffer batch = {0};
-    tac_buffer *questions = &federate->member->saving->questions;
-    for (tac_frame frame; image->input.left;) {
-        tac_buffer_clear(&batch);
-        if (tac_image_check(image, tac_read_frame(&image->input, &frame) &&
-                                       tac_frame_is(frame.type, TAC_SAVED) &&
-                                       tac_renumber_frame(image->renumbering, &frame,
-                                                          tac_frame_is(frame.type, TAC_QUESTION)
-                                                              ? questions
-                                                              : &batch)))
-            tac_take_batch(reader, tac_buffer_bytes(&batch));
-    }
-    tac_image_check(image, !reader->lost && !member->next_is_retractable);
-    tac_buffer_release(&batch);
-    tac_buffer_release(&reader->outbox);
-    free(reader);
-}
-
 /* Every sender has relayed what it had under way, so no notice or body may be left alone. */
 static bool is_settled(const tac_membership *member)
 {
@@ -143,25 +113,19 @@ static bool is_settled(const tac_membership *member)
     return member->direct->strays.count == 0;
 }
 
-void tac_read_unread(tac_image *image, tactus_federate *federate, tac_membership *member)
+void tac_image_routes(tac_image *image, tac_membership *member)
 {
+    if (!tac_image_loads(image)) {
+        write_routes(image, member);
+        return;
+    }
     member->direct = tac_direct_new(&(tac_joined_frame){.key = tac_text_bytes("")});
     read_routes(image, member);
-    read_frames(image, federate, member);
-    tac_image_check(image, is_settled(member));
-    tac_direct_free(member);
-    member->direct = NULL;
 }
 
-void tac_answer_questions(tactus_federate *federate)
+void tac_end_staged_routes(tac_image *image, tac_membership *member)
 {
-    tac_buffer *questions = &federate->member->saving->questions;
-    tac_reader reader = tac_reader_of(tac_buffer_bytes(questions));
-    for (tac_frame frame; reader.left && tac_read_frame(&reader, &frame);) {
-        if (frame.type == TAC_FRAME_ASK_ATTRIBUTES)
-            tac_take_ask_attributes(federate, &frame.ask_attributes);
-        else
-            tac_take_ask_tally(federate, &frame.ask_tally);
-    }
-    tac_buffer_release(questions);
+    if (member->direct) /* an image of version 1 has none */
+        tac_image_check(image, is_settled(member));
+    tac_direct_free(member);
 }

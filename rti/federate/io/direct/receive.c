@@ -1,7 +1,9 @@
 /* The receiving side of direct routes: it pairs each body with its notice, whichever comes first. A
  * body comes from a peer and not from the executive, so one that is wrong is dropped, and the
  * connection stays. */
+#include "federate/core/receive.h"
 #include "federate/io/direct/direct.h"
+#include "federate/io/galt/algorithm.h"
 
 /* Null for a number that is finished, or further ahead than credit allows. */
 static tac_slot *slot_for(tac_route *route, uint64_t number)
@@ -118,8 +120,9 @@ static void land_numbered(tactus_federate *federate, tac_route *route, const tac
     if (!slot || slot->weight)
         return; /* a second copy */
     slot->weight = tac_body_weight(body->raw.size);
-    if (label->flags & TAC_COUNTED)
-        tac_count_received(member, route, label->colour, body->message.tag);
+    const tac_federate_algorithm *algorithm = tac_galt_of(member)->algorithm;
+    if (algorithm->landed)
+        algorithm->landed(member, &body->message, label);
     if (slot->event) {
         fill(member, slot->event, keep_body(member, body, NULL));
         slot->event = NULL;
@@ -132,13 +135,13 @@ static void land_numbered(tactus_federate *federate, tac_route *route, const tac
     acknowledge_finished(federate, body->message.sender, route);
 }
 
-static void keep_stray(tac_direct *direct, tactus_bytes label, tactus_bytes message)
+static void keep_stray(tac_membership *member, tactus_bytes label, tactus_bytes message)
 {
     tac_buffer stray = {0};
     tac_buffer_append(&stray, label.data, label.size);
     tac_buffer_append(&stray, message.data, message.size);
-    TAC_PUSH(direct->strays, stray);
-    direct->stray_bytes += tac_body_weight(stray.size);
+    TAC_PUSH(member->direct->strays, stray);
+    member->stray_bytes += tac_body_weight(stray.size);
 }
 
 static bool read_only(tactus_bytes bytes, tac_frame_type type, tac_frame *frame)
@@ -165,7 +168,7 @@ void tac_land(tactus_federate *federate, uint32_t relayer, tactus_bytes label, t
         return;
     tac_route *route = tac_route_to(member, sender);
     if (!route || !tac_is_possible(member, &body.message))
-        keep_stray(member->direct, label, message);
+        keep_stray(member, label, message);
     else if (head.label.number)
         land_numbered(federate, route, &head.label, &body);
     else if (relayer)
@@ -175,9 +178,11 @@ void tac_land(tactus_federate *federate, uint32_t relayer, tactus_bytes label, t
 void tac_land_strays(tactus_federate *federate)
 {
     tac_direct *direct = federate->member->direct;
+    if (!direct)
+        return;
     __typeof__(direct->strays) strays = direct->strays;
     memset(&direct->strays, 0, sizeof direct->strays);
-    direct->stray_bytes = 0;
+    federate->member->stray_bytes = 0;
     for (size_t i = 0; i < strays.count; i++) {
         tac_reader reader = tac_reader_of(tac_buffer_bytes(&strays.items[i]));
         tac_frame head;

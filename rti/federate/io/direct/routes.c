@@ -1,7 +1,8 @@
 /* The table of direct routes: where each peer listens, and what it subscribes to. */
-#include "federate/io/direct/direct.h"
-
+#include "federate/io/connection.h"
 #include "federate/io/hook.h"
+#include "federate/io/modules.h"
+#include "federate/io/pump.h"
 
 tac_direct *tac_direct_new(const tac_joined_frame *frame)
 {
@@ -11,11 +12,15 @@ tac_direct *tac_direct_new(const tac_joined_frame *frame)
     return direct;
 }
 
-void tac_direct_listen(tactus_federate *federate)
+/* If the mesh cannot be opened, the federate relays. */
+static void start_listening(tactus_federate *federate)
 {
     tac_direct *direct = federate->member->direct;
+    if (!direct)
+        return;
     tac_error obstacle;
-    if (federate->open_mesh(federate, direct->key, &direct->mesh, &obstacle) != TACTUS_OK) {
+    if (tac_connection_of(federate)->open_mesh(federate, direct->key, &direct->mesh, &obstacle) !=
+        TACTUS_OK) {
         tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING,
                      "%s has no direct routes, and relays through the executive: %s",
                      tac_own_name(federate->member), obstacle.message);
@@ -55,9 +60,12 @@ static void free_route(tac_membership *member, tac_peer *peer)
     peer->route = NULL;
 }
 
-void tac_route_close(tactus_federate *federate, tac_peer *peer)
+/* Cancels what the peer has announced and not delivered. */
+static void close_route(tactus_federate *federate, tac_peer *peer)
 {
     tac_direct *direct = federate->member->direct;
+    if (!direct)
+        return;
     tac_set_add(&direct->departed, peer->handle);
     if (!peer->route)
         return;
@@ -92,10 +100,14 @@ void tac_direct_free(tac_membership *member)
     tac_buffer_release(&direct->label);
     free(direct->key);
     free(direct);
+    member->direct = NULL;
+    member->stray_bytes = 0;
 }
 
-static bool take_route(const tac_membership *member, const tac_peer_route_frame *frame)
+static bool take_route(tactus_federate *federate, const tac_frame *whole)
 {
+    tac_membership *member = federate->member;
+    const tac_peer_route_frame *frame = &whole->peer_route;
     tac_route *route = tac_route_to(member, frame->handle);
     if (!route)
         return false;
@@ -106,8 +118,10 @@ static bool take_route(const tac_membership *member, const tac_peer_route_frame 
     return true;
 }
 
-static bool take_subscription(const tac_membership *member, const tac_peer_subscribes_frame *frame)
+static bool take_subscription(tactus_federate *federate, const tac_frame *whole)
 {
+    tac_membership *member = federate->member;
+    const tac_peer_subscribes_frame *frame = &whole->peer_subscribes;
     tac_route *route = tac_route_to(member, frame->handle);
     if (!route || frame->class_id >= member->fom->objects.classes.count)
         return false;
@@ -125,28 +139,107 @@ static bool take_subscription(const tac_membership *member, const tac_peer_subsc
     return true;
 }
 
-bool tac_take_direct(tactus_federate *federate, const tac_frame *frame)
+static bool take_copying(tactus_federate *federate, const tac_frame *whole)
 {
-    tac_membership *member = federate->member;
-    switch (frame->type) {
-    case TAC_FRAME_PEER_ROUTE: return take_route(member, &frame->peer_route);
-    case TAC_FRAME_PEER_SUBSCRIBES: return take_subscription(member, &frame->peer_subscribes);
-    case TAC_FRAME_NOTICE: return tac_take_notice(federate, frame);
-    case TAC_FRAME_COPYING: return tac_take_copying(federate, &frame->copying);
-    case TAC_FRAME_WANT: return tac_take_want(federate, &frame->want);
-    case TAC_FRAME_ACKNOWLEDGE: return tac_take_acknowledge(federate, &frame->acknowledge);
-    case TAC_FRAME_CUT: tac_take_cut(federate, &frame->cut); return true;
-    case TAC_FRAME_ECHOED:
-        if (frame->echoed.peer)
-            tac_warn_of_fall_back(federate, frame->echoed.peer);
-        else
-            tac_hook_tell(member, TACTUS_HOOK_HANDLED, TAC_NO_TIME);
-        return true;
-    case TAC_FRAME_BODY:
-        if (!tac_route_to(member, frame->body.sender))
-            return false;
-        tac_land(federate, frame->body.sender, frame->body.label, frame->body.message);
-        return true;
-    default: return false;
-    }
+    const tac_copying_frame *frame = &whole->copying;
+    if (!federate->member->direct)
+        return false;
+    federate->member->direct->copies = frame->on;
+    if (frame->on)
+        TAC_SAY(federate, copy, 0);
+    return true;
 }
+
+static bool take_echo(tactus_federate *federate, const tac_frame *frame)
+{
+    if (frame->echoed.peer)
+        tac_warn_of_fall_back(federate, frame->echoed.peer);
+    else
+        tac_hook_tell(federate->member, TACTUS_HOOK_HANDLED, TAC_NO_TIME);
+    return true;
+}
+
+static bool take_body(tactus_federate *federate, const tac_frame *frame)
+{
+    if (!tac_route_to(federate->member, frame->body.sender))
+        return false;
+    tac_land(federate, frame->body.sender, frame->body.label, frame->body.message);
+    return true;
+}
+
+/* A notice is among the callbacks only if its body will never come. */
+static bool deliver_cancellation(tactus_federate *federate, const tac_frame *frame)
+{
+    const tac_notice_frame *notice = &frame->notice;
+    TAC_CALL_BACK(
+        federate, message_cancelled, (tactus_federate_handle){notice->sender},
+        tac_public_time(&federate->member->time, notice->stamp ? notice->tag.time : TAC_NO_TIME));
+    return true;
+}
+
+static void init(tac_membership *member, const tac_joined_frame *frame)
+{
+    if (frame->routes == TACTUS_ROUTES_DIRECT)
+        member->direct = tac_direct_new(frame);
+}
+
+/* Its routes go with it, so the executive gets each body that may not have arrived. */
+static tactus_status resigning(tactus_federate *federate)
+{
+    if (!federate->member->direct)
+        return TACTUS_OK;
+    TAC_TRY(tac_catch_up(federate));
+    tac_direct_relay_all(federate);
+    return tac_commit(federate);
+}
+
+static tactus_status saving(tactus_federate *federate)
+{
+    if (!federate->member->direct)
+        return TACTUS_OK;
+    TAC_TRY(tac_catch_up(federate)); /* the executive may want a body for another receiver */
+    tac_direct_relay_copies(federate);
+    return TACTUS_OK;
+}
+
+/* The routes are closed and opened anew under another key, so that no body from the past that is
+ * given up can land. */
+static void carry_over(const tac_handover *handover)
+{
+    const tac_direct *direct = handover->from->direct;
+    if (direct)
+        handover->to->direct = tac_direct_new(&(tac_joined_frame){
+            .least_direct_size = direct->least_size, .key = handover->route_key});
+}
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_PEER_ROUTE, take_route},
+    {TAC_FRAME_PEER_SUBSCRIBES, take_subscription},
+    {TAC_FRAME_NOTICE, tac_take_notice, deliver_cancellation},
+    {TAC_FRAME_BODY, take_body},
+    {TAC_FRAME_WANT, tac_take_want},
+    {TAC_FRAME_ACKNOWLEDGE, tac_take_acknowledge},
+    {TAC_FRAME_COPYING, take_copying},
+    {TAC_FRAME_ECHOED, take_echo},
+    {0},
+};
+
+static const tac_image_handler PARTS[] = {
+    {TAC_PART_ROUTES, tac_image_routes},
+    {0},
+};
+
+const tac_service tac_direct_service = {
+    .init = init,
+    .release = tac_direct_free,
+    .resigning = resigning,
+    .saving = saving,
+    .joined = start_listening,
+    .peer_left = close_route,
+    .federation_grew = tac_land_strays,
+    .staged = tac_end_staged_routes,
+    .carry_over = carry_over,
+    .restored = start_listening,
+    .frames = FRAMES,
+    .parts = PARTS,
+};

@@ -1,7 +1,8 @@
 /* The sending side of direct routes. */
-#include "federate/io/direct/direct.h"
-
+#include "federate/core/instances.h"
+#include "federate/io/galt/algorithm.h"
 #include "federate/io/hook.h"
+#include "fom/promotion.h"
 #include "wire/values.h"
 
 /* The peer may know the object at any class above the sender's, so this errs towards sending. */
@@ -102,7 +103,7 @@ static tac_label_frame send_body(tactus_federate *federate, const tac_peer *peer
         reach(federate, peer);
     if (route->reach == TAC_UNREACHABLE) {
         queue_for_relay(federate, body);
-    } else if (member->hook) {
+    } else if (tac_has_hook(member)) {
         tac_hook_send(member, peer, message, &body);
     } else {
         tac_buffer_clear(&direct->label);
@@ -113,7 +114,6 @@ static tac_label_frame send_body(tactus_federate *federate, const tac_peer *peer
     tac_parcel_hold(body.parcel);
     TAC_PUSH(route->unacknowledged, body);
     weigh(direct, route, route->unacknowledged_weight + tac_body_weight(body.parcel->bytes.size));
-    route->sent[member->colour % 2] += (body.label.flags & TAC_COUNTED) != 0;
     return body.label;
 }
 
@@ -132,27 +132,40 @@ static void announce(tactus_federate *federate, const tac_message_frame *message
     TAC_PUSH(direct->recent, tac_parcel_hold(parcel));
 }
 
-void tac_direct_send(tactus_federate *federate, tac_parcel *parcel)
+tac_buffer *tac_direct_begin(tactus_federate *federate, const tac_message_frame *message,
+                             size_t payload)
+{
+    enum { LONGEST_HEAD = 64 };
+    tac_direct *direct = federate->member->direct;
+    if (!direct->mesh || payload < direct->least_size)
+        return NULL;
+    direct->draft = tac_parcel_new(message->sequence,
+                                   LONGEST_HEAD + message->user_tag.size + message->values.size);
+    return &direct->draft->bytes;
+}
+
+void tac_direct_send(tactus_federate *federate)
 {
     tac_membership *member = federate->member;
     tac_direct *direct = member->direct;
+    const tac_federate_algorithm *algorithm = tac_galt_of(member)->algorithm;
+    tac_parcel *parcel = direct->draft;
+    direct->draft = NULL;
     tac_reader reader = tac_reader_of(tac_buffer_bytes(&parcel->bytes));
     tac_frame frame;
     tac_read_frame(&reader, &frame);
     const tac_message_frame *message = &frame.message;
-    bool all_constrained = find_receivers(member, message);
-    /* Under the cut algorithm the counts keep time safe, and a notice serves only to keep an order:
-     * after a discovery, or among messages that are received in receive order. */
-    bool counted = member->cut && message->stamp == TAC_TIMESTAMP_ORDER;
-    bool announced = !(counted && message->kind == TAC_INTERACTION && all_constrained);
+    bool announced = algorithm->needs_notice(message, find_receivers(member, message));
     tac_buffer_clear(&direct->numbers);
     for (size_t i = 0; i < direct->receivers.count; i++) {
         const tac_peer *peer = direct->receivers.items[i];
         tac_label_frame label = {.number = ++peer->route->numbered,
-                                 .colour = member->colour,
-                                 .flags = (announced ? TAC_ANNOUNCED : 0) |
-                                          (counted && peer->route->constrained ? TAC_COUNTED : 0)};
+                                 .flags = announced ? TAC_ANNOUNCED : 0};
+        if (algorithm->mark)
+            algorithm->mark(member, message, peer->route->constrained, &label);
         label = send_body(federate, peer, message, (tac_outgoing){peer->handle, label, parcel});
+        if (algorithm->sent)
+            algorithm->sent(member, peer->handle, &label);
         tac_pack_uint(&direct->numbers, peer->handle);
         tac_pack_uint(&direct->numbers, label.flags & TAC_ANNOUNCED ? label.number : 0);
     }
@@ -176,8 +189,9 @@ void tac_route_release(tac_direct *direct, tac_route *route, uint64_t count)
     }
 }
 
-bool tac_take_acknowledge(tactus_federate *federate, const tac_acknowledge_frame *frame)
+bool tac_take_acknowledge(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_acknowledge_frame *frame = &whole->acknowledge;
     const tac_membership *member = federate->member;
     tac_route *route = tac_route_to(member, frame->receiver);
     if (!route)
@@ -185,7 +199,7 @@ bool tac_take_acknowledge(tactus_federate *federate, const tac_acknowledge_frame
     tac_direct *direct = member->direct;
     /* The receiver may have taken its image before these landed. */
     const tac_outgoings *bodies = &route->unacknowledged;
-    for (size_t i = bodies->start; i < bodies->count && tac_is_being_saved(member); i++)
+    for (size_t i = bodies->start; i < bodies->count && member->being_saved; i++)
         if (bodies->items[i].label.number <= frame->count)
             queue_for_relay(federate, bodies->items[i]);
     tac_route_release(direct, route, frame->count);
@@ -204,8 +218,9 @@ static int by_sequence(const void *key, const void *item)
     return (wanted > sequence) - (wanted < sequence);
 }
 
-bool tac_take_want(tactus_federate *federate, const tac_want_frame *frame)
+bool tac_take_want(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_want_frame *frame = &whole->want;
     const tac_direct *direct = federate->member->direct;
     if (!direct || direct->recent.count == 0)
         return false;

@@ -2,6 +2,8 @@
 #include "federate/services/regions/regions.h"
 
 #include "base/pack.h"
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
 #include "fom/dimensions.h"
 
 #include <inttypes.h>
@@ -11,15 +13,18 @@ enum { SLOT_BITS = 24, LAST_SLOT = (1 << SLOT_BITS) - 1 };
 
 tac_regions *tac_regions_of(tac_membership *member)
 {
-    if (!member->regions) {
-        member->regions = TAC_NEW(tac_regions);
-        TAC_EXTEND(member->regions->slots, 1);
+    tac_regions *regions = tac_regions_if_any(member);
+    if (!regions) {
+        member->states[TAC_REGIONS_SLOT] = regions = TAC_NEW(tac_regions);
+        TAC_EXTEND(regions->slots, 1);
+        member->must_relay = tac_has_regions;
     }
-    return member->regions;
+    return regions;
 }
 
-void tac_regions_free(tac_regions *regions)
+static void release(tac_membership *member)
 {
+    tac_regions *regions = tac_regions_if_any(member);
     if (!regions)
         return;
     for (int kind = 0; kind < TAC_USE_KINDS; kind++)
@@ -31,7 +36,6 @@ void tac_regions_free(tac_regions *regions)
     tac_sets_release(&regions->narrowed);
     tac_buffer_release(&regions->list);
     tac_buffer_release(&regions->changes);
-    free(regions);
 }
 
 static const char *name_of(const tactus_federate *federate, uint32_t dimension)
@@ -120,10 +124,11 @@ tactus_status tac_find_region(tactus_federate *federate, tactus_region handle,
     TAC_TRY(tac_check_joined(federate));
     const tac_membership *member = federate->member;
     uint32_t creator = tac_object_producer(handle.id);
-    const tac_region_slot *slot = member->regions && creator == member->handle &&
-                                          (handle.id & LAST_SLOT) < member->regions->slots.count
-                                      ? &member->regions->slots.items[handle.id & LAST_SLOT]
-                                      : NULL;
+    const tac_regions *regions = tac_regions_if_any(member);
+    const tac_region_slot *slot =
+        regions && creator == member->handle && (handle.id & LAST_SLOT) < regions->slots.count
+            ? &regions->slots.items[handle.id & LAST_SLOT]
+            : NULL;
     *region = slot && slot->generation == (uint32_t)handle.id >> SLOT_BITS ? slot->region : NULL;
     if (*region)
         return TACTUS_OK;
@@ -296,7 +301,7 @@ tactus_status tactus_delete_region(tactus_federate *federate, tactus_region regi
                           " is still used by %zu object(s) and %zu subscription(s)",
                           region.id, own->associations, own->subscriptions);
     TAC_PUT(&federate->outbox, delete_region, .region = own->number);
-    tac_regions *regions = federate->member->regions;
+    tac_regions *regions = tac_regions_if_any(federate->member);
     regions->slots.items[own->number].region = NULL;
     regions->count--;
     if (++regions->slots.items[own->number].generation)
@@ -328,12 +333,13 @@ tactus_status tactus_disable_attribute_scope_advisory_switch(tactus_federate *fe
     return switch_advisories(federate, false);
 }
 
-bool tac_deliver_scope(tactus_federate *federate, const tac_scope_frame *frame)
+static bool deliver_scope(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_scope_frame *frame = &whole->scope;
     const tac_membership *member = federate->member;
     const tac_object *object = tac_map_get(&member->objects, frame->object);
-    if (!object || !object->known || !member->regions ||
-        member->regions->switchings != frame->switchings)
+    if (!object || !object->known || !tac_regions_if_any(member) ||
+        tac_regions_if_any(member)->switchings != frame->switchings)
         return false;
     TAC_VECTOR(tactus_attribute) attributes = {0};
     for (tac_reader reader = tac_reader_of(frame->attributes); reader.left;)
@@ -346,3 +352,36 @@ bool tac_deliver_scope(tactus_federate *federate, const tac_scope_frame *frame)
     TAC_RELEASE(attributes);
     return true;
 }
+
+static uint64_t object_in_scope(const tac_frame *frame)
+{
+    return frame->scope.object;
+}
+
+static void turn_on_as_in_fom(tactus_federate *federate)
+{
+    if (federate->member->fom->advises_scope)
+        TAC_SAY(federate, advise_scope,
+                .switchings = ++tac_regions_of(federate->member)->switchings);
+}
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_SCOPE, .deliver = deliver_scope, .subject = object_in_scope},
+    {0},
+};
+
+static const tac_image_handler PARTS[] = {
+    {TAC_PART_REGIONS, tac_image_regions},
+    {0},
+};
+
+const tac_service tac_regions_service = {
+    .slot = TAC_REGIONS_SLOT,
+    .release = release,
+    .joined = turn_on_as_in_fom,
+    .subscribing_attributes = tac_regions_keep_attributes,
+    .subscribing_interaction = tac_regions_keep_interaction,
+    .disowning = tac_regions_dissociate,
+    .frames = FRAMES,
+    .parts = PARTS,
+};

@@ -5,7 +5,8 @@
 #ifndef TAC_FEDERATE_REGIONS_H
 #define TAC_FEDERATE_REGIONS_H
 
-#include "federate/core/member.h"
+#include "federate/core/instances.h"
+#include "federate/services/list.h"
 
 typedef struct tac_axis {
     uint32_t dimension;
@@ -51,11 +52,30 @@ typedef struct tac_regions {
     bool ending;                 /* whether it takes attributes from them */
 } tac_regions;
 
+/* Null until the federate uses data distribution. */
+static inline tac_regions *tac_regions_if_any(const tac_membership *member)
+{
+    return member->states[TAC_REGIONS_SLOT];
+}
+
 /* regions.c */
 
 tac_regions *tac_regions_of(tac_membership *member);
 tactus_status tac_find_region(tactus_federate *federate, tactus_region handle,
                               tac_own_region **region);
+
+/* uses.c */
+
+/* These two put back what is subscribed with regions, after a change without them. */
+void tac_regions_keep_attributes(tactus_federate *federate, uint32_t class_id,
+                                 const tac_set *changed);
+void tac_regions_keep_interaction(tactus_federate *federate, uint32_t class_id, bool *on);
+/* Whether regions may decide who gets the message, which only the executive can work out. */
+bool tac_has_regions(const tac_membership *member, const tac_message_frame *message);
+
+/* image.c */
+
+void tac_image_regions(tac_image *image, tac_membership *member);
 
 /* use_lists.c */
 
@@ -67,5 +87,8 @@ void tac_apply_uses(tac_membership *member, tac_use_kind kind, uint64_t target,
                     const tac_own_uses *changes, bool removing);
 /* Adds the attributes that any of the uses has. */
 void tac_add_used_attributes(tac_set *attributes, tac_own_uses *uses);
+/* Ends the associations of those attributes that the federate owns, or with null all of them. */
+void tac_regions_dissociate(tac_membership *member, const tac_object *object,
+                            const tac_set *attributes);
 
 #endif

@@ -1,7 +1,6 @@
 /* The regions that an object is associated with, or that a class is subscribed with. A change costs
  * the same however many there are. */
 #include "federate/services/regions/regions.h"
-
 #include "wire/values.h"
 
 /* Up to this many uses are simply searched. */
@@ -111,7 +110,7 @@ static void apply(tac_membership *member, tac_use_kind kind, tac_own_uses *uses,
     (removing ? tac_set_remove_all : tac_set_add_all)(&use->attributes, &change->attributes);
     if (uses->index)
         enter(uses->index, use);
-    tac_put_value(&member->regions->changes,
+    tac_put_value(&tac_regions_if_any(member)->changes,
                   (tac_value){use->region->number, tac_packed(member, &use->attributes)});
     if (tac_set_is_empty(&use->attributes))
         drop(uses, use, kind);
@@ -134,7 +133,8 @@ void tac_apply_uses(tac_membership *member, tac_use_kind kind, uint64_t target,
 void tac_regions_dissociate(tac_membership *member, const tac_object *object,
                             const tac_set *attributes)
 {
-    tac_map *by_object = member->regions ? &member->regions->uses[TAC_ASSOCIATION] : NULL;
+    tac_regions *regions = tac_regions_if_any(member);
+    tac_map *by_object = regions ? &regions->uses[TAC_ASSOCIATION] : NULL;
     tac_own_uses *uses = by_object ? tac_map_get(by_object, object->id) : NULL;
     if (!uses)
         return;

@@ -1,6 +1,10 @@
 /* The services that use regions: registration, association, subscription, sending and requests. */
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/services/advisories.h"
+#include "federate/services/declaration.h"
+#include "federate/services/objects.h"
 #include "federate/services/regions/regions.h"
-
 #include "fom/dimensions.h"
 #include "wire/values.h"
 
@@ -121,7 +125,8 @@ bool tac_has_regions(const tac_membership *member, const tac_message_frame *mess
 {
     return message->kind == TAC_INTERACTION
                ? member->next_regions.size > 0
-               : tac_map_get(&member->regions->uses[TAC_ASSOCIATION], message->target) != NULL;
+               : tac_map_get(&tac_regions_if_any(member)->uses[TAC_ASSOCIATION], message->target) !=
+                     NULL;
 }
 
 static tactus_status check_published(tactus_federate *federate, const given_regions *given,
@@ -163,7 +168,8 @@ tactus_status tactus_register_object_instance_with_regions(tactus_federate *fede
     }
     if (status == TACTUS_OK) {
         tac_apply_uses(federate->member, TAC_ASSOCIATION, object->id, &uses, false);
-        tac_buffer_clear(&federate->member->regions->changes); /* the executive has had them */
+        tac_buffer_clear(
+            &tac_regions_if_any(federate->member)->changes); /* the executive has had them */
     }
     tac_own_uses_release(&uses);
     return status;
@@ -175,7 +181,7 @@ static tactus_status associate(tactus_federate *federate, tactus_object object, 
     TAC_TRY(tac_find_object(federate, object, &known));
     given.class_id = known->class_id;
     TAC_TRY(change_uses(federate, TAC_ASSOCIATION, object.id, &given));
-    tac_buffer *changes = &federate->member->regions->changes;
+    tac_buffer *changes = &tac_regions_if_any(federate->member)->changes;
     TAC_SAY(federate, reassociate, .object = object.id, .uses = tac_buffer_bytes(changes));
     tac_buffer_clear(changes);
     return tac_commit(federate);
@@ -202,7 +208,7 @@ static void say_subscription(tactus_federate *federate, tac_use_kind kind, uint3
                              const tac_set *narrowed)
 {
     tac_membership *member = federate->member;
-    tac_regions *regions = member->regions;
+    tac_regions *regions = tac_regions_if_any(member);
     TAC_SAY(federate, resubscribe_regions, .kind = kind, .class_id = class_id,
             .ending = regions->ending, .uses = tac_buffer_bytes(&regions->changes),
             .narrowed = tac_packed(member, narrowed));
@@ -212,9 +218,9 @@ static void say_subscription(tactus_federate *federate, tac_use_kind kind, uint3
 static void narrow_attributes(tactus_federate *federate, uint32_t class_id)
 {
     tac_membership *member = federate->member;
-    tac_own_uses *uses = tac_map_get(&member->regions->uses[TAC_IN_OBJECTS], class_id);
+    tac_own_uses *uses = tac_map_get(&tac_regions_if_any(member)->uses[TAC_IN_OBJECTS], class_id);
     tac_set *subscribed = tac_sets_at(&member->subscribed_attributes, class_id);
-    tac_set *narrowed = tac_sets_at(&member->regions->narrowed, class_id);
+    tac_set *narrowed = tac_sets_at(&tac_regions_if_any(member)->narrowed, class_id);
     tac_set_remove_all(subscribed, narrowed);
     narrowed->count = 0;
     if (uses)
@@ -227,7 +233,7 @@ static void narrow_attributes(tactus_federate *federate, uint32_t class_id)
 void tac_regions_keep_attributes(tactus_federate *federate, uint32_t class_id,
                                  const tac_set *changed)
 {
-    tac_regions *regions = federate->member->regions;
+    tac_regions *regions = tac_regions_if_any(federate->member);
     if (!regions || class_id >= regions->narrowed.count)
         return;
     tac_set_remove_all(&regions->narrowed.items[class_id], changed);
@@ -237,7 +243,7 @@ void tac_regions_keep_attributes(tactus_federate *federate, uint32_t class_id,
 static tactus_status subscribe_attributes(tactus_federate *federate, given_regions given)
 {
     TAC_TRY(change_uses(federate, TAC_IN_OBJECTS, given.class_id, &given));
-    tac_sets_at(&federate->member->regions->narrowed, given.class_id);
+    tac_sets_at(&tac_regions_if_any(federate->member)->narrowed, given.class_id);
     for (size_t i = 0; i < given.count && !given.removing; i++) {
         TAC_TRY(tac_gather_attributes(federate, given.class_id, given.pairs[i].attributes,
                                       given.pairs[i].count));
@@ -276,16 +282,16 @@ tactus_status tactus_unsubscribe_object_class_attributes_with_regions(
                                                           .removing = true});
 }
 
-bool tac_regions_keep_interaction(tactus_federate *federate, uint32_t class_id, bool plain)
+void tac_regions_keep_interaction(tactus_federate *federate, uint32_t class_id, bool *on)
 {
-    tac_regions *regions = federate->member->regions;
+    tac_regions *regions = tac_regions_if_any(federate->member);
     if (!regions)
-        return plain;
+        return;
     tac_set *narrowed = tac_sets_at(&regions->narrowed, 0);
     bool regional = tac_map_get(&regions->uses[TAC_IN_INTERACTIONS], class_id);
-    (regional && !plain ? tac_set_add : tac_set_remove)(narrowed, class_id);
+    (regional && !*on ? tac_set_add : tac_set_remove)(narrowed, class_id);
     say_subscription(federate, TAC_IN_INTERACTIONS, class_id, narrowed);
-    return plain || regional;
+    *on |= regional;
 }
 
 static tactus_status subscribe_interaction(tactus_federate *federate,
@@ -299,7 +305,7 @@ static tactus_status subscribe_interaction(tactus_federate *federate,
     tac_membership *member = federate->member;
     /* To repeat what holds without regions brings the subscription up to date. */
     bool plain = tac_set_has(&member->subscribed_interactions, id) &&
-                 !tac_set_has(tac_sets_at(&member->regions->narrowed, 0), id);
+                 !tac_set_has(tac_sets_at(&tac_regions_if_any(member)->narrowed, 0), id);
     if (count && !removing)
         tac_mark_interaction_passive(federate, id, passive);
     return tac_subscribe_interaction(federate, id, plain);
@@ -348,7 +354,7 @@ tactus_status tactus_send_interaction_with_regions(tactus_federate *federate,
                            .of_interactions = true};
     tactus_bytes uses;
     TAC_TRY(pack_given(federate, &given, &uses));
-    tac_buffer *list = &federate->member->regions->list;
+    tac_buffer *list = &tac_regions_if_any(federate->member)->list;
     if (uses.size == 0) /* still checked as any send is */
         tac_put_value(list, (tac_value){TAC_NOWHERE});
     federate->member->next_regions = tac_buffer_bytes(list);

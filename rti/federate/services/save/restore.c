@@ -1,9 +1,9 @@
 /* Federation restore. The saved state is built beside the present one, which a failure leaves as it
  * was. */
+#include "federate/core/checks.h"
+#include "federate/core/inbox.h"
+#include "federate/core/io.h"
 #include "federate/services/save/save.h"
-
-#include "federate/io/direct/direct.h"
-#include "federate/io/hook.h"
 
 tactus_status tactus_request_federation_restore(tactus_federate *federate, const char *label)
 {
@@ -18,7 +18,8 @@ static tactus_status end_own_restore(tactus_federate *federate, tac_saving_step 
 {
     TAC_TRY(tac_check_not_in(federate, TACTUS_SAVE_IN_PROGRESS));
     const tac_membership *member = federate->member;
-    if (!member->frozen || !member->saving->initiated || member->saving->step != TAC_STEP_BEGUN)
+    if (!member->frozen || !tac_saving_if_any(member)->initiated ||
+        tac_saving_if_any(member)->step != TAC_STEP_BEGUN)
         return TAC_REFUSE(federate, RESTORE_NOT_REQUESTED,
                           "a federate ends its restore once, after initiate_federate_restore");
     tac_say_step(federate, step, tac_reason_bytes(reason));
@@ -49,7 +50,7 @@ tactus_status tactus_query_federation_restore_status(
     TAC_REQUIRE(federate, statuses);
     TAC_REQUIRE(federate, count);
     TAC_TRY(tac_query_saving(federate, true));
-    tac_federate_save *saving = federate->member->saving;
+    tac_federate_save *saving = tac_saving_if_any(federate->member);
     for (tac_reader reader = tac_reader_of(tac_buffer_bytes(&federate->reply.data)); reader.left;) {
         tactus_federate_restore_status item = {{tac_read_uint32(&reader)}};
         item.status = tac_read_uint32(&reader);
@@ -61,14 +62,43 @@ tactus_status tactus_query_federation_restore_status(
     return TACTUS_OK;
 }
 
+/* The frames that end the image had yet to be read when it was taken. The member reads them as it
+ * would have, for a federate that has no link. */
+static void read_unread(tac_image *image, tactus_federate *federate, tac_membership *member)
+{
+    tactus_federate *reader = TAC_NEW(tactus_federate);
+    reader->member = member;
+    reader->services = federate->services;
+    reader->limits = federate->limits;
+    reader->callbacks.log = federate->callbacks.log;
+    reader->callbacks.context = federate->callbacks.context;
+    tac_buffer batch = {0};
+    tac_buffer *questions = &tac_saving_if_any(federate->member)->questions;
+    for (tac_frame frame; image->input.left;) {
+        tac_buffer_clear(&batch);
+        if (tac_image_check(image, tac_read_frame(&image->input, &frame) &&
+                                       tac_frame_is(frame.type, TAC_SAVED) &&
+                                       tac_renumber_frame(image->renumbering, &frame,
+                                                          tac_frame_is(frame.type, TAC_QUESTION)
+                                                              ? questions
+                                                              : &batch)))
+            tac_take_batch(reader, tac_buffer_bytes(&batch));
+    }
+    tac_image_check(image, !reader->lost && !member->next_is_retractable);
+    tac_buffer_release(&batch);
+    tac_buffer_release(&reader->outbox);
+    free(reader);
+}
+
 static bool stage(tactus_federate *federate, const tac_saved_state_frame *frame)
 {
     tac_membership *member = federate->member;
     tac_membership *staged = tac_membership_new(
+        federate->services,
         &(tac_joined_frame){.handle = frame->handle,
                             .time_type = member->time.type,
                             .resolution = tac_double_time(member->time.resolution.value)});
-    member->saving->staged = staged;
+    tac_saving_if_any(member)->staged = staged;
     tac_error ignored;
     if (tac_fom_merge_packed(staged->fom, frame->fom, &ignored) != TACTUS_OK)
         return false;
@@ -79,7 +109,8 @@ static bool stage(tactus_federate *federate, const tac_saved_state_frame *frame)
                                                      &ignored) == TACTUS_OK)) {
         tac_image_membership(&image, staged);
         if (tac_is_marked_image(frame->image))
-            tac_read_unread(&image, federate, staged);
+            read_unread(&image, federate, staged);
+        TAC_TELL(federate->services->all, staged, &image, staged);
     }
     tac_renumbering_release(&renumbering);
     return tac_image_is_whole(&image);
@@ -100,7 +131,7 @@ static void initiate(tactus_federate *federate, tac_buffer *bytes,
                      const tac_saved_state_frame *frame)
 {
     tac_membership *member = federate->member;
-    tac_federate_save *saving = member->saving;
+    tac_federate_save *saving = tac_saving_if_any(member);
     if (member->frozen != TACTUS_RESTORE_IN_PROGRESS || saving->initiated)
         return;
     saving->initiated = true;
@@ -128,66 +159,30 @@ static void initiate(tactus_federate *federate, tac_buffer *bytes,
     TAC_CALL_BACK(federate, initiate_federate_restore, &saving->restoration);
 }
 
-static void give_up_wait(tac_helper_wait *wait)
+static void answer_questions(tactus_federate *federate)
 {
-    if (wait->label)
-        tac_helper_wait_finish(wait, wait->label, TACTUS_RESTORE_IN_PROGRESS);
+    tac_buffer *questions = &tac_saving_if_any(federate->member)->questions;
+    tac_reader reader = tac_reader_of(tac_buffer_bytes(questions));
+    for (tac_frame frame; reader.left && tac_read_frame(&reader, &frame);)
+        tac_take_frame(federate, &frame);
+    tac_buffer_release(questions);
 }
 
-/* What belongs to this process and its calls, and not to the federation's past. */
-static void carry_over(tac_membership *from, tac_membership *to)
-{
-#define MOVE(field) (to->field = from->field, memset(&from->field, 0, sizeof from->field))
-    MOVE(saving);
-    MOVE(frozen);
-    MOVE(fetched);
-    MOVE(barrier);
-    MOVE(naming);
-#undef MOVE
-    give_up_wait(&to->barrier);
-    give_up_wait(&to->naming);
-    to->cut = from->cut;
-    to->hook = from->hook;
-    to->joining = from->joining;
-    to->said_waiting = from->said_waiting;
-    /* A wait for a grant goes on for the restored request, or ends if there is none. */
-    to->awaited_grants = from->awaited_grants;
-    to->time.grants = from->time.grants + !tac_is_advancing(&to->time);
-}
-
-/* The member keeps its address, which a waiting call may hold. Its routes are closed and opened
- * anew under another key, so that no body from the past that is given up can land. */
 bool tac_commit_restore(tactus_federate *federate, const tac_saving_order_frame *frame)
 {
     tac_membership *member = federate->member;
-    tac_membership *other = member->saving->staged;
+    tac_membership *other = tac_saving_if_any(member)->staged;
     tac_error ignored;
     /* The MOM may have joined the model since the restore began. */
-    if (!other || member->saving->step != TAC_STEP_COMPLETE ||
+    if (!other || tac_saving_if_any(member)->step != TAC_STEP_COMPLETE ||
         tac_fom_merge(other->fom, member->fom, &ignored) != TACTUS_OK)
         return false;
-    member->saving->staged = NULL;
-    bool awaits_roster = member->asked_ready && !other->all_ready;
-    carry_over(member, other);
+    tac_saving_if_any(member)->staged = NULL;
     other->time.until = frame->time;
-    if (member->direct)
-        other->direct = tac_direct_new(&(tac_joined_frame){
-            .least_direct_size = member->direct->least_size, .key = frame->text});
-    tac_membership past = *member;
-    *member = *other;
-    *other = past;
-    tac_membership_free(other);
-
+    tac_membership_replace(member, other, frame->text);
     tac_say_step(federate, TAC_STEP_SWAPPED, (tactus_bytes){0});
-    tac_hook_tell(member, TACTUS_HOOK_JOINED, TAC_NO_TIME);
-    if (member->direct)
-        tac_direct_listen(federate);
-    if (awaits_roster) {
-        member->asked_ready = member->said_ready = true;
-        TAC_SAY(federate, ready, .answer = true);
-    }
-    tac_report_time(federate);
-    tac_answer_questions(federate);
+    TAC_TELL(federate->services->all, restored, federate);
+    answer_questions(federate);
     tac_say_step(federate, TAC_STEP_RESUMED, (tactus_bytes){0});
     return true;
 }
@@ -200,12 +195,12 @@ static void begin(tactus_federate *federate, const tac_saving_order_frame *frame
         return;
     }
     tac_freeze(federate, TACTUS_RESTORE_IN_PROGRESS, frame);
-    TAC_CALL_BACK(federate, federation_restore_begun, federate->member->saving->label);
+    TAC_CALL_BACK(federate, federation_restore_begun, tac_saving_if_any(federate->member)->label);
 }
 
 static void end(tactus_federate *federate, const tac_saving_order_frame *frame)
 {
-    tac_federate_save *saving = federate->member->saving;
+    tac_federate_save *saving = tac_saving_if_any(federate->member);
     tac_freeze(federate, TACTUS_OK, frame);
     tac_membership_free(saving->staged);
     saving->staged = NULL;

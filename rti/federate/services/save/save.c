@@ -1,24 +1,21 @@
 /* Federation save, and what a restore has in common with it. */
 #include "federate/services/save/save.h"
 
-#include "federate/io/direct/direct.h"
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/core/receive.h"
+#include "federate/services/time/time.h"
 
 enum { LONGEST_REASON = 512 };
 
-tac_federate_save *tac_saving_of(tac_membership *member)
+static void release(tac_membership *member)
 {
-    if (!member->saving)
-        member->saving = TAC_NEW(tac_federate_save);
-    return member->saving;
-}
-
-void tac_saving_free(tac_federate_save *saving)
-{
+    tac_federate_save *saving = tac_saving_if_any(member);
     if (!saving)
         return;
-    for (size_t i = 0; i < saving->save_notices.count; i++)
-        tac_buffer_release(&saving->save_notices.items[i].frame);
-    TAC_RELEASE(saving->save_notices);
+    for (size_t i = 0; i < saving->notices.count; i++)
+        tac_buffer_release(&saving->notices.items[i].frame);
+    TAC_RELEASE(saving->notices);
     TAC_RELEASE(saving->save_statuses);
     TAC_RELEASE(saving->restore_statuses);
     tac_buffer_release(&saving->saved_state);
@@ -26,28 +23,27 @@ void tac_saving_free(tac_federate_save *saving)
     tac_membership_free(saving->staged);
     free(saving->label);
     free(saving->name);
-    free(saving);
 }
 
-tactus_status tac_explain_frozen(tactus_federate *federate)
+static tactus_status explain_frozen(tactus_federate *federate)
 {
     const tac_membership *member = federate->member;
     bool saves = member->frozen == TACTUS_SAVE_IN_PROGRESS;
     return TAC_FAIL(&federate->error, member->frozen,
                     "the %s '%s' is in progress: evoke callbacks until federation_%s",
-                    saves ? "save" : "restore of", member->saving->label,
+                    saves ? "save" : "restore of", tac_saving_if_any(member)->label,
                     saves ? "saved" : "restored");
 }
 
 tactus_status tac_check_not_in(tactus_federate *federate, tactus_status other)
 {
     TAC_TRY(tac_check_member(federate));
-    return federate->member->frozen == other ? tac_explain_frozen(federate) : TACTUS_OK;
+    return federate->member->frozen == other ? explain_frozen(federate) : TACTUS_OK;
 }
 
 void tac_say_step(tactus_federate *federate, tac_saving_step step, tactus_bytes data)
 {
-    tac_federate_save *saving = federate->member->saving;
+    tac_federate_save *saving = tac_saving_if_any(federate->member);
     saving->step = step;
     TAC_SAY(federate, saving_step, .serial = saving->serial, .step = step, .data = data);
 }
@@ -55,7 +51,7 @@ void tac_say_step(tactus_federate *federate, tac_saving_step step, tactus_bytes 
 void tac_freeze(tactus_federate *federate, tactus_status status,
                 const tac_saving_order_frame *frame)
 {
-    tac_federate_save *saving = federate->member->saving;
+    tac_federate_save *saving = tac_saving_if_any(federate->member);
     federate->member->frozen = status;
     saving->serial = frame->serial;
     saving->initiated = false;
@@ -102,7 +98,7 @@ tactus_status tactus_request_federation_save(tactus_federate *federate, const ch
 
 static bool is_saving_at(const tac_membership *member, tac_saving_step step)
 {
-    return member->frozen == TACTUS_SAVE_IN_PROGRESS && member->saving->step == step;
+    return member->frozen == TACTUS_SAVE_IN_PROGRESS && tac_saving_if_any(member)->step == step;
 }
 
 tactus_status tactus_federate_save_begun(tactus_federate *federate)
@@ -137,7 +133,6 @@ static void send_image(tactus_federate *federate)
     tac_buffer bytes = {0};
     tac_image image = {&bytes};
     tac_image_membership(&image, federate->member);
-    tac_write_unread(&image, federate->member);
     federate->receipted = federate->read;
     TAC_SAY(federate, receipt, .read = federate->read);
     if (bytes.size <= federate->limits.message_size)
@@ -153,19 +148,11 @@ static void send_image(tactus_federate *federate)
 tactus_status tactus_federate_save_complete(tactus_federate *federate, tactus_bytes state)
 {
     TAC_TRY(end_own_save(federate, TAC_STEP_COMPLETE, state));
-    if (federate->member->direct) {
-        TAC_TRY(tac_catch_up(federate)); /* the executive may want a body for another receiver */
-        tac_direct_relay_copies(federate);
-    }
+    TAC_TRY_EACH(federate, saving);
     tac_report_time(federate); /* the executive may not know of its last grant */
     TAC_TRY(tac_commit(federate));
     send_image(federate);
     return tac_commit(federate);
-}
-
-bool tac_is_being_saved(const tac_membership *member)
-{
-    return member->saving && member->saving->under_way;
 }
 
 tactus_status tactus_federate_save_not_complete(tactus_federate *federate, const char *reason)
@@ -196,7 +183,7 @@ tactus_status tactus_query_federation_save_status(tactus_federate *federate,
     TAC_REQUIRE(federate, statuses);
     TAC_REQUIRE(federate, count);
     TAC_TRY(tac_query_saving(federate, false));
-    tac_federate_save *saving = federate->member->saving;
+    tac_federate_save *saving = tac_saving_if_any(federate->member);
     for (tac_reader reader = tac_reader_of(tac_buffer_bytes(&federate->reply.data)); reader.left;) {
         tactus_federate_save_status item = {{tac_read_uint32(&reader)}};
         item.status = tac_read_uint32(&reader);
@@ -207,35 +194,36 @@ tactus_status tactus_query_federation_save_status(tactus_federate *federate,
     return TACTUS_OK;
 }
 
-static void schedule(tac_federate_save *saving, uint64_t serial, tac_time time)
+static void schedule(tac_membership *member, uint64_t serial, tac_time time)
 {
+    tac_federate_save *saving = tac_saving_if_any(member);
     saving->scheduled = serial;
     saving->hold = time;
-    saving->said_ready = saving->under_way = false;
+    saving->said_ready = member->being_saved = false;
 }
 
 /* What cannot wait for an evoke is done here, since it must fall between two frames. */
-bool tac_take_saving(tactus_federate *federate, const tac_frame *frame)
+static bool take_order(tactus_federate *federate, const tac_frame *frame)
 {
     tac_membership *member = federate->member;
     tac_federate_save *saving = tac_saving_of(member);
     const tac_saving_order_frame *order = &frame->saving_order;
     switch (frame->type == TAC_FRAME_SAVING_ORDER ? order->order : TAC_ORDER_RESTORE_BEGUN) {
     case TAC_ORDER_SCHEDULE:
-        schedule(saving, order->label.size ? order->serial : 0, order->time);
+        schedule(member, order->label.size ? order->serial : 0, order->time);
         return true;
     case TAC_ORDER_COMMIT: return tac_commit_restore(federate, order);
     case TAC_ORDER_SAVED:
-    case TAC_ORDER_NOT_SAVED: schedule(saving, 0, TAC_NO_TIME); break;
-    case TAC_ORDER_INITIATE: saving->under_way = true; break;
+    case TAC_ORDER_NOT_SAVED: schedule(member, 0, TAC_NO_TIME); break;
+    case TAC_ORDER_INITIATE: member->being_saved = true; break;
     case TAC_ORDER_RESTORE_BEGUN:
     case TAC_ORDER_RESTORED:
     case TAC_ORDER_NOT_RESTORED: break;
     default: return false;
     }
-    tac_save_notice save_notice = {.arrival = member->pool.arrivals};
-    tac_buffer_append(&save_notice.frame, frame->raw.data, frame->raw.size);
-    TAC_PUSH(saving->save_notices, save_notice);
+    tac_save_notice notice = {.arrival = member->pool.arrivals};
+    tac_buffer_append(&notice.frame, frame->raw.data, frame->raw.size);
+    TAC_PUSH(saving->notices, notice);
     return true;
 }
 
@@ -249,7 +237,7 @@ static void initiate(tactus_federate *federate, const tac_saving_order_frame *fr
         return;
     }
     tac_freeze(federate, TACTUS_SAVE_IN_PROGRESS, frame);
-    TAC_CALL_BACK(federate, initiate_federate_save, member->saving->label,
+    TAC_CALL_BACK(federate, initiate_federate_save, tac_saving_if_any(member)->label,
                   tac_public_time(&member->time, frame->time));
 }
 
@@ -260,7 +248,7 @@ static void deliver_save(tactus_federate *federate, const tac_saving_order_frame
         return;
     }
     tac_freeze(federate, TACTUS_OK, frame);
-    const char *label = federate->member->saving->label;
+    const char *label = tac_saving_if_any(federate->member)->label;
     char *message = tac_copy_bytes(frame->text.data, frame->text.size);
     if (frame->order == TAC_ORDER_SAVED)
         TAC_CALL_BACK(federate, federation_saved, label);
@@ -271,16 +259,16 @@ static void deliver_save(tactus_federate *federate, const tac_saving_order_frame
 
 bool tac_has_save_notice(const tac_membership *member, const tac_event *next)
 {
-    const tac_federate_save *saving = member->saving;
-    return saving->save_notices.count && (member->frozen || !next || next->missing ||
-                                          saving->save_notices.items[0].arrival <= next->arrival);
+    const tac_federate_save *saving = tac_saving_if_any(member);
+    return saving->notices.count && (member->frozen || !next || next->missing ||
+                                     saving->notices.items[0].arrival <= next->arrival);
 }
 
 void tac_deliver_save_notice(tactus_federate *federate)
 {
-    tac_federate_save *saving = federate->member->saving;
-    tac_buffer bytes = saving->save_notices.items[0].frame;
-    TAC_REMOVE(saving->save_notices, 0);
+    tac_federate_save *saving = tac_saving_if_any(federate->member);
+    tac_buffer bytes = saving->notices.items[0].frame;
+    TAC_REMOVE(saving->notices, 0);
     tac_reader reader = tac_reader_of(tac_buffer_bytes(&bytes));
     tac_frame frame;
     tac_read_frame(&reader, &frame);
@@ -291,9 +279,9 @@ void tac_deliver_save_notice(tactus_federate *federate)
     tac_buffer_release(&bytes);
 }
 
-bool tac_is_held(const tac_membership *member, tac_tag grant)
+static bool holds(const tac_membership *member, tac_tag grant)
 {
-    const tac_federate_save *saving = member->saving;
+    const tac_federate_save *saving = tac_saving_if_any(member);
     const tac_timeline *time = &member->time;
     return saving->scheduled && time->constraint == TAC_ON &&
            (saving->hold == TAC_NO_TIME ||
@@ -303,27 +291,28 @@ bool tac_is_held(const tac_membership *member, tac_tag grant)
 /* The first message that must be delivered before the save, if the bound allows that yet. */
 static bool is_at_save_time(const tac_membership *member, const tac_event **due)
 {
-    tac_time hold = member->saving->hold;
+    tac_time hold = tac_saving_if_any(member)->hold;
     const tac_event *first = tac_heap_first(&member->ordered);
     *due = hold != TAC_NO_TIME && first && first->message.tag.time <= hold ? first : NULL;
     return hold == TAC_NO_TIME ||
            !tac_tag_before(member->time.bound, (tac_tag){hold, TAC_LAST_STEP});
 }
 
-bool tac_hold_may_proceed(const tac_membership *member)
+static bool hold_may_proceed(const tac_membership *member)
 {
     const tac_event *due = NULL;
-    return is_at_save_time(member, &due) && (due ? !due->missing : !member->saving->said_ready);
+    return is_at_save_time(member, &due) &&
+           (due ? !due->missing : !tac_saving_if_any(member)->said_ready);
 }
 
-tac_outcome tac_deliver_held(tactus_federate *federate)
+static tac_outcome deliver_held(tactus_federate *federate)
 {
     tac_membership *member = federate->member;
     const tac_event *due = NULL;
-    while (is_at_save_time(member, &due) && tac_hold_may_proceed(member)) {
+    while (is_at_save_time(member, &due) && hold_may_proceed(member)) {
         if (!due) {
-            member->saving->said_ready = true;
-            TAC_SAY(federate, saving_step, .serial = member->saving->scheduled,
+            tac_saving_if_any(member)->said_ready = true;
+            TAC_SAY(federate, saving_step, .serial = tac_saving_if_any(member)->scheduled,
                     .step = TAC_STEP_READY);
         } else if (tac_deliver_message(federate, tac_take_ordered(member),
                                        TACTUS_ORDER_TIMESTAMP)) {
@@ -332,3 +321,39 @@ tac_outcome tac_deliver_held(tactus_federate *federate)
     }
     return TAC_NOTHING;
 }
+
+tac_federate_save *tac_saving_of(tac_membership *member)
+{
+    static const tac_gate GATE = {.has_callback = tac_has_save_notice,
+                                  .deliver = tac_deliver_save_notice,
+                                  .holds = holds,
+                                  .deliver_held = deliver_held,
+                                  .hold_may_proceed = hold_may_proceed,
+                                  .explain_frozen = explain_frozen};
+    if (!tac_saving_if_any(member)) {
+        member->states[TAC_SAVE_SLOT] = TAC_NEW(tac_federate_save);
+        member->gate = &GATE;
+    }
+    return tac_saving_if_any(member);
+}
+
+static void carry_over(const tac_handover *handover)
+{
+    handover->to->gate = handover->from->gate;
+    handover->to->frozen = handover->from->frozen;
+    handover->to->being_saved = handover->from->being_saved;
+}
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_SAVING_ORDER, take_order},
+    {TAC_FRAME_SAVED_STATE, take_order},
+    {0},
+};
+
+const tac_service tac_save_service = {
+    .slot = TAC_SAVE_SLOT,
+    .survives_restore = true,
+    .release = release,
+    .carry_over = carry_over,
+    .frames = FRAMES,
+};

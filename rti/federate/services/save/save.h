@@ -2,7 +2,8 @@
 #ifndef TAC_FEDERATE_SAVE_H
 #define TAC_FEDERATE_SAVE_H
 
-#include "federate/core/member.h"
+#include "federate/core/delivery.h"
+#include "federate/services/list.h"
 #include "wire/saving.h"
 
 /* A frame that waits for its callback. It stays out of the queues, which are what is saved. */
@@ -18,8 +19,7 @@ typedef struct tac_federate_save {
     uint64_t scheduled; /* the save's serial number; zero for none */
     tac_time hold;
     bool said_ready;
-    bool under_way; /* it has been initiated */
-    TAC_VECTOR(tac_save_notice) save_notices;
+    TAC_VECTOR(tac_save_notice) notices;
 
     /* These follow the callbacks. */
     uint64_t serial;
@@ -35,6 +35,12 @@ typedef struct tac_federate_save {
     TAC_VECTOR(tactus_federate_restore_status) restore_statuses;
 } tac_federate_save;
 
+/* Null until the federate hears of a save or a restore, or asks about one. */
+static inline tac_federate_save *tac_saving_if_any(const tac_membership *member)
+{
+    return member->states[TAC_SAVE_SLOT];
+}
+
 /* save.c */
 tac_federate_save *tac_saving_of(tac_membership *member);
 void tac_say_step(tactus_federate *federate, tac_saving_step step, tactus_bytes data);
@@ -46,23 +52,13 @@ tactus_status tac_check_not_in(tactus_federate *federate, tactus_status other);
 /* Leaves each federate's handle, status and restored handle in the reply. */
 tactus_status tac_query_saving(tactus_federate *federate, bool restore);
 tactus_bytes tac_reason_bytes(const char *reason);
+/* Whether a pending frame's callback is due before `next`, which may be null. */
+bool tac_has_save_notice(const tac_membership *member, const tac_event *next);
+void tac_deliver_save_notice(tactus_federate *federate);
 
 /* restore.c */
 bool tac_commit_restore(tactus_federate *federate, const tac_saving_order_frame *frame);
-/* Takes over the save_notice's frame if it is a saved_state. */
+/* Takes over `bytes`, which hold the frame, if it is a saved_state. */
 void tac_deliver_restore(tactus_federate *federate, tac_buffer *bytes, const tac_frame *frame);
-
-/* image.c */
-/* All that the federate has while joined, but for its model and its routes. A member that is to be
- * read into is new, and has the model. */
-void tac_image_membership(tac_image *image, tac_membership *member);
-/* False for one of version 1. */
-bool tac_is_marked_image(tactus_bytes bytes);
-
-/* unread.c; the first two follow tac_image_member */
-void tac_write_unread(tac_image *image, const tac_membership *member);
-/* Reads to the image's end. `member` is the federate's staged one. */
-void tac_read_unread(tac_image *image, tactus_federate *federate, tac_membership *member);
-void tac_answer_questions(tactus_federate *federate);
 
 #endif

@@ -1,6 +1,6 @@
 /* The FOM's names and handles. */
-#include "federate/core/member.h"
-
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
 #include "fom/management.h"
 
 /* Looks for a class, or with `class_id` for one of its members. Another federate may just have

@@ -1,5 +1,5 @@
 /* The joined federation's object model, and values of its data types. */
-#include "federate/core/member.h"
+#include "federate/core/checks.h"
 #include "fom/data/value.h"
 
 #include <tactus/fom.h>

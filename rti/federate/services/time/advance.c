@@ -1,5 +1,9 @@
 /* Advancing: the six requests, and the grants that the federate gives itself from the bounds. */
-#include "federate/io/hook.h"
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/core/receive.h"
+#include "federate/services/federation.h"
+#include "federate/services/time/internal.h"
 
 static tac_tag tag_of(const tac_event *first)
 {
@@ -92,21 +96,19 @@ static tactus_status request(tactus_federate *federate, tactus_request_kind kind
     tac_timeline *time = &member->time;
     tac_timeline_request(time, kind, tag,
                          tag_of(tac_is_available(kind) ? tac_first_ordered(member) : NULL));
-    if (!member->said_ready)
-        TAC_SAY(federate, ready, .answer = false);
-    member->said_ready = true;
+    tac_imply_ready(federate);
     if (time->has_recalled)
         tac_review_recalls(member);
     if (tac_is_flush(time))
         ask_for_flush(federate);
     report_time(federate, true);
-    if (tac_hook_tell(member, TACTUS_HOOK_REQUEST, tag.time) & TACTUS_HOOK_CONFIRM)
-        TAC_SAY(federate, echo, 0);
+    if (member->observer)
+        member->observer->requesting(federate, tag.time);
     TAC_TRY(tac_commit(federate));
     if (!tac_is_covered(time, time->reported_head))
         return TACTUS_OK;
     /* A federate that is granted with no round trip would otherwise never see what has arrived. */
-    tac_peek(federate);
+    federate->io->peek(federate);
     return tac_commit(federate);
 }
 
@@ -147,6 +149,11 @@ static bool awaits_body(const tac_timeline *time, const tac_event *first)
            tac_tag_before(first->message.tag, time->requested);
 }
 
+static bool is_held(const tac_membership *member, tac_tag grant)
+{
+    return member->gate && member->gate->holds(member, grant);
+}
+
 /* Decides the grant, if the bound allows one. */
 static bool decide(tactus_federate *federate)
 {
@@ -164,8 +171,7 @@ static bool decide(tactus_federate *federate)
         tac_report_time(federate);
     if (awaits_body(time, first))
         return false;
-    if (!tac_is_covered(time, time->grant) ||
-        (federate->member->saving && tac_is_held(federate->member, time->grant)))
+    if (!tac_is_covered(time, time->grant) || is_held(federate->member, time->grant))
         return false;
     tac_timeline_decide(time);
     return true;
@@ -201,8 +207,7 @@ tac_outcome tac_deliver_advance(tactus_federate *federate)
     tac_membership *member = federate->member;
     tac_timeline *time = &member->time;
     if (time->phase == TAC_WAITING && !decide(federate))
-        return member->saving && tac_is_held(member, time->grant) ? tac_deliver_held(federate)
-                                                                  : TAC_NOTHING;
+        return is_held(member, time->grant) ? member->gate->deliver_held(federate) : TAC_NOTHING;
     for (const tac_event *first;
          (first = tac_heap_first(&member->ordered)) && tac_is_due(time, first->message.tag);) {
         if (first->missing) /* rule 5 */
@@ -217,7 +222,8 @@ tac_outcome tac_deliver_advance(tactus_federate *federate)
     if (time->grant.time > time->until)
         return end_run(federate);
     tac_timeline_grant(time);
-    tac_hook_tell(member, TACTUS_HOOK_GRANT, time->now.time);
+    if (member->observer)
+        member->observer->granting(member);
     TAC_CALL_BACK(federate, time_advance_grant, tac_public_time(time, time->now.time));
     return TAC_GRANT;
 }
@@ -229,8 +235,8 @@ bool tac_advance_may_proceed(const tac_membership *member)
     if (time->phase == TAC_DELIVERING)
         return !(first && first->missing && tac_is_due(time, first->message.tag));
     tac_tag grant = tac_target(time, tag_of(first));
-    if (member->saving && tac_is_held(member, grant))
-        return tac_is_misreported(time, grant) || tac_hold_may_proceed(member);
+    if (is_held(member, grant))
+        return tac_is_misreported(time, grant) || member->gate->hold_may_proceed(member);
     return tac_is_misreported(time, grant) ||
            (tac_is_covered(time, grant) && !awaits_body(time, first));
 }

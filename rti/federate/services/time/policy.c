@@ -1,19 +1,9 @@
 /* The time policy: regulating and constrained, lookahead, and the queries. */
-#include "federate/core/member.h"
-
-tactus_status tac_import_time(tactus_federate *federate, tactus_time given, tactus_status status,
-                              const char *what, tac_time *time)
-{
-    tactus_time_type type = federate->member->time.type;
-    *time = (tac_time)given.i64;
-    if (given.type != type || *time > tac_final_time(type)) {
-        const char *fault = tac_time_import(type, given, time);
-        if (fault)
-            return TAC_FAIL(&federate->error, status, "%s %s %s", what, TAC_SHOW(given), fault);
-    }
-    *time = tac_time_round(&federate->member->time.resolution, *time);
-    return TACTUS_OK;
-}
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/core/receive.h"
+#include "federate/services/management.h"
+#include "federate/services/time/internal.h"
 
 static tactus_status import_lookahead(tactus_federate *federate, tactus_time given,
                                       tac_time *lookahead)

@@ -1,21 +1,10 @@
 /* Retraction: taking a message back, and what becomes of it at a receiver. */
-#include "federate/core/member.h"
+#include "federate/core/checks.h"
+#include "federate/core/io.h"
+#include "federate/services/list.h"
+#include "federate/services/time/internal.h"
 
 #include <inttypes.h>
-
-void tac_make_retractable(tactus_federate *federate, const tac_message_frame *message,
-                          tactus_retraction *retraction)
-{
-    tac_membership *member = federate->member;
-    *retraction = (tactus_retraction){0};
-    if (message->stamp != TAC_TIMESTAMP_ORDER)
-        return;
-    *retraction = (tactus_retraction){{member->handle}, message->sequence};
-    tac_ledger_add(&member->retractable,
-                   (tac_ledger_entry){.sequence = message->sequence, .tag = message->tag},
-                   member->time.promise.time);
-    TAC_PUT(&federate->outbox, next_retractable, 0);
-}
 
 tactus_status tactus_retract(tactus_federate *federate, tactus_retraction retraction)
 {
@@ -44,43 +33,15 @@ tactus_status tactus_retract(tactus_federate *federate, tactus_retraction retrac
     return tac_commit(federate);
 }
 
-void tac_note_retractable(tac_membership *member, tac_event *event)
-{
-    member->next_is_retractable = false;
-    event->retractable = true;
-    tac_ledger_add(&event->sender->retractable,
-                   (tac_ledger_entry){.sequence = event->message.sequence,
-                                      .tag = event->message.tag,
-                                      .fate = TAC_QUEUED},
-                   member->next_promise);
-}
-
-static tac_ledger_entry *entry_of(const tac_event *event)
-{
-    return tac_ledger_find(&event->sender->retractable, event->message.sequence);
-}
-
-bool tac_is_withdrawn(const tac_event *event)
-{
-    const tac_ledger_entry *entry = entry_of(event);
-    return entry && entry->fate == TAC_WITHDRAWN;
-}
-
-void tac_set_fate(const tac_event *event, tac_fate fate)
-{
-    tac_ledger_entry *entry = entry_of(event);
-    if (entry)
-        entry->fate = fate;
-}
-
 static void recall(tac_timeline *time, tac_tag tag)
 {
     time->recalled = time->has_recalled ? tac_tag_min(time->recalled, tag) : tag;
     time->has_recalled = true;
 }
 
-bool tac_take_retracted(tac_membership *member, const tac_frame *frame)
+static bool take_retracted(tactus_federate *federate, const tac_frame *frame)
 {
+    tac_membership *member = federate->member;
     const tac_retracted_frame *retracted = &frame->retracted;
     tac_timeline *time = &member->time;
     tac_peer *sender = tac_map_get(&member->peers, retracted->sender);
@@ -110,9 +71,20 @@ void tac_review_recalls(tac_membership *member)
     }
 }
 
-void tac_deliver_retracted(tactus_federate *federate, const tac_retracted_frame *frame)
+static bool deliver_retracted(tactus_federate *federate, const tac_frame *whole)
 {
+    const tac_retracted_frame *frame = &whole->retracted;
     TAC_CALL_BACK(federate, request_retraction,
                   (tactus_retraction){{frame->sender}, frame->sequence},
                   tac_public_time(&federate->member->time, frame->tag.time));
+    return true;
 }
+
+static const tac_frame_handler FRAMES[] = {
+    {TAC_FRAME_RETRACTED, take_retracted, deliver_retracted},
+    {0},
+};
+
+const tac_service tac_retraction_service = {
+    .frames = FRAMES,
+};

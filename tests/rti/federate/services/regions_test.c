@@ -1,4 +1,5 @@
 /* Data distribution, rule by rule. tests/sim has it at random, against brute force. */
+#include "federate/core/io.h"
 #include "federate/core/member.h"
 
 /* Last, since its handles would be shadowed by the parameters of the other. */

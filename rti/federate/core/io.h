@@ -1,0 +1,64 @@
+/* All that the core and the services may ask of links, clocks and the system. */
+#ifndef TAC_FEDERATE_CORE_IO_H
+#define TAC_FEDERATE_CORE_IO_H
+
+#include "federate/core/federate.h"
+
+/* Frames that may wait for the next request do so until there is this much of them. */
+enum { TAC_FULL_BATCH = 32 << 10 };
+
+enum { TAC_HOST_NAME_SIZE = 256 };
+
+/* None of these runs a callback. */
+typedef struct tac_io {
+    /* Sends what is urgent. Every service that makes a frame, or a callback ready, ends with this.
+     */
+    tactus_status (*commit)(tactus_federate *federate);
+    /* Sends the outbox, and returns the status of the reply to its last frame. */
+    tactus_status (*call)(tactus_federate *federate);
+    tactus_status (*wait_for_credit)(tactus_federate *federate);
+    /* Takes what has arrived, unless much is queued already. */
+    void (*peek)(tactus_federate *federate);
+    /* Sends the outbox, and takes what has come or waits for it. */
+    tactus_status (*await_input)(tactus_federate *federate, int64_t deadline);
+
+    /* These two need `member->direct`. The first gives a buffer to write the message into, or null
+     * if it is to be relayed. The second sends what was written there. */
+    tac_buffer *(*begin_direct)(tactus_federate *federate, const tac_message_frame *message,
+                                size_t payload);
+    void (*send_direct)(tactus_federate *federate);
+
+    /* Fails with NotConnected in a forked child, which shares the link with its parent. */
+    tactus_status (*check_own_process)(tactus_federate *federate);
+    /* Fills `name`, and returns it. */
+    const char *(*host_name)(char name[TAC_HOST_NAME_SIZE]);
+} tac_io;
+
+static inline tactus_status tac_commit(tactus_federate *federate)
+{
+    return federate->io->commit(federate);
+}
+
+static inline tactus_status tac_call(tactus_federate *federate)
+{
+    return federate->io->call(federate);
+}
+
+static inline tactus_status tac_wait_for_credit(tactus_federate *federate)
+{
+    return federate->io->wait_for_credit(federate);
+}
+
+static inline tactus_status tac_await_input(tactus_federate *federate, int64_t deadline)
+{
+    return federate->io->await_input(federate, deadline);
+}
+
+/* Brings the federate up to date with all that the executive has done so far. */
+static inline tactus_status tac_catch_up(tactus_federate *federate)
+{
+    TAC_SAY(federate, ping, 0);
+    return tac_call(federate);
+}
+
+#endif

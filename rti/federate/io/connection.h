@@ -1,0 +1,44 @@
+/* The federate's life, and how it finds its executive and chooses a link. */
+#ifndef TAC_FEDERATE_IO_CONNECTION_H
+#define TAC_FEDERATE_IO_CONNECTION_H
+
+#include "federate/core/io.h"
+#include "link/terms.h"
+
+struct tac_mesh;
+typedef tactus_status tac_mesh_opener(tactus_federate *federate, const char *key,
+                                      struct tac_mesh **mesh, tac_error *error);
+
+struct tactus_hook_event;
+typedef unsigned tac_hook_function(const struct tactus_hook_event *event);
+
+/* What tactus_federate_new makes. */
+typedef struct tac_connection {
+    tactus_federate federate;
+    int descriptor, bell; /* for a foreign event loop; -1 until one asks */
+    double call_timeout, send_timeout;
+    tactus_interrupt_check *interrupt_check;
+    void *interrupt_context;
+    int64_t next_interrupt_check;
+    tac_mesh_opener *open_mesh;
+    tac_hook_function *hook; /* as loaded for the last join */
+    char *executive_address, *direct_address;
+    tac_terms terms;
+    bool told_lost;
+    int process; /* the one that made the connection */
+} tac_connection;
+
+static inline tac_connection *tac_connection_of(tactus_federate *federate)
+{
+    return (tac_connection *)federate;
+}
+
+/* Greets the executive over a link, which the federate takes over even on failure. */
+tactus_status tac_federate_attach(tactus_federate *federate, struct tac_link *link,
+                                  int64_t deadline);
+
+/* Entries of tac_io. */
+tactus_status tac_check_own_process(tactus_federate *federate);
+const char *tac_host_name(char name[TAC_HOST_NAME_SIZE]);
+
+#endif
