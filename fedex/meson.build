@@ -2,18 +2,18 @@ executive_include = include_directories('include')
 sqlite = dependency('sqlite3')
 
 fedex_library = static_library('tactus-fedex',
-  files('credit.c', 'declaration.c', 'direct.c', 'executive.c', 'federation.c', 'objects.c', 'report.c', 'roster.c', 'routing.c', 'server.c', 'session.c', 'store.c',
-        'store_sqlite.c', 'synchronization.c', 'time.c'),
-  files('stand_in.c', 'tap.c'),
-  files('advisories.c', 'ownership.c', 'transport.c'),
-  files('management.c', 'management_reports.c', 'retraction.c'),
-  files('box_index.c', 'region_moves.c', 'regions.c', 'scope.c'),
-  files('region_messages.c', 'region_subscriptions.c'),
-  files('accounting.c', 'loop_calls.c', 'latest.c', 'observation.c'),
-  files('census.c', 'limits.c'),
-  files('settings.c', 'stall.c'),
-  files('image.c', 'restore.c', 'save.c', 'save_files.c', 'save_unread.c', 'save_sqlite.c'),
-  files('disk_threads.c', 'job.c', 'staging.c'),
+  files('core/credit.c', 'services/declaration.c', 'services/direct.c', 'server/executive.c', 'core/federation.c', 'services/objects/objects.c', 'observe/report.c', 'core/roster.c', 'services/messages.c', 'server/server.c', 'core/session.c', 'services/store/store.c',
+        'server/store_sqlite.c', 'services/synchronization.c', 'services/time.c'),
+  files('observe/stand_in.c', 'observe/tap.c'),
+  files('services/advisories.c', 'services/ownership.c', 'services/transport.c'),
+  files('services/management/management.c', 'services/management/reports.c', 'services/retraction.c'),
+  files('services/regions/box_index.c', 'services/regions/moves.c', 'services/regions/regions.c', 'services/regions/scope.c'),
+  files('services/regions/messages.c', 'services/regions/subscriptions.c'),
+  files('observe/accounting.c', 'server/loop_calls.c', 'observe/latest.c', 'observe/observation.c'),
+  files('services/objects/census.c', 'core/limits.c'),
+  files('server/settings.c', 'observe/stall.c'),
+  files('core/image.c', 'services/save/restore.c', 'services/save/save.c', 'services/save/files.c', 'services/save/unread.c', 'server/save_sqlite.c'),
+  files('server/disk_threads.c', 'core/job.c', 'services/save/staging.c'),
   include_directories: executive_include,
   dependencies: [common_dep, sqlite],
   gnu_symbol_visibility: 'hidden')
@@ -30,5 +30,5 @@ executive_dep = declare_dependency(
 # The executive with its private symbols in reach, for the tests.
 executive_internal_dep = declare_dependency(
   link_with: fedex_library,
-  include_directories: [include_directories('..'), executive_include],
+  include_directories: [include_directories('.', '..'), executive_include],
   dependencies: [common_dep, sqlite])

@@ -1,7 +1,7 @@
 /* Wall time is handed to the state machine, so each figure here follows from the test's clock. */
 #include "federate/fixture.h"
 
-#include "fedex/fedex.h"
+#include "fedex/core/fedex.h"
 
 #include <math.h>
 #include <stdio.h>

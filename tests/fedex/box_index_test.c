@@ -1,4 +1,4 @@
-#include "fedex/box_index.h"
+#include "fedex/services/regions/box_index.h"
 
 #include <criterion/criterion.h>
 

@@ -2,7 +2,7 @@
 
 #include "federate/core/io.h"
 #include "federate/services/save/save.h"
-#include "fedex/fedex.h"
+#include "fedex/core/fedex.h"
 #include "support/memory_saves.h"
 
 #include <stdio.h>

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_MEMORY_SAVES_H
 #define TESTS_SUPPORT_MEMORY_SAVES_H
 
-#include "fedex/save_storage.h"
+#include "fedex/services/save/storage.h"
 
 typedef struct memory_saves {
     tac_save_storage interface;

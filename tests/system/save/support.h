@@ -4,7 +4,7 @@
 
 #include "federate/core/io.h"
 #include "federate/core/member.h"
-#include "fedex/fedex.h"
+#include "fedex/core/fedex.h"
 #include "support/memory_saves.h"
 
 /* Last, since the parameters of the headers above would shadow its globals. */

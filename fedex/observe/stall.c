@@ -1,0 +1,329 @@
+/* Tells a federate that has long been blocked who holds it back, and finds deadlocks.
+ *
+ * The executive knows who is blocked, but not whether that one is waiting or has gone on with other
+ * work. So during a stall it asks each federate, and only those that sit in a long wait can be part
+ * of a deadlock. These frames are left out of the counts of frames. */
+#include "core/state.h"
+
+#include "base/c_locale.h"
+#include "base/clock.h"
+#include "base/time_text.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+enum { MOST_NAMED = 4, LONGEST_CHAIN = 8 };
+
+__attribute__((format(printf, 2, 3))) static void add(tac_error *line, const char *format, ...)
+{
+    size_t used = strlen(line->message);
+    va_list arguments;
+    va_start(arguments, format);
+    (void)tac_vsnprintf(line->message + used, sizeof line->message - used, format, arguments);
+    va_end(arguments);
+}
+
+static void add_time(tac_error *line, const tac_member *member, const char *before, tac_time time)
+{
+    char text[TACTUS_TIME_TEXT_SIZE];
+    add(line, "%s%s", before,
+        tac_time_format(tac_time_export(member->federation->time.type, time), text));
+}
+
+static tac_buffer *uncounted_outbox(const tac_member *member)
+{
+    tac_buffer *outbox = tac_outbox(member->session);
+    member->session->frames_sent--;
+    return outbox;
+}
+
+static bool has_achieved(const tac_member *member, const tac_point *point)
+{
+    return tac_members_have(&point->members, member) && !tac_members_have(&point->waiting, member);
+}
+
+/* A point that the member has achieved and others have not; for choice, the one that it waits at.
+ */
+static const tac_point *point_ahead(const tac_member *member)
+{
+    const tac_point *found = NULL;
+    for (const tac_point *point = member->federation->first_point; point; point = point->next) {
+        if ((!found || point == member->stall.point) && has_achieved(member, point))
+            found = point;
+    }
+    return found;
+}
+
+static tac_hold hold_on(const tac_member *member)
+{
+    if (tac_waits_for_credit(member->session))
+        return TAC_BY_CREDIT;
+    if (member->federation->not_ready && (member->awaits_ready || tac_is_blocked(&member->time)))
+        return TAC_BY_ROSTER;
+    return tac_is_blocked(&member->time) ? TAC_BY_TIME
+           : point_ahead(member)         ? TAC_BY_POINT
+                                         : TAC_FREE;
+}
+
+/* The joined federates that must act before the hold ends. */
+static const tac_members *holders_of(const tac_member *member, tac_hold kind)
+{
+    const tac_federation *federation = member->federation;
+    tac_members *holders = &member->session->fedex->receivers;
+    holders->count = 0;
+    if (kind == TAC_BY_POINT)
+        return &point_ahead(member)->waiting;
+    if (kind == TAC_BY_TIME)
+        tac_find_holders(&federation->members, member, holders);
+    if (kind == TAC_BY_CREDIT)
+        TAC_PUSH(*holders, member->session->held_by->member);
+    for (size_t i = 0; kind == TAC_BY_ROSTER && i < federation->roster.count; i++) {
+        tac_member *each = tac_map_get(&federation->members_by_handle, i + 1);
+        if (each && !federation->roster.items[i].ready)
+            TAC_PUSH(*holders, each);
+    }
+    return holders;
+}
+
+static void add_request(tac_error *line, const tac_member *member)
+{
+    static const char *const NAMES[] = {"", "TAR ", "TARA ", "NMR ", "NMRA ", "step "};
+    if (!tac_is_blocked(&member->time))
+        add(line, "no request");
+    else if (member->time.state.kind == TACTUS_REQUEST_FLUSH_QUEUE)
+        add_time(line, member, "FQR ", member->time.requested);
+    else if (member->time.state.kind < TAC_COUNT(NAMES))
+        add_time(line, member, NAMES[member->time.state.kind], member->time.requested);
+    else
+        add(line, "time policy");
+}
+
+static void add_goal(tac_error *line, const tac_member *member, tac_hold kind)
+{
+    if (kind == TAC_BY_TIME) {
+        add(line, "for the grant of its ");
+        add_request(line, member);
+    } else if (kind == TAC_BY_POINT) {
+        add(line, "at the synchronization point '%s'", point_ahead(member)->label);
+    } else {
+        add(line,
+            kind == TAC_BY_ROSTER ? "for the roster to be ready" : "for its messages to be read");
+    }
+}
+
+static void add_holder(tac_error *line, const tac_member *holder)
+{
+    add(line, "%s", holder->name);
+    add_time(line, holder, " (time ", tac_galt_time_of(&holder->time));
+    add(line, ", ");
+    add_request(line, holder);
+    if (holder->time.regulating)
+        add_time(line, holder, ", lookahead ", holder->time.state.lookahead);
+    add(line, holder->time.regulating ? ")" : ", not regulating)");
+}
+
+static void warn(const tac_member *member, tac_hold kind, int64_t waited)
+{
+    tac_error line = {""};
+    add(&line, "%s has waited %g s ", member->name, (double)waited / TAC_SECOND);
+    add_goal(&line, member, kind);
+    add(&line, ", held back by ");
+    const tac_members *holders = holders_of(member, kind);
+    size_t count = 0;
+    for (; count < holders->count; count++) {
+        if (count < MOST_NAMED) {
+            add(&line, "%s", count ? ", " : "");
+            add_holder(&line, holders->items[count]);
+        }
+    }
+    for (size_t i = 0; kind == TAC_BY_ROSTER && i < member->federation->roster.count; i++) {
+        const tac_roster_entry *entry = &member->federation->roster.items[i];
+        if (!entry->joined && count++ < MOST_NAMED)
+            add(&line, "%s%s (not joined)", count > 1 ? ", " : "", entry->name);
+    }
+    if (count > MOST_NAMED)
+        add(&line, " and %zu more", count - MOST_NAMED);
+    if (count == 0)
+        add(&line, "messages that are still on a direct route");
+    TAC_PUT(uncounted_outbox(member), diagnosis, .line = tac_text_bytes(line.message));
+}
+
+/* Warns after the wait, and then each time that it has doubled. Returns whether it is over. */
+static bool look_at(tac_member *member, int64_t now, int64_t wait)
+{
+    tac_stall *stall = &member->stall;
+    const tac_headway *before = &stall->headway;
+    tac_hold kind = hold_on(member);
+    if (kind == TAC_FREE || kind != before->hold ||
+        tac_tag_before(before->bound, member->time.bound) || before->now != member->time.now ||
+        before->points_passed != stall->points_passed ||
+        before->credited != member->session->credited) {
+        stall->headway = (tac_headway){kind, member->time.bound, member->time.now,
+                                       stall->points_passed, member->session->credited};
+        stall->since = now;
+        stall->next_warning = wait;
+    }
+    if (now - stall->since >= stall->next_warning) {
+        warn(member, kind, stall->next_warning);
+        stall->next_warning *= 2;
+    }
+    return now - stall->since >= wait;
+}
+
+void tac_on_waiting(tac_member *member, const tac_waiting_frame *frame)
+{
+    tac_stall *stall = &member->stall;
+    if (frame->kind > TAC_WAIT_READY) {
+        tac_reject(member->session, "it waits in a way that does not exist");
+        return;
+    }
+    stall->asked = false;
+    stall->wait = frame->kind;
+    stall->advancing = frame->advancing;
+    stall->frames_received = --member->session->frames_received;
+    stall->point = tac_map_get_name(&member->federation->points, frame->label);
+}
+
+static bool is_waiting(const tac_member *member)
+{
+    const tac_stall *stall = &member->stall;
+    return stall->wait != TAC_WAIT_NONE && stall->frames_sent == member->session->frames_sent &&
+           stall->frames_received == member->session->frames_received;
+}
+
+static void inquire(tac_member *member, int64_t wait)
+{
+    member->stall.asked = true;
+    member->stall.wait = TAC_WAIT_NONE;
+    member->stall.frames_sent = member->session->frames_sent;
+    TAC_PUT(uncounted_outbox(member), inquiry, .least_wait = (uint64_t)wait);
+}
+
+/* What keeps a waiting federate in its call, which need not be all that holds it. */
+static tac_hold hold_on_wait(const tac_member *member)
+{
+    if (member->stall.wait == TAC_WAIT_POINT)
+        return member->stall.point && point_ahead(member) == member->stall.point ? TAC_BY_POINT
+                                                                                 : TAC_FREE;
+    tac_hold kind = hold_on(member);
+    if (member->stall.wait == TAC_WAIT_CALLBACK)
+        return kind == TAC_BY_CREDIT ? TAC_FREE : kind;
+    return kind == TAC_BY_ROSTER || kind == TAC_BY_TIME ? kind : TAC_FREE;
+}
+
+/* A stuck federate that this one waits for, if there is one. */
+static tac_member *blocker_of(const tac_member *member)
+{
+    tac_hold kind = hold_on_wait(member);
+    const tac_members *holders = holders_of(member, kind);
+    tac_member *blocker = NULL;
+    for (size_t i = 0; i < holders->count; i++) {
+        /* Any one holder can end a wait for the next message, by sending it. */
+        if (!holders->items[i]->stall.stuck && kind == TAC_BY_TIME &&
+            tac_is_next_message(member->time.state.kind))
+            return NULL;
+        if (holders->items[i]->stall.stuck && !blocker)
+            blocker = holders->items[i];
+    }
+    return blocker;
+}
+
+static bool is_roster_present(const tac_federation *federation)
+{
+    for (size_t i = 0; i < federation->roster.count; i++)
+        if (!federation->roster.items[i].joined)
+            return false;
+    return true;
+}
+
+/* Starts with all that wait, and frees each whose wait a free one can end. Any federate can end a
+ * wait for a callback, and so can a body that is all that a grant still lacks. */
+static void find_stuck(const tac_federation *federation)
+{
+    const tac_members *members = &federation->members;
+    bool all_stuck = is_roster_present(federation);
+    for (size_t i = 0; i < members->count; i++) {
+        tac_member *member = members->items[i];
+        member->stall.stuck =
+            is_waiting(member) && (!member->stall.advancing || tac_is_blocked(&member->time));
+        all_stuck &= member->stall.stuck;
+    }
+    for (bool freed = true; freed;) {
+        freed = false;
+        for (size_t i = 0; i < members->count; i++) {
+            tac_stall *stall = &members->items[i]->stall;
+            if (stall->stuck &&
+                (stall->wait == TAC_WAIT_CALLBACK ? !all_stuck : !blocker_of(members->items[i]))) {
+                stall->stuck = all_stuck = false;
+                freed = true;
+            }
+        }
+    }
+}
+
+/* Follows the waits from this member until they come round. */
+static void describe_deadlock(tac_member *member, tac_error *line)
+{
+    uint64_t mark = ++member->session->fedex->stamps;
+    add(line, "deadlock in %s", member->federation->name);
+    for (size_t length = 0; member && member->mark != mark; length++) {
+        if (length == LONGEST_CHAIN) {
+            add(line, "; and so on");
+            return;
+        }
+        member->mark = mark;
+        add(line, "%s %s waits ", length ? ";" : ":", member->name);
+        tac_member *blocker = blocker_of(member);
+        if (blocker) {
+            add_goal(line, member, hold_on_wait(member));
+            add(line, ", held back by %s", blocker->name);
+        } else {
+            add(line, "for a callback, and no federate that has joined can cause one");
+        }
+        member = blocker;
+    }
+}
+
+static void report_deadlock(const tac_federation *federation)
+{
+    bool logged = false;
+    for (size_t i = 0; i < federation->members.count; i++) {
+        tac_member *member = federation->members.items[i];
+        if (member->stall.stuck && !member->stall.told_stuck) {
+            tac_error line = {""};
+            describe_deadlock(member, &line);
+            TAC_PUT(uncounted_outbox(member), diagnosis, .line = tac_text_bytes(line.message));
+            if (!logged && blocker_of(member)) {
+                tac_log_line(member->session->fedex->log, TACTUS_LOG_WARNING, "%s", line.message);
+                logged = true;
+            }
+        }
+        member->stall.told_stuck = member->stall.stuck;
+    }
+}
+
+static void watch_federation(tac_federation *federation, int64_t now, int64_t wait)
+{
+    const tac_members *members = &federation->members;
+    bool stalled = false;
+    tac_galt_survey(&federation->time);
+    for (size_t i = 0; i < members->count; i++)
+        stalled |= look_at(members->items[i], now, wait);
+    for (size_t i = 0; i < members->count; i++) {
+        tac_member *member = members->items[i];
+        member->stall.told_stuck &= stalled;
+        if (stalled && !member->stall.asked && !is_waiting(member))
+            inquire(member, wait);
+    }
+    if (stalled) {
+        find_stuck(federation);
+        report_deadlock(federation);
+    }
+}
+
+void tac_fedex_watch_stalls(tac_fedex *fedex, int64_t now, int64_t wait)
+{
+    tac_fedex_settle(fedex); /* one that this turn has freed is not blocked */
+    for (size_t i = 0; i < fedex->federations.count; i++)
+        watch_federation(fedex->federations.items[i], now, wait);
+}

@@ -1,0 +1,191 @@
+/* Stand-ins: members with no connection, whose frames all come from one tap, and so in one order.
+ * None of them regulates. One more member, the clock, does that for them all, and thus also for
+ * those that have yet to join. */
+#include "core/state.h"
+
+#include "wire/tap.h"
+
+static tac_session *stand_in_for(const tac_session *driver, uint32_t handle)
+{
+    if (handle == 0)
+        return driver->tap.clock;
+    const tac_member *member = tac_map_get(&driver->tap.federation->members_by_handle, handle);
+    return member && member->session->tap.driver == driver ? member->session : NULL;
+}
+
+tactus_status tac_check_no_stand_ins(const tac_federation *federation, tac_error *error)
+{
+    for (size_t i = 0; i < federation->tapping.taps.count; i++)
+        if (federation->tapping.taps.items[i]->tap.clock)
+            return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
+                            "%s is a replay, which cannot be saved or restored", federation->name);
+    return TACTUS_OK;
+}
+
+static void drop_output(tac_session *stand_in)
+{
+    stand_in->read = stand_in->flushed += stand_in->outbox.size;
+    tac_buffer_clear(&stand_in->outbox);
+    if (stand_in->member)
+        tac_galt_read(&stand_in->member->time, stand_in->read);
+}
+
+void tac_stand_ins_read(tac_fedex *fedex)
+{
+    for (size_t i = 0; i < fedex->with_output.count; i++)
+        if (fedex->with_output.items[i]->tap.driver)
+            drop_output(fedex->with_output.items[i]);
+}
+
+static void end(tac_session *stand_in, bool lost)
+{
+    if (stand_in->member && !lost)
+        tac_member_leave(stand_in->member, !stand_in->member->leaves_objects, false);
+    tac_fedex_close(stand_in, NULL);
+}
+
+void tac_stand_ins_end(tac_session *driver, bool lost)
+{
+    const tac_sessions *sessions = &driver->fedex->sessions;
+    for (size_t i = sessions->count; i-- > 0;)
+        if (sessions->items[i]->tap.driver == driver)
+            end(sessions->items[i], lost);
+}
+
+/* The stand-in's output holds the reason for which it was refused or rejected. */
+static void fail(tac_session *driver, const tac_session *stand_in, tactus_bytes name)
+{
+    tactus_bytes reason = tac_text_bytes("it was dismissed");
+    tac_reader reader = tac_reader_of(tac_buffer_bytes(&stand_in->outbox));
+    for (tac_frame frame; reader.left && tac_read_frame(&reader, &frame);)
+        if (frame.type == TAC_FRAME_CLOSE || (frame.type == TAC_FRAME_REPLY && !stand_in->member))
+            reason = frame.type == TAC_FRAME_CLOSE ? frame.close.reason : frame.reply.message;
+    char *text =
+        tac_format("its stand-in for '%.*s' cannot go on: %.*s", TAC_TEXT(name), TAC_TEXT(reason));
+    tac_dismiss(driver, TACTUS_CONNECTION_LOST, text);
+    free(text);
+}
+
+static tac_session *join(tac_session *driver, tactus_bytes name, tactus_bytes type, bool as_clock)
+{
+    tac_session *stand_in = tac_fedex_open(driver->fedex, NULL, driver->link);
+    stand_in->greeted = true;
+    stand_in->tap.driver = driver;
+    if (as_clock)
+        driver->tap.clock = stand_in;
+    tac_on_join(stand_in,
+                &(tac_join_frame){.federation = tac_text_bytes(driver->tap.federation->name),
+                                  .name = name,
+                                  .type = type});
+    if (stand_in->member)
+        return stand_in;
+    fail(driver, stand_in, name);
+    if (as_clock)
+        driver->tap.clock = NULL;
+    end(stand_in, false);
+    return NULL;
+}
+
+static void hold(tac_session *driver, tac_tag promise)
+{
+    tac_federation *federation = driver->tap.federation;
+    if (federation->routes != TACTUS_ROUTES_RELAY ||
+        tac_galt_algorithm_of(&federation->time) != TACTUS_GALT_NOTICE ||
+        federation->aborts_on_loss || federation->saving || federation->restoring) {
+        tac_reject(driver,
+                   "stand-ins need relayed routes, notices, no abort on a loss and no save");
+        return;
+    }
+    if (promise.time != TAC_NO_TIME && promise.time > tac_final_time(federation->time.type)) {
+        tac_reject(driver, "it sent a time past the final time");
+        return;
+    }
+    if (!driver->tap.clock) {
+        if (!join(driver, tac_text_bytes(TACTUS_STAND_IN_CLOCK), (tactus_bytes){0}, true))
+            return;
+        tac_points_forget(driver->tap.clock->member);
+        tac_on_enable_regulation(driver->tap.clock->member, &(tac_enable_regulation_frame){0});
+    }
+    tac_member *clock = driver->tap.clock->member;
+    if (promise.time == TAC_NO_TIME)
+        tac_on_disable_regulation(clock, &(tac_disable_regulation_frame){0});
+    else
+        tac_on_request(clock, &(tac_request_frame){.promise = promise,
+                                                   .now = promise.time,
+                                                   .read = clock->session->read});
+}
+
+/* A roster has each name once, so one that joins again takes its name along to its new place. */
+static void join_as(tac_session *driver, const tac_stand_in_frame *frame)
+{
+    tac_federation *federation = driver->tap.federation;
+    tac_roster_entry *place = &federation->roster.items[frame->handle - 1];
+    for (size_t i = 0; i < federation->roster.count && !place->joined; i++) {
+        tac_roster_entry *former = &federation->roster.items[i];
+        if (former->joined && tac_bytes_equal(tac_text_bytes(former->name), frame->name)) {
+            char *name = former->name;
+            former->name = place->name;
+            place->name = name;
+            break;
+        }
+    }
+    if (place->joined || !tac_bytes_equal(tac_text_bytes(place->name), frame->name))
+        tac_reject(driver, "the roster's place for '%.*s' is taken", TAC_TEXT(frame->name));
+    else
+        join(driver, frame->name, frame->type, false);
+}
+
+static bool may_say(tactus_bytes frames)
+{
+    tac_reader reader = tac_reader_of(frames);
+    for (tac_frame frame; reader.left;)
+        if (!tac_read_frame(&reader, &frame) ||
+            !tac_frame_is(frame.type, TAC_RECORDED | TAC_REPLAYED))
+            return false;
+    return true;
+}
+
+/* While it speaks, it has the clock's promise. */
+static bool say(tac_session *driver, tac_session *stand_in, tactus_bytes frames)
+{
+    tac_member *member = stand_in->member;
+    const tac_member *clock = driver->tap.clock->member;
+    tac_galt_borrow_promise(&member->time, &clock->time);
+    tac_fedex_receive(stand_in, frames);
+    if (member != clock)
+        tac_galt_borrow_promise(&member->time, NULL);
+    if (stand_in->held_by && !stand_in->held_by->tap.driver)
+        tac_charge(driver, stand_in->held_by);
+    stand_in->held_by = NULL;
+    if (stand_in->rejected)
+        fail(driver, stand_in, tac_text_bytes(member->name));
+    return !stand_in->rejected;
+}
+
+void tac_on_stand_in(tac_session *session, const tac_stand_in_frame *frame)
+{
+    tac_federation *federation = session->tap.federation;
+    if (!federation) /* news of its destruction may be on the way */
+        return;
+    if (frame->action == TAC_STAND_IN_HOLD) {
+        hold(session, frame->promise);
+        return;
+    }
+    tac_session *stand_in = stand_in_for(session, frame->handle);
+    bool listed = frame->handle && frame->handle <= federation->roster.count;
+    if (!session->tap.clock) {
+        tac_reject(session, "it re-enacts an event before it holds time");
+    } else if (frame->action == TAC_STAND_IN_JOIN && listed) {
+        join_as(session, frame);
+    } else if (frame->action == TAC_STAND_IN_READY &&
+               (stand_in || (listed && !federation->roster.items[frame->handle - 1].joined))) {
+        tac_roster_excuse(federation, stand_in ? stand_in->member->handle : frame->handle);
+        tac_tap_readiness(federation);
+    } else if (!stand_in || frame->action < TAC_STAND_IN_SAY || frame->action > TAC_STAND_IN_DIE) {
+        tac_reject(session, "it has no stand-in for the federate %u", frame->handle);
+    } else if (!may_say(frame->frames)) {
+        tac_reject(session, "it re-enacts a call that is malformed");
+    } else if (say(session, stand_in, frame->frames) && frame->action != TAC_STAND_IN_SAY) {
+        end(stand_in, frame->action == TAC_STAND_IN_DIE);
+    }
+}

@@ -1,0 +1,314 @@
+/* Shows a federation's events to its taps. A tap has no member, so it changes no bound, handle,
+ * advisory or synchronization point. */
+#include "core/state.h"
+
+#include "wire/tap.h"
+#include "wire/values.h"
+
+/* A federate that waits for its next message has promised more than it has said, and the others'
+ * bounds show how much. Those that have left count too, or a replay would hold them back. */
+static tac_tag promise_of(const tac_member *member)
+{
+    const tac_federation *federation = member->federation;
+    tac_tag promise = member->time.regulating ? member->time.state.promise : (tac_tag){0, 0};
+    promise = tac_tag_max(promise, federation->tapping.past_bound);
+    for (size_t i = 0;
+         i < federation->members.count && tac_tag_before(promise, federation->time.highest_bound);
+         i++)
+        if (federation->members.items[i] != member)
+            promise = tac_tag_max(promise, federation->members.items[i]->time.bound);
+    return tac_tag_min(promise, (tac_tag){tac_final_time(federation->time.type), TAC_LAST_STEP});
+}
+
+static bool is_clock(const tac_member *member)
+{
+    return member->session->tap.driver && member->session->tap.driver->tap.clock == member->session;
+}
+
+static void show(tac_member *member, tac_tapped_frame event)
+{
+    const tac_tapping *tapping = &member->federation->tapping;
+    if (tapping->taps.count == 0 || is_clock(member))
+        return;
+    event.federate = member->handle;
+    event.promise = promise_of(member);
+    const tac_session *driver = member->session->tap.driver;
+    for (size_t i = 0; i < tapping->taps.count; i++) {
+        tac_session *tap = tapping->taps.items[i];
+        /* Credit does not hold requests back, so only leaving them out can bound the backlog. */
+        if ((driver && tap == driver && event.kind != TACTUS_TAP_POINT) ||
+            (event.kind == TACTUS_TAP_ADVANCE && tac_backlog(tap) > TAC_CONGESTED_BACKLOG))
+            continue;
+        tac_put_tapped(tac_outbox(tap), &event);
+        tac_charge(member->session, tap);
+    }
+}
+
+static void show_message(tac_member *member, const tac_message_frame *message)
+{
+    bool interaction = message->kind == TAC_INTERACTION;
+    if (member->tally.uncopied && message->kind != TAC_DELETION) /* or there would be gaps */
+        return;
+    show(member, (tac_tapped_frame){.kind = interaction                   ? TACTUS_TAP_INTERACTION
+                                            : message->kind == TAC_UPDATE ? TACTUS_TAP_UPDATE
+                                                                          : TACTUS_TAP_DELETION,
+                                    .number = message->sequence,
+                                    .object = interaction ? 0 : message->target,
+                                    .class_id = interaction ? (uint32_t)message->target : 0,
+                                    .stamp = message->stamp,
+                                    .tag = message->tag,
+                                    .user_tag = message->user_tag,
+                                    .data = message->values});
+}
+
+/* `holder` may be null, for an object that is older than the tap: all its attributes are listed. */
+static tac_tapped_frame registration_of(const tac_federation *federation,
+                                        const tac_instance *instance, const tac_member *holder,
+                                        tac_buffer *list)
+{
+    const tac_fom_tree *tree = &federation->fom->objects;
+    const tac_holding *holding = holder ? tac_holding_of(&instance->ownership, holder) : NULL;
+    tac_buffer_clear(list);
+    for (uint32_t id = 0; holding && (id = tac_set_next(&holding->owned, id));)
+        tac_put_value(list, (tac_value){.handle = id});
+    for (uint32_t above = instance->class_id; !holder && above;
+         above = tree->classes.items[above].parent)
+        for (uint32_t id = tree->classes.items[above].first_member; id;
+             id = tree->members.items[id].next_member)
+            tac_put_value(list, (tac_value){.handle = id});
+    return (tac_tapped_frame){.kind = TACTUS_TAP_REGISTRATION,
+                              .federate = tac_object_producer(instance->id),
+                              .number = holder ? holder->tally.calls : 0,
+                              .object = instance->id,
+                              .class_id = instance->class_id,
+                              .name = tac_text_bytes(instance->name ? instance->name->name : NULL),
+                              .data = tac_buffer_bytes(list)};
+}
+
+void tac_tap_readiness(tac_federation *federation)
+{
+    tac_tapping *tapping = &federation->tapping;
+    if (federation->not_ready || tapping->told_ready)
+        return;
+    tapping->told_ready = true;
+    for (size_t i = 0; i < tapping->taps.count; i++)
+        TAC_PUT(tac_outbox(tapping->taps.items[i]), tapped, .kind = TACTUS_TAP_ALL_READY);
+}
+
+void tac_tap_note(tac_member *member, const tac_frame *frame)
+{
+    tac_federation *federation = member->federation;
+    tac_tally *tally = &member->tally;
+    if (frame->type == TAC_FRAME_MESSAGE) {
+        show_message(member, &frame->message);
+    } else if (frame->type == TAC_FRAME_REQUEST && member->time.now > tally->shown_time) {
+        tally->shown_time = member->time.now;
+        show(member, (tac_tapped_frame){.kind = TACTUS_TAP_ADVANCE,
+                                        .stamp = TAC_STAMPED,
+                                        .tag = {member->time.now}});
+    } else if (frame->type == TAC_FRAME_READY) {
+        tally->said_ready = true;
+        show(member, (tac_tapped_frame){.kind = TACTUS_TAP_READY, .number = ++tally->calls});
+        tac_tap_readiness(federation);
+    } else if (frame->type == TAC_FRAME_REGISTER_OBJECT) {
+        tally->calls++;
+        if (federation->tapping.taps.count)
+            show(member, registration_of(federation, federation->last_instance, member,
+                                         &member->session->fedex->list));
+    } else if (frame->type == TAC_FRAME_ENABLE_REGULATION) { /* only those present hold it up */
+        tac_tapping *tapping = &federation->tapping;
+        tapping->past_bound = tac_tag_min(tapping->past_bound, member->time.state.promise);
+    } else if (frame->type == TAC_FRAME_NEXT_RETRACTABLE) {
+        show(member, (tac_tapped_frame){.kind = TACTUS_TAP_RETRACTABLE});
+    } else if (frame->type == TAC_FRAME_RETRACT) {
+        show(member,
+             (tac_tapped_frame){.kind = TACTUS_TAP_RETRACTION, .number = frame->retract.sequence});
+    } else if (frame->type == TAC_FRAME_FLUSH && !tally->flushes) {
+        tally->flushes = federation->tapping.taps.count > 0;
+        show(member, (tac_tapped_frame){.kind = TACTUS_TAP_FLUSH});
+    } else if (tac_frame_is(frame->type, TAC_RECORDED)) {
+        show(member, (tac_tapped_frame){
+                         .kind = TACTUS_TAP_CALL, .number = ++tally->calls, .data = frame->raw});
+    }
+}
+
+/* The message has gone on a direct route. An empty copy says that all from here on are copied. */
+void tac_on_copy(tac_member *member, const tac_copy_frame *frame)
+{
+    if (!tac_check_direct(member))
+        return;
+    member->tally.uncopied = false;
+    if (frame->message.size == 0)
+        return;
+    tac_reader reader = tac_reader_of(frame->message);
+    tac_frame copy;
+    if (!tac_read_frame(&reader, &copy) || copy.type != TAC_FRAME_MESSAGE ||
+        copy.message.kind > TAC_UPDATE || copy.message.stamp > TAC_TIMESTAMP_ORDER ||
+        copy.message.tag.time > tac_final_time(member->federation->time.type))
+        tac_reject(member->session, "it sent a malformed copy of a message");
+    else
+        show_message(member, &copy.message);
+}
+
+static void ask_for_copies(tac_member *member, bool on)
+{
+    if (member->federation->routes != TACTUS_ROUTES_DIRECT)
+        return;
+    member->tally.uncopied = on;
+    TAC_TELL(member, copying, .on = on);
+}
+
+static tac_tapped_frame join_of(const tac_member *member)
+{
+    return (tac_tapped_frame){.kind = TACTUS_TAP_JOIN,
+                              .federate = member->handle,
+                              .number = member->tally.calls,
+                              .name = tac_text_bytes(member->name),
+                              .type = tac_text_bytes(member->type)};
+}
+
+void tac_tap_model(tac_federation *federation, tactus_bytes model)
+{
+    tac_tapping *tapping = &federation->tapping;
+    for (size_t i = 0; model.size != tapping->model_size && i < tapping->taps.count; i++)
+        TAC_PUT(tac_outbox(tapping->taps.items[i]), tapped, .kind = TACTUS_TAP_MODEL,
+                .data = model);
+    tapping->model_size = model.size;
+}
+
+void tac_tap_join(tac_member *member, tactus_bytes model)
+{
+    if (member->federation->tapping.taps.count == 0)
+        return;
+    tac_tap_model(member->federation, model);
+    ask_for_copies(member, true);
+    show(member, join_of(member));
+}
+
+/* Only one that made a point is shown: which of several federates gets to do that is chance. */
+void tac_tap_point(tac_member *member, const tac_register_point_frame *frame)
+{
+    tac_tapping *tapping = &member->federation->tapping;
+    tac_buffer *said = &member->session->fedex->list;
+    tac_buffer_clear(said);
+    tac_put_register_point(said, frame);
+    show(member, (tac_tapped_frame){.kind = TACTUS_TAP_POINT,
+                                    .number = ++tapping->points,
+                                    .data = tac_buffer_bytes(said)});
+    for (size_t i = 0; i < tapping->taps.count; i++)
+        if (tapping->taps.items[i]->tap.clock)
+            tac_points_forget_newest(tapping->taps.items[i]->tap.clock->member);
+}
+
+void tac_tap_leave(tac_member *member, bool delete_objects, bool lost)
+{
+    show(member, (tac_tapped_frame){.kind = lost ? TACTUS_TAP_LOSS : TACTUS_TAP_RESIGN,
+                                    .number = delete_objects});
+    tac_tapping *tapping = &member->federation->tapping;
+    tapping->past_bound = tac_tag_max(tapping->past_bound, member->time.bound);
+    if (is_clock(member))
+        member->session->tap.driver->tap.clock = NULL;
+}
+
+void tac_tap_removal(tac_member *member, const tac_instance *instance)
+{
+    show(member, (tac_tapped_frame){.kind = TACTUS_TAP_DELETION, .object = instance->id});
+}
+
+static void show_present_state(tac_session *tap, tac_federation *federation)
+{
+    tac_buffer *list = &tap->fedex->list;
+    bool late = federation->members.count || federation->last_handle > federation->roster.count;
+    for (size_t i = 0; i < federation->roster.count; i++)
+        late |= federation->roster.items[i].joined;
+    TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_FEDERATION, .number = late,
+            .class_id = federation->time.type,
+            .object = tac_double_time(federation->time.resolution.value), .stamp = TAC_STAMPED,
+            .tag = {federation->time.until}, .name = tac_text_bytes(federation->name));
+    tac_buffer_clear(list);
+    tac_fom_pack(federation->fom, list);
+    federation->tapping.model_size = list->size;
+    TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_MODEL, .data = tac_buffer_bytes(list));
+    for (size_t i = 0; i < federation->members.count; i++) {
+        const tac_member *member = federation->members.items[i];
+        if (is_clock(member))
+            continue;
+        tac_tapped_frame join = join_of(member);
+        tac_put_tapped(tac_outbox(tap), &join);
+        if (member->tally.said_ready)
+            TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_READY, .federate = member->handle,
+                    .number = member->tally.calls);
+    }
+    for (const tac_instance *instance = federation->first_instance; instance;
+         instance = instance->next) {
+        tac_tapped_frame registration = registration_of(federation, instance, NULL, list);
+        if (registration.federate) /* the RTI's own objects are not shown */
+            tac_put_tapped(tac_outbox(tap), &registration);
+    }
+    federation->tapping.told_ready = federation->not_ready == 0;
+    if (federation->tapping.told_ready)
+        TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_ALL_READY);
+}
+
+void tac_taps_hand_over(tac_federation *past, tac_federation *restored)
+{
+    restored->tapping = past->tapping;
+    restored->tapping.past_bound = (tac_tag){0, 0};
+    past->tapping = (tac_tapping){0};
+    for (size_t i = 0; i < restored->tapping.taps.count; i++)
+        restored->tapping.taps.items[i]->tap.federation = restored;
+}
+
+void tac_taps_start_over(tac_federation *federation)
+{
+    const tac_tapping *tapping = &federation->tapping;
+    for (size_t i = 0; tapping->taps.count && i < federation->members.count; i++)
+        ask_for_copies(federation->members.items[i], true);
+    for (size_t i = 0; i < tapping->taps.count; i++)
+        show_present_state(tapping->taps.items[i], federation);
+}
+
+void tac_tap_close(tac_session *session, bool lost)
+{
+    if (session->tap.federation)
+        tac_stand_ins_end(session, lost); /* which may destroy the federation, and close the tap */
+    tac_federation *federation = session->tap.federation;
+    if (!federation)
+        return;
+    tac_tapping *tapping = &federation->tapping;
+    for (size_t i = tapping->taps.count; i-- > 0;)
+        if (tapping->taps.items[i] == session)
+            TAC_REMOVE(tapping->taps, i);
+    for (size_t i = 0; tapping->taps.count == 0 && i < federation->members.count; i++)
+        ask_for_copies(federation->members.items[i], false);
+    session->tap.federation = NULL;
+    tac_credit_release(session);
+    TAC_PUT(tac_outbox(session), tapped, .kind = TAC_TAP_CLOSED);
+}
+
+void tac_taps_close(tac_federation *federation)
+{
+    for (size_t i = 0; i < federation->tapping.taps.count; i++) {
+        tac_session *tap = federation->tapping.taps.items[i];
+        tap->tap.federation = NULL;
+        TAC_PUT(tac_outbox(tap), tapped, .kind = TAC_TAP_CLOSED);
+    }
+    TAC_RELEASE(federation->tapping.taps);
+}
+
+void tac_on_tap(tac_session *session, const tac_tap_frame *frame)
+{
+    tac_tap_close(session, false);
+    if (frame->federation.size) {
+        tac_federation *federation = tac_existing_federation(session, frame->federation);
+        if (!federation)
+            return;
+        for (size_t i = 0; federation->tapping.taps.count == 0 && i < federation->members.count;
+             i++)
+            ask_for_copies(federation->members.items[i], true);
+        session->tap.federation = federation;
+        TAC_PUSH(federation->tapping.taps, session);
+        show_present_state(session, federation);
+    }
+    tac_reply(session, (tactus_bytes){0});
+}

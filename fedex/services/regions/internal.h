@@ -1,0 +1,152 @@
+/* Data distribution, on the executive's side.
+ *
+ * A member's subscriptions include those made with regions, and what is subscribed through regions
+ * alone is "narrowed". For an object with regions, who sees which attributes is worked out when
+ * something changes, so that routing an update takes no geometry.
+ *
+ * The state is the regions, their uses, what is narrowed and the switches. The indexes and the
+ * sights follow from those. */
+#ifndef TAC_FEDEX_REGIONS_H
+#define TAC_FEDEX_REGIONS_H
+
+#include "services/regions/box_index.h"
+#include "core/state.h"
+
+typedef struct tac_region tac_region;
+
+typedef struct tac_use {
+    tac_use_kind kind;
+    uint32_t class_id; /* of the subscription, or the object's */
+    tac_region *region;
+    tac_instance *instance; /* of an association */
+    tac_set attributes;     /* for an interaction class, the one id TAC_WHOLE_CLASS */
+    tac_set owned;          /* of an association's attributes, those that its federate owns */
+    size_t position;        /* among its region's uses */
+    size_t place;           /* among its object's, or its subscription's */
+} tac_use;
+
+typedef TAC_VECTOR(tac_use *) tac_uses;
+
+/* One side of a region: its associations, or its subscriptions. */
+typedef struct tac_role {
+    tac_uses uses;
+    tac_spot spot; /* it is in that side's index while it has a use */
+} tac_role;
+
+struct tac_region {
+    tac_member *member;
+    uint32_t number;
+    tac_box box; /* its ranges are zeros until the first commit */
+    tac_role updates, subscriptions;
+    /* While the subscriptions keep the version `leeway_version`, no move within `leeway` changes
+     * which of them the region overlaps. Zeros hold no move. */
+    tactus_range *leeway;
+    uint64_t leeway_version;
+};
+
+/* A member's part, made when it first needs one. */
+typedef struct tac_interest {
+    TAC_VECTOR(tac_region *) regions; /* by number, which the federate keeps dense; some null */
+    TAC_VECTOR(tac_uses) subscriptions[TAC_USE_KINDS]; /* by class; none for TAC_ASSOCIATION */
+    size_t region_count;
+    TAC_VECTOR(uint32_t) touched; /* the regions that the subscription under way adds or drops */
+    tac_sets narrowed;            /* by object class; item zero has the interaction classes */
+    uint64_t switchings;          /* of the scope advisory switch, which is on while this is odd */
+    tac_buffer next_regions;      /* for its next registration or interaction */
+
+    /* What the survey with this stamp has found. */
+    uint64_t surveyed;
+    uint32_t class_id;
+    tac_set hits;
+} tac_interest;
+
+/* What one member gets of an object that it knows. */
+typedef struct tac_sight {
+    tac_member *member;
+    uint32_t class_id;   /* the known class */
+    tac_set overlapping; /* the subscribed attributes that no region keeps from it; never empty */
+    tac_set told;        /* those that it has been told are in scope */
+} tac_sight;
+
+/* An object's part. With `associated` empty it has the sights of advised members only. */
+typedef struct tac_scope {
+    tac_set associated; /* the attributes that are not in the default region */
+    TAC_VECTOR(tac_sight) sights;
+    tac_uses uses;
+    uint64_t mark;
+} tac_scope;
+
+/* A federation's part. */
+typedef struct tac_distribution {
+    tac_box_index updates, subscriptions;
+    uint64_t version; /* rises whenever a subscription region comes, moves or goes */
+    uint64_t stamps;
+    /* Scratch space. */
+    tac_found found;
+    tac_members hit;
+    TAC_VECTOR(tac_region *) moved;
+    tac_instances passed;
+    tac_set overlapping, changed;
+    tac_buffer values;
+} tac_distribution;
+
+static inline tac_region *tac_region_of(const tac_interest *interest, uint64_t number)
+{
+    return number < interest->regions.count ? interest->regions.items[number] : NULL;
+}
+
+/* regions.c */
+
+/* A region with `count` dimensions, which the caller sets, for a member that has an interest. */
+tac_region *tac_region_new(tac_member *member, uint32_t number, size_t count);
+/* Adds the use to `uses`, which are its object's or its subscription's, and to its region's. */
+void tac_use_attach(tac_use *use, tac_uses *uses);
+/* Takes it off both, and frees it. */
+void tac_use_end(tac_use *use, tac_uses *uses);
+/* Gives the region of `change` just its attributes among `uses`. Returns the use, or null if that
+ * has none. */
+tac_use *tac_use_set(tac_uses *uses, const tac_use *change);
+
+tac_interest *tac_interest_of(tac_member *member);
+/* Reads a list of regions, each with attributes of the class or with TAC_WHOLE_CLASS, into new uses
+ * that are attached to nothing. False, with none, if the member has been rejected for it. */
+bool tac_read_uses(tac_member *member, tac_use_kind kind, uint32_t class_id, tactus_bytes list,
+                   tac_uses *uses);
+void tac_free_uses(tac_uses *uses);
+/* Leaves one association for each region. An older save may have several. */
+void tac_merge_associations(tac_scope *scope);
+/* Takes an association off its object and its region, and frees it. */
+void tac_dissociate(tac_scope *scope, size_t index);
+
+/* region_subscriptions.c */
+
+/* Whether the member subscribes to the object class, and to no attribute of it without regions. */
+bool tac_has_only_regions(const tac_member *member, uint32_t class_id);
+/* Lists the objects of the class and its subclasses that have a region near this one, and perhaps
+ * the others of those classes too. */
+void tac_list_near(const tac_region *region, uint32_t class_id, tac_instances *list);
+void tac_subscriptions_end(tac_interest *interest);
+
+/* scope.c */
+
+/* They must share a dimension, and overlap in each that they share. `attribute` is zero for an
+ * interaction. */
+bool tac_uses_overlap(const tactus_fom *fom, const tac_use *a, const tac_use *b,
+                      uint32_t attribute);
+tac_scope *tac_scope_of(tac_instance *instance);
+/* After some of its regions have moved. */
+void tac_scope_follow_move(tac_member *mover, tac_instance *instance);
+/* These two spare a review of all of an object's regions, while the same attributes have regions.
+ * The first follows the addition of `use->owned`. The second adds the members that see any of that.
+ */
+void tac_scope_widen(const tac_use *use);
+void tac_scope_add_watchers(const tac_use *use, tac_members *watchers);
+void tac_scope_drop_sight(tac_instance *instance, const tac_member *member);
+
+/* region_messages.c */
+
+/* Narrows the subscribers of an interaction down to those of the sender's next regions. Null if the
+ * sender has been rejected. */
+const tac_members *tac_subscribers_in_regions(tac_member *sender, uint32_t class_id);
+
+#endif

@@ -1,0 +1,122 @@
+/* Whom an interaction or a request for values reaches, when it comes with regions. */
+#include "services/objects/census.h"
+#include "services/regions/internal.h"
+
+static uint32_t received_class(const tac_member *member, uint32_t class_id)
+{
+    return tac_closest_class(&member->federation->fom->interactions, &member->interactions,
+                             class_id);
+}
+
+/* Stamps the members that subscribe to the interaction where it is sent. */
+static void match_interaction(tac_federation *federation, const tac_use *sent)
+{
+    tac_distribution *distribution = federation->distribution;
+    tac_box_index_find(&distribution->subscriptions, &sent->region->box, &distribution->found);
+    for (size_t found = 0; found < distribution->found.count; found++) {
+        const tac_region *region = distribution->found.items[found];
+        uint32_t class_id = received_class(region->member, sent->class_id);
+        for (size_t i = 0; i < region->subscriptions.uses.count; i++) {
+            const tac_use *use = region->subscriptions.uses.items[i];
+            if (use->kind == TAC_IN_INTERACTIONS && use->class_id == class_id &&
+                tac_uses_overlap(federation->fom, sent, use, 0))
+                region->member->interest->surveyed = distribution->stamps;
+        }
+    }
+}
+
+const tac_members *tac_subscribers_in_regions(tac_member *sender, uint32_t class_id)
+{
+    tac_distribution *distribution = sender->federation->distribution;
+    tac_buffer *next = &sender->interest->next_regions;
+    tac_uses sent = {0};
+    if (!tac_read_uses(sender, TAC_IN_INTERACTIONS, class_id, tac_buffer_bytes(next), &sent))
+        return NULL;
+    next->size = distribution->hit.count = 0;
+    distribution->stamps++;
+    for (size_t i = 0; i < sent.count; i++)
+        match_interaction(sender->federation, sent.items[i]);
+    const tac_members *all = tac_subscribers(sender->federation, class_id);
+    for (size_t i = 0; sent.count && i < all->count; i++) {
+        const tac_interest *interest = all->items[i]->interest;
+        if (!interest || interest->surveyed == distribution->stamps ||
+            interest->narrowed.count == 0 ||
+            !tac_set_has(interest->narrowed.items, received_class(all->items[i], class_id)))
+            TAC_PUSH(distribution->hit, all->items[i]);
+    }
+    tac_free_uses(&sent);
+    return &distribution->hit;
+}
+
+static bool is_updated_in(const tactus_fom *fom, const tac_instance *instance, const tac_use *asked,
+                          uint32_t attribute)
+{
+    const tac_scope *scope = instance->scope;
+    if (!scope || !tac_set_has(&scope->associated, attribute))
+        return true;
+    for (size_t i = 0; asked && i < scope->uses.count; i++)
+        if (tac_set_has(&scope->uses.items[i]->owned, attribute) &&
+            tac_uses_overlap(fom, scope->uses.items[i], asked, attribute))
+            return true;
+    return false;
+}
+
+/* An object that may be asked, and the region of the request that it is near; null for the default
+ * one. */
+typedef struct candidate {
+    const tac_instance *instance;
+    const tac_use *asked;
+} candidate;
+
+typedef TAC_VECTOR(candidate) candidates;
+
+static int by_registration(const void *a, const void *b)
+{
+    uint64_t first = ((const candidate *)a)->instance->serial;
+    uint64_t second = ((const candidate *)b)->instance->serial;
+    return (first > second) - (first < second);
+}
+
+static void take_candidates(candidates *all, tac_instances *list, const tac_use *asked)
+{
+    for (size_t i = 0; i < list->count; i++)
+        if (!list->items[i]->deleted)
+            TAC_PUSH(*all, (candidate){list->items[i], asked});
+    list->count = 0;
+}
+
+void tac_on_request_in_regions(tac_member *member, const tac_request_in_regions_frame *frame)
+{
+    const tac_federation *federation = member->federation;
+    tac_uses asked = {0};
+    if (!tac_read_uses(member, TAC_IN_OBJECTS, frame->class_id, frame->uses, &asked))
+        return;
+    tac_set anywhere = {0}, wanted = {0};
+    tac_instances list = {0};
+    candidates all = {0};
+    for (size_t i = 0; i < asked.count; i++) {
+        tac_list_near(asked.items[i]->region, frame->class_id, &list);
+        take_candidates(&all, &list, asked.items[i]);
+        tac_set_add_all(&anywhere, &asked.items[i]->attributes);
+    }
+    tac_list_family(federation, frame->class_id, &anywhere, &list);
+    take_candidates(&all, &list, NULL);
+    if (all.count)
+        qsort(all.items, all.count, sizeof *all.items, by_registration);
+    for (size_t i = 0; i < all.count; i++) {
+        const candidate *it = &all.items[i];
+        for (uint32_t id = 0;
+             (id = tac_set_next(it->asked ? &it->asked->attributes : &anywhere, id));)
+            if (is_updated_in(federation->fom, it->instance, it->asked, id))
+                tac_set_add(&wanted, id);
+        if (i + 1 == all.count || it[1].instance != it->instance) {
+            tac_ask_owners(member, it->instance, &wanted, frame->user_tag);
+            wanted.count = 0;
+        }
+    }
+    TAC_RELEASE(all);
+    TAC_RELEASE(list);
+    TAC_RELEASE(wanted);
+    TAC_RELEASE(anywhere);
+    tac_free_uses(&asked);
+}

@@ -1,0 +1,150 @@
+/* Synchronization points. */
+#include "observe/accounting.h"
+
+#include "base/pack.h"
+
+void tac_point_add(tac_federation *federation, tac_point *point)
+{
+    point->previous = federation->last_point;
+    *(point->previous ? &point->previous->next : &federation->first_point) = point;
+    federation->last_point = point;
+    tac_map_put_name(&federation->points, point->label, point);
+}
+
+void tac_point_free(tac_point *point)
+{
+    tac_buffer_release(&point->user_tag);
+    tac_buffer_release(&point->failed);
+    TAC_RELEASE(point->members);
+    TAC_RELEASE(point->waiting);
+    free(point->label);
+    free(point);
+}
+
+static void announce(tac_point *point, tac_member *member)
+{
+    TAC_PUSH(point->members, member);
+    TAC_PUSH(point->waiting, member);
+    TAC_TELL(member, announce_point, .label = tac_text_bytes(point->label),
+             .user_tag = tac_buffer_bytes(&point->user_tag));
+}
+
+/* Picks the members of a list of handles, each once; an empty list picks all. False if one is
+ * absent.
+ */
+static bool choose(const tac_federation *federation, tactus_bytes handles, tac_members *chosen)
+{
+    tac_set wanted = {0};
+    bool known = true;
+    for (tac_reader reader = tac_reader_of(handles); reader.left && known;) {
+        uint32_t handle = tac_read_uint32(&reader);
+        known = handle > 0 && handle <= federation->last_handle;
+        if (known)
+            tac_set_add(&wanted, handle);
+    }
+    chosen->count = 0;
+    for (size_t i = 0; i < federation->members.count; i++) {
+        tac_member *member = federation->members.items[i];
+        if (handles.size == 0 || tac_set_has(&wanted, member->handle))
+            TAC_PUSH(*chosen, member);
+        tac_set_remove(&wanted, member->handle);
+    }
+    known = known && tac_set_is_empty(&wanted);
+    TAC_RELEASE(wanted);
+    return known;
+}
+
+void tac_on_register_point(tac_member *member, const tac_register_point_frame *frame)
+{
+    if (!tac_check_name(member->session, frame->label))
+        return;
+    tac_federation *federation = member->federation;
+    tac_members *chosen = &member->session->fedex->receivers;
+    tactus_status status = TACTUS_OK;
+    const tac_point *namesake = tac_map_get_name(&federation->points, frame->label);
+    if (namesake)
+        status = TACTUS_SYNCHRONIZATION_POINT_LABEL_NOT_UNIQUE;
+    else if (!choose(federation, frame->federates, chosen))
+        status = TACTUS_SYNCHRONIZATION_SET_MEMBER_NOT_JOINED;
+    else if (federation->points.count >= member->session->fedex->limits.points)
+        status = TACTUS_LIMIT_EXCEEDED;
+    if (status == TACTUS_LIMIT_EXCEEDED && member->session->tap.driver) /* it hears no answer */
+        tac_reject(member->session, "it registers a point past the executive's limit points");
+    else if (!frame->quiet || status == TACTUS_LIMIT_EXCEEDED)
+        TAC_TELL(member, point_registered, .label = frame->label, .status = status);
+    else if (namesake && !tac_members_have(&namesake->members, member))
+        TAC_TELL(member, point_registered, .label = frame->label,
+                 .status = TACTUS_SYNCHRONIZATION_POINT_LABEL_NOT_ANNOUNCED);
+    if (status != TACTUS_OK)
+        return;
+    tac_point *point = TAC_NEW(tac_point);
+    point->label = tac_copy_bytes(frame->label.data, frame->label.size);
+    point->open = frame->federates.size == 0;
+    tac_buffer_append(&point->user_tag, frame->user_tag.data, frame->user_tag.size);
+    tac_point_add(federation, point);
+    for (size_t i = 0; i < chosen->count; i++)
+        announce(point, chosen->items[i]);
+    tac_tap_point(member, frame);
+}
+
+static void pass_if_reached(tac_federation *federation, tac_point *point)
+{
+    if (point->waiting.count)
+        return;
+    for (size_t i = 0; i < point->members.count; i++) {
+        tac_member *each = point->members.items[i];
+        each->stall.points_passed++;
+        if (each->last_achieved == point)
+            each->last_achieved = NULL;
+        TAC_TELL(each, synchronized, .label = tac_text_bytes(point->label),
+                 .failed = tac_buffer_bytes(&point->failed));
+    }
+    *(point->previous ? &point->previous->next : &federation->first_point) = point->next;
+    *(point->next ? &point->next->previous : &federation->last_point) = point->previous;
+    tac_map_remove_name(&federation->points, point->label);
+    tac_point_free(point);
+}
+
+void tac_on_achieve_point(tac_member *member, const tac_achieve_point_frame *frame)
+{
+    tac_point *point = tac_map_get_name(&member->federation->points, frame->label);
+    if (!point || !tac_members_remove(&point->waiting, member)) {
+        tac_reject(member->session, "it achieves the point '%.*s', which is not waiting for it",
+                   TAC_TEXT(frame->label));
+        return;
+    }
+    tac_accounting_achieve(member);
+    member->last_achieved = point;
+    if (!frame->successfully)
+        tac_pack_uint(&point->failed, member->handle);
+    pass_if_reached(member->federation, point);
+}
+
+void tac_points_admit(tac_member *member)
+{
+    for (tac_point *point = member->federation->first_point; point; point = point->next)
+        if (point->open)
+            announce(point, member);
+}
+
+static void leave_point(tac_member *member, tac_point *point)
+{
+    tac_members_remove(&point->members, member);
+    tac_members_remove(&point->waiting, member);
+    pass_if_reached(member->federation, point);
+}
+
+void tac_points_forget(tac_member *member)
+{
+    member->last_achieved = NULL;
+    for (tac_point *point = member->federation->first_point, *next = NULL; point; point = next) {
+        next = point->next;
+        leave_point(member, point);
+    }
+}
+
+void tac_points_forget_newest(tac_member *member)
+{
+    if (member->federation->last_point)
+        leave_point(member, member->federation->last_point);
+}
