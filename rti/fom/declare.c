@@ -17,6 +17,8 @@ void tac_fom_locate(tac_error *error, tac_fom_place place)
  * separators and a prefix. The locale has no say. */
 static bool spells(tactus_bytes name, const char *word)
 {
+    if (!name.size)
+        return false;
     const char *next = name.data, *end = next + name.size;
     if (name.size > 3 && (strncasecmp(next, "HLA", 3) == 0 || strncasecmp(next, "FED", 3) == 0))
         next += 3;
