@@ -1,12 +1,8 @@
 /* Plots, drawn by gnuplot. A script holds only numbers and the programme's own labels. */
+#include "support/plot.h"
 #include "report/report.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <spawn.h>
-#include <sys/mman.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 /* From Okabe and Ito's set, which colour-blind readers can tell apart. */
 static const char *const COLOURS[] = {"#0072b2", "#d55e00", "#009e73", "#cc79a7"};
@@ -18,31 +14,12 @@ typedef struct range {
     double least, most;
 } range;
 
-static bool run_gnuplot(int script, int picture, tac_error *error)
-{
-    static char *const words[] = {"gnuplot", "--default-settings", NULL};
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    if (script < 0)
-        posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    else
-        posix_spawn_file_actions_adddup2(&actions, script, STDIN_FILENO);
-    if (picture < 0)
-        posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-    else
-        posix_spawn_file_actions_adddup2(&actions, picture, STDOUT_FILENO);
-    pid_t child;
-    int status = -1, failure = posix_spawnp(&child, words[0], &actions, NULL, words, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    if (failure)
-        return TAC_FAIL(error, false, "cannot run gnuplot: %s", strerror(failure));
-    waitpid(child, &status, 0);
-    return status == 0 || TAC_FAIL(error, false, "gnuplot failed");
-}
-
 bool bench_check_gnuplot(tac_error *error)
 {
-    return run_gnuplot(-1, -1, error) ||
+    tac_buffer nothing = {0};
+    bool runs = tac_gnuplot((tactus_bytes){0}, &nothing, error);
+    tac_buffer_release(&nothing);
+    return runs ||
            TAC_FAIL(error, false, "%s; the plots need it (Debian's gnuplot-nox)", error->message);
 }
 
@@ -160,31 +137,27 @@ static void write_panel(FILE *script, const bench_plot *plot, size_t side)
     (void)fputc('\n', script);
 }
 
-/* gnuplot does not tell of a failed write, so it draws into memory. */
-static char *draw(int script, tac_error *error)
+static char *draw(tactus_bytes script, tac_error *error)
 {
-    int picture = memfd_create("picture", MFD_CLOEXEC);
-    if (picture < 0)
-        return TAC_FAIL(error, NULL, "no file for gnuplot's picture: %s", strerror(errno));
-    bool drawn = run_gnuplot(script, picture, error);
-    off_t size = lseek(picture, 0, SEEK_END);
-    char *svg = tac_allocate(size > 0 ? (size_t)size + 1 : 1, 1);
-    if (drawn &&
-        (size <= 0 || pread(picture, svg, (size_t)size, 0) != size || !strstr(svg, "<svg")))
-        drawn = TAC_FAIL(error, false, "gnuplot wrote no SVG");
-    close(picture);
-    if (drawn)
-        return svg;
-    free(svg);
-    return NULL;
+    tac_buffer picture = {0};
+    char *svg = NULL;
+    if (tac_gnuplot(script, &picture, error)) {
+        if (memmem(picture.data, picture.size, "<svg", strlen("<svg")))
+            svg = tac_copy_bytes(picture.data, picture.size);
+        else
+            tac_error_set(error, "gnuplot wrote no SVG");
+    }
+    tac_buffer_release(&picture);
+    return svg;
 }
 
 char *bench_draw_plot(const bench_plot *plot, tac_error *error)
 {
-    int descriptor = memfd_create("plot", MFD_CLOEXEC);
-    FILE *script = descriptor < 0 ? NULL : fdopen(descriptor, "w");
+    char *text = NULL;
+    size_t size = 0;
+    FILE *script = open_memstream(&text, &size);
     if (!script)
-        return TAC_FAIL(error, NULL, "no file for gnuplot's script: %s", strerror(errno));
+        return TAC_FAIL(error, NULL, "no memory for gnuplot's script: %s", strerror(errno));
     (void)fputs("set encoding utf8\n"
                 "set terminal svg size 960,460 dynamic noenhanced font 'sans-serif,13' "
                 "background 'white'\n"
@@ -195,10 +168,10 @@ char *bench_draw_plot(const bench_plot *plot, tac_error *error)
     write_panel(script, plot, 0);
     write_panel(script, plot, 1);
     (void)fputs("unset multiplot\n", script);
-    rewind(script);
-    char *svg = draw(descriptor, error);
+    (void)fclose(script);
+    char *svg = draw((tactus_bytes){text, size}, error);
     if (!svg)
         tac_error_set(error, "%s.svg: %s", plot->name, error->message);
-    (void)fclose(script);
+    free(text);
     return svg;
 }

@@ -1,12 +1,9 @@
 #include "support/plot.h"
 
 #include "base/output_file.h"
+#include "support/subprocess.h"
 #include "support/value_text.h"
 
-#include <errno.h>
-#include <spawn.h>
-#include <sys/mman.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 enum {
@@ -205,59 +202,25 @@ static void write_script(tac_buffer *script, const tac_plot *plot)
     tac_append_format(script, "unset multiplot\n");
 }
 
-/* The picture comes on gnuplot's standard output, so no path is in the script. */
-static tactus_status run_gnuplot(const tac_plot *plot, int script, int picture, int errors,
-                                 tac_error *error)
+bool tac_gnuplot(tactus_bytes script, tac_buffer *picture, tac_error *error)
 {
-    char program[] = "gnuplot", no_startup_file[] = "--default-settings";
-    posix_spawn_file_actions_t actions;
-    posix_spawn_file_actions_init(&actions);
-    posix_spawn_file_actions_adddup2(&actions, script, STDIN_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, picture, STDOUT_FILENO);
-    posix_spawn_file_actions_adddup2(&actions, errors, STDERR_FILENO);
-    pid_t child;
-    int status = 0, fault = posix_spawnp(&child, program, &actions, NULL,
-                                         (char *[]){program, no_startup_file, NULL}, environ);
-    posix_spawn_file_actions_destroy(&actions);
-    while (!fault && waitpid(child, &status, 0) < 0 && errno == EINTR)
-        continue;
-    if (!fault && status == 0)
-        return TACTUS_OK;
-    char said[400] = "";
-    (void)!pread(errors, said, sizeof said - 1, 0);
-    return TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "%s: gnuplot has failed: %s", plot->path,
-                    fault ? strerror(fault) : said);
-}
-
-/* gnuplot does not tell of a failed write, so it draws into memory. */
-static tactus_status save(const tac_plot *plot, int picture, tac_error *error)
-{
-    char piece[1 << 14];
-    ssize_t size;
-    for (off_t offset = 0; (size = pread(picture, piece, sizeof piece, offset)) > 0; offset += size)
-        TAC_TRY(tac_output_write(plot->file, (tactus_bytes){piece, (size_t)size}, error));
-    return size == 0 ? TACTUS_OK
-                     : TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "%s: cannot be written: %s", plot->path,
-                                strerror(errno));
+    static char *const words[] = {"gnuplot", "--default-settings", NULL};
+    tac_filter_failure failure;
+    return tac_run_filter(words, script, TAC_NO_DEADLINE, picture, &failure) ||
+           TAC_FAIL(error, false, "gnuplot has failed: %s",
+                    failure.start_error ? strerror(failure.start_error) : failure.said);
 }
 
 static tactus_status draw(const tac_plot *plot, tac_error *error)
 {
-    tac_buffer text = {0};
-    write_script(&text, plot);
-    int script = memfd_create("script", MFD_CLOEXEC), errors = memfd_create("errors", MFD_CLOEXEC);
-    int picture = memfd_create("picture", MFD_CLOEXEC);
-    bool ready = script >= 0 && errors >= 0 && picture >= 0 &&
-                 pwrite(script, text.data, text.size, 0) == (ssize_t)text.size;
-    tactus_status status = ready ? run_gnuplot(plot, script, picture, errors, error)
-                                 : TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "%s cannot be drawn: %s",
-                                            plot->path, strerror(errno));
-    if (status == TACTUS_OK)
-        status = save(plot, picture, error);
-    close(script);
-    close(errors);
-    close(picture);
-    tac_buffer_release(&text);
+    tac_buffer script = {0}, picture = {0};
+    write_script(&script, plot);
+    tactus_status status =
+        tac_gnuplot(tac_buffer_bytes(&script), &picture, error)
+            ? tac_output_write(plot->file, tac_buffer_bytes(&picture), error)
+            : TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "%s: %s", plot->path, error->message);
+    tac_buffer_release(&picture);
+    tac_buffer_release(&script);
     return status;
 }
 

@@ -3,6 +3,7 @@
 #ifndef TAC_SUPPORT_PLOT_H
 #define TAC_SUPPORT_PLOT_H
 
+#include "base/buffer.h"
 #include "base/error.h"
 
 typedef struct tac_plot tac_plot;
@@ -20,5 +21,8 @@ void tac_plot_mark(tac_plot *plot, double time);
 
 /* Draws the picture and frees the plot. Takes and gives a status as tac_output_close does. */
 tactus_status tac_plot_close(tac_plot *plot, tactus_status outcome, tac_error *error);
+
+/* For other plots: runs a script with no startup file, and appends its standard output. */
+bool tac_gnuplot(tactus_bytes script, tac_buffer *picture, tac_error *error);
 
 #endif
