@@ -5,12 +5,12 @@
 #include "cli/fmu.h"
 #include "support/command.h"
 #include "support/output.h"
+#include "support/paths.h"
 #include "support/quarantine.h"
 #include "tools/launcher/fmu_options.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct runner {
@@ -175,19 +175,12 @@ static bool set_up(runner *self)
     return true;
 }
 
-static bool is_same_file(const char *path, const char *other)
-{
-    struct stat a, b;
-    return other && stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino && S_ISREG(a.st_mode);
-}
-
 /* Whatever the FMU prints goes to standard error, and so stays out of the rows. These are written a
  * line at a time, so that a crash loses none. */
 static bool open_rows(runner *self)
 {
     const char *path = self->csv && strcmp(self->csv, "-") != 0 ? self->csv : NULL;
-    if (path && (is_same_file(path, self->path) || is_same_file(path, self->input)))
+    if (path && (tac_is_same_file(path, self->path) || tac_is_same_file(path, self->input)))
         return tac_fail_with(false, "%s is read by this run, and the rows would overwrite it",
                              path);
     if (!path || strcmp(path, "none") != 0) {

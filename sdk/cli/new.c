@@ -2,17 +2,11 @@
 #include "base/nearest.h"
 #include "cli/commands.h"
 #include "support/command.h"
-#include "support/layout.h"
 #include "support/output.h"
-#include "support/paths.h"
-#include "support/words.h"
-#include "tools/templates/kinds.h"
+#include "tools/templates/project.h"
 
-#include <errno.h>
 #include <stdio.h>
 #include <strings.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #define KINDS "stepped|event|devs|hybrid|python"
 
@@ -29,146 +23,6 @@ static const tool_project_kind *find_kind(const char *name)
     else
         tac_say("there is no kind '%s'; --kind is one of " KINDS, name);
     return NULL;
-}
-
-static char *build_file_of(const tool_project_kind *kind)
-{
-    char *text = tac_format("project('%s', 'c', default_options: ['c_std=c11', "
-                            "'buildtype=debugoptimized'])\n\ntactus = dependency('%s')\n\n",
-                            kind->name, kind->package);
-    for (const tool_template *file = kind->files; file->name; file++) {
-        int stem = (int)strcspn(file->name, ".");
-        if (strcmp(file->name + stem, ".c") != 0)
-            continue;
-        char *longer = tac_format("%sexecutable('%.*s', '%s', dependencies: tactus)\n", text, stem,
-                                  file->name, file->name);
-        free(text);
-        text = longer;
-    }
-    return text;
-}
-
-static bool make_folder(const char *folder, tac_error *error)
-{
-    char *path = tac_format("%s/", folder);
-    bool made = true;
-    for (char *slash = path; made && (slash = strchr(slash + 1, '/')); *slash = '/') {
-        struct stat facts;
-        *slash = '\0';
-        if (stat(path, &facts) == 0)
-            made = S_ISDIR(facts.st_mode) || TAC_FAIL(error, false, "%s is not a folder", path);
-        else if (mkdir(path, 0777) != 0)
-            made = TAC_FAIL(error, false, "cannot make %s: %s", path, strerror(errno));
-    }
-    free(path);
-    return made;
-}
-
-static bool write_new_file(const char *path, const char *text, tac_error *error)
-{
-    FILE *file = fopen(path, "wxe");
-    if (!file && errno == EEXIST)
-        return TAC_FAIL(error, false, "%s is there already, so nothing was written", path);
-    bool written = file && fputs(text, file) >= 0;
-    if (file && fclose(file) == 0 && written)
-        return true;
-    tac_error_set(error, "cannot write %s: %s", path, strerror(errno));
-    if (file)
-        unlink(path);
-    return false;
-}
-
-/* All of the files, or none. */
-static bool write_files(const char *folder, const tool_template *files, tac_error *error)
-{
-    tac_words written = {0};
-    bool ok = make_folder(folder, error);
-    for (; ok && files->name; files++) {
-        char *path = tac_path_from(folder, files->name);
-        if ((ok = write_new_file(path, files->text, error)))
-            tac_words_add(&written, path);
-        else
-            free(path);
-    }
-    for (size_t index = 0; !ok && index < written.count; index++)
-        unlink(written.items[index]);
-    tac_words_release(&written);
-    return ok;
-}
-
-/* Adds a command in which a POSIX shell takes `word` as it is. */
-static void add_command(tac_words *commands, const char *before, const char *word,
-                        const char *after)
-{
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
-                                "0123456789_-+./";
-    const char *quote = word[strspn(word, plain)] ? "'" : "";
-    char *inside = tac_allocate(4 * strlen(word) + 1, 1), *end = inside;
-    for (; *word; word++)
-        end = *word == '\'' ? stpcpy(end, "'\\''") : mempcpy(end, word, 1);
-    *end = '\0';
-    tac_words_add(commands, tac_format("%s%s%s%s%s", before, quote, inside, quote, after));
-    free(inside);
-}
-
-/* "tactus" if the PATH leads to this program, and otherwise its path. */
-static char *own_name(void)
-{
-    tac_error ignored;
-    char *own = realpath("/proc/self/exe", NULL);
-    char *found = tac_find_program("/proc/self", "tactus", getenv("PATH"), &ignored);
-    char *real = found ? realpath(found, NULL) : NULL;
-    char *name = tac_copy_text(!own || (real && strcmp(own, real) == 0) ? "tactus" : own);
-    free(real);
-    free(found);
-    free(own);
-    return name;
-}
-
-static bool add_build_commands(tac_words *commands, tac_error *error)
-{
-    char *package = tac_find_own("packaging/tactus-uninstalled.pc", TAC_INSTALLED_LIBRARIES,
-                                 "pkgconfig/tactus.pc", error);
-    if (!package)
-        return false;
-    *strrchr(package, '/') = '\0';
-    if (strncmp(package, "/usr/lib", strlen("/usr/lib")) == 0)
-        tac_words_add(commands, tac_copy_text("meson setup build"));
-    else
-        add_command(commands, "PKG_CONFIG_PATH=", package, " meson setup build");
-    tac_words_add(commands, tac_copy_text("ninja -C build"));
-    free(package);
-    return true;
-}
-
-/* The package comes with a `python` that finds it. Without them, the user's own must do. */
-static void add_python_command(tac_words *commands)
-{
-    tac_error error;
-    char *python =
-        tac_find_own("sdk/python/python", TAC_INSTALLED_LIBRARIES, "tactus/python/python", &error);
-    if (!python) {
-        tac_say("warning: this Tactus was built without its Python package, so the federation "
-                "needs a `python` for which pip has installed it");
-        return;
-    }
-    *strrchr(python, '/') = '\0';
-    add_command(commands, "export PATH=", python, ":\"$PATH\"");
-    free(python);
-}
-
-static bool list_commands(const char *folder, const tool_project_kind *kind, tac_words *commands,
-                          tac_error *error)
-{
-    add_command(commands, folder[0] == '-' ? "cd ./" : "cd ", folder, "");
-    if (!kind->package)
-        add_python_command(commands);
-    else if (!add_build_commands(commands, error))
-        return false;
-    char *tactus = own_name();
-    add_command(commands, "", tactus, " run federation.yaml");
-    free(tactus);
-    return true;
 }
 
 static void announce(const char *folder, const tool_project_kind *kind, const tool_template *files,
@@ -208,16 +62,16 @@ static int create(const tac_arguments *arguments, void *context)
     size_t count = 0;
     for (; kind->files[count].name; count++)
         files[count] = kind->files[count];
-    char *build_file = kind->package ? build_file_of(kind) : NULL;
+    char *build_file = kind->package ? tool_project_build_file(kind) : NULL;
     if (build_file)
         files[count] = (tool_template){"meson.build", build_file};
 
     tac_words commands = {0};
     tac_error error;
     int status = TAC_EXIT_OK;
-    if (!list_commands(folder, kind, &commands, &error))
+    if (!tool_project_commands(folder, kind, &commands, &error))
         status = tac_fail_with(TAC_EXIT_FAILED, "%s", error.message);
-    else if (!write_files(folder, files, &error))
+    else if (!tool_project_write(folder, files, &error))
         status = tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
     else
         announce(folder, kind, files, &commands, arguments->json);

@@ -89,3 +89,10 @@ char *tac_absolute_key_file(const char *given)
     free(here);
     return absolute;
 }
+
+bool tac_is_same_file(const char *path, const char *other)
+{
+    struct stat a, b;
+    return other && stat(path, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
+           a.st_ino == b.st_ino && S_ISREG(a.st_mode);
+}

@@ -21,4 +21,7 @@ char *tac_find_program(const char *folder, const char *name, const char *search_
 /* The absolute path of the key file that is given, or else of $TACTUS_KEY_FILE; empty for none. */
 char *tac_absolute_key_file(const char *given);
 
+/* Whether both lead to one regular file. `other` may be null. */
+bool tac_is_same_file(const char *path, const char *other);
+
 #endif
