@@ -1,7 +1,8 @@
-#include "commands.h"
-
+#include "floors/floors.h"
+#include "report/report.h"
 #include "support/command.h"
 #include "support/output.h"
+#include "workloads/commands.h"
 
 static const tac_command commands[] = {
     {"tar", bench_tar, "time federates that advance in lock step"},

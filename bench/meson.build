@@ -1,4 +1,4 @@
-bench_include = include_directories('.')
+bench_include = [include_directories('.'), sdk_include]
 
 subdir('injector')
 

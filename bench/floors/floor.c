@@ -1,8 +1,7 @@
-#include "commands.h"
+#include "floors/floors.h"
 #include "harness/measure.h"
-#include "workloads/workloads.h"
 
-void bench_run_floor(const bench_settings *settings, bench_result *result)
+static void run(const bench_settings *settings, bench_result *result)
 {
     if (settings->link == TACTUS_LINK_TCP)
         bench_run_tcp_floor(settings, result);
@@ -16,7 +15,7 @@ const bench_measurement BENCH_FLOOR = {
                "to set beside `tar --messages 0`.",
     .example = "tactus-bench floor --federates 8 --link tcp",
     .unit = "steps",
-    .run = bench_run_floor,
+    .run = run,
     .federates = 4,
     .bare = true,
 };

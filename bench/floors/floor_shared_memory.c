@@ -1,6 +1,6 @@
 /* The barrier over shared memory: a mailbox each way between the hub and each member. */
+#include "floors/floors.h"
 #include "harness/lockstep.h"
-#include "workloads/workloads.h"
 
 #include "base/clock.h"
 

@@ -1,6 +1,6 @@
 /* The barrier over ZeroMQ: a DEALER in each member and a ROUTER in the hub, on loopback. */
+#include "floors/floors.h"
 #include "harness/lockstep.h"
-#include "workloads/workloads.h"
 
 #include <errno.h>
 #include <inttypes.h>

@@ -128,7 +128,7 @@ static void gather(const bench_board *board, int federates, bench_result *result
     for (int i = 1; i <= federates; i++) {
         result->received += board->tallies[i].received;
         result->violations += board->tallies[i].violations;
-        bench_histogram_merge(&result->latency, &board->tallies[i].latency);
+        tac_histogram_merge(&result->latency, &board->tallies[i].latency);
     }
 }
 

@@ -3,8 +3,8 @@
 #ifndef BENCH_HARNESS_H
 #define BENCH_HARNESS_H
 
+#include "base/histogram.h"
 #include "harness/crew.h"
-#include "injector/histogram.h"
 #include "injector/plan.h"
 #include "injector/record.h"
 
@@ -54,16 +54,16 @@ typedef struct bench_settings {
 typedef struct bench_result {
     bench_outcome outcome;
     tac_error error;
-    uint64_t count;          /* steps, hops or messages after the warm-up */
-    double seconds;          /* that they took */
-    double rate;             /* their quotient */
-    uint64_t total;          /* as `count`, with the warm-up */
-    uint64_t received;       /* messages that all members checked, with the warm-up */
-    bench_histogram latency; /* of all members' timed steps */
-    int64_t hub_peak_kib;    /* resident memory */
-    int64_t hub_growth_kib;  /* from the end of the warm-up to the end of the measurement */
-    uint64_t violations;     /* messages that came in a receiver's past, with the warm-up */
-    bench_holds holds;       /* what the injector did, with the warm-up */
+    uint64_t count;         /* steps, hops or messages after the warm-up */
+    double seconds;         /* that they took */
+    double rate;            /* their quotient */
+    uint64_t total;         /* as `count`, with the warm-up */
+    uint64_t received;      /* messages that all members checked, with the warm-up */
+    tac_histogram latency;  /* of all members' timed steps */
+    int64_t hub_peak_kib;   /* resident memory */
+    int64_t hub_growth_kib; /* from the end of the warm-up to the end of the measurement */
+    uint64_t violations;    /* messages that came in a receiver's past, with the warm-up */
+    bench_holds holds;      /* what the injector did, with the warm-up */
 } bench_result;
 
 /* The steps of a lock-step workload, as its leader announces them (see lockstep.h). */
@@ -79,7 +79,7 @@ typedef struct bench_board bench_board;
 typedef struct bench_tally {
     _Alignas(BENCH_CACHE_LINE) _Atomic uint64_t progress;
     uint64_t received, violations;
-    bench_histogram latency;
+    tac_histogram latency;
 } bench_tally;
 
 /* A process's view of the run. */

@@ -75,5 +75,5 @@ void bench_lockstep_ask(bench_lockstep *loop)
 void bench_lockstep_granted(bench_lockstep *loop)
 {
     if (loop->timed)
-        bench_histogram_add(&loop->member->tally->latency, (uint64_t)(tac_clock() - loop->asked));
+        tac_histogram_add(&loop->member->tally->latency, (uint64_t)(tac_clock() - loop->asked));
 }

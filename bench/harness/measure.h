@@ -34,7 +34,7 @@ void bench_print_result(const bench_measurement *measurement, const bench_settin
                         const bench_result *result);
 
 /* Parts of those two, which `inject` shares. `prefix` goes before p50_us, p99_us and max_us. */
-void bench_add_quantiles(json_t *object, const char *prefix, const bench_histogram *durations);
+void bench_add_quantiles(json_t *object, const char *prefix, const tac_histogram *durations);
 void bench_add_plan(json_t *object, const bench_plan *plan);
 void bench_add_holds(json_t *object, const bench_holds *holds);
 void bench_print_holds(const bench_holds *holds);

@@ -9,7 +9,7 @@
 
 static double quantile_us(const bench_result *result, double fraction)
 {
-    return bench_histogram_quantile(&result->latency, fraction) / 1000;
+    return tac_histogram_quantile(&result->latency, fraction) / 1000;
 }
 
 static double mib(int64_t kib)
@@ -27,7 +27,7 @@ static void set_real(json_t *object, const char *key, double value)
     json_object_set_new(object, key, json_real(value));
 }
 
-void bench_add_quantiles(json_t *object, const char *prefix, const bench_histogram *durations)
+void bench_add_quantiles(json_t *object, const char *prefix, const tac_histogram *durations)
 {
     static const struct {
         const char *name;
@@ -35,7 +35,7 @@ void bench_add_quantiles(json_t *object, const char *prefix, const bench_histogr
     } quantiles[] = {{"p50_us", 0.5}, {"p99_us", 0.99}, {"max_us", 1}};
     for (size_t i = 0; durations->count && i < TAC_COUNT(quantiles); i++) {
         char *key = tac_format("%s%s", prefix, quantiles[i].name);
-        set_real(object, key, bench_histogram_quantile(durations, quantiles[i].fraction) / 1000);
+        set_real(object, key, tac_histogram_quantile(durations, quantiles[i].fraction) / 1000);
         free(key);
     }
 }
@@ -59,13 +59,13 @@ void bench_add_holds(json_t *object, const bench_holds *holds)
 
 void bench_print_holds(const bench_holds *holds)
 {
-    const bench_histogram *times = &holds->times;
+    const tac_histogram *times = &holds->times;
     printf("  held       %" PRIu64 " of %" PRIu64 " direct messages", holds->victims,
            holds->messages);
     if (times->count)
         printf(", for p50 %.1f us, p99 %.1f us, longest %.1f us",
-               bench_histogram_quantile(times, 0.5) / 1000,
-               bench_histogram_quantile(times, 0.99) / 1000, (double)times->longest / 1000);
+               tac_histogram_quantile(times, 0.5) / 1000,
+               tac_histogram_quantile(times, 0.99) / 1000, (double)times->longest / 1000);
     putchar('\n');
     if (holds->overdue)
         printf("  overdue    %" PRIu64 " second copies left at the safety limit\n", holds->overdue);

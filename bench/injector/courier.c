@@ -33,7 +33,7 @@ static void pass_on_first(bench_courier *self, int64_t now)
 {
     bench_parcel parcel = slots_take_first(self->heap.items, --self->heap.count).parcel;
     if (parcel.victim)
-        bench_histogram_add(&self->holds->times, (uint64_t)(now - parcel.since));
+        tac_histogram_add(&self->holds->times, (uint64_t)(now - parcel.since));
     pthread_mutex_unlock(&self->lock);
     parcel.pass_on(parcel.body);
     pthread_mutex_lock(&self->lock);

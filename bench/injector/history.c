@@ -44,7 +44,7 @@ void bench_holds_merge(bench_holds *holds, const bench_holds *other)
     holds->victims += other->victims;
     holds->overdue += other->overdue;
     holds->losses += other->losses;
-    bench_histogram_merge(&holds->times, &other->times);
+    tac_histogram_merge(&holds->times, &other->times);
 }
 
 static void append(bench_history *history, const bench_history *later)
@@ -54,7 +54,7 @@ static void append(bench_history *history, const bench_history *later)
         for (size_t i = 0; i < later->entries.count; i++)
             TAC_PUSH(history->entries, later->entries.items[i]);
     bench_holds_merge(&record->holds, &later->record.holds);
-    bench_histogram_merge(&record->latency, &later->record.latency);
+    tac_histogram_merge(&record->latency, &later->record.latency);
     record->ordered += later->record.ordered;
     record->late += later->record.late;
     record->ordered_digest =

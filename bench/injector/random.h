@@ -2,8 +2,8 @@
 #ifndef BENCH_RANDOM_H
 #define BENCH_RANDOM_H
 
-#include <stdint.h>
-#include <string.h>
+#include "support/hash.h"
+
 #include <tactus/types.h>
 
 /* A SplitMix64 generator. Any state is a valid seed. */
@@ -13,10 +13,9 @@ typedef struct bench_random {
 
 static inline uint64_t bench_random_next(bench_random *random)
 {
-    uint64_t bits = random->state += UINT64_C(0x9e3779b97f4a7c15);
-    bits = (bits ^ bits >> 30) * UINT64_C(0xbf58476d1ce4e5b9);
-    bits = (bits ^ bits >> 27) * UINT64_C(0x94d049bb133111eb);
-    return bits ^ bits >> 31;
+    uint64_t bits = tac_hash_word(random->state, 0);
+    random->state += TAC_HASH_INCREMENT;
+    return bits;
 }
 
 /* Uniform, above zero and up to one, so that its logarithm is finite. */
@@ -28,9 +27,7 @@ static inline double bench_random_unit(bench_random *random)
 /* These extend a digest, in which order matters. It tells accidents apart, and not forgeries. */
 static inline uint64_t bench_digest_word(uint64_t digest, uint64_t word)
 {
-    bench_random mixer = {digest};
-    mixer.state = bench_random_next(&mixer) ^ word;
-    return bench_random_next(&mixer);
+    return tac_hash_word(tac_hash_word(digest, 0), word);
 }
 
 static inline uint64_t bench_digest_bytes(uint64_t digest, tactus_bytes bytes)

@@ -4,8 +4,8 @@
 #define BENCH_RECORD_H
 
 #include "base/error.h"
+#include "base/histogram.h"
 #include "base/memory.h"
-#include "injector/histogram.h"
 
 #include <tactus/hook.h>
 
@@ -21,18 +21,18 @@ typedef struct bench_entry {
 
 /* What was done to a federate's messages. A message counts once for each receiver. */
 typedef struct bench_holds {
-    uint64_t messages;     /* that left on direct routes */
-    uint64_t victims;      /* that were held */
-    uint64_t overdue;      /* second copies that the safety limit sent */
-    uint64_t losses;       /* segments that the wan model lost */
-    bench_histogram times; /* for which the victims were held */
+    uint64_t messages;   /* that left on direct routes */
+    uint64_t victims;    /* that were held */
+    uint64_t overdue;    /* second copies that the safety limit sent */
+    uint64_t losses;     /* segments that the wan model lost */
+    tac_histogram times; /* for which the victims were held */
 } bench_holds;
 
 typedef struct bench_record {
     char name[BENCH_LONGEST_NAME + 1];
     int64_t joined; /* clock time */
     bench_holds holds;
-    bench_histogram latency; /* from each request to its grant */
+    tac_histogram latency;   /* from each request to its grant */
     uint64_t ordered, late;  /* callbacks in timestamp order, and those of them in the past */
     uint64_t ordered_digest; /* of those and of the grants, in their order */
     uint64_t unordered;      /* callbacks in receive order */

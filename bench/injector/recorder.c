@@ -118,7 +118,7 @@ void bench_recorder_watch(bench_recorder *recorder, const tactus_hook_event *eve
     if (event->kind == TACTUS_HOOK_REQUEST) {
         recorder->asked = tac_clock();
     } else if (event->kind == TACTUS_HOOK_GRANT && recorder->asked) {
-        bench_histogram_add(&record->latency, (uint64_t)(tac_clock() - recorder->asked));
+        tac_histogram_add(&record->latency, (uint64_t)(tac_clock() - recorder->asked));
         recorder->asked = 0;
         add_in_order(recorder, event);
     } else if (event->kind == TACTUS_HOOK_CALLBACK && event->order == TACTUS_ORDER_TIMESTAMP) {

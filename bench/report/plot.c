@@ -25,7 +25,7 @@ bool bench_check_gnuplot(tac_error *error)
 
 static double quantile_us(const bench_series *series, int index)
 {
-    return bench_histogram_quantile(&series->marks[0].point->latency, (double)index / QUANTILES) /
+    return tac_histogram_quantile(&series->marks[0].point->latency, (double)index / QUANTILES) /
            1000;
 }
 

@@ -13,7 +13,7 @@ typedef struct bench_point {
     int most_rounds; /* zero for as many as the sweep has */
     size_t runs;
     double rates[BENCH_MOST_ROUNDS], p50_us[BENCH_MOST_ROUNDS], p99_us[BENCH_MOST_ROUNDS];
-    bench_histogram latency; /* of all runs */
+    tac_histogram latency; /* of all runs */
     uint64_t injected, violations;
 } bench_point;
 

@@ -42,4 +42,7 @@ bench_spread bench_ratio_measure(const bench_ratio *ratio);
 bool bench_write_page(const char *folder, const bench_programme *programme,
                       const bench_method *method, tac_output *runs, tac_error *error);
 
+/* tactus-bench sweep. See tac_command. */
+int bench_sweep(int argc, const char **argv);
+
 #endif

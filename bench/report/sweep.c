@@ -1,6 +1,5 @@
 /* tactus-bench sweep: runs the programme in rounds, and writes its report. */
 #include "base/clock.h"
-#include "commands.h"
 #include "harness/options.h"
 #include "harness/progress.h"
 #include "report/report.h"
@@ -50,9 +49,9 @@ static void note_run(sweep *self, bench_point *point, const bench_settings *sett
                      const bench_result *result)
 {
     point->rates[point->runs] = result->rate;
-    point->p50_us[point->runs] = bench_histogram_quantile(&result->latency, 0.5) / 1000;
-    point->p99_us[point->runs++] = bench_histogram_quantile(&result->latency, 0.99) / 1000;
-    bench_histogram_merge(&point->latency, &result->latency);
+    point->p50_us[point->runs] = tac_histogram_quantile(&result->latency, 0.5) / 1000;
+    point->p99_us[point->runs++] = tac_histogram_quantile(&result->latency, 0.99) / 1000;
+    tac_histogram_merge(&point->latency, &result->latency);
     point->injected += result->holds.victims;
     point->violations += result->violations;
     json_t *run = bench_result_json(point->measurement, settings, result);

@@ -1,6 +1,6 @@
 /* What live verification costs: the bank example, with and without it in turn. */
-#include "commands.h"
 #include "harness/spread.h"
+#include "workloads/commands.h"
 
 #include "bank/bank.h"
 #include "base/clock.h"

@@ -1,8 +1,8 @@
 /* tactus-bench busy: what keeping in step takes from federates that have work to do. */
-#include "commands.h"
 #include "harness/compare.h"
 #include "harness/federate.h"
 #include "harness/options.h"
+#include "workloads/commands.h"
 
 #include "base/clock.h"
 #include "support/command.h"

@@ -1,6 +1,6 @@
 /* The cost of a change of structure, against the size of the model in which it is made. */
-#include "commands.h"
 #include "harness/spread.h"
+#include "workloads/commands.h"
 
 #include "base/clock.h"
 #include "support/command.h"

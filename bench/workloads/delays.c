@@ -1,15 +1,15 @@
 /* tactus-bench delays: what a --delay stands for, with no federation. */
-#include "commands.h"
+#include "base/histogram.h"
 #include "injector/duration.h"
-#include "injector/histogram.h"
 #include "injector/plan.h"
 #include "support/command.h"
 #include "support/output.h"
+#include "workloads/commands.h"
 
 enum { DRAWS = 100000, SMALL_MESSAGE_BYTES = 200 };
 
 /* Gives the least, of which the histogram knows only the bucket. */
-static double draw_all(const bench_plan *plan, bench_histogram *drawn)
+static double draw_all(const bench_plan *plan, tac_histogram *drawn)
 {
     double least = INFINITY;
     bench_delay_stream stream = {{plan->seed}};
@@ -18,16 +18,16 @@ static double draw_all(const bench_plan *plan, bench_histogram *drawn)
         bench_wan_path idle = {plan->profile, {bench_random_next(&stream.random)}};
         int64_t delay = plan->profile ? bench_wan_send(&idle, 0, SMALL_MESSAGE_BYTES)
                                       : bench_delay_draw(&plan->delay, &stream);
-        bench_histogram_add(drawn, (uint64_t)delay);
+        tac_histogram_add(drawn, (uint64_t)delay);
         least = fmin(least, (double)delay);
     }
     return least;
 }
 
-static void print(const bench_plan *plan, const bench_histogram *drawn, double least, bool json)
+static void print(const bench_plan *plan, const tac_histogram *drawn, double least, bool json)
 {
-    double median = fmax(least, bench_histogram_quantile(drawn, 0.5));
-    double high = fmax(least, bench_histogram_quantile(drawn, 0.99)),
+    double median = fmax(least, tac_histogram_quantile(drawn, 0.5));
+    double high = fmax(least, tac_histogram_quantile(drawn, 0.99)),
            longest = (double)drawn->longest;
     double mean = (double)drawn->total / (double)drawn->count;
     if (json) {
@@ -55,7 +55,7 @@ static int act(const tac_arguments *arguments, void *context)
 {
     (void)context;
     bench_plan plan = {.texts[BENCH_PLAN_DELAY] = arguments->operands[0]};
-    bench_histogram drawn = {0};
+    tac_histogram drawn = {0};
     tac_error error;
     int status = bench_plan_read(&plan, &error)
                      ? TAC_EXIT_OK

@@ -1,6 +1,6 @@
 /* DEVStone: a family of nested models whose atomics do nothing, so that only the engine is timed.
  * docs/modelling/devs-performance.md defines the four types. */
-#include "commands.h"
+#include "workloads/commands.h"
 #include "workloads/devs_options.h"
 
 #include "base/clock.h"

@@ -1,8 +1,8 @@
 #include "workloads/hybrid.h"
 
-#include "commands.h"
 #include "harness/options.h"
 #include "harness/spread.h"
+#include "workloads/commands.h"
 #include "workloads/devs_options.h"
 
 typedef struct request {

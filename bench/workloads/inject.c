@@ -1,7 +1,6 @@
 /* tactus-bench inject: a user's federation, run without and with transient messages. */
 #include "base/clock.h"
 #include "base/nearest.h"
-#include "commands.h"
 #include "harness/injection.h"
 #include "harness/options.h"
 #include "harness/progress.h"
@@ -9,6 +8,7 @@
 #include "support/command.h"
 #include "support/output.h"
 #include "tools/launcher/launch.h"
+#include "workloads/commands.h"
 #include "workloads/verdict.h"
 
 #include <signal.h>

@@ -1,8 +1,8 @@
 /* tactus-bench objects: the whole life of many objects that all exist at once. */
-#include "commands.h"
 #include "harness/federate.h"
 #include "harness/lockstep.h"
 #include "harness/measure.h"
+#include "workloads/commands.h"
 
 #include "base/clock.h"
 

@@ -1,6 +1,6 @@
 /* Lee and Kim's experiment on model composition: a generator, a buffer, a processor and a
  * transducer, composed step by step. */
-#include "commands.h"
+#include "workloads/commands.h"
 #include "workloads/devs_options.h"
 
 #include "base/clock.h"

@@ -1,10 +1,10 @@
 /* tactus-bench regions: moving objects, with and without data distribution management. */
-#include "commands.h"
 #include "harness/federate.h"
 #include "harness/lockstep.h"
 #include "harness/options.h"
 #include "harness/progress.h"
 #include "harness/spread.h"
+#include "workloads/commands.h"
 
 #include "harness/compare.h"
 #include "support/command.h"

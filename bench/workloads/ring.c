@@ -1,6 +1,6 @@
-#include "commands.h"
 #include "harness/federate.h"
 #include "harness/measure.h"
+#include "workloads/commands.h"
 #include "workloads/workloads.h"
 
 #include "base/clock.h"

@@ -1,7 +1,7 @@
-#include "commands.h"
 #include "harness/federate.h"
 #include "harness/lockstep.h"
 #include "harness/measure.h"
+#include "workloads/commands.h"
 #include "workloads/workloads.h"
 
 #include <inttypes.h>

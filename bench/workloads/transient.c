@@ -1,9 +1,9 @@
 /* The experiment of Hong and Kim: lock step on direct routes, with some messages held back. */
-#include "commands.h"
 #include "harness/federate.h"
 #include "harness/injection.h"
 #include "harness/lockstep.h"
 #include "harness/measure.h"
+#include "workloads/commands.h"
 #include "workloads/workloads.h"
 
 #include <inttypes.h>

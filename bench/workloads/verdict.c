@@ -155,9 +155,9 @@ static void print_row(const pair *both, size_t width)
     print_name(both->name, width);
     printf(" %8" PRIu64, injected->latency.count);
     for (size_t column = 0; column < 4; column++) {
-        const bench_histogram *latency = &both->runs[column % 2]->record.latency;
+        const tac_histogram *latency = &both->runs[column % 2]->record.latency;
         if (latency->count)
-            printf(" %10.1f", bench_histogram_quantile(latency, column < 2 ? 0.5 : 0.99) / 1000);
+            printf(" %10.1f", tac_histogram_quantile(latency, column < 2 ? 0.5 : 0.99) / 1000);
         else
             printf(" %10s", "-");
     }

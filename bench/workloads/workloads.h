@@ -24,9 +24,4 @@ void bench_run_ring(const bench_settings *settings, bench_result *result);
  * by the clock. */
 void bench_run_stream(const bench_settings *settings, bench_result *result);
 
-/* A bare barrier through a hub, with no RTI: on the link of the settings, and on each by name. */
-void bench_run_floor(const bench_settings *settings, bench_result *result);
-void bench_run_shared_memory_floor(const bench_settings *settings, bench_result *result);
-void bench_run_tcp_floor(const bench_settings *settings, bench_result *result);
-
 #endif

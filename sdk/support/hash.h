@@ -7,10 +7,12 @@
 #include <stdint.h>
 #include <string.h>
 
+#define TAC_HASH_INCREMENT UINT64_C(0x9e3779b97f4a7c15)
+
 /* One round of SplitMix64 over `hash` and `word`. */
 static inline uint64_t tac_hash_word(uint64_t hash, uint64_t word)
 {
-    hash = (hash ^ word) + UINT64_C(0x9e3779b97f4a7c15);
+    hash = (hash ^ word) + TAC_HASH_INCREMENT;
     hash = (hash ^ (hash >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
     hash = (hash ^ (hash >> 27)) * UINT64_C(0x94d049bb133111eb);
     return hash ^ (hash >> 31);

@@ -1,8 +1,8 @@
 #include "support/plot.h"
 
+#include "base/number.h"
 #include "base/output_file.h"
 #include "support/subprocess.h"
-#include "support/value_text.h"
 
 #include <unistd.h>
 

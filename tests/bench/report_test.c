@@ -92,7 +92,7 @@ static void make_up_results(bench_programme *programme)
             point->p50_us[point->runs] = point->p99_us[point->runs] = latency;
             point->rates[point->runs] =
                 strstr(point->options, "cut") ? 100 : 200 + 100 * (double)point->runs;
-            bench_histogram_add(&point->latency, (uint64_t)latency * 1000 + point->runs);
+            tac_histogram_add(&point->latency, (uint64_t)latency * 1000 + point->runs);
         }
     }
 }

@@ -1,8 +1,8 @@
 /* Values that wait for their time: delayed outputs, injected inputs, and those from federates. */
+#include "base/number.h"
 #include "devs/dynamic/dynamic.h"
 #include "devs/engine/hierarchy.h"
 #include "devs/engine/save.h"
-#include "support/value_text.h"
 
 typedef struct arrival {
     tac_scheduled scheduled; /* ranked by its seal's sequence */

@@ -1,6 +1,6 @@
 /* Takes a value from a model's output to the bags of those that are coupled to it. */
+#include "base/number.h"
 #include "devs/engine/simulator.h"
-#include "support/value_text.h"
 
 __attribute__((noinline)) static tactus_status deliver_growing(tac_kernel *kernel,
                                                                const tac_hop *route,

@@ -1,11 +1,11 @@
 /* A run's start, its end and its failure. */
 #include "base/c_locale.h"
+#include "base/number.h"
 #include "devs/dynamic/dynamic.h"
 #include "devs/engine/hierarchy.h"
 #include "devs/engine/transition.h"
 #include "devs/observe/extract.h"
 #include "devs/observe/trace.h"
-#include "support/value_text.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -129,7 +129,6 @@ tactus_status tac_copy_result(void *given, const void *result, size_t size, cons
                               tac_error *error);
 
 /* step.c: the root coordinator, and the pieces from which a federate makes its own. */
-double tac_run_engine_time(const tactus_devs_simulator *simulator);
 /* Classic DEVS: the imminent model that fires next, and the rank with which it competes. */
 tactus_devs_context *tac_run_select(tactus_devs_simulator *simulator, uint64_t *turn);
 /* Moves to `time`, if that is a new instant, and waits for the wall clock. */
@@ -141,8 +140,6 @@ bool tac_run_count_round(tactus_devs_simulator *simulator, uint64_t turn);
 /* Reports the results, and makes the transitions. */
 void tac_run_complete_step(tactus_devs_simulator *simulator);
 void tac_run_report_results(tactus_devs_simulator *simulator);
-/* The zero-delay loop's members that run here, as text. The caller frees it. */
-char *tac_run_suspects(const tactus_devs_simulator *simulator);
 
 /* agenda.c: values that arrive later, or from outside. `origin` is the output that emitted the
  * value, or the input that is to take it. */

@@ -1,15 +1,15 @@
 /* The root coordinator: takes steps, keeps them to the wall clock, and stops a zero-delay loop. */
 #include "base/clock.h"
+#include "base/number.h"
 #include "devs/dynamic/dynamic.h"
 #include "devs/engine/hierarchy.h"
-#include "support/value_text.h"
 
 #include <errno.h>
 #include <inttypes.h>
 
 enum { SUSPECTS_SHOWN = 16 };
 
-double tac_run_engine_time(const tactus_devs_simulator *simulator)
+static double engine_time(const tactus_devs_simulator *simulator)
 {
     return simulator->kernel ? tac_kernel_next_time(simulator->kernel)
                              : tac_hierarchy_next_time(simulator->hierarchy);
@@ -19,7 +19,7 @@ double tactus_devs_next_time(const tactus_devs_simulator *simulator)
 {
     if (!simulator || simulator->stage != TAC_RUNNING || simulator->failure != TACTUS_OK)
         return TACTUS_DEVS_NEVER;
-    double firing = tac_run_engine_time(simulator);
+    double firing = engine_time(simulator);
     double arrival = tac_schedule_time(&simulator->agenda);
     return firing < arrival ? firing : arrival;
 }
@@ -56,7 +56,8 @@ void tac_run_reach(tactus_devs_simulator *simulator, double time)
         simulator->clear_until = time;
 }
 
-char *tac_run_suspects(const tactus_devs_simulator *simulator)
+/* The zero-delay loop's members that run here, as text. The caller frees it. */
+static char *name_suspects(const tactus_devs_simulator *simulator)
 {
     tac_model_list models = {0};
     size_t position = 0;
@@ -81,7 +82,7 @@ static bool watch_for_loop(tactus_devs_simulator *simulator)
     simulator->observed |= TAC_ON_WATCH;
     if (simulator->rounds <= simulator->options.zero_delay_limit)
         return true;
-    char *suspects = tac_run_suspects(simulator);
+    char *suspects = name_suspects(simulator);
     tac_run_fail(simulator, TACTUS_ZERO_DELAY_LOOP, NULL,
                  "a zero-delay loop has taken %" PRIu64 " steps (the zero_delay_limit)%s%s",
                  simulator->options.zero_delay_limit, *suspects ? ", through " : "", suspects);
@@ -155,7 +156,7 @@ static void step(tactus_devs_simulator *simulator, double time)
 {
     tac_run_enter(simulator, time);
     bool arrives = tac_schedule_time(&simulator->agenda) == time;
-    bool fires = tac_run_engine_time(simulator) == time && !(simulator->classic && arrives);
+    bool fires = engine_time(simulator) == time && !(simulator->classic && arrives);
     uint64_t turn = 0;
     tactus_devs_context *selected =
         fires && simulator->classic ? tac_run_select(simulator, &turn) : NULL;

@@ -1,6 +1,6 @@
 #include "devs/engine/transition.h"
 
-#include "support/value_text.h"
+#include "base/number.h"
 
 double tac_part_refuse_advance(tactus_devs_context *part, double advance)
 {

@@ -1,6 +1,6 @@
 /* The link table as rows, as text and as a FOM module. */
+#include "base/number.h"
 #include "devs/federate/split.h"
-#include "support/value_text.h"
 
 #define INTERACTION(indent, name, order)                                                           \
     indent "<interactionClass>\n" indent "  <name>" name "</name>\n" indent                        \

@@ -1,7 +1,7 @@
 /* The DEVS keys of a federation file. `tactus run` checks the others. */
 #include "base/nearest.h"
+#include "base/number.h"
 #include "devs/federate/split.h"
-#include "support/value_text.h"
 #include "support/yaml_file.h"
 
 #include <unistd.h>

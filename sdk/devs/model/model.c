@@ -15,7 +15,8 @@ tactus_status tac_tree_refused(tac_tree *tree, tactus_status status)
     return status;
 }
 
-const char *tac_name_fault(const char *name)
+/* What is wrong with a name, to follow it in a message; null if nothing is. */
+static const char *name_fault(const char *name)
 {
     if (!name || !*name)
         return "is empty";
@@ -32,7 +33,7 @@ const char *tac_name_fault(const char *name)
 
 tactus_status tac_model_check_name(const tactus_devs_model *owner, const char *name)
 {
-    const char *fault = tac_name_fault(name);
+    const char *fault = name_fault(name);
     if (fault)
         return TAC_REFUSE(tac_tree_of(owner), TACTUS_ILLEGAL_NAME, "%s: the name \"%.80s\" %s",
                           tactus_devs_model_path(owner), name ? name : "", fault);
@@ -205,7 +206,7 @@ tactus_devs_model *tactus_devs_model_new(const char *name)
     tac_tree *tree = TAC_NEW(tac_tree);
     tree->bucket_count = FIRST_BUCKETS;
     tree->buckets = tac_allocate(tree->bucket_count, sizeof *tree->buckets);
-    tree->root = allocate_model(tree, tac_name_fault(name) ? "model" : name, TAC_COUPLED, NULL);
+    tree->root = allocate_model(tree, name_fault(name) ? "model" : name, TAC_COUPLED, NULL);
     tree->root->coupled->path_hash = tac_hash_text(0, tree->root->name);
     (void)tac_model_check_name(tree->root, name);
     return tree->root;

@@ -207,8 +207,6 @@ void tac_model_name(tactus_devs_model *model);
 void tac_model_unname(tactus_devs_model *model);
 /* Frees one model that is out of that table, once its components and ports are freed. */
 void tac_model_destroy(tactus_devs_model *model);
-/* What is wrong with a name, to follow it in a message; null if nothing is. */
-const char *tac_name_fault(const char *name);
 tactus_devs_model *tac_model_child(const tactus_devs_model *parent, tactus_bytes name);
 tactus_devs_model *tac_model_find(const tactus_devs_model *model, tactus_bytes path);
 /* A model by its whole path; null if there is none. */

@@ -1,7 +1,7 @@
 #include "devs/observe/extract.h"
 
+#include "base/number.h"
 #include "support/csv.h"
-#include "support/value_text.h"
 
 #include <inttypes.h>
 

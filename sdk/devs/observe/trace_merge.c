@@ -1,7 +1,7 @@
 /* Merges the traces of a split run. */
+#include "base/number.h"
 #include "devs/observe/trace.h"
 #include "support/csv.h"
-#include "support/value_text.h"
 
 static const char *const column_names[] = {"time", "model", "event", "port", "value",
                                            "next", "turn",  "round", "rank"};

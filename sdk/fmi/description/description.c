@@ -1,9 +1,9 @@
 #include "fmi/description/description.h"
 
 #include "base/c_locale.h"
+#include "base/number.h"
 #include "base/text_file.h"
 #include "fom/xml_document.h"
-#include "support/value_text.h"
 
 #include <errno.h>
 #include <stdarg.h>

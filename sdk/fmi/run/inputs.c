@@ -1,7 +1,7 @@
 #include "fmi/run/inputs.h"
 
+#include "base/number.h"
 #include "support/csv.h"
-#include "support/value_text.h"
 
 typedef struct reader {
     tac_csv csv;

@@ -1,9 +1,9 @@
 /* A run of one FMU: its plan, its steps and its rows. */
 #include "base/grid.h"
+#include "base/number.h"
 #include "fmi/loader/binary.h"
 #include "fmi/run/fmu.h"
 #include "support/csv.h"
-#include "support/value_text.h"
 
 #include <errno.h>
 

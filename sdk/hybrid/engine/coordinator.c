@@ -1,7 +1,7 @@
 /* The root coordinator. It pre-simulates the continuous part up to the DEVS part's next event, and
  * gets back "done" or the first state event, which then comes first. */
+#include "base/number.h"
 #include "hybrid/engine/simulator.h"
-#include "support/value_text.h"
 
 enum { MOST_WAITING_VALUES = 1 << 16 };
 

@@ -2,7 +2,7 @@
 #include "hybrid/engine/flow.h"
 
 #include "base/c_locale.h"
-#include "support/value_text.h"
+#include "base/number.h"
 
 #include <stdarg.h>
 

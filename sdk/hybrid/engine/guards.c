@@ -1,6 +1,6 @@
 /* State events: which side of zero each guard is on, and when it first leaves that side. */
+#include "base/number.h"
 #include "hybrid/engine/flow.h"
-#include "support/value_text.h"
 
 #include <float.h>
 

@@ -1,8 +1,8 @@
 #include "hybrid/engine/recorder.h"
 
 #include "base/nearest.h"
+#include "base/number.h"
 #include "support/csv.h"
-#include "support/value_text.h"
 
 static void choose(tac_recorder *recorder, char *name, const tac_node *node)
 {

@@ -1,9 +1,9 @@
 /* A hybrid run's start, its end and its queries. */
 #include "hybrid/federate/half.h"
 
+#include "base/number.h"
 #include "devs/engine/simulator.h"
 #include "support/output.h"
-#include "support/value_text.h"
 
 #include <strings.h>
 

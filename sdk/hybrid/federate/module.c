@@ -1,6 +1,6 @@
 #include "hybrid/federate/module.h"
 
-#include "support/value_text.h"
+#include "base/number.h"
 
 #define TIMESTAMP_ORDER "<transportation>HLAreliable</transportation><order>TimeStamp</order>"
 

@@ -1,9 +1,9 @@
 /* The command line of a model's program. */
+#include "base/number.h"
 #include "hybrid/engine/simulator.h"
 #include "hybrid/program/runner.h"
 #include "support/command.h"
 #include "support/output.h"
-#include "support/value_text.h"
 
 #include <errno.h>
 #include <float.h>

@@ -98,8 +98,6 @@ static inline bool tac_computes_outputs(const tactus_hybrid_atomic *kind)
 tactus_status tac_system_wire(tac_system *system, const tactus_devs_model *root, tac_error *error);
 /* The source of the signal port "inner.model.port"; null if there is none. */
 const tac_node *tac_system_find_signal(const tac_system *system, const char *name);
-/* Whether the output is computed from the input. */
-bool tac_node_needs(const tac_node *node, size_t input);
 
 /* layout.c: gives everything its place, with the initial states and data. */
 void tac_system_lay_out(tac_system *system);

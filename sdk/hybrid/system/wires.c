@@ -75,7 +75,8 @@ static tactus_status check_inputs(const tac_block *block, tac_error *error)
     return TACTUS_OK;
 }
 
-bool tac_node_needs(const tac_node *node, size_t input)
+/* Whether the output is computed from the input. */
+static bool node_needs(const tac_node *node, size_t input)
 {
     const tactus_hybrid_atomic *kind = node->block->kind;
     return tac_computes_outputs(kind) && !kind->no_feedthrough &&
@@ -125,7 +126,7 @@ static tactus_status order(tac_node *start, node_path *path, tac_error *error)
         }
         tac_node *source = block->sources[last->next_input];
         if (!source || !tac_computes_outputs(source->block->kind) ||
-            !tac_node_needs(node, last->next_input)) {
+            !node_needs(node, last->next_input)) {
             last->next_input++;
         } else if (source->visit == ORDERED) {
             node->level = source->level >= node->level ? source->level + 1 : node->level;

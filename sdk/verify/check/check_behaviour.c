@@ -1,6 +1,6 @@
 /* Follows one atomic model through its graph. A transition with several causes is a path: the end
  * of the time advance first, then each input, through phases that the model does not show. */
-#include "support/value_text.h"
+#include "base/number.h"
 #include "verify/check/checker.h"
 
 /* How the time of the next event came to be, as bits. */

@@ -1,7 +1,7 @@
 /* Drives the checker from event files, which it merges by tag. */
+#include "base/number.h"
 #include "devs/observe/extract.h"
 #include "support/csv.h"
-#include "support/value_text.h"
 #include "verify/verifier.h"
 
 #include <strings.h>

@@ -1,6 +1,6 @@
 /* Words for what went wrong. Nothing here runs until something has. */
 #include "base/c_locale.h"
-#include "support/value_text.h"
+#include "base/number.h"
 #include "verify/check/checker.h"
 
 #include <stdarg.h>

@@ -3,7 +3,7 @@
 #ifndef TAC_VERIFY_SHEET_H
 #define TAC_VERIFY_SHEET_H
 
-#include "support/value_text.h"
+#include "base/number.h"
 #include "verify/picture/picture.h"
 
 #define INK "#1f2933"

@@ -1,7 +1,7 @@
 /* A model's structure is written as a specification with no phases, and drawn as any other is. */
+#include "base/number.h"
 #include "base/replace_file.h"
 #include "devs/model/model.h"
-#include "support/value_text.h"
 #include "verify/spec/spec.h"
 
 #include <strings.h>

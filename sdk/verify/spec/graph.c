@@ -1,6 +1,6 @@
 #include "verify/spec/graph.h"
 
-#include "support/value_text.h"
+#include "base/number.h"
 
 static size_t trigger_of(const tac_transition *transition)
 {

@@ -1,5 +1,5 @@
 /* Reads the behaviour of one kind of atomic model: its ports and its phases. */
-#include "support/value_text.h"
+#include "base/number.h"
 #include "verify/spec/reader.h"
 
 #include <float.h>

@@ -1,5 +1,5 @@
 /* Reads one line of a DEVS graph: "FROM | FROM !output ?input -> TO | TO / function, function". */
-#include "support/value_text.h"
+#include "base/number.h"
 #include "verify/spec/reader.h"
 
 #include <strings.h>

@@ -1,7 +1,7 @@
 /* The top level of a specification file, and the pieces that both of its levels have. */
 #include "verify/spec/reader.h"
 
-#include "support/value_text.h"
+#include "base/number.h"
 
 #include <strings.h>
 

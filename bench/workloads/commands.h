@@ -1,4 +1,4 @@
-/* The subcommands of `tactus-bench`, a file each. See tac_command. */
+/* The subcommands of `tactus-bench` that run a workload, a file each. See tac_command. */
 #ifndef BENCH_COMMANDS_H
 #define BENCH_COMMANDS_H
 
@@ -8,7 +8,6 @@ int bench_stream(int argc, const char **argv);
 int bench_busy(int argc, const char **argv);
 int bench_objects(int argc, const char **argv);
 int bench_regions(int argc, const char **argv);
-int bench_floor(int argc, const char **argv);
 int bench_devstone(int argc, const char **argv);
 int bench_queue(int argc, const char **argv);
 int bench_churn(int argc, const char **argv);
@@ -17,6 +16,5 @@ int bench_hybrid(int argc, const char **argv);
 int bench_transient(int argc, const char **argv);
 int bench_inject(int argc, const char **argv);
 int bench_delays(int argc, const char **argv);
-int bench_sweep(int argc, const char **argv);
 
 #endif
