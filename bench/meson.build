@@ -7,7 +7,7 @@ bench_sources = files(
   'floors/floor_shared_memory.c',
   'floors/floor_tcp.c',
   'harness/compare.c',
-  'harness/crew.c',
+  'harness/process_group.c',
   'harness/federate.c',
   'harness/harness.c',
   'harness/injection.c',

@@ -4,7 +4,7 @@
 #define BENCH_HARNESS_H
 
 #include "base/histogram.h"
-#include "harness/crew.h"
+#include "harness/process_group.h"
 #include "injector/plan.h"
 #include "injector/record.h"
 

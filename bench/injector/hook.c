@@ -2,7 +2,7 @@
 #include "base/buffer.h"
 #include "base/clock.h"
 #include "base/map.h"
-#include "injector/courier.h"
+#include "injector/delay_queue.h"
 #include "injector/plan.h"
 #include "injector/thread.h"
 

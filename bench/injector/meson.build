@@ -1,5 +1,5 @@
 injector_library = static_library('tactus-injection',
-  files('courier.c', 'delay.c', 'duration.c', 'history.c', 'plan.c', 'proxy.c', 'recorder.c',
+  files('delay_queue.c', 'delay.c', 'duration.c', 'history.c', 'plan.c', 'proxy.c', 'recorder.c',
         'trace.c', 'wan.c'),
   include_directories: bench_include,
   dependencies: common_dep,

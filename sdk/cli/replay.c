@@ -5,7 +5,7 @@
 #include "support/command.h"
 #include "support/output.h"
 #include "support/process.h"
-#include "tools/recorder/performance.h"
+#include "tools/recorder/playback.h"
 
 #include <inttypes.h>
 #include <tactus/executive.h>

@@ -5,7 +5,7 @@
 #define TOOL_LAUNCHER_RANKS_H
 
 #include "tools/launcher/federation_file.h"
-#include "tools/launcher/meeting.h"
+#include "tools/launcher/rendezvous.h"
 
 #include <tactus/executive.h>
 

@@ -3,13 +3,13 @@ recorder_dependencies = [support_dep, tactus_dep, sqlite]
 recorder_dep = declare_dependency(
   link_with: static_library('tactus-recorder',
     files(
-      'cast.c',
+      'roles.c',
       'cells.c',
       'checksum.c',
       'comparison.c',
       'description.c',
       'export.c',
-      'performance.c',
+      'playback.c',
       'player.c',
       'recorder.c',
       'recording.c',

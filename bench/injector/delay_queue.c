@@ -1,4 +1,4 @@
-#include "injector/courier.h"
+#include "injector/delay_queue.h"
 
 #include "base/heap.h"
 #include "injector/thread.h"

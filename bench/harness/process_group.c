@@ -1,4 +1,4 @@
-#include "harness/crew.h"
+#include "harness/process_group.h"
 
 #include "base/clock.h"
 #include "base/memory.h"

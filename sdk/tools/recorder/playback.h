@@ -2,7 +2,7 @@
 #ifndef TOOL_RECORDER_PERFORMANCE_H
 #define TOOL_RECORDER_PERFORMANCE_H
 
-#include "tools/recorder/cast.h"
+#include "tools/recorder/roles.h"
 
 typedef struct tool_performance {
     const tool_recording *recording;

@@ -1,4 +1,4 @@
-#include "tools/recorder/cast.h"
+#include "tools/recorder/roles.h"
 
 #include <inttypes.h>
 

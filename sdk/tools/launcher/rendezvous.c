@@ -1,4 +1,4 @@
-#include "tools/launcher/meeting.h"
+#include "tools/launcher/rendezvous.h"
 
 #include "base/folder.h"
 #include "base/memory.h"

@@ -3,7 +3,7 @@
  *
  * Time is held at the least promise of the stand-ins' events that are still to come. A guest thus
  * gets as far as it had at each cue, and is never past a message that is yet to be sent. */
-#include "tools/recorder/performance.h"
+#include "tools/recorder/playback.h"
 
 #include "time/tag.h"
 

@@ -1,4 +1,4 @@
-#include "tools/launcher/rehearsal.h"
+#include "tools/launcher/dry_run.h"
 
 #include "base/folder.h"
 #include "base/setting.h"
