@@ -136,19 +136,21 @@ void bench_run(const bench_workload *workload, const bench_settings *settings, b
 {
     size_t size = sizeof(bench_board) + (size_t)(settings->federates + 1) * sizeof(bench_tally);
     bench_board *board = bench_share(size);
-    bench_crew *crew = bench_crew_new();
-    run next = {workload, {-1, settings, workload->context, crew, board, &board->pace, NULL}};
-    board->hub = bench_crew_start(crew, workload->hub_role, workload->hub_name, enter, &next);
+    bench_process_group *process_group = bench_process_group_new();
+    run next = {workload,
+                {-1, settings, workload->context, process_group, board, &board->pace, NULL}};
+    board->hub = bench_process_group_start(process_group, workload->hub_role, workload->hub_name,
+                                           enter, &next);
     for (int index = 0; index < settings->federates; index++) {
         char name[32];
         (void)snprintf(name, sizeof name, "federate %d", index);
         next.member.index = index;
-        bench_crew_start(crew, BENCH_WORKER, name, enter, &next);
+        bench_process_group_start(process_group, BENCH_WORKER, name, enter, &next);
     }
     memset(result, 0, sizeof *result);
-    result->outcome =
-        bench_crew_wait(crew, settings->timeout, look_at_progress, &next.member, &result->error);
-    bench_crew_free(crew);
+    result->outcome = bench_process_group_wait(process_group, settings->timeout, look_at_progress,
+                                               &next.member, &result->error);
+    bench_process_group_free(process_group);
     if (settings->show_progress)
         (void)fputs("\r\033[K", stderr);
     if (result->outcome == BENCH_COMPLETED)

@@ -87,7 +87,7 @@ typedef struct bench_member {
     int index; /* from 0, which leads; -1 for the hub */
     const bench_settings *settings;
     void *context; /* the workload's */
-    bench_crew *crew;
+    bench_process_group *process_group;
     bench_board *board;
     bench_pace *pace;
     bench_tally *tally;
@@ -108,7 +108,7 @@ void bench_run(const bench_workload *workload, const bench_settings *settings,
 /* The rest is for the processes of a run. */
 
 /* Ends the process, and fails the run with this message. */
-#define BENCH_FAIL(member, ...) bench_crew_fail((member)->crew, __VA_ARGS__)
+#define BENCH_FAIL(member, ...) bench_process_group_fail((member)->process_group, __VA_ARGS__)
 
 /* The hub says where it listens; the members wait until it has. */
 void bench_publish_address(bench_member *hub, const char *address);

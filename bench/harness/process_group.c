@@ -28,7 +28,7 @@ typedef struct complaint {
     tac_error error;
 } complaint;
 
-struct bench_crew {
+struct bench_process_group {
     TAC_VECTOR(process) processes;
     size_t running[BENCH_SERVER + 1]; /* by role */
     bool dismissed;                   /* the servers have been told to end */
@@ -54,81 +54,82 @@ void bench_unshare(void *memory, size_t size)
     munmap(memory, size);
 }
 
-bench_crew *bench_crew_new(void)
+bench_process_group *bench_process_group_new(void)
 {
-    bench_crew *crew = TAC_NEW(bench_crew);
-    crew->complaint = bench_share(sizeof *crew->complaint);
+    bench_process_group *process_group = TAC_NEW(bench_process_group);
+    process_group->complaint = bench_share(sizeof *process_group->complaint);
     /* If it were inherited as ignored, the children's exit statuses would be thrown away. */
     (void)signal(SIGCHLD, SIG_DFL);
-    sigemptyset(&crew->awaited);
-    sigaddset(&crew->awaited, SIGCHLD);
-    sigaddset(&crew->awaited, SIGINT);
-    sigaddset(&crew->awaited, SIGTERM);
-    sigprocmask(SIG_BLOCK, &crew->awaited, &crew->former_mask);
-    return crew;
+    sigemptyset(&process_group->awaited);
+    sigaddset(&process_group->awaited, SIGCHLD);
+    sigaddset(&process_group->awaited, SIGINT);
+    sigaddset(&process_group->awaited, SIGTERM);
+    sigprocmask(SIG_BLOCK, &process_group->awaited, &process_group->former_mask);
+    return process_group;
 }
 
-void bench_crew_free(bench_crew *crew)
+void bench_process_group_free(bench_process_group *process_group)
 {
     /* Servers first, so that none lives to report the loss of each worker. */
     for (int role = BENCH_SERVER; role >= BENCH_WORKER; role--)
-        for (size_t i = 0; i < crew->processes.count; i++)
-            if (crew->processes.items[i].id && (int)crew->processes.items[i].role == role)
-                kill(crew->processes.items[i].id, SIGKILL);
-    for (size_t i = 0; i < crew->processes.count; i++)
-        if (crew->processes.items[i].id)
-            waitpid(crew->processes.items[i].id, NULL, 0);
-    sigprocmask(SIG_SETMASK, &crew->former_mask, NULL);
-    bench_unshare(crew->complaint, sizeof *crew->complaint);
-    TAC_RELEASE(crew->processes);
-    free(crew);
+        for (size_t i = 0; i < process_group->processes.count; i++)
+            if (process_group->processes.items[i].id &&
+                (int)process_group->processes.items[i].role == role)
+                kill(process_group->processes.items[i].id, SIGKILL);
+    for (size_t i = 0; i < process_group->processes.count; i++)
+        if (process_group->processes.items[i].id)
+            waitpid(process_group->processes.items[i].id, NULL, 0);
+    sigprocmask(SIG_SETMASK, &process_group->former_mask, NULL);
+    bench_unshare(process_group->complaint, sizeof *process_group->complaint);
+    TAC_RELEASE(process_group->processes);
+    free(process_group);
 }
 
-static void become_member(bench_crew *crew, const char *name, pid_t parent)
+static void become_member(bench_process_group *process_group, const char *name, pid_t parent)
 {
-    crew->own_name = name;
+    process_group->own_name = name;
     prctl(PR_SET_NAME, name);
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     if (getppid() != parent)
         _exit(EXIT_FAILURE);
     /* Ctrl-C reaches the whole process group, and is the parent's to answer. */
     (void)signal(SIGINT, SIG_IGN);
-    sigprocmask(SIG_UNBLOCK, &crew->awaited, NULL);
+    sigprocmask(SIG_UNBLOCK, &process_group->awaited, NULL);
 }
 
-pid_t bench_crew_start(bench_crew *crew, bench_role role, const char *name,
-                       void (*body)(void *context), void *context)
+pid_t bench_process_group_start(bench_process_group *process_group, bench_role role,
+                                const char *name, void (*body)(void *context), void *context)
 {
-    if (crew->fault)
+    if (process_group->fault)
         return -1;
     (void)fflush(NULL);
     pid_t parent = getpid();
     process started = {.id = fork(), .role = role};
     if (started.id == 0) {
-        become_member(crew, name, parent);
+        become_member(process_group, name, parent);
         body(context);
         exit(EXIT_SUCCESS);
     }
     if (started.id < 0) {
-        crew->fault = CAUSE_KNOWN;
-        return TAC_FAIL(&crew->error, -1, "cannot start %s: %s", name, strerror(errno));
+        process_group->fault = CAUSE_KNOWN;
+        return TAC_FAIL(&process_group->error, -1, "cannot start %s: %s", name, strerror(errno));
     }
     (void)snprintf(started.name, sizeof started.name, "%s", name);
-    TAC_PUSH(crew->processes, started);
-    crew->running[role]++;
+    TAC_PUSH(process_group->processes, started);
+    process_group->running[role]++;
     return started.id;
 }
 
-void bench_crew_fail(bench_crew *crew, const char *format, ...)
+void bench_process_group_fail(bench_process_group *process_group, const char *format, ...)
 {
     int nobody = 0;
-    if (atomic_compare_exchange_strong(&crew->complaint->author, &nobody, getpid())) {
+    if (atomic_compare_exchange_strong(&process_group->complaint->author, &nobody, getpid())) {
         char text[sizeof(tac_error)];
         va_list arguments;
         va_start(arguments, format);
         (void)vsnprintf(text, sizeof text, format, arguments);
         va_end(arguments);
-        tac_error_set(&crew->complaint->error, "%s: %s", crew->own_name, text);
+        tac_error_set(&process_group->complaint->error, "%s: %s", process_group->own_name, text);
         _exit(EXIT_FAILURE);
     }
     /* To end now would hide the first complaint behind its consequence. */
@@ -136,59 +137,62 @@ void bench_crew_fail(bench_crew *crew, const char *format, ...)
         pause();
 }
 
-static void judge_exit(bench_crew *crew, const process *ended, int status)
+static void judge_exit(bench_process_group *process_group, const process *ended, int status)
 {
-    bool expected = status == 0 && (ended->role == BENCH_WORKER || crew->dismissed);
-    if (expected || crew->fault == CAUSE_KNOWN)
+    bool expected = status == 0 && (ended->role == BENCH_WORKER || process_group->dismissed);
+    if (expected || process_group->fault == CAUSE_KNOWN)
         return;
-    crew->fault = CAUSE_KNOWN;
+    process_group->fault = CAUSE_KNOWN;
     if (WIFSIGNALED(status)) {
-        tac_error_set(&crew->error, "%s was killed by signal %d (%s)", ended->name,
+        tac_error_set(&process_group->error, "%s was killed by signal %d (%s)", ended->name,
                       WTERMSIG(status), strsignal(WTERMSIG(status)));
-    } else if (ended->id == crew->complaint->author) {
-        crew->error = crew->complaint->error;
-        crew->fault = COMPLAINED;
+    } else if (ended->id == process_group->complaint->author) {
+        process_group->error = process_group->complaint->error;
+        process_group->fault = COMPLAINED;
     } else {
-        tac_error_set(&crew->error, "%s ended unexpectedly, with exit status %d", ended->name,
-                      WEXITSTATUS(status));
+        tac_error_set(&process_group->error, "%s ended unexpectedly, with exit status %d",
+                      ended->name, WEXITSTATUS(status));
     }
 }
 
-static void reap(bench_crew *crew)
+static void reap(bench_process_group *process_group)
 {
-    for (size_t i = 0; i < crew->processes.count; i++) {
-        process *member = &crew->processes.items[i];
+    for (size_t i = 0; i < process_group->processes.count; i++) {
+        process *member = &process_group->processes.items[i];
         int status;
         if (!member->id || waitpid(member->id, &status, WNOHANG) <= 0)
             continue;
-        judge_exit(crew, member, status);
-        crew->running[member->role]--;
+        judge_exit(process_group, member, status);
+        process_group->running[member->role]--;
         member->id = 0;
     }
-    if (crew->running[BENCH_WORKER] || crew->dismissed || crew->fault)
+    if (process_group->running[BENCH_WORKER] || process_group->dismissed || process_group->fault)
         return;
-    crew->dismissed = true;
-    for (size_t i = 0; i < crew->processes.count; i++)
-        if (crew->processes.items[i].id)
-            kill(crew->processes.items[i].id, SIGTERM);
+    process_group->dismissed = true;
+    for (size_t i = 0; i < process_group->processes.count; i++)
+        if (process_group->processes.items[i].id)
+            kill(process_group->processes.items[i].id, SIGTERM);
 }
 
 /* Sleeps until a child ends or the time is over. Gives the signal that asks to stop, or zero. */
-static int attend(bench_crew *crew, int64_t nanoseconds)
+static int attend(bench_process_group *process_group, int64_t nanoseconds)
 {
-    int received = sigtimedwait(&crew->awaited, NULL, &(struct timespec){.tv_nsec = nanoseconds});
+    int received =
+        sigtimedwait(&process_group->awaited, NULL, &(struct timespec){.tv_nsec = nanoseconds});
     if (received == SIGCHLD)
-        reap(crew);
+        reap(process_group);
     return received == SIGINT || received == SIGTERM ? received : 0;
 }
 
-bench_outcome bench_crew_wait(bench_crew *crew, double timeout, uint64_t (*progress)(void *context),
-                              void *context, tac_error *error)
+bench_outcome bench_process_group_wait(bench_process_group *process_group, double timeout,
+                                       uint64_t (*progress)(void *context), void *context,
+                                       tac_error *error)
 {
     uint64_t reached = 0;
     int64_t deadline = tac_deadline_after(timeout);
-    while (!crew->fault && crew->running[BENCH_WORKER] + crew->running[BENCH_SERVER] > 0) {
-        int stop = attend(crew, LOOK_INTERVAL);
+    while (!process_group->fault &&
+           process_group->running[BENCH_WORKER] + process_group->running[BENCH_SERVER] > 0) {
+        int stop = attend(process_group, LOOK_INTERVAL);
         if (stop)
             return TAC_FAIL(error, BENCH_INTERRUPTED, "interrupted by signal %d (%s)", stop,
                             strsignal(stop));
@@ -196,13 +200,13 @@ bench_outcome bench_crew_wait(bench_crew *crew, double timeout, uint64_t (*progr
         reached = progress(context);
         if (reached != before)
             deadline = tac_deadline_after(timeout);
-        else if (!crew->fault && tac_deadline_passed(deadline))
+        else if (!process_group->fault && tac_deadline_passed(deadline))
             return TAC_FAIL(error, BENCH_FAILED, "the run made no progress for %g s", timeout);
     }
     bool interrupted = false;
     deadline = tac_clock() + WAIT_FOR_CAUSE;
-    while (crew->fault == COMPLAINED && !tac_deadline_passed(deadline))
-        interrupted |= attend(crew, WAIT_FOR_CAUSE / 4) != 0;
-    *error = crew->error;
-    return interrupted ? BENCH_INTERRUPTED : crew->fault ? BENCH_FAILED : BENCH_COMPLETED;
+    while (process_group->fault == COMPLAINED && !tac_deadline_passed(deadline))
+        interrupted |= attend(process_group, WAIT_FOR_CAUSE / 4) != 0;
+    *error = process_group->error;
+    return interrupted ? BENCH_INTERRUPTED : process_group->fault ? BENCH_FAILED : BENCH_COMPLETED;
 }

@@ -1,13 +1,13 @@
 /* The processes of one run. They are forked from the caller, which must have no other thread, and
  * none of them outlives it, however it ends. */
-#ifndef BENCH_CREW_H
-#define BENCH_CREW_H
+#ifndef BENCH_PROCESS_GROUP_H
+#define BENCH_PROCESS_GROUP_H
 
 #include "base/error.h"
 
 #include <sys/types.h>
 
-typedef struct bench_crew bench_crew;
+typedef struct bench_process_group bench_process_group;
 
 typedef enum bench_outcome {
     BENCH_COMPLETED,
@@ -24,24 +24,27 @@ typedef enum bench_role {
 void *bench_share(size_t size);
 void bench_unshare(void *memory, size_t size);
 
-/* An empty crew. From here until it is freed, SIGINT and SIGTERM end the run, not the caller. */
-bench_crew *bench_crew_new(void);
+/* An empty process group. From here until it is freed, SIGINT and SIGTERM end the run, not the
+ * caller. */
+bench_process_group *bench_process_group_new(void);
 
 /* Kills and reaps the processes that are left. */
-void bench_crew_free(bench_crew *crew);
+void bench_process_group_free(bench_process_group *process_group);
 
 /* Runs `body` in a new process, which errors and `ps` call `name`. A failure to start it is
- * reported by bench_crew_wait. */
-pid_t bench_crew_start(bench_crew *crew, bench_role role, const char *name,
-                       void (*body)(void *context), void *context);
+ * reported by bench_process_group_wait. */
+pid_t bench_process_group_start(bench_process_group *process_group, bench_role role,
+                                const char *name, void (*body)(void *context), void *context);
 
 /* Waits until all have ended, one has failed, or a signal comes. `progress` is called a few times a
  * second; if its value stands still for `timeout` seconds, the run has failed. */
-bench_outcome bench_crew_wait(bench_crew *crew, double timeout, uint64_t (*progress)(void *context),
-                              void *context, tac_error *error);
+bench_outcome bench_process_group_wait(bench_process_group *process_group, double timeout,
+                                       uint64_t (*progress)(void *context), void *context,
+                                       tac_error *error);
 
-/* Ends the calling member of the crew, and with it the run. The first such message is kept. */
-__attribute__((noreturn, cold, format(printf, 2, 3))) void bench_crew_fail(bench_crew *crew,
-                                                                           const char *format, ...);
+/* Ends the calling member of the process group, and with it the run. The first such message is
+ * kept. */
+__attribute__((noreturn, cold, format(printf, 2, 3))) void bench_process_group_fail(
+    bench_process_group *process_group, const char *format, ...);
 
 #endif

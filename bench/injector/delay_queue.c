@@ -10,7 +10,7 @@ typedef struct slot {
     uint64_t number;
 } slot;
 
-struct bench_courier {
+struct bench_delay_queue {
     pthread_t thread;
     pthread_mutex_t lock;
     pthread_cond_t changed;
@@ -29,7 +29,7 @@ static bool precedes(const slot *a, const slot *b)
 TAC_DEFINE_HEAP(slots, slot, precedes, TAC_HEAP_UNINDEXED)
 
 /* The lock is held on entry and on return, but not while the RTI runs. */
-static void pass_on_first(bench_courier *self, int64_t now)
+static void pass_on_first(bench_delay_queue *self, int64_t now)
 {
     bench_parcel parcel = slots_take_first(self->heap.items, --self->heap.count).parcel;
     if (parcel.victim)
@@ -39,7 +39,7 @@ static void pass_on_first(bench_courier *self, int64_t now)
     pthread_mutex_lock(&self->lock);
 }
 
-static void sleep_until(bench_courier *self, int64_t deadline)
+static void sleep_until(bench_delay_queue *self, int64_t deadline)
 {
     struct timespec time = bench_timespec(deadline);
     self->wakes_at = deadline;
@@ -51,7 +51,7 @@ static void sleep_until(bench_courier *self, int64_t deadline)
 
 static void *deliver(void *context)
 {
-    bench_courier *self = context;
+    bench_delay_queue *self = context;
     pthread_mutex_lock(&self->lock);
     while (self->heap.count || !self->closing) {
         const bench_parcel *first = self->heap.count ? &self->heap.items[0].parcel : NULL;
@@ -70,10 +70,10 @@ static void *deliver(void *context)
     return NULL;
 }
 
-bench_courier *bench_courier_new(bench_holds *holds)
+bench_delay_queue *bench_delay_queue_new(bench_holds *holds)
 {
-    bench_courier *self = TAC_NEW(bench_courier);
-    *self = (bench_courier){
+    bench_delay_queue *self = TAC_NEW(bench_delay_queue);
+    *self = (bench_delay_queue){
         .lock = PTHREAD_MUTEX_INITIALIZER, .changed = PTHREAD_COND_INITIALIZER, .holds = holds};
     int failure = bench_start_punctual_thread(&self->thread, deliver, self);
     if (!failure)
@@ -83,35 +83,36 @@ bench_courier *bench_courier_new(bench_holds *holds)
     return NULL;
 }
 
-void bench_courier_hold(bench_courier *courier, bench_parcel parcel)
+void bench_delay_queue_hold(bench_delay_queue *delay_queue, bench_parcel parcel)
 {
-    pthread_mutex_lock(&courier->lock);
-    TAC_RESERVE(courier->heap, courier->heap.count + 1);
-    slots_rise(courier->heap.items, courier->heap.count++, (slot){parcel, courier->taken++});
-    bool sooner = parcel.due < courier->wakes_at;
+    pthread_mutex_lock(&delay_queue->lock);
+    TAC_RESERVE(delay_queue->heap, delay_queue->heap.count + 1);
+    slots_rise(delay_queue->heap.items, delay_queue->heap.count++,
+               (slot){parcel, delay_queue->taken++});
+    bool sooner = parcel.due < delay_queue->wakes_at;
     if (sooner)
-        courier->wakes_at = parcel.due;
-    pthread_mutex_unlock(&courier->lock);
+        delay_queue->wakes_at = parcel.due;
+    pthread_mutex_unlock(&delay_queue->lock);
     if (sooner)
-        pthread_cond_signal(&courier->changed);
+        pthread_cond_signal(&delay_queue->changed);
 }
 
-void bench_courier_release(bench_courier *courier, uint64_t ticket)
+void bench_delay_queue_release(bench_delay_queue *delay_queue, uint64_t ticket)
 {
-    pthread_mutex_lock(&courier->lock);
-    while (courier->heap.count && courier->heap.items[0].parcel.ticket &&
-           courier->heap.items[0].parcel.ticket <= ticket)
-        pass_on_first(courier, tac_clock());
-    pthread_mutex_unlock(&courier->lock);
+    pthread_mutex_lock(&delay_queue->lock);
+    while (delay_queue->heap.count && delay_queue->heap.items[0].parcel.ticket &&
+           delay_queue->heap.items[0].parcel.ticket <= ticket)
+        pass_on_first(delay_queue, tac_clock());
+    pthread_mutex_unlock(&delay_queue->lock);
 }
 
-void bench_courier_free(bench_courier *courier)
+void bench_delay_queue_free(bench_delay_queue *delay_queue)
 {
-    pthread_mutex_lock(&courier->lock);
-    courier->closing = true;
-    pthread_mutex_unlock(&courier->lock);
-    pthread_cond_signal(&courier->changed);
-    pthread_join(courier->thread, NULL);
-    TAC_RELEASE(courier->heap);
-    free(courier);
+    pthread_mutex_lock(&delay_queue->lock);
+    delay_queue->closing = true;
+    pthread_mutex_unlock(&delay_queue->lock);
+    pthread_cond_signal(&delay_queue->changed);
+    pthread_join(delay_queue->thread, NULL);
+    TAC_RELEASE(delay_queue->heap);
+    free(delay_queue);
 }

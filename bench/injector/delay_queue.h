@@ -1,6 +1,6 @@
 /* Keeps held bodies, and passes each on at its time, from a thread of its own. */
-#ifndef BENCH_COURIER_H
-#define BENCH_COURIER_H
+#ifndef BENCH_DELAY_QUEUE_H
+#define BENCH_DELAY_QUEUE_H
 
 #include "injector/record.h"
 
@@ -8,25 +8,25 @@ typedef struct bench_parcel {
     tactus_hook_body *body;
     void (*pass_on)(tactus_hook_body *body);
     int64_t since, due; /* clock times */
-    /* Zero, or the bench_courier_release that passes it on early. A parcel with a later ticket must
-     * not be due sooner. */
+    /* Zero, or the bench_delay_queue_release that passes it on early. A parcel with a later ticket
+     * must not be due sooner. */
     uint64_t ticket;
     bool victim; /* whether it counts in the holding times */
 } bench_parcel;
 
-typedef struct bench_courier bench_courier;
+typedef struct bench_delay_queue bench_delay_queue;
 
 /* It adds to `times` and `overdue` of the holds until it is freed. Gives null, with errno set, if
  * it can have no thread. */
-bench_courier *bench_courier_new(bench_holds *holds);
+bench_delay_queue *bench_delay_queue_new(bench_holds *holds);
 
 /* Parcels leave in order of their due times, and in the order given where those are equal. */
-void bench_courier_hold(bench_courier *courier, bench_parcel parcel);
+void bench_delay_queue_hold(bench_delay_queue *delay_queue, bench_parcel parcel);
 
 /* Passes on, from the calling thread, the parcels whose ticket is at most this one. */
-void bench_courier_release(bench_courier *courier, uint64_t ticket);
+void bench_delay_queue_release(bench_delay_queue *delay_queue, uint64_t ticket);
 
 /* Passes on what is left at once, in order. */
-void bench_courier_free(bench_courier *courier);
+void bench_delay_queue_free(bench_delay_queue *delay_queue);
 
 #endif

@@ -30,7 +30,7 @@ typedef struct injector {
     char *texts[BENCH_PLAN_KEYS]; /* copies, since the federate may change its environment */
     bool withholds, watches;
     bench_recorder recorder;
-    bench_courier *courier; /* null if nothing is to be held */
+    bench_delay_queue *delay_queue; /* null if nothing is to be held */
     tac_map receivers;
     uint64_t step;
     uint64_t confirms_asked, confirms_heard;
@@ -65,8 +65,8 @@ static injector *start(const tactus_hook_event *event)
         complain(event, error.message);
     } else if (self->plan.model != BENCH_MODEL_NONE &&
                bench_lists_federate(self->plan.texts[BENCH_PLAN_SENDER], event->federate)) {
-        self->courier = bench_courier_new(&self->recorder.record->holds);
-        if (!self->courier)
+        self->delay_queue = bench_delay_queue_new(&self->recorder.record->holds);
+        if (!self->delay_queue)
             complain(event, strerror(errno));
     }
     return self;
@@ -89,8 +89,8 @@ static void delay_closing(const bench_wan_profile *profile)
 
 static void finish(injector *self)
 {
-    if (self->courier)
-        bench_courier_free(self->courier);
+    if (self->delay_queue)
+        bench_delay_queue_free(self->delay_queue);
     if (self->plan.profile)
         delay_closing(self->plan.profile);
     bench_recorder_close(&self->recorder);
@@ -157,7 +157,7 @@ static unsigned treat_body(injector *self, const tactus_hook_event *event)
         parcel.ticket = self->confirms_asked + 1;
         self->awaits_request = !event->cut;
     }
-    bench_courier_hold(self->courier, parcel);
+    bench_delay_queue_hold(self->delay_queue, parcel);
     return TACTUS_HOOK_HOLD | (parcel.ticket ? TACTUS_HOOK_DECOY : 0);
 }
 
@@ -181,15 +181,15 @@ unsigned tactus_hook(const tactus_hook_event *event)
     switch (event->kind) {
     case TACTUS_HOOK_BODY:
         self->recorder.record->holds.messages++;
-        return (self->courier ? treat_body(self, event) : 0) |
+        return (self->delay_queue ? treat_body(self, event) : 0) |
                (self->withholds ? TACTUS_HOOK_WITHHOLD_NOTICE : 0);
     case TACTUS_HOOK_REQUEST: return treat_request(self);
     case TACTUS_HOOK_HANDLED:
     case TACTUS_HOOK_CUT:
-        if (self->courier)
-            bench_courier_release(self->courier, event->kind == TACTUS_HOOK_CUT
-                                                     ? UINT64_MAX
-                                                     : ++self->confirms_heard);
+        if (self->delay_queue)
+            bench_delay_queue_release(self->delay_queue, event->kind == TACTUS_HOOK_CUT
+                                                             ? UINT64_MAX
+                                                             : ++self->confirms_heard);
         return 0;
     case TACTUS_HOOK_LEFT:
         finish(self);

@@ -15,17 +15,17 @@ typedef struct replayer {
     cli_connection_flags flags;
     bool json;
     tool_recording recording;
-    tool_cast cast;
+    tool_roles roles;
     tactus_executive *executive; /* null if it is another's */
     tactus_connect_options connection;
-    tool_performance performance;
+    tool_playback playback;
 } replayer;
 
 static void show_start(void *context)
 {
     const replayer *self = context;
-    const char *federation = self->performance.federation;
-    const tac_words *awaited = &self->cast.awaited;
+    const char *federation = self->playback.federation;
+    const tac_words *awaited = &self->roles.awaited;
     if (self->json) {
         tac_print_json(json_pack(
             "{s:s, s:o, s:o, s:o}", "event", "started", "federation", tac_json_text(federation),
@@ -72,12 +72,12 @@ static tactus_status host(replayer *self, tac_error *error)
 
 static tactus_status create_federation(replayer *self, tac_error *error)
 {
-    tactus_federate *tap = self->performance.tap;
+    tactus_federate *tap = self->playback.tap;
     tactus_federation_options options = {.size = sizeof options,
-                                         .name = self->performance.federation,
+                                         .name = self->playback.federation,
                                          .fom = self->recording.fom,
                                          .time_type = self->recording.time_type,
-                                         .roster = (const char *const *)self->cast.roster.items,
+                                         .roster = (const char *const *)self->roles.roster.items,
                                          .until = self->recording.until,
                                          .resolution = self->recording.resolution};
     tactus_status status = tactus_connect(tap, &self->connection);
@@ -94,29 +94,29 @@ static tactus_status create_federation(replayer *self, tac_error *error)
 static tactus_status replay_file(replayer *self, const char *path, tac_error *error)
 {
     TAC_TRY(tool_recording_open(&self->recording, path, error));
-    TAC_TRY(tool_cast_choose(&self->cast, &self->recording, self->only, self->except,
-                             self->wait_for, error));
+    TAC_TRY(tool_roles_choose(&self->roles, &self->recording, self->only, self->except,
+                              self->wait_for, error));
     self->connection = cli_connection_of(&self->flags);
     self->connection.address = tac_setting(self->flags.address, "TACTUS_ADDRESS", NULL);
     if (self->listen || !self->connection.address)
         TAC_TRY(host(self, error));
-    self->performance =
-        (tool_performance){.recording = &self->recording,
-                           .cast = &self->cast,
-                           .federation = tac_setting(self->federation, "TACTUS_FEDERATION",
-                                                     self->recording.federation),
-                           .tap = tactus_federate_new(),
-                           .started = show_start,
-                           .warning = show_warning,
-                           .context = self};
+    self->playback =
+        (tool_playback){.recording = &self->recording,
+                        .roles = &self->roles,
+                        .federation = tac_setting(self->federation, "TACTUS_FEDERATION",
+                                                  self->recording.federation),
+                        .tap = tactus_federate_new(),
+                        .started = show_start,
+                        .warning = show_warning,
+                        .context = self};
     TAC_TRY(create_federation(self, error));
     if (self->recording.late)
         show_warning("the recording began after federates had joined, and lacks what came before",
                      self);
-    tactus_status status = tool_perform(&self->performance, error);
+    tactus_status status = tool_play_back(&self->playback, error);
     /* On another's executive, the name is then free for the next replay. */
-    (void)tactus_close_tap(self->performance.tap);
-    (void)tactus_destroy_federation_execution(self->performance.tap, self->performance.federation);
+    (void)tactus_close_tap(self->playback.tap);
+    (void)tactus_destroy_federation_execution(self->playback.tap, self->playback.federation);
     return status;
 }
 
@@ -128,7 +128,7 @@ static int replay(const tac_arguments *arguments, void *context)
     self->json = arguments->json;
     tac_error error;
     tactus_status status = replay_file(self, arguments->operands[0], &error);
-    uint64_t messages = self->performance.messages;
+    uint64_t messages = self->playback.messages;
     if (status != TACTUS_OK)
         tac_say("%s", error.message);
     else if (self->json)
@@ -136,9 +136,9 @@ static int replay(const tac_arguments *arguments, void *context)
             json_pack("{s:s, s:I}", "event", "finished", "messages", (json_int_t)messages));
     else
         tac_say("replayed %" PRIu64 " message%s", messages, messages == 1 ? "" : "s");
-    tactus_federate_free(self->performance.tap);
+    tactus_federate_free(self->playback.tap);
     tactus_executive_free(self->executive);
-    tool_cast_release(&self->cast);
+    tool_roles_release(&self->roles);
     tool_recording_close(&self->recording);
     return tac_exit_status(status);
 }

@@ -247,12 +247,13 @@ static int check(runner *self, bool json)
     if (!cli_apply_executive_flags(&self->flags, &options.executive) ||
         !tool_monitor_prepare(&self->monitor, &options.executive))
         return TAC_EXIT_USAGE;
-    tool_federation_file cast;
+    tool_federation_file starting;
     tac_error cause;
-    int status = tool_rehearse(self->file, &options, &self->monitor, self->record, &cast, &cause);
-    status =
-        status == TAC_EXIT_OK ? describe(&cast, json) : tac_fail_with(status, "%s", cause.message);
-    TAC_RELEASE(cast.federates);
+    int status =
+        tool_dry_run(self->file, &options, &self->monitor, self->record, &starting, &cause);
+    status = status == TAC_EXIT_OK ? describe(&starting, json)
+                                   : tac_fail_with(status, "%s", cause.message);
+    TAC_RELEASE(starting.federates);
     return status;
 }
 

@@ -76,7 +76,7 @@ static tactus_status check_save_folder(const tool_federation_file *file, const c
 }
 
 static int open_federation(const tool_federation_file *file, tactus_executive_options executive,
-                           tool_monitor *monitor, tool_federation_file *cast, tac_error *cause)
+                           tool_monitor *monitor, tool_federation_file *starting, tac_error *cause)
 {
     tool_federation_file unstored = *file;
     unstored.store = NULL; /* another run may be writing it */
@@ -90,17 +90,17 @@ static int open_federation(const tool_federation_file *file, tactus_executive_op
         status == TAC_EXIT_OK && file->restore_label ? tool_host_report(&host) : NULL;
     for (size_t index = 0; index < file->federates.count; index++)
         if (!report || tool_report_awaits(report, file->federates.items[index].name))
-            TAC_PUSH(cast->federates, file->federates.items[index]);
+            TAC_PUSH(starting->federates, file->federates.items[index]);
     tool_host_close(&host);
     return status;
 }
 
-int tool_rehearse(const tool_federation_file *file, const tool_launch_options *options,
-                  tool_monitor *monitor, const char *record, tool_federation_file *cast,
-                  tac_error *cause)
+int tool_dry_run(const tool_federation_file *file, const tool_launch_options *options,
+                 tool_monitor *monitor, const char *record, tool_federation_file *starting,
+                 tac_error *cause)
 {
-    *cast = *file;
-    memset(&cast->federates, 0, sizeof cast->federates);
+    *starting = *file;
+    memset(&starting->federates, 0, sizeof starting->federates);
     tactus_executive_options executive = options->executive;
     executive.address = options->address ? options->address : "tcp://127.0.0.1:0";
     const char *folder = tac_setting(executive.save_folder, "TACTUS_SAVE_FOLDER",
@@ -112,7 +112,7 @@ int tool_rehearse(const tool_federation_file *file, const tool_launch_options *o
     if (checked != TACTUS_OK)
         return tac_exit_status(checked);
     executive.save_folder = stand_in ? stand_in : folder;
-    int status = open_federation(file, executive, monitor, cast, cause);
+    int status = open_federation(file, executive, monitor, starting, cause);
     if (stand_in)
         tac_remove_folder(stand_in);
     free(stand_in);

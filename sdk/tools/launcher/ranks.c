@@ -40,13 +40,13 @@ bool tool_ranks_open(tool_ranks *ranks, bool may_be_rank, const char *shared_fol
     ranks->patience = tactus_time_to_double(patience) ? tactus_time_to_double(patience) : HUGE_VAL;
     ranks->inbox = json_array();
     ranks->guests = tac_allocate(ranks->placement.count, sizeof *ranks->guests);
-    return tool_meeting_open(&ranks->meeting, shared_folder ? shared_folder : ".",
-                             &ranks->placement, error);
+    return tool_rendezvous_open(&ranks->rendezvous, shared_folder ? shared_folder : ".",
+                                &ranks->placement, error);
 }
 
 void tool_ranks_close(tool_ranks *ranks)
 {
-    tool_meeting_close(&ranks->meeting);
+    tool_rendezvous_close(&ranks->rendezvous);
     json_decref(ranks->inbox);
     free(ranks->guests);
     free(ranks->address);
@@ -209,10 +209,11 @@ static size_t count_guests(const tool_ranks *ranks, tool_guest_state state)
 
 bool tool_ranks_prepare(tool_ranks *ranks, tactus_executive_options *options, tac_error *error)
 {
-    if (ranks->placement.count > 1 && !tool_meeting_hold(&ranks->meeting, error))
+    if (ranks->placement.count > 1 && !tool_rendezvous_hold(&ranks->rendezvous, error))
         return false;
     if (ranks->placement.count > 1 && !*tac_setting(options->key_file, "TACTUS_KEY_FILE", "")) {
-        if (!(options->key_file = ranks->key_file = tool_meeting_make_key(&ranks->meeting, error)))
+        if (!(options->key_file = ranks->key_file =
+                  tool_rendezvous_make_key(&ranks->rendezvous, error)))
             return false;
         ranks->key_is_fresh = true;
     }
@@ -245,14 +246,14 @@ static void explain_absence(const tool_ranks *ranks, tac_error *error)
     if (count > 1)
         tac_error_set(error, "%s and %zu more", error->message, count - 1);
     tac_error_set(error, "%s did not come within %g s; every rank must see %s, and reach %s",
-                  error->message, ranks->patience, ranks->meeting.folder, ranks->address);
+                  error->message, ranks->patience, ranks->rendezvous.folder, ranks->address);
 }
 
 static bool wait_for_guests(tool_ranks *ranks, tac_error *error)
 {
     json_t *answer = json_pack("{s:i, s:I, s:s, s:s?}", "version", FORMAT_VERSION, "ranks",
                                (json_int_t)ranks->placement.count, "address", ranks->address, "key",
-                               ranks->key_is_fresh ? ranks->meeting.token : NULL);
+                               ranks->key_is_fresh ? ranks->rendezvous.token : NULL);
     int64_t deadline = tac_deadline_after(ranks->patience);
     bool ok = true;
     while (ok && count_guests(ranks, TOOL_GUEST_ABSENT)) {
@@ -260,7 +261,7 @@ static bool wait_for_guests(tool_ranks *ranks, tac_error *error)
             explain_absence(ranks, error);
             ok = false;
         } else {
-            ok = tool_meeting_answer(&ranks->meeting, answer, error) &&
+            ok = tool_rendezvous_answer(&ranks->rendezvous, answer, error) &&
                  pause_briefly(ranks, error) && tool_ranks_next(ranks, error) == TOOL_RANK_NO_NEWS;
         }
     }
@@ -308,9 +309,9 @@ static bool take_answer(tool_ranks *ranks, json_t *answer, const char *key_file,
         return TAC_FAIL(error, false, "rank %zu is one of %zu, but its rank 0 is one of %zu",
                         ranks->placement.rank, ranks->placement.count, (size_t)count);
     ranks->address = tac_copy_text(address);
-    ranks->key_file = json_is_string(key)
-                          ? tac_format("%s/%s.key", ranks->meeting.folder, json_string_value(key))
-                          : tac_absolute_key_file(key_file);
+    ranks->key_file = json_is_string(key) ? tac_format("%s/%s.key", ranks->rendezvous.folder,
+                                                       json_string_value(key))
+                                          : tac_absolute_key_file(key_file);
     return true;
 }
 
@@ -318,7 +319,7 @@ static bool find_host(tool_ranks *ranks, const char *key_file, tac_error *error)
 {
     int64_t deadline = tac_deadline_after(ranks->patience);
     json_t *answer;
-    while (tool_meeting_ask(&ranks->meeting, &answer, error)) {
+    while (tool_rendezvous_ask(&ranks->rendezvous, &answer, error)) {
         if (answer) {
             bool taken = take_answer(ranks, answer, key_file, error);
             json_decref(answer);
@@ -327,7 +328,7 @@ static bool find_host(tool_ranks *ranks, const char *key_file, tac_error *error)
         if (tac_deadline_passed(deadline))
             return TAC_FAIL(error, false,
                             "rank %zu had no answer from rank 0 within %g s; both must see %s",
-                            ranks->placement.rank, ranks->patience, ranks->meeting.folder);
+                            ranks->placement.rank, ranks->patience, ranks->rendezvous.folder);
         if (!pause_briefly(ranks, error))
             break;
     }

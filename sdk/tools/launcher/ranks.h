@@ -24,7 +24,7 @@ typedef enum tool_guest_state {
 
 typedef struct tool_ranks {
     tool_placement placement;
-    tool_meeting meeting;
+    tool_rendezvous rendezvous;
     char *address, *key_file; /* for federates; null in a run of one rank */
     bool key_is_fresh;
     int signals; /* once readable, it ends any wait */

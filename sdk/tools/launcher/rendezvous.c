@@ -17,47 +17,47 @@
 #define QUESTION "question-"
 #define ANSWER "answer-"
 
-bool tool_meeting_open(tool_meeting *meeting, const char *shared, const tool_placement *placement,
-                       tac_error *error)
+bool tool_rendezvous_open(tool_rendezvous *rendezvous, const char *shared,
+                          const tool_placement *placement, tac_error *error)
 {
-    *meeting = (tool_meeting){0};
+    *rendezvous = (tool_rendezvous){0};
     uint8_t random[TOOL_TOKEN_SIZE / 2];
     if (getrandom(random, sizeof random, 0) != sizeof random)
         return TAC_FAIL(error, false, "no random numbers: %s", strerror(errno));
     for (size_t index = 0; index < sizeof random; index++)
-        (void)snprintf(meeting->token + 2 * index, 3, "%02x", random[index]);
+        (void)snprintf(rendezvous->token + 2 * index, 3, "%02x", random[index]);
     char *parent = tac_real_folder(shared);
     if (!parent)
         return TAC_FAIL(error, false, "the shared folder %s: %s", shared, strerror(errno));
-    meeting->folder = tac_format("%s/.tactus-run-%u%s%s", parent, (unsigned)geteuid(),
-                                 *placement->job ? "-" : "", placement->job);
+    rendezvous->folder = tac_format("%s/.tactus-run-%u%s%s", parent, (unsigned)geteuid(),
+                                    *placement->job ? "-" : "", placement->job);
     free(parent);
     return true;
 }
 
-void tool_meeting_close(tool_meeting *meeting)
+void tool_rendezvous_close(tool_rendezvous *rendezvous)
 {
-    if (meeting->held) {
-        tac_remove_folder(meeting->folder);
-        close(meeting->lock);
+    if (rendezvous->held) {
+        tac_remove_folder(rendezvous->folder);
+        close(rendezvous->lock);
         /* NFS keeps an open file that is removed, and so its folder. */
-        rmdir(meeting->folder);
+        rmdir(rendezvous->folder);
     }
-    free(meeting->folder);
-    *meeting = (tool_meeting){0};
+    free(rendezvous->folder);
+    *rendezvous = (tool_rendezvous){0};
 }
 
 /* Makes the folder if need be, and opens it. To open it anew also makes NFS look for new files. */
-static DIR *enter(const tool_meeting *meeting, tac_error *error)
+static DIR *enter(const tool_rendezvous *rendezvous, tac_error *error)
 {
     int descriptor;
     do {
-        if (mkdir(meeting->folder, 0700) != 0 && errno != EEXIST) {
+        if (mkdir(rendezvous->folder, 0700) != 0 && errno != EEXIST) {
             tac_error_set(error, "cannot make %s: %s; --shared-folder names another place",
-                          meeting->folder, strerror(errno));
+                          rendezvous->folder, strerror(errno));
             return NULL;
         }
-        descriptor = open(meeting->folder, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
+        descriptor = open(rendezvous->folder, O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC);
     } while (descriptor < 0 && errno == ENOENT); /* an earlier run has just removed it */
     struct stat facts;
     DIR *folder = NULL;
@@ -66,40 +66,40 @@ static DIR *enter(const tool_meeting *meeting, tac_error *error)
         tac_error_set(error,
                       "%s is not a folder that only you can reach, so it cannot hold a key; "
                       "remove it, or name another place with --shared-folder",
-                      meeting->folder);
+                      rendezvous->folder);
         if (descriptor >= 0)
             close(descriptor);
     }
     return folder;
 }
 
-bool tool_meeting_hold(tool_meeting *meeting, tac_error *error)
+bool tool_rendezvous_hold(tool_rendezvous *rendezvous, tac_error *error)
 {
-    DIR *folder = enter(meeting, error);
+    DIR *folder = enter(rendezvous, error);
     if (!folder)
         return false;
-    meeting->lock = openat(dirfd(folder), LOCK, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-    if (meeting->lock < 0) {
-        tac_error_set(error, "cannot write in %s: %s", meeting->folder, strerror(errno));
-    } else if (flock(meeting->lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    rendezvous->lock = openat(dirfd(folder), LOCK, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+    if (rendezvous->lock < 0) {
+        tac_error_set(error, "cannot write in %s: %s", rendezvous->folder, strerror(errno));
+    } else if (flock(rendezvous->lock, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
         /* Any other failure is of a file system with no locks, which must do without. */
         tac_error_set(error, "another run is using %s; give each run its own $TACTUS_JOB",
-                      meeting->folder);
-        close(meeting->lock);
+                      rendezvous->folder);
+        close(rendezvous->lock);
     } else {
-        meeting->held = true;
+        rendezvous->held = true;
         for (const struct dirent *entry; (entry = readdir(folder));)
             if (strcmp(entry->d_name, LOCK) != 0)
                 unlinkat(dirfd(folder), entry->d_name, 0);
     }
     closedir(folder);
-    return meeting->held;
+    return rendezvous->held;
 }
 
-char *tool_meeting_make_key(const tool_meeting *meeting, tac_error *error)
+char *tool_rendezvous_make_key(const tool_rendezvous *rendezvous, tac_error *error)
 {
     tac_key_pair pair;
-    char *path = tac_format("%s/%s.key", meeting->folder, meeting->token);
+    char *path = tac_format("%s/%s.key", rendezvous->folder, rendezvous->token);
     if (tac_key_pair_make(&pair, error) || tac_write_secret_key(path, &pair, error)) {
         free(path);
         path = NULL;
@@ -121,9 +121,10 @@ static bool write_answer(int folder, const char *token, const json_t *answer)
     return written;
 }
 
-bool tool_meeting_answer(const tool_meeting *meeting, const json_t *answer, tac_error *error)
+bool tool_rendezvous_answer(const tool_rendezvous *rendezvous, const json_t *answer,
+                            tac_error *error)
 {
-    DIR *folder = enter(meeting, error);
+    DIR *folder = enter(rendezvous, error);
     if (!folder)
         return false;
     bool ok = true;
@@ -131,31 +132,31 @@ bool tool_meeting_answer(const tool_meeting *meeting, const json_t *answer, tac_
         if (strncmp(entry->d_name, QUESTION, strlen(QUESTION)) != 0)
             continue;
         ok = write_answer(dirfd(folder), entry->d_name + strlen(QUESTION), answer) ||
-             TAC_FAIL(error, false, "cannot write in %s: %s", meeting->folder, strerror(errno));
+             TAC_FAIL(error, false, "cannot write in %s: %s", rendezvous->folder, strerror(errno));
         unlinkat(dirfd(folder), entry->d_name, 0);
     }
     closedir(folder);
     return ok;
 }
 
-bool tool_meeting_ask(const tool_meeting *meeting, json_t **answer, tac_error *error)
+bool tool_rendezvous_ask(const tool_rendezvous *rendezvous, json_t **answer, tac_error *error)
 {
     *answer = NULL;
-    DIR *folder = enter(meeting, error);
+    DIR *folder = enter(rendezvous, error);
     if (!folder)
         return false;
-    char *question = tac_format(QUESTION "%s", meeting->token);
-    char *reply = tac_format(ANSWER "%s", meeting->token);
+    char *question = tac_format(QUESTION "%s", rendezvous->token);
+    char *reply = tac_format(ANSWER "%s", rendezvous->token);
     bool ok;
     int file = openat(dirfd(folder), reply, O_RDONLY | O_CLOEXEC);
     if (file >= 0) {
         ok = (*answer = json_loadfd(file, 0, NULL)) ||
-             TAC_FAIL(error, false, "%s/%s cannot be read", meeting->folder, reply);
+             TAC_FAIL(error, false, "%s/%s cannot be read", rendezvous->folder, reply);
     } else {
         /* Each time, since rank 0 empties the folder when it starts. */
         file = openat(dirfd(folder), question, O_WRONLY | O_CREAT | O_CLOEXEC, 0600);
         ok = file >= 0 || errno == ENOENT || errno == ESTALE ||
-             TAC_FAIL(error, false, "cannot write in %s: %s", meeting->folder, strerror(errno));
+             TAC_FAIL(error, false, "cannot write in %s: %s", rendezvous->folder, strerror(errno));
     }
     if (file >= 0)
         close(file);

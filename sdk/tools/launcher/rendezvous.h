@@ -2,8 +2,8 @@
  *
  * A rank asks by making a file with a random name, and reads only the answer that has this name.
  * What an earlier run has left is thus never read, whatever the clocks say. */
-#ifndef TOOL_LAUNCHER_MEETING_H
-#define TOOL_LAUNCHER_MEETING_H
+#ifndef TOOL_LAUNCHER_RENDEZVOUS_H
+#define TOOL_LAUNCHER_RENDEZVOUS_H
 
 #include "tools/launcher/placement.h"
 
@@ -11,30 +11,31 @@
 
 enum { TOOL_TOKEN_SIZE = 33 };
 
-typedef struct tool_meeting {
+typedef struct tool_rendezvous {
     char *folder; /* an absolute path */
     char token[TOOL_TOKEN_SIZE];
     bool held; /* by this process, as rank 0 */
     int lock;
-} tool_meeting;
+} tool_rendezvous;
 
-/* Names the folder inside `shared`. The meeting is closed whether this succeeds or not. */
-bool tool_meeting_open(tool_meeting *meeting, const char *shared, const tool_placement *placement,
-                       tac_error *error);
+/* Names the folder inside `shared`. The rendezvous is closed whether this succeeds or not. */
+bool tool_rendezvous_open(tool_rendezvous *rendezvous, const char *shared,
+                          const tool_placement *placement, tac_error *error);
 
 /* Rank 0's also removes the folder. */
-void tool_meeting_close(tool_meeting *meeting);
+void tool_rendezvous_close(tool_rendezvous *rendezvous);
 
 /* For rank 0: takes the folder, unless a live run has it, and empties it. */
-bool tool_meeting_hold(tool_meeting *meeting, tac_error *error);
+bool tool_rendezvous_hold(tool_rendezvous *rendezvous, tac_error *error);
 
 /* For rank 0: makes a fresh secret key there. The caller frees its path; null on failure. */
-char *tool_meeting_make_key(const tool_meeting *meeting, tac_error *error);
+char *tool_rendezvous_make_key(const tool_rendezvous *rendezvous, tac_error *error);
 
 /* For rank 0: answers every question that is waiting. */
-bool tool_meeting_answer(const tool_meeting *meeting, const json_t *answer, tac_error *error);
+bool tool_rendezvous_answer(const tool_rendezvous *rendezvous, const json_t *answer,
+                            tac_error *error);
 
 /* For another rank: asks, and sets `answer`, which the caller releases, if it has come. */
-bool tool_meeting_ask(const tool_meeting *meeting, json_t **answer, tac_error *error);
+bool tool_rendezvous_ask(const tool_rendezvous *rendezvous, json_t **answer, tac_error *error);
 
 #endif

@@ -17,9 +17,9 @@ typedef struct hold {
 } hold;
 
 typedef struct player {
-    tool_performance *performance;
+    tool_playback *playback;
     const tool_recording *recording;
-    tool_cast *cast;
+    tool_roles *roles;
     tactus_federate *tap;
     tac_error *error;
     TAC_VECTOR(hold) holds; /* the next is last */
@@ -39,13 +39,13 @@ static tactus_status tapped(player *self, tactus_status status)
 
 static void warn(const player *self, char *message)
 {
-    self->performance->warning(message, self->performance->context);
+    self->playback->warning(message, self->playback->context);
     free(message);
 }
 
 static const tool_place *place_of(const player *self, const tactus_tap_event *event)
 {
-    return tool_cast_place(self->cast, event->federate.id);
+    return tool_roles_place(self->roles, event->federate.id);
 }
 
 static bool is_act(const player *self, const tactus_tap_event *event)
@@ -62,8 +62,8 @@ static bool has_left(const player *self, uint32_t handle)
 
 static bool breaks_off(const player *self)
 {
-    for (uint32_t handle = 1; handle < self->cast->places.count; handle++)
-        if (self->cast->places.items[handle].role == TOOL_STAND_IN && !has_left(self, handle))
+    for (uint32_t handle = 1; handle < self->roles->places.count; handle++)
+        if (self->roles->places.items[handle].role == TOOL_STAND_IN && !has_left(self, handle))
             return true;
     return false;
 }
@@ -102,8 +102,8 @@ static tactus_status plan(player *self)
     tool_cursor_close(&cursor);
     self->tail = TAC_NEVER;
     bool is_cut_off = breaks_off(self);
-    for (size_t i = 0; is_cut_off && i < self->cast->awaited.count; i++)
-        if (!has_left(self, self->cast->guests[i].recorded))
+    for (size_t i = 0; is_cut_off && i < self->roles->awaited.count; i++)
+        if (!has_left(self, self->roles->guests[i].recorded))
             self->tail = reached;
     return status == TACTUS_END_OF_RUN ? TACTUS_OK : status;
 }
@@ -120,10 +120,10 @@ static tactus_status hold_time(player *self)
 
 static void note_join(player *self, const tactus_tap_event *event)
 {
-    tool_guest *guest = tool_cast_guest(self->cast, event->name);
+    tool_guest *guest = tool_roles_guest(self->roles, event->name);
     if (!guest) {
         self->strangers++;
-        if (self->cast->awaited.count)
+        if (self->roles->awaited.count)
             warn(self, tac_format("'%s' has joined, which is no name that the replay waits for",
                                   event->name));
         return;
@@ -194,15 +194,15 @@ static tactus_status mark_standstill(player *self, uint64_t *mark)
     const tactus_report *report;
     TAC_TRY(tapped(self, tactus_list_federation_executions(self->tap, &report)));
     *mark = 1;
-    for (size_t i = 0; i < self->cast->awaited.count; i++)
-        *mark &= self->cast->guests[i].joined;
+    for (size_t i = 0; i < self->roles->awaited.count; i++)
+        *mark &= self->roles->guests[i].joined;
     for (size_t i = 0; i < report->federation_count; i++) {
         const tactus_federation_report *federation = report->federations[i];
-        if (strcmp(federation->name, self->performance->federation) != 0)
+        if (strcmp(federation->name, self->playback->federation) != 0)
             continue;
         for (size_t j = 0; *mark && j < federation->federate_count; j++) {
             const tactus_federate_report *federate = federation->federates[j];
-            if (tool_cast_guest(self->cast, federate->name))
+            if (tool_roles_guest(self->roles, federate->name))
                 *mark = federate->request
                             ? *mark + federate->frames_received + federate->frames_sent
                             : 0;
@@ -259,7 +259,7 @@ static tactus_status act(player *self, int64_t id, const tactus_tap_event *event
     bool possible = can_be_done(self, event);
     if (possible && !joins_at_once(self, id, event))
         TAC_TRY(reenact(self, *event));
-    *(possible ? &self->performance->messages : &self->skipped) += message;
+    *(possible ? &self->playback->messages : &self->skipped) += message;
     if (self->holds.count == 0 || self->holds.items[self->holds.count - 1].last_event != id)
         return TACTUS_OK;
     self->holds.count--;
@@ -301,26 +301,26 @@ static tactus_status for_each(player *self, const char *clauses,
 static tactus_status set_stage(player *self)
 {
     TAC_TRY(hold_time(self));
-    for (uint32_t handle = 1; handle < self->cast->places.count; handle++)
-        if (self->cast->places.items[handle].role != TOOL_GUEST)
+    for (uint32_t handle = 1; handle < self->roles->places.count; handle++)
+        if (self->roles->places.items[handle].role != TOOL_GUEST)
             TAC_TRY(
                 reenact(self, (tactus_tap_event){.kind = TACTUS_TAP_READY, .federate = {handle}}));
     TAC_TRY(for_each(self, "WHERE kind = 'join' ORDER BY id", join_early));
     const tactus_report *report; /* the answer shows that all of that has been done */
     TAC_TRY(tapped(self, tactus_list_federation_executions(self->tap, &report)));
-    self->performance->started(self->performance->context);
+    self->playback->started(self->playback->context);
     /* The recording has no cue for when these have subscribed. */
-    for (size_t i = 0; i < self->cast->awaited.count; i++)
-        if (self->recording->late || !self->cast->guests[i].recorded)
-            TAC_TRY(await_cue(self, &self->cast->guests[i],
+    for (size_t i = 0; i < self->roles->awaited.count; i++)
+        if (self->recording->late || !self->roles->guests[i].recorded)
+            TAC_TRY(await_cue(self, &self->roles->guests[i],
                               &(tactus_tap_event){.kind = TACTUS_TAP_READY}));
     return TACTUS_OK;
 }
 
 static bool is_anyone_there(const player *self)
 {
-    for (size_t i = 0; i < self->cast->awaited.count; i++)
-        if (!self->cast->guests[i].left)
+    for (size_t i = 0; i < self->roles->awaited.count; i++)
+        if (!self->roles->guests[i].left)
             return true;
     return self->strangers > 0;
 }
@@ -343,14 +343,14 @@ static tactus_status finish(player *self)
     while (is_anyone_there(self))
         TAC_TRY(watch(self, TACTUS_FOREVER));
     TAC_TRY(tapped(self, tactus_close_tap(self->tap)));
-    for (size_t i = 0; i < self->cast->awaited.count; i++)
-        if (self->cast->guests[i].lost)
+    for (size_t i = 0; i < self->roles->awaited.count; i++)
+        if (self->roles->guests[i].lost)
             return TAC_FAIL(self->error, TACTUS_CONNECTION_LOST, "'%s' died without resigning",
-                            self->cast->guests[i].name);
+                            self->roles->guests[i].name);
     return TACTUS_OK;
 }
 
-static tactus_status perform(player *self)
+static tactus_status play_back(player *self)
 {
     TAC_TRY(plan(self));
     TAC_TRY(set_stage(self));
@@ -358,10 +358,10 @@ static tactus_status perform(player *self)
     return finish(self);
 }
 
-tactus_status tool_perform(tool_performance *performance, tac_error *error)
+tactus_status tool_play_back(tool_playback *playback, tac_error *error)
 {
-    player self = {performance, performance->recording, performance->cast, performance->tap, error};
-    tactus_status status = perform(&self);
+    player self = {playback, playback->recording, playback->roles, playback->tap, error};
+    tactus_status status = play_back(&self);
     TAC_RELEASE(self.holds);
     tac_map_release(&self.guests, NULL);
     return status;

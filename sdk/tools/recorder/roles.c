@@ -52,28 +52,28 @@ static tactus_status check_recorded(const tool_recording *recording, const tac_w
     return TACTUS_OK;
 }
 
-tool_guest *tool_cast_guest(const tool_cast *cast, const char *name)
+tool_guest *tool_roles_guest(const tool_roles *roles, const char *name)
 {
-    for (size_t i = 0; i < cast->awaited.count; i++)
-        if (strcmp(cast->guests[i].name, name) == 0)
-            return &cast->guests[i];
+    for (size_t i = 0; i < roles->awaited.count; i++)
+        if (strcmp(roles->guests[i].name, name) == 0)
+            return &roles->guests[i];
     return NULL;
 }
 
-static tactus_status give_roles(tool_cast *cast, const tool_recording *recording,
+static tactus_status give_roles(tool_roles *roles, const tool_recording *recording,
                                 const tac_words *named, bool only, bool awaits_the_rest,
                                 tac_error *error)
 {
-    TAC_EXTEND(cast->places, 1);
+    TAC_EXTEND(roles->places, 1);
     for (size_t i = 0; i < recording->federates.count; i++) {
         const tool_recorded_federate *federate = recording->federates.items[i];
         if (federate->handle > MOST_HANDLES)
             return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
                             "%s: a replay can keep the handles of %d joins, and '%s' has %" PRIu32,
                             recording->path, MOST_HANDLES, federate->name, federate->handle);
-        TAC_EXTEND(cast->places, (size_t)federate->handle + 1);
-        tool_place *place = &cast->places.items[federate->handle];
-        bool awaited = has_word(&cast->awaited, federate->name);
+        TAC_EXTEND(roles->places, (size_t)federate->handle + 1);
+        tool_place *place = &roles->places.items[federate->handle];
+        bool awaited = has_word(&roles->awaited, federate->name);
         place->first = first_handle(recording, federate->name) == federate->handle;
         if (has_word(named, federate->name) == only && !(awaited && !only))
             place->role = TOOL_STAND_IN;
@@ -83,54 +83,55 @@ static tactus_status give_roles(tool_cast *cast, const tool_recording *recording
             return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
                             "'%s' cannot be both replayed and waited for", federate->name);
         if (place->role == TOOL_GUEST && !awaited)
-            tac_words_add(&cast->awaited, tac_copy_text(federate->name));
+            tac_words_add(&roles->awaited, tac_copy_text(federate->name));
     }
     return TACTUS_OK;
 }
 
 /* A place that nobody takes at first has a name that nobody would choose. */
-static void make_roster(tool_cast *cast, const tool_recording *recording)
+static void make_roster(tool_roles *roles, const tool_recording *recording)
 {
-    for (uint32_t handle = 1; handle < cast->places.count; handle++)
-        tac_words_add(&cast->roster, cast->places.items[handle].first
-                                         ? tac_copy_text(tool_recorded_name(recording, handle))
-                                         : tac_format("HLAplace-%" PRIu32, handle));
-    cast->guests = tac_allocate(cast->awaited.count + 1, sizeof *cast->guests);
-    for (size_t i = 0; i < cast->awaited.count; i++) {
-        tool_guest *guest = &cast->guests[i];
-        guest->name = cast->awaited.items[i];
+    for (uint32_t handle = 1; handle < roles->places.count; handle++)
+        tac_words_add(&roles->roster, roles->places.items[handle].first
+                                          ? tac_copy_text(tool_recorded_name(recording, handle))
+                                          : tac_format("HLAplace-%" PRIu32, handle));
+    roles->guests = tac_allocate(roles->awaited.count + 1, sizeof *roles->guests);
+    for (size_t i = 0; i < roles->awaited.count; i++) {
+        tool_guest *guest = &roles->guests[i];
+        guest->name = roles->awaited.items[i];
         guest->recorded = first_handle(recording, guest->name);
         guest->time = tactus_int64(0);
         if (guest->recorded)
-            cast->places.items[guest->recorded].guest = guest;
+            roles->places.items[guest->recorded].guest = guest;
         else
-            tac_words_add(&cast->roster, tac_copy_text(guest->name));
+            tac_words_add(&roles->roster, tac_copy_text(guest->name));
     }
-    tac_words_add(&cast->roster, tac_copy_text(TACTUS_STAND_IN_CLOCK));
+    tac_words_add(&roles->roster, tac_copy_text(TACTUS_STAND_IN_CLOCK));
 }
 
-tactus_status tool_cast_choose(tool_cast *cast, const tool_recording *recording, const char *only,
-                               const char *except, const char *wait_for, tac_error *error)
+tactus_status tool_roles_choose(tool_roles *roles, const tool_recording *recording,
+                                const char *only, const char *except, const char *wait_for,
+                                tac_error *error)
 {
-    *cast = (tool_cast){0};
+    *roles = (tool_roles){0};
     if (only && except)
         return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT, "give --only or --except, not both");
     tac_words named = {0};
     split(only ? only : except, &named);
-    split(wait_for, &cast->awaited);
+    split(wait_for, &roles->awaited);
     tactus_status status = check_recorded(recording, &named, error);
     if (status == TACTUS_OK)
-        status = give_roles(cast, recording, &named, only != NULL, !wait_for, error);
+        status = give_roles(roles, recording, &named, only != NULL, !wait_for, error);
     if (status == TACTUS_OK)
-        make_roster(cast, recording);
+        make_roster(roles, recording);
     tac_words_release(&named);
     return status;
 }
 
-void tool_cast_release(tool_cast *cast)
+void tool_roles_release(tool_roles *roles)
 {
-    TAC_RELEASE(cast->places);
-    tac_words_release(&cast->roster);
-    tac_words_release(&cast->awaited);
-    free(cast->guests);
+    TAC_RELEASE(roles->places);
+    tac_words_release(&roles->roster);
+    tac_words_release(&roles->awaited);
+    free(roles->guests);
 }

@@ -1,6 +1,6 @@
-/* Who plays whom in a replay: for which federates there are stand-ins, and which are awaited. */
-#ifndef TOOL_RECORDER_CAST_H
-#define TOOL_RECORDER_CAST_H
+/* The roles in a replay: for which federates there are stand-ins, and which are awaited. */
+#ifndef TOOL_RECORDER_ROLES_H
+#define TOOL_RECORDER_ROLES_H
 
 #include "support/words.h"
 #include "tools/recorder/recording.h"
@@ -23,25 +23,26 @@ typedef struct tool_place {
     tool_guest *guest; /* for the role of that name */
 } tool_place;
 
-typedef struct tool_cast {
+typedef struct tool_roles {
     TAC_VECTOR(tool_place) places; /* by recorded handle; item zero is absent */
     tac_words roster;              /* that gives each federate its recorded handle */
     tac_words awaited;
     tool_guest *guests; /* one for each of those */
-} tool_cast;
+} tool_roles;
 
 /* Each of the three is a list of names with commas, or null. Fails with InvalidArgument. Release
- * the cast even then. */
-tactus_status tool_cast_choose(tool_cast *cast, const tool_recording *recording, const char *only,
-                               const char *except, const char *wait_for, tac_error *error);
-void tool_cast_release(tool_cast *cast);
+ * the roles even then. */
+tactus_status tool_roles_choose(tool_roles *roles, const tool_recording *recording,
+                                const char *only, const char *except, const char *wait_for,
+                                tac_error *error);
+void tool_roles_release(tool_roles *roles);
 
 /* Null if no guest has the name. */
-tool_guest *tool_cast_guest(const tool_cast *cast, const char *name);
+tool_guest *tool_roles_guest(const tool_roles *roles, const char *name);
 
-static inline const tool_place *tool_cast_place(const tool_cast *cast, uint32_t handle)
+static inline const tool_place *tool_roles_place(const tool_roles *roles, uint32_t handle)
 {
-    return &cast->places.items[handle < cast->places.count ? handle : 0];
+    return &roles->places.items[handle < roles->places.count ? handle : 0];
 }
 
 #endif
