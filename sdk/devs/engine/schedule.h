@@ -3,6 +3,7 @@
 #ifndef TAC_DEVS_SCHEDULE_H
 #define TAC_DEVS_SCHEDULE_H
 
+#include "base/heap.h"
 #include "base/memory.h"
 
 #include <tactus/devs_model.h>
@@ -41,33 +42,24 @@ TAC_INLINE double tac_schedule_time(const tac_schedule *schedule)
     return schedule->slots[1].time;
 }
 
-TAC_INLINE bool tac_slot_precedes(tac_slot a, tac_slot b)
+TAC_INLINE bool tac_slot_precedes(const tac_slot *a, const tac_slot *b)
 {
-    if (TAC_UNLIKELY(a.time == b.time))
-        return a.item->rank < b.item->rank;
-    return a.time < b.time;
+    if (TAC_UNLIKELY(a->time == b->time))
+        return a->item->rank < b->item->rank;
+    return a->time < b->time;
 }
 
-TAC_INLINE void tac_schedule_put(tac_slot *slots, size_t slot, tac_slot entry)
+TAC_INLINE void tac_slot_placed(const tac_slot *entry, size_t index)
 {
-    slots[slot] = entry;
-    entry.item->slot = (uint32_t)slot;
+    entry->item->slot = (uint32_t)index + 1;
 }
+
+TAC_DEFINE_HEAP(tac_slots, tac_slot, tac_slot_precedes, tac_slot_placed)
 
 /* Fills the hole at `slot`, and lets the entry rise or sink to its place. */
 TAC_INLINE void tac_schedule_settle(tac_schedule *schedule, size_t slot, tac_slot entry)
 {
-    tac_slot *slots = schedule->slots;
-    for (; slot > 1 && tac_slot_precedes(entry, slots[slot / 2]); slot /= 2)
-        tac_schedule_put(slots, slot, slots[slot / 2]);
-    for (size_t child; (child = 2 * slot) <= schedule->count; slot = child) {
-        if (child < schedule->count)
-            child += tac_slot_precedes(slots[child + 1], slots[child]);
-        if (!tac_slot_precedes(slots[child], entry))
-            break;
-        tac_schedule_put(slots, slot, slots[child]);
-    }
-    tac_schedule_put(slots, slot, entry);
+    tac_slots_settle(schedule->slots + 1, schedule->count, slot - 1, entry);
 }
 
 /* Adds the item, or moves it. */
