@@ -65,6 +65,8 @@ typedef struct tac_route {
     TAC_QUEUE(tac_slot) slots;
     size_t finished_weight;        /* since the last acknowledgement */
     TAC_QUEUE(tac_event *) wanted; /* notices whose bodies the executive has asked for */
+
+    void *for_algorithm; /* null until the GALT algorithm allocates it; freed with the route */
 } tac_route;
 
 typedef struct tac_direct {

@@ -122,7 +122,7 @@ static void land_numbered(tactus_federate *federate, tac_route *route, const tac
     slot->weight = tac_body_weight(body->raw.size);
     const tac_federate_algorithm *algorithm = tac_galt_of(member)->algorithm;
     if (algorithm->landed)
-        algorithm->landed(member, &body->message, label);
+        algorithm->landed(member, route, body->message.tag, label);
     if (slot->event) {
         fill(member, slot->event, keep_body(member, body, NULL));
         slot->event = NULL;

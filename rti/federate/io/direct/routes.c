@@ -56,6 +56,7 @@ static void free_route(tac_membership *member, tac_peer *peer)
     TAC_RELEASE(route->interactions);
     tac_sets_release(&route->attributes);
     free(route->address);
+    free(route->for_algorithm);
     free(route);
     peer->route = NULL;
 }

@@ -165,7 +165,7 @@ void tac_direct_send(tactus_federate *federate)
             algorithm->mark(member, message, peer->route->constrained, &label);
         label = send_body(federate, peer, message, (tac_outgoing){peer->handle, label, parcel});
         if (algorithm->sent)
-            algorithm->sent(member, peer->handle, &label);
+            algorithm->sent(member, peer->route, &label);
         tac_pack_uint(&direct->numbers, peer->handle);
         tac_pack_uint(&direct->numbers, label.flags & TAC_ANNOUNCED ? label.number : 0);
     }

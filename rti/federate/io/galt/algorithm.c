@@ -40,13 +40,6 @@ static void carry_over(const tac_handover *handover)
     start(handover->to, tac_galt_of(handover->from)->algorithm);
 }
 
-static void peer_left(tactus_federate *federate, tac_peer *peer)
-{
-    const tac_federate_algorithm *algorithm = tac_galt_of(federate->member)->algorithm;
-    if (algorithm->forget)
-        algorithm->forget(federate->member, peer->handle);
-}
-
 static bool take(tactus_federate *federate, const tac_frame *frame)
 {
     const tac_federate_algorithm *algorithm = tac_galt_of(federate->member)->algorithm;
@@ -65,7 +58,6 @@ const tac_service tac_galt_service = {
     .state_size = sizeof(tac_federate_galt),
     .init = init,
     .release = release,
-    .peer_left = peer_left,
     .carry_over = carry_over,
     .frames = FRAMES,
 };

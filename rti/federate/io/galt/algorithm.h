@@ -3,6 +3,7 @@
 #ifndef TAC_FEDERATE_IO_GALT_ALGORITHM_H
 #define TAC_FEDERATE_IO_GALT_ALGORITHM_H
 
+#include "federate/io/direct/direct.h"
 #include "federate/io/modules.h"
 
 /* All but `needs_notice` and `settle` may be null. */
@@ -17,12 +18,11 @@ typedef struct tac_federate_algorithm {
     void (*mark)(tac_membership *member, const tac_message_frame *message, bool constrained,
                  tac_label_frame *label);
     /* These two see each body once, with its label as it went. */
-    void (*sent)(tac_membership *member, uint32_t receiver, const tac_label_frame *label);
-    void (*landed)(tac_membership *member, const tac_message_frame *message,
+    void (*sent)(tac_membership *member, tac_route *route, const tac_label_frame *label);
+    void (*landed)(tac_membership *member, tac_route *route, tac_tag tag,
                    const tac_label_frame *label);
     /* Takes a frame from the executive's half. */
     void (*take)(tactus_federate *federate, const tac_frame *frame);
-    void (*forget)(tac_membership *member, uint32_t peer);
     /* Frees what the state points to. */
     void (*release)(tac_membership *member);
 } tac_federate_algorithm;

@@ -12,7 +12,6 @@ typedef struct peer_counts {
 
 typedef struct cut_state {
     uint64_t colour;
-    tac_map counts;      /* by handle */
     bool has_stragglers; /* messages of the old colour have landed since the last report */
     tac_tag least_straggler;
     tac_buffer list; /* scratch */
@@ -23,12 +22,11 @@ static cut_state *cut_of(const tac_membership *member)
     return tac_galt_of(member)->state;
 }
 
-static peer_counts *counts_of(cut_state *cut, uint32_t peer)
+static peer_counts *counts_of(tac_route *route)
 {
-    peer_counts *counts = tac_map_get(&cut->counts, peer);
-    if (!counts)
-        tac_map_put(&cut->counts, peer, counts = TAC_NEW(peer_counts));
-    return counts;
+    if (!route->for_algorithm)
+        route->for_algorithm = TAC_NEW(peer_counts);
+    return route->for_algorithm;
 }
 
 /* The counts keep time safe, and a notice serves only to keep an order: after a discovery, or among
@@ -47,23 +45,23 @@ static void mark(tac_membership *member, const tac_message_frame *message, bool 
         label->flags |= TAC_COUNTED;
 }
 
-static void count_sent(tac_membership *member, uint32_t receiver, const tac_label_frame *label)
+static void count_sent(tac_membership *member, tac_route *route, const tac_label_frame *label)
 {
+    (void)member;
     if (label->flags & TAC_COUNTED)
-        counts_of(cut_of(member), receiver)->sent[label->colour % 2]++;
+        counts_of(route)->sent[label->colour % 2]++;
 }
 
-static void count_landed(tac_membership *member, const tac_message_frame *message,
+static void count_landed(tac_membership *member, tac_route *route, tac_tag tag,
                          const tac_label_frame *label)
 {
     cut_state *cut = cut_of(member);
     if (!(label->flags & TAC_COUNTED))
         return;
-    counts_of(cut, message->sender)->received[label->colour % 2]++;
+    counts_of(route)->received[label->colour % 2]++;
     if (label->colour >= cut->colour)
         return;
-    cut->least_straggler =
-        cut->has_stragglers ? tac_tag_min(cut->least_straggler, message->tag) : message->tag;
+    cut->least_straggler = cut->has_stragglers ? tac_tag_min(cut->least_straggler, tag) : tag;
     cut->has_stragglers = true;
 }
 
@@ -75,11 +73,11 @@ static void report_counts(tactus_federate *federate)
     uint64_t colour = cut->colour - 1;
     tac_buffer_clear(&cut->list);
     for (size_t i = 0; i < member->by_name.count; i++) {
-        uint32_t peer = member->by_name.items[i]->handle;
-        peer_counts *counts = tac_map_get(&cut->counts, peer);
+        const tac_peer *peer = member->by_name.items[i];
+        peer_counts *counts = peer->route ? peer->route->for_algorithm : NULL;
         if (!counts || (counts->sent[colour % 2] == 0 && counts->received[colour % 2] == 0))
             continue;
-        tac_pack_uint(&cut->list, peer);
+        tac_pack_uint(&cut->list, peer->handle);
         tac_pack_uint(&cut->list, counts->sent[colour % 2]);
         tac_pack_uint(&cut->list, counts->received[colour % 2]);
         counts->sent[colour % 2] = counts->received[colour % 2] = 0;
@@ -107,14 +105,8 @@ static void take_cut(tactus_federate *federate, const tac_frame *frame)
     tac_hook_tell(federate->member, TACTUS_HOOK_CUT, TAC_NO_TIME);
 }
 
-static void forget(tac_membership *member, uint32_t peer)
-{
-    free(tac_map_remove(&cut_of(member)->counts, peer));
-}
-
 static void release(tac_membership *member)
 {
-    tac_map_release(&cut_of(member)->counts, free);
     tac_buffer_release(&cut_of(member)->list);
 }
 
@@ -127,6 +119,5 @@ const tac_federate_algorithm tac_federate_cut = {
     .sent = count_sent,
     .landed = count_landed,
     .take = take_cut,
-    .forget = forget,
     .release = release,
 };
