@@ -1,5 +1,5 @@
 install_suite = {
-  'sources': user_sources + files('new_test.c', 'symbols_test.c'),
+  'sources': user_sources + files('new_test.c', 'step_layout_test.c', 'symbols_test.c'),
   'dependencies': [tactus_dep, child_dep, jansson],
   'depends': [tactus_program],
 }
