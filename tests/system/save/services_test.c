@@ -326,6 +326,23 @@ Test(services, federates_take_their_places_by_name_and_then_by_type)
     GIVES(NAME_NOT_FOUND, tactus_get_federate_handle(b, "z", &gone));
 }
 
+/* A miss waits for the executive, and the restore's new model arrives in that wait. */
+Test(services, a_look_up_outlasts_the_restore_that_ends_during_it)
+{
+    tactus_federate *a = PART("a", 0);
+    save_all("one", ALL(a));
+    for (int way = 0; way < 2; way++) {
+        OK(tactus_request_federation_restore(a, "one"));
+        HAS(outcome(ALL(a)), "; restore one");
+        OK(tactus_federate_restore_complete(a));
+        FAILS(a, NAME_NOT_FOUND,
+              way ? tactus_get_dimension_handle(a, "Nothing", &(tactus_dimension){0})
+                  : tactus_get_object_class_handle(a, "Nothing", &(tactus_object_class){0}),
+              "Nothing");
+        HAS(outcome(ALL(a)), "restored one");
+    }
+}
+
 Test(services, a_failed_restore_changes_nothing)
 {
     tactus_federate *a = PART("a", PUBLISHES | SUBSCRIBES), *b = PART("b", PUBLISHES);

@@ -62,6 +62,7 @@ tactus_status tactus_get_dimension_handle(tactus_federate *federate, const char 
     if (tac_fom_find_dimension(fom, name, &handle->id, &federate->error) == TACTUS_OK)
         return TACTUS_OK;
     TAC_TRY(tac_catch_up(federate)); /* another federate may just have brought its module */
+    fom = federate->member->fom;     /* a restore in that wait replaces it */
     return tac_fom_find_dimension(fom, name, &handle->id, &federate->error);
 }
 

@@ -6,10 +6,12 @@
 /* Looks for a class, or with `class_id` for one of its members. Another federate may just have
  * joined with the module that has it, so a miss is tried again after catching up. The management
  * object model joins the FOM only here, so that a federation which ignores it has none of it. */
-static tactus_status look_up(tactus_federate *federate, const tac_fom_tree *tree, uint32_t class_id,
+static tactus_status look_up(tactus_federate *federate, bool of_objects, uint32_t class_id,
                              const char *name, uint32_t *id)
 {
     for (bool caught_up = false;; caught_up = true) {
+        const tactus_fom *fom = federate->member->fom; /* a restore in the wait replaces it */
+        const tac_fom_tree *tree = of_objects ? &fom->objects : &fom->interactions;
         tactus_status status = class_id
                                    ? tac_fom_find_member(tree, class_id, name, id, &federate->error)
                                    : tac_fom_find_class(tree, name, id, &federate->error);
@@ -29,7 +31,7 @@ tactus_status tactus_get_object_class_handle(tactus_federate *federate, const ch
     TAC_TRY(tac_check_member(federate));
     TAC_REQUIRE(federate, name);
     TAC_REQUIRE(federate, handle);
-    return look_up(federate, &federate->member->fom->objects, 0, name, &handle->id);
+    return look_up(federate, true, 0, name, &handle->id);
 }
 
 tactus_status tactus_get_interaction_class_handle(tactus_federate *federate, const char *name,
@@ -38,7 +40,7 @@ tactus_status tactus_get_interaction_class_handle(tactus_federate *federate, con
     TAC_TRY(tac_check_member(federate));
     TAC_REQUIRE(federate, name);
     TAC_REQUIRE(federate, handle);
-    return look_up(federate, &federate->member->fom->interactions, 0, name, &handle->id);
+    return look_up(federate, false, 0, name, &handle->id);
 }
 
 tactus_status tactus_get_attribute_handle(tactus_federate *federate,
@@ -48,7 +50,7 @@ tactus_status tactus_get_attribute_handle(tactus_federate *federate,
     TAC_TRY(tac_look_up_object_class(federate, object_class.id));
     TAC_REQUIRE(federate, name);
     TAC_REQUIRE(federate, handle);
-    return look_up(federate, &federate->member->fom->objects, object_class.id, name, &handle->id);
+    return look_up(federate, true, object_class.id, name, &handle->id);
 }
 
 tactus_status tactus_get_parameter_handle(tactus_federate *federate,
@@ -58,8 +60,7 @@ tactus_status tactus_get_parameter_handle(tactus_federate *federate,
     TAC_TRY(tac_look_up_interaction_class(federate, interaction_class.id));
     TAC_REQUIRE(federate, name);
     TAC_REQUIRE(federate, handle);
-    return look_up(federate, &federate->member->fom->interactions, interaction_class.id, name,
-                   &handle->id);
+    return look_up(federate, false, interaction_class.id, name, &handle->id);
 }
 
 tactus_status tactus_get_object_class_name(tactus_federate *federate, tactus_object_class handle,
