@@ -34,6 +34,8 @@ SECTIONS
     *(.text.local_receive .text.local_receive.*)
     /* The executive's turn */
     *(.text.tac_server_run .text.tac_server_run.*) *(.text.serve_channel .text.serve_channel.*)
+    *(.text.shm_serve .text.shm_serve.*) *(.text.shm_send .text.shm_send.*)
+    *(.text.take_batch .text.take_batch.*)
     *(.text.output .text.output.*) *(.text.tac_fedex_receive .text.tac_fedex_receive.*)
     *(.text.tac_fedex_settle .text.tac_fedex_settle.*)
     *(.text.tac_fedex_next_report .text.tac_fedex_next_report.*)
@@ -72,7 +74,7 @@ SECTIONS
     *(.text.has_callback .text.has_callback.*) *(.text.tac_take_ordered .text.tac_take_ordered.*)
     *(.text.tac_deliver_message .text.tac_deliver_message.*)
     *(.text.accept_message .text.accept_message.*) *(.text.tac_subscribers .text.tac_subscribers.*)
-    *(.text.tac_time_routed .text.tac_time_routed.*)
+    *(.text.tac_time_routed .text.tac_time_routed.*) *(.text.on_message .text.on_message.*)
     *(.text.tac_galt_routed .text.tac_galt_routed.*) *(.text.tac_lower_head .text.tac_lower_head.*)
     *(.text.read_message_frame .text.read_message_frame.*)
     *(.text.tac_put_message .text.tac_put_message.*)

@@ -3,7 +3,9 @@
  * A federate sends no message while a window of its bytes is uncredited. The executive credits what
  * it has handled, unless that went to a receiver which is far behind. A stalled receiver's queue
  * thus holds the congestion limit, plus a window and a message from each sender. */
-#include "core/state.h"
+#include "core/credit.h"
+
+#include "core/member.h"
 
 bool tac_credit_read(tac_session *session, uint64_t read)
 {

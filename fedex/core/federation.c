@@ -1,8 +1,8 @@
-/* Federations: create, destroy, join and resign. */
-#include "observe/accounting.h"
+/* Federations: create, destroy and join. */
 #include "base/number.h"
-#include "services/management/management.h"
-#include "core/state.h"
+#include "core/limits.h"
+#include "core/member.h"
+#include "core/roster.h"
 
 #include <inttypes.h>
 
@@ -23,64 +23,74 @@ static bool has_federate(const tac_federation *federation, tactus_bytes name)
     return false;
 }
 
-static void free_reservation(void *reservation)
+void tac_federation_free(tac_federation *federation)
 {
-    free(((tac_reservation *)reservation)->name);
-    free(reservation);
-}
-
-/* It has no members, and so no points. Divested objects may remain. */
-void tac_federation_free(tac_fedex *fedex, tac_federation *federation)
-{
-    tac_saving_release(fedex, federation);
-    tac_store_forget(fedex, federation);
-    tac_taps_close(federation);
-    tac_instances_free(federation);
-    tac_distribution_free(federation->distribution);
-    for (size_t i = 0; i < federation->audiences.count; i++)
-        TAC_RELEASE(federation->audiences.items[i].members);
-    for (size_t i = 0; i < federation->roster.count; i++)
-        free(federation->roster.items[i].name);
-    tac_map_release(&federation->members_by_handle, NULL);
-    tac_map_release(&federation->instances, NULL);
-    tac_map_release(&federation->reservations, free_reservation);
-    TAC_RELEASE(federation->audiences);
-    TAC_RELEASE(federation->roster);
-    tac_map_release(&federation->points, NULL);
+    TAC_NOTIFY_BACKWARDS(free_federation, federation);
+    for (size_t i = 0; i < federation->members.count; i++)
+        tac_member_discard(federation->members.items[i]);
     TAC_RELEASE(federation->members);
-    tac_galt_release(&federation->time);
+    tac_map_release(&federation->members_by_handle, NULL);
     tac_fom_free(federation->fom);
     free(federation->key);
     free(federation->name);
     free(federation);
 }
 
-static void destroy(tac_fedex *fedex, tac_federation *federation)
+void tac_federation_replace(tac_federation *past, tac_federation *restored)
 {
+    tac_fedex *fedex = past->fedex;
+    for (size_t i = 0; i < fedex->federations.count; i++)
+        if (fedex->federations.items[i] == past)
+            fedex->federations.items[i] = restored;
+    TAC_NOTIFY(replaced, past, restored);
+    tac_federation_free(past);
+}
+
+void tac_federation_destroy(tac_federation *federation)
+{
+    tac_fedex *fedex = federation->fedex;
     tac_log_line(fedex->log, TACTUS_LOG_INFO, "federation %s destroyed", federation->name);
     for (size_t i = fedex->federations.count; i-- > 0;)
         if (fedex->federations.items[i] == federation)
             TAC_REMOVE(fedex->federations, i);
-    tac_accounting_close_book(fedex, federation);
-    tac_federation_free(fedex, federation);
+    TAC_NOTIFY_BACKWARDS(destroyed, federation);
+    tac_federation_free(federation);
 }
 
 tac_federation *tac_federation_new(tac_fedex *fedex, const tac_create_frame *frame)
 {
-    tac_federation *federation = TAC_NEW(tac_federation);
+    tac_federation *federation = tac_allocate(1, tac_fedex_registry.sizes.federation);
+    federation->fedex = fedex;
     federation->name = tac_copy_bytes(frame->name.data, frame->name.size);
     federation->given_until = frame->until;
-    tac_galt_init(&federation->time,
-                  (tac_galt_settings){frame->galt, frame->time_type,
-                                      tac_time_double(frame->resolution), frame->until},
-                  &tac_time_frames);
     federation->routes = frame->routes;
     federation->aborts_on_loss = frame->on_loss == TACTUS_ON_LOSS_ABORT;
     federation->least_direct_size = frame->least_direct_size;
     federation->key = tac_format("%s-%" PRIu64, fedex->local_socket, ++fedex->stamps);
-    federation->subscriptions_version = 1;
     federation->fom = tac_fom_new();
+    TAC_NOTIFY(init_federation, federation, frame);
     return federation;
+}
+
+static bool is_deferred(tac_session *session, const tac_create_frame *frame)
+{
+    for (tac_service *const *each = tac_fedex_registry.forwards; *each; each++)
+        if ((*each)->defers_create && (*each)->defers_create(session, frame))
+            return true;
+    return false;
+}
+
+static tactus_status prepare(tac_session *session, tac_federation *federation,
+                             const tac_create_frame *frame, tac_error *error)
+{
+    const tactus_limits *limits = &session->fedex->limits;
+    TAC_TRY(tac_roster_read(federation, frame->roster, limits, error));
+    if (frame->fom.size)
+        TAC_TRY(tac_merge_within_limits(limits, federation->fom, 0, frame->fom, error));
+    for (tac_service *const *each = tac_fedex_registry.forwards; *each; each++)
+        if ((*each)->creating)
+            TAC_TRY((*each)->creating(session, federation, frame, error));
+    return TACTUS_OK;
 }
 
 /* Null if the session has been refused or rejected. */
@@ -104,18 +114,14 @@ static tac_federation *create(tac_session *session, const tac_create_frame *fram
     }
     tac_federation *federation = tac_federation_new(session->fedex, frame);
     tac_error error;
-    tactus_status status = tac_roster_read(federation, frame->roster, limits, &error);
-    if (status == TACTUS_OK && frame->fom.size)
-        status = tac_merge_within_limits(limits, federation->fom, 0, frame->fom, &error);
-    if (status == TACTUS_OK)
-        status = tac_saving_preset(session, federation, frame, &error);
+    tactus_status status = prepare(session, federation, frame, &error);
     if (status != TACTUS_OK) {
         tac_refuse(session, status, "%s", error.message);
-        tac_federation_free(session->fedex, federation);
+        tac_federation_free(federation);
         return NULL;
     }
     TAC_PUSH(session->fedex->federations, federation);
-    tac_accounting_open_book(session->fedex, federation);
+    TAC_NOTIFY(created, federation);
     tac_log_line(session->fedex->log, TACTUS_LOG_INFO, "federation %s created", federation->name);
     return federation;
 }
@@ -127,7 +133,7 @@ void tac_on_create(tac_session *session, const tac_create_frame *frame)
     if (find_federation(session->fedex, frame->name))
         tac_refuse(session, TACTUS_FEDERATION_EXECUTION_ALREADY_EXISTS,
                    "the federation '%.*s' exists already", TAC_TEXT(frame->name));
-    else if (!tac_restore_defers(session, frame) && create(session, frame))
+    else if (!is_deferred(session, frame) && create(session, frame))
         tac_reply(session, (tactus_bytes){0});
 }
 
@@ -145,7 +151,7 @@ tac_federation *tac_existing_federation(tac_session *session, tactus_bytes name)
     return federation;
 }
 
-void tac_on_destroy(tac_session *session, const tac_destroy_frame *frame)
+static void on_destroy(tac_session *session, const tac_destroy_frame *frame)
 {
     tac_federation *federation = find_federation(session->fedex, frame->name);
     if (!federation) {
@@ -157,7 +163,7 @@ void tac_on_destroy(tac_session *session, const tac_destroy_frame *frame)
             "them '%s'",
             federation->name, federation->members.count, federation->members.items[0]->name);
     } else {
-        destroy(session->fedex, federation);
+        tac_federation_destroy(federation);
         tac_reply(session, (tactus_bytes){0});
     }
 }
@@ -182,12 +188,10 @@ static bool merge_model(tac_session *session, tac_federation *federation, tactus
     if (modules.size == 0)
         return true;
     tac_error error;
-    tac_buffer defaults = {0};
-    tac_regions_put_defaults(federation, &defaults);
+    TAC_NOTIFY(model_growing, federation);
     tactus_status status = tac_merge_within_limits(&session->fedex->limits, federation->fom,
                                                    packed->size, modules, &error);
     if (status != TACTUS_OK) {
-        tac_buffer_release(&defaults);
         tac_refuse(session, status, "%s", error.message);
         return false;
     }
@@ -197,8 +201,7 @@ static bool merge_model(tac_session *session, tac_federation *federation, tactus
     if (!tac_bytes_equal(tac_buffer_bytes(&before), tac_buffer_bytes(packed)))
         for (size_t i = 0; i < federation->members.count; i++)
             TAC_TELL(federation->members.items[i], model, .fom = tac_buffer_bytes(packed));
-    tac_regions_follow_model(federation, tac_buffer_bytes(&defaults));
-    tac_buffer_release(&defaults);
+    TAC_NOTIFY(model_grown, federation);
     tac_buffer_release(&before);
     return true;
 }
@@ -206,14 +209,11 @@ static bool merge_model(tac_session *session, tac_federation *federation, tactus
 static void admit(tac_session *session, tac_federation *federation, const tac_join_frame *frame,
                   tactus_bytes model)
 {
-    tac_member *member = TAC_NEW(tac_member);
-    member->session = session;
-    member->federation = federation;
-    member->handle = tac_roster_admit(federation, frame->name);
-    member->name = name_for(federation, frame->name, member->handle);
-    member->type = tac_copy_bytes(frame->type.data, frame->type.size);
-    tac_galt_admit(&federation->time, &member->time, member->handle);
-    session->member = member;
+    uint32_t handle = tac_roster_admit(federation, frame->name);
+    tac_member *member =
+        tac_member_add(federation, handle, name_for(federation, frame->name, handle),
+                       tac_copy_bytes(frame->type.data, frame->type.size));
+    tac_member_bind(member, session);
     session->frames_received = session->frames_sent = 0;
     TAC_TELL(member, joined, .handle = member->handle, .time_type = federation->time.type,
              .until = federation->time.until, .routes = federation->routes,
@@ -222,8 +222,6 @@ static void admit(tac_session *session, tac_federation *federation, const tac_jo
              .key = tac_text_bytes(federation->key),
              .resolution = tac_double_time(federation->time.resolution.value));
     TAC_TELL(member, model, .fom = model);
-    TAC_PUSH(federation->members, member);
-    tac_map_put(&federation->members_by_handle, member->handle, member);
     for (size_t i = 0; i < federation->members.count; i++) {
         tac_member *other = federation->members.items[i];
         TAC_TELL(member, peer_joined, .handle = other->handle, .name = tac_text_bytes(other->name));
@@ -231,15 +229,11 @@ static void admit(tac_session *session, tac_federation *federation, const tac_jo
             TAC_TELL(other, peer_joined, .handle = member->handle,
                      .name = tac_text_bytes(member->name));
     }
-    tac_accounting_admit(member);
-    tac_direct_admit(member);
-    tac_tap_join(member, model);
-    tac_points_admit(member);
-    tac_management_admit(member);
-    tac_saving_admit(member);
+    TAC_NOTIFY(joined, member, model);
     tac_reply(session, (tactus_bytes){0});
     tac_log_line(session->fedex->log, TACTUS_LOG_INFO, "%s joined %s over %s", member->name,
-                 federation->name, session->link == TACTUS_LINK_TCP ? "TCP" : "shared memory");
+                 federation->name,
+                 session->connection->link == TACTUS_LINK_TCP ? "TCP" : "shared memory");
 }
 
 /* Creating and joining in one step leaves no moment at which another could destroy it. */
@@ -270,6 +264,19 @@ static void refuse_resolution(tac_session *session, const tac_federation *federa
                value == 0 ? "" : tac_format_double(value, has), tac_format_double(wanted, asked));
 }
 
+static bool refuses_join(tac_session *session, const tac_federation *federation)
+{
+    tac_error error;
+    tactus_status status = TACTUS_OK;
+    for (tac_service *const *each = tac_fedex_registry.forwards; *each && status == TACTUS_OK;
+         each++)
+        if ((*each)->check_join)
+            status = (*each)->check_join(federation, &error);
+    if (status != TACTUS_OK)
+        tac_refuse(session, status, "%s", error.message);
+    return status != TACTUS_OK;
+}
+
 void tac_on_join(tac_session *session, const tac_join_frame *frame)
 {
     const tactus_limits *limits = &session->fedex->limits;
@@ -279,7 +286,7 @@ void tac_on_join(tac_session *session, const tac_join_frame *frame)
     if (!tac_check_name(session, frame->federation))
         return;
     tac_federation *federation = federation_to_join(session, frame);
-    if (!federation || tac_saving_refuses_join(session, federation))
+    if (!federation || refuses_join(session, federation))
         return;
     tac_buffer model = {0};
     if (frame->time_type && frame->time_type != federation->time.type)
@@ -304,73 +311,11 @@ void tac_on_join(tac_session *session, const tac_join_frame *frame)
     tac_buffer_release(&model);
 }
 
-/* The others are dismissed before the loss can free any of them, and the name is free at once. */
-static void abort_federation(const tac_member *lost)
-{
-    tac_federation *federation = lost->federation;
-    char *reason = tac_format("%s was lost, and %s aborts on a loss", lost->name, federation->name);
-    tac_log_line(lost->session->fedex->log, TACTUS_LOG_WARNING, "%s", reason);
-    federation->aborted = federation->temporary = true;
-    for (size_t i = 0; i < federation->members.count; i++)
-        if (federation->members.items[i] != lost)
-            tac_dismiss(federation->members.items[i]->session, TACTUS_CONNECTION_LOST, reason);
-    free(reason);
-}
-
-void tac_member_leave(tac_member *member, bool delete_objects, bool lost)
-{
-    tac_federation *federation = member->federation;
-    tac_fedex *fedex = member->session->fedex;
-    tac_accounting_dismiss(member, lost);
-    if (lost && federation->aborts_on_loss && !federation->aborted)
-        abort_federation(member);
-    if (!federation->aborted)
-        tac_log_line(fedex->log, lost ? TACTUS_LOG_WARNING : TACTUS_LOG_INFO, "%s %s %s",
-                     member->name, lost ? "was lost, and has been resigned from" : "resigned from",
-                     federation->name);
-    tac_tap_leave(member, delete_objects, lost);
-    tac_members_remove(&federation->members, member);
-    tac_map_remove(&federation->members_by_handle, member->handle);
-    tac_saving_forget(member, lost);
-    tac_galt_leave(&member->time);
-    tac_instances_forget(member, delete_objects);
-    tac_regions_forget(member);
-    tac_management_forget(member, lost);
-    for (size_t i = 0; i < federation->members.count; i++)
-        TAC_TELL(federation->members.items[i], peer_left, .handle = member->handle, .lost = lost);
-    tac_advise_all(federation);
-    tac_points_forget(member);
-    tac_roster_mark_ready(member);
-    tac_tap_readiness(federation);
-    tac_credit_release(member->session);
-    federation->subscriptions_version++;
-    federation->time.changed = true;
-    /* It stays for the rest of its roster, unless the run has broken off. */
-    if (federation->temporary && federation->members.count == 0 && (lost || !federation->not_ready))
-        destroy(fedex, federation);
-
-    member->session->member = NULL;
-    TAC_RELEASE(member->retractable);
-    TAC_RELEASE(member->interactions);
-    tac_sets_release(&member->attributes);
-    tac_sets_release(&member->published_attributes);
-    TAC_RELEASE(member->published_interactions);
-    tac_overrides_release(&member->best_effort);
-    tac_advice_release(&member->advice);
-    free(member->name);
-    free(member->type);
-    free(member->address);
-    free(member);
-}
-
-void tac_on_resign(tac_member *member, const tac_resign_frame *frame)
-{
-    tac_session *session = member->session;
-    tac_member_leave(member, frame->delete_objects, false);
-    tac_reply(session, (tactus_bytes){0});
-}
-
-void tac_on_resign_directive(tac_member *member, const tac_resign_directive_frame *frame)
-{
-    member->leaves_objects = !frame->delete_objects;
-}
+tac_service tac_fedex_federation_service = {
+    .handlers =
+        {
+            .destroy = on_destroy,
+            .create = tac_on_create,
+            .join = tac_on_join,
+        },
+};

@@ -1,19 +1,10 @@
 #include "core/job.h"
 
-#include "core/state.h"
+#include "core/session.h"
 
 void tac_fedex_set_worker(tac_fedex *fedex, tac_worker *worker)
 {
     fedex->worker = worker;
-}
-
-/* Two names with one hash only share a lane. */
-uint64_t tac_save_storage_lane(const char *federation)
-{
-    uint64_t hash = 0;
-    for (const unsigned char *next = (const unsigned char *)federation; *next; next++)
-        hash = hash * 257 + *next;
-    return hash | UINT64_C(1) << 63;
 }
 
 bool tac_check_no_job(tac_session *session)

@@ -1,7 +1,7 @@
 /* Work that may wait for a disk. The state machine hands it to a worker of the event loop's side,
  * serves on meanwhile, and is called back. */
-#ifndef TAC_FEDEX_JOB_H
-#define TAC_FEDEX_JOB_H
+#ifndef TAC_FEDEX_CORE_JOB_H
+#define TAC_FEDEX_CORE_JOB_H
 
 #include "core/fedex.h"
 
@@ -36,10 +36,6 @@ void tac_job_work(tac_job *job);
 void tac_job_finish(tac_job *job);
 
 /* The rest is for the state machine. */
-
-enum { TAC_STORE_LANE = 0 };
-/* A federation's saves are written and read in order, and wait for no other's. */
-uint64_t tac_save_storage_lane(const char *federation);
 
 /* Rejects a session that calls again before its last job has been answered. */
 bool tac_check_no_job(tac_session *session);

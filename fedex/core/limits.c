@@ -1,5 +1,5 @@
-/* The limits on what connections may ask of the executive. */
-#include "core/state.h"
+/* The limits on what sessions may ask of the executive. */
+#include "core/limits.h"
 
 #include <inttypes.h>
 

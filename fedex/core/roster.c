@@ -1,5 +1,6 @@
-/* The roster: the federates that must all be ready before time may advance. */
-#include "core/state.h"
+#include "core/roster.h"
+
+#include "core/member.h"
 
 static tac_roster_entry *find_entry(const tac_federation *federation, tactus_bytes name)
 {
@@ -48,11 +49,6 @@ static void tell_if_waiting(tac_member *member)
     member->awaits_ready = false;
 }
 
-void tac_roster_mark_ready(tac_member *member)
-{
-    tac_roster_excuse(member->federation, member->handle);
-}
-
 void tac_roster_excuse(tac_federation *federation, uint32_t handle)
 {
     tac_roster_entry *entry =
@@ -67,10 +63,53 @@ void tac_roster_excuse(tac_federation *federation, uint32_t handle)
         tell_if_waiting(federation->members.items[i]);
 }
 
-void tac_on_ready(tac_member *member, const tac_ready_frame *frame)
+static void mark_ready(tac_member *member)
+{
+    tac_roster_excuse(member->federation, member->handle);
+}
+
+static void on_ready(tac_member *member, const tac_ready_frame *frame)
 {
     member->awaits_ready |= frame->answer;
-    tac_roster_mark_ready(member);
+    mark_ready(member);
     if (member->federation->not_ready == 0)
         tell_if_waiting(member);
 }
+
+static void image_roster(tac_image *image, tac_federation *federation)
+{
+    TAC_IMAGE(image, federation->last_handle);
+    TAC_IMAGE_LENGTH(image, federation->roster);
+    for (size_t i = 0; i < federation->roster.count; i++) {
+        tac_roster_entry *entry = &federation->roster.items[i];
+        tac_image_text(image, &entry->name);
+        TAC_IMAGE(image, entry->joined);
+        TAC_IMAGE(image, entry->ready);
+        federation->not_ready += tac_image_loads(image) && !entry->ready;
+    }
+    for (size_t i = 0; i < federation->members.count; i++)
+        tac_image_check(image, federation->members.items[i]->handle <= federation->last_handle);
+}
+
+static void image_member(tac_image *image, tac_member *member)
+{
+    TAC_IMAGE(image, member->awaits_ready);
+}
+
+static void free_federation(tac_federation *federation)
+{
+    for (size_t i = 0; i < federation->roster.count; i++)
+        free(federation->roster.items[i].name);
+    TAC_RELEASE(federation->roster);
+}
+
+tac_service tac_fedex_roster_service = {
+    .handlers =
+        {
+            .ready = on_ready,
+        },
+    .forgotten = mark_ready,
+    .free_federation = free_federation,
+    .image_head = image_roster,
+    .image_member = image_member,
+};

@@ -1,104 +1,46 @@
-/* Connections: the greeting, the dispatch of frames, and the end of a turn. */
-#include "observe/accounting.h"
+/* Sessions: the greeting, refusals, and the dispatch of frames. */
 #include "base/c_locale.h"
+#include "core/credit.h"
 #include "core/job.h"
+#include "core/limits.h"
+#include "core/member.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
-tac_fedex *tac_fedex_new(const char *local_socket, tac_log log, tac_fedex_output *output)
-{
-    tac_fedex *fedex = TAC_NEW(tac_fedex);
-    fedex->local_socket = tac_copy_text(local_socket);
-    fedex->log = log;
-    fedex->output = output;
-    fedex->limits = TAC_DEFAULT_LIMITS;
-    return fedex;
-}
-
-void tac_fedex_set_terms(tac_fedex *fedex, tactus_bytes frame)
-{
-    tac_buffer_clear(&fedex->terms);
-    tac_buffer_append(&fedex->terms, frame.data, frame.size);
-}
-
-static void remove_session(tac_sessions *sessions, const tac_session *session)
+void tac_sessions_remove(tac_sessions *sessions, const tac_session *session)
 {
     for (size_t i = sessions->count; i-- > 0;)
         if (sessions->items[i] == session)
             TAC_REMOVE(*sessions, i);
 }
 
-bool tac_members_have(const tac_members *members, const tac_member *member)
-{
-    for (size_t i = 0; i < members->count; i++)
-        if (members->items[i] == member)
-            return true;
-    return false;
-}
-
-bool tac_members_remove(tac_members *members, const tac_member *member)
-{
-    for (size_t i = 0; i < members->count; i++) {
-        if (members->items[i] == member) {
-            TAC_REMOVE(*members, i);
-            return true;
-        }
-    }
-    return false;
-}
-
-static void free_session(tac_session *session)
+void tac_session_close(tac_session *session)
 {
     tac_fedex *fedex = session->fedex;
     if (session->job)
         session->job->caller = NULL;
-    tac_tap_close(session, true);
+    TAC_NOTIFY_BACKWARDS(closing, session);
     if (session->member)
         tac_member_leave(session->member, !session->member->leaves_objects, true);
-    remove_session(&fedex->sessions, session);
-    remove_session(&fedex->with_output, session);
-    remove_session(&fedex->owed, session);
+    tac_sessions_remove(&fedex->sessions, session);
+    tac_sessions_remove(&fedex->with_output, session);
+    tac_sessions_remove(&fedex->owed, session);
+    fedex->unheard -= !tac_is_heard(session);
+    tac_connection_detach(session);
     tac_buffer_release(&session->outbox);
     free(session);
 }
 
-static void ignore_line(tactus_log_level level, const char *line, void *context)
+tac_session *tac_session_open(tac_connection *connection, void *destination)
 {
-    (void)level, (void)line, (void)context;
-}
-
-void tac_fedex_free(tac_fedex *fedex)
-{
-    if (!fedex)
-        return;
-    fedex->log.function = ignore_line; /* the federates are not the ones that are lost */
-    while (fedex->sessions.count)
-        free_session(fedex->sessions.items[fedex->sessions.count - 1]);
-    for (size_t i = 0; i < fedex->federations.count; i++)
-        tac_federation_free(fedex, fedex->federations.items[i]);
-    tac_accounting_free(fedex->accounting);
-    TAC_RELEASE(fedex->federations);
-    TAC_RELEASE(fedex->sessions);
-    TAC_RELEASE(fedex->with_output);
-    TAC_RELEASE(fedex->owed);
-    TAC_RELEASE(fedex->attributes);
-    TAC_RELEASE(fedex->receivers);
-    tac_buffer_release(&fedex->list);
-    tac_buffer_release(&fedex->terms);
-    free(fedex->local_socket);
-    free(fedex);
-}
-
-tac_session *tac_fedex_open(tac_fedex *fedex, void *connection, tactus_link_kind link)
-{
-    tac_session *session = TAC_NEW(tac_session);
+    tac_fedex *fedex = connection->fedex;
+    tac_session *session = tac_allocate(1, tac_fedex_registry.sizes.session);
     session->fedex = fedex;
-    session->connection = connection;
-    session->link = link;
+    session->destination = destination;
+    fedex->unheard += !tac_is_heard(session);
+    tac_connection_attach(connection, session);
     TAC_PUSH(fedex->sessions, session);
-    if (connection) /* a stand-in has none */
-        tac_limit_unjoined(session);
     return session;
 }
 
@@ -151,7 +93,7 @@ bool tac_check_name(tac_session *session, tactus_bytes name)
     return !session->rejected;
 }
 
-void tac_on_hello(tac_session *session, const tac_hello_frame *frame)
+static void on_hello(tac_session *session, const tac_hello_frame *frame)
 {
     if (session->greeted || !tac_bytes_equal(frame->protocol, tac_text_bytes(TAC_PROTOCOL_NAME))) {
         tac_reject(session, "its greeting is malformed");
@@ -175,22 +117,22 @@ void tac_on_hello(tac_session *session, const tac_hello_frame *frame)
     }
 }
 
-void tac_on_ping(tac_session *session, const tac_ping_frame *frame)
+static void on_ping(tac_session *session, const tac_ping_frame *frame)
 {
     (void)frame;
     tac_reply(session, (tactus_bytes){0});
 }
 
 #define DISPATCH(number, constant, name, traits, fields)                                           \
-    case number: tac_on_##name(sender, &frame->name); return true;
+    case number: tac_fedex_registry.handlers.name(sender, &frame->name); return true;
 
 static bool dispatch_for_member(tac_member *sender, const tac_frame *frame)
 {
-    if (sender->saving.behind && tac_frame_is(frame->type, TAC_DROPPED_AFTER_RESTORE))
+    if (sender->behind && tac_frame_is(frame->type, TAC_DROPPED_AFTER_RESTORE))
         return true;
     switch (frame->type) {
         TAC_MEMBER_FRAMES(DISPATCH, TAC_NO_FIELD)
-    case TAC_FRAME_MESSAGE: tac_on_message(sender, frame); return true;
+    case TAC_FRAME_MESSAGE: tac_fedex_registry.handlers.message(sender, frame); return true;
     default: return false;
     }
 }
@@ -207,12 +149,16 @@ static bool dispatch(tac_session *sender, const tac_frame *frame)
     }
 }
 
-/* The rarer frames are counted even with no tap, for one that comes later. */
-static inline bool may_be_tapped(const tac_session *session, tac_frame_type type)
+/* The rarer frames are shown even with no watcher, so that one that comes later finds them counted.
+ */
+static inline void show_to_watchers(const tac_session *session, const tac_frame *frame)
 {
-    return session->member && !session->rejected &&
-           ((type != TAC_FRAME_MESSAGE && type != TAC_FRAME_REQUEST) ||
-            session->member->federation->tapping.taps.count);
+    if (!session->member || session->rejected ||
+        ((frame->type == TAC_FRAME_MESSAGE || frame->type == TAC_FRAME_REQUEST) &&
+         !session->member->federation->watchers))
+        return;
+    for (tac_frame_watcher *const *watcher = tac_fedex_registry.watchers; *watcher; watcher++)
+        (*watcher)(session->member, frame);
 }
 
 void tac_fedex_receive(tac_session *session, tactus_bytes batch)
@@ -229,72 +175,19 @@ void tac_fedex_receive(tac_session *session, tactus_bytes batch)
         session->frames_received++;
         if (!dispatch(session, &frame))
             tac_reject(session, "it sent a %s frame out of place", tac_frame_name(frame.type));
-        else if (may_be_tapped(session, frame.type))
-            tac_tap_note(session->member, &frame);
+        else
+            show_to_watchers(session, &frame);
         session->handled += frame.raw.size;
         tac_limit_backlog(session);
     }
     tac_credit_note(session);
 }
 
-void tac_fedex_close(tac_session *session, const char *fault)
-{
-    if (fault) {
-        tac_reject(session, "%s", fault);
-        session->fedex->output(session->connection, tac_buffer_bytes(&session->outbox), false);
-    }
-    free_session(session);
-}
-
-/* A rejected federate leaves first, since that can move the others' bounds, or dismiss them. */
-static void close_rejected(tac_fedex *fedex)
-{
-    for (size_t i = fedex->with_output.count; i-- > 0;) {
-        tac_session *session = fedex->with_output.items[i];
-        tac_limit_backlog(session);
-        if (session->rejected) {
-            if (!session->tap.driver)
-                fedex->output(session->connection, tac_buffer_bytes(&session->outbox), true);
-            free_session(session);
-            i = fedex->with_output.count;
-        }
-    }
-}
-
-/* A failed restore can dismiss federates, and their leaving can free a federation. */
-static void settle_saves(tac_fedex *fedex)
-{
-    bool any = false;
-    for (size_t i = 0; i < fedex->federations.count; i++) {
-        tac_federation *federation = fedex->federations.items[i];
-        if (federation->saving || federation->restoring) {
-            tac_saving_settle(fedex, federation);
-            any = true;
-        }
-    }
-    if (any)
-        close_rejected(fedex);
-}
-
-void tac_fedex_settle(tac_fedex *fedex)
-{
-    close_rejected(fedex);
-    settle_saves(fedex);
-    for (size_t i = 0; i < fedex->federations.count; i++)
-        if (fedex->federations.items[i]->time.changed)
-            tac_time_settle(fedex->federations.items[i]);
-    tac_stand_ins_read(fedex);
-    tac_credit_settle(fedex);
-    for (size_t i = 0; i < fedex->with_output.count; i++) {
-        tac_session *session = fedex->with_output.items[i];
-        if (session->member && session->member->federation->saving)
-            tac_saving_note_output(session->member);
-        if (!session->tap.driver)
-            fedex->output(session->connection, tac_buffer_bytes(&session->outbox), false);
-        session->flushed += session->outbox.size;
-        session->listed = false;
-        session->kept = 0;
-        tac_buffer_clear(&session->outbox);
-    }
-    fedex->with_output.count = 0;
-}
+tac_service tac_fedex_session_service = {
+    .handlers =
+        {
+            .hello = on_hello,
+            .ping = on_ping,
+            .receipt = tac_on_receipt,
+        },
+};

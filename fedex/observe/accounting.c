@@ -5,15 +5,19 @@
 #include "observe/accounting.h"
 
 #include "base/clock.h"
-#include "core/state.h"
+#include "core/credit.h"
+#include "observe/observe.h"
+#include "services/messages.h"
+#include "services/synchronization.h"
+#include "services/time.h"
 
 /* These bound the memory of an executive that serves for months. */
 enum { MOST_CLOSED_BOOKS = 8, MOST_DEPARTED = 1024, VALUE_ROOM = 16 << 20 };
 
 void tac_fedex_start_observing(tac_fedex *fedex, bool keep_values)
 {
-    fedex->accounting = TAC_NEW(tac_accounting);
-    fedex->accounting->keeps_values = keep_values;
+    tac_accounting_of(fedex)->observes = true;
+    tac_accounting_of(fedex)->keeps_values = keep_values;
 }
 
 static void free_account(tac_account *account)
@@ -33,14 +37,12 @@ static void drop_book(tac_accounting *accounting, size_t index)
     free(book);
 }
 
-void tac_accounting_free(tac_accounting *accounting)
+static void free_executive(tac_fedex *fedex)
 {
-    if (!accounting)
-        return;
+    tac_accounting *accounting = tac_accounting_of(fedex);
     while (accounting->books.count)
         drop_book(accounting, accounting->books.count - 1);
     TAC_RELEASE(accounting->books);
-    free(accounting);
 }
 
 /* A closed book goes when there are too many, or when a later one has its name. */
@@ -55,26 +57,28 @@ static void prune_books(tac_accounting *accounting, const char *name)
     }
 }
 
-void tac_accounting_open_book(tac_fedex *fedex, tac_federation *federation)
+static void open_book(tac_federation *federation)
 {
-    if (!fedex->accounting)
+    tac_accounting *accounting = tac_accounting_of(federation->fedex);
+    if (!accounting->observes)
         return;
-    tac_book *book = federation->book = TAC_NEW(tac_book);
+    federation->meters++;
+    tac_book *book = *tac_book_slot(federation) = TAC_NEW(tac_book);
     *book = (tac_book){.federation = federation,
                        .value_room = VALUE_ROOM,
-                       .values_missed = !fedex->accounting->keeps_values,
+                       .values_missed = !accounting->keeps_values,
                        .name = tac_copy_text(federation->name)};
-    TAC_PUSH(fedex->accounting->books, book);
-    prune_books(fedex->accounting, book->name);
+    TAC_PUSH(accounting->books, book);
+    prune_books(accounting, book->name);
 }
 
-void tac_accounting_close_book(tac_fedex *fedex, tac_federation *federation)
+static void close_book(tac_federation *federation)
 {
-    if (!federation->book)
+    if (!tac_book_of(federation))
         return;
-    federation->book->federation = NULL;
-    federation->book = NULL;
-    prune_books(fedex->accounting, federation->name);
+    tac_book_of(federation)->federation = NULL;
+    *tac_book_slot(federation) = NULL;
+    prune_books(tac_accounting_of(federation->fedex), federation->name);
 }
 
 /* The one to go is the one that has mattered least. */
@@ -93,54 +97,56 @@ static void prune_accounts(tac_book *book)
     }
 }
 
-void tac_accounting_admit(tac_member *member)
+static void open_account(tac_member *member)
 {
-    tac_book *book = member->federation->book;
+    tac_book *book = tac_book_of(member->federation);
     if (!book)
         return;
-    for (size_t i = 0; i < book->accounts.count && !member->account; i++)
+    for (size_t i = 0; i < book->accounts.count && !tac_account_of(member); i++)
         if (strcmp(book->accounts.items[i]->name, member->name) == 0)
-            member->account = book->accounts.items[i];
-    if (!member->account) {
-        member->account = TAC_NEW(tac_account);
-        member->account->name = tac_copy_text(member->name);
-        TAC_PUSH(book->accounts, member->account);
+            *tac_account_slot(member) = book->accounts.items[i];
+    if (!tac_account_of(member)) {
+        *tac_account_slot(member) = TAC_NEW(tac_account);
+        tac_account_of(member)->name = tac_copy_text(member->name);
+        TAC_PUSH(book->accounts, tac_account_of(member));
     }
-    member->account->member = member;
-    member->account->departure = TACTUS_DEPARTURE_NONE;
+    tac_account_of(member)->member = member;
+    tac_account_of(member)->departure = TACTUS_DEPARTURE_NONE;
 }
 
 /* It stays the bottleneck, if it is, until the tick that charges it for its last stretch. */
-void tac_accounting_dismiss(tac_member *member, bool lost)
+static void close_account(tac_member *member, tac_departure departure)
 {
-    tac_account *account = member->account;
+    tac_account *account = tac_account_of(member);
     if (!account)
         return;
     account->last_time =
         tac_time_export(member->federation->time.type, tac_galt_time_of(&member->time));
-    account->departure = !lost                         ? TACTUS_DEPARTURE_RESIGNED
-                         : member->federation->aborted ? TACTUS_DEPARTURE_DISMISSED
-                                                       : TACTUS_DEPARTURE_LOST;
+    account->departure = !departure.lost       ? TACTUS_DEPARTURE_RESIGNED
+                         : departure.dismissed ? TACTUS_DEPARTURE_DISMISSED
+                                               : TACTUS_DEPARTURE_LOST;
     account->member = NULL;
-    member->account = NULL;
+    *tac_account_slot(member) = NULL;
     account->has_grant = account->awaits_grant = account->at_point = false;
-    prune_accounts(member->federation->book);
+    prune_accounts(tac_book_of(member->federation));
 }
 
-void tac_accounting_hand_over(tac_federation *past, tac_federation *restored)
+/* A restored federation goes on in the book of the one that it replaces. */
+static void hand_over(tac_federation *past, tac_federation *restored)
 {
-    tac_book *book = past->book;
+    tac_book *book = tac_book_of(past);
     if (!book)
         return;
     for (size_t i = 0; i < past->members.count; i++)
-        tac_accounting_dismiss(past->members.items[i], false);
-    past->book = NULL;
-    restored->book = book;
+        close_account(past->members.items[i], (tac_departure){0});
+    *tac_book_slot(past) = NULL;
+    *tac_book_slot(restored) = book;
+    restored->meters++;
     book->federation = restored;
     book->value_room = VALUE_ROOM;
     book->values_missed = true; /* a save holds none */
     for (size_t i = 0; i < restored->members.count; i++)
-        tac_accounting_admit(restored->members.items[i]);
+        open_account(restored->members.items[i]);
 }
 
 /* A request that a bound covered at once has waited for no time. So has each but the last of
@@ -173,8 +179,8 @@ static void time_requests(tac_account *account, bool blocked, int64_t now)
 
 static void blame(tac_book *book, const tac_member *member)
 {
-    book->bottlenecks += !member->account->is_bottleneck;
-    member->account->is_bottleneck = true;
+    book->bottlenecks += !tac_account_of(member)->is_bottleneck;
+    tac_account_of(member)->is_bottleneck = true;
 }
 
 /* Waits that are not for a promise: for a receiver to read, for answers to a cut, or, if there is
@@ -191,9 +197,9 @@ static void blame_for_other_waits(tac_book *book)
             blame(book, member);
     }
     for (size_t i = 0; i < federation->members.count && !book->bottlenecks; i++) {
-        const tac_point *point = federation->members.items[i]->last_achieved;
+        const tac_point *point = tac_point_progress_of(federation->members.items[i])->last_achieved;
         /* One that has achieved the point and gone on with its run does not wait for it. */
-        if (point && federation->members.items[i]->account->at_point)
+        if (point && tac_account_of(federation->members.items[i])->at_point)
             for (size_t j = 0; j < point->waiting.count; j++)
                 blame(book, point->waiting.items[j]);
     }
@@ -206,7 +212,7 @@ static void find_bottlenecks(tac_book *book, int64_t now)
     tac_tag greatest_need = {0, 0}, least_promise = TAC_NEVER;
     for (size_t i = 0; i < members->count; i++) {
         const tac_member *member = members->items[i];
-        tac_account *account = member->account;
+        tac_account *account = tac_account_of(member);
         bool blocked = tac_is_blocked(&member->time);
         bool awaits_grant = blocked && member->time.state.kind != TACTUS_REQUEST_TIME_POLICY;
         if (account->fresh_requests || awaits_grant != account->awaits_grant)
@@ -221,7 +227,8 @@ static void find_bottlenecks(tac_book *book, int64_t now)
         return;
     for (size_t i = 0; tac_tag_before(least_promise, greatest_need) && i < members->count; i++) {
         const tac_member *member = members->items[i];
-        if (!member->account->blocked && !tac_tag_before(least_promise, member->time.state.base))
+        if (!tac_account_of(member)->blocked &&
+            !tac_tag_before(least_promise, member->time.state.base))
             blame(book, member);
     }
     if (!book->bottlenecks)
@@ -261,7 +268,7 @@ static void close_window(tac_book *book, int64_t now)
 
 void tac_fedex_tick(tac_fedex *fedex, int64_t now)
 {
-    tac_accounting *accounting = fedex->accounting;
+    tac_accounting *accounting = tac_accounting_of(fedex);
     for (size_t i = 0; i < accounting->books.count; i++) {
         tac_book *book = accounting->books.items[i];
         const tac_federation *federation = book->federation;
@@ -278,3 +285,58 @@ void tac_fedex_tick(tac_fedex *fedex, int64_t now)
     }
     accounting->last_tick = now;
 }
+
+static void joined(tac_member *member, tactus_bytes model)
+{
+    (void)model;
+    open_account(member);
+}
+
+static void count_request(tac_member *member)
+{
+    tac_account *account = tac_account_of(member);
+    if (!account)
+        return;
+    account->at_point = false;
+    account->fresh_requests++;
+}
+
+static void note_achieved(tac_member *member)
+{
+    if (tac_account_of(member))
+        tac_account_of(member)->at_point = true;
+}
+
+static void count_message(tac_member *sender, const tac_message_frame *message,
+                          const tac_members *receivers, uint64_t size, bool direct)
+{
+    tac_account *account = tac_account_of(sender);
+    if (!account)
+        return;
+    account->at_point = false;
+    account->sent.total++;
+    account->bytes_sent.total += size;
+    for (size_t i = 0; i < receivers->count; i++)
+        tac_account_of(receivers->items[i])->received.total += receivers->items[i] != sender;
+    if (message->kind == TAC_UPDATE && tac_accounting_of(sender->federation->fedex)->keeps_values)
+        tac_latest_note(sender->federation, message, direct);
+}
+
+tac_service tac_fedex_accounting_service = {
+    .sizes = {.executive = sizeof(tac_accounting),
+              .federation = sizeof(tac_book *),
+              .member = sizeof(tac_account *)},
+    .listens =
+        {
+            TAC_TIME_EVENTS(.requested = count_request),
+            TAC_POINT_EVENTS(.achieved = note_achieved),
+            TAC_MESSAGE_EVENTS(.accepted = count_message),
+            TAC_OBJECT_EVENTS(.freed = tac_latest_free),
+        },
+    .created = open_book,
+    .joined = joined,
+    .replaced = hand_over,
+    .leaving = close_account,
+    .destroyed = close_book,
+    .free_executive = free_executive,
+};

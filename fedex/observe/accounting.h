@@ -1,11 +1,13 @@
 /* What an observed executive measures. Nothing here affects a run, and wall time is handed in. */
-#ifndef TAC_FEDEX_ACCOUNTING_H
-#define TAC_FEDEX_ACCOUNTING_H
+#ifndef TAC_FEDEX_OBSERVE_ACCOUNTING_H
+#define TAC_FEDEX_OBSERVE_ACCOUNTING_H
 
 #include "base/histogram.h"
-#include "core/state.h"
+#include "services/objects/objects.h"
 
 #include <tactus/observation.h>
+
+extern tac_service tac_fedex_accounting_service;
 
 typedef struct tac_flow {
     uint64_t total, at_window_start;
@@ -40,22 +42,39 @@ typedef struct tac_book {
     char *name;
 } tac_book;
 
+/* An executive's part. */
 typedef struct tac_accounting {
+    bool observes;
     TAC_VECTOR(tac_book *) books;
     int64_t last_tick;
     bool keeps_values;
 } tac_accounting;
 
-/* accounting.c; these do nothing unless the executive observes */
+static inline tac_accounting *tac_accounting_of(const tac_fedex *fedex)
+{
+    return TAC_PART(tac_fedex_accounting_service, executive, fedex);
+}
 
-void tac_accounting_open_book(tac_fedex *fedex, tac_federation *federation);
-void tac_accounting_close_book(tac_fedex *fedex, tac_federation *federation);
-void tac_accounting_admit(tac_member *member);
-/* Comes before its loss can abort the federation. */
-void tac_accounting_dismiss(tac_member *member, bool lost);
-/* A restored federation goes on in the book of the one that it replaces. */
-void tac_accounting_hand_over(tac_federation *past, tac_federation *restored);
-void tac_accounting_free(tac_accounting *accounting);
+/* A federation's part, and a member's. Each points to null unless the executive observes. */
+static inline tac_book **tac_book_slot(const tac_federation *federation)
+{
+    return TAC_PART(tac_fedex_accounting_service, federation, federation);
+}
+
+static inline tac_account **tac_account_slot(const tac_member *member)
+{
+    return TAC_PART(tac_fedex_accounting_service, member, member);
+}
+
+static inline tac_book *tac_book_of(const tac_federation *federation)
+{
+    return *tac_book_slot(federation);
+}
+
+static inline tac_account *tac_account_of(const tac_member *member)
+{
+    return *tac_account_slot(member);
+}
 
 /* latest.c */
 
@@ -67,34 +86,5 @@ void tac_latest_free(tac_federation *federation, tac_instance *instance);
 struct tac_report;
 bool tac_latest_list(const tac_federation *federation, const tactus_observation_options *options,
                      struct tac_report *memory, tactus_federation_observation *view);
-
-static inline void tac_accounting_request(tac_member *member)
-{
-    if (!member->account)
-        return;
-    member->account->at_point = false;
-    member->account->fresh_requests++;
-}
-
-static inline void tac_accounting_achieve(tac_member *member)
-{
-    if (member->account)
-        member->account->at_point = true;
-}
-
-/* A message of `size` bytes has been accepted. */
-static inline void tac_accounting_count(tac_member *sender, const tac_message_frame *message,
-                                        const tac_members *receivers, uint64_t size, bool direct)
-{
-    if (!sender->account)
-        return;
-    sender->account->at_point = false;
-    sender->account->sent.total++;
-    sender->account->bytes_sent.total += size;
-    for (size_t i = 0; i < receivers->count; i++)
-        receivers->items[i]->account->received.total += receivers->items[i] != sender;
-    if (message->kind == TAC_UPDATE && sender->session->fedex->accounting->keeps_values)
-        tac_latest_note(sender->federation, message, direct);
-}
 
 #endif

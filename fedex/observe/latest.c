@@ -1,7 +1,6 @@
 /* The last value of each attribute, copied from updates as they pass. No owner is ever asked for
  * one, since that would change its run. */
 #include "observe/accounting.h"
-
 #include "wire/report.h"
 #include "wire/values.h"
 
@@ -74,15 +73,15 @@ static tactus_value_state keep_bytes(tac_book *book, entry *kept, tactus_bytes b
 
 void tac_latest_note(tac_federation *federation, const tac_message_frame *update, bool direct)
 {
-    tac_instance *instance = tac_map_get(&federation->instances, update->target);
+    tac_instance *instance = tac_find_instance(federation, update->target);
     tac_reader reader = tac_reader_of(update->values);
     size_t next = 0;
     for (tac_value value; tac_read_value(&reader, &value);) {
         entry *kept = find_entry(instance->latest, value.handle, &next);
-        if (!kept && !(kept = add_entry(federation->book, instance, value.handle)))
+        if (!kept && !(kept = add_entry(tac_book_of(federation), instance, value.handle)))
             continue;
         kept->state =
-            direct ? TACTUS_VALUE_DIRECT : keep_bytes(federation->book, kept, value.bytes);
+            direct ? TACTUS_VALUE_DIRECT : keep_bytes(tac_book_of(federation), kept, value.bytes);
         kept->time = update->stamp == TAC_UNSTAMPED ? TAC_NO_TIME : update->tag.time;
         kept->updates++;
     }
@@ -91,8 +90,9 @@ void tac_latest_note(tac_federation *federation, const tac_message_frame *update
 void tac_latest_free(tac_federation *federation, tac_instance *instance)
 {
     for (size_t i = 0; instance->latest && i < instance->latest->count; i++) {
-        if (federation->book)
-            federation->book->value_room += sizeof(entry) + instance->latest->entries[i].capacity;
+        if (tac_book_of(federation))
+            tac_book_of(federation)->value_room +=
+                sizeof(entry) + instance->latest->entries[i].capacity;
         free(instance->latest->entries[i].data);
     }
     free(instance->latest);
@@ -108,13 +108,14 @@ static tactus_attribute_observation view_of_attribute(const tac_federation *fede
                                                       tac_report *memory)
 {
     const tac_fom_member *declared = &federation->fom->objects.members.items[id];
-    const tac_holding *holding = tac_holding_with(&instance->ownership, id);
+    const tac_holding *holding = tac_holding_with(instance, id);
     const entry *kept = find_entry(instance->latest, id, &(size_t){0});
     tactus_attribute_observation view = {
         .name = keep_text(memory, declared->name),
         .data_type = keep_text(memory, declared->facts.traits[TAC_FOM_DATA_TYPE].value),
         .owner = keep_text(memory, holding ? holding->member->name : NULL),
-        .state = federation->book->values_missed ? TACTUS_VALUE_NOT_KEPT : TACTUS_VALUE_UNSENT};
+        .state =
+            tac_book_of(federation)->values_missed ? TACTUS_VALUE_NOT_KEPT : TACTUS_VALUE_UNSENT};
     if (!kept)
         return view;
     view.state = kept->state;
@@ -132,8 +133,8 @@ static bool list_attributes(const tac_federation *federation, const tac_instance
                             tac_report *memory, tactus_object_observation *object)
 {
     tac_set shown = {0};
-    for (size_t i = 0; i < instance->ownership.holdings.count; i++) {
-        const tac_set *owned = &instance->ownership.holdings.items[i].owned;
+    for (size_t i = 0; i < instance->holdings.count; i++) {
+        const tac_set *owned = &instance->holdings.items[i].owned;
         for (uint32_t id = 0; (id = tac_set_next(owned, id));)
             tac_set_add(&shown, id);
     }
@@ -158,7 +159,7 @@ bool tac_latest_list(const tac_federation *federation, const tactus_observation_
     size_t to_skip = options->skipped_objects;
     tac_pointers list = {0};
     bool any_kept = false;
-    for (const tac_instance *instance = federation->first_instance;
+    for (const tac_instance *instance = tac_objects_in(federation)->first_instance;
          instance && !view->has_more_objects; instance = instance->next) {
         if (!tac_object_producer(instance->id))
             continue; /* the RTI's own, which the report does not count either */

@@ -1,7 +1,8 @@
 /* Copies the accounts out, beside the report that a list would get at the same moment. */
-#include "observe/accounting.h"
-
 #include "base/clock.h"
+#include "observe/accounting.h"
+#include "observe/observe.h"
+#include "observe/report.h"
 #include "wire/report.h"
 
 typedef struct model {
@@ -118,8 +119,8 @@ tactus_observation *tac_fedex_observe(tac_fedex *fedex, int64_t now,
     tac_buffer_release(&frames);
     tac_fedex_tick(fedex, now);
     tac_pointers list = {0};
-    for (size_t i = 0; i < fedex->accounting->books.count; i++) {
-        const tac_book *book = fedex->accounting->books.items[i];
+    for (size_t i = 0; i < tac_accounting_of(fedex)->books.count; i++) {
+        const tac_book *book = tac_accounting_of(fedex)->books.items[i];
         if (!options->federation || strcmp(options->federation, book->name) == 0)
             TAC_PUSH(list,
                      keep_federation(self, book, report_on(fedex, book, self->report), options));

@@ -1,8 +1,9 @@
-/* The answer to a list: each federation's state, and who holds whom back. */
-#include "services/management/management.h"
-#include "core/state.h"
+#include "observe/report.h"
 
 #include "base/pack.h"
+#include "services/management/management.h"
+#include "services/objects/objects.h"
+#include "services/synchronization.h"
 
 static int by_name(const void *a, const void *b)
 {
@@ -35,7 +36,7 @@ static void put_federate(const tac_members *members, const tac_member *member, t
     if (blocked)
         list_holders(members, member, list);
     TAC_PUT(report, federate_report, .handle = member->handle, .name = tac_text_bytes(member->name),
-            .type = tac_text_bytes(member->type), .link = member->session->link,
+            .type = tac_text_bytes(member->type), .link = member->session->connection->link,
             .constrained = member->time.constrained, .time = tac_galt_time_of(&member->time),
             .request = blocked ? member->time.state.kind : TACTUS_REQUEST_NONE,
             .requested = blocked ? member->time.requested : TAC_NO_TIME,
@@ -67,7 +68,8 @@ static void put_federation(tac_fedex *fedex, tac_federation *federation, tac_buf
             .time_type = federation->time.type,
             .resolution = tac_double_time(federation->time.resolution.value),
             .until = federation->time.until,
-            .object_count = federation->instances.count - tac_count_management_objects(federation),
+            .object_count = tac_objects_in(federation)->instances.count -
+                            tac_count_management_objects(federation),
             .not_ready = tac_buffer_bytes(list), .routes = federation->routes,
             .galt = tac_galt_algorithm_of(&federation->time));
 
@@ -79,7 +81,7 @@ static void put_federation(tac_fedex *fedex, tac_federation *federation, tac_buf
         put_federate(members, members->items[i],
                      tac_least_of_others(&outputs, &members->items[i]->time), list, report);
 
-    for (const tac_point *point = federation->first_point; point; point = point->next) {
+    for (const tac_point *point = tac_points_in(federation)->first; point; point = point->next) {
         members = sorted(&point->waiting, &fedex->receivers);
         tac_buffer_clear(list);
         for (size_t j = 0; j < members->count; j++)
@@ -95,7 +97,7 @@ void tac_put_report(tac_fedex *fedex, tac_buffer *report)
         put_federation(fedex, fedex->federations.items[i], report);
 }
 
-void tac_on_list(tac_session *session, const tac_list_frame *frame)
+static void on_list(tac_session *session, const tac_list_frame *frame)
 {
     (void)frame;
     tac_buffer report = {0};
@@ -103,3 +105,10 @@ void tac_on_list(tac_session *session, const tac_list_frame *frame)
     tac_reply(session, tac_buffer_bytes(&report));
     tac_buffer_release(&report);
 }
+
+tac_service tac_fedex_report_service = {
+    .handlers =
+        {
+            .list = on_list,
+        },
+};

@@ -3,14 +3,53 @@
  * The executive knows who is blocked, but not whether that one is waiting or has gone on with other
  * work. So during a stall it asks each federate, and only those that sit in a long wait can be part
  * of a deadlock. These frames are left out of the counts of frames. */
-#include "core/state.h"
+#include "observe/stall.h"
 
 #include "base/c_locale.h"
 #include "base/clock.h"
 #include "base/time_text.h"
+#include "core/credit.h"
+#include "observe/observe.h"
+#include "observe/report.h"
+#include "services/synchronization.h"
 
 #include <stdarg.h>
 #include <stdio.h>
+
+typedef enum tac_hold {
+    TAC_FREE,
+    TAC_BY_ROSTER,
+    TAC_BY_TIME,
+    TAC_BY_POINT,
+    TAC_BY_CREDIT
+} tac_hold;
+
+/* If any of this differs between two looks, the federate has moved. */
+typedef struct tac_headway {
+    tac_hold hold;
+    tac_tag bound;
+    tac_time now;
+    uint64_t points_passed, credited;
+} tac_headway;
+
+typedef struct tac_stall {
+    tac_headway headway;
+    int64_t since, next_warning; /* while it is held */
+
+    /* Its answer to the last inquiry, which holds until another frame passes either way. */
+    bool asked;
+    tac_wait_kind wait;
+    bool advancing;
+    const tac_point *point; /* for TAC_WAIT_POINT; only ever compared */
+    uint64_t frames_sent, frames_received;
+
+    bool stuck, told_stuck;
+} tac_stall;
+
+static tac_stall *stall_of(const tac_member *member)
+{
+    return TAC_PART(tac_fedex_stall_service, member, member);
+}
 
 enum { MOST_NAMED = 4, LONGEST_CHAIN = 8 };
 
@@ -47,8 +86,9 @@ static bool has_achieved(const tac_member *member, const tac_point *point)
 static const tac_point *point_ahead(const tac_member *member)
 {
     const tac_point *found = NULL;
-    for (const tac_point *point = member->federation->first_point; point; point = point->next) {
-        if ((!found || point == member->stall.point) && has_achieved(member, point))
+    for (const tac_point *point = tac_points_in(member->federation)->first; point;
+         point = point->next) {
+        if ((!found || point == stall_of(member)->point) && has_achieved(member, point))
             found = point;
     }
     return found;
@@ -69,7 +109,7 @@ static tac_hold hold_on(const tac_member *member)
 static const tac_members *holders_of(const tac_member *member, tac_hold kind)
 {
     const tac_federation *federation = member->federation;
-    tac_members *holders = &member->session->fedex->receivers;
+    tac_members *holders = &member->federation->fedex->receivers;
     holders->count = 0;
     if (kind == TAC_BY_POINT)
         return &point_ahead(member)->waiting;
@@ -151,15 +191,16 @@ static void warn(const tac_member *member, tac_hold kind, int64_t waited)
 /* Warns after the wait, and then each time that it has doubled. Returns whether it is over. */
 static bool look_at(tac_member *member, int64_t now, int64_t wait)
 {
-    tac_stall *stall = &member->stall;
+    tac_stall *stall = stall_of(member);
     const tac_headway *before = &stall->headway;
     tac_hold kind = hold_on(member);
     if (kind == TAC_FREE || kind != before->hold ||
         tac_tag_before(before->bound, member->time.bound) || before->now != member->time.now ||
-        before->points_passed != stall->points_passed ||
+        before->points_passed != tac_point_progress_of(member)->passed ||
         before->credited != member->session->credited) {
-        stall->headway = (tac_headway){kind, member->time.bound, member->time.now,
-                                       stall->points_passed, member->session->credited};
+        stall->headway =
+            (tac_headway){kind, member->time.bound, member->time.now,
+                          tac_point_progress_of(member)->passed, member->session->credited};
         stall->since = now;
         stall->next_warning = wait;
     }
@@ -170,9 +211,9 @@ static bool look_at(tac_member *member, int64_t now, int64_t wait)
     return now - stall->since >= wait;
 }
 
-void tac_on_waiting(tac_member *member, const tac_waiting_frame *frame)
+static void on_waiting(tac_member *member, const tac_waiting_frame *frame)
 {
-    tac_stall *stall = &member->stall;
+    tac_stall *stall = stall_of(member);
     if (frame->kind > TAC_WAIT_READY) {
         tac_reject(member->session, "it waits in a way that does not exist");
         return;
@@ -181,32 +222,33 @@ void tac_on_waiting(tac_member *member, const tac_waiting_frame *frame)
     stall->wait = frame->kind;
     stall->advancing = frame->advancing;
     stall->frames_received = --member->session->frames_received;
-    stall->point = tac_map_get_name(&member->federation->points, frame->label);
+    stall->point = tac_map_get_name(&tac_points_in(member->federation)->by_label, frame->label);
 }
 
 static bool is_waiting(const tac_member *member)
 {
-    const tac_stall *stall = &member->stall;
+    const tac_stall *stall = stall_of(member);
     return stall->wait != TAC_WAIT_NONE && stall->frames_sent == member->session->frames_sent &&
            stall->frames_received == member->session->frames_received;
 }
 
 static void inquire(tac_member *member, int64_t wait)
 {
-    member->stall.asked = true;
-    member->stall.wait = TAC_WAIT_NONE;
-    member->stall.frames_sent = member->session->frames_sent;
+    stall_of(member)->asked = true;
+    stall_of(member)->wait = TAC_WAIT_NONE;
+    stall_of(member)->frames_sent = member->session->frames_sent;
     TAC_PUT(uncounted_outbox(member), inquiry, .least_wait = (uint64_t)wait);
 }
 
 /* What keeps a waiting federate in its call, which need not be all that holds it. */
 static tac_hold hold_on_wait(const tac_member *member)
 {
-    if (member->stall.wait == TAC_WAIT_POINT)
-        return member->stall.point && point_ahead(member) == member->stall.point ? TAC_BY_POINT
-                                                                                 : TAC_FREE;
+    if (stall_of(member)->wait == TAC_WAIT_POINT)
+        return stall_of(member)->point && point_ahead(member) == stall_of(member)->point
+                   ? TAC_BY_POINT
+                   : TAC_FREE;
     tac_hold kind = hold_on(member);
-    if (member->stall.wait == TAC_WAIT_CALLBACK)
+    if (stall_of(member)->wait == TAC_WAIT_CALLBACK)
         return kind == TAC_BY_CREDIT ? TAC_FREE : kind;
     return kind == TAC_BY_ROSTER || kind == TAC_BY_TIME ? kind : TAC_FREE;
 }
@@ -219,10 +261,10 @@ static tac_member *blocker_of(const tac_member *member)
     tac_member *blocker = NULL;
     for (size_t i = 0; i < holders->count; i++) {
         /* Any one holder can end a wait for the next message, by sending it. */
-        if (!holders->items[i]->stall.stuck && kind == TAC_BY_TIME &&
+        if (!stall_of(holders->items[i])->stuck && kind == TAC_BY_TIME &&
             tac_is_next_message(member->time.state.kind))
             return NULL;
-        if (holders->items[i]->stall.stuck && !blocker)
+        if (stall_of(holders->items[i])->stuck && !blocker)
             blocker = holders->items[i];
     }
     return blocker;
@@ -244,14 +286,14 @@ static void find_stuck(const tac_federation *federation)
     bool all_stuck = is_roster_present(federation);
     for (size_t i = 0; i < members->count; i++) {
         tac_member *member = members->items[i];
-        member->stall.stuck =
-            is_waiting(member) && (!member->stall.advancing || tac_is_blocked(&member->time));
-        all_stuck &= member->stall.stuck;
+        stall_of(member)->stuck =
+            is_waiting(member) && (!stall_of(member)->advancing || tac_is_blocked(&member->time));
+        all_stuck &= stall_of(member)->stuck;
     }
     for (bool freed = true; freed;) {
         freed = false;
         for (size_t i = 0; i < members->count; i++) {
-            tac_stall *stall = &members->items[i]->stall;
+            tac_stall *stall = stall_of(members->items[i]);
             if (stall->stuck &&
                 (stall->wait == TAC_WAIT_CALLBACK ? !all_stuck : !blocker_of(members->items[i]))) {
                 stall->stuck = all_stuck = false;
@@ -264,7 +306,7 @@ static void find_stuck(const tac_federation *federation)
 /* Follows the waits from this member until they come round. */
 static void describe_deadlock(tac_member *member, tac_error *line)
 {
-    uint64_t mark = ++member->session->fedex->stamps;
+    uint64_t mark = ++member->federation->fedex->stamps;
     add(line, "deadlock in %s", member->federation->name);
     for (size_t length = 0; member && member->mark != mark; length++) {
         if (length == LONGEST_CHAIN) {
@@ -289,16 +331,17 @@ static void report_deadlock(const tac_federation *federation)
     bool logged = false;
     for (size_t i = 0; i < federation->members.count; i++) {
         tac_member *member = federation->members.items[i];
-        if (member->stall.stuck && !member->stall.told_stuck) {
+        if (stall_of(member)->stuck && !stall_of(member)->told_stuck) {
             tac_error line = {""};
             describe_deadlock(member, &line);
             TAC_PUT(uncounted_outbox(member), diagnosis, .line = tac_text_bytes(line.message));
             if (!logged && blocker_of(member)) {
-                tac_log_line(member->session->fedex->log, TACTUS_LOG_WARNING, "%s", line.message);
+                tac_log_line(member->federation->fedex->log, TACTUS_LOG_WARNING, "%s",
+                             line.message);
                 logged = true;
             }
         }
-        member->stall.told_stuck = member->stall.stuck;
+        stall_of(member)->told_stuck = stall_of(member)->stuck;
     }
 }
 
@@ -311,8 +354,8 @@ static void watch_federation(tac_federation *federation, int64_t now, int64_t wa
         stalled |= look_at(members->items[i], now, wait);
     for (size_t i = 0; i < members->count; i++) {
         tac_member *member = members->items[i];
-        member->stall.told_stuck &= stalled;
-        if (stalled && !member->stall.asked && !is_waiting(member))
+        stall_of(member)->told_stuck &= stalled;
+        if (stalled && !stall_of(member)->asked && !is_waiting(member))
             inquire(member, wait);
     }
     if (stalled) {
@@ -327,3 +370,11 @@ void tac_fedex_watch_stalls(tac_fedex *fedex, int64_t now, int64_t wait)
     for (size_t i = 0; i < fedex->federations.count; i++)
         watch_federation(fedex->federations.items[i], now, wait);
 }
+
+tac_service tac_fedex_stall_service = {
+    .sizes = {.member = sizeof(tac_stall)},
+    .handlers =
+        {
+            .waiting = on_waiting,
+        },
+};

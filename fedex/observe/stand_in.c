@@ -1,54 +1,44 @@
-/* Stand-ins: members with no connection, whose frames all come from one tap, and so in one order.
- * None of them regulates. One more member, the clock, does that for them all, and thus also for
- * those that have yet to join. */
-#include "core/state.h"
-
+/* Stand-ins: members whose sessions share a tap's connection. Their frames thus come in one order,
+ * and their output is dropped. None of them regulates. One more member, the clock, does that for
+ * them all, and thus also for those that have yet to join. */
+#include "core/credit.h"
+#include "core/roster.h"
+#include "observe/tap.h"
+#include "services/save/save.h"
+#include "services/synchronization.h"
+#include "services/time.h"
 #include "wire/tap.h"
 
 static tac_session *stand_in_for(const tac_session *driver, uint32_t handle)
 {
     if (handle == 0)
-        return driver->tap.clock;
-    const tac_member *member = tac_map_get(&driver->tap.federation->members_by_handle, handle);
-    return member && member->session->tap.driver == driver ? member->session : NULL;
+        return tac_tap_part_of(driver)->clock;
+    const tac_member *member =
+        tac_map_get(&tac_tap_part_of(driver)->federation->members_by_handle, handle);
+    return member && tac_tap_part_of(member->session)->driver == driver ? member->session : NULL;
 }
 
 tactus_status tac_check_no_stand_ins(const tac_federation *federation, tac_error *error)
 {
-    for (size_t i = 0; i < federation->tapping.taps.count; i++)
-        if (federation->tapping.taps.items[i]->tap.clock)
+    for (size_t i = 0; i < tac_tapping_of(federation)->taps.count; i++)
+        if (tac_tap_part_of(tac_tapping_of(federation)->taps.items[i])->clock)
             return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
                             "%s is a replay, which cannot be saved or restored", federation->name);
     return TACTUS_OK;
-}
-
-static void drop_output(tac_session *stand_in)
-{
-    stand_in->read = stand_in->flushed += stand_in->outbox.size;
-    tac_buffer_clear(&stand_in->outbox);
-    if (stand_in->member)
-        tac_galt_read(&stand_in->member->time, stand_in->read);
-}
-
-void tac_stand_ins_read(tac_fedex *fedex)
-{
-    for (size_t i = 0; i < fedex->with_output.count; i++)
-        if (fedex->with_output.items[i]->tap.driver)
-            drop_output(fedex->with_output.items[i]);
 }
 
 static void end(tac_session *stand_in, bool lost)
 {
     if (stand_in->member && !lost)
         tac_member_leave(stand_in->member, !stand_in->member->leaves_objects, false);
-    tac_fedex_close(stand_in, NULL);
+    tac_session_close(stand_in);
 }
 
 void tac_stand_ins_end(tac_session *driver, bool lost)
 {
-    const tac_sessions *sessions = &driver->fedex->sessions;
+    const tac_sessions *sessions = &driver->connection->sessions;
     for (size_t i = sessions->count; i-- > 0;)
-        if (sessions->items[i]->tap.driver == driver)
+        if (tac_tap_part_of(sessions->items[i])->driver == driver)
             end(sessions->items[i], lost);
 }
 
@@ -68,30 +58,30 @@ static void fail(tac_session *driver, const tac_session *stand_in, tactus_bytes 
 
 static tac_session *join(tac_session *driver, tactus_bytes name, tactus_bytes type, bool as_clock)
 {
-    tac_session *stand_in = tac_fedex_open(driver->fedex, NULL, driver->link);
+    tac_session *stand_in = tac_session_open(driver->connection, NULL);
     stand_in->greeted = true;
-    stand_in->tap.driver = driver;
+    tac_tap_part_of(stand_in)->driver = driver;
     if (as_clock)
-        driver->tap.clock = stand_in;
-    tac_on_join(stand_in,
-                &(tac_join_frame){.federation = tac_text_bytes(driver->tap.federation->name),
-                                  .name = name,
-                                  .type = type});
+        tac_tap_part_of(driver)->clock = stand_in;
+    tac_on_join(stand_in, &(tac_join_frame){.federation = tac_text_bytes(
+                                                tac_tap_part_of(driver)->federation->name),
+                                            .name = name,
+                                            .type = type});
     if (stand_in->member)
         return stand_in;
     fail(driver, stand_in, name);
     if (as_clock)
-        driver->tap.clock = NULL;
+        tac_tap_part_of(driver)->clock = NULL;
     end(stand_in, false);
     return NULL;
 }
 
 static void hold(tac_session *driver, tac_tag promise)
 {
-    tac_federation *federation = driver->tap.federation;
+    tac_federation *federation = tac_tap_part_of(driver)->federation;
     if (federation->routes != TACTUS_ROUTES_RELAY ||
         tac_galt_algorithm_of(&federation->time) != TACTUS_GALT_NOTICE ||
-        federation->aborts_on_loss || federation->saving || federation->restoring) {
+        federation->aborts_on_loss || tac_has_save_or_restore(federation)) {
         tac_reject(driver,
                    "stand-ins need relayed routes, notices, no abort on a loss and no save");
         return;
@@ -100,13 +90,14 @@ static void hold(tac_session *driver, tac_tag promise)
         tac_reject(driver, "it sent a time past the final time");
         return;
     }
-    if (!driver->tap.clock) {
+    if (!tac_tap_part_of(driver)->clock) {
         if (!join(driver, tac_text_bytes(TACTUS_STAND_IN_CLOCK), (tactus_bytes){0}, true))
             return;
-        tac_points_forget(driver->tap.clock->member);
-        tac_on_enable_regulation(driver->tap.clock->member, &(tac_enable_regulation_frame){0});
+        tac_points_forget(tac_tap_part_of(driver)->clock->member);
+        tac_on_enable_regulation(tac_tap_part_of(driver)->clock->member,
+                                 &(tac_enable_regulation_frame){0});
     }
-    tac_member *clock = driver->tap.clock->member;
+    tac_member *clock = tac_tap_part_of(driver)->clock->member;
     if (promise.time == TAC_NO_TIME)
         tac_on_disable_regulation(clock, &(tac_disable_regulation_frame){0});
     else
@@ -118,7 +109,7 @@ static void hold(tac_session *driver, tac_tag promise)
 /* A roster has each name once, so one that joins again takes its name along to its new place. */
 static void join_as(tac_session *driver, const tac_stand_in_frame *frame)
 {
-    tac_federation *federation = driver->tap.federation;
+    tac_federation *federation = tac_tap_part_of(driver)->federation;
     tac_roster_entry *place = &federation->roster.items[frame->handle - 1];
     for (size_t i = 0; i < federation->roster.count && !place->joined; i++) {
         tac_roster_entry *former = &federation->roster.items[i];
@@ -149,12 +140,12 @@ static bool may_say(tactus_bytes frames)
 static bool say(tac_session *driver, tac_session *stand_in, tactus_bytes frames)
 {
     tac_member *member = stand_in->member;
-    const tac_member *clock = driver->tap.clock->member;
+    const tac_member *clock = tac_tap_part_of(driver)->clock->member;
     tac_galt_borrow_promise(&member->time, &clock->time);
     tac_fedex_receive(stand_in, frames);
     if (member != clock)
         tac_galt_borrow_promise(&member->time, NULL);
-    if (stand_in->held_by && !stand_in->held_by->tap.driver)
+    if (stand_in->held_by && !tac_tap_part_of(stand_in->held_by)->driver)
         tac_charge(driver, stand_in->held_by);
     stand_in->held_by = NULL;
     if (stand_in->rejected)
@@ -164,7 +155,7 @@ static bool say(tac_session *driver, tac_session *stand_in, tactus_bytes frames)
 
 void tac_on_stand_in(tac_session *session, const tac_stand_in_frame *frame)
 {
-    tac_federation *federation = session->tap.federation;
+    tac_federation *federation = tac_tap_part_of(session)->federation;
     if (!federation) /* news of its destruction may be on the way */
         return;
     if (frame->action == TAC_STAND_IN_HOLD) {
@@ -173,7 +164,7 @@ void tac_on_stand_in(tac_session *session, const tac_stand_in_frame *frame)
     }
     tac_session *stand_in = stand_in_for(session, frame->handle);
     bool listed = frame->handle && frame->handle <= federation->roster.count;
-    if (!session->tap.clock) {
+    if (!tac_tap_part_of(session)->clock) {
         tac_reject(session, "it re-enacts an event before it holds time");
     } else if (frame->action == TAC_STAND_IN_JOIN && listed) {
         join_as(session, frame);

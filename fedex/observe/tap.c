@@ -1,7 +1,13 @@
 /* Shows a federation's events to its taps. A tap has no member, so it changes no bound, handle,
  * advisory or synchronization point. */
-#include "core/state.h"
+#include "observe/tap.h"
 
+#include "core/credit.h"
+#include "services/direct.h"
+#include "services/management/management.h"
+#include "services/objects/objects.h"
+#include "services/save/save.h"
+#include "services/synchronization.h"
 #include "wire/tap.h"
 #include "wire/values.h"
 
@@ -11,7 +17,7 @@ static tac_tag promise_of(const tac_member *member)
 {
     const tac_federation *federation = member->federation;
     tac_tag promise = member->time.regulating ? member->time.state.promise : (tac_tag){0, 0};
-    promise = tac_tag_max(promise, federation->tapping.past_bound);
+    promise = tac_tag_max(promise, tac_tapping_of(federation)->past_bound);
     for (size_t i = 0;
          i < federation->members.count && tac_tag_before(promise, federation->time.highest_bound);
          i++)
@@ -22,17 +28,18 @@ static tac_tag promise_of(const tac_member *member)
 
 static bool is_clock(const tac_member *member)
 {
-    return member->session->tap.driver && member->session->tap.driver->tap.clock == member->session;
+    return tac_tap_part_of(member->session)->driver &&
+           tac_tap_part_of(tac_tap_part_of(member->session)->driver)->clock == member->session;
 }
 
 static void show(tac_member *member, tac_tapped_frame event)
 {
-    const tac_tapping *tapping = &member->federation->tapping;
+    const tac_tapping *tapping = tac_tapping_of(member->federation);
     if (tapping->taps.count == 0 || is_clock(member))
         return;
     event.federate = member->handle;
     event.promise = promise_of(member);
-    const tac_session *driver = member->session->tap.driver;
+    const tac_session *driver = tac_tap_part_of(member->session)->driver;
     for (size_t i = 0; i < tapping->taps.count; i++) {
         tac_session *tap = tapping->taps.items[i];
         /* Credit does not hold requests back, so only leaving them out can bound the backlog. */
@@ -47,7 +54,8 @@ static void show(tac_member *member, tac_tapped_frame event)
 static void show_message(tac_member *member, const tac_message_frame *message)
 {
     bool interaction = message->kind == TAC_INTERACTION;
-    if (member->tally.uncopied && message->kind != TAC_DELETION) /* or there would be gaps */
+    if (tac_tally_of(member)->uncopied &&
+        message->kind != TAC_DELETION) /* or there would be gaps */
         return;
     show(member, (tac_tapped_frame){.kind = interaction                   ? TACTUS_TAP_INTERACTION
                                             : message->kind == TAC_UPDATE ? TACTUS_TAP_UPDATE
@@ -67,7 +75,7 @@ static tac_tapped_frame registration_of(const tac_federation *federation,
                                         tac_buffer *list)
 {
     const tac_fom_tree *tree = &federation->fom->objects;
-    const tac_holding *holding = holder ? tac_holding_of(&instance->ownership, holder) : NULL;
+    const tac_holding *holding = holder ? tac_holding_of(instance, holder) : NULL;
     tac_buffer_clear(list);
     for (uint32_t id = 0; holding && (id = tac_set_next(&holding->owned, id));)
         tac_put_value(list, (tac_value){.handle = id});
@@ -78,7 +86,7 @@ static tac_tapped_frame registration_of(const tac_federation *federation,
             tac_put_value(list, (tac_value){.handle = id});
     return (tac_tapped_frame){.kind = TACTUS_TAP_REGISTRATION,
                               .federate = tac_object_producer(instance->id),
-                              .number = holder ? holder->tally.calls : 0,
+                              .number = holder ? tac_tally_of(holder)->calls : 0,
                               .object = instance->id,
                               .class_id = instance->class_id,
                               .name = tac_text_bytes(instance->name ? instance->name->name : NULL),
@@ -87,7 +95,7 @@ static tac_tapped_frame registration_of(const tac_federation *federation,
 
 void tac_tap_readiness(tac_federation *federation)
 {
-    tac_tapping *tapping = &federation->tapping;
+    tac_tapping *tapping = tac_tapping_of(federation);
     if (federation->not_ready || tapping->told_ready)
         return;
     tapping->told_ready = true;
@@ -95,10 +103,10 @@ void tac_tap_readiness(tac_federation *federation)
         TAC_PUT(tac_outbox(tapping->taps.items[i]), tapped, .kind = TACTUS_TAP_ALL_READY);
 }
 
-void tac_tap_note(tac_member *member, const tac_frame *frame)
+static void handled(tac_member *member, const tac_frame *frame)
 {
     tac_federation *federation = member->federation;
-    tac_tally *tally = &member->tally;
+    tac_tally *tally = tac_tally_of(member);
     if (frame->type == TAC_FRAME_MESSAGE) {
         show_message(member, &frame->message);
     } else if (frame->type == TAC_FRAME_REQUEST && member->time.now > tally->shown_time) {
@@ -112,11 +120,11 @@ void tac_tap_note(tac_member *member, const tac_frame *frame)
         tac_tap_readiness(federation);
     } else if (frame->type == TAC_FRAME_REGISTER_OBJECT) {
         tally->calls++;
-        if (federation->tapping.taps.count)
-            show(member, registration_of(federation, federation->last_instance, member,
-                                         &member->session->fedex->list));
+        if (tac_tapping_of(federation)->taps.count)
+            show(member, registration_of(federation, tac_objects_in(federation)->last_instance,
+                                         member, &member->federation->fedex->list));
     } else if (frame->type == TAC_FRAME_ENABLE_REGULATION) { /* only those present hold it up */
-        tac_tapping *tapping = &federation->tapping;
+        tac_tapping *tapping = tac_tapping_of(federation);
         tapping->past_bound = tac_tag_min(tapping->past_bound, member->time.state.promise);
     } else if (frame->type == TAC_FRAME_NEXT_RETRACTABLE) {
         show(member, (tac_tapped_frame){.kind = TACTUS_TAP_RETRACTABLE});
@@ -124,7 +132,7 @@ void tac_tap_note(tac_member *member, const tac_frame *frame)
         show(member,
              (tac_tapped_frame){.kind = TACTUS_TAP_RETRACTION, .number = frame->retract.sequence});
     } else if (frame->type == TAC_FRAME_FLUSH && !tally->flushes) {
-        tally->flushes = federation->tapping.taps.count > 0;
+        tally->flushes = tac_tapping_of(federation)->taps.count > 0;
         show(member, (tac_tapped_frame){.kind = TACTUS_TAP_FLUSH});
     } else if (tac_frame_is(frame->type, TAC_RECORDED)) {
         show(member, (tac_tapped_frame){
@@ -133,11 +141,11 @@ void tac_tap_note(tac_member *member, const tac_frame *frame)
 }
 
 /* The message has gone on a direct route. An empty copy says that all from here on are copied. */
-void tac_on_copy(tac_member *member, const tac_copy_frame *frame)
+static void on_copy(tac_member *member, const tac_copy_frame *frame)
 {
     if (!tac_check_direct(member))
         return;
-    member->tally.uncopied = false;
+    tac_tally_of(member)->uncopied = false;
     if (frame->message.size == 0)
         return;
     tac_reader reader = tac_reader_of(frame->message);
@@ -154,7 +162,7 @@ static void ask_for_copies(tac_member *member, bool on)
 {
     if (member->federation->routes != TACTUS_ROUTES_DIRECT)
         return;
-    member->tally.uncopied = on;
+    tac_tally_of(member)->uncopied = on;
     TAC_TELL(member, copying, .on = on);
 }
 
@@ -162,55 +170,55 @@ static tac_tapped_frame join_of(const tac_member *member)
 {
     return (tac_tapped_frame){.kind = TACTUS_TAP_JOIN,
                               .federate = member->handle,
-                              .number = member->tally.calls,
+                              .number = tac_tally_of(member)->calls,
                               .name = tac_text_bytes(member->name),
                               .type = tac_text_bytes(member->type)};
 }
 
-void tac_tap_model(tac_federation *federation, tactus_bytes model)
+static void show_model(tac_federation *federation, tactus_bytes model)
 {
-    tac_tapping *tapping = &federation->tapping;
+    tac_tapping *tapping = tac_tapping_of(federation);
     for (size_t i = 0; model.size != tapping->model_size && i < tapping->taps.count; i++)
         TAC_PUT(tac_outbox(tapping->taps.items[i]), tapped, .kind = TACTUS_TAP_MODEL,
                 .data = model);
     tapping->model_size = model.size;
 }
 
-void tac_tap_join(tac_member *member, tactus_bytes model)
+static void joined(tac_member *member, tactus_bytes model)
 {
-    if (member->federation->tapping.taps.count == 0)
+    if (tac_tapping_of(member->federation)->taps.count == 0)
         return;
-    tac_tap_model(member->federation, model);
+    show_model(member->federation, model);
     ask_for_copies(member, true);
     show(member, join_of(member));
 }
 
 /* Only one that made a point is shown: which of several federates gets to do that is chance. */
-void tac_tap_point(tac_member *member, const tac_register_point_frame *frame)
+static void show_point(tac_member *member, const tac_register_point_frame *frame)
 {
-    tac_tapping *tapping = &member->federation->tapping;
-    tac_buffer *said = &member->session->fedex->list;
+    tac_tapping *tapping = tac_tapping_of(member->federation);
+    tac_buffer *said = &member->federation->fedex->list;
     tac_buffer_clear(said);
     tac_put_register_point(said, frame);
     show(member, (tac_tapped_frame){.kind = TACTUS_TAP_POINT,
                                     .number = ++tapping->points,
                                     .data = tac_buffer_bytes(said)});
     for (size_t i = 0; i < tapping->taps.count; i++)
-        if (tapping->taps.items[i]->tap.clock)
-            tac_points_forget_newest(tapping->taps.items[i]->tap.clock->member);
+        if (tac_tap_part_of(tapping->taps.items[i])->clock)
+            tac_points_forget_newest(tac_tap_part_of(tapping->taps.items[i])->clock->member);
 }
 
-void tac_tap_leave(tac_member *member, bool delete_objects, bool lost)
+static void leaving(tac_member *member, tac_departure departure)
 {
-    show(member, (tac_tapped_frame){.kind = lost ? TACTUS_TAP_LOSS : TACTUS_TAP_RESIGN,
-                                    .number = delete_objects});
-    tac_tapping *tapping = &member->federation->tapping;
+    show(member, (tac_tapped_frame){.kind = departure.lost ? TACTUS_TAP_LOSS : TACTUS_TAP_RESIGN,
+                                    .number = departure.delete_objects});
+    tac_tapping *tapping = tac_tapping_of(member->federation);
     tapping->past_bound = tac_tag_max(tapping->past_bound, member->time.bound);
     if (is_clock(member))
-        member->session->tap.driver->tap.clock = NULL;
+        tac_tap_part_of(tac_tap_part_of(member->session)->driver)->clock = NULL;
 }
 
-void tac_tap_removal(tac_member *member, const tac_instance *instance)
+static void show_removal(tac_member *member, const tac_instance *instance)
 {
     show(member, (tac_tapped_frame){.kind = TACTUS_TAP_DELETION, .object = instance->id});
 }
@@ -227,7 +235,7 @@ static void show_present_state(tac_session *tap, tac_federation *federation)
             .tag = {federation->time.until}, .name = tac_text_bytes(federation->name));
     tac_buffer_clear(list);
     tac_fom_pack(federation->fom, list);
-    federation->tapping.model_size = list->size;
+    tac_tapping_of(federation)->model_size = list->size;
     TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_MODEL, .data = tac_buffer_bytes(list));
     for (size_t i = 0; i < federation->members.count; i++) {
         const tac_member *member = federation->members.items[i];
@@ -235,80 +243,121 @@ static void show_present_state(tac_session *tap, tac_federation *federation)
             continue;
         tac_tapped_frame join = join_of(member);
         tac_put_tapped(tac_outbox(tap), &join);
-        if (member->tally.said_ready)
+        if (tac_tally_of(member)->said_ready)
             TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_READY, .federate = member->handle,
-                    .number = member->tally.calls);
+                    .number = tac_tally_of(member)->calls);
     }
-    for (const tac_instance *instance = federation->first_instance; instance;
+    for (const tac_instance *instance = tac_objects_in(federation)->first_instance; instance;
          instance = instance->next) {
         tac_tapped_frame registration = registration_of(federation, instance, NULL, list);
         if (registration.federate) /* the RTI's own objects are not shown */
             tac_put_tapped(tac_outbox(tap), &registration);
     }
-    federation->tapping.told_ready = federation->not_ready == 0;
-    if (federation->tapping.told_ready)
+    tac_tapping_of(federation)->told_ready = federation->not_ready == 0;
+    if (tac_tapping_of(federation)->told_ready)
         TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_ALL_READY);
 }
 
-void tac_taps_hand_over(tac_federation *past, tac_federation *restored)
+static void hand_over(tac_federation *past, tac_federation *restored)
 {
-    restored->tapping = past->tapping;
-    restored->tapping.past_bound = (tac_tag){0, 0};
-    past->tapping = (tac_tapping){0};
-    for (size_t i = 0; i < restored->tapping.taps.count; i++)
-        restored->tapping.taps.items[i]->tap.federation = restored;
+    *tac_tapping_of(restored) = *tac_tapping_of(past);
+    tac_tapping_of(restored)->past_bound = (tac_tag){0, 0};
+    *tac_tapping_of(past) = (tac_tapping){0};
+    restored->watchers += (unsigned)tac_tapping_of(restored)->taps.count;
+    for (size_t i = 0; i < tac_tapping_of(restored)->taps.count; i++)
+        tac_tap_part_of(tac_tapping_of(restored)->taps.items[i])->federation = restored;
 }
 
-void tac_taps_start_over(tac_federation *federation)
+static void start_over(tac_federation *federation)
 {
-    const tac_tapping *tapping = &federation->tapping;
+    const tac_tapping *tapping = tac_tapping_of(federation);
     for (size_t i = 0; tapping->taps.count && i < federation->members.count; i++)
         ask_for_copies(federation->members.items[i], true);
     for (size_t i = 0; i < tapping->taps.count; i++)
         show_present_state(tapping->taps.items[i], federation);
 }
 
-void tac_tap_close(tac_session *session, bool lost)
+/* Ends the session's tap, if it has one. Its stand-ins resign, or are `lost`. */
+static void close_tap(tac_session *session, bool lost)
 {
-    if (session->tap.federation)
+    if (tac_tap_part_of(session)->federation)
         tac_stand_ins_end(session, lost); /* which may destroy the federation, and close the tap */
-    tac_federation *federation = session->tap.federation;
+    tac_federation *federation = tac_tap_part_of(session)->federation;
     if (!federation)
         return;
-    tac_tapping *tapping = &federation->tapping;
+    tac_tapping *tapping = tac_tapping_of(federation);
     for (size_t i = tapping->taps.count; i-- > 0;)
         if (tapping->taps.items[i] == session)
             TAC_REMOVE(tapping->taps, i);
+    federation->watchers--;
     for (size_t i = 0; tapping->taps.count == 0 && i < federation->members.count; i++)
         ask_for_copies(federation->members.items[i], false);
-    session->tap.federation = NULL;
+    tac_tap_part_of(session)->federation = NULL;
     tac_credit_release(session);
     TAC_PUT(tac_outbox(session), tapped, .kind = TAC_TAP_CLOSED);
 }
 
-void tac_taps_close(tac_federation *federation)
+static void free_federation(tac_federation *federation)
 {
-    for (size_t i = 0; i < federation->tapping.taps.count; i++) {
-        tac_session *tap = federation->tapping.taps.items[i];
-        tap->tap.federation = NULL;
+    for (size_t i = 0; i < tac_tapping_of(federation)->taps.count; i++) {
+        tac_session *tap = tac_tapping_of(federation)->taps.items[i];
+        tac_tap_part_of(tap)->federation = NULL;
         TAC_PUT(tac_outbox(tap), tapped, .kind = TAC_TAP_CLOSED);
     }
-    TAC_RELEASE(federation->tapping.taps);
+    TAC_RELEASE(tac_tapping_of(federation)->taps);
 }
 
-void tac_on_tap(tac_session *session, const tac_tap_frame *frame)
+static void on_tap(tac_session *session, const tac_tap_frame *frame)
 {
-    tac_tap_close(session, false);
+    close_tap(session, false);
     if (frame->federation.size) {
         tac_federation *federation = tac_existing_federation(session, frame->federation);
         if (!federation)
             return;
-        for (size_t i = 0; federation->tapping.taps.count == 0 && i < federation->members.count;
-             i++)
+        for (size_t i = 0;
+             tac_tapping_of(federation)->taps.count == 0 && i < federation->members.count; i++)
             ask_for_copies(federation->members.items[i], true);
-        session->tap.federation = federation;
-        TAC_PUSH(federation->tapping.taps, session);
+        tac_tap_part_of(session)->federation = federation;
+        TAC_PUSH(tac_tapping_of(federation)->taps, session);
+        federation->watchers++;
         show_present_state(session, federation);
     }
     tac_reply(session, (tactus_bytes){0});
 }
+
+static void forgotten(tac_member *member)
+{
+    tac_tap_readiness(member->federation);
+}
+
+static void closing(tac_session *session)
+{
+    close_tap(session, true);
+}
+
+tac_service tac_fedex_tap_service = {
+    .sizes = {.session = sizeof(tac_tap_part),
+              .federation = sizeof(tac_tapping),
+              .member = sizeof(tac_tally)},
+    .handlers =
+        {
+            .copy = on_copy,
+            .tap = on_tap,
+            .stand_in = tac_on_stand_in,
+        },
+    .listens =
+        {
+            TAC_POINT_EVENTS(.registered = show_point),
+            TAC_OBJECT_EVENTS(.abandoned = show_removal),
+            TAC_SAVE_EVENTS(.check = tac_check_no_stand_ins),
+            TAC_MANAGEMENT_EVENTS(.declared = show_model),
+        },
+    .joined = joined,
+    .handled = handled,
+    .replaced = hand_over,
+    .restored = start_over,
+    .leaving = leaving,
+    .forgotten = forgotten,
+    .closing = closing,
+    .free_federation = free_federation,
+};

@@ -1,7 +1,7 @@
 /* The server's worker: threads that wait for the disk, so that the event loop never does. None is
  * started until there is a job. */
-#ifndef TAC_FEDEX_DISK_THREADS_H
-#define TAC_FEDEX_DISK_THREADS_H
+#ifndef TAC_FEDEX_SERVER_DISK_THREADS_H
+#define TAC_FEDEX_SERVER_DISK_THREADS_H
 
 #include "core/fedex.h"
 #include "server/loop_calls.h"

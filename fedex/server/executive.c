@@ -4,9 +4,8 @@
 #include "base/setting.h"
 #include "link/shortage.h"
 #include "link/thread.h"
-#include "services/save/storage.h"
 #include "server/server.h"
-#include "services/store/database.h"
+#include "server/sqlite.h"
 
 #include <stdatomic.h>
 #include <unistd.h>

@@ -1,7 +1,7 @@
 /* Lets other threads have a function run between two turns of the event loop, so that the state
  * machine needs no lock. */
-#ifndef TAC_FEDEX_LOOP_CALLS_H
-#define TAC_FEDEX_LOOP_CALLS_H
+#ifndef TAC_FEDEX_SERVER_LOOP_CALLS_H
+#define TAC_FEDEX_SERVER_LOOP_CALLS_H
 
 #include <pthread.h>
 #include <stdbool.h>

@@ -1,8 +1,7 @@
 /* Saves as SQLite files. docs/reference/save-and-restore.md describes the schema. */
-#include "services/save/storage.h"
-
 #include "base/fnv.h"
 #include "base/replace_file.h"
+#include "server/sqlite.h"
 
 #include <endian.h>
 #include <errno.h>

@@ -1,6 +1,6 @@
 /* The executive's event loop: it carries batches between the links and the state machine. */
-#ifndef TAC_FEDEX_SERVER_H
-#define TAC_FEDEX_SERVER_H
+#ifndef TAC_FEDEX_SERVER_SERVER_H
+#define TAC_FEDEX_SERVER_SERVER_H
 
 #include "base/log.h"
 #include "server/settings.h"

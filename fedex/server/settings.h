@@ -1,7 +1,7 @@
 /* An executive's options about keys, faults and limits, checked and completed from the environment.
  */
-#ifndef TAC_FEDEX_SETTINGS_H
-#define TAC_FEDEX_SETTINGS_H
+#ifndef TAC_FEDEX_SERVER_SETTINGS_H
+#define TAC_FEDEX_SERVER_SETTINGS_H
 
 #include "link/terms.h"
 

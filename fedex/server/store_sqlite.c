@@ -1,5 +1,5 @@
 /* The model store in SQLite. docs/modelling/devs-store.md describes the schema. */
-#include "services/store/database.h"
+#include "server/sqlite.h"
 
 #include <sqlite3.h>
 

@@ -1,9 +1,21 @@
-/* Relevance advisories. Each member's record of what it has been told is compared with what now
- * holds, and it is told the difference. */
-#include "services/objects/census.h"
-#include "services/regions/internal.h"
+#include "services/advisories.h"
 
 #include "base/pack.h"
+#include "services/declaration.h"
+#include "services/objects/census.h"
+#include "services/regions/regions.h"
+#include "wire/saving.h"
+
+typedef struct tac_advice {
+    uint64_t switchings[TAC_RELEVANCES];
+    tac_sets passive; /* attributes by object class; item zero has the interaction classes */
+    tac_set object_classes, interaction_classes; /* those that it has been told are relevant */
+} tac_advice;
+
+static tac_advice *advice_of(const tac_member *member)
+{
+    return TAC_PART(tac_fedex_advisories_service, member, member);
+}
 
 static const tac_set NONE;
 
@@ -12,16 +24,21 @@ static const tac_set *set_at(const tac_sets *sets, uint32_t class_id)
     return class_id < sets->count ? &sets->items[class_id] : &NONE;
 }
 
+const tac_set *tac_passive_of(const tac_member *member, uint32_t class_id)
+{
+    return set_at(&advice_of(member)->passive, class_id);
+}
+
 static bool is_advised(const tac_member *member, tac_relevance relevance)
 {
-    return member->advice.switchings[relevance] % 2;
+    return advice_of(member)->switchings[relevance] % 2;
 }
 
 /* Whether the member subscribes actively, at the class, to the attribute. */
 static bool wants(const tac_member *member, uint32_t class_id, uint32_t attribute)
 {
-    return tac_set_has(set_at(&member->attributes, class_id), attribute) &&
-           !tac_set_has(set_at(&member->advice.passive, class_id), attribute);
+    return tac_set_has(set_at(&tac_declared_by(member)->attributes, class_id), attribute) &&
+           !tac_set_has(tac_passive_of(member, class_id), attribute);
 }
 
 static bool wants_objects(const tac_member *member, uint32_t class_id, const tac_set *published)
@@ -37,8 +54,8 @@ static bool wants_interactions(const tac_member *member, uint32_t class_id)
 {
     for (; class_id;
          class_id = member->federation->fom->interactions.classes.items[class_id].parent)
-        if (tac_set_has(&member->interactions, class_id) &&
-            !tac_set_has(set_at(&member->advice.passive, 0), class_id))
+        if (tac_set_has(&tac_declared_by(member)->interactions, class_id) &&
+            !tac_set_has(tac_passive_of(member, 0), class_id))
             return true;
     return false;
 }
@@ -47,10 +64,10 @@ static void advise_of_class(tac_member *member, tac_relevance relevance, uint32_
 {
     bool of_objects = relevance == TAC_CLASS_RELEVANCE;
     tac_set *told =
-        of_objects ? &member->advice.object_classes : &member->advice.interaction_classes;
-    const tac_set *attributes = set_at(&member->published_attributes, class_id);
+        of_objects ? &advice_of(member)->object_classes : &advice_of(member)->interaction_classes;
+    const tac_set *attributes = set_at(&tac_declared_by(member)->published_attributes, class_id);
     if (of_objects ? tac_set_is_empty(attributes)
-                   : !tac_set_has(&member->published_interactions, class_id)) {
+                   : !tac_set_has(&tac_declared_by(member)->published_interactions, class_id)) {
         tac_set_remove(told, class_id);
         return;
     }
@@ -64,14 +81,14 @@ static void advise_of_class(tac_member *member, tac_relevance relevance, uint32_
         return;
     (wanted ? tac_set_add : tac_set_remove)(told, class_id);
     TAC_TELL(member, advisory, .relevance = relevance, .on = wanted, .target = class_id,
-             .switchings = member->advice.switchings[relevance]);
+             .switchings = advice_of(member)->switchings[relevance]);
 }
 
-void tac_advise_of_classes(tac_member *member)
+static void advise_of_classes(tac_member *member)
 {
     const tactus_fom *fom = member->federation->fom;
     if (is_advised(member, TAC_CLASS_RELEVANCE))
-        for (uint32_t id = 1; id < member->published_attributes.count; id++)
+        for (uint32_t id = 1; id < tac_declared_by(member)->published_attributes.count; id++)
             advise_of_class(member, TAC_CLASS_RELEVANCE, id);
     if (is_advised(member, TAC_INTERACTION_RELEVANCE))
         for (uint32_t id = 1; id < fom->interactions.classes.count; id++)
@@ -100,7 +117,7 @@ static bool is_relevant(const tac_instance *instance, const tac_member *owner, u
 static void turn_updates(const tac_instance *instance, tac_holding *holding, bool on)
 {
     tac_member *member = holding->member;
-    tac_buffer *list = &member->session->fedex->list;
+    tac_buffer *list = &member->federation->fedex->list;
     tac_buffer_clear(list);
     /* The privilege to delete has no value to update. */
     for (uint32_t id = TAC_PRIVILEGE_TO_DELETE; (id = tac_set_next(&holding->owned, id));) {
@@ -112,13 +129,13 @@ static void turn_updates(const tac_instance *instance, tac_holding *holding, boo
     if (list->size)
         TAC_TELL(member, advisory, .relevance = TAC_ATTRIBUTE_RELEVANCE, .on = on,
                  .target = instance->id, .attributes = tac_buffer_bytes(list),
-                 .switchings = member->advice.switchings[TAC_ATTRIBUTE_RELEVANCE]);
+                 .switchings = advice_of(member)->switchings[TAC_ATTRIBUTE_RELEVANCE]);
 }
 
-void tac_advise_owners(tac_instance *instance)
+static void advise_owners(tac_instance *instance)
 {
-    for (size_t i = 0; i < instance->ownership.holdings.count && !instance->deleted; i++) {
-        tac_holding *holding = &instance->ownership.holdings.items[i];
+    for (size_t i = 0; i < instance->holdings.count && !instance->deleted; i++) {
+        tac_holding *holding = &instance->holdings.items[i];
         if (!is_advised(holding->member, TAC_ATTRIBUTE_RELEVANCE)) {
             holding->turned_on.count = 0;
             continue;
@@ -134,11 +151,11 @@ static void advise_of_objects(const tac_member *member)
     tac_list_known(member, 0, &known);
     tac_put_in_order(&known);
     for (size_t i = 0; i < known.count; i++)
-        tac_advise_owners(known.items[i]);
+        advise_owners(known.items[i]);
     TAC_RELEASE(known);
 }
 
-bool tac_advises_owners(const tac_federation *federation)
+static bool advises_owners(const tac_federation *federation)
 {
     for (size_t i = 0; i < federation->members.count; i++)
         if (is_advised(federation->members.items[i], TAC_ATTRIBUTE_RELEVANCE))
@@ -146,36 +163,37 @@ bool tac_advises_owners(const tac_federation *federation)
     return false;
 }
 
-void tac_advise_all(tac_federation *federation)
+static void advise_all(tac_member *cause)
 {
+    const tac_federation *federation = cause->federation;
     for (size_t i = 0; i < federation->members.count; i++)
-        tac_advise_of_classes(federation->members.items[i]);
+        advise_of_classes(federation->members.items[i]);
 }
 
-void tac_on_advisory_switch(tac_member *member, const tac_advisory_switch_frame *frame)
+static void on_advisory_switch(tac_member *member, const tac_advisory_switch_frame *frame)
 {
     if (frame->relevance >= TAC_RELEVANCES) {
         tac_reject(member->session, "it turns a switch that does not exist");
         return;
     }
-    member->advice.switchings[frame->relevance]++;
+    advice_of(member)->switchings[frame->relevance]++;
     if (frame->relevance == TAC_CLASS_RELEVANCE)
-        member->advice.object_classes.count = 0;
+        advice_of(member)->object_classes.count = 0;
     else if (frame->relevance == TAC_INTERACTION_RELEVANCE)
-        member->advice.interaction_classes.count = 0;
+        advice_of(member)->interaction_classes.count = 0;
     else
         advise_of_objects(member);
-    tac_advise_of_classes(member);
+    advise_of_classes(member);
 }
 
 /* The subscription that follows it draws the consequences. */
-void tac_on_passive(tac_member *member, const tac_passive_frame *frame)
+static void on_passive(tac_member *member, const tac_passive_frame *frame)
 {
     const tac_set *members =
         frame->class_id ? tac_read_attributes(member, frame->class_id, frame->members) : &NONE;
     if (!members)
         return;
-    tac_set *passive = tac_sets_at(&member->advice.passive, frame->class_id);
+    tac_set *passive = tac_sets_at(&advice_of(member)->passive, frame->class_id);
     if (frame->class_id)
         tac_restate(member, passive, members);
     else
@@ -188,9 +206,50 @@ void tac_on_passive(tac_member *member, const tac_passive_frame *frame)
     }
 }
 
-void tac_advice_release(tac_advice *advice)
+static void subscribed(tac_member *member, uint32_t class_id, bool fresh)
 {
+    (void)class_id, (void)fresh;
+    advise_all(member);
+}
+
+static void published(tac_member *member, uint32_t class_id, const tac_set *added, bool shrunk)
+{
+    (void)class_id, (void)added, (void)shrunk;
+    advise_of_classes(member);
+}
+
+static void free_member(tac_member *member)
+{
+    tac_advice *advice = advice_of(member);
     tac_sets_release(&advice->passive);
     TAC_RELEASE(advice->object_classes);
     TAC_RELEASE(advice->interaction_classes);
 }
+
+static void image_member(tac_image *image, tac_member *member)
+{
+    tac_advice *advice = advice_of(member);
+    for (int i = 0; i < TAC_RELEVANCES; i++)
+        TAC_IMAGE(image, advice->switchings[i]);
+    tac_image_by_class(image, &advice->passive);
+    tac_image_ids(image, TAC_OBJECT_CLASS_ID, &advice->object_classes);
+    tac_image_interactions(image, &advice->interaction_classes);
+}
+
+tac_service tac_fedex_advisories_service = {
+    .sizes = {.member = sizeof(tac_advice)},
+    .handlers =
+        {
+            .advisory_switch = on_advisory_switch,
+            .passive = on_passive,
+        },
+    .listens =
+        {
+            TAC_DECLARATION_EVENTS(.subscribed = subscribed, .published = published),
+            TAC_OBJECT_EVENTS(.audience_changed = advise_owners,
+                              .follows_audiences = advises_owners),
+        },
+    .forgotten = advise_all,
+    .free_member = free_member,
+    .image_member = image_member,
+};

@@ -1,6 +1,17 @@
-/* The executive's part in direct routes: it tells each federate where the others listen and what
- * they subscribe to, and carries their acknowledgements and the bodies that cannot go direct. */
-#include "core/state.h"
+#include "services/direct.h"
+
+#include "core/credit.h"
+#include "services/declaration.h"
+#include "services/time.h"
+
+typedef struct route {
+    char *address; /* where the member listens, if it does */
+} route;
+
+static route *route_of(const tac_member *member)
+{
+    return TAC_PART(tac_fedex_direct_service, member, member);
+}
 
 static bool is_direct(const tac_federation *federation)
 {
@@ -10,21 +21,24 @@ static bool is_direct(const tac_federation *federation)
 static void tell_route(tac_member *listener, const tac_member *member)
 {
     TAC_TELL(listener, peer_route, .handle = member->handle,
-             .address = tac_text_bytes(member->address), .constrained = member->time.constrained);
+             .address = tac_text_bytes(route_of(member)->address),
+             .constrained = member->time.constrained);
 }
 
 /* With `class_id` zero it tells of the interaction classes, otherwise of that class's attributes.
  */
 static void tell_subscription(tac_member *listener, const tac_member *member, uint32_t class_id)
 {
-    tac_buffer *list = &member->session->fedex->list;
+    tac_buffer *list = &member->federation->fedex->list;
     tac_buffer_clear(list);
-    tac_set_pack(class_id ? &member->attributes.items[class_id] : &member->interactions, list);
+    tac_set_pack(class_id ? &tac_declared_by(member)->attributes.items[class_id]
+                          : &tac_declared_by(member)->interactions,
+                 list);
     TAC_TELL(listener, peer_subscribes, .handle = member->handle, .class_id = class_id,
              .members = tac_buffer_bytes(list));
 }
 
-void tac_direct_share_route(const tac_member *member)
+static void share_route(tac_member *member)
 {
     const tac_members *members = &member->federation->members;
     for (size_t i = 0; is_direct(member->federation) && i < members->count; i++)
@@ -32,15 +46,16 @@ void tac_direct_share_route(const tac_member *member)
             tell_route(members->items[i], member);
 }
 
-void tac_direct_share_subscription(const tac_member *member, uint32_t class_id)
+static void share_subscription(tac_member *member, uint32_t class_id, bool fresh)
 {
+    (void)fresh;
     const tac_members *members = &member->federation->members;
     for (size_t i = 0; is_direct(member->federation) && i < members->count; i++)
         if (members->items[i] != member)
             tell_subscription(members->items[i], member, class_id);
 }
 
-void tac_direct_admit(tac_member *joiner)
+static void introduce_peers(tac_member *joiner)
 {
     const tac_members *members = &joiner->federation->members;
     for (size_t i = 0; is_direct(joiner->federation) && i < members->count; i++) {
@@ -49,8 +64,9 @@ void tac_direct_admit(tac_member *joiner)
             continue;
         tell_route(joiner, member);
         tell_subscription(joiner, member, 0);
-        for (uint32_t class_id = 1; class_id < member->attributes.count; class_id++)
-            if (!tac_set_is_empty(&member->attributes.items[class_id]))
+        for (uint32_t class_id = 1; class_id < tac_declared_by(member)->attributes.count;
+             class_id++)
+            if (!tac_set_is_empty(&tac_declared_by(member)->attributes.items[class_id]))
                 tell_subscription(joiner, member, class_id);
     }
 }
@@ -62,18 +78,18 @@ bool tac_check_direct(tac_member *member)
     return !member->session->rejected;
 }
 
-void tac_on_listening(tac_member *member, const tac_listening_frame *frame)
+static void on_listening(tac_member *member, const tac_listening_frame *frame)
 {
     if (!tac_check_direct(member) || !tac_check_name(member->session, frame->address))
         return;
-    free(member->address);
-    member->address = tac_copy_bytes(frame->address.data, frame->address.size);
-    tac_direct_share_route(member);
+    free(route_of(member)->address);
+    route_of(member)->address = tac_copy_bytes(frame->address.data, frame->address.size);
+    share_route(member);
 }
 
 /* In these two, the other federate may have left since the frame was sent. */
 
-void tac_on_landed(tac_member *member, const tac_landed_frame *frame)
+static void on_landed(tac_member *member, const tac_landed_frame *frame)
 {
     tac_member *sender = tac_map_get(&member->federation->members_by_handle, frame->sender);
     if (tac_check_direct(member) && sender && sender != member)
@@ -81,7 +97,7 @@ void tac_on_landed(tac_member *member, const tac_landed_frame *frame)
                  .handled = sender->last_sequence);
 }
 
-void tac_on_relay_body(tac_member *member, const tac_relay_body_frame *frame)
+static void on_relay_body(tac_member *member, const tac_relay_body_frame *frame)
 {
     tac_member *receiver = tac_map_get(&member->federation->members_by_handle, frame->receiver);
     if (!tac_check_direct(member) || !receiver || receiver == member)
@@ -91,7 +107,41 @@ void tac_on_relay_body(tac_member *member, const tac_relay_body_frame *frame)
     tac_charge(member->session, receiver->session);
 }
 
-void tac_on_echo(tac_member *member, const tac_echo_frame *frame)
+static void on_echo(tac_member *member, const tac_echo_frame *frame)
 {
     TAC_TELL(member, echoed, .peer = frame->peer);
 }
+
+static void joined(tac_member *member, tactus_bytes model)
+{
+    (void)model;
+    introduce_peers(member);
+}
+
+/* Every federate listens by now, so each can be told where the others do. */
+static void restored(tac_federation *federation)
+{
+    for (size_t i = 0; i < federation->members.count; i++)
+        introduce_peers(federation->members.items[i]);
+}
+
+static void free_member(tac_member *member)
+{
+    free(route_of(member)->address);
+}
+
+tac_service tac_fedex_direct_service = {
+    .sizes = {.member = sizeof(route)},
+    .handlers =
+        {
+            .listening = on_listening,
+            .landed = on_landed,
+            .relay_body = on_relay_body,
+            .echo = on_echo,
+        },
+    .listens = {TAC_TIME_EVENTS(.constraint_changed = share_route),
+                TAC_DECLARATION_EVENTS(.subscribed = share_subscription)},
+    .joined = joined,
+    .restored = restored,
+    .free_member = free_member,
+};

@@ -1,29 +1,14 @@
-/* Checks a message against its sender's rights, and copies its bytes to each receiver. */
-#include "observe/accounting.h"
-#include "services/regions/internal.h"
+#include "services/messages.h"
 
+#include "core/routing.h"
+#include "services/declaration.h"
+#include "services/direct.h"
+#include "services/regions/regions.h"
+#include "services/retraction.h"
 #include "wire/values.h"
 
-static bool has_valid_head(const tac_member *sender, const tac_message_frame *message)
-{
-    return message->sender == sender->handle && message->sequence > sender->last_sequence &&
-           message->stamp <= TAC_TIMESTAMP_ORDER && message->tag.step != TAC_LAST_STEP &&
-           message->tag.time <= tac_final_time(sender->federation->time.type);
-}
-
-/* A federate that waits for its next message has promised more than it has said, so the bounds that
- * were built on that are checked as well. */
-static bool keeps_promise(const tac_member *sender, tac_tag tag, const tac_members *receivers)
-{
-    if (tac_tag_before(tag, sender->time.state.promise))
-        return false;
-    if (!tac_tag_before(tag, sender->federation->time.highest_bound))
-        return true;
-    for (size_t i = 0; i < receivers->count; i++)
-        if (receivers->items[i] != sender && tac_tag_before(tag, receivers->items[i]->time.bound))
-            return false;
-    return true;
-}
+#define ANNOUNCE(...)                                                                              \
+    TAC_CALL_EACH(tac_message_events, tac_fedex_messages_service.listeners, __VA_ARGS__)
 
 /* Each of the next three returns the receivers, or null if the message is not allowed. */
 
@@ -38,7 +23,7 @@ static const tac_members *route_interaction(tac_member *sender, const tac_messag
             return NULL;
     if (reader.failed)
         return NULL;
-    return sender->interest && sender->interest->next_regions.size
+    return tac_regions_of(sender)->next.size
                ? tac_subscribers_in_regions(sender, (uint32_t)message->target)
                : tac_subscribers(sender->federation, (uint32_t)message->target);
 }
@@ -46,7 +31,7 @@ static const tac_members *route_interaction(tac_member *sender, const tac_messag
 static const tac_members *route_update(tac_member *sender, const tac_instance *instance,
                                        const tac_set *owned, const tac_message_frame *message)
 {
-    tac_fedex *fedex = sender->session->fedex;
+    tac_fedex *fedex = sender->federation->fedex;
     fedex->attributes.count = 0;
     tac_reader reader = tac_reader_of(message->values);
     for (tac_value value; tac_read_value(&reader, &value);) {
@@ -64,7 +49,7 @@ static const tac_members *route_update(tac_member *sender, const tac_instance *i
     for (size_t i = 0; !regional && i < instance->knowers.count; i++) {
         tac_knower knower = instance->knowers.items[i];
         if (knower.member != sender &&
-            tac_set_intersects(&knower.member->attributes.items[knower.class_id],
+            tac_set_intersects(&tac_declared_by(knower.member)->attributes.items[knower.class_id],
                                &fedex->attributes))
             TAC_PUSH(fedex->receivers, knower.member);
     }
@@ -76,7 +61,7 @@ static const tac_members *route_deletion(tac_member *sender, const tac_instance 
 {
     if (!tac_set_has(owned, TAC_PRIVILEGE_TO_DELETE))
         return NULL;
-    tac_members *receivers = &sender->session->fedex->receivers;
+    tac_members *receivers = &sender->federation->fedex->receivers;
     receivers->count = 0;
     for (size_t i = 0; i < instance->knowers.count; i++)
         TAC_PUSH(*receivers, instance->knowers.items[i].member);
@@ -95,13 +80,13 @@ static void look_ahead(const tac_map *instances, uint64_t id)
     __builtin_prefetch(coming);
     __builtin_prefetch(&coming->scope);
     if ((coming = tac_map_get(instances, id + 4))) {
-        __builtin_prefetch(coming->ownership.holdings.items);
+        __builtin_prefetch(coming->holdings.items);
         __builtin_prefetch(coming->scope);
     }
     if (!(coming = tac_map_get(instances, id + 2)))
         return;
-    if (coming->ownership.holdings.count)
-        __builtin_prefetch(coming->ownership.holdings.items->owned.items);
+    if (coming->holdings.count)
+        __builtin_prefetch(coming->holdings.items->owned.items);
     if (coming->scope)
         __builtin_prefetch(coming->scope->sights.items);
 }
@@ -110,12 +95,12 @@ static const tac_members *route(tac_member *sender, const tac_message_frame *mes
 {
     if (message->kind == TAC_INTERACTION)
         return route_interaction(sender, message);
-    const tac_instance *instance = tac_map_get(&sender->federation->instances, message->target);
-    const tac_holding *holding = instance ? tac_holding_of(&instance->ownership, sender) : NULL;
+    const tac_instance *instance = tac_find_instance(sender->federation, message->target);
+    const tac_holding *holding = instance ? tac_holding_of(instance, sender) : NULL;
     if (!holding)
         return NULL;
     if (message->kind == TAC_UPDATE) {
-        look_ahead(&sender->federation->instances, instance->id);
+        look_ahead(&tac_objects_in(sender->federation)->instances, instance->id);
         return route_update(sender, instance, &holding->owned, message);
     }
     return message->kind == TAC_DELETION ? route_deletion(sender, instance, &holding->owned) : NULL;
@@ -124,12 +109,14 @@ static const tac_members *route(tac_member *sender, const tac_message_frame *mes
 /* The message's receivers; null if the sender has been rejected for it. */
 static const tac_members *accept_message(tac_member *sender, const tac_message_frame *message)
 {
-    const tac_members *receivers = has_valid_head(sender, message) ? route(sender, message) : NULL;
+    const tac_members *receivers =
+        tac_has_valid_head(sender, message) ? route(sender, message) : NULL;
     if (!receivers) {
         tac_reject(sender->session, "it sent a message that is malformed, or not its own to send");
         return NULL;
     }
-    if (message->stamp == TAC_TIMESTAMP_ORDER && !keeps_promise(sender, message->tag, receivers)) {
+    if (message->stamp == TAC_TIMESTAMP_ORDER &&
+        !tac_keeps_promise(sender, message->tag, receivers)) {
         tac_reject(sender->session, "it sent a message below its promise");
         return NULL;
     }
@@ -137,43 +124,19 @@ static const tac_members *accept_message(tac_member *sender, const tac_message_f
     return receivers;
 }
 
-/* A constrained federate can do nothing with a message past its bound. Such messages stay in the
- * outbox until the next frame that matters, which saves it a wake-up for each sender. A notice
- * counts as the `size` of its body, whose sender gets no credit until the notice has been read. */
-static inline tac_buffer *outbox_for(tac_member *receiver, const tac_message_frame *message,
-                                     uint64_t size)
-{
-    enum { MOST_KEPT_BYTES = 32 << 10 };
-    tac_session *session = receiver->session;
-    if (message->stamp != TAC_TIMESTAMP_ORDER || !receiver->time.constrained ||
-        message->tag.time <= receiver->time.bound.time || size >= MOST_KEPT_BYTES - session->kept)
-        return tac_outbox(session);
-    session->kept += size;
-    session->frames_sent++;
-    return &session->outbox;
-}
-
-static inline void note_routed(tac_member *sender, tac_member *receiver,
-                               const tac_message_frame *message)
-{
-    tac_charge(sender->session, receiver->session);
-    if (message->stamp == TAC_TIMESTAMP_ORDER)
-        tac_time_routed(receiver, message->tag);
-}
-
 /* Whether the update has several attributes, of which regions may hide some from a receiver. */
 static bool may_be_split(const tac_member *sender, const tac_message_frame *message)
 {
-    const tac_set *attributes = &sender->session->fedex->attributes;
-    return sender->federation->distribution && message->kind == TAC_UPDATE &&
+    const tac_set *attributes = &sender->federation->fedex->attributes;
+    return tac_regions_in(sender->federation)->distribution && message->kind == TAC_UPDATE &&
            tac_set_next(attributes, tac_set_next(attributes, 0)) &&
-           tac_is_regional(tac_map_get(&sender->federation->instances, message->target));
+           tac_is_regional(tac_find_instance(sender->federation, message->target));
 }
 
-static void forward_in_scope(tac_member *sender, const tac_message_frame *message)
+static void forward_in_scope(tac_member *sender, const tac_message_frame *message, bool retractable)
 {
-    const tac_instance *instance = tac_map_get(&sender->federation->instances, message->target);
-    tac_buffer *values = &sender->federation->distribution->values;
+    const tac_instance *instance = tac_find_instance(sender->federation, message->target);
+    tac_buffer *values = &sender->federation->fedex->list;
     for (size_t i = 0; i < instance->scope->sights.count; i++) {
         const tac_sight *sight = &instance->scope->sights.items[i];
         tac_buffer_clear(values);
@@ -185,63 +148,65 @@ static void forward_in_scope(tac_member *sender, const tac_message_frame *messag
             continue;
         tac_message_frame part = *message;
         part.values = tac_buffer_bytes(values);
-        if (sender->next_is_retractable)
+        if (retractable)
             tac_route_retractable(sender, sight->member, message);
-        tac_put_message(outbox_for(sight->member, message, values->size + part.user_tag.size),
+        tac_put_message(tac_outbox_for(sight->member, message, values->size + part.user_tag.size),
                         &part);
-        note_routed(sender, sight->member, message);
+        tac_note_routed(sender, sight->member, message);
     }
 }
 
-static void forward(tac_member *member, const tac_frame *frame)
+static void forward(tac_member *member, const tac_frame *frame, bool retractable)
 {
     const tac_message_frame *message = &frame->message;
     const tac_members *receivers = accept_message(member, message);
     if (!receivers)
         return;
-    tac_accounting_count(member, message, receivers, frame->raw.size, false);
+    if (member->federation->meters)
+        ANNOUNCE(accepted, member, message, receivers, frame->raw.size, false);
     if (receivers->count && may_be_split(member, message)) {
-        forward_in_scope(member, message);
+        forward_in_scope(member, message, retractable);
         return;
     }
     for (size_t i = 0; i < receivers->count; i++) {
         tac_member *receiver = receivers->items[i];
         if (receiver == member)
             continue;
-        if (member->next_is_retractable)
+        if (retractable)
             tac_route_retractable(member, receiver, message);
-        tac_buffer_append(outbox_for(receiver, message, frame->raw.size), frame->raw.data,
+        tac_buffer_append(tac_outbox_for(receiver, message, frame->raw.size), frame->raw.data,
                           frame->raw.size);
-        note_routed(member, receiver, message);
+        tac_note_routed(member, receiver, message);
     }
     if (message->kind == TAC_DELETION)
-        tac_instance_delete(member, tac_map_get(&member->federation->instances, message->target));
+        tac_instance_delete(member, tac_find_instance(member->federation, message->target));
 }
 
-void tac_on_message(tac_member *member, const tac_frame *frame)
+static void on_message(tac_member *member, const tac_frame *frame)
 {
     const tac_message_frame *message = &frame->message;
-    if (member->next_is_retractable &&
-        (message->stamp != TAC_TIMESTAMP_ORDER || message->kind == TAC_DELETION))
+    tac_retractions *retractions = tac_retractions_of(member);
+    bool retractable = retractions->next_is_retractable;
+    retractions->next_is_retractable = false;
+    if (retractable && (message->stamp != TAC_TIMESTAMP_ORDER || message->kind == TAC_DELETION))
         tac_reject(member->session, "it marks a message that cannot be retracted");
     else
-        forward(member, frame);
-    member->next_is_retractable = false;
+        forward(member, frame, retractable);
 }
 
 static void give_notice(tac_member *sender, tac_member *receiver, uint64_t number,
                         const tac_message_frame *message, uint64_t size)
 {
-    TAC_PUT(outbox_for(receiver, message, size), notice, .sender = sender->handle, .number = number,
-            .kind = message->kind, .stamp = message->stamp, .sequence = message->sequence,
-            .target = message->target, .tag = message->tag);
-    note_routed(sender, receiver, message);
+    TAC_PUT(tac_outbox_for(receiver, message, size), notice, .sender = sender->handle,
+            .number = number, .kind = message->kind, .stamp = message->stamp,
+            .sequence = message->sequence, .target = message->target, .tag = message->tag);
+    tac_note_routed(sender, receiver, message);
 }
 
 /* The sender has routed by what it last heard of the subscriptions. One that it has sent to in vain
  * gets its notice all the same, to clear its shelf. For one that it has missed, the body is asked
  * for, so that the receivers are exactly those of a relayed message. */
-void tac_on_sent_direct(tac_member *member, const tac_sent_direct_frame *frame)
+static void on_sent_direct(tac_member *member, const tac_sent_direct_frame *frame)
 {
     tac_message_frame message = {.kind = frame->kind,
                                  .stamp = frame->stamp,
@@ -256,8 +221,9 @@ void tac_on_sent_direct(tac_member *member, const tac_sent_direct_frame *frame)
         tac_check_direct(member) ? accept_message(member, &message) : NULL;
     if (!receivers)
         return;
-    tac_accounting_count(member, &message, receivers, frame->size, true);
-    uint64_t mark = member->mark = ++member->session->fedex->stamps;
+    if (member->federation->meters)
+        ANNOUNCE(accepted, member, &message, receivers, frame->size, true);
+    uint64_t mark = member->mark = ++member->federation->fedex->stamps;
     for (tac_reader reader = tac_reader_of(frame->receivers); reader.left;) {
         tac_member *receiver =
             tac_map_get(&member->federation->members_by_handle, tac_read_uint(&reader));
@@ -281,3 +247,11 @@ void tac_on_sent_direct(tac_member *member, const tac_sent_direct_frame *frame)
                  .sequence = message.sequence);
     }
 }
+
+tac_service tac_fedex_messages_service = {
+    .handlers =
+        {
+            .message = on_message,
+            .sent_direct = on_sent_direct,
+        },
+};

@@ -1,12 +1,45 @@
-/* Ownership management.
- *
- * An attribute leaves its owner only by a frame of the owner's, or with the owner itself. Its
- * updates take the same ordered link, so an honest one always comes while its sender still owns it.
- */
-#include "core/state.h"
+#include "services/ownership.h"
 
 #include "base/pack.h"
+#include "core/credit.h"
+#include "core/image.h"
+#include "services/declaration.h"
+#include "services/objects/census.h"
 #include "wire/ownership.h"
+
+/* A pending acquisition. Each of its attributes has an owner. */
+typedef struct tac_claim {
+    tac_member *member;
+    bool if_available;
+    tac_set attributes;
+    tac_buffer user_tag;
+} tac_claim;
+
+/* Attributes that look for a new owner. Those that still have one are being negotiated. */
+typedef struct tac_offer {
+    tac_set attributes;
+    tac_buffer user_tag;
+} tac_offer;
+
+/* What is under way for one object. Between frames, no item has an empty set. */
+typedef struct tac_transfers {
+    TAC_VECTOR(tac_claim) claims; /* oldest first */
+    TAC_VECTOR(tac_offer) offers;
+} tac_transfers;
+
+/* Most objects never have any, and share an empty record, to which nothing may be added. */
+static tac_transfers *transfers_of(const tac_instance *instance)
+{
+    static tac_transfers none;
+    return instance->transfers ? instance->transfers : &none;
+}
+
+static tac_transfers *open_transfers(tac_instance *instance)
+{
+    if (!instance->transfers)
+        instance->transfers = TAC_NEW(tac_transfers);
+    return instance->transfers;
+}
 
 static const tactus_bytes NO_TAG;
 
@@ -35,7 +68,7 @@ static tac_buffer copy_tag(tactus_bytes user_tag)
 static void tell(tac_member *member, const tac_instance *instance, tac_ownership_news news,
                  const tac_set *a, const tac_set *b, tactus_bytes user_tag)
 {
-    tac_buffer *list = &member->session->fedex->list;
+    tac_buffer *list = &member->federation->fedex->list;
     tac_buffer_clear(list);
     for (uint32_t id = tac_set_next(a, 0); id; id = tac_set_next(a, id))
         if (tac_set_has(b, id))
@@ -45,88 +78,51 @@ static void tell(tac_member *member, const tac_instance *instance, tac_ownership
                  .attributes = tac_buffer_bytes(list), .user_tag = user_tag);
 }
 
-const tac_holding *tac_holding_with(const tac_ownership *ownership, uint32_t attribute)
-{
-    for (size_t i = 0; i < ownership->holdings.count; i++)
-        if (tac_set_has(&ownership->holdings.items[i].owned, attribute))
-            return &ownership->holdings.items[i];
-    return NULL;
-}
-
-void tac_ownership_give(tac_ownership *ownership, tac_member *member, const tac_set *attributes)
-{
-    if (tac_set_is_empty(attributes))
-        return;
-    /* Most objects only ever have one owner, and room for more would be half of their memory. */
-    if (!ownership->holdings.items) {
-        ownership->holdings.items = TAC_NEW(tac_holding);
-        ownership->holdings.capacity = 1;
-    }
-    if (!tac_holding_of(ownership, member))
-        TAC_PUSH(ownership->holdings, (tac_holding){.member = member});
-    tac_set_add_all(&tac_holding_of(ownership, member)->owned, attributes);
-}
-
 /* Drops the holdings, claims and offers that have become empty; or all of them. */
-static void sweep(tac_ownership *ownership, bool all)
+static void sweep(tac_instance *instance, bool all)
 {
-    for (size_t i = ownership->holdings.count; i-- > 0;) {
-        tac_holding *holding = &ownership->holdings.items[i];
-        if (all || tac_set_is_empty(&holding->owned)) {
-            TAC_RELEASE(holding->owned);
-            TAC_RELEASE(holding->turned_on);
-            tac_overrides_release(&holding->best_effort);
-            TAC_REMOVE(ownership->holdings, i);
-        }
-    }
-    for (size_t i = ownership->claims.count; i-- > 0;) {
-        tac_claim *claim = &ownership->claims.items[i];
+    tac_transfers *transfers = transfers_of(instance);
+    tac_holdings_sweep(instance, all);
+    for (size_t i = transfers->claims.count; i-- > 0;) {
+        tac_claim *claim = &transfers->claims.items[i];
         if (all || tac_set_is_empty(&claim->attributes)) {
             TAC_RELEASE(claim->attributes);
             tac_buffer_release(&claim->user_tag);
-            TAC_REMOVE(ownership->claims, i);
+            TAC_REMOVE(transfers->claims, i);
         }
     }
-    for (size_t i = ownership->offers.count; i-- > 0;) {
-        tac_offer *offer = &ownership->offers.items[i];
+    for (size_t i = transfers->offers.count; i-- > 0;) {
+        tac_offer *offer = &transfers->offers.items[i];
         if (all || tac_set_is_empty(&offer->attributes)) {
             TAC_RELEASE(offer->attributes);
             tac_buffer_release(&offer->user_tag);
-            TAC_REMOVE(ownership->offers, i);
+            TAC_REMOVE(transfers->offers, i);
         }
     }
 }
 
-void tac_ownership_release(tac_ownership *ownership)
-{
-    sweep(ownership, true);
-    TAC_RELEASE(ownership->holdings);
-    TAC_RELEASE(ownership->claims);
-    TAC_RELEASE(ownership->offers);
-}
-
 /* What the member claims; with no member, what anyone does. The caller releases it. */
-static tac_set claimed_by(const tac_ownership *ownership, const tac_member *member)
+static tac_set claimed_by(const tac_transfers *transfers, const tac_member *member)
 {
     tac_set claimed = {0};
-    for (size_t i = 0; i < ownership->claims.count; i++)
-        if (!member || ownership->claims.items[i].member == member)
-            tac_set_add_all(&claimed, &ownership->claims.items[i].attributes);
+    for (size_t i = 0; i < transfers->claims.count; i++)
+        if (!member || transfers->claims.items[i].member == member)
+            tac_set_add_all(&claimed, &transfers->claims.items[i].attributes);
     return claimed;
 }
 
-static void drop_claims(tac_ownership *ownership, const tac_member *member,
+static void drop_claims(tac_transfers *transfers, const tac_member *member,
                         const tac_set *attributes)
 {
-    for (size_t i = 0; i < ownership->claims.count; i++)
-        if (ownership->claims.items[i].member == member)
-            tac_set_remove_all(&ownership->claims.items[i].attributes, attributes);
+    for (size_t i = 0; i < transfers->claims.count; i++)
+        if (transfers->claims.items[i].member == member)
+            tac_set_remove_all(&transfers->claims.items[i].attributes, attributes);
 }
 
-static void drop_offers(tac_ownership *ownership, const tac_set *attributes)
+static void drop_offers(tac_transfers *transfers, const tac_set *attributes)
 {
-    for (size_t i = 0; i < ownership->offers.count; i++)
-        tac_set_remove_all(&ownership->offers.items[i].attributes, attributes);
+    for (size_t i = 0; i < transfers->offers.count; i++)
+        tac_set_remove_all(&transfers->offers.items[i].attributes, attributes);
 }
 
 static void turn_down(const tac_instance *instance, tac_claim *claim, const tac_set *attributes)
@@ -139,8 +135,8 @@ static void turn_down(const tac_instance *instance, tac_claim *claim, const tac_
 static void tell_owners(const tac_instance *instance, tac_ownership_news news,
                         const tac_set *attributes, tactus_bytes user_tag)
 {
-    for (size_t i = 0; i < instance->ownership.holdings.count; i++) {
-        const tac_holding *holding = &instance->ownership.holdings.items[i];
+    for (size_t i = 0; i < instance->holdings.count; i++) {
+        const tac_holding *holding = &instance->holdings.items[i];
         tell(holding->member, instance, news, &holding->owned, attributes, user_tag);
     }
 }
@@ -148,8 +144,8 @@ static void tell_owners(const tac_instance *instance, tac_ownership_news news,
 /* Puts the claims from the index `first` on to the owners of attributes that are not on offer. */
 static void press_claims(tac_instance *instance, size_t first, const tac_set *attributes)
 {
-    for (size_t i = first; i < instance->ownership.claims.count; i++) {
-        tac_claim *claim = &instance->ownership.claims.items[i];
+    for (size_t i = first; i < transfers_of(instance)->claims.count; i++) {
+        tac_claim *claim = &transfers_of(instance)->claims.items[i];
         tac_set wanted = common(&claim->attributes, attributes);
         if (claim->if_available)
             turn_down(instance, claim, &wanted);
@@ -162,19 +158,19 @@ static void press_claims(tac_instance *instance, size_t first, const tac_set *at
 /* Hands attributes that have no owner to their oldest claims, and leaves the others in `vacant`. */
 static void award(tac_instance *instance, tac_set *vacant, tactus_bytes user_tag)
 {
-    tac_ownership *ownership = &instance->ownership;
+    tac_transfers *transfers = transfers_of(instance);
     tac_set awarded = {0};
-    for (size_t i = 0; i < ownership->claims.count; i++) {
-        tac_claim *claim = &ownership->claims.items[i];
+    for (size_t i = 0; i < transfers->claims.count; i++) {
+        tac_claim *claim = &transfers->claims.items[i];
         tac_set won = common(&claim->attributes, vacant);
-        tac_ownership_give(ownership, claim->member, &won);
+        tac_holdings_add(instance, claim->member, &won);
         tell(claim->member, instance, TAC_ACQUIRED, &won, &won, user_tag);
         tac_set_remove_all(&claim->attributes, &won);
         tac_set_remove_all(vacant, &won);
         tac_set_add_all(&awarded, &won);
         TAC_RELEASE(won);
     }
-    drop_offers(ownership, &awarded);
+    drop_offers(transfers, &awarded);
     press_claims(instance, 0, &awarded);
     TAC_RELEASE(awarded);
 }
@@ -183,7 +179,7 @@ static void show_offer(const tac_instance *instance, tac_member *member, const t
                        const tac_set *attributes)
 {
     tac_set eligible = copy_of(attributes);
-    tac_set claimed = claimed_by(&instance->ownership, member);
+    tac_set claimed = claimed_by(transfers_of(instance), member);
     tac_set_remove_all(&eligible, &claimed);
     tell(member, instance, TAC_OFFERED, &offer->attributes, &eligible,
          tac_buffer_bytes(&offer->user_tag));
@@ -191,11 +187,11 @@ static void show_offer(const tac_instance *instance, tac_member *member, const t
     TAC_RELEASE(eligible);
 }
 
-void tac_ownership_show_offers(const tac_instance *instance, tac_member *member,
-                               const tac_set *attributes)
+/* Tells the member, which knows the object, which of these attributes are on offer. */
+static void show_offers(const tac_instance *instance, tac_member *member, const tac_set *attributes)
 {
-    for (size_t i = 0; i < instance->ownership.offers.count; i++)
-        show_offer(instance, member, &instance->ownership.offers.items[i], attributes);
+    for (size_t i = 0; i < transfers_of(instance)->offers.count; i++)
+        show_offer(instance, member, &transfers_of(instance)->offers.items[i], attributes);
 }
 
 /* Offers those of the attributes that are not on offer yet to all who could own them. */
@@ -205,14 +201,16 @@ static void make_offer(tac_instance *instance, const tac_member *from, const tac
     if (instance->deleted)
         return;
     tac_offer offer = {copy_of(attributes), copy_tag(user_tag)};
-    for (size_t i = 0; i < instance->ownership.offers.count; i++)
-        tac_set_remove_all(&offer.attributes, &instance->ownership.offers.items[i].attributes);
-    TAC_PUSH(instance->ownership.offers, offer);
+    for (size_t i = 0; i < transfers_of(instance)->offers.count; i++)
+        tac_set_remove_all(&offer.attributes, &transfers_of(instance)->offers.items[i].attributes);
+    tac_transfers *transfers = open_transfers(instance);
+    TAC_PUSH(transfers->offers, offer);
     for (size_t i = 0; i < instance->knowers.count && !tac_set_is_empty(&offer.attributes); i++) {
         const tac_knower *knower = &instance->knowers.items[i];
         if (knower->member != from)
             show_offer(instance, knower->member, &offer,
-                       tac_sets_at(&knower->member->published_attributes, knower->class_id));
+                       tac_sets_at(&tac_declared_by(knower->member)->published_attributes,
+                                   knower->class_id));
     }
 }
 
@@ -220,7 +218,7 @@ static void make_offer(tac_instance *instance, const tac_member *from, const tac
 static void divest(tac_instance *instance, tac_member *member, const tac_set *attributes,
                    tactus_bytes user_tag)
 {
-    tac_holding *holding = tac_holding_of(&instance->ownership, member);
+    tac_holding *holding = tac_holding_of(instance, member);
     if (!holding)
         return;
     tac_set vacant = common(&holding->owned, attributes);
@@ -232,39 +230,41 @@ static void divest(tac_instance *instance, tac_member *member, const tac_set *at
     TAC_RELEASE(vacant);
 }
 
-void tac_ownership_restrict(tac_instance *instance, tac_member *member, const tac_set *kept)
+/* Ends the member's claims to all but the `kept` attributes, and divests it of all but those. */
+static void restrict_to(tac_instance *instance, tac_member *member, const tac_set *kept)
 {
-    tac_set lost = claimed_by(&instance->ownership, member);
-    const tac_holding *holding = tac_holding_of(&instance->ownership, member);
+    tac_set lost = claimed_by(transfers_of(instance), member);
+    const tac_holding *holding = tac_holding_of(instance, member);
     if (holding)
         tac_set_add_all(&lost, &holding->owned);
     tac_set_remove_all(&lost, kept);
-    drop_claims(&instance->ownership, member, &lost);
+    drop_claims(transfers_of(instance), member, &lost);
     divest(instance, member, &lost, NO_TAG);
-    sweep(&instance->ownership, false);
+    sweep(instance, false);
     TAC_RELEASE(lost);
 }
 
 static void deny(tac_instance *instance, const tac_set *attributes)
 {
-    for (size_t i = 0; i < instance->ownership.claims.count; i++)
-        turn_down(instance, &instance->ownership.claims.items[i], attributes);
+    for (size_t i = 0; i < transfers_of(instance)->claims.count; i++)
+        turn_down(instance, &transfers_of(instance)->claims.items[i], attributes);
 }
 
-void tac_ownership_close(tac_instance *instance)
+/* Turns down every claim and ends every offer. */
+static void deleted(tac_instance *instance)
 {
-    tac_set claimed = claimed_by(&instance->ownership, NULL);
+    tac_set claimed = claimed_by(transfers_of(instance), NULL);
     deny(instance, &claimed);
-    for (size_t i = 0; i < instance->ownership.offers.count; i++)
-        instance->ownership.offers.items[i].attributes.count = 0;
-    sweep(&instance->ownership, false);
+    for (size_t i = 0; i < transfers_of(instance)->offers.count; i++)
+        transfers_of(instance)->offers.items[i].attributes.count = 0;
+    sweep(instance, false);
     TAC_RELEASE(claimed);
 }
 
 static void negotiate(tac_instance *instance, tac_member *member, const tac_set *attributes,
                       tactus_bytes user_tag)
 {
-    tac_set claimed = claimed_by(&instance->ownership, NULL);
+    tac_set claimed = claimed_by(transfers_of(instance), NULL);
     make_offer(instance, member, attributes, user_tag);
     tell(member, instance, TAC_CONFIRMATION_WANTED, attributes, &claimed, NO_TAG);
     TAC_RELEASE(claimed);
@@ -274,7 +274,7 @@ static void negotiate(tac_instance *instance, tac_member *member, const tac_set 
 static void divest_claimed(tac_instance *instance, tac_member *member, const tac_set *attributes,
                            bool all, tactus_bytes user_tag)
 {
-    tac_set wanted = claimed_by(&instance->ownership, NULL);
+    tac_set wanted = claimed_by(transfers_of(instance), NULL);
     tac_set_keep_only(&wanted, attributes);
     uint32_t unwanted = tac_set_next(attributes, 0);
     while (tac_set_has(&wanted, unwanted))
@@ -285,7 +285,7 @@ static void divest_claimed(tac_instance *instance, tac_member *member, const tac
                    member->federation->fom->objects.members.items[unwanted].name);
     } else {
         divest(instance, member, &wanted, user_tag);
-        tac_buffer *list = &member->session->fedex->list;
+        tac_buffer *list = &member->federation->fedex->list;
         tac_buffer_clear(list);
         tac_set_pack(&wanted, list);
         tac_reply(member->session, tac_buffer_bytes(list));
@@ -296,28 +296,28 @@ static void divest_claimed(tac_instance *instance, tac_member *member, const tac
 static void acquire(tac_instance *instance, tac_member *member, const tac_set *attributes,
                     bool if_available, tactus_bytes user_tag)
 {
-    tac_ownership *ownership = &instance->ownership;
+    tac_transfers *transfers = open_transfers(instance);
     tac_claim claim = {member, if_available, copy_of(attributes), copy_tag(user_tag)};
     /* It may follow up an acquisition if available, which is pending or has just been won. */
-    if (tac_holding_of(ownership, member))
-        tac_set_remove_all(&claim.attributes, &tac_holding_of(ownership, member)->owned);
-    tac_set claimed = claimed_by(ownership, NULL);
-    drop_claims(ownership, member, attributes);
+    if (tac_holding_of(instance, member))
+        tac_set_remove_all(&claim.attributes, &tac_holding_of(instance, member)->owned);
+    tac_set claimed = claimed_by(transfers, NULL);
+    drop_claims(transfers, member, attributes);
     tac_set vacant = copy_of(&claim.attributes);
-    for (size_t i = 0; i < ownership->holdings.count; i++)
-        tac_set_remove_all(&vacant, &ownership->holdings.items[i].owned);
+    for (size_t i = 0; i < instance->holdings.count; i++)
+        tac_set_remove_all(&vacant, &instance->holdings.items[i].owned);
     tac_set held = copy_of(&claim.attributes);
     tac_set_remove_all(&held, &vacant);
-    TAC_PUSH(ownership->claims, claim);
+    TAC_PUSH(transfers->claims, claim);
     award(instance, &vacant, NO_TAG);
 
     tac_set negotiated = copy_of(&held);
-    for (size_t i = 0; i < ownership->offers.count; i++)
-        tac_set_remove_all(&held, &ownership->offers.items[i].attributes);
+    for (size_t i = 0; i < transfers->offers.count; i++)
+        tac_set_remove_all(&held, &transfers->offers.items[i].attributes);
     tac_set_remove_all(&negotiated, &held);
     tac_set_remove_all(&negotiated, &claimed); /* the owner has been asked about those */
     tell_owners(instance, TAC_CONFIRMATION_WANTED, &negotiated, NO_TAG);
-    press_claims(instance, ownership->claims.count - 1, &held);
+    press_claims(instance, transfers->claims.count - 1, &held);
     TAC_RELEASE(negotiated);
     TAC_RELEASE(held);
     TAC_RELEASE(vacant);
@@ -328,9 +328,9 @@ static void acquire(tac_instance *instance, tac_member *member, const tac_set *a
 static void cancel_acquisition(tac_instance *instance, const tac_member *member,
                                const tac_set *attributes)
 {
-    for (size_t i = 0; i < instance->ownership.claims.count; i++)
-        if (instance->ownership.claims.items[i].member == member)
-            turn_down(instance, &instance->ownership.claims.items[i], attributes);
+    for (size_t i = 0; i < transfers_of(instance)->claims.count; i++)
+        if (transfers_of(instance)->claims.items[i].member == member)
+            turn_down(instance, &transfers_of(instance)->claims.items[i], attributes);
 }
 
 static void act(tac_instance *instance, tac_member *member, const tac_set *attributes,
@@ -345,13 +345,13 @@ static void act(tac_instance *instance, tac_member *member, const tac_set *attri
                        frame->user_tag);
         break;
     case TAC_CANCEL_DIVESTITURE:
-        drop_offers(&instance->ownership, attributes);
+        drop_offers(transfers_of(instance), attributes);
         press_claims(instance, 0, attributes);
         break;
     case TAC_DENY_RELEASE: deny(instance, attributes); break;
     case TAC_CANCEL_ACQUISITION: cancel_acquisition(instance, member, attributes); break;
     case TAC_WITHDRAW:
-        drop_claims(&instance->ownership, member, attributes);
+        drop_claims(transfers_of(instance), member, attributes);
         divest(instance, member, attributes, NO_TAG);
         break;
     default:
@@ -365,8 +365,7 @@ static void tell_owner(tac_member *member, const tac_instance *instance,
 {
     tac_reader reader = tac_reader_of(frame->attributes);
     uint32_t attribute = tac_read_uint32(&reader);
-    const tac_holding *holding =
-        instance ? tac_holding_with(&instance->ownership, attribute) : NULL;
+    const tac_holding *holding = instance ? tac_holding_with(instance, attribute) : NULL;
     TAC_TELL(member, ownership_news, .news = TAC_OWNER_IS, .object = frame->object,
              .attributes = frame->attributes, .owner = holding ? holding->member->handle : 0);
 }
@@ -381,10 +380,10 @@ static const tac_set *read_allowed(tac_member *member, const tac_instance *insta
                                    const tac_ownership_frame *frame)
 {
     const tac_knower *knower = instance ? tac_knower_of(instance, member) : NULL;
-    const tac_holding *holding = knower ? tac_holding_of(&instance->ownership, member) : NULL;
+    const tac_holding *holding = knower ? tac_holding_of(instance, member) : NULL;
     const tac_set *allowed = holding ? &holding->owned : NULL;
     if (knower && frame->action >= TAC_ACQUIRE)
-        allowed = tac_sets_at(&member->published_attributes, knower->class_id);
+        allowed = tac_sets_at(&tac_declared_by(member)->published_attributes, knower->class_id);
     const tac_set *attributes =
         allowed ? tac_read_attributes(member, knower->class_id, frame->attributes) : NULL;
     if (attributes && frame->action < TAC_QUERY_OWNER && tac_set_includes(allowed, attributes))
@@ -393,9 +392,9 @@ static const tac_set *read_allowed(tac_member *member, const tac_instance *insta
     return NULL;
 }
 
-void tac_on_ownership(tac_member *member, const tac_ownership_frame *frame)
+static void on_ownership(tac_member *member, const tac_ownership_frame *frame)
 {
-    tac_instance *instance = tac_map_get(&member->federation->instances, frame->object);
+    tac_instance *instance = tac_find_instance(member->federation, frame->object);
     /* Its removal may be on the way to the member. The RTI's own objects are as far out of reach.
      */
     bool gone = !instance || instance->deleted || !tac_object_producer(instance->id);
@@ -410,9 +409,93 @@ void tac_on_ownership(tac_member *member, const tac_ownership_frame *frame)
         if (!attributes)
             return;
         act(instance, member, attributes, frame);
-        sweep(&instance->ownership, false);
+        sweep(instance, false);
         for (size_t i = 0; i < instance->knowers.count; i++)
             tac_charge(member->session, instance->knowers.items[i].member->session);
         tac_instance_settle(member->federation, instance);
     }
 }
+
+static void published(tac_member *member, uint32_t class_id, const tac_set *added, bool shrunk)
+{
+    if (!class_id)
+        return;
+    tac_instances known = {0};
+    if (shrunk || !tac_set_is_empty(added))
+        tac_list_known(member, class_id, &known);
+    size_t concerned = 0;
+    for (size_t i = 0; i < known.count; i++) {
+        const tac_transfers *transfers = transfers_of(known.items[i]);
+        if (transfers->offers.count ||
+            (shrunk && (transfers->claims.count || tac_holding_of(known.items[i], member))))
+            known.items[concerned++] = known.items[i];
+    }
+    known.count = concerned;
+    tac_put_in_order(&known);
+    for (size_t i = 0; i < known.count; i++) {
+        show_offers(known.items[i], member, added);
+        restrict_to(known.items[i], member,
+                    &tac_declared_by(member)->published_attributes.items[class_id]);
+        tac_instance_settle(member->federation, known.items[i]);
+    }
+    TAC_RELEASE(known);
+}
+
+static void discovered(tac_instance *instance, tac_member *member, uint32_t class_id)
+{
+    if (transfers_of(instance)->offers.count)
+        show_offers(instance, member,
+                    tac_sets_at(&tac_declared_by(member)->published_attributes, class_id));
+}
+
+static void parted(tac_instance *instance, tac_member *member)
+{
+    restrict_to(instance, member, &(tac_set){0});
+}
+
+static void freed(tac_federation *federation, tac_instance *instance)
+{
+    (void)federation;
+    tac_transfers *transfers = instance->transfers;
+    if (!transfers)
+        return;
+    sweep(instance, true);
+    TAC_RELEASE(transfers->claims);
+    TAC_RELEASE(transfers->offers);
+    free(transfers);
+}
+
+static void image_transfers(tac_image *image, tac_federation *federation, tac_instance *instance)
+{
+    tac_transfers read = {0};
+    tac_transfers *transfers = instance->transfers ? instance->transfers : &read;
+    TAC_IMAGE_LENGTH(image, transfers->claims);
+    for (size_t i = 0; i < transfers->claims.count; i++) {
+        tac_claim *claim = &transfers->claims.items[i];
+        tac_image_member_handle(image, federation, &claim->member);
+        tac_image_check(image, tac_knower_of(instance, claim->member));
+        TAC_IMAGE(image, claim->if_available);
+        tac_image_attributes(image, &claim->attributes);
+        tac_image_buffer(image, &claim->user_tag);
+    }
+    TAC_IMAGE_LENGTH(image, transfers->offers);
+    for (size_t i = 0; i < transfers->offers.count; i++) {
+        tac_image_attributes(image, &transfers->offers.items[i].attributes);
+        tac_image_buffer(image, &transfers->offers.items[i].user_tag);
+    }
+    if (read.claims.count || read.offers.count)
+        *open_transfers(instance) = read;
+}
+
+tac_service tac_fedex_ownership_service = {
+    .handlers =
+        {
+            .ownership = on_ownership,
+        },
+    .listens =
+        {
+            TAC_DECLARATION_EVENTS(.published = published),
+            TAC_OBJECT_EVENTS(.discovered = discovered, .parted = parted, .deleted = deleted,
+                              .image = image_transfers, .freed = freed),
+        },
+};

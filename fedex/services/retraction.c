@@ -1,10 +1,13 @@
-/* Retraction: the executive remembers who got a retractable message, and tells just those. */
-#include "core/state.h"
+#include "services/retraction.h"
 
-void tac_on_next_retractable(tac_member *member, const tac_next_retractable_frame *frame)
+#include "core/routing.h"
+#include "services/time.h"
+#include "wire/saving.h"
+
+static void on_next_retractable(tac_member *member, const tac_next_retractable_frame *frame)
 {
     (void)frame;
-    member->next_is_retractable = true;
+    tac_retractions_of(member)->next_is_retractable = true;
 }
 
 void tac_route_retractable(tac_member *sender, tac_member *receiver,
@@ -12,7 +15,7 @@ void tac_route_retractable(tac_member *sender, tac_member *receiver,
 {
     tac_time promise = sender->time.state.promise.time;
     tac_ledger_add(
-        &sender->retractable,
+        &tac_retractions_of(sender)->ledger,
         (tac_ledger_entry){message->sequence, message->tag, receiver->handle, TAC_STANDING},
         promise);
     receiver->session->frames_sent++;
@@ -21,9 +24,9 @@ void tac_route_retractable(tac_member *sender, tac_member *receiver,
 
 /* A retraction counts in time as its message did, so that the grant which follows leaves the
  * receiver free to retract in its turn. */
-void tac_on_retract(tac_member *member, const tac_retract_frame *frame)
+static void on_retract(tac_member *member, const tac_retract_frame *frame)
 {
-    const tac_ledger *ledger = &member->retractable;
+    const tac_ledger *ledger = &tac_retractions_of(member)->ledger;
     for (tac_ledger_entry *entry = tac_ledger_find(ledger, frame->sequence);
          entry && entry < ledger->items + ledger->count && entry->sequence == frame->sequence;
          entry++) {
@@ -41,3 +44,31 @@ void tac_on_retract(tac_member *member, const tac_retract_frame *frame)
         tac_time_routed(receiver, entry->tag);
     }
 }
+
+static void free_member(tac_member *member)
+{
+    TAC_RELEASE(tac_retractions_of(member)->ledger);
+}
+
+static void regulation_changed(tac_member *member)
+{
+    if (!member->time.regulating)
+        TAC_RELEASE(tac_retractions_of(member)->ledger);
+}
+
+static void image_member(tac_image *image, tac_member *member)
+{
+    tac_image_ledger(image, &tac_retractions_of(member)->ledger);
+}
+
+tac_service tac_fedex_retraction_service = {
+    .sizes = {.member = sizeof(tac_retractions)},
+    .handlers =
+        {
+            .next_retractable = on_next_retractable,
+            .retract = on_retract,
+        },
+    .listens = {TAC_TIME_EVENTS(.regulation_changed = regulation_changed)},
+    .free_member = free_member,
+    .image_member = image_member,
+};

@@ -1,17 +1,21 @@
-/* Synchronization points. */
-#include "observe/accounting.h"
+#include "services/synchronization.h"
 
 #include "base/pack.h"
+#include "core/image.h"
 
-void tac_point_add(tac_federation *federation, tac_point *point)
+#define ANNOUNCE(...)                                                                              \
+    TAC_CALL_EACH(tac_point_events, tac_fedex_synchronization_service.listeners, __VA_ARGS__)
+
+/* Takes over a new point, whose label must be free. */
+static void add_point(tac_federation *federation, tac_point *point)
 {
-    point->previous = federation->last_point;
-    *(point->previous ? &point->previous->next : &federation->first_point) = point;
-    federation->last_point = point;
-    tac_map_put_name(&federation->points, point->label, point);
+    point->previous = tac_points_in(federation)->last;
+    *(point->previous ? &point->previous->next : &tac_points_in(federation)->first) = point;
+    tac_points_in(federation)->last = point;
+    tac_map_put_name(&tac_points_in(federation)->by_label, point->label, point);
 }
 
-void tac_point_free(tac_point *point)
+static void free_point(tac_point *point)
 {
     tac_buffer_release(&point->user_tag);
     tac_buffer_release(&point->failed);
@@ -54,21 +58,22 @@ static bool choose(const tac_federation *federation, tactus_bytes handles, tac_m
     return known;
 }
 
-void tac_on_register_point(tac_member *member, const tac_register_point_frame *frame)
+static void on_register_point(tac_member *member, const tac_register_point_frame *frame)
 {
     if (!tac_check_name(member->session, frame->label))
         return;
     tac_federation *federation = member->federation;
-    tac_members *chosen = &member->session->fedex->receivers;
+    tac_members *chosen = &member->federation->fedex->receivers;
     tactus_status status = TACTUS_OK;
-    const tac_point *namesake = tac_map_get_name(&federation->points, frame->label);
+    const tac_point *namesake =
+        tac_map_get_name(&tac_points_in(federation)->by_label, frame->label);
     if (namesake)
         status = TACTUS_SYNCHRONIZATION_POINT_LABEL_NOT_UNIQUE;
     else if (!choose(federation, frame->federates, chosen))
         status = TACTUS_SYNCHRONIZATION_SET_MEMBER_NOT_JOINED;
-    else if (federation->points.count >= member->session->fedex->limits.points)
+    else if (tac_points_in(federation)->by_label.count >= member->federation->fedex->limits.points)
         status = TACTUS_LIMIT_EXCEEDED;
-    if (status == TACTUS_LIMIT_EXCEEDED && member->session->tap.driver) /* it hears no answer */
+    if (status == TACTUS_LIMIT_EXCEEDED && !tac_is_heard(member->session)) /* it hears no answer */
         tac_reject(member->session, "it registers a point past the executive's limit points");
     else if (!frame->quiet || status == TACTUS_LIMIT_EXCEEDED)
         TAC_TELL(member, point_registered, .label = frame->label, .status = status);
@@ -81,10 +86,10 @@ void tac_on_register_point(tac_member *member, const tac_register_point_frame *f
     point->label = tac_copy_bytes(frame->label.data, frame->label.size);
     point->open = frame->federates.size == 0;
     tac_buffer_append(&point->user_tag, frame->user_tag.data, frame->user_tag.size);
-    tac_point_add(federation, point);
+    add_point(federation, point);
     for (size_t i = 0; i < chosen->count; i++)
         announce(point, chosen->items[i]);
-    tac_tap_point(member, frame);
+    ANNOUNCE(registered, member, frame);
 }
 
 static void pass_if_reached(tac_federation *federation, tac_point *point)
@@ -93,36 +98,37 @@ static void pass_if_reached(tac_federation *federation, tac_point *point)
         return;
     for (size_t i = 0; i < point->members.count; i++) {
         tac_member *each = point->members.items[i];
-        each->stall.points_passed++;
-        if (each->last_achieved == point)
-            each->last_achieved = NULL;
+        tac_point_progress_of(each)->passed++;
+        if (tac_point_progress_of(each)->last_achieved == point)
+            tac_point_progress_of(each)->last_achieved = NULL;
         TAC_TELL(each, synchronized, .label = tac_text_bytes(point->label),
                  .failed = tac_buffer_bytes(&point->failed));
     }
-    *(point->previous ? &point->previous->next : &federation->first_point) = point->next;
-    *(point->next ? &point->next->previous : &federation->last_point) = point->previous;
-    tac_map_remove_name(&federation->points, point->label);
-    tac_point_free(point);
+    *(point->previous ? &point->previous->next : &tac_points_in(federation)->first) = point->next;
+    *(point->next ? &point->next->previous : &tac_points_in(federation)->last) = point->previous;
+    tac_map_remove_name(&tac_points_in(federation)->by_label, point->label);
+    free_point(point);
 }
 
-void tac_on_achieve_point(tac_member *member, const tac_achieve_point_frame *frame)
+static void on_achieve_point(tac_member *member, const tac_achieve_point_frame *frame)
 {
-    tac_point *point = tac_map_get_name(&member->federation->points, frame->label);
+    tac_point *point = tac_map_get_name(&tac_points_in(member->federation)->by_label, frame->label);
     if (!point || !tac_members_remove(&point->waiting, member)) {
         tac_reject(member->session, "it achieves the point '%.*s', which is not waiting for it",
                    TAC_TEXT(frame->label));
         return;
     }
-    tac_accounting_achieve(member);
-    member->last_achieved = point;
+    ANNOUNCE(achieved, member);
+    tac_point_progress_of(member)->last_achieved = point;
     if (!frame->successfully)
         tac_pack_uint(&point->failed, member->handle);
     pass_if_reached(member->federation, point);
 }
 
-void tac_points_admit(tac_member *member)
+static void joined(tac_member *member, tactus_bytes model)
 {
-    for (tac_point *point = member->federation->first_point; point; point = point->next)
+    (void)model;
+    for (tac_point *point = tac_points_in(member->federation)->first; point; point = point->next)
         if (point->open)
             announce(point, member);
 }
@@ -136,8 +142,9 @@ static void leave_point(tac_member *member, tac_point *point)
 
 void tac_points_forget(tac_member *member)
 {
-    member->last_achieved = NULL;
-    for (tac_point *point = member->federation->first_point, *next = NULL; point; point = next) {
+    tac_point_progress_of(member)->last_achieved = NULL;
+    for (tac_point *point = tac_points_in(member->federation)->first, *next = NULL; point;
+         point = next) {
         next = point->next;
         leave_point(member, point);
     }
@@ -145,6 +152,52 @@ void tac_points_forget(tac_member *member)
 
 void tac_points_forget_newest(tac_member *member)
 {
-    if (member->federation->last_point)
-        leave_point(member, member->federation->last_point);
+    if (tac_points_in(member->federation)->last)
+        leave_point(member, tac_points_in(member->federation)->last);
 }
+
+static void image_points(tac_image *image, tac_federation *federation)
+{
+    tac_point *point = NULL;
+    for (size_t count = tac_image_count(image, tac_points_in(federation)->by_label.count);
+         count > 0; count--) {
+        tac_point *next = point ? point->next : tac_points_in(federation)->first;
+        point = next ? next : TAC_NEW(tac_point);
+        tac_image_text(image, &point->label);
+        if (!next && !tac_image_check(image, !tac_map_get_name(&tac_points_in(federation)->by_label,
+                                                               tac_text_bytes(point->label)))) {
+            free_point(point);
+            return;
+        }
+        if (!next)
+            add_point(federation, point);
+        tac_image_buffer(image, &point->user_tag);
+        TAC_IMAGE(image, point->open);
+        tac_image_member_list(image, federation, &point->members);
+        tac_image_member_list(image, federation, &point->waiting);
+        tac_image_buffer(image, &point->failed);
+    }
+}
+
+static void free_federation(tac_federation *federation)
+{
+    tac_points *points = tac_points_in(federation);
+    for (tac_point *point = points->first, *next = NULL; point; point = next) {
+        next = point->next;
+        free_point(point);
+    }
+    tac_map_release(&points->by_label, NULL);
+}
+
+tac_service tac_fedex_synchronization_service = {
+    .sizes = {.federation = sizeof(tac_points), .member = sizeof(tac_point_progress)},
+    .handlers =
+        {
+            .register_point = on_register_point,
+            .achieve_point = on_achieve_point,
+        },
+    .joined = joined,
+    .forgotten = tac_points_forget,
+    .free_federation = free_federation,
+    .image_body = image_points,
+};

@@ -1,6 +1,8 @@
-/* The frames of time management, to and from rti/time. */
-#include "observe/accounting.h"
-#include "services/management/management.h"
+#include "services/time.h"
+
+#include "core/credit.h"
+
+#define ANNOUNCE(...) TAC_CALL_EACH(tac_time_events, tac_fedex_time_service.listeners, __VA_ARGS__)
 
 static tac_member *member_of(tac_participant *participant)
 {
@@ -23,12 +25,7 @@ static void tell_round(tac_participant *to, uint64_t round, bool answer)
     TAC_TELL(member_of(to), cut, .colour = round, .answer = answer);
 }
 
-const tac_galt_output tac_time_frames = {tell_bound, tell_flushed, tell_round};
-
-void tac_time_routed(tac_member *member, tac_tag tag)
-{
-    tac_galt_routed(&member->time, tag, member->session->flushed + member->session->outbox.size);
-}
+static const tac_galt_output FRAMES = {tell_bound, tell_flushed, tell_round};
 
 static bool are_times(tac_member *member, tac_time a, tac_time b)
 {
@@ -47,33 +44,27 @@ void tac_on_request(tac_member *member, const tac_request_frame *frame)
         !are_times(member, frame->promise.time, 0) ||
         !tac_credit_read(member->session, frame->read))
         return;
-    if (frame->fresh)
-        tac_accounting_request(member);
+
+    if (member->federation->meters && frame->fresh)
+        ANNOUNCE(requested, member);
     tac_galt_request(
         &member->time,
         &(tac_time_state){frame->kind, frame->head, frame->promise, .lookahead = frame->lookahead},
         frame->now, frame->requested);
 }
 
-void tac_on_flush(tac_member *member, const tac_flush_frame *frame)
+static void on_flush(tac_member *member, const tac_flush_frame *frame)
 {
     tac_galt_flush(&member->time, frame->serial);
 }
 
-void tac_on_counts(tac_member *member, const tac_counts_frame *frame)
+static void on_counts(tac_member *member, const tac_counts_frame *frame)
 {
     if (!tac_galt_report(&member->time, frame->colour, frame->least, frame->counts))
         tac_reject(member->session, "its counts of messages are malformed");
 }
 
-void tac_time_settle(tac_federation *federation)
-{
-    federation->time.changed = false;
-    if (federation->not_ready == 0 && !federation->restoring)
-        tac_galt_settle(&federation->time);
-}
-
-void tac_on_query_galt(tac_member *member, const tac_query_galt_frame *frame)
+static void on_query_galt(tac_member *member, const tac_query_galt_frame *frame)
 {
     (void)frame;
     tac_tag galt = tac_galt_query(&member->time, member->federation->not_ready == 0);
@@ -81,7 +72,7 @@ void tac_on_query_galt(tac_member *member, const tac_query_galt_frame *frame)
     tac_reply(member->session, (tactus_bytes){0});
 }
 
-void tac_on_end_run(tac_member *member, const tac_end_run_frame *frame)
+static void on_end_run(tac_member *member, const tac_end_run_frame *frame)
 {
     tac_federation *federation = member->federation;
     if (!member->time.regulating || frame->time < member->time.state.promise.time)
@@ -102,21 +93,75 @@ void tac_on_enable_regulation(tac_member *member, const tac_enable_regulation_fr
         return;
     tac_galt_regulate(&member->time, frame->now, frame->lookahead);
     TAC_TELL(member, regulating, .time = member->time.now, .promise = member->time.state.promise);
-    tac_management_changed(member, "HLAtimeRegulating");
+    ANNOUNCE(regulation_changed, member);
 }
 
 void tac_on_disable_regulation(tac_member *member, const tac_disable_regulation_frame *frame)
 {
     (void)frame;
     tac_galt_stop_regulating(&member->time);
-    TAC_RELEASE(member->retractable);
-    tac_management_changed(member, "HLAtimeRegulating");
+    ANNOUNCE(regulation_changed, member);
 }
 
-void tac_on_constrain(tac_member *member, const tac_constrain_frame *frame)
+static void on_constrain(tac_member *member, const tac_constrain_frame *frame)
 {
     tac_galt_constrain(&member->time, frame->on);
     tac_release_outbox(member->session); /* messages that were kept for its next bound */
-    tac_direct_share_route(member);
-    tac_management_changed(member, "HLAtimeConstrained");
+    ANNOUNCE(constraint_changed, member);
 }
+
+static void init_federation(tac_federation *federation, const tac_create_frame *frame)
+{
+    tac_galt_init(&federation->time,
+                  (tac_galt_settings){frame->galt, frame->time_type,
+                                      tac_time_double(frame->resolution), frame->until},
+                  &FRAMES);
+}
+
+static void init_member(tac_member *member)
+{
+    tac_galt_admit(&member->federation->time, &member->time, member->handle);
+}
+
+static void left(tac_member *member, tac_departure departure)
+{
+    (void)departure;
+    tac_galt_leave(&member->time);
+}
+
+static void free_federation(tac_federation *federation)
+{
+    for (size_t i = federation->members.count; i-- > 0;)
+        tac_galt_leave(&federation->members.items[i]->time);
+    tac_galt_release(&federation->time);
+}
+
+static void image_head(tac_image *image, tac_federation *federation)
+{
+    tac_image_galt(image, &federation->time, federation->given_until);
+}
+
+static void image_member(tac_image *image, tac_member *member)
+{
+    tac_image_participant(image, &member->time);
+}
+
+tac_service tac_fedex_time_service = {
+    .handlers =
+        {
+            .flush = on_flush,
+            .counts = on_counts,
+            .query_galt = on_query_galt,
+            .end_run = on_end_run,
+            .constrain = on_constrain,
+            .request = tac_on_request,
+            .enable_regulation = tac_on_enable_regulation,
+            .disable_regulation = tac_on_disable_regulation,
+        },
+    .init_federation = init_federation,
+    .init_member = init_member,
+    .left = left,
+    .free_federation = free_federation,
+    .image_head = image_head,
+    .image_member = image_member,
+};

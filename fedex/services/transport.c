@@ -1,6 +1,14 @@
-/* Transportation types. They are kept so that any federate can ask; routing does not look at them.
- */
-#include "core/state.h"
+#include "services/transport.h"
+
+#include "services/declaration.h"
+#include "services/objects/objects.h"
+#include "wire/saving.h"
+
+/* By interaction class. Those of attributes go with their holdings. */
+static tac_overrides *overrides_of(const tac_member *member)
+{
+    return TAC_PART(tac_fedex_transport_service, member, member);
+}
 
 static bool is_best_effort(const tac_fom_facts *facts)
 {
@@ -11,8 +19,8 @@ static bool is_best_effort(const tac_fom_facts *facts)
 /* Returns whether the member may make the change. */
 static bool change_attributes(tac_member *member, const tac_change_transport_frame *frame)
 {
-    const tac_instance *instance = tac_map_get(&member->federation->instances, frame->object);
-    tac_holding *holding = instance ? tac_holding_of(&instance->ownership, member) : NULL;
+    const tac_instance *instance = tac_find_instance(member->federation, frame->object);
+    tac_holding *holding = instance ? tac_holding_of(instance, member) : NULL;
     const tac_set *attributes =
         holding ? tac_read_attributes(member, instance->class_id, frame->attributes) : NULL;
     if (!attributes || !tac_set_includes(&holding->owned, attributes))
@@ -22,21 +30,22 @@ static bool change_attributes(tac_member *member, const tac_change_transport_fra
     return true;
 }
 
-void tac_on_change_transport(tac_member *member, const tac_change_transport_frame *frame)
+static void on_change_transport(tac_member *member, const tac_change_transport_frame *frame)
 {
-    if (frame->object ? !change_attributes(member, frame)
-                      : !tac_set_has(&member->published_interactions, frame->member)) {
+    if (frame->object
+            ? !change_attributes(member, frame)
+            : !tac_set_has(&tac_declared_by(member)->published_interactions, frame->member)) {
         tac_reject(member->session, "it changes the transportation of what is not its own to send");
         return;
     }
     if (!frame->object)
-        tac_override(&member->best_effort, frame->member, frame->best_effort);
+        tac_override(overrides_of(member), frame->member, frame->best_effort);
     TAC_TELL(member, transport, .object = frame->object, .member = frame->member,
              .attributes = frame->attributes, .best_effort = frame->best_effort);
 }
 
 /* The object or the sender may have gone since the question was asked. */
-void tac_on_query_transport(tac_member *member, const tac_query_transport_frame *frame)
+static void on_query_transport(tac_member *member, const tac_query_transport_frame *frame)
 {
     const tac_federation *federation = member->federation;
     const tactus_fom *fom = federation->fom;
@@ -48,13 +57,43 @@ void tac_on_query_transport(tac_member *member, const tac_query_transport_frame 
     }
     bool best_effort = is_best_effort(frame->object ? &fom->objects.members.items[id].facts
                                                     : &fom->interactions.classes.items[id].facts);
-    const tac_instance *instance = tac_map_get(&federation->instances, frame->object);
-    const tac_holding *holding = instance ? tac_holding_with(&instance->ownership, id) : NULL;
+    const tac_instance *instance = tac_find_instance(federation, frame->object);
+    const tac_holding *holding = instance ? tac_holding_with(instance, id) : NULL;
     const tac_member *sender = tac_map_get(&federation->members_by_handle, frame->sender);
     if (holding)
         best_effort = tac_overridden(&holding->best_effort, id, best_effort);
     else if (sender && !frame->object)
-        best_effort = tac_overridden(&sender->best_effort, id, best_effort);
+        best_effort = tac_overridden(overrides_of(sender), id, best_effort);
     TAC_TELL(member, transport, .answer = true, .object = frame->object, .member = id,
              .sender = frame->sender, .best_effort = best_effort);
 }
+
+static void published(tac_member *member, uint32_t class_id, const tac_set *added, bool shrunk)
+{
+    (void)added;
+    if (!class_id && shrunk)
+        tac_overrides_keep_only(overrides_of(member),
+                                &tac_declared_by(member)->published_interactions);
+}
+
+static void free_member(tac_member *member)
+{
+    tac_overrides_release(overrides_of(member));
+}
+
+static void image_member(tac_image *image, tac_member *member)
+{
+    tac_image_overrides(image, TAC_INTERACTION_CLASS_ID, overrides_of(member));
+}
+
+tac_service tac_fedex_transport_service = {
+    .sizes = {.member = sizeof(tac_overrides)},
+    .handlers =
+        {
+            .change_transport = on_change_transport,
+            .query_transport = on_query_transport,
+        },
+    .listens = {TAC_DECLARATION_EVENTS(.published = published)},
+    .free_member = free_member,
+    .image_member = image_member,
+};

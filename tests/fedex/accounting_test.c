@@ -1,7 +1,8 @@
 /* Wall time is handed to the state machine, so each figure here follows from the test's clock. */
-#include "federate/fixture.h"
+#include "fedex/server/assembly.h"
 
-#include "fedex/core/fedex.h"
+/* After that, since its handles would be shadowed by the parameters there. */
+#include "federate/fixture.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -4,7 +4,7 @@
 
 #include "federate/core/io.h"
 #include "federate/core/member.h"
-#include "fedex/core/fedex.h"
+#include "fedex/server/assembly.h"
 
 /* Last, since its handles would be shadowed by the parameters of the others. */
 #include "federate/fixture.h"

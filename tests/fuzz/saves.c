@@ -3,8 +3,8 @@
 
 #include "base/folder.h"
 #include "base/text_file.h"
-#include "fedex/core/fedex.h"
-#include "fedex/services/store/database.h"
+#include "fedex/server/assembly.h"
+#include "fedex/server/sqlite.h"
 #include "fom/model.h"
 #include "support/memory_saves.h"
 #include "support/world.h"

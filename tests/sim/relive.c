@@ -2,7 +2,7 @@
 
 #include "federate/core/io.h"
 #include "federate/services/save/save.h"
-#include "fedex/core/fedex.h"
+#include "fedex/server/assembly.h"
 #include "support/memory_saves.h"
 
 #include <stdio.h>

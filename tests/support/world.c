@@ -2,7 +2,7 @@
 
 #include "federate/core/member.h"
 #include "federate/io/connection.h"
-#include "fedex/core/fedex.h"
+#include "fedex/server/assembly.h"
 #include "link/link.h"
 #include "link/tcp/mesh.h"
 

@@ -1,20 +1,59 @@
 /* The objects of the management object model. */
-#include "services/management/management.h"
-
 #include "base/clock.h"
-#include "services/save/internal.h"
-#include "core/state.h"
+#include "core/credit.h"
+#include "services/declaration.h"
+#include "services/management/internal.h"
+#include "services/management/timer.h"
+#include "services/objects/objects.h"
+#include "services/save/save.h"
+#include "services/time.h"
 #include "wire/values.h"
+
+#define ANNOUNCE(...)                                                                              \
+    TAC_CALL_EACH(tac_management_events, tac_fedex_management_service.listeners, __VA_ARGS__)
+
+/* An executive's part. */
+typedef struct timer {
+    bool is_set;  /* a report period has been set */
+    int64_t next; /* then the earliest report of any member */
+} timer;
+
+/* A federation's part: what was last saved or restored. */
+typedef struct last_save {
+    char *label; /* null if there is none */
+    tac_time time;
+} last_save;
+
+/* A member's part. */
+typedef struct timing {
+    uint32_t report_period;
+    int64_t next_report;
+} timing;
+
+static timer *timer_of(const tac_fedex *fedex)
+{
+    return TAC_PART(tac_fedex_management_service, executive, fedex);
+}
+
+static last_save *last_save_of(const tac_federation *federation)
+{
+    return TAC_PART(tac_fedex_management_service, federation, federation);
+}
+
+static timing *timing_of(const tac_member *member)
+{
+    return TAC_PART(tac_fedex_management_service, member, member);
+}
 
 enum { FEDERATION_OBJECT = 1 }; /* a federate's object has this id plus its handle */
 enum { ACTIVE_FEDERATE = 1 };   /* no callback runs in any other state */
 
 static tac_instance *object_of(const tac_federation *federation, uint32_t handle)
 {
-    return tac_map_get(&federation->instances, FEDERATION_OBJECT + (uint64_t)handle);
+    return tac_find_instance(federation, FEDERATION_OBJECT + (uint64_t)handle);
 }
 
-void tac_on_declare_management(tac_member *member, const tac_declare_management_frame *frame)
+static void on_declare_management(tac_member *member, const tac_declare_management_frame *frame)
 {
     (void)frame;
     tac_federation *federation = member->federation;
@@ -24,12 +63,12 @@ void tac_on_declare_management(tac_member *member, const tac_declare_management_
     tac_fom_pack(fom, &before);
     tac_restore_share_model(federation);
     if (!tac_mom_declare(fom))
-        tac_log_line(member->session->fedex->log, TACTUS_LOG_WARNING,
+        tac_log_line(member->federation->fedex->log, TACTUS_LOG_WARNING,
                      "the FOM of %s has no room for the management object model", federation->name);
     tac_fom_pack(fom, &after);
     for (size_t i = 0; after.size != before.size && i < federation->members.count; i++)
         TAC_TELL(federation->members.items[i], model, .fom = tac_buffer_bytes(&after));
-    tac_tap_model(federation, tac_buffer_bytes(&after));
+    ANNOUNCE(declared, federation, tac_buffer_bytes(&after));
     tac_buffer_release(&before);
     tac_buffer_release(&after);
 }
@@ -42,8 +81,12 @@ static void add_object(tac_federation *federation, uint32_t handle)
         tac_instance_add_unowned(federation, FEDERATION_OBJECT + (uint64_t)handle, class_id);
 }
 
-void tac_management_start(tac_federation *federation)
+/* The first subscription to a class under HLAmanager makes the objects. */
+static void start(tac_member *member, uint32_t class_id, bool fresh)
 {
+    tac_federation *federation = member->federation;
+    if (!fresh || !tac_fom_is_managed(&federation->fom->objects, class_id))
+        return;
     add_object(federation, 0);
     for (size_t i = 0; i < federation->members.count; i++)
         add_object(federation, federation->members.items[i]->handle);
@@ -59,7 +102,7 @@ size_t tac_count_management_objects(const tac_federation *federation)
 
 static const tac_set *subscribed(const tac_knower *knower)
 {
-    return tac_sets_at(&knower->member->attributes, knower->class_id);
+    return tac_sets_at(&tac_declared_by(knower->member)->attributes, knower->class_id);
 }
 
 static void reflect(const tac_instance *instance, tac_member *cause, tactus_bytes values)
@@ -91,10 +134,11 @@ static void describe_federation(const tac_federation *federation, tac_mom_draft 
     TAC_MOM_PUT(draft, "HLAtimeImplementationName", text,
                 federation->time.type == TACTUS_TIME_INT64 ? "HLAinteger64Time" : "HLAfloat64Time");
     TAC_MOM_PUT(draft, "HLAautoProvide", number, false);
-    const char *last = federation->last_save;
-    const tac_save *next = federation->saving ? &federation->saving->save : NULL;
+    const char *last = last_save_of(federation)->label;
+    const tac_save *next = tac_next_save(federation);
     TAC_MOM_PUT(draft, "HLAlastSaveName", text, last ? last : "");
-    TAC_MOM_PUT(draft, "HLAlastSaveTime", time, last ? federation->last_save_time : TAC_NO_TIME);
+    TAC_MOM_PUT(draft, "HLAlastSaveTime", time,
+                last ? last_save_of(federation)->time : TAC_NO_TIME);
     TAC_MOM_PUT(draft, "HLAnextSaveName", text, next ? next->label : "");
     TAC_MOM_PUT(draft, "HLAnextSaveTime", time, next ? next->time : TAC_NO_TIME);
 }
@@ -109,10 +153,10 @@ static tac_time galt_of(const tac_member *member)
 uint64_t tac_count_deletable(const tac_member *member, uint32_t class_id)
 {
     uint64_t count = 0;
-    for (size_t known = 0; known < member->known.count; known++) {
-        for (size_t i = 0; i < member->known.items[known].count; i++) {
-            const tac_instance *it = member->known.items[known].items[i];
-            const tac_holding *holding = tac_holding_of(&it->ownership, member);
+    for (size_t known = 0; known < tac_objects_of(member)->known.count; known++) {
+        for (size_t i = 0; i < tac_objects_of(member)->known.items[known].count; i++) {
+            const tac_instance *it = tac_objects_of(member)->known.items[known].items[i];
+            const tac_holding *holding = tac_holding_of(it, member);
             count += !it->deleted && holding &&
                      tac_set_has(&holding->owned, TAC_PRIVILEGE_TO_DELETE) &&
                      (!class_id || it->class_id == class_id);
@@ -179,8 +223,7 @@ static void provide(const tac_federation *federation, const tac_instance *instan
         tac_charge(cause->session, subject->session);
 }
 
-void tac_management_provide(tac_member *asker, const tac_instance *instance,
-                            const tac_set *attributes)
+static void asked_of_rti(tac_member *asker, const tac_instance *instance, const tac_set *attributes)
 {
     provide(asker->federation, instance, asker, attributes);
 }
@@ -208,34 +251,42 @@ static void announce_change(const tac_federation *federation, uint32_t handle,
     TAC_RELEASE(changed);
 }
 
-void tac_management_changed(tac_member *member, const char *attribute)
+static void regulation_changed(tac_member *member)
 {
-    announce_change(member->federation, member->handle, NAMES(attribute));
+    announce_change(member->federation, member->handle, NAMES("HLAtimeRegulating"));
 }
 
-void tac_management_saves_changed(tac_federation *federation, const tac_save *last)
+static void constraint_changed(tac_member *member)
 {
-    if (!last) {
-        announce_change(federation, 0, NAMES("HLAnextSaveName", "HLAnextSaveTime"));
-        return;
-    }
-    free(federation->last_save);
-    federation->last_save = tac_copy_text(last->label);
-    federation->last_save_time = last->time;
+    announce_change(member->federation, member->handle, NAMES("HLAtimeConstrained"));
+}
+
+static void schedule_changed(tac_federation *federation)
+{
+    announce_change(federation, 0, NAMES("HLAnextSaveName", "HLAnextSaveTime"));
+}
+
+static void completed(tac_federation *federation, const tac_save *save)
+{
+    last_save *last = last_save_of(federation);
+    free(last->label);
+    *last = (last_save){tac_copy_text(save->label), save->time};
     announce_change(federation, 0, NAMES("HLAlastSaveName", "HLAlastSaveTime"));
 }
 
-void tac_management_admit(tac_member *member)
+static void joined(tac_member *member, tactus_bytes model)
 {
+    (void)model;
     if (tac_count_management_objects(member->federation) == 0)
         return;
     add_object(member->federation, member->handle);
     announce_change(member->federation, 0, NAMES("HLAfederatesInFederation"));
 }
 
-void tac_management_forget(tac_member *member, bool lost)
+/* By now the member knows no object. */
+static void left(tac_member *member, tac_departure departure)
 {
-    if (lost)
+    if (departure.lost)
         tac_report_loss(member);
     tac_instance *instance = object_of(member->federation, member->handle);
     if (instance)
@@ -243,7 +294,7 @@ void tac_management_forget(tac_member *member, bool lost)
     announce_change(member->federation, 0, NAMES("HLAfederatesInFederation"));
 }
 
-void tac_on_account(tac_member *member, const tac_account_frame *frame)
+static void on_account(tac_member *member, const tac_account_frame *frame)
 {
     tac_federation *federation = member->federation;
     const tac_fom_tree *tree = &federation->fom->interactions;
@@ -292,22 +343,71 @@ static void report_periodically(tac_member *member)
 
 int64_t tac_fedex_next_report(const tac_fedex *fedex)
 {
-    return fedex->has_reports ? fedex->next_report : TAC_NO_DEADLINE;
+    return timer_of(fedex)->is_set ? timer_of(fedex)->next : TAC_NO_DEADLINE;
 }
 
 void tac_fedex_report(tac_fedex *fedex, int64_t now)
 {
-    fedex->has_reports = true;
-    fedex->next_report = TAC_NO_DEADLINE;
+    timer_of(fedex)->is_set = true;
+    timer_of(fedex)->next = TAC_NO_DEADLINE;
     for (size_t i = 0; i < fedex->sessions.count; i++) {
         tac_member *member = fedex->sessions.items[i]->member;
-        if (!member || !member->report_period)
+        if (!member || !timing_of(member)->report_period)
             continue;
-        if (member->next_report <= now) {
+        if (timing_of(member)->next_report <= now) {
             report_periodically(member);
-            member->next_report = now + member->report_period * TAC_SECOND;
+            timing_of(member)->next_report = now + timing_of(member)->report_period * TAC_SECOND;
         }
-        if (member->next_report < fedex->next_report)
-            fedex->next_report = member->next_report;
+        if (timing_of(member)->next_report < timer_of(fedex)->next)
+            timer_of(fedex)->next = timing_of(member)->next_report;
     }
 }
+
+void tac_set_report_period(tac_member *member, uint32_t period)
+{
+    *timing_of(member) = (timing){period, TAC_AT_ONCE};
+    *timer_of(member->federation->fedex) = (timer){true, TAC_AT_ONCE};
+}
+
+/* The first report after a restore is due at once. */
+static void replaced(tac_federation *past, tac_federation *restored)
+{
+    for (size_t i = 0; i < restored->members.count; i++)
+        if (timing_of(restored->members.items[i])->report_period)
+            *timer_of(past->fedex) = (timer){true, 0};
+}
+
+static void free_federation(tac_federation *federation)
+{
+    free(last_save_of(federation)->label);
+}
+
+static void image_member(tac_image *image, tac_member *member)
+{
+    TAC_IMAGE(image, timing_of(member)->report_period);
+}
+
+tac_service tac_fedex_management_service = {
+    .sizes = {.executive = sizeof(timer),
+              .federation = sizeof(last_save),
+              .member = sizeof(timing)},
+    .handlers =
+        {
+            .declare_management = on_declare_management,
+            .account = on_account,
+            .manage = tac_on_manage,
+        },
+    .listens =
+        {
+            TAC_TIME_EVENTS(.regulation_changed = regulation_changed,
+                            .constraint_changed = constraint_changed),
+            TAC_DECLARATION_EVENTS(.subscribed = start),
+            TAC_OBJECT_EVENTS(.asked_of_rti = asked_of_rti),
+            TAC_SAVE_EVENTS(.schedule_changed = schedule_changed, .completed = completed),
+        },
+    .joined = joined,
+    .replaced = replaced,
+    .left = left,
+    .free_federation = free_federation,
+    .image_member = image_member,
+};

@@ -1,9 +1,11 @@
 /* The interactions of the management object model: requests, and the reports that answer them. */
-#include "services/objects/census.h"
-#include "services/management/management.h"
-
 #include "base/clock.h"
-#include "core/state.h"
+#include "core/credit.h"
+#include "services/advisories.h"
+#include "services/declaration.h"
+#include "services/management/internal.h"
+#include "services/objects/census.h"
+#include "services/synchronization.h"
 #include "wire/management.h"
 #include "wire/values.h"
 
@@ -25,7 +27,8 @@ void tac_send_report(tac_federation *federation, tac_member *cause, uint32_t cla
     const tac_fom_tree *tree = &federation->fom->interactions;
     for (size_t i = 0; i < federation->members.count; i++) {
         tac_member *member = federation->members.items[i];
-        if (!tac_fom_is_managed(tree, tac_closest_class(tree, &member->interactions, class_id)))
+        if (!tac_fom_is_managed(
+                tree, tac_closest_class(tree, &tac_declared_by(member)->interactions, class_id)))
             continue;
         TAC_TELL(member, message, .kind = TAC_INTERACTION, .target = class_id, .values = values);
         if (cause)
@@ -97,19 +100,17 @@ static void set_timing(const request *asked)
     uint64_t period = 0;
     if (!read_parameter(asked, "HLAreportPeriod", false, &period))
         return;
-    tac_fedex *fedex = asked->sender->session->fedex;
-    asked->subject->report_period = (uint32_t)period;
-    asked->subject->next_report = fedex->next_report = TAC_AT_ONCE;
-    fedex->has_reports = true;
+    tac_set_report_period(asked->subject, (uint32_t)period);
 }
 
 static void report_publications(const request *asked)
 {
     const tac_member *member = asked->subject;
     tac_mom_draft draft = start(member, TAC_MOM_REPORT("InteractionPublication"));
-    tac_mom_put_handles(&draft, "HLAinteractionClassList", &member->published_interactions);
+    tac_mom_put_handles(&draft, "HLAinteractionClassList",
+                        &tac_declared_by(member)->published_interactions);
     answer(asked, &draft);
-    const tac_sets *published = &member->published_attributes;
+    const tac_sets *published = &tac_declared_by(member)->published_attributes;
     uint32_t count = 0;
     for (uint32_t id = 1; id < published->count; id++)
         count += !tac_set_is_empty(&published->items[id]);
@@ -127,18 +128,12 @@ static void report_publications(const request *asked)
     }
 }
 
-static const tac_set *passive_of(const tac_member *member, uint32_t class_id)
-{
-    return class_id < member->advice.passive.count ? &member->advice.passive.items[class_id]
-                                                   : &NONE;
-}
-
 /* Sets `part` to the attributes that are subscribed in that way. Returns whether there are any. */
 static bool find_subscribed(const tac_member *member, uint32_t class_id, bool active, tac_set *part)
 {
     part->count = 0;
-    tac_set_add_all(part, &member->attributes.items[class_id]);
-    (active ? tac_set_remove_all : tac_set_keep_only)(part, passive_of(member, class_id));
+    tac_set_add_all(part, &tac_declared_by(member)->attributes.items[class_id]);
+    (active ? tac_set_remove_all : tac_set_keep_only)(part, tac_passive_of(member, class_id));
     return !tac_set_is_empty(part);
 }
 
@@ -148,9 +143,9 @@ static void report_object_subscriptions(const request *asked)
     const tac_member *member = asked->subject;
     tac_set part = {0};
     uint32_t count = 0;
-    for (uint32_t i = 2; i < 2 * member->attributes.count; i++)
+    for (uint32_t i = 2; i < 2 * tac_declared_by(member)->attributes.count; i++)
         count += find_subscribed(member, i / 2, i % 2 == 0, &part);
-    for (uint32_t i = 2; i < 2 * member->attributes.count; i++) {
+    for (uint32_t i = 2; i < 2 * tac_declared_by(member)->attributes.count; i++) {
         if (!find_subscribed(member, i / 2, i % 2 == 0, &part))
             continue;
         tac_mom_draft draft = start(member, TAC_MOM_REPORT("ObjectClassSubscription"));
@@ -174,10 +169,10 @@ static void report_subscriptions(const request *asked)
     const tac_member *member = asked->subject;
     tac_mom_draft draft = start(member, TAC_MOM_REPORT("InteractionSubscription"));
     tac_mom_list(&draft, "HLAinteractionClassList");
-    for (uint32_t id = 0; (id = tac_set_next(&member->interactions, id));) {
+    for (uint32_t id = 0; (id = tac_set_next(&tac_declared_by(member)->interactions, id));) {
         tac_mom_item(&draft);
         tac_mom_handle(&draft, id);
-        tac_mom_number(&draft, !tac_set_has(passive_of(member, 0), id));
+        tac_mom_number(&draft, !tac_set_has(tac_passive_of(member, 0), id));
     }
     answer(asked, &draft);
     report_object_subscriptions(asked);
@@ -200,9 +195,9 @@ static void report_object(const request *asked)
     if (!read_parameter(asked, "HLAobjectInstance", true, &id))
         return;
     const tac_member *member = asked->subject;
-    const tac_instance *instance = tac_map_get(&member->federation->instances, id);
+    const tac_instance *instance = tac_find_instance(member->federation, id);
     const tac_knower *knower = instance ? tac_knower_of(instance, member) : NULL;
-    const tac_holding *holding = knower ? tac_holding_of(&instance->ownership, member) : NULL;
+    const tac_holding *holding = knower ? tac_holding_of(instance, member) : NULL;
     tac_mom_draft draft = start(member, TAC_MOM_REPORT("ObjectInstanceInformation"));
     TAC_MOM_PUT(&draft, "HLAobjectInstance", handle, id);
     tac_mom_put_handles(&draft, "HLAownedInstanceAttributeList", holding ? &holding->owned : &NONE);
@@ -219,7 +214,7 @@ static void report_points(const request *asked)
     tac_mom_draft draft =
         start(asked->sender, "HLAfederation.HLAreport.HLAreportSynchronizationPoints");
     tac_mom_list(&draft, "HLAsyncPoints");
-    for (const tac_point *point = federation->first_point; point; point = point->next) {
+    for (const tac_point *point = tac_points_in(federation)->first; point; point = point->next) {
         tac_mom_item(&draft);
         tac_mom_text(&draft, point->label);
     }
@@ -229,7 +224,7 @@ static void report_points(const request *asked)
 static void report_point_status(const request *asked)
 {
     const tac_federation *federation = asked->sender->federation;
-    for (const tac_point *point = federation->first_point; point; point = point->next) {
+    for (const tac_point *point = tac_points_in(federation)->first; point; point = point->next) {
         tac_mom_draft draft =
             start(asked->sender, "HLAfederation.HLAreport.HLAreportSynchronizationPointStatus");
         TAC_MOM_PUT(&draft, "HLAsyncPointName", text, point->label);

@@ -1,6 +1,4 @@
-#include "services/objects/census.h"
-
-#include "services/regions/internal.h"
+#include "services/objects/internal.h"
 
 /* The live objects of one class that have the same attributes in the default region. Their set is
  * folded into one word, so a cohort may be listed in vain, and is never missed. */
@@ -26,9 +24,8 @@ static uint64_t fold(const tac_set *set, const tac_set *without)
 static uint64_t exposed_by(const tac_instance *instance)
 {
     uint64_t word = tac_object_producer(instance->id) ? 0 : UINT64_MAX;
-    for (size_t i = 0; i < instance->ownership.holdings.count; i++)
-        word |= fold(&instance->ownership.holdings.items[i].owned,
-                     instance->scope ? &instance->scope->associated : NULL);
+    for (size_t i = 0; i < instance->holdings.count; i++)
+        word |= fold(&instance->holdings.items[i].owned, instance->in_regions);
     return word;
 }
 
@@ -57,7 +54,7 @@ void tac_census_refile(tac_federation *federation, tac_instance *instance)
     if (instance->deleted || (instance->cohort && instance->cohort->exposed == exposed))
         return;
     tac_census_remove(instance);
-    tac_census *census = federation->census;
+    tac_census *census = tac_objects_in(federation)->census;
     TAC_EXTEND(census->by_class, (size_t)instance->class_id + 1);
     tac_map **home = &census->by_class.items[instance->class_id];
     if (!*home)
@@ -75,16 +72,16 @@ void tac_census_refile(tac_federation *federation, tac_instance *instance)
 
 void tac_census_add(tac_federation *federation, tac_instance *instance)
 {
-    if (!federation->census)
-        federation->census = TAC_NEW(tac_census);
-    instance->serial = ++federation->census->serials;
+    if (!tac_objects_in(federation)->census)
+        tac_objects_in(federation)->census = TAC_NEW(tac_census);
+    instance->serial = ++tac_objects_in(federation)->census->serials;
     tac_census_refile(federation, instance);
 }
 
 static void note_known(tac_instance *instance, tac_knower *knower)
 {
-    TAC_EXTEND(knower->member->known, (size_t)knower->class_id + 1);
-    tac_instances *known = &knower->member->known.items[knower->class_id];
+    TAC_EXTEND(tac_objects_of(knower->member)->known, (size_t)knower->class_id + 1);
+    tac_instances *known = &tac_objects_of(knower->member)->known.items[knower->class_id];
     knower->place = (uint32_t)known->count;
     TAC_PUSH(*known, instance);
 }
@@ -109,7 +106,7 @@ static tac_knower *find_knower(const tac_instance *instance, const tac_member *m
 void tac_knower_remove(tac_instance *instance, size_t index)
 {
     tac_knower knower = instance->knowers.items[index];
-    tac_instances *known = &knower.member->known.items[knower.class_id];
+    tac_instances *known = &tac_objects_of(knower.member)->known.items[knower.class_id];
     tac_instance *last = known->items[knower.place] = known->items[--known->count];
     find_knower(last, knower.member, index)->place = knower.place;
     TAC_REMOVE(instance->knowers, index);
@@ -123,7 +120,7 @@ static void append(tac_instances *list, const tac_instances *more)
 
 bool tac_is_populated(const tac_federation *federation, uint32_t class_id)
 {
-    const tac_census *census = federation->census;
+    const tac_census *census = tac_objects_in(federation)->census;
     return census && class_id < census->by_class.count && census->by_class.items[class_id] &&
            census->by_class.items[class_id]->count;
 }
@@ -133,7 +130,7 @@ void tac_list_class(const tac_federation *federation, uint32_t class_id, const t
 {
     if (!tac_is_populated(federation, class_id))
         return;
-    const tac_map *cohorts = federation->census->by_class.items[class_id];
+    const tac_map *cohorts = tac_objects_in(federation)->census->by_class.items[class_id];
     size_t position = 0;
     for (const tac_cohort *cohort; (cohort = tac_map_next(cohorts, &position));)
         if (!attributes || (cohort->exposed & fold(attributes, NULL)))
@@ -143,7 +140,9 @@ void tac_list_class(const tac_federation *federation, uint32_t class_id, const t
 void tac_list_family(const tac_federation *federation, uint32_t class_id, const tac_set *attributes,
                      tac_instances *list)
 {
-    for (uint32_t id = 1; federation->census && id < federation->census->by_class.count; id++)
+    for (uint32_t id = 1; tac_objects_in(federation)->census &&
+                          id < tac_objects_in(federation)->census->by_class.count;
+         id++)
         if (tac_is_populated(federation, id) &&
             tac_fom_is_a(&federation->fom->objects, id, class_id))
             tac_list_class(federation, id, attributes, list);
@@ -152,11 +151,13 @@ void tac_list_family(const tac_federation *federation, uint32_t class_id, const 
 size_t tac_count_family(const tac_federation *federation, uint32_t class_id)
 {
     size_t count = 0;
-    for (uint32_t id = 1; federation->census && id < federation->census->by_class.count; id++) {
+    for (uint32_t id = 1; tac_objects_in(federation)->census &&
+                          id < tac_objects_in(federation)->census->by_class.count;
+         id++) {
         if (!tac_is_populated(federation, id) ||
             !tac_fom_is_a(&federation->fom->objects, id, class_id))
             continue;
-        const tac_map *cohorts = federation->census->by_class.items[id];
+        const tac_map *cohorts = tac_objects_in(federation)->census->by_class.items[id];
         size_t position = 0;
         for (const tac_cohort *cohort; (cohort = tac_map_next(cohorts, &position));)
             count += cohort->members.count;
@@ -166,10 +167,10 @@ size_t tac_count_family(const tac_federation *federation, uint32_t class_id)
 
 void tac_list_known(const tac_member *member, uint32_t class_id, tac_instances *list)
 {
-    if (class_id && class_id < member->known.count)
-        append(list, &member->known.items[class_id]);
-    for (size_t id = 0; !class_id && id < member->known.count; id++)
-        append(list, &member->known.items[id]);
+    if (class_id && class_id < tac_objects_of(member)->known.count)
+        append(list, &tac_objects_of(member)->known.items[class_id]);
+    for (size_t id = 0; !class_id && id < tac_objects_of(member)->known.count; id++)
+        append(list, &tac_objects_of(member)->known.items[id]);
 }
 
 static int by_serial(const void *a, const void *b)
@@ -198,37 +199,31 @@ static void count_in(tac_federation *federation, tac_instance *instance)
 {
     for (; instance; instance = instance->next) {
         tac_census_add(federation, instance);
-        if (instance->scope)
-            tac_merge_associations(instance->scope);
         for (size_t i = 0; i < instance->knowers.count; i++)
             note_known(instance, &instance->knowers.items[i]);
         tac_member *producer =
             tac_map_get(&federation->members_by_handle, tac_object_producer(instance->id));
         if (producer && !instance->deleted)
-            producer->live_objects++;
+            tac_objects_of(producer)->live_objects++;
     }
 }
 
 void tac_census_take(tac_federation *federation)
 {
-    count_in(federation, federation->first_instance);
-    count_in(federation, federation->first_deleted);
+    count_in(federation, tac_objects_in(federation)->first_instance);
+    count_in(federation, tac_objects_in(federation)->first_deleted);
     size_t position = 0;
-    for (tac_reservation *name; (name = tac_map_next(&federation->reservations, &position));)
+    for (tac_reservation *name;
+         (name = tac_map_next(&tac_objects_in(federation)->reservations, &position));)
         if (name->holder)
             tac_hold_name(name->holder, name);
 }
 
 void tac_census_release(tac_federation *federation)
 {
-    tac_census *census = federation->census;
+    tac_census *census = tac_objects_in(federation)->census;
     if (!census)
         return;
-    for (tac_instance *instance = federation->first_instance; instance; instance = instance->next)
-        instance->cohort = NULL;
-    for (size_t i = 0; i < federation->members.count; i++)
-        for (size_t id = 0; id < federation->members.items[i]->known.count; id++)
-            federation->members.items[i]->known.items[id].count = 0;
     for (size_t id = 0; id < census->by_class.count; id++) {
         if (census->by_class.items[id])
             tac_map_release(census->by_class.items[id], free_cohort);
@@ -236,5 +231,5 @@ void tac_census_release(tac_federation *federation)
     }
     TAC_RELEASE(census->by_class);
     free(census);
-    federation->census = NULL;
+    tac_objects_in(federation)->census = NULL;
 }

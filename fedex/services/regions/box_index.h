@@ -4,8 +4,8 @@
  * above its box, and a new box joins a plain list, so both are cheap, and searches slowly get
  * dearer. Once those of a tree or a list have cost as much as a new tree would, one is built. It
  * takes in the trees that are not much larger, which keeps their number logarithmic. */
-#ifndef TAC_FEDEX_BOX_INDEX_H
-#define TAC_FEDEX_BOX_INDEX_H
+#ifndef TAC_FEDEX_SERVICES_REGIONS_BOX_INDEX_H
+#define TAC_FEDEX_SERVICES_REGIONS_BOX_INDEX_H
 
 #include "base/memory.h"
 

@@ -1,16 +1,9 @@
-/* Data distribution, on the executive's side.
- *
- * A member's subscriptions include those made with regions, and what is subscribed through regions
- * alone is "narrowed". For an object with regions, who sees which attributes is worked out when
- * something changes, so that routing an update takes no geometry.
- *
- * The state is the regions, their uses, what is narrowed and the switches. The indexes and the
- * sights follow from those. */
-#ifndef TAC_FEDEX_REGIONS_H
-#define TAC_FEDEX_REGIONS_H
+/* What the files of this folder offer each other. */
+#ifndef TAC_FEDEX_SERVICES_REGIONS_INTERNAL_H
+#define TAC_FEDEX_SERVICES_REGIONS_INTERNAL_H
 
 #include "services/regions/box_index.h"
-#include "core/state.h"
+#include "services/regions/regions.h"
 
 typedef struct tac_region tac_region;
 
@@ -24,8 +17,6 @@ typedef struct tac_use {
     size_t position;        /* among its region's uses */
     size_t place;           /* among its object's, or its subscription's */
 } tac_use;
-
-typedef TAC_VECTOR(tac_use *) tac_uses;
 
 /* One side of a region: its associations, or its subscriptions. */
 typedef struct tac_role {
@@ -44,7 +35,7 @@ struct tac_region {
     uint64_t leeway_version;
 };
 
-/* A member's part, made when it first needs one. */
+/* A member's regions and subscriptions, made when it first needs them. */
 typedef struct tac_interest {
     TAC_VECTOR(tac_region *) regions; /* by number, which the federate keeps dense; some null */
     TAC_VECTOR(tac_uses) subscriptions[TAC_USE_KINDS]; /* by class; none for TAC_ASSOCIATION */
@@ -52,7 +43,6 @@ typedef struct tac_interest {
     TAC_VECTOR(uint32_t) touched; /* the regions that the subscription under way adds or drops */
     tac_sets narrowed;            /* by object class; item zero has the interaction classes */
     uint64_t switchings;          /* of the scope advisory switch, which is on while this is odd */
-    tac_buffer next_regions;      /* for its next registration or interaction */
 
     /* What the survey with this stamp has found. */
     uint64_t surveyed;
@@ -60,23 +50,7 @@ typedef struct tac_interest {
     tac_set hits;
 } tac_interest;
 
-/* What one member gets of an object that it knows. */
-typedef struct tac_sight {
-    tac_member *member;
-    uint32_t class_id;   /* the known class */
-    tac_set overlapping; /* the subscribed attributes that no region keeps from it; never empty */
-    tac_set told;        /* those that it has been told are in scope */
-} tac_sight;
-
-/* An object's part. With `associated` empty it has the sights of advised members only. */
-typedef struct tac_scope {
-    tac_set associated; /* the attributes that are not in the default region */
-    TAC_VECTOR(tac_sight) sights;
-    tac_uses uses;
-    uint64_t mark;
-} tac_scope;
-
-/* A federation's part. */
+/* A federation's indexes, made when a member first needs them. */
 typedef struct tac_distribution {
     tac_box_index updates, subscriptions;
     uint64_t version; /* rises whenever a subscription region comes, moves or goes */
@@ -89,6 +63,17 @@ typedef struct tac_distribution {
     tac_set overlapping, changed;
     tac_buffer values;
 } tac_distribution;
+
+/* These two are null until data distribution is used. */
+static inline tac_distribution *tac_distribution_of(const tac_federation *federation)
+{
+    return tac_regions_in(federation)->distribution;
+}
+
+static inline tac_interest *tac_interest_of(const tac_member *member)
+{
+    return tac_regions_of(member)->interest;
+}
 
 static inline tac_region *tac_region_of(const tac_interest *interest, uint64_t number)
 {
@@ -107,7 +92,7 @@ void tac_use_end(tac_use *use, tac_uses *uses);
  * has none. */
 tac_use *tac_use_set(tac_uses *uses, const tac_use *change);
 
-tac_interest *tac_interest_of(tac_member *member);
+tac_interest *tac_ensure_interest(tac_member *member);
 /* Reads a list of regions, each with attributes of the class or with TAC_WHOLE_CLASS, into new uses
  * that are attached to nothing. False, with none, if the member has been rejected for it. */
 bool tac_read_uses(tac_member *member, tac_use_kind kind, uint32_t class_id, tactus_bytes list,
@@ -118,7 +103,15 @@ void tac_merge_associations(tac_scope *scope);
 /* Takes an association off its object and its region, and frees it. */
 void tac_dissociate(tac_scope *scope, size_t index);
 
-/* region_subscriptions.c */
+/* Applies the regions that came with a registration. */
+void tac_regions_register(tac_member *member, tac_instance *instance);
+/* When the member stops knowing the object. */
+void tac_scope_part(tac_instance *instance, tac_member *member);
+/* When a member leaves, once it knows no object. */
+void tac_regions_forget(tac_member *member);
+void tac_distribution_free(tac_distribution *distribution);
+
+/* subscriptions.c */
 
 /* Whether the member subscribes to the object class, and to no attribute of it without regions. */
 bool tac_has_only_regions(const tac_member *member, uint32_t class_id);
@@ -126,6 +119,9 @@ bool tac_has_only_regions(const tac_member *member, uint32_t class_id);
  * the others of those classes too. */
 void tac_list_near(const tac_region *region, uint32_t class_id, tac_instances *list);
 void tac_subscriptions_end(tac_interest *interest);
+
+/* After a change in the member's subscription to the class. It works with no regions too. */
+void tac_review_subscription(tac_member *member, uint32_t class_id, bool fresh);
 
 /* scope.c */
 
@@ -143,10 +139,37 @@ void tac_scope_widen(const tac_use *use);
 void tac_scope_add_watchers(const tac_use *use, tac_members *watchers);
 void tac_scope_drop_sight(tac_instance *instance, const tac_member *member);
 
-/* region_messages.c */
+/* Whether the member, which does not know the object, is to discover it if it has no regions. */
+bool tac_is_shown_without_regions(const tac_instance *instance, const tac_member *member);
+/* After the object's associations or owners have changed. `cause` pays for the frames, if not null.
+ */
+void tac_scope_review(tac_federation *federation, tac_instance *instance, tac_member *cause);
+/* After a change in the member's subscriptions, or in one of their regions. It works with no data
+ * distribution too. */
+void tac_scope_review_for(tac_member *member, tac_instance *instance);
+/* Appends where the FOM gives default ranges to the regions of the objects that there are. */
+void tac_regions_put_defaults(const tac_federation *federation, tac_buffer *defaults);
+/* After the FOM has grown; `defaults` is what they were before. */
+void tac_regions_follow_model(tac_federation *federation, tactus_bytes defaults);
+void tac_scope_free(tac_instance *instance);
 
-/* Narrows the subscribers of an interaction down to those of the sender's next regions. Null if the
- * sender has been rejected. */
-const tac_members *tac_subscribers_in_regions(tac_member *sender, uint32_t class_id);
+/* image.c */
+
+void tac_image_distribution(tac_image *image, tac_federation *federation);
+void tac_image_interest(tac_image *image, tac_member *member);
+void tac_image_scope(tac_image *image, tac_federation *federation, tac_instance *instance);
+
+/* The handlers */
+
+void tac_on_create_region(tac_member *member, const tac_create_region_frame *frame);
+void tac_on_delete_region(tac_member *member, const tac_delete_region_frame *frame);
+void tac_on_associate(tac_member *member, const tac_associate_frame *frame);
+void tac_on_reassociate(tac_member *member, const tac_reassociate_frame *frame);
+void tac_on_next_regions(tac_member *member, const tac_next_regions_frame *frame);
+void tac_on_request_in_regions(tac_member *member, const tac_request_in_regions_frame *frame);
+void tac_on_resubscribe_regions(tac_member *member, const tac_resubscribe_regions_frame *frame);
+void tac_on_subscribe_regions(tac_member *member, const tac_subscribe_regions_frame *frame);
+void tac_on_advise_scope(tac_member *member, const tac_advise_scope_frame *frame);
+void tac_on_commit_regions(tac_member *member, const tac_commit_regions_frame *frame);
 
 #endif

@@ -1,17 +1,18 @@
 /* Whom an interaction or a request for values reaches, when it comes with regions. */
+#include "services/declaration.h"
 #include "services/objects/census.h"
 #include "services/regions/internal.h"
 
 static uint32_t received_class(const tac_member *member, uint32_t class_id)
 {
-    return tac_closest_class(&member->federation->fom->interactions, &member->interactions,
-                             class_id);
+    return tac_closest_class(&member->federation->fom->interactions,
+                             &tac_declared_by(member)->interactions, class_id);
 }
 
 /* Stamps the members that subscribe to the interaction where it is sent. */
 static void match_interaction(tac_federation *federation, const tac_use *sent)
 {
-    tac_distribution *distribution = federation->distribution;
+    tac_distribution *distribution = tac_distribution_of(federation);
     tac_box_index_find(&distribution->subscriptions, &sent->region->box, &distribution->found);
     for (size_t found = 0; found < distribution->found.count; found++) {
         const tac_region *region = distribution->found.items[found];
@@ -20,15 +21,15 @@ static void match_interaction(tac_federation *federation, const tac_use *sent)
             const tac_use *use = region->subscriptions.uses.items[i];
             if (use->kind == TAC_IN_INTERACTIONS && use->class_id == class_id &&
                 tac_uses_overlap(federation->fom, sent, use, 0))
-                region->member->interest->surveyed = distribution->stamps;
+                tac_interest_of(region->member)->surveyed = distribution->stamps;
         }
     }
 }
 
 const tac_members *tac_subscribers_in_regions(tac_member *sender, uint32_t class_id)
 {
-    tac_distribution *distribution = sender->federation->distribution;
-    tac_buffer *next = &sender->interest->next_regions;
+    tac_distribution *distribution = tac_distribution_of(sender->federation);
+    tac_buffer *next = &tac_regions_of(sender)->next;
     tac_uses sent = {0};
     if (!tac_read_uses(sender, TAC_IN_INTERACTIONS, class_id, tac_buffer_bytes(next), &sent))
         return NULL;
@@ -38,7 +39,7 @@ const tac_members *tac_subscribers_in_regions(tac_member *sender, uint32_t class
         match_interaction(sender->federation, sent.items[i]);
     const tac_members *all = tac_subscribers(sender->federation, class_id);
     for (size_t i = 0; sent.count && i < all->count; i++) {
-        const tac_interest *interest = all->items[i]->interest;
+        const tac_interest *interest = tac_interest_of(all->items[i]);
         if (!interest || interest->surveyed == distribution->stamps ||
             interest->narrowed.count == 0 ||
             !tac_set_has(interest->narrowed.items, received_class(all->items[i], class_id)))

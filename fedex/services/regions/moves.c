@@ -109,8 +109,8 @@ static void move(tac_distribution *distribution, tac_region *region, const tactu
 /* All move before any is judged, so that no state in between shows. */
 void tac_on_commit_regions(tac_member *member, const tac_commit_regions_frame *frame)
 {
-    const tac_interest *interest = tac_interest_of(member);
-    tac_distribution *distribution = member->federation->distribution;
+    const tac_interest *interest = tac_ensure_interest(member);
+    tac_distribution *distribution = tac_distribution_of(member->federation);
     uint64_t mark = ++distribution->stamps;
     distribution->moved.count = distribution->passed.count = 0;
     for (tac_reader reader = tac_reader_of(frame->ranges); reader.left;) {

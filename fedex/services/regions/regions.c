@@ -1,22 +1,23 @@
 /* Regions, their uses, and associations. */
-#include "services/regions/internal.h"
-
+#include "core/credit.h"
 #include "fom/dimensions.h"
+#include "services/declaration.h"
+#include "services/regions/internal.h"
 #include "wire/values.h"
 
-tac_interest *tac_interest_of(tac_member *member)
+tac_interest *tac_ensure_interest(tac_member *member)
 {
-    if (!member->federation->distribution)
-        member->federation->distribution = TAC_NEW(tac_distribution);
-    if (!member->interest)
-        member->interest = TAC_NEW(tac_interest);
-    return member->interest;
+    if (!tac_distribution_of(member->federation))
+        tac_regions_in(member->federation)->distribution = TAC_NEW(tac_distribution);
+    if (!tac_interest_of(member))
+        tac_regions_of(member)->interest = TAC_NEW(tac_interest);
+    return tac_interest_of(member);
 }
 
 /* For a use that is about to come or go. */
 static tac_role *role_of(const tac_use *use, tac_box_index **index)
 {
-    tac_distribution *distribution = use->region->member->federation->distribution;
+    tac_distribution *distribution = tac_distribution_of(use->region->member->federation);
     distribution->version += use->kind != TAC_ASSOCIATION;
     *index = use->kind == TAC_ASSOCIATION ? &distribution->updates : &distribution->subscriptions;
     return use->kind == TAC_ASSOCIATION ? &use->region->updates : &use->region->subscriptions;
@@ -124,7 +125,7 @@ static void dissociate_member(tac_scope *scope, const tac_member *member)
             tac_dissociate(scope, i);
 }
 
-void tac_scope_part(tac_instance *instance, const tac_member *member)
+void tac_scope_part(tac_instance *instance, tac_member *member)
 {
     tac_scope_drop_sight(instance, member);
     if (instance->scope)
@@ -141,7 +142,7 @@ void tac_free_uses(tac_uses *uses)
 bool tac_read_uses(tac_member *member, tac_use_kind kind, uint32_t class_id, tactus_bytes list,
                    tac_uses *uses)
 {
-    const tac_interest *interest = tac_interest_of(member);
+    const tac_interest *interest = tac_ensure_interest(member);
     const tactus_fom *fom = member->federation->fom;
     bool whole = kind == TAC_IN_INTERACTIONS;
     bool valid = tac_fom_has_class(whole ? &fom->interactions : &fom->objects, class_id);
@@ -178,15 +179,15 @@ tac_region *tac_region_new(tac_member *member, uint32_t number, size_t count)
     region->number = number;
     region->leeway = ranges + count;
     region->box = (tac_box){count, (uint32_t *)(ranges + 2 * count), ranges};
-    TAC_EXTEND(member->interest->regions, (size_t)number + 1);
-    member->interest->region_count++;
-    member->interest->regions.items[number] = region;
+    TAC_EXTEND(tac_interest_of(member)->regions, (size_t)number + 1);
+    tac_interest_of(member)->region_count++;
+    tac_interest_of(member)->regions.items[number] = region;
     return region;
 }
 
 void tac_on_create_region(tac_member *member, const tac_create_region_frame *frame)
 {
-    tac_interest *interest = tac_interest_of(member);
+    tac_interest *interest = tac_ensure_interest(member);
     uint32_t dimensions[TAC_FOM_MOST_DIMENSIONS];
     size_t count = 0;
     bool valid = frame->region != TAC_NOWHERE && frame->region <= interest->regions.count + 1 &&
@@ -202,7 +203,7 @@ void tac_on_create_region(tac_member *member, const tac_create_region_frame *fra
         tac_reject(member->session, "it creates a region that is malformed");
         return;
     }
-    if (interest->region_count >= member->session->fedex->limits.regions) {
+    if (interest->region_count >= member->federation->fedex->limits.regions) {
         tac_reject(member->session, "it creates a region past the executive's limit regions");
         return;
     }
@@ -219,7 +220,7 @@ static void free_region(tac_region *region)
 
 void tac_on_delete_region(tac_member *member, const tac_delete_region_frame *frame)
 {
-    tac_interest *interest = tac_interest_of(member);
+    tac_interest *interest = tac_ensure_interest(member);
     tac_region *region = tac_region_of(interest, frame->region);
     if (!region || region->subscriptions.uses.count) {
         tac_reject(member->session, "it deletes a region that it lacks, or subscribes with");
@@ -253,7 +254,7 @@ static void associate(tac_member *member, tac_instance *instance, tactus_bytes l
 
 void tac_on_associate(tac_member *member, const tac_associate_frame *frame)
 {
-    tac_instance *instance = tac_map_get(&member->federation->instances, frame->object);
+    tac_instance *instance = tac_find_instance(member->federation, frame->object);
     if (!instance) /* its removal is on the way to the federate */
         return;
     associate(member, instance, frame->uses);
@@ -289,13 +290,13 @@ static bool is_slight(const tac_use *change, tac_members *watchers)
 
 void tac_on_reassociate(tac_member *member, const tac_reassociate_frame *frame)
 {
-    tac_instance *instance = tac_map_get(&member->federation->instances, frame->object);
+    tac_instance *instance = tac_find_instance(member->federation, frame->object);
     tac_uses changes = {0};
     if (!instance || /* its removal is on the way to the federate */
         !tac_read_uses(member, TAC_ASSOCIATION, instance->class_id, frame->uses, &changes))
         return;
     tac_scope *scope = tac_scope_of(instance);
-    const tac_holding *holding = tac_holding_of(&instance->ownership, member);
+    const tac_holding *holding = tac_holding_of(instance, member);
     bool slight = true;
     tac_members watchers = {0};
     for (size_t i = 0; i < changes.count; i++) {
@@ -329,23 +330,24 @@ void tac_on_reassociate(tac_member *member, const tac_reassociate_frame *frame)
 
 void tac_on_next_regions(tac_member *member, const tac_next_regions_frame *frame)
 {
-    tac_buffer *next = &tac_interest_of(member)->next_regions;
+    tac_ensure_interest(member);
+    tac_buffer *next = &tac_regions_of(member)->next;
     tac_buffer_clear(next);
     tac_buffer_append(next, frame->uses.data, frame->uses.size);
 }
 
 void tac_regions_register(tac_member *member, tac_instance *instance)
 {
-    if (member->interest && member->interest->next_regions.size) {
-        associate(member, instance, tac_buffer_bytes(&member->interest->next_regions));
-        member->interest->next_regions.size = 0;
+    if (tac_regions_of(member)->next.size) {
+        associate(member, instance, tac_buffer_bytes(&tac_regions_of(member)->next));
+        tac_regions_of(member)->next.size = 0;
     }
     tac_scope_review(member->federation, instance, member);
 }
 
 void tac_regions_forget(tac_member *member)
 {
-    tac_interest *interest = member->interest;
+    tac_interest *interest = tac_interest_of(member);
     if (!interest)
         return;
     tac_subscriptions_end(interest);
@@ -362,10 +364,10 @@ void tac_regions_forget(tac_member *member)
     TAC_RELEASE(interest->regions);
     TAC_RELEASE(interest->touched);
     tac_sets_release(&interest->narrowed);
-    tac_buffer_release(&interest->next_regions);
+    tac_buffer_release(&tac_regions_of(member)->next);
     TAC_RELEASE(interest->hits);
     free(interest);
-    member->interest = NULL;
+    tac_regions_of(member)->interest = NULL;
 }
 
 void tac_distribution_free(tac_distribution *distribution)

@@ -1,8 +1,9 @@
 /* Who sees what: the overlap of regions, and the discoveries and advisories that follow from it. */
-#include "services/regions/internal.h"
-
-#include "services/objects/census.h"
+#include "core/credit.h"
 #include "fom/dimensions.h"
+#include "services/declaration.h"
+#include "services/objects/census.h"
+#include "services/regions/internal.h"
 
 static const tac_set NONE;
 
@@ -13,7 +14,7 @@ static const tac_set *set_at(const tac_sets *sets, uint32_t class_id)
 
 static const tac_set *owned_by(const tac_instance *instance, const tac_member *member)
 {
-    const tac_holding *holding = tac_holding_of(&instance->ownership, member);
+    const tac_holding *holding = tac_holding_of(instance, member);
     return holding ? &holding->owned : &NONE;
 }
 
@@ -21,7 +22,7 @@ static void keep_owned_by_others(tac_set *attributes, const tac_instance *instan
                                  const tac_member *member)
 {
     for (uint32_t id = 0; (id = tac_set_next(attributes, id));) {
-        const tac_holding *holding = tac_holding_with(&instance->ownership, id);
+        const tac_holding *holding = tac_holding_with(instance, id);
         if (!holding || holding->member == member)
             tac_set_remove(attributes, id);
     }
@@ -88,16 +89,17 @@ static uint32_t class_for(const tac_instance *instance, const tac_member *member
 {
     const tac_sight *sight = sight_of(instance, member);
     uint32_t known = sight ? sight->class_id : known_class(instance, member);
-    return known ? known
-                 : tac_closest_object_class(&member->federation->fom->objects, &member->attributes,
-                                            instance->class_id);
+    return known
+               ? known
+               : tac_closest_object_class(&member->federation->fom->objects,
+                                          &tac_declared_by(member)->attributes, instance->class_id);
 }
 
 /* Lists the member among those that the current survey has reached. */
 static tac_interest *reach(tac_distribution *distribution, tac_member *member,
                            const tac_instance *instance)
 {
-    tac_interest *interest = member->interest;
+    tac_interest *interest = tac_interest_of(member);
     if (interest->surveyed != distribution->stamps) {
         interest->surveyed = distribution->stamps;
         interest->class_id = class_for(instance, member);
@@ -110,7 +112,8 @@ static tac_interest *reach(tac_distribution *distribution, tac_member *member,
 static void match(const tac_use *update, const tac_region *region)
 {
     const tac_federation *federation = region->member->federation;
-    tac_interest *interest = reach(federation->distribution, region->member, update->instance);
+    tac_interest *interest =
+        reach(tac_distribution_of(federation), region->member, update->instance);
     for (size_t i = 0; i < region->subscriptions.uses.count; i++) {
         const tac_use *use = region->subscriptions.uses.items[i];
         if (use->kind != TAC_IN_OBJECTS || use->class_id != interest->class_id)
@@ -155,15 +158,15 @@ static bool completes(void *region, void *context)
     if (((tac_region *)region)->member != it->member)
         return false;
     match(it->update, region);
-    return tac_set_includes(&it->member->interest->hits, it->wanted);
+    return tac_set_includes(&tac_interest_of(it->member)->hits, it->wanted);
 }
 
 /* The same for one member. It ends once more regions could show no more. */
 static void survey_for(tac_member *member, const tac_instance *instance)
 {
-    tac_distribution *distribution = member->federation->distribution;
+    tac_distribution *distribution = tac_distribution_of(member->federation);
     begin_survey(distribution);
-    if (!member->interest || !instance->scope)
+    if (!tac_interest_of(member) || !instance->scope)
         return;
     const tac_interest *interest = reach(distribution, member, instance);
     tac_set *wanted = &distribution->changed;
@@ -175,15 +178,12 @@ static void survey_for(tac_member *member, const tac_instance *instance)
                             &(quest){member, uses->items[i], wanted});
 }
 
-bool tac_is_regional(const tac_instance *instance)
-{
-    return instance->scope && instance->scope->associated.count;
-}
-
 tac_scope *tac_scope_of(tac_instance *instance)
 {
-    if (!instance->scope)
+    if (!instance->scope) {
         instance->scope = TAC_NEW(tac_scope);
+        instance->in_regions = &instance->scope->associated;
+    }
     return instance->scope;
 }
 
@@ -204,14 +204,14 @@ void tac_scope_drop_sight(tac_instance *instance, const tac_member *member)
 
 static bool is_advised(const tac_member *member)
 {
-    return member->interest && member->interest->switchings % 2;
+    return tac_interest_of(member) && tac_interest_of(member)->switchings % 2;
 }
 
 /* Tells of the attributes in `these` and not in `those`. */
 static void tell(tac_member *member, const tac_instance *instance, bool inside,
                  const tac_set *these, const tac_set *those)
 {
-    tac_distribution *distribution = member->federation->distribution;
+    tac_distribution *distribution = tac_distribution_of(member->federation);
     copy(&distribution->changed, these);
     tac_set_remove_all(&distribution->changed, those);
     if (tac_set_is_empty(&distribution->changed))
@@ -219,18 +219,18 @@ static void tell(tac_member *member, const tac_instance *instance, bool inside,
     tac_buffer_clear(&distribution->values);
     tac_set_pack(&distribution->changed, &distribution->values);
     TAC_TELL(member, scope, .object = instance->id, .inside = inside,
-             .switchings = member->interest->switchings,
+             .switchings = tac_interest_of(member)->switchings,
              .attributes = tac_buffer_bytes(&distribution->values));
 }
 
 /* Fills the scratch set of attributes, by the last survey. Returns the class, or zero. */
 static uint32_t find_overlapping(const tac_instance *instance, const tac_member *member)
 {
-    tac_distribution *distribution = member->federation->distribution;
-    const tac_interest *interest = member->interest;
+    tac_distribution *distribution = tac_distribution_of(member->federation);
+    const tac_interest *interest = tac_interest_of(member);
     bool reached = interest && interest->surveyed == distribution->stamps;
     uint32_t class_id = reached ? interest->class_id : class_for(instance, member);
-    copy(&distribution->overlapping, set_at(&member->attributes, class_id));
+    copy(&distribution->overlapping, set_at(&tac_declared_by(member)->attributes, class_id));
     if (!interest || !class_id || !instance->scope)
         return class_id;
     tac_set *hidden = &distribution->changed;
@@ -255,17 +255,18 @@ static bool shows(const tac_instance *instance, const tac_member *member, uint32
 
 bool tac_is_shown_without_regions(const tac_instance *instance, const tac_member *member)
 {
-    if (!member->interest)
+    if (!tac_interest_of(member))
         return true;
-    uint32_t class_id = tac_closest_object_class(&member->federation->fom->objects,
-                                                 &member->attributes, instance->class_id);
-    return shows(instance, member, class_id, set_at(&member->attributes, class_id),
-                 &member->federation->distribution->changed);
+    uint32_t class_id =
+        tac_closest_object_class(&member->federation->fom->objects,
+                                 &tac_declared_by(member)->attributes, instance->class_id);
+    return shows(instance, member, class_id, set_at(&tac_declared_by(member)->attributes, class_id),
+                 &tac_distribution_of(member->federation)->changed);
 }
 
 static bool discover(tac_instance *instance, tac_member *member, uint32_t class_id)
 {
-    tac_distribution *distribution = member->federation->distribution;
+    tac_distribution *distribution = tac_distribution_of(member->federation);
     return shows(instance, member, class_id, &distribution->overlapping, &distribution->changed) &&
            tac_instance_discover(instance, member);
 }
@@ -273,7 +274,7 @@ static bool discover(tac_instance *instance, tac_member *member, uint32_t class_
 /* Brings the member's sight of the object up to the last survey. */
 static void settle(tac_instance *instance, tac_member *member, tac_member *cause)
 {
-    tac_set *overlapping = &member->federation->distribution->overlapping;
+    tac_set *overlapping = &tac_distribution_of(member->federation)->overlapping;
     uint32_t class_id = find_overlapping(instance, member);
     bool sees = !tac_set_is_empty(overlapping);
     tac_sight *sight = sight_of(instance, member);
@@ -324,31 +325,31 @@ void tac_scope_review(tac_federation *federation, tac_instance *instance, tac_me
     if (instance->scope)
         follow_owners(instance);
     tac_census_refile(federation, instance);
-    if (!federation->distribution)
+    if (!tac_distribution_of(federation))
         return;
-    survey(federation->distribution, instance);
+    survey(tac_distribution_of(federation), instance);
     for (size_t i = 0; i < federation->members.count; i++)
         settle(instance, federation->members.items[i], cause);
-    tac_advise_owners(instance);
+    tac_audience_changed(instance);
 }
 
 /* Only those that saw it, or that it is near now, can be affected. */
 void tac_scope_follow_move(tac_member *mover, tac_instance *instance)
 {
-    tac_distribution *distribution = mover->federation->distribution;
+    tac_distribution *distribution = tac_distribution_of(mover->federation);
     survey(distribution, instance);
     const tac_scope *scope = instance->scope;
     for (size_t i = 0; i < scope->sights.count; i++)
-        if (scope->sights.items[i].member->interest)
+        if (tac_interest_of(scope->sights.items[i].member))
             reach(distribution, scope->sights.items[i].member, instance);
     for (size_t i = 0; i < distribution->hit.count; i++)
         settle(instance, distribution->hit.items[i], mover);
-    tac_advise_owners(instance);
+    tac_audience_changed(instance);
 }
 
 static const tac_members *survey_only(const tac_use *use)
 {
-    tac_distribution *distribution = use->region->member->federation->distribution;
+    tac_distribution *distribution = tac_distribution_of(use->region->member->federation);
     begin_survey(distribution);
     survey_use(distribution, use);
     return &distribution->hit;
@@ -358,7 +359,7 @@ void tac_scope_add_watchers(const tac_use *use, tac_members *watchers)
 {
     const tac_members *hit = survey_only(use);
     for (size_t i = 0; i < hit->count; i++)
-        if (!tac_set_is_empty(&hit->items[i]->interest->hits) &&
+        if (!tac_set_is_empty(&tac_interest_of(hit->items[i])->hits) &&
             !tac_members_have(watchers, hit->items[i]))
             TAC_PUSH(*watchers, hit->items[i]);
 }
@@ -370,10 +371,10 @@ void tac_scope_widen(const tac_use *use)
     for (size_t i = 0; i < hit->count; i++) {
         const tac_sight *sight = sight_of(use->instance, hit->items[i]);
         if (sight) /* what the other regions show */
-            tac_set_add_all(&hit->items[i]->interest->hits, &sight->overlapping);
+            tac_set_add_all(&tac_interest_of(hit->items[i])->hits, &sight->overlapping);
         settle(use->instance, hit->items[i], owner);
     }
-    tac_advise_owners(use->instance);
+    tac_audience_changed(use->instance);
 }
 
 void tac_scope_review_for(tac_member *member, tac_instance *instance)
@@ -384,7 +385,7 @@ void tac_scope_review_for(tac_member *member, tac_instance *instance)
     } else if (tac_is_shown_without_regions(instance, member)) {
         tac_instance_discover(instance, member);
     }
-    tac_advise_owners(instance);
+    tac_audience_changed(instance);
 }
 
 static void put_defaults_of(const tactus_fom *fom, uint32_t class_id, tac_buffer *defaults)
@@ -403,7 +404,7 @@ void tac_regions_put_defaults(const tac_federation *federation, tac_buffer *defa
 {
     const tac_fom_tree *tree = &federation->fom->objects;
     tac_set classes = {0}; /* at which an object may be known */
-    for (uint32_t id = 1; federation->distribution && id < tree->classes.count; id++)
+    for (uint32_t id = 1; tac_distribution_of(federation) && id < tree->classes.count; id++)
         for (uint32_t above = id; above && tac_is_populated(federation, id);
              above = tree->classes.items[above].parent)
             tac_set_add(&classes, above);
@@ -418,7 +419,8 @@ void tac_regions_follow_model(tac_federation *federation, tactus_bytes defaults)
     tac_regions_put_defaults(federation, &now);
     bool same = tac_bytes_equal(tac_buffer_bytes(&now), defaults);
     tac_buffer_release(&now);
-    for (tac_instance *it = same ? NULL : federation->first_instance; it; it = it->next)
+    for (tac_instance *it = same ? NULL : tac_objects_in(federation)->first_instance; it;
+         it = it->next)
         if (it->scope)
             tac_scope_review(federation, it, NULL);
 }

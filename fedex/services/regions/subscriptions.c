@@ -1,4 +1,5 @@
 /* Subscriptions with regions, and the objects that a change in one concerns. */
+#include "services/declaration.h"
 #include "services/objects/census.h"
 #include "services/regions/internal.h"
 
@@ -13,8 +14,8 @@ static void narrow(tac_member *member, tac_use_kind kind, uint32_t class_id, tac
 {
     const tactus_fom *fom = member->federation->fom;
     bool of_objects = kind == TAC_IN_OBJECTS;
-    tac_set *narrowed = tac_sets_at(&member->interest->narrowed, of_objects ? class_id : 0);
-    tac_set *read = of_objects ? &member->session->fedex->attributes : narrowed;
+    tac_set *narrowed = tac_sets_at(&tac_interest_of(member)->narrowed, of_objects ? class_id : 0);
+    tac_set *read = of_objects ? &member->federation->fedex->attributes : narrowed;
     read->count = 0;
     for (tac_reader reader = tac_reader_of(list); reader.left;) {
         uint32_t id = tac_read_uint32(&reader);
@@ -40,7 +41,7 @@ static void subscribe(tac_member *member, const tac_resubscribe_regions_frame *f
     tac_uses changes = {0};
     if (!tac_read_uses(member, kind, frame->class_id, frame->uses, &changes))
         return;
-    tac_interest *interest = member->interest;
+    tac_interest *interest = tac_interest_of(member);
     TAC_EXTEND(interest->subscriptions[kind], (size_t)frame->class_id + 1);
     tac_uses *uses = &interest->subscriptions[kind].items[frame->class_id];
     if (whole) {
@@ -74,11 +75,11 @@ void tac_on_subscribe_regions(tac_member *member, const tac_subscribe_regions_fr
 
 bool tac_has_only_regions(const tac_member *member, uint32_t class_id)
 {
-    return member->interest && class_id < member->interest->narrowed.count &&
-           class_id < member->attributes.count &&
-           !tac_set_is_empty(&member->attributes.items[class_id]) &&
-           tac_set_includes(&member->interest->narrowed.items[class_id],
-                            &member->attributes.items[class_id]);
+    return tac_interest_of(member) && class_id < tac_interest_of(member)->narrowed.count &&
+           class_id < tac_declared_by(member)->attributes.count &&
+           !tac_set_is_empty(&tac_declared_by(member)->attributes.items[class_id]) &&
+           tac_set_includes(&tac_interest_of(member)->narrowed.items[class_id],
+                            &tac_declared_by(member)->attributes.items[class_id]);
 }
 
 typedef struct nearby {
@@ -108,15 +109,17 @@ void tac_list_near(const tac_region *region, uint32_t class_id, tac_instances *l
 {
     const tac_federation *federation = region->member->federation;
     nearby it = {federation, class_id, list, .patience = FIRST_PATIENCE};
-    tac_box_index_visit(&federation->distribution->updates, &region->box, note_nearby, &it);
+    tac_box_index_visit(&tac_distribution_of(federation)->updates, &region->box, note_nearby, &it);
     if (it.strangers > it.patience)
         tac_list_family(federation, class_id, NULL, list);
 }
 
-void tac_list_near_subscription(tac_member *member, uint32_t class_id, bool all,
-                                tac_instances *list)
+/* Lists the objects near those regions that have just joined or left the member's subscription to
+ * the class; with `all`, near each region of that subscription. */
+static void list_near_subscription(tac_member *member, uint32_t class_id, bool all,
+                                   tac_instances *list)
 {
-    tac_interest *interest = member->interest;
+    tac_interest *interest = tac_interest_of(member);
     if (!interest)
         return;
     if (all && class_id < interest->subscriptions[TAC_IN_OBJECTS].count)
@@ -129,9 +132,51 @@ void tac_list_near_subscription(tac_member *member, uint32_t class_id, bool all,
     interest->touched.count = 0;
 }
 
+/* The objects that the subscription at the class may show, wherever its regions lie. */
+static void list_shown(const tac_member *member, uint32_t class_id, tac_instances *list)
+{
+    const tac_federation *federation = member->federation;
+    const tac_fom_tree *tree = &federation->fom->objects;
+    const tac_set *narrowed = tac_has_only_regions(member, class_id)
+                                  ? &tac_interest_of(member)->narrowed.items[class_id]
+                                  : NULL;
+    for (uint32_t id = 1; id < tree->classes.count; id++)
+        if (tac_is_populated(federation, id) &&
+            tac_closest_object_class(tree, &tac_declared_by(member)->attributes, id) == class_id)
+            tac_list_class(federation, id, narrowed, list);
+}
+
+/* A change of regions alone concerns just the objects near them. */
+void tac_review_subscription(tac_member *member, uint32_t class_id, bool fresh)
+{
+    if (!class_id)
+        return;
+    /* If so, it has discovered all that there is of the class. */
+    bool was_plain = !fresh && !tac_interest_of(member);
+    tac_federation *federation = member->federation;
+    tac_instances list = {0};
+    list_near_subscription(member, class_id, false, &list);
+    if (!tac_set_is_empty(&tac_declared_by(member)->restated)) {
+        if (tac_distribution_of(federation) || tac_are_audiences_followed(federation))
+            tac_list_known(member, class_id, &list);
+        /* Where the subscription has ended, one at a superclass takes over. */
+        uint32_t heir = tac_closest_object_class(&federation->fom->objects,
+                                                 &tac_declared_by(member)->attributes, class_id);
+        if (heir && (heir != class_id || !was_plain))
+            list_shown(member, heir, &list);
+        if (heir && heir != class_id)
+            list_near_subscription(member, heir, true, &list);
+    }
+    tac_put_in_order(&list);
+    for (size_t i = 0; i < list.count; i++)
+        if (!list.items[i]->deleted)
+            tac_scope_review_for(member, list.items[i]);
+    TAC_RELEASE(list);
+}
+
 void tac_on_advise_scope(tac_member *member, const tac_advise_scope_frame *frame)
 {
-    tac_interest_of(member)->switchings = frame->switchings;
+    tac_ensure_interest(member)->switchings = frame->switchings;
     tac_instances known = {0};
     tac_list_known(member, 0, &known);
     tac_put_in_order(&known);

@@ -1,7 +1,7 @@
 /* A save on its way to the storage, or back. */
-#include "services/save/internal.h"
-
 #include "core/job.h"
+#include "services/save/internal.h"
+#include "services/store/store.h"
 
 typedef struct storage_job {
     tac_job job;
@@ -12,9 +12,19 @@ typedef struct storage_job {
     tac_buffer call;     /* and its frame */
 } storage_job;
 
+/* A federation's saves are written and read in order, and wait for no other's. Two names with one
+ * hash only share a lane. */
+static uint64_t lane_of(const char *federation)
+{
+    uint64_t hash = 0;
+    for (const unsigned char *next = (const unsigned char *)federation; *next; next++)
+        hash = hash * 257 + *next;
+    return hash | UINT64_C(1) << 63;
+}
+
 static void start(tac_fedex *fedex, storage_job *self)
 {
-    self->job.lane = tac_save_storage_lane(self->save.federation);
+    self->job.lane = lane_of(self->save.federation);
     tac_job_start(fedex, &self->job, true);
 }
 
@@ -51,10 +61,11 @@ static void take_records(tac_fedex *fedex, void *context, tac_buffer *records, c
 
 void tac_write_save(tac_fedex *fedex, tac_federation *federation)
 {
-    tac_federation_save *saving = federation->saving;
+    tac_federation_save *saving = tac_saving_of(federation);
     const tac_save *save = &saving->save;
     storage_job *self = TAC_NEW(storage_job);
-    *self = (storage_job){{write_save, finish_writing}, fedex->storage, *save, saving->serial};
+    *self = (storage_job){
+        {write_save, finish_writing}, tac_save_keeper_of(fedex)->storage, *save, saving->serial};
     saving->save = (tac_save){tac_copy_text(save->federation), tac_copy_text(save->label),
                               save->time_type, save->time};
     tac_store_list(fedex, federation, take_records, self);
@@ -98,7 +109,7 @@ void tac_read_save(tac_session *session, tactus_bytes federation, tactus_bytes l
     }
     storage_job *self = TAC_NEW(storage_job);
     *self = (storage_job){.job = {read_save, finish_reading, .caller = session},
-                          .storage = session->fedex->storage,
+                          .storage = tac_save_keeper_of(session->fedex)->storage,
                           .save = {tac_copy_bytes(federation.data, federation.size),
                                    tac_copy_bytes(label.data, label.size)},
                           .read = read,

@@ -1,9 +1,8 @@
-/* Save and restore, on the executive's side. wire/saving.h tells the conversation. */
-#ifndef TAC_FEDEX_SAVE_H
-#define TAC_FEDEX_SAVE_H
+/* What the files of this folder offer each other. */
+#ifndef TAC_FEDEX_SERVICES_SAVE_INTERNAL_H
+#define TAC_FEDEX_SERVICES_SAVE_INTERNAL_H
 
-#include "services/save/storage.h"
-#include "core/state.h"
+#include "services/save/save.h"
 #include "wire/saving.h"
 
 #include <tactus/callbacks.h>
@@ -35,7 +34,70 @@ typedef struct tac_restoring {
     char *failure;          /* why they could not */
 } tac_restoring;
 
+/* A member's part in a save or a restore. */
+typedef struct tac_saving_part {
+    bool ready;            /* it stands at the time of the scheduled save */
+    uint8_t step;          /* the last tac_saving_step that it has taken */
+    size_t place;          /* among the save's federates */
+    tac_member *successor; /* the member that a restore is to give it */
+} tac_saving_part;
+
+/* A federation's part. Each is null unless one has been asked for. */
+typedef struct tac_saves {
+    tac_federation_save *saving;
+    tac_restoring *restoring;
+} tac_saves;
+
+/* An executive's part. */
+typedef struct tac_save_keeper {
+    tac_save_storage *storage; /* null if it has none */
+} tac_save_keeper;
+
+static inline tac_saving_part *tac_saving_part_of(const tac_member *member)
+{
+    return TAC_PART(tac_fedex_save_service, member, member);
+}
+
+static inline tac_saves *tac_saves_of(const tac_federation *federation)
+{
+    return TAC_PART(tac_fedex_save_service, federation, federation);
+}
+
+static inline tac_save_keeper *tac_save_keeper_of(const tac_fedex *fedex)
+{
+    return TAC_PART(tac_fedex_save_service, executive, fedex);
+}
+
+static inline tac_federation_save *tac_saving_of(const tac_federation *federation)
+{
+    return tac_saves_of(federation)->saving;
+}
+
+static inline tac_restoring *tac_restoring_of(const tac_federation *federation)
+{
+    return tac_saves_of(federation)->restoring;
+}
+
+#define TAC_ANNOUNCE_SAVE(...)                                                                     \
+    TAC_CALL_EACH(tac_save_events, tac_fedex_save_service.listeners, __VA_ARGS__)
+
+/* service.c */
+/* These two keep the core's counts in step, and free nothing. */
+void tac_set_saving(tac_federation *federation, tac_federation_save *saving);
+void tac_set_restoring(tac_federation *federation, tac_restoring *restoring);
+/* Fails if a listener will have no save or restore. */
+tactus_status tac_check_savable(const tac_federation *federation, tac_error *error);
+
 /* save.c */
+/* Takes up the save and the restore with which the federation is created. */
+tactus_status tac_saving_preset(tac_session *session, tac_federation *federation,
+                                const tac_create_frame *frame, tac_error *error);
+tactus_status tac_saving_check_join(const tac_federation *federation, tac_error *error);
+void tac_saving_admit(tac_member *member, tactus_bytes model);
+void tac_saving_forget(tac_member *member, tac_departure departure);
+/* Takes the next step, if all are ready for it. A restore frees the federation, and puts another in
+ * its place. */
+void tac_saving_settle(tac_federation *federation);
 void tac_order_all(tac_federation *federation, tac_saving_order_frame frame);
 bool tac_all_have_taken(const tac_federation *federation, tac_saving_step step);
 /* Fails with SaveInProgress or RestoreInProgress, and a message that starts with `action`. */
@@ -51,10 +113,12 @@ void tac_describe_failure(const tac_member *member, const tac_saving_step_frame 
 /* Ends the save with this serial number, whose federation may have gone. `failure` may be null. */
 void tac_save_written(tac_fedex *fedex, uint64_t serial, const tac_save *save, const char *failure);
 
-/* save_unread.c */
+/* unread.c */
+/* Before the member's outbox leaves. */
+void tac_saving_note_output(tac_member *member);
 void tac_append_unread(tac_member *member, tac_buffer *image);
 
-/* save_files.c */
+/* files.c */
 /* Adds the store's records to the federation's save, has it written, and calls tac_save_written. */
 void tac_write_save(tac_fedex *fedex, tac_federation *federation);
 /* Takes over a call's frame, and gives it to `read` once the save is in hand. If it cannot be read,
@@ -68,10 +132,10 @@ tac_save *tac_save_in_hand(const tac_session *session);
 /* staging.c */
 /* Makes the `staged` federation of the present one's restoring. On failure it may be half built. */
 tactus_status tac_stage_restore(tac_fedex *fedex, tac_federation *present, tac_error *error);
-/* Frees a federation whose members have no sessions. */
-void tac_discard_federation(tac_fedex *fedex, tac_federation *federation);
 
 /* restore.c */
+/* Whether the call has to wait until a save has been read. It is then made again. */
+bool tac_restore_defers(tac_session *session, const tac_create_frame *frame);
 /* Takes the save in hand as a new federation's start, with its model and roster. */
 tactus_status tac_restore_preset(tac_session *session, tac_federation *federation,
                                  tac_error *error);
@@ -81,11 +145,13 @@ bool tac_restore_fail(tac_fedex *fedex, tac_federation *federation, tactus_resto
                       const char *message);
 /* Returns the federation, which may have taken the place of the given one. */
 tac_federation *tac_restore_settle(tac_fedex *fedex, tac_federation *federation);
-void tac_restoring_free(tac_fedex *fedex, tac_federation *federation);
+void tac_restoring_free(tac_federation *federation);
 
-/* image.c */
-/* All of a federation but its settings, its model and its routes. One that is to be read into has
- * the model, and a member with a handle and nothing else for each federate. */
-void tac_image_federation(tac_image *image, tac_federation *federation);
+/* The handlers */
+void tac_on_request_save(tac_member *member, const tac_request_save_frame *frame);
+void tac_on_abort_saving(tac_member *member, const tac_abort_saving_frame *frame);
+void tac_on_query_saving(tac_member *member, const tac_query_saving_frame *frame);
+void tac_on_saving_step(tac_member *member, const tac_saving_step_frame *frame);
+void tac_on_request_restore(tac_member *member, const tac_request_restore_frame *frame);
 
 #endif

@@ -1,22 +1,20 @@
 /* Federation restore: from its request, through the federates' answers, to the commit. */
 #include "services/save/internal.h"
+#include "services/store/store.h"
 
-#include "observe/accounting.h"
-#include "services/management/management.h"
-
-void tac_restoring_free(tac_fedex *fedex, tac_federation *federation)
+void tac_restoring_free(tac_federation *federation)
 {
-    tac_restoring *restoring = federation->restoring;
+    tac_restoring *restoring = tac_restoring_of(federation);
     if (!restoring)
         return;
     for (size_t i = 0; i < federation->members.count; i++)
-        federation->members.items[i]->saving.successor = NULL;
+        tac_saving_part_of(federation->members.items[i])->successor = NULL;
     if (restoring->staged)
-        tac_discard_federation(fedex, restoring->staged);
+        tac_federation_free(restoring->staged);
     tac_save_release(&restoring->save);
     free(restoring->failure);
     free(restoring);
-    federation->restoring = NULL;
+    tac_set_restoring(federation, NULL);
     federation->time.changed = true;
 }
 
@@ -24,12 +22,13 @@ static void match_by(const tac_federation *present, const tac_federation *staged
 {
     for (size_t i = 0; i < staged->members.count; i++) {
         tac_member *saved = staged->members.items[i];
-        for (size_t j = 0; j < present->members.count && !saved->saving.step; j++) {
+        for (size_t j = 0; j < present->members.count && !tac_saving_part_of(saved)->step; j++) {
             tac_member *member = present->members.items[j];
-            if (!member->saving.successor && strcmp(member->type, saved->type) == 0 &&
+            if (!tac_saving_part_of(member)->successor && strcmp(member->type, saved->type) == 0 &&
                 (!name || strcmp(member->name, saved->name) == 0)) {
-                member->saving.successor = saved;
-                saved->saving.step = TAC_STEP_COMPLETE; /* as it will have, at the commit */
+                tac_saving_part_of(member)->successor = saved;
+                tac_saving_part_of(saved)->step =
+                    TAC_STEP_COMPLETE; /* as it will have, at the commit */
             }
         }
     }
@@ -37,18 +36,18 @@ static void match_by(const tac_federation *present, const tac_federation *staged
 
 static tactus_status match(const tac_federation *present, tac_error *error)
 {
-    const tac_federation *staged = present->restoring->staged;
-    const char *label = present->restoring->save.label;
+    const tac_federation *staged = tac_restoring_of(present)->staged;
+    const char *label = tac_restoring_of(present)->save.label;
     match_by(present, staged, true);
     match_by(present, staged, false);
     for (size_t i = 0; i < staged->members.count; i++)
-        if (!staged->members.items[i]->saving.step)
+        if (!tac_saving_part_of(staged->members.items[i])->step)
             return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
                             "the save '%s' has the federate %s of the type '%s', and no joined "
                             "federate is left to take its place",
                             label, staged->members.items[i]->name, staged->members.items[i]->type);
     for (size_t i = 0; i < present->members.count; i++)
-        if (!present->members.items[i]->saving.successor)
+        if (!tac_saving_part_of(present->members.items[i])->successor)
             return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
                             "the save '%s' has no place for the federate %s of the type '%s'",
                             label, present->members.items[i]->name,
@@ -65,7 +64,7 @@ static tac_saving_order_frame order_for(const tac_restoring *restoring, tac_savi
 
 static tactus_status begin(tac_fedex *fedex, tac_federation *federation, tac_error *error)
 {
-    tac_restoring *restoring = federation->restoring;
+    tac_restoring *restoring = tac_restoring_of(federation);
     TAC_TRY(tac_stage_restore(fedex, federation, error));
     TAC_TRY(match(federation, error));
     restoring->serial = ++fedex->stamps;
@@ -79,9 +78,9 @@ static tactus_status begin(tac_fedex *fedex, tac_federation *federation, tac_err
     for (size_t i = 0; i < federation->members.count; i++) {
         tac_member *member = federation->members.items[i];
         const tac_saved_federate *record = restoring->save.federates.items;
-        while (record->handle != member->saving.successor->handle)
+        while (record->handle != tac_saving_part_of(member)->successor->handle)
             record++;
-        member->saving.step = TAC_STEP_READY;
+        tac_saving_part_of(member)->step = TAC_STEP_READY;
         TAC_TELL(member, saved_state, .handle = record->handle, .fom = tac_buffer_bytes(&fom),
                  .saved_fom = saved_fom, .image = tac_buffer_bytes(&record->image),
                  .state = tac_buffer_bytes(&record->state));
@@ -93,19 +92,20 @@ static tactus_status begin(tac_fedex *fedex, tac_federation *federation, tac_err
 static void adopt(const tac_session *session, tac_federation *federation)
 {
     tac_save *save = tac_save_in_hand(session);
-    federation->restoring = TAC_NEW(tac_restoring);
-    federation->restoring->save = *save;
+    tac_restoring *restoring = TAC_NEW(tac_restoring);
+    restoring->save = *save;
+    tac_set_restoring(federation, restoring);
     *save = (tac_save){0};
 }
 
 static tactus_status check_can_restore(const tac_federation *federation, tac_error *error)
 {
     TAC_TRY(tac_check_at_rest(federation, "no restore can be asked for", error));
-    if (federation->restoring)
+    if (tac_restoring_of(federation))
         return TAC_FAIL(error, TACTUS_RESTORE_IN_PROGRESS,
                         "%s is to start from '%s' once its roster is ready", federation->name,
-                        federation->restoring->save.label);
-    return tac_check_no_stand_ins(federation, error);
+                        tac_restoring_of(federation)->save.label);
+    return tac_check_savable(federation, error);
 }
 
 static void request_again(tac_session *session, const tac_frame *call)
@@ -135,7 +135,7 @@ void tac_on_request_restore(tac_member *member, const tac_request_restore_frame 
     if (status == TACTUS_OK) {
         adopt(session, federation);
         if ((status = begin(session->fedex, federation, &error)) != TACTUS_OK)
-            tac_restoring_free(session->fedex, federation);
+            tac_restoring_free(federation);
     }
     if (status == TACTUS_OK)
         tac_reply(session, (tactus_bytes){0});
@@ -172,7 +172,7 @@ tactus_status tac_restore_preset(tac_session *session, tac_federation *federatio
 {
     tac_fedex *fedex = session->fedex;
     adopt(session, federation);
-    tac_restoring *restoring = federation->restoring;
+    tac_restoring *restoring = tac_restoring_of(federation);
     const tac_save *save = &restoring->save;
     restoring->preset = true;
     for (size_t i = 0; federation->roster.count && i < save->federates.count; i++)
@@ -190,7 +190,7 @@ tactus_status tac_restore_preset(tac_session *session, tac_federation *federatio
         status = tac_fom_merge(federation->fom, given, error);
     tac_fom_free(given);
     TAC_TRY(status);
-    tac_discard_federation(fedex, restoring->staged);
+    tac_federation_free(restoring->staged);
     restoring->staged = NULL;
 
     while (federation->roster.count)
@@ -206,7 +206,7 @@ tactus_status tac_restore_preset(tac_session *session, tac_federation *federatio
 static void give_up(tac_fedex *fedex, tac_federation *federation, tactus_restore_failure reason,
                     const char *message)
 {
-    const tac_restoring *restoring = federation->restoring;
+    const tac_restoring *restoring = tac_restoring_of(federation);
     tac_saving_order_frame frame = order_for(restoring, TAC_ORDER_NOT_RESTORED);
     frame.reason = reason;
     frame.text = tac_text_bytes(message);
@@ -221,13 +221,13 @@ static void give_up(tac_fedex *fedex, tac_federation *federation, tactus_restore
             tac_dismiss(federation->members.items[i]->session, TACTUS_CONNECTION_LOST, line);
     }
     free(line);
-    tac_restoring_free(fedex, federation);
+    tac_restoring_free(federation);
 }
 
 bool tac_restore_fail(tac_fedex *fedex, tac_federation *federation, tactus_restore_failure reason,
                       const char *message)
 {
-    if (!federation->restoring || federation->restoring->awaited != TAC_STEP_COMPLETE)
+    if (!tac_restoring_of(federation) || tac_restoring_of(federation)->awaited != TAC_STEP_COMPLETE)
         return false;
     give_up(fedex, federation, reason, message);
     return true;
@@ -236,57 +236,48 @@ bool tac_restore_fail(tac_fedex *fedex, tac_federation *federation, tactus_resto
 void tac_restore_take_step(tac_member *member, const tac_saving_step_frame *frame)
 {
     tac_federation *federation = member->federation;
-    tac_saving_step last = member->saving.step;
+    tac_saving_step last = tac_saving_part_of(member)->step;
     tac_error why;
     tac_describe_failure(member, frame, &why);
     if (frame->step >= TAC_STEP_REFUSED &&
-        tac_restore_fail(member->session->fedex, federation,
+        tac_restore_fail(member->federation->fedex, federation,
                          frame->step == TAC_STEP_REFUSED
                              ? TACTUS_FEDERATE_REPORTED_FAILURE_DURING_RESTORE
                              : TACTUS_RTI_UNABLE_TO_RESTORE,
                          why.message))
         return;
     if (frame->step != (last == TAC_STEP_COMPLETE ? TAC_STEP_SWAPPED : last + 1) ||
-        frame->step > federation->restoring->awaited) {
+        frame->step > tac_restoring_of(federation)->awaited) {
         tac_reject(member->session, "it takes a step of a restore out of turn");
         return;
     }
-    member->saving.step = (uint8_t)frame->step;
-    member->saving.behind = false;
+    tac_saving_part_of(member)->step = (uint8_t)frame->step;
+    member->behind = false;
 }
 
 /* From here on the restore cannot fail: a federate that leaves, leaves the restored federation. */
 static tac_federation *commit(tac_fedex *fedex, tac_federation *past)
 {
-    tac_restoring *restoring = past->restoring;
+    tac_restoring *restoring = tac_restoring_of(past);
     tac_federation *federation = restoring->staged;
     tac_error ignored;
     (void)tac_fom_merge(federation->fom, past->fom, &ignored); /* the MOM may have come meanwhile */
     restoring->staged = NULL;
     restoring->awaited = TAC_STEP_RESUMED;
-    federation->restoring = restoring;
+    tac_set_restoring(federation, restoring);
     federation->temporary = past->temporary;
-    past->restoring = NULL;
-    if (past->saving && past->saving->preset) {
-        federation->saving = past->saving;
-        past->saving = NULL;
+    tac_set_restoring(past, NULL);
+    if (tac_saving_of(past) && tac_saving_of(past)->preset) {
+        tac_set_saving(federation, tac_saving_of(past));
+        tac_set_saving(past, NULL);
     }
     for (size_t i = 0; i < past->members.count; i++) {
-        tac_session *session = past->members.items[i]->session;
-        session->member = past->members.items[i]->saving.successor;
-        session->member->session = session;
-        session->member->saving.behind = true;
-        if (session->member->report_period) { /* its first is due at once */
-            fedex->has_reports = true;
-            fedex->next_report = 0;
-        }
+        const tac_member *member = past->members.items[i];
+        tac_member *successor = tac_saving_part_of(member)->successor;
+        tac_member_bind(successor, member->session);
+        successor->behind = true;
     }
-    for (size_t i = 0; i < fedex->federations.count; i++)
-        if (fedex->federations.items[i] == past)
-            fedex->federations.items[i] = federation;
-    tac_accounting_hand_over(past, federation);
-    tac_taps_hand_over(past, federation);
-    tac_discard_federation(fedex, past);
+    tac_federation_replace(past, federation);
     tac_saving_order_frame frame = order_for(restoring, TAC_ORDER_COMMIT);
     frame.text = tac_text_bytes(federation->key);
     frame.time = federation->time.until;
@@ -295,25 +286,22 @@ static tac_federation *commit(tac_fedex *fedex, tac_federation *past)
     return federation;
 }
 
-/* Every federate listens by now, so each can be told where the others do. */
 static void finish(tac_fedex *fedex, tac_federation *federation)
 {
-    for (size_t i = 0; i < federation->members.count; i++)
-        tac_direct_admit(federation->members.items[i]);
-    tac_taps_start_over(federation);
-    tac_order_all(federation, order_for(federation->restoring, TAC_ORDER_RESTORED));
+    TAC_NOTIFY(restored, federation);
+    tac_order_all(federation, order_for(tac_restoring_of(federation), TAC_ORDER_RESTORED));
     tac_log_line(fedex->log, TACTUS_LOG_INFO, "%s restored from '%s'", federation->name,
-                 federation->restoring->save.label);
-    tac_management_saves_changed(federation, &federation->restoring->save);
-    tac_management_saves_changed(federation, NULL);
-    tac_restoring_free(fedex, federation);
+                 tac_restoring_of(federation)->save.label);
+    TAC_ANNOUNCE_SAVE(completed, federation, &tac_restoring_of(federation)->save);
+    TAC_ANNOUNCE_SAVE(schedule_changed, federation);
+    tac_restoring_free(federation);
 }
 
 static void note_stored(tac_fedex *fedex, void *serial, tac_buffer *records, const char *failure)
 {
     (void)records;
     for (size_t i = 0; i < fedex->federations.count; i++) {
-        tac_restoring *restoring = fedex->federations.items[i]->restoring;
+        tac_restoring *restoring = tac_restoring_of(fedex->federations.items[i]);
         if (restoring && restoring->serial == *(uint64_t *)serial) {
             restoring->stored = true;
             restoring->failure = failure ? tac_copy_text(failure) : NULL;
@@ -336,7 +324,7 @@ static bool has_stored(tac_fedex *fedex, tac_restoring *restoring)
 
 tac_federation *tac_restore_settle(tac_fedex *fedex, tac_federation *federation)
 {
-    const tac_restoring *restoring = federation->restoring;
+    const tac_restoring *restoring = tac_restoring_of(federation);
     tac_error error;
     if (restoring->awaited == TAC_STEP_NONE) {
         if (federation->not_ready == 1 && federation->members.count &&
@@ -346,7 +334,7 @@ tac_federation *tac_restore_settle(tac_fedex *fedex, tac_federation *federation)
         return federation;
     } else if (restoring->awaited == TAC_STEP_RESUMED) {
         finish(fedex, federation);
-    } else if (has_stored(fedex, federation->restoring)) {
+    } else if (has_stored(fedex, tac_restoring_of(federation))) {
         if (!restoring->failure)
             return commit(fedex, federation);
         give_up(fedex, federation, TACTUS_RTI_UNABLE_TO_RESTORE, restoring->failure);

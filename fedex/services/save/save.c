@@ -1,10 +1,8 @@
 /* Federation save, and what a restore has in common with it. */
-#include "services/save/internal.h"
-
 #include "base/pack.h"
 #include "base/time_text.h"
-#include "services/management/management.h"
-#include "core/state.h"
+#include "core/image.h"
+#include "services/save/internal.h"
 
 #include <tactus/save.h>
 
@@ -14,7 +12,7 @@
 
 void tac_fedex_set_save_storage(tac_fedex *fedex, tac_save_storage *storage)
 {
-    fedex->storage = storage;
+    tac_save_keeper_of(fedex)->storage = storage;
 }
 
 void tac_save_release(tac_save *save)
@@ -37,7 +35,7 @@ void tac_save_release(tac_save *save)
 
 void tac_end_save(tac_federation *federation)
 {
-    tac_federation_save *saving = federation->saving;
+    tac_federation_save *saving = tac_saving_of(federation);
     if (saving) {
         tac_save_release(&saving->save);
         for (size_t i = 0; i < saving->followers.count; i++)
@@ -45,7 +43,7 @@ void tac_end_save(tac_federation *federation)
         TAC_RELEASE(saving->followers);
     }
     free(saving);
-    federation->saving = NULL;
+    tac_set_saving(federation, NULL);
     federation->time.pause = TAC_NO_TIME;
     federation->time.changed = true;
 }
@@ -59,25 +57,25 @@ void tac_order_all(tac_federation *federation, tac_saving_order_frame frame)
 bool tac_all_have_taken(const tac_federation *federation, tac_saving_step step)
 {
     for (size_t i = 0; i < federation->members.count; i++)
-        if (federation->members.items[i]->saving.step < step)
+        if (tac_saving_part_of(federation->members.items[i])->step < step)
             return false;
     return true;
 }
 
 static bool is_saving(const tac_federation *federation)
 {
-    return federation->saving && federation->saving->awaited != TAC_STEP_READY;
+    return tac_saving_of(federation) && tac_saving_of(federation)->awaited != TAC_STEP_READY;
 }
 
 /* It needs no federate any more, and only the disk can make it fail. */
 static bool is_being_written(const tac_federation *federation)
 {
-    return federation->saving && federation->saving->awaited == TAC_STEP_NONE;
+    return tac_saving_of(federation) && tac_saving_of(federation)->awaited == TAC_STEP_NONE;
 }
 
 static bool is_restoring(const tac_federation *federation)
 {
-    return federation->restoring && federation->restoring->awaited != TAC_STEP_NONE;
+    return tac_restoring_of(federation) && tac_restoring_of(federation)->awaited != TAC_STEP_NONE;
 }
 
 tactus_status tac_check_at_rest(const tac_federation *federation, const char *action,
@@ -86,29 +84,25 @@ tactus_status tac_check_at_rest(const tac_federation *federation, const char *ac
     if (is_saving(federation))
         return TAC_FAIL(error, TACTUS_SAVE_IN_PROGRESS,
                         "%s while the save '%s' of %s is in progress", action,
-                        federation->saving->save.label, federation->name);
+                        tac_saving_of(federation)->save.label, federation->name);
     if (is_restoring(federation))
         return TAC_FAIL(error, TACTUS_RESTORE_IN_PROGRESS,
                         "%s while %s is being restored from '%s'", action, federation->name,
-                        federation->restoring->save.label);
+                        tac_restoring_of(federation)->save.label);
     return TACTUS_OK;
 }
 
 tactus_status tac_check_save_storage(const tac_fedex *fedex, tac_error *error)
 {
-    if (fedex->storage)
+    if (tac_save_keeper_of(fedex)->storage)
         return TACTUS_OK;
     return TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE,
                     "the executive has no save folder: give it one with --saves");
 }
 
-bool tac_saving_refuses_join(tac_session *session, const tac_federation *federation)
+tactus_status tac_saving_check_join(const tac_federation *federation, tac_error *error)
 {
-    tac_error error;
-    tactus_status status = tac_check_at_rest(federation, "no federate can join", &error);
-    if (status != TACTUS_OK)
-        tac_refuse(session, status, "%s", error.message);
-    return status != TACTUS_OK;
+    return tac_check_at_rest(federation, "no federate can join", error);
 }
 
 static tac_saving_order_frame order_for(const tac_federation_save *saving, tac_saving_order order)
@@ -119,23 +113,25 @@ static tac_saving_order_frame order_for(const tac_federation_save *saving, tac_s
                                     .time = saving->save.time};
 }
 
-void tac_saving_admit(tac_member *member)
+void tac_saving_admit(tac_member *member, tactus_bytes model)
 {
-    if (member->federation->saving) {
-        tac_saving_order_frame frame = order_for(member->federation->saving, TAC_ORDER_SCHEDULE);
+    (void)model;
+    if (tac_saving_of(member->federation)) {
+        tac_saving_order_frame frame =
+            order_for(tac_saving_of(member->federation), TAC_ORDER_SCHEDULE);
         tac_put_saving_order(tac_outbox(member->session), &frame);
     }
 }
 
 void tac_reschedule(tac_fedex *fedex, tac_federation *federation)
 {
-    tac_federation_save *saving = federation->saving;
+    tac_federation_save *saving = tac_saving_of(federation);
     federation->time.pause = saving ? saving->save.time : TAC_NO_TIME;
     federation->time.changed = true;
     if (saving)
         saving->serial = ++fedex->stamps;
     for (size_t i = 0; i < federation->members.count; i++)
-        federation->members.items[i]->saving.ready = false;
+        tac_saving_part_of(federation->members.items[i])->ready = false;
     tac_order_all(federation, saving ? order_for(saving, TAC_ORDER_SCHEDULE)
                                      : (tac_saving_order_frame){.order = TAC_ORDER_SCHEDULE});
 }
@@ -167,24 +163,25 @@ static tactus_status schedule(tac_fedex *fedex, tac_federation *federation, cons
                               const tac_request_save_frame *request, tac_error *error)
 {
     TAC_TRY(tac_check_at_rest(federation, "no save can be asked for", error));
-    TAC_TRY(tac_check_no_stand_ins(federation, error));
+    TAC_TRY(tac_check_savable(federation, error));
     TAC_TRY(tac_check_save_storage(fedex, error));
     TAC_TRY(check_time(federation, asker, request->time, error));
     char *label = tac_copy_bytes(request->label.data, request->label.size);
-    tactus_status status =
-        fedex->storage->check_names(fedex->storage, federation->name, label, error);
+    tactus_status status = tac_save_keeper_of(fedex)->storage->check_names(
+        tac_save_keeper_of(fedex)->storage, federation->name, label, error);
     if (status != TACTUS_OK) {
         free(label);
         return status;
     }
     tac_end_save(federation);
-    federation->saving = TAC_NEW(tac_federation_save);
-    *federation->saving = (tac_federation_save){
+    tac_federation_save *saving = TAC_NEW(tac_federation_save);
+    *saving = (tac_federation_save){
         .awaited = TAC_STEP_READY,
         .preset = !asker,
         .save = {tac_copy_text(federation->name), label, federation->time.type, request->time}};
+    tac_set_saving(federation, saving);
     tac_reschedule(fedex, federation);
-    tac_management_saves_changed(federation, NULL);
+    TAC_ANNOUNCE_SAVE(schedule_changed, federation);
     return TACTUS_OK;
 }
 
@@ -206,7 +203,8 @@ tactus_status tac_saving_preset(tac_session *session, tac_federation *federation
 {
     if (frame->restore_label.size)
         TAC_TRY(tac_restore_preset(session, federation, error));
-    const tac_save *start = federation->restoring ? &federation->restoring->save : NULL;
+    const tac_save *start =
+        tac_restoring_of(federation) ? &tac_restoring_of(federation)->save : NULL;
     if (start && start->time != TAC_NO_TIME && federation->time.until < start->time)
         return TAC_FAIL(error, TACTUS_LOGICAL_TIME_ALREADY_PASSED,
                         "the run cannot end at %s, since it starts from '%s' at %s",
@@ -232,13 +230,13 @@ static void log_failure(const tac_fedex *fedex, const tac_save *save, const char
 static void fail(const tac_fedex *fedex, tac_federation *federation, tactus_save_failure reason,
                  const char *message)
 {
-    tac_saving_order_frame frame = order_for(federation->saving, TAC_ORDER_NOT_SAVED);
+    tac_saving_order_frame frame = order_for(tac_saving_of(federation), TAC_ORDER_NOT_SAVED);
     frame.reason = reason;
     frame.text = tac_text_bytes(message);
     tac_order_all(federation, frame);
-    log_failure(fedex, &federation->saving->save, message);
+    log_failure(fedex, &tac_saving_of(federation)->save, message);
     tac_end_save(federation);
-    tac_management_saves_changed(federation, NULL);
+    TAC_ANNOUNCE_SAVE(schedule_changed, federation);
 }
 
 void tac_on_abort_saving(tac_member *member, const tac_abort_saving_frame *frame)
@@ -248,14 +246,14 @@ void tac_on_abort_saving(tac_member *member, const tac_abort_saving_frame *frame
     tac_error why;
     tac_error_set(&why, "%s aborted it", member->name);
     if (frame->restore &&
-        ((federation->restoring && federation->restoring->storing) ||
+        ((tac_restoring_of(federation) && tac_restoring_of(federation)->storing) ||
          !tac_restore_fail(session->fedex, federation, TACTUS_RESTORE_ABORTED, why.message))) {
         tac_refuse(session, TACTUS_RESTORE_NOT_IN_PROGRESS, "no restore of %s can be aborted",
                    federation->name);
         return;
     }
     if (!frame->restore &&
-        (!federation->saving || is_restoring(federation) || is_being_written(federation))) {
+        (!tac_saving_of(federation) || is_restoring(federation) || is_being_written(federation))) {
         tac_refuse(session, TACTUS_SAVE_NOT_IN_PROGRESS, "no save of %s can be aborted%s",
                    federation->name,
                    is_being_written(federation) ? ": every federate has completed it" : "");
@@ -271,16 +269,17 @@ void tac_on_query_saving(tac_member *member, const tac_query_saving_frame *frame
 {
     const tac_federation *federation = member->federation;
     bool active = frame->restore ? is_restoring(federation) : is_saving(federation);
-    tac_buffer *list = &member->session->fedex->list;
+    tac_buffer *list = &member->federation->fedex->list;
     tac_buffer_clear(list);
     for (size_t i = 0; i < federation->members.count; i++) {
         const tac_member *other = federation->members.items[i];
-        const tac_member *successor = other->saving.successor ? other->saving.successor : other;
+        const tac_member *successor =
+            tac_saving_part_of(other)->successor ? tac_saving_part_of(other)->successor : other;
         tac_pack_uint(list, other->handle);
         tac_pack_uint(list, !active ? TACTUS_NO_SAVE_IN_PROGRESS
-                            : other->saving.step < TAC_STEP_BEGUN
+                            : tac_saving_part_of(other)->step < TAC_STEP_BEGUN
                                 ? TACTUS_FEDERATE_INSTRUCTED_TO_SAVE
-                            : other->saving.step == TAC_STEP_BEGUN
+                            : tac_saving_part_of(other)->step == TAC_STEP_BEGUN
                                 ? TACTUS_FEDERATE_SAVING
                                 : TACTUS_FEDERATE_WAITING_FOR_FEDERATION_TO_SAVE);
         if (frame->restore)
@@ -311,7 +310,7 @@ static tactus_status check_share(const tac_fedex *fedex, const tac_save *save,
 
 static tactus_status collect(const tac_fedex *fedex, tac_federation *federation, tac_error *error)
 {
-    tac_save *save = &federation->saving->save;
+    tac_save *save = &tac_saving_of(federation)->save;
     tac_fom_pack(federation->fom, &save->fom);
     tac_image_federation(&(tac_image){&save->image}, federation);
     for (size_t i = 0; i < federation->members.count; i++) {
@@ -327,16 +326,16 @@ static tactus_status collect(const tac_fedex *fedex, tac_federation *federation,
 static void take_step(tac_member *member, const tac_saving_step_frame *frame)
 {
     tac_federation *federation = member->federation;
-    tac_fedex *fedex = member->session->fedex;
-    tac_federation_save *saving = federation->saving;
-    tac_saved_federate *record = &saving->save.federates.items[member->saving.place];
-    member->saving.step = (uint8_t)frame->step;
+    tac_fedex *fedex = member->federation->fedex;
+    tac_federation_save *saving = tac_saving_of(federation);
+    tac_saved_federate *record = &saving->save.federates.items[tac_saving_part_of(member)->place];
+    tac_saving_part_of(member)->step = (uint8_t)frame->step;
     if (frame->step == TAC_STEP_COMPLETE)
         tac_buffer_append(&record->state, frame->data.data, frame->data.size);
     if (frame->step != TAC_STEP_IMAGE)
         return;
     tac_buffer_append(&record->image, frame->data.data, frame->data.size);
-    saving->followers.items[member->saving.place].imaged = member->session->read;
+    saving->followers.items[tac_saving_part_of(member)->place].imaged = member->session->read;
     if (!tac_all_have_taken(federation, TAC_STEP_IMAGE))
         return;
     tac_error error;
@@ -352,35 +351,35 @@ static void take_step(tac_member *member, const tac_saving_step_frame *frame)
 void tac_on_saving_step(tac_member *member, const tac_saving_step_frame *frame)
 {
     tac_federation *federation = member->federation;
-    const tac_federation_save *saving = federation->saving;
-    if (is_restoring(federation) && frame->serial == federation->restoring->serial) {
+    const tac_federation_save *saving = tac_saving_of(federation);
+    if (is_restoring(federation) && frame->serial == tac_restoring_of(federation)->serial) {
         tac_restore_take_step(member, frame);
     } else if (!saving || frame->serial != saving->serial || is_being_written(federation)) {
         return;
     } else if (frame->step == TAC_STEP_READY) {
-        member->saving.ready = true;
+        tac_saving_part_of(member)->ready = true;
     } else if (is_saving(federation) && frame->step >= TAC_STEP_REFUSED) {
         tac_error why;
         tac_describe_failure(member, frame, &why);
-        fail(member->session->fedex, federation,
+        fail(member->federation->fedex, federation,
              frame->step == TAC_STEP_REFUSED ? TACTUS_FEDERATE_REPORTED_FAILURE_DURING_SAVE
                                              : TACTUS_RTI_UNABLE_TO_SAVE,
              why.message);
-    } else if (!is_saving(federation) || frame->step != member->saving.step + 1U ||
+    } else if (!is_saving(federation) || frame->step != tac_saving_part_of(member)->step + 1U ||
                frame->step > saving->awaited ||
-               frame->data.size > member->session->fedex->limits.message_size) {
+               frame->data.size > member->federation->fedex->limits.message_size) {
         tac_reject(member->session, "it takes a step of a save out of turn");
     } else {
         take_step(member, frame);
     }
 }
 
-void tac_saving_forget(tac_member *member, bool lost)
+void tac_saving_forget(tac_member *member, tac_departure departure)
 {
     tac_federation *federation = member->federation;
-    tac_fedex *fedex = member->session->fedex;
+    tac_fedex *fedex = member->federation->fedex;
     tac_error why;
-    tac_error_set(&why, "%s %s meanwhile", member->name, lost ? "was lost" : "resigned");
+    tac_error_set(&why, "%s %s meanwhile", member->name, departure.lost ? "was lost" : "resigned");
     if (is_saving(federation) && !is_being_written(federation))
         fail(fedex, federation, TACTUS_FEDERATE_RESIGNED_DURING_SAVE, why.message);
     tac_restore_fail(fedex, federation, TACTUS_FEDERATE_RESIGNED_DURING_RESTORE, why.message);
@@ -388,25 +387,25 @@ void tac_saving_forget(tac_member *member, bool lost)
 
 static bool is_due(const tac_federation *federation)
 {
-    const tac_federation_save *saving = federation->saving;
+    const tac_federation_save *saving = tac_saving_of(federation);
     bool any = false;
     for (size_t i = 0; i < federation->members.count; i++) {
         const tac_member *member = federation->members.items[i];
-        if (member->time.constrained && !member->saving.ready)
+        if (member->time.constrained && !tac_saving_part_of(member)->ready)
             return false;
         any |= member->time.constrained || !saving->preset;
     }
-    return any && !federation->restoring &&
+    return any && !tac_restoring_of(federation) &&
            (saving->save.time == TAC_NO_TIME || federation->not_ready == 0);
 }
 
 static void initiate(tac_federation *federation)
 {
-    tac_federation_save *saving = federation->saving;
+    tac_federation_save *saving = tac_saving_of(federation);
     for (size_t i = 0; i < federation->members.count; i++) {
         tac_member *member = federation->members.items[i];
-        member->saving.step = TAC_STEP_READY;
-        member->saving.place = i;
+        tac_saving_part_of(member)->step = TAC_STEP_READY;
+        tac_saving_part_of(member)->place = i;
         TAC_PUSH(saving->save.federates,
                  (tac_saved_federate){member->handle, tac_copy_text(member->name),
                                       tac_copy_text(member->type)});
@@ -421,7 +420,7 @@ void tac_save_written(tac_fedex *fedex, uint64_t serial, const tac_save *save, c
     tac_federation *federation = NULL;
     for (size_t i = 0; i < fedex->federations.count; i++)
         if (is_being_written(fedex->federations.items[i]) &&
-            fedex->federations.items[i]->saving->serial == serial)
+            tac_saving_of(fedex->federations.items[i])->serial == serial)
             federation = fedex->federations.items[i];
     if (failure && federation)
         fail(fedex, federation, TACTUS_RTI_UNABLE_TO_SAVE, failure);
@@ -432,23 +431,16 @@ void tac_save_written(tac_fedex *fedex, uint64_t serial, const tac_save *save, c
                      save->label);
     if (failure || !federation)
         return;
-    tac_order_all(federation, order_for(federation->saving, TAC_ORDER_SAVED));
-    tac_management_saves_changed(federation, save);
+    tac_order_all(federation, order_for(tac_saving_of(federation), TAC_ORDER_SAVED));
+    TAC_ANNOUNCE_SAVE(completed, federation, save);
     tac_end_save(federation);
-    tac_management_saves_changed(federation, NULL);
+    TAC_ANNOUNCE_SAVE(schedule_changed, federation);
 }
 
-void tac_saving_settle(tac_fedex *fedex, tac_federation *federation)
+void tac_saving_settle(tac_federation *federation)
 {
-    if (federation->restoring)
-        federation = tac_restore_settle(fedex, federation);
-    if (federation->saving && !is_saving(federation) && is_due(federation))
+    if (tac_restoring_of(federation))
+        federation = tac_restore_settle(federation->fedex, federation);
+    if (tac_saving_of(federation) && !is_saving(federation) && is_due(federation))
         initiate(federation);
-}
-
-void tac_saving_release(tac_fedex *fedex, tac_federation *federation)
-{
-    tac_end_save(federation);
-    tac_restoring_free(fedex, federation);
-    free(federation->last_save);
 }

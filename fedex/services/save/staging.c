@@ -1,36 +1,6 @@
 /* Builds the saved federation beside the present one, which a failure leaves as it was. */
+#include "core/image.h"
 #include "services/save/internal.h"
-
-#include "services/objects/census.h"
-#include "services/regions/internal.h"
-#include "core/state.h"
-
-/* It may be half built, so the ties between its
- * parts are cut before the usual ways of leaving are taken. */
-void tac_discard_federation(tac_fedex *fedex, tac_federation *federation)
-{
-    tac_session sink = {.fedex = fedex, .listed = true};
-    tac_census_release(federation);
-    size_t position = 0;
-    for (tac_instance *instance; (instance = tac_map_next(&federation->instances, &position));) {
-        tac_scope_free(instance);
-        instance->scope = NULL;
-        tac_ownership_release(&instance->ownership);
-        instance->knowers.count = 0;
-    }
-    while (federation->first_deleted)
-        tac_instance_settle(federation, federation->first_deleted);
-    for (tac_point *point = federation->first_point; point; point = point->next)
-        point->members.count = point->waiting.count = 0;
-    for (size_t i = 0; i < federation->members.count; i++)
-        federation->members.items[i]->session = &sink;
-    federation->aborted = true; /* which keeps the log quiet */
-    federation->temporary = false;
-    while (federation->members.count)
-        tac_member_leave(federation->members.items[federation->members.count - 1], false, false);
-    tac_buffer_release(&sink.outbox);
-    tac_federation_free(fedex, federation);
-}
 
 static tactus_status refuse_damaged(const tac_save *save, tac_error *error)
 {
@@ -55,14 +25,12 @@ static tactus_status stage_model(const tac_federation *present, const tac_save *
 /* What the model gains is then given ids that the restored model has free. */
 void tac_restore_share_model(tac_federation *federation)
 {
-    if (!federation->restoring || !federation->restoring->staged)
+    if (!tac_restoring_of(federation) || !tac_restoring_of(federation)->staged)
         return;
     tac_error ignored;
-    tac_buffer defaults = {0};
-    tac_regions_put_defaults(federation, &defaults);
-    (void)tac_fom_merge(federation->fom, federation->restoring->staged->fom, &ignored);
-    tac_regions_follow_model(federation, tac_buffer_bytes(&defaults));
-    tac_buffer_release(&defaults);
+    TAC_NOTIFY(model_growing, federation);
+    (void)tac_fom_merge(federation->fom, tac_restoring_of(federation)->staged->fom, &ignored);
+    TAC_NOTIFY(model_grown, federation);
 }
 
 static bool are_records(const tac_buffer *records)
@@ -80,14 +48,8 @@ static bool stage_members(const tac_save *save, tac_federation *staged)
         const tac_saved_federate *record = &save->federates.items[i];
         if (!record->handle || tac_map_get(&staged->members_by_handle, record->handle))
             return false;
-        tac_member *member = TAC_NEW(tac_member);
-        member->federation = staged;
-        member->handle = record->handle;
-        member->name = tac_copy_text(record->name);
-        member->type = tac_copy_text(record->type);
-        TAC_PUSH(staged->members, member);
-        tac_galt_admit(&staged->time, &member->time, member->handle);
-        tac_map_put(&staged->members_by_handle, member->handle, member);
+        tac_member_add(staged, record->handle, tac_copy_text(record->name),
+                       tac_copy_text(record->type));
     }
     return staged->members.count > 0;
 }
@@ -114,13 +76,13 @@ static tactus_status check_resolution(const tac_save *save, const tac_federation
  */
 tactus_status tac_stage_restore(tac_fedex *fedex, tac_federation *present, tac_error *error)
 {
-    const tac_save *save = &present->restoring->save;
+    const tac_save *save = &tac_restoring_of(present)->save;
     if (save->time_type != present->time.type)
         return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
                         "the save '%s' has %s time, and the federation %s", save->label,
                         tac_time_type_name(save->time_type),
                         tac_time_type_name(present->time.type));
-    tac_federation *staged = present->restoring->staged = tac_federation_new(
+    tac_federation *staged = tac_restoring_of(present)->staged = tac_federation_new(
         fedex, &(tac_create_frame){.name = tac_text_bytes(present->name),
                                    .time_type = present->time.type,
                                    .resolution = tac_double_time(present->time.resolution.value),

@@ -1,9 +1,10 @@
 /* Where saves are kept, as the state machine sees it. The event loop's side supplies the files. */
-#ifndef TAC_FEDEX_SAVE_STORAGE_H
-#define TAC_FEDEX_SAVE_STORAGE_H
+#ifndef TAC_FEDEX_SERVICES_SAVE_STORAGE_H
+#define TAC_FEDEX_SERVICES_SAVE_STORAGE_H
 
 #include "base/buffer.h"
 #include "base/time_value.h"
+#include "core/fedex.h"
 
 typedef struct tac_saved_federate {
     uint32_t handle;
@@ -39,14 +40,8 @@ struct tac_save_storage {
                           tac_save *save, tac_error *error);
 };
 
-/* save_sqlite.c */
-
-/* SQLite files in a folder, which is made if need be, and cleared of the drafts that killed
- * processes have left. Fails with CouldNotOpenFile. */
-tactus_status tac_sqlite_save_storage_open(const char *folder, tac_save_storage **storage,
-                                           tac_error *error);
-
-/* Null is ignored. */
-void tac_sqlite_save_storage_close(tac_save_storage *storage);
+/* Lends the executive a storage, which must outlive it. With none, saves and restores are refused.
+ */
+void tac_fedex_set_save_storage(tac_fedex *fedex, tac_save_storage *storage);
 
 #endif

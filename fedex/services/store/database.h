@@ -1,8 +1,9 @@
 /* The model store, as the state machine sees it. The event loop's side supplies the database. */
-#ifndef TAC_FEDEX_STORE_H
-#define TAC_FEDEX_STORE_H
+#ifndef TAC_FEDEX_SERVICES_STORE_DATABASE_H
+#define TAC_FEDEX_SERVICES_STORE_DATABASE_H
 
 #include "base/error.h"
+#include "core/fedex.h"
 #include "wire/frames.h"
 
 /* One federation's share of the store. Once it is made, only the store's jobs touch it. */
@@ -31,12 +32,7 @@ struct tac_store {
     bool in_file; /* the calls may wait for a disk, and so are made by the worker, one at a time */
 };
 
-/* store_sqlite.c */
-
-/* A store in an SQLite file, which is made if need be; in memory if `path` is null. Fails with
- * CouldNotOpenFile, and leaves alone a file that is not a store of this version. */
-tactus_status tac_sqlite_store_open(const char *path, tac_store **store, tac_error *error);
-/* Null is ignored. */
-void tac_sqlite_store_close(tac_store *store);
+/* Lends the executive a store, which must outlive it. With none, those calls are refused. */
+void tac_fedex_set_store(tac_fedex *fedex, tac_store *store);
 
 #endif

@@ -1,11 +1,39 @@
-/* The model store's two calls, and its share of saves and restores. A call is answered once it is
- * done, so a put is visible before any message that follows it. */
-#include "services/store/database.h"
+#include "services/store/store.h"
 
 #include "core/job.h"
-#include "core/state.h"
+#include "core/member.h"
+#include "services/store/database.h"
 
 #include <inttypes.h>
+
+enum { STORE_LANE = 0 };
+
+typedef struct executive_part {
+    tac_store *store;
+} executive_part;
+
+typedef struct federation_part {
+    tac_store_run *run; /* null until it needs one */
+} federation_part;
+
+typedef struct member_part {
+    uint64_t last_data_id;
+} member_part;
+
+static executive_part *executive_part_of(const tac_fedex *fedex)
+{
+    return TAC_PART(tac_fedex_store_service, executive, fedex);
+}
+
+static federation_part *federation_part_of(const tac_federation *federation)
+{
+    return TAC_PART(tac_fedex_store_service, federation, federation);
+}
+
+static member_part *member_part_of(const tac_member *member)
+{
+    return TAC_PART(tac_fedex_store_service, member, member);
+}
 
 typedef struct store_job {
     tac_job job;
@@ -20,24 +48,24 @@ typedef struct store_job {
 
 void tac_fedex_set_store(tac_fedex *fedex, tac_store *store)
 {
-    fedex->store = store;
+    executive_part_of(fedex)->store = store;
 }
 
 static tac_store_run *run_of(tac_federation *federation)
 {
-    if (!federation->store_run) {
-        federation->store_run = TAC_NEW(tac_store_run);
-        federation->store_run->federation = tac_copy_text(federation->name);
-        federation->store_run->time_type = federation->time.type;
+    if (!federation_part_of(federation)->run) {
+        federation_part_of(federation)->run = TAC_NEW(tac_store_run);
+        federation_part_of(federation)->run->federation = tac_copy_text(federation->name);
+        federation_part_of(federation)->run->time_type = federation->time.type;
     }
-    return federation->store_run;
+    return federation_part_of(federation)->run;
 }
 
 static store_job *new_job(const tac_fedex *fedex, tac_federation *federation, tac_job job)
 {
     store_job *self = TAC_NEW(store_job);
-    *self = (store_job){job, fedex->store, run_of(federation)};
-    self->job.lane = TAC_STORE_LANE;
+    *self = (store_job){job, executive_part_of(fedex)->store, run_of(federation)};
+    self->job.lane = STORE_LANE;
     return self;
 }
 
@@ -71,9 +99,9 @@ static void reply(tac_job *job)
 
 static bool may_call(tac_session *session)
 {
-    if (!session->fedex->store)
+    if (!executive_part_of(session->fedex)->store)
         tac_refuse(session, TACTUS_STORE_FAILED, "this executive keeps no model store");
-    return session->fedex->store && tac_check_no_job(session);
+    return executive_part_of(session->fedex)->store && tac_check_no_job(session);
 }
 
 static tactus_status put(tac_job *job)
@@ -97,11 +125,11 @@ static tactus_status put(tac_job *job)
 static void finish_put(tac_job *job)
 {
     if (job->caller && job->caller->member)
-        job->caller->member->last_data_id = ((store_job *)job)->last_data_id;
+        member_part_of(job->caller->member)->last_data_id = ((store_job *)job)->last_data_id;
     reply(job);
 }
 
-void tac_on_store_put(tac_member *member, const tac_store_put_frame *frame)
+static void on_store_put(tac_member *member, const tac_store_put_frame *frame)
 {
     tac_session *session = member->session;
     const tactus_limits *limits = &session->fedex->limits;
@@ -116,7 +144,7 @@ void tac_on_store_put(tac_member *member, const tac_store_put_frame *frame)
     store_job *job =
         new_job(session->fedex, member->federation, (tac_job){put, finish_put, .caller = session});
     job->handle = member->handle;
-    job->last_data_id = member->last_data_id;
+    job->last_data_id = member_part_of(member)->last_data_id;
     TAC_PUT(&job->asked, stored, .data_id = frame->data_id, .object_id = frame->object_id,
             .object_name = frame->object_name, .federate = tac_text_bytes(member->name),
             .time = frame->time, .data = frame->data);
@@ -138,7 +166,7 @@ static tactus_status fetch(tac_job *job)
     return status;
 }
 
-void tac_on_store_fetch(tac_member *member, const tac_store_fetch_frame *frame)
+static void on_store_fetch(tac_member *member, const tac_store_fetch_frame *frame)
 {
     tac_session *session = member->session;
     if (!may_call(session))
@@ -167,7 +195,7 @@ static tactus_status list(tac_job *job)
 void tac_store_list(tac_fedex *fedex, tac_federation *federation, tac_records_done *done,
                     void *context)
 {
-    if (!federation->store_run) {
+    if (!federation_part_of(federation)->run) {
         done(fedex, context, &(tac_buffer){0}, NULL);
         return;
     }
@@ -193,7 +221,7 @@ static tactus_status fill(tac_job *job)
 void tac_store_fill(tac_fedex *fedex, tac_federation *federation, tac_buffer *records,
                     tac_records_done *done, void *context)
 {
-    if (!records->size || !fedex->store) {
+    if (!records->size || !executive_part_of(fedex)->store) {
         done(fedex, context, &(tac_buffer){0},
              records->size ? "this executive keeps no model store" : NULL);
         return;
@@ -221,9 +249,27 @@ static void free_run(tac_job *job)
 }
 
 /* The run goes last in the lane, after the jobs that use it. */
-void tac_store_forget(tac_fedex *fedex, tac_federation *federation)
+static void free_federation(tac_federation *federation)
 {
-    if (federation->store_run)
+    tac_fedex *fedex = federation->fedex;
+    if (federation_part_of(federation)->run)
         start(fedex, new_job(fedex, federation, (tac_job){end_run, free_run}));
-    federation->store_run = NULL;
 }
+
+static void image_member(tac_image *image, tac_member *member)
+{
+    TAC_IMAGE(image, member_part_of(member)->last_data_id);
+}
+
+tac_service tac_fedex_store_service = {
+    .sizes = {.executive = sizeof(executive_part),
+              .federation = sizeof(federation_part),
+              .member = sizeof(member_part)},
+    .handlers =
+        {
+            .store_put = on_store_put,
+            .store_fetch = on_store_fetch,
+        },
+    .free_federation = free_federation,
+    .image_member = image_member,
+};

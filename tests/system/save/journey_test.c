@@ -1,7 +1,7 @@
 /* The seeded simulation of saves. Travellers make one journey three ways, each under a schedule,
  * routes and a GALT algorithm of its own: unbroken, with a save, and from that save. */
-#include "fedex/core/fedex.h"
-#include "fedex/services/store/database.h"
+#include "fedex/server/assembly.h"
+#include "fedex/server/sqlite.h"
 #include "save/kept.h"
 #include "save/traveller.h"
 #include "support/memory_saves.h"

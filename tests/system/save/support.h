@@ -4,7 +4,8 @@
 
 #include "federate/core/io.h"
 #include "federate/core/member.h"
-#include "fedex/core/fedex.h"
+#include "fedex/server/assembly.h"
+#include "fedex/server/sqlite.h"
 #include "support/memory_saves.h"
 
 /* Last, since the parameters of the headers above would shadow its globals. */

@@ -1,0 +1,36 @@
+/* Save and restore, on the executive's side. wire/saving.h tells the conversation. */
+#ifndef TAC_FEDEX_SERVICES_SAVE_SAVE_H
+#define TAC_FEDEX_SERVICES_SAVE_SAVE_H
+
+#include "core/member.h"
+#include "services/save/storage.h"
+
+extern tac_service tac_fedex_save_service;
+
+typedef struct tac_save_events {
+    /* A failure refuses the request for a save or a restore. */
+    tactus_status (*check)(const tac_federation *federation, tac_error *error);
+    /* The answer of tac_next_save may have changed. */
+    void (*schedule_changed)(tac_federation *federation);
+    /* The save has been written, or restored. */
+    void (*completed)(tac_federation *federation, const tac_save *save);
+} tac_save_events;
+
+/* An item of a service's `listens`. */
+#define TAC_SAVE_EVENTS(...)                                                                       \
+    {                                                                                              \
+        &tac_fedex_save_service, &(const tac_save_events)                                          \
+        {                                                                                          \
+            __VA_ARGS__                                                                            \
+        }                                                                                          \
+    }
+
+/* The save that has been asked for and has not ended; null if there is none. */
+const tac_save *tac_next_save(const tac_federation *federation);
+/* Whether a save or a restore has been asked for, and has not ended. */
+bool tac_has_save_or_restore(const tac_federation *federation);
+
+/* Before the model grows other than by a join. */
+void tac_restore_share_model(tac_federation *federation);
+
+#endif
