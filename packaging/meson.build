@@ -80,6 +80,26 @@ foreach name, package : packages
   cmake_targets += '_tactus_import(@0@ "@1@" "@2@")'.format(name, ';'.join(package['uses']),
                                                             ';'.join(package['system']))
 endforeach
+
+if has_cpp
+  configure_file(input: 'rti1516e.pc.in', output: 'rti1516e.pc',
+    install_dir: get_option('libdir') / 'pkgconfig',
+    configuration: {
+      'version': meson.project_version(),
+      'libdir': '${pcfiledir}/..',
+      'includedir': '${libdir}' / relative['headers from libraries'] / 'tactus/rti1516e',
+      'compatdir': '${libdir}/tactus/rti1516e',
+      'run_path': needs_run_path ? ' -Wl,-rpath,${libdir}' : ''})
+  configure_file(input: 'rti1516e.pc.in', output: 'rti1516e-uninstalled.pc',
+    configuration: {
+      'version': meson.project_version(),
+      'libdir': '${pcfiledir}/../sdk/cpp',
+      'includedir': (meson.project_source_root() / 'sdk/cpp/include').replace(' ', '\\ '),
+      'compatdir': '${libdir}/rti1516e',
+      'run_path': ' -Wl,-rpath,${libdir}'})
+  cmake_targets += ['_tactus_import_cpp(fedtime1516e "")',
+                    '_tactus_import_cpp(rti1516e Tactus::fedtime1516e)']
+endif
 meson.override_find_program('tactus', tactus_program)
 
 cmake_facts = {

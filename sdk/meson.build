@@ -28,3 +28,4 @@ sdk_dep = declare_dependency(
 subdir('tools')
 subdir('cli')
 subdir('python')
+subdir('cpp')

@@ -13,7 +13,7 @@ if get_option('b_sanitize') == 'none' and needs_run_path
   install_suite += {
     'sources': install_suite['sources'] + files('install_test.c'),
     'dependencies': install_suite['dependencies'] + declare_dependency(compile_args: install_arguments),
-    'depends': programs + static_libraries + manual_pages + python_package,
+    'depends': programs + static_libraries + manual_pages + python_package + cpp_libraries,
   }
 endif
 

@@ -1,0 +1,329 @@
+/* Support services. */
+#include "ambassador/ambassador.h"
+
+#include <RTI/RangeBounds.h>
+
+namespace tac {
+
+namespace {
+
+/* The standard's lookups call a handle invalid where its other services call it not defined. */
+void check_lookup(const Session &session, tactus_status status)
+{
+    session.renaming<InvalidObjectClassHandle>(TACTUS_OBJECT_CLASS_NOT_DEFINED, status);
+    session.renaming<InvalidInteractionClassHandle>(TACTUS_INTERACTION_CLASS_NOT_DEFINED, status);
+    session.check(session.renaming<NameNotFound>(TACTUS_ILLEGAL_NAME, status));
+}
+
+/* The same for a member, which is "not defined" only if some other class has it. */
+void check_member_lookup(const Session &session, tactus_status status, uint32_t id)
+{
+    bool attribute = status == TACTUS_ATTRIBUTE_NOT_DEFINED;
+    if (!attribute && status != TACTUS_INTERACTION_PARAMETER_NOT_DEFINED)
+        return check_lookup(session, status);
+    std::wstring message = session.message();
+    tactus_fom *model;
+    session.check(tactus_copy_fom(session.federate, &model));
+    tactus_fom_member member = {};
+    member.size = sizeof member;
+    bool exists = !tactus_fom_get_member(
+        model, attribute ? TACTUS_FOM_OBJECTS : TACTUS_FOM_INTERACTIONS, id, &member);
+    tactus_fom_free(model);
+    if (exists)
+        throw_status(status, message);
+    if (attribute)
+        throw InvalidAttributeHandle(message);
+    throw InvalidParameterHandle(message);
+}
+
+/* `list` is a call that fills an array of dimensions; it runs once to count them. */
+template <class List> DimensionHandleSet dimensions_from(List list)
+{
+    size_t count = 0;
+    list(nullptr, 0, &count);
+    std::vector<tactus_dimension> dimensions(count);
+    list(dimensions.data(), dimensions.size(), &count);
+    return set_of(dimensions.data(), dimensions.size());
+}
+
+} // namespace
+
+void Ambassador::require_default_rate(const std::wstring &updateRate) const
+{
+    if (updateRate.empty() || updateRate == L"HLAdefault")
+        return;
+    session.require_joined();
+    throw_unsupported(L"update rates");
+}
+
+FederateHandle Ambassador::getFederateHandle(const std::wstring &name)
+{
+    tactus_federate_handle handle;
+    check_lookup(session, tactus_get_federate_handle(federate, narrow(name).c_str(), &handle));
+    return from_c(handle);
+}
+
+std::wstring Ambassador::getFederateName(FederateHandle handle)
+{
+    const char *name;
+    tactus_status status = tactus_get_federate_name(federate, to_c(handle), &name);
+    if (handle.isValid())
+        session.renaming<FederateHandleNotKnown>(TACTUS_INVALID_FEDERATE_HANDLE, status);
+    session.check(status);
+    return widen(name);
+}
+
+ObjectClassHandle Ambassador::getObjectClassHandle(const std::wstring &name)
+{
+    tactus_object_class handle;
+    check_lookup(session, tactus_get_object_class_handle(federate, narrow(name).c_str(), &handle));
+    return from_c(handle);
+}
+
+std::wstring Ambassador::getObjectClassName(ObjectClassHandle objectClass)
+{
+    const char *name;
+    check_lookup(session, tactus_get_object_class_name(federate, to_c(objectClass), &name));
+    return widen(name);
+}
+
+ObjectClassHandle Ambassador::getKnownObjectClassHandle(ObjectInstanceHandle object)
+{
+    tactus_object_class handle;
+    session.check(tactus_get_known_object_class_handle(federate, to_c(object), &handle));
+    return from_c(handle);
+}
+
+ObjectInstanceHandle Ambassador::getObjectInstanceHandle(const std::wstring &name)
+{
+    tactus_object handle;
+    session.check(session.renaming<ObjectInstanceNotKnown>(
+        TACTUS_ILLEGAL_NAME,
+        tactus_get_object_instance_handle(federate, narrow(name).c_str(), &handle)));
+    return from_c(handle);
+}
+
+std::wstring Ambassador::getObjectInstanceName(ObjectInstanceHandle object)
+{
+    const char *name;
+    session.check(tactus_get_object_instance_name(federate, to_c(object), &name));
+    return widen(name);
+}
+
+AttributeHandle Ambassador::getAttributeHandle(ObjectClassHandle objectClass,
+                                               const std::wstring &name)
+{
+    tactus_attribute handle;
+    check_lookup(session, tactus_get_attribute_handle(federate, to_c(objectClass),
+                                                      narrow(name).c_str(), &handle));
+    return from_c(handle);
+}
+
+std::wstring Ambassador::getAttributeName(ObjectClassHandle objectClass, AttributeHandle attribute)
+{
+    const char *name;
+    check_member_lookup(
+        session, tactus_get_attribute_name(federate, to_c(objectClass), to_c(attribute), &name),
+        to_c(attribute).id);
+    return widen(name);
+}
+
+double Ambassador::getUpdateRateValue(const std::wstring &updateRate)
+{
+    session.require_joined();
+    require_default_rate(updateRate);
+    return 0; // the default rate, which sets no limit
+}
+
+double Ambassador::getUpdateRateValueForAttribute(ObjectInstanceHandle, AttributeHandle)
+{
+    session.require_joined();
+    throw_unsupported(L"update rates");
+}
+
+InteractionClassHandle Ambassador::getInteractionClassHandle(const std::wstring &name)
+{
+    tactus_interaction_class handle;
+    check_lookup(session,
+                 tactus_get_interaction_class_handle(federate, narrow(name).c_str(), &handle));
+    return from_c(handle);
+}
+
+std::wstring Ambassador::getInteractionClassName(InteractionClassHandle interactionClass)
+{
+    const char *name;
+    check_lookup(session,
+                 tactus_get_interaction_class_name(federate, to_c(interactionClass), &name));
+    return widen(name);
+}
+
+ParameterHandle Ambassador::getParameterHandle(InteractionClassHandle interactionClass,
+                                               const std::wstring &name)
+{
+    tactus_parameter handle;
+    check_lookup(session, tactus_get_parameter_handle(federate, to_c(interactionClass),
+                                                      narrow(name).c_str(), &handle));
+    return from_c(handle);
+}
+
+std::wstring Ambassador::getParameterName(InteractionClassHandle interactionClass,
+                                          ParameterHandle parameter)
+{
+    const char *name;
+    check_member_lookup(
+        session,
+        tactus_get_parameter_name(federate, to_c(interactionClass), to_c(parameter), &name),
+        to_c(parameter).id);
+    return widen(name);
+}
+
+OrderType Ambassador::getOrderType(const std::wstring &name)
+{
+    tactus_order order;
+    session.check(session.renaming<InvalidOrderName>(
+        TACTUS_ILLEGAL_NAME, tactus_get_order_type(federate, narrow(name).c_str(), &order)));
+    return from_c(order);
+}
+
+std::wstring Ambassador::getOrderName(OrderType order)
+{
+    const char *name;
+    session.check(tactus_get_order_name(federate, to_c(order), &name));
+    return widen(name);
+}
+
+TransportationType Ambassador::getTransportationType(const std::wstring &name)
+{
+    tactus_transportation transportation;
+    session.check(session.renaming<InvalidTransportationName>(
+        TACTUS_ILLEGAL_NAME,
+        tactus_get_transportation_type(federate, narrow(name).c_str(), &transportation)));
+    return from_c(transportation);
+}
+
+std::wstring Ambassador::getTransportationName(TransportationType transportation)
+{
+    const char *name;
+    session.check(tactus_get_transportation_name(federate, to_c(transportation), &name));
+    return widen(name);
+}
+
+DimensionHandleSet Ambassador::getAvailableDimensionsForClassAttribute(
+    ObjectClassHandle objectClass, AttributeHandle attribute)
+{
+    return dimensions_from([&](auto... list) {
+        check_member_lookup(session,
+                            tactus_get_available_dimensions_for_class_attribute(
+                                federate, to_c(objectClass), to_c(attribute), list...),
+                            to_c(attribute).id);
+    });
+}
+
+DimensionHandleSet Ambassador::getAvailableDimensionsForInteractionClass(
+    InteractionClassHandle interactionClass)
+{
+    return dimensions_from([&](auto... list) {
+        check_lookup(session, tactus_get_available_dimensions_for_interaction_class(
+                                  federate, to_c(interactionClass), list...));
+    });
+}
+
+DimensionHandle Ambassador::getDimensionHandle(const std::wstring &name)
+{
+    tactus_dimension handle;
+    check_lookup(session, tactus_get_dimension_handle(federate, narrow(name).c_str(), &handle));
+    return from_c(handle);
+}
+
+std::wstring Ambassador::getDimensionName(DimensionHandle dimension)
+{
+    const char *name;
+    session.check(tactus_get_dimension_name(federate, to_c(dimension), &name));
+    return widen(name);
+}
+
+unsigned long Ambassador::getDimensionUpperBound(DimensionHandle dimension)
+{
+    uint64_t bound;
+    session.check(tactus_get_dimension_upper_bound(federate, to_c(dimension), &bound));
+    return bound;
+}
+
+DimensionHandleSet Ambassador::getDimensionHandleSet(RegionHandle region)
+{
+    return dimensions_from([&](auto... list) {
+        session.check(session.renaming<InvalidRegion>(
+            TACTUS_REGION_NOT_CREATED_BY_THIS_FEDERATE,
+            tactus_get_dimension_handle_set(federate, to_c(region), list...)));
+    });
+}
+
+RangeBounds Ambassador::getRangeBounds(RegionHandle region, DimensionHandle dimension)
+{
+    tactus_range range;
+    session.check(session.renaming<InvalidRegion>(
+        TACTUS_REGION_NOT_CREATED_BY_THIS_FEDERATE,
+        tactus_get_range_bounds(federate, to_c(region), to_c(dimension), &range)));
+    return {range.lower, range.upper};
+}
+
+void Ambassador::setRangeBounds(RegionHandle region, DimensionHandle dimension,
+                                const RangeBounds &bounds)
+{
+    session.check(tactus_set_range_bounds(federate, to_c(region), to_c(dimension),
+                                          {bounds.getLowerBound(), bounds.getUpperBound()}));
+}
+
+unsigned long Ambassador::normalizeFederateHandle(FederateHandle)
+{
+    session.require_joined();
+    throw_unsupported(L"Normalize Federate Handle");
+}
+
+unsigned long Ambassador::normalizeServiceGroup(ServiceGroup)
+{
+    session.require_joined();
+    throw_unsupported(L"Normalize Service Group");
+}
+
+void Ambassador::enableObjectClassRelevanceAdvisorySwitch()
+{
+    session.check(tactus_enable_object_class_relevance_advisory_switch(federate));
+}
+
+void Ambassador::disableObjectClassRelevanceAdvisorySwitch()
+{
+    session.check(tactus_disable_object_class_relevance_advisory_switch(federate));
+}
+
+void Ambassador::enableAttributeRelevanceAdvisorySwitch()
+{
+    session.check(tactus_enable_attribute_relevance_advisory_switch(federate));
+}
+
+void Ambassador::disableAttributeRelevanceAdvisorySwitch()
+{
+    session.check(tactus_disable_attribute_relevance_advisory_switch(federate));
+}
+
+void Ambassador::enableAttributeScopeAdvisorySwitch()
+{
+    session.check(tactus_enable_attribute_scope_advisory_switch(federate));
+}
+
+void Ambassador::disableAttributeScopeAdvisorySwitch()
+{
+    session.check(tactus_disable_attribute_scope_advisory_switch(federate));
+}
+
+void Ambassador::enableInteractionRelevanceAdvisorySwitch()
+{
+    session.check(tactus_enable_interaction_relevance_advisory_switch(federate));
+}
+
+void Ambassador::disableInteractionRelevanceAdvisorySwitch()
+{
+    session.check(tactus_disable_interaction_relevance_advisory_switch(federate));
+}
+
+} // namespace tac
