@@ -14,7 +14,7 @@ rti1516e_include = include_directories('include')
 cpp_library = installed_library + {
   'version': '1.0.0',
   'override_options': ['cpp_std=c++17'],
-  'gnu_symbol_visibility': 'inlineshidden',
+  'gnu_symbol_visibility': 'hidden',
   'include_directories': rti1516e_include,
   'cpp_args': cxx.get_supported_arguments('-Wshadow', '-ffp-contract=off',
                                           '-fno-semantic-interposition', '-fno-plt'),

@@ -1,7 +1,6 @@
 #include "ambassador/designators.h"
 
 #include "ambassador/errors.h"
-#include "ambassador/text.h"
 
 #include <cctype>
 #include <cstdlib>
@@ -102,6 +101,31 @@ void read_setting(Address &address, const std::string &setting)
         ignore(setting);
 }
 
+std::string module_path(const std::wstring &designator)
+{
+    std::string url = narrow(designator), path;
+    if (!consume(url, "file:"))
+        return url;
+    if (consume(url, "//localhost/"))
+        path = "/";
+    else
+        consume(url, "//");
+    auto is_digit = [&](size_t i) { return i < url.size() && std::isxdigit(uint8_t(url[i])); };
+    for (size_t i = 0; i < url.size(); i++) {
+        long byte = url[i] == '%' && is_digit(i + 1) && is_digit(i + 2)
+                        ? std::strtol(url.substr(i + 1, 2).c_str(), nullptr, 16)
+                        : 0;
+        path += byte ? char(byte) : url[i];
+        i += byte ? 2 : 0;
+    }
+    return path;
+}
+
+bool consume_data_prefix(std::string &url)
+{
+    return consume(url, "data:,") || consume(url, "data:text/plain,");
+}
+
 } // namespace
 
 std::string address_in_settings(const std::wstring &settings)
@@ -127,24 +151,33 @@ std::string address_in_settings(const std::wstring &settings)
            (given.port.empty() ? usual : given).port;
 }
 
-std::string module_path(const std::wstring &designator)
+Modules::Modules(const std::vector<std::wstring> &designators, const std::wstring *mim)
 {
-    std::string url = narrow(designator), path;
-    if (!consume(url, "file:"))
-        return url;
-    if (consume(url, "//localhost/"))
-        path = "/";
-    else
-        consume(url, "//");
-    auto is_digit = [&](size_t i) { return i < url.size() && std::isxdigit(uint8_t(url[i])); };
-    for (size_t i = 0; i < url.size(); i++) {
-        long byte = url[i] == '%' && is_digit(i + 1) && is_digit(i + 2)
-                        ? std::strtol(url.substr(i + 1, 2).c_str(), nullptr, 16)
-                        : 0;
-        path += byte ? char(byte) : url[i];
-        i += byte ? 2 : 0;
+    auto why = [&] { return widen(tactus_fom_error_message(read.get())); };
+    if (tactus_status status = mim ? load(*mim) : TACTUS_OK) {
+        if (status == TACTUS_COULD_NOT_OPEN_FDD)
+            throw rti1516e::CouldNotOpenMIM(why());
+        throw rti1516e::ErrorReadingMIM(why());
     }
-    return path;
+    std::vector<std::wstring> on_disk;
+    for (const std::wstring &designator : designators) {
+        std::string text = narrow(designator);
+        if (!consume_data_prefix(text))
+            on_disk.push_back(designator);
+        else if (tactus_status status = load(designator))
+            throw_status(status, why());
+    }
+    files = std::make_unique<Strings>(on_disk, module_path);
+}
+
+tactus_status Modules::load(const std::wstring &designator)
+{
+    if (!read)
+        read.reset(tactus_fom_new());
+    std::string text = narrow(designator);
+    if (consume_data_prefix(text))
+        return tactus_fom_load_text(read.get(), text.data(), text.size(), "a data: URL");
+    return tactus_fom_load_file(read.get(), module_path(designator).c_str());
 }
 
 } // namespace tac

@@ -27,21 +27,20 @@ void require_connected(const Session &session)
 }
 
 void create(Session &session, const std::wstring &name, const std::vector<std::wstring> &modules,
-            const tactus_fom *mim, const std::wstring &timeType)
+            const std::wstring *mim, const std::wstring &timeType)
 {
+    require_connected(session);
     std::string federation = narrow(name);
-    Strings paths(modules, module_path);
+    Modules fom(modules, mim);
     tactus_federation_options options = {};
     options.size = sizeof options;
     options.name = federation.c_str();
-    options.fom_modules = paths.data();
-    options.fom = mim;
+    options.fom_modules = fom.paths();
+    options.fom = fom.model();
     options.time_type = time_type_named(timeType);
-    if (!options.time_type && !timeType.empty()) {
-        require_connected(session);
+    if (!options.time_type && !timeType.empty())
         throw CouldNotCreateLogicalTimeFactory(
             L"the time type \"" + timeType + L"\" is neither HLAfloat64Time nor HLAinteger64Time");
-    }
     session.check(tactus_create_federation_execution(session.federate, &options));
 }
 
@@ -116,15 +115,7 @@ void Ambassador::createFederationExecutionWithMIM(const std::wstring &federation
     if (mim == L"HLAstandardMIM")
         throw DesignatorIsHLAstandardMIM(
             L"the standard MIM is built in, so it is not given by name");
-    std::unique_ptr<tactus_fom, decltype(&tactus_fom_free)> model(tactus_fom_new(),
-                                                                  tactus_fom_free);
-    if (tactus_status status = tactus_fom_load_file(model.get(), module_path(mim).c_str())) {
-        std::wstring why = widen(tactus_fom_error_message(model.get()));
-        if (status == TACTUS_COULD_NOT_OPEN_FDD)
-            throw CouldNotOpenMIM(why);
-        throw ErrorReadingMIM(why);
-    }
-    create(session, federation, modules, model.get(), timeType);
+    create(session, federation, modules, &mim, timeType);
 }
 
 void Ambassador::destroyFederationExecution(const std::wstring &federation)
@@ -147,13 +138,14 @@ FederateHandle Ambassador::joinFederationExecution(const std::wstring &name,
                                                    const std::vector<std::wstring> &modules)
 {
     std::string own_name = narrow(name), own_type = narrow(type), joined = narrow(federation);
-    Strings paths(modules, module_path);
+    Modules fom(modules);
     tactus_join_options options = {};
     options.size = sizeof options;
     options.federation = joined.c_str();
     options.name = null_if_empty(own_name);
     options.type = null_if_empty(own_type);
-    options.fom_modules = paths.data();
+    options.fom_modules = fom.paths();
+    options.fom = fom.model();
     tactus_status status = tactus_join_federation_execution(federate, &options);
     if (joined.empty())
         session.renaming<FederationExecutionDoesNotExist>(TACTUS_ILLEGAL_NAME, status);

@@ -36,6 +36,27 @@ void check_member_lookup(const Session &session, tactus_status status, uint32_t 
     throw InvalidParameterHandle(message);
 }
 
+/* Finds an attribute or a parameter. OpenRTI's users may put the name of its class before its own.
+ */
+template <class Class, class Member>
+auto find_member(const Session &session, Class owner, const std::wstring &wide_name,
+                 tactus_status (*get_class)(tactus_federate *, const char *, Class *),
+                 tactus_status (*get_member)(tactus_federate *, Class, const char *, Member *))
+{
+    tactus_federate *federate = session.federate;
+    std::string name = narrow(wide_name);
+    size_t dot = name.rfind('.');
+    Class named;
+    Member member, of_named;
+    if (dot != name.npos && get_member(federate, owner, name.c_str(), &member) &&
+        !get_class(federate, name.substr(0, dot).c_str(), &named) &&
+        !get_member(federate, named, &name[dot + 1], &of_named) &&
+        !get_member(federate, owner, &name[dot + 1], &member) && member.id == of_named.id)
+        return from_c(member);
+    check_lookup(session, get_member(federate, owner, name.c_str(), &member));
+    return from_c(member);
+}
+
 /* `list` is a call that fills an array of dimensions; it runs once to count them. */
 template <class List> DimensionHandleSet dimensions_from(List list)
 {
@@ -113,10 +134,8 @@ std::wstring Ambassador::getObjectInstanceName(ObjectInstanceHandle object)
 AttributeHandle Ambassador::getAttributeHandle(ObjectClassHandle objectClass,
                                                const std::wstring &name)
 {
-    tactus_attribute handle;
-    check_lookup(session, tactus_get_attribute_handle(federate, to_c(objectClass),
-                                                      narrow(name).c_str(), &handle));
-    return from_c(handle);
+    return find_member(session, to_c(objectClass), name, tactus_get_object_class_handle,
+                       tactus_get_attribute_handle);
 }
 
 std::wstring Ambassador::getAttributeName(ObjectClassHandle objectClass, AttributeHandle attribute)
@@ -160,10 +179,8 @@ std::wstring Ambassador::getInteractionClassName(InteractionClassHandle interact
 ParameterHandle Ambassador::getParameterHandle(InteractionClassHandle interactionClass,
                                                const std::wstring &name)
 {
-    tactus_parameter handle;
-    check_lookup(session, tactus_get_parameter_handle(federate, to_c(interactionClass),
-                                                      narrow(name).c_str(), &handle));
-    return from_c(handle);
+    return find_member(session, to_c(interactionClass), name, tactus_get_interaction_class_handle,
+                       tactus_get_parameter_handle);
 }
 
 std::wstring Ambassador::getParameterName(InteractionClassHandle interactionClass,

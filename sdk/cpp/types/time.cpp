@@ -42,43 +42,46 @@ template <class Value> std::wstring text_of(Value value)
     return {text, text + std::strlen(text)};
 }
 
-template <class Value> [[noreturn]] void out_of_range(Value a, const wchar_t *operation, Value b)
+template <class Value> [[noreturn]] void no_result(Value a, const wchar_t *operation, Value b)
 {
     throw IllegalTimeArithmetic(text_of(a) + operation + text_of(b) +
-                                L" is not between zero and the final time");
+                                L" has no value of this type");
 }
 
-/* Epsilon always moves a time, to the next value that there is. */
+/* An interval other than zero always moves a time, if only to the next value that there is. */
 double add(double a, double b)
 {
-    double sum = b == EPSILON<double> ? std::nextafter(a, HUGE_VAL) : a + b;
-    if (!(sum >= 0 && sum <= GREATEST<double>))
-        out_of_range(a, L" + ", b);
-    return sum;
+    double sum = a + b;
+    if (sum == a && b != 0)
+        sum = std::nextafter(a, std::copysign(HUGE_VAL, b));
+    if (!(sum >= -GREATEST<double>))
+        no_result(a, L" + ", b);
+    return std::min(sum, GREATEST<double>);
 }
 
 double subtract(double a, double b)
 {
-    double difference = b == EPSILON<double> ? std::nextafter(a, -HUGE_VAL) : a - b;
-    if (!(difference >= 0 && difference <= GREATEST<double>))
-        out_of_range(a, L" - ", b);
-    return difference;
+    return add(a, -b);
 }
 
 Integer64 add(Integer64 a, Integer64 b)
 {
     Integer64 sum;
-    if (__builtin_add_overflow(a, b, &sum) || sum < 0)
-        out_of_range(a, L" + ", b);
-    return sum;
+    if (!__builtin_add_overflow(a, b, &sum))
+        return sum;
+    if (b < 0)
+        no_result(a, L" + ", b);
+    return GREATEST<Integer64>;
 }
 
 Integer64 subtract(Integer64 a, Integer64 b)
 {
     Integer64 difference;
-    if (__builtin_sub_overflow(a, b, &difference) || difference < 0)
-        out_of_range(a, L" - ", b);
-    return difference;
+    if (!__builtin_sub_overflow(a, b, &difference))
+        return difference;
+    if (b > 0)
+        no_result(a, L" - ", b);
+    return GREATEST<Integer64>;
 }
 
 template <class Value> size_t encode_value(Value value, void *buffer, size_t size)

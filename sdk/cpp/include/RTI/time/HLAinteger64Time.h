@@ -1,5 +1,5 @@
-/* The standard's integer64 time. Arithmetic that leaves the range from zero to the greatest value
- * throws IllegalTimeArithmetic. */
+/* The standard's integer64 time. A sum stops at the greatest value. A difference may be negative,
+ * though no service takes such a value. */
 #ifndef TACTUS_RTI_HLAINTEGER64_TIME_H
 #define TACTUS_RTI_HLAINTEGER64_TIME_H
 
