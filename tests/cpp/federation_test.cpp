@@ -59,6 +59,15 @@ Test(cpp_federation, services_need_a_connection_and_a_federation)
            party->createFederationExecutionWithMIM(L"road", {}, L"HLAstandardMIM"));
 }
 
+Test(cpp_federation, an_empty_mim_designator_means_the_standard_one)
+{
+    Party party;
+    party->connect(party, HLA_EVOKED);
+    party->createFederationExecutionWithMIM(L"road", {model_path()}, L"");
+    party->joinFederationExecution(L"type", L"road", std::vector<std::wstring>{model_path()});
+    CHECK(party->getObjectClassHandle(L"HLAmanager.HLAfederate").isValid());
+}
+
 Test(cpp_federation, modules_may_be_urls)
 {
     Party party;

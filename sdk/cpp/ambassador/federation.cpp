@@ -115,7 +115,8 @@ void Ambassador::createFederationExecutionWithMIM(const std::wstring &federation
     if (mim == L"HLAstandardMIM")
         throw DesignatorIsHLAstandardMIM(
             L"the standard MIM is built in, so it is not given by name");
-    create(session, federation, modules, &mim, timeType);
+    // Pitch's users give an empty designator for the standard MIM.
+    create(session, federation, modules, mim.empty() ? nullptr : &mim, timeType);
 }
 
 void Ambassador::destroyFederationExecution(const std::wstring &federation)
