@@ -1,8 +1,9 @@
 # librti1516e and libfedtime1516e: the IEEE 1516.1-2010 C++ API, on the public C API alone.
 cpp_libraries = []
-has_cpp = add_languages('cpp', native: false, required: get_option('cpp'))
+cpp_option = get_option('cpp').disable_auto_if(get_option('fuzz'))
+has_cpp = add_languages('cpp', native: false, required: cpp_option)
 # A handle or a time is kept in the bits of the one pointer that the standard gives it.
-has_cpp = get_option('cpp').require(has_cpp and cc.sizeof('void *') == 8,
+has_cpp = cpp_option.require(has_cpp and cc.sizeof('void *') == 8,
   error_message: 'the C++ API needs 64-bit pointers').allowed()
 if not has_cpp
   subdir_done()

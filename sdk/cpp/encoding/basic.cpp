@@ -147,7 +147,12 @@ struct UnicodeStringFormat {
     Name::Name(const Format::Value &value) : Name() { _impl->own = value; } \
     Name::Name(Format::Value *external) : Name() { if (external) _impl->used = external; } \
     Name::Name(const Name &other) : Name(*other._impl->used) {} \
-    Name &Name::operator=(const Name &other) { return *this = other.get(); } \
+    Name &Name::operator=(const Name &other) \
+    { \
+        if (this != &other) \
+            set(other.get()); \
+        return *this; \
+    } \
     Name &Name::operator=(Format::Value value) \
     { \
         set(std::move(value)); \

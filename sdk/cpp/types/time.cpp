@@ -189,6 +189,7 @@ RTI_UNIQUE_PTR<LogicalTimeFactory> HLAlogicalTimeFactoryFactory::makeLogicalTime
 /* The classes are no templates in the standard, so macros stand in. */
 /* clang-format off */
 #define OTHER(Class, Base, Value) value_as<Class, Value, Invalid##Base>(other)
+#define SPAN(Class, Value) value_as<Class, Value, InvalidLogicalTimeInterval>(interval)
 
 #define DEFINE_COMPARISON(Class, Base, Value, op) \
     bool Class::operator op(const Base &other) const \
@@ -208,17 +209,18 @@ RTI_UNIQUE_PTR<LogicalTimeFactory> HLAlogicalTimeFactoryFactory::makeLogicalTime
     void Class::set##Noun(Value value) { _impl = same_bits<Class##Impl *>(value); } \
     Class &Class::operator=(const Class &other) \
     { \
-        _impl = other._impl; \
+        if (this != &other) \
+            _impl = other._impl; \
         return *this; \
     } \
     Base &Class::operator=(const Base &other) { return *this = Class(other); } \
-    Base &Class::operator+=(const LogicalTimeInterval &other) \
+    Base &Class::operator+=(const LogicalTimeInterval &interval) \
     { \
-        return *this = Class(add(get##Noun(), OTHER(Interval, LogicalTimeInterval, Value))); \
+        return *this = Class(add(get##Noun(), SPAN(Interval, Value))); \
     } \
-    Base &Class::operator-=(const LogicalTimeInterval &other) \
+    Base &Class::operator-=(const LogicalTimeInterval &interval) \
     { \
-        return *this = Class(subtract(get##Noun(), OTHER(Interval, LogicalTimeInterval, Value))); \
+        return *this = Class(subtract(get##Noun(), SPAN(Interval, Value))); \
     } \
     DEFINE_COMPARISON(Class, Base, Value, >) \
     DEFINE_COMPARISON(Class, Base, Value, <) \
@@ -230,10 +232,16 @@ RTI_UNIQUE_PTR<LogicalTimeFactory> HLAlogicalTimeFactoryFactory::makeLogicalTime
         char bytes[ENCODED_SIZE]; \
         return VariableLengthData(bytes, encode(bytes, sizeof bytes)); \
     } \
-    size_t Class::encode(void *to, size_t size) const { return encode_value(get##Noun(), to, size); } \
+    size_t Class::encode(void *buffer, size_t size) const \
+    { \
+        return encode_value(get##Noun(), buffer, size); \
+    } \
     size_t Class::encodedLength() const { return ENCODED_SIZE; } \
-    void Class::decode(const VariableLengthData &from) { set##Noun(decode_value<Value>(from)); } \
-    void Class::decode(void *from, size_t size) { set##Noun(decode_value<Value>(from, size)); } \
+    void Class::decode(const VariableLengthData &encoded) \
+    { \
+        set##Noun(decode_value<Value>(encoded)); \
+    } \
+    void Class::decode(void *buffer, size_t size) { set##Noun(decode_value<Value>(buffer, size)); } \
     std::wstring Class::toString() const { return text_of(get##Noun()); } \
     std::wstring Class::implementationName() const { return time_type_name(plain(Value()).type); }
 
