@@ -139,7 +139,7 @@ void Party::note(Text line)
         in_callback();
 }
 
-std::wstring Party::about(Object object, Set attributes)
+std::wstring Party::about(const Object &object, Set attributes)
 {
     std::wstring line;
     for (const AttributeHandle &attribute : attributes)
@@ -147,7 +147,7 @@ std::wstring Party::about(Object object, Set attributes)
     return line;
 }
 
-std::wstring Party::about(Object object, Values values, Tag tag)
+std::wstring Party::about(const Object &object, Values values, Tag tag)
 {
     std::wstring line = L"reflect";
     for (const auto &value : values)

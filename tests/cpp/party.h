@@ -56,8 +56,8 @@ private:
     using Parameters = const ParameterHandleValueMap &;
 
     void note(Text line);
-    std::wstring about(Object object, Set attributes);
-    std::wstring about(Object object, Values values, Tag tag);
+    std::wstring about(const Object &object, Set attributes);
+    std::wstring about(const Object &object, Values values, Tag tag);
     std::wstring about(Parameters values, Tag tag);
 
     void connectionLost(Text) override;

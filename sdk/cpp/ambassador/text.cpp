@@ -7,6 +7,7 @@ namespace tac {
 namespace {
 
 constexpr uint32_t ESCAPE = 0xdc00, LAST_CHARACTER = 0x10ffff, REPLACEMENT = 0xfffd;
+constexpr uint32_t FIRST_WIDENED_BYTE = 0xffffff80;
 
 /* The lead byte's mark, and the least character, for each number of bytes after it. */
 constexpr uint32_t MARK[] = {0, 0xc0, 0xe0, 0xf0}, LEAST[] = {0, 0x80, 0x800, 0x10000};
@@ -57,7 +58,7 @@ std::string narrow(const std::wstring &text)
     bytes.reserve(text.size());
     for (uint32_t character : text) {
         // Federates often widen a path byte by byte, which makes those above 127 negative.
-        if (is_escape(character) || character >= uint32_t(INT8_MIN))
+        if (is_escape(character) || character >= FIRST_WIDENED_BYTE)
             bytes += char(character);
         else
             append(bytes, character > LAST_CHARACTER ? REPLACEMENT : character);

@@ -10,7 +10,7 @@ class RTI_EXPORT RangeBounds {
 public:
     RangeBounds();
     RangeBounds(unsigned long lower, unsigned long upper);
-    ~RangeBounds() noexcept;
+    ~RangeBounds() noexcept; // NOLINT(performance-trivially-destructible): programs call it
     RangeBounds(const RangeBounds &other);
     RangeBounds &operator=(const RangeBounds &other);
 
