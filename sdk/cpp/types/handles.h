@@ -8,12 +8,17 @@
 #include <tactus/types.h>
 
 /* X(the standard's handle, the C API's), for those that are one id. */
-#define TAC_ID_HANDLES(X)                                                                          \
-    X(FederateHandle, tactus_federate_handle)                                                      \
-    X(ObjectClassHandle, tactus_object_class)                                                      \
-    X(InteractionClassHandle, tactus_interaction_class) X(ObjectInstanceHandle, tactus_object)     \
-        X(AttributeHandle, tactus_attribute) X(ParameterHandle, tactus_parameter)                  \
-            X(DimensionHandle, tactus_dimension) X(RegionHandle, tactus_region)
+/* clang-format off */
+#define TAC_ID_HANDLES(X) \
+    X(FederateHandle, tactus_federate_handle) \
+    X(ObjectClassHandle, tactus_object_class) \
+    X(InteractionClassHandle, tactus_interaction_class) \
+    X(ObjectInstanceHandle, tactus_object) \
+    X(AttributeHandle, tactus_attribute) \
+    X(ParameterHandle, tactus_parameter) \
+    X(DimensionHandle, tactus_dimension) \
+    X(RegionHandle, tactus_region)
+/* clang-format on */
 
 namespace rti1516e {
 
