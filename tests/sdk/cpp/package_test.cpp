@@ -9,7 +9,7 @@ static void expect_success(const std::string &script)
     std::string whole = R"sh(exec 2>&1; set -e
 unset LD_LIBRARY_PATH
 place=$(mktemp -d '/tmp/tactus cpp.XXXXXX'); trap 'rm -rf "$place"' EXIT; cd "$place"
-cp "$TACTUS_SOURCE_DIR"/tests/cpp/consumer/* .
+cp "$TACTUS_SOURCE_DIR"/tests/sdk/cpp/consumer/* .
 works() { test "$("$@")" = 'Tactus 42' || { echo "failed: $*"; exit 1; }; }
 export PKG_CONFIG_PATH="$TACTUS_BUILD_DIR/packaging"
 )sh" + script;

@@ -87,7 +87,7 @@ void stop_executive()
 std::wstring model_path()
 {
     const char *source = std::getenv("TACTUS_SOURCE_DIR");
-    return text(bytes(source ? source : ".")) + L"/tests/cpp/model.xml";
+    return text(bytes(source ? source : ".")) + L"/tests/sdk/cpp/model.xml";
 }
 
 Party::Party() : rti(RTIambassadorFactory().createRTIambassador().release()) {}
