@@ -23,6 +23,7 @@ struct tactus_federate {
     struct tac_link *link; /* null unless connected */
     tactus_status lost;    /* OK while the connection holds */
     bool in_callback;
+    bool standard; /* the option of that name */
     bool callbacks_disabled;
     bool urgent; /* the outbox holds something that must not wait for the next request */
 

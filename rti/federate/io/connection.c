@@ -86,6 +86,7 @@ static void detach(tactus_federate *federate)
     fresh.federate.callbacks_disabled = federate->callbacks_disabled;
     fresh.federate.report = federate->report;
     fresh.federate.error = federate->error;
+    fresh.federate.standard = federate->standard;
     fresh.call_timeout = connection->call_timeout;
     fresh.send_timeout = connection->send_timeout;
     fresh.interrupt_check = connection->interrupt_check;
@@ -270,6 +271,7 @@ tactus_status tactus_connect(tactus_federate *federate, const tactus_connect_opt
     TAC_TRY(tac_check_room_to_start(&federate->error));
     TAC_TRY(complete_options(federate, &known));
     tac_connection *connection = tac_connection_of(federate);
+    federate->standard = known.standard;
     connection->call_timeout = known.call_timeout > 0 ? known.call_timeout : TACTUS_FOREVER;
     connection->send_timeout = known.send_timeout > 0 ? known.send_timeout : TACTUS_FOREVER;
     tac_keys keys;

@@ -83,6 +83,7 @@ static tactus_status connect_and_join(tactus_federate *federate, const tactus_se
     tactus_connect_options connect = {
         .size = sizeof connect,
         .address = setup->address,
+        .standard = setup->standard,
         .key_file = setup->key_file,
         .executive_key_file = setup->executive_key_file,
         .connect_timeout = isfinite(timeout) ? fmax(timeout, LEAST_CONNECT_TIMEOUT) : 0};

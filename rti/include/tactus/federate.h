@@ -54,6 +54,9 @@ typedef struct tactus_connect_options {
     /* The path of the executive's public key. Default: $TACTUS_EXECUTIVE_KEY_FILE; with none or "",
      * the executive must have the same key as the federate. */
     const char *executive_key_file;
+    /* Follows IEEE 1516.1 wherever the defaults of this API depart from it. It holds for this
+     * federate alone, and the manual's page on the services lists what it changes. */
+    bool standard;
 } tactus_connect_options;
 
 /* Connects to an executive, which may start later than the federate. Fails with AlreadyConnected,

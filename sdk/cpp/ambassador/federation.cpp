@@ -72,6 +72,7 @@ void Ambassador::connect(FederateAmbassador &listener, CallbackModel model,
     tactus_connect_options options = {};
     options.size = sizeof options;
     options.address = null_if_empty(address);
+    options.standard = true;
     // To the standard, a federate whose connection is lost is not connected.
     tactus_link_kind link;
     if (tactus_get_link(federate, &link) == TACTUS_CONNECTION_LOST)

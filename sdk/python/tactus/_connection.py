@@ -13,13 +13,15 @@ class Connection(Session):
     def connect(self, address: str | None = None, *, link: LinkKind | str | None = None,
                 connect_timeout: float | None = None, call_timeout: float | None = None,
                 send_timeout: float | None = None, direct_address: str | None = None,
-                key_file: Path | None = None, executive_key_file: Path | None = None) -> None:
+                key_file: Path | None = None, executive_key_file: Path | None = None,
+                standard: bool = False) -> None:
         """Connects to an executive, which may start later. Ctrl-C meanwhile closes the federate."""
         options = Options("tactus_connect_options", address=address, link=c_enum(LinkKind, link),
                           connect_timeout=option_seconds(connect_timeout),
                           call_timeout=option_seconds(call_timeout),
                           send_timeout=option_seconds(send_timeout), direct_address=direct_address,
-                          key_file=key_file, executive_key_file=executive_key_file)
+                          key_file=key_file, executive_key_file=executive_key_file,
+                          standard=standard)
         self._call(self._connect_on_thread, options)
 
     def _connect_on_thread(self, pointer: C, options: Options) -> int:

@@ -15,7 +15,8 @@ class FederationManagement(Connection):
              constrained: bool | None = None, time_type: TimeType | str | None = None,
              roster: Names = (), on_loss: OnLoss | str | None = None, key_file: Path | None = None,
              executive_key_file: Path | None = None, timeout: float | None = None,
-             resolution: float | None = None) -> None:
+             resolution: float | None = None,
+             standard: bool = False) -> None:
         """Connects if need be, joins, and waits until the time policy holds.
 
         With a lookahead the federate regulates, and is constrained unless told otherwise. If the
@@ -32,7 +33,7 @@ class FederationManagement(Connection):
             link = ffi.new("tactus_link_kind *")
             if lib.tactus_get_link(self._pointer, link) == lib.TACTUS_NOT_CONNECTED:
                 self.connect(address, connect_timeout=timeout, key_file=key_file,
-                             executive_key_file=executive_key_file)
+                             executive_key_file=executive_key_file, standard=standard)
             self._call(lib.tactus_join, setup.pointer, seconds(timeout))
 
     def wait_until_ready(self, timeout: float | None = None) -> None:

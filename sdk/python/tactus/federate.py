@@ -45,7 +45,8 @@ def join(name: str | None = None, *, address: str | None = None, federation: str
          time_type: TimeType | str | None = None, roster: Names = (),
          on_loss: OnLoss | str | None = None, key_file: Path | None = None,
          executive_key_file: Path | None = None, timeout: float | None = None,
-         resolution: float | None = None) -> Federate:
+         resolution: float | None = None,
+         standard: bool = False) -> Federate:
     """A new federate, after Federate.join. Under `tactus run` it needs no name or address."""
     arguments = dict(locals())
     federate = Federate()
