@@ -213,6 +213,7 @@ static void admit(tac_session *session, tac_federation *federation, const tac_jo
     tac_member *member =
         tac_member_add(federation, handle, name_for(federation, frame->name, handle),
                        tac_copy_bytes(frame->type.data, frame->type.size));
+    member->standard = frame->standard;
     tac_member_bind(member, session);
     session->frames_received = session->frames_sent = 0;
     TAC_TELL(member, joined, .handle = member->handle, .time_type = federation->time.type,

@@ -36,8 +36,10 @@ tac_member *tac_member_add(tac_federation *federation, uint32_t handle, char *na
 
 void tac_member_bind(tac_member *member, tac_session *session)
 {
-    if (session->member)
+    if (session->member) {
+        member->standard = session->member->standard;
         session->member->session = NULL;
+    }
     session->member = member;
     member->session = session;
 }

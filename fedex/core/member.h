@@ -13,6 +13,7 @@ struct tac_member {
         *session; /* null in a federation that a restore has yet to commit, or has replaced */
     tac_federation *federation;
     uint32_t handle;
+    bool standard;       /* its federate has that option; a restore leaves it as it is */
     bool behind;         /* it has yet to hear that the federation has been restored */
     bool leaves_objects; /* if it is lost, they are divested and not deleted */
     bool awaits_ready;   /* it wants to be told when the roster is ready */

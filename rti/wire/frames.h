@@ -95,7 +95,8 @@ typedef enum tac_frame_trait {
     /* call; the fields after `create` serve if `create` is set and the federation does not exist */ \
     X(12, JOIN, join, TAC_ANY_SIZE, \
       F(text, federation) F(text, name) F(text, type) F(bytes, fom) F(uint32, create) \
-      F(uint32, time_type) F(bytes, roster) F(uint32, on_loss) F(uint64, resolution)) \
+      F(uint32, time_type) F(bytes, roster) F(uint32, on_loss) F(uint64, resolution) \
+      F(uint32, standard)) \
     X(130, TAP, tap, TAC_PLAIN, F(text, federation)) /* call; with no name it closes the tap */ \
     /* `action` is of tac_stand_in_action; `frames` are what the stand-in says */ \
     X(131, STAND_IN, stand_in, TAC_PLAIN, \

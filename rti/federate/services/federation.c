@@ -153,6 +153,7 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
                           "the federate has joined a federation already");
     const char *name = tac_setting(options->name, "TACTUS_NAME", NULL);
     tac_join_frame frame = {.name = tac_text_bytes(name),
+                            .standard = federate->standard,
                             .type = tac_text_bytes(options->type),
                             .create = create != NULL,
                             .time_type = create ? create->time_type : TACTUS_TIME_NONE,
