@@ -6,9 +6,6 @@
  * federation has a resolution, it keeps its own exact times and acts in the nearest instants. */
 #include "hybrid/federate/half.h"
 
-/* Later than any exchange in an instant: a grant here shows that the instant is over. */
-static const uint32_t closing_step = UINT32_MAX - 16;
-
 /* The first step at `time` that is after the last grant and is the half's own to act in. */
 static uint32_t own_step(const tac_half *half, double time, uint32_t parity)
 {
@@ -19,7 +16,8 @@ static uint32_t own_step(const tac_half *half, double time, uint32_t parity)
 
 static bool has_closed(const tac_half *half, double time)
 {
-    return half->time == tac_rounded(&half->resolution, time) && half->step >= closing_step;
+    return half->time == tac_rounded(&half->resolution, time) &&
+           half->step >= TAC_HALF_CLOSING_STEP;
 }
 
 static tactus_status run_discrete(tactus_hybrid_simulator *simulator, double until)
@@ -28,13 +26,14 @@ static tactus_status run_discrete(tactus_hybrid_simulator *simulator, double unt
     until = tac_rounded(&half->resolution, until);
     for (;;) {
         double next;
+        until = fmin(until, half->end_time);
         TAC_TRY(tac_hybrid_next_step(simulator, &next));
         if (simulator->ended || (next > until && has_closed(half, until)))
             return TACTUS_OK;
         if (next <= until)
             TAC_TRY(tac_half_request(simulator, next, own_step(half, next, 1)));
         else
-            TAC_TRY(tac_half_request(simulator, until, closing_step));
+            TAC_TRY(tac_half_request(simulator, until, TAC_HALF_CLOSING_STEP));
         simulator->now = half->time;
         if (half->step % 2 == 0 || tactus_devs_next_time(simulator->devs) != half->time)
             continue;
@@ -96,35 +95,58 @@ static tactus_status run_continuous(tactus_hybrid_simulator *simulator, double u
     tac_half *half = simulator->half;
     TAC_TRY(tac_hybrid_reach(simulator, simulator->now));
     if (half->resumes) {
-        TAC_TRY(tac_half_request(simulator, 0, 0));
+        TAC_TRY(tac_half_wait(simulator));
         TAC_TRY(follow_grant(simulator, simulator->flow.end));
     }
     for (;;) {
         if (half->publish_time == simulator->now && has_closed(half, simulator->now))
             TAC_TRY(tac_half_publish(simulator));
-        until = simulator->ended ? simulator->now : until;
+        until = simulator->ended ? simulator->now : fmin(until, half->end_time);
         if (has_closed(half, until))
             return TACTUS_OK;
         double horizon = fmin(until, half->publish_time);
         bool closes = horizon == simulator->now;
         double time = closes ? horizon : predict(simulator, horizon);
-        TAC_TRY(tac_half_request(simulator, time, closes ? closing_step : own_step(half, time, 0)));
+        TAC_TRY(tac_half_request(simulator, time,
+                                 closes ? TAC_HALF_CLOSING_STEP : own_step(half, time, 0)));
         TAC_TRY(follow_grant(simulator, time));
     }
 }
 
+/* After an "available" grant nobody can end the run earlier, and signals can still be sent there.
+ * A restore may put an earlier request in this one's place. */
+static tactus_status await_horizon(tactus_hybrid_simulator *simulator, double until)
+{
+    tac_half *half = simulator->half;
+    for (;;) {
+        double horizon = tac_rounded(&half->resolution, fmin(until, half->publish_time));
+        if (half->is_over || horizon <= half->time)
+            return TACTUS_OK;
+        TAC_TRY(tac_half_check(simulator, tactus_time_advance_request_available(
+                                              half->federate, tactus_float64(horizon))));
+        TAC_TRY(tac_half_wait(simulator));
+    }
+}
+
+/* The whole model cannot go back, so it runs only as far as the federation is sure to. */
 static tactus_status run_whole(tactus_hybrid_simulator *simulator, double until)
 {
     tac_half *half = simulator->half;
     if (half->resumes)
-        TAC_TRY(tac_half_request(simulator, 0, 0));
+        TAC_TRY(tac_half_wait(simulator));
     do {
+        TAC_TRY(await_horizon(simulator, until));
+        until = fmax(simulator->now, fmin(until, half->end_time));
         TAC_TRY(tac_hybrid_coordinate(simulator, fmin(until, half->publish_time)));
+        if (half->is_over)
+            return TACTUS_OK;
         if (simulator->now == half->publish_time)
             TAC_TRY(tac_half_publish(simulator));
-        TAC_TRY(tac_half_check(
-            simulator,
-            tactus_advance_to(half->federate, tactus_float64(simulator->now), TACTUS_FOREVER)));
+        if (tac_rounded(&half->resolution, simulator->now) < half->time)
+            continue;
+        TAC_TRY(tac_half_check(simulator, tactus_time_advance_request(
+                                              half->federate, tactus_float64(simulator->now))));
+        TAC_TRY(tac_half_wait(simulator));
     } while (simulator->now < until && !simulator->ended && simulator->system.blocks.count);
     return TACTUS_OK;
 }

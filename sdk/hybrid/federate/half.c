@@ -124,20 +124,39 @@ static void on_loss(tactus_federate *federate, tactus_federate_handle lost, cons
     (void)tac_hybrid_adopt(simulator, TACTUS_FEDERATE_FAILED, simulator->error.message);
 }
 
-tactus_status tac_half_request(tactus_hybrid_simulator *simulator, double time, uint32_t step)
+static tactus_status learn_end_time(tac_half *half)
+{
+    tactus_time end;
+    TAC_TRY(tactus_query_end_time(half->federate, &end));
+    half->end_time = end.type ? tactus_time_to_double(end) : TACTUS_DEVS_NEVER;
+    return TACTUS_OK;
+}
+
+tactus_status tac_half_wait(tactus_hybrid_simulator *simulator)
 {
     tac_half *half = simulator->half;
     tactus_time granted;
-    if (!half->resumes)
-        TAC_TRY(tac_half_check(
-            simulator, tactus_next_step_request(half->federate, tactus_float64(time), step)));
     half->resumes = false;
     tactus_status status = tactus_wait_for_grant(half->federate, TACTUS_FOREVER, &granted);
     if (status == TACTUS_OK) {
         half->time = tactus_time_to_double(granted);
         status = tactus_query_step(half->federate, &half->step);
+    } else if (status == TACTUS_END_OF_RUN) {
+        status = learn_end_time(half);
+        half->time = half->end_time;
+        half->step = TAC_HALF_CLOSING_STEP;
+        half->is_over = true;
     }
     return tac_half_check(simulator, status);
+}
+
+tactus_status tac_half_request(tactus_hybrid_simulator *simulator, double time, uint32_t step)
+{
+    tac_half *half = simulator->half;
+    if (!half->resumes)
+        TAC_TRY(tac_half_check(
+            simulator, tactus_next_step_request(half->federate, tactus_float64(time), step)));
+    return tac_half_wait(simulator);
 }
 
 static uint64_t hash_structure(const tac_system *system)
@@ -232,9 +251,7 @@ static tactus_status declare(tactus_hybrid_simulator *simulator, double timeout)
 {
     tac_half *half = simulator->half;
     tactus_federate *federate = half->federate;
-    tactus_time end;
-    TAC_TRY(tactus_query_end_time(federate, &end));
-    half->end_time = end.type ? tactus_time_to_double(end) : TACTUS_DEVS_NEVER;
+    TAC_TRY(learn_end_time(half));
     double resolution = 0;
     TAC_TRY(tactus_query_resolution(federate, &resolution));
     half->resolution = tac_resolution_of(resolution);

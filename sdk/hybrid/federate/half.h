@@ -7,6 +7,9 @@
 
 #include <tactus/tactus.h>
 
+/* Later than any exchange in an instant: a grant here shows that the instant is over. */
+#define TAC_HALF_CLOSING_STEP (UINT32_MAX - 16)
+
 struct tac_half {
     tactus_federate *federate;
     tactus_interaction_class message_class;
@@ -14,7 +17,8 @@ struct tac_half {
     uint64_t name_hash, structure_hash; /* of the model */
     tactus_federate_handle peer;        /* the other half, once it has said hello */
     tac_buffer packed;
-    double end_time;
+    double end_time; /* another federate may bring it forward */
+    bool is_over;    /* a request has met the end time, so no other can be made */
     tac_resolution resolution;
 
     double time; /* this and the next: of the last grant */
@@ -34,6 +38,9 @@ struct tac_half {
 
 /* half.c. Each adopts its failure. */
 tactus_status tac_half_check(tactus_hybrid_simulator *simulator, tactus_status status);
+/* Waits for the grant of the pending request. The end of the run counts as a grant that closes its
+ * instant. */
+tactus_status tac_half_wait(tactus_hybrid_simulator *simulator);
 /* Asks for a step, and waits for its grant or that of an earlier message. One that resumes only
  * waits. */
 tactus_status tac_half_request(tactus_hybrid_simulator *simulator, double time, uint32_t step);

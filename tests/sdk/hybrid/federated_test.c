@@ -370,3 +370,62 @@ WITH_EACH_SOLVER(federated, halves_switch_on_time_in_a_federation_with_a_resolut
     expect_end(&continuous, TACTUS_OK, "");
     expect_end(&discrete, TACTUS_OK, "");
 }
+
+static void end_run_at(const tactus_executive *executive, const char *const *roster, double end)
+{
+    tactus_setup setup = {.size = sizeof setup,
+                          .address = tactus_executive_address(executive),
+                          .name = "ender",
+                          .roster = roster,
+                          .regulating = true,
+                          .constrained = true,
+                          .lookahead = tactus_float64(1)};
+    tactus_federate *federate = tactus_federate_new();
+    OK(tactus_join(federate, &setup, TACTUS_FOREVER));
+    OK(tactus_wait_until_ready(federate, TACTUS_FOREVER));
+    OK(tactus_advance_to(federate, tactus_float64(end - 2), TACTUS_FOREVER));
+    OK(tactus_end_run_at(federate, tactus_float64(end)));
+    tactus_federate_free(federate);
+}
+
+static void expect_early_end(tactus_hybrid_options options, bool whole, double end)
+{
+    tactus_devs_options devs = {sizeof devs, .trace_file = "alone-trace.csv"};
+    options.devs = &devs;
+    options.csv_file = "alone.csv";
+    half alone = {leaky_tank(1), options, .until = end}, halves[2];
+    alone.options.publish_period = 0;
+    play(&alone);
+    expect_end(&alone, TACTUS_OK, "");
+    devs.trace_file = "ended-trace.csv";
+    options.csv_file = "ended.csv";
+    const char *const *rosters[] = {WORDS("continuous", "discrete", "ender"),
+                                    WORDS("whole", "ender")};
+    const tactus_hybrid_role roles[] = {whole ? TACTUS_HYBRID_WHOLE : TACTUS_HYBRID_CONTINUOUS,
+                                        TACTUS_HYBRID_DISCRETE};
+    tactus_executive *executive = serve();
+    for (int i = 0; i < 2 - whole; i++) {
+        halves[i] = (half){leaky_tank(1), options, {.roster = rosters[whole]}, 50, .calls = 2};
+        launch(&halves[i], roles[i], executive);
+    }
+    end_run_at(executive, rosters[whole], end);
+    for (int i = 0; i < 2 - whole; i++) {
+        pthread_join(halves[i].thread, NULL);
+        double reached = tactus_hybrid_time(halves[i].run->simulator);
+        expect_end(&halves[i], TACTUS_OK, "");
+        cr_assert_eq(reached, end);
+    }
+    tactus_executive_free(executive);
+    expect_same_files("alone.csv", "ended.csv");
+    expect_same_files("alone-trace.csv", "ended-trace.csv");
+}
+
+/* The ends lie between two publications, and on one. */
+WITH_EACH_SOLVER(federated, model_stops_where_another_federate_ends_the_run)
+{
+    options.sample_period = 1;
+    for (int way = 0; way < 8; way++) {
+        options.publish_period = way & 2 ? 2 : 0;
+        expect_early_end(options, way & 1, way & 4 ? 18 : 17.3);
+    }
+}
