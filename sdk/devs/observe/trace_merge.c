@@ -5,12 +5,13 @@
 
 static const char *const column_names[] = {"time", "model", "event", "port", "value",
                                            "next", "turn",  "round", "rank"};
-enum { TIME, EVENT = 2, TURN = 6, ROUND, RANK, COLUMNS, KEY_SIZE = 5 };
+enum { TIME, EVENT = 2, VALUE = 4, NEXT, TURN, ROUND, RANK, COLUMNS, KEY_SIZE = 5 };
 
 typedef struct source {
     tac_csv csv;
     size_t columns[COLUMNS];
     double key[KEY_SIZE]; /* of the current row: time, turn, round, lateness in the step, rank */
+    bool has_commas;      /* as decimal marks */
     bool ended;
 } source;
 
@@ -23,6 +24,41 @@ static tactus_status read_number(source *trace, size_t column, double *value, ta
     return TACTUS_OK;
 }
 
+static tactus_status settle(source *trace, size_t column, tac_error *error)
+{
+    return tac_csv_settle_decimal_mark(&trace->csv,
+                                       tac_csv_cell(&trace->csv, trace->columns[column]), error);
+}
+
+/* Only the times are sure to be numbers, so they say how to read the values before them. */
+static tactus_status find_decimal_mark(source *trace, tac_error *error)
+{
+    tac_csv *csv = &trace->csv;
+    const char *first = csv->next;
+    size_t first_line = csv->next_line;
+    while ((!csv->decimal_mark || csv->doubtful_line) && tac_csv_next(csv, error) == TACTUS_OK) {
+        TAC_TRY(settle(trace, TIME, error));
+        TAC_TRY(settle(trace, NEXT, error));
+    }
+    csv->next = first;
+    csv->next_line = first_line;
+    trace->has_commas =
+        csv->decimal_mark ? csv->decimal_mark == ',' : csv->dialect.delimiter == ';';
+    return TACTUS_OK;
+}
+
+/* A value that is no number with a decimal comma is text, and stays as it is. */
+static void restore_point(char *value)
+{
+    char *comma = strchr(value, ',');
+    double number;
+    if (!comma)
+        return;
+    *comma = '.';
+    if (!tac_parse_double(value, &number))
+        *comma = ',';
+}
+
 static tactus_status advance(source *trace, tac_error *error)
 {
     tactus_status status = tac_csv_next(&trace->csv, error);
@@ -32,6 +68,10 @@ static tactus_status advance(source *trace, tac_error *error)
     for (size_t i = 0; i < COLUMNS; i++)
         TAC_TRY(tac_csv_check_encoding(&trace->csv, tac_csv_cell(&trace->csv, trace->columns[i]),
                                        error));
+    TAC_TRY(settle(trace, TIME, error));
+    TAC_TRY(settle(trace, NEXT, error));
+    if (trace->has_commas)
+        restore_point(tac_csv_cell(&trace->csv, trace->columns[VALUE]));
     double before = trace->key[0];
     const char *event = tac_csv_cell(&trace->csv, trace->columns[EVENT]);
     trace->key[3] = strcasecmp(event, "output") != 0 && strcasecmp(event, "result") != 0;
@@ -51,6 +91,7 @@ static tactus_status open_source(source *trace, const char *path, tac_error *err
         if ((trace->columns[i] = tac_csv_find(&trace->csv, column_names[i])) == SIZE_MAX)
             return TAC_CSV_FAIL(&trace->csv, error, "this is not a trace: it has no column \"%s\"",
                                 column_names[i]);
+    TAC_TRY(find_decimal_mark(trace, error));
     return advance(trace, error);
 }
 

@@ -110,6 +110,37 @@ Test(misuse, program_with_no_model_or_no_command_line_fails, .init = cr_redirect
     cr_assert_neq(tactus_devs_main(lone_relay(), NULL, 0, NULL), 0);
 }
 
+static void expect_merged(const char *trace, const char *expected)
+{
+    write_file("in.csv", trace);
+    tactus_devs_simulator *simulator = tactus_devs_simulator_new();
+    cr_assert_eq(tactus_devs_merge_traces(simulator, NAMES("in.csv"), "out.csv"), TACTUS_OK, "%s",
+                 tactus_devs_error_message(simulator));
+    tactus_devs_simulator_free(simulator);
+    expect_file("out.csv", expected);
+}
+
+Test(misuse, trace_with_decimal_commas_is_merged_with_points)
+{
+    const char *clean = "time,model,event,port,value,next,turn,round,rank\n"
+                        "0,m.a,output,out,2.125,,0,0,1\n"
+                        "1,m.a,output,out,\"tea, milk\",,0,0,1\n"
+                        "1.5,m.a,internal,,,2.75,0,0,1\n";
+    expect_merged("time;model;event;port;value;next;turn;round;rank\n"
+                  "0;m.a;output;out;2,125;;0;0;1\n"
+                  "1;m.a;output;out;tea, milk;;0;0;1\n"
+                  "1,5;m.a;internal;;;2,75;0;0;1\n",
+                  clean);
+    expect_merged("time,model,event,port,value,next,turn,round,rank\n"
+                  "0,m.a,output,out,\"2,125\",,0,0,1\n"
+                  "1,m.a,output,out,\"tea, milk\",,0,0,1\n"
+                  "\"1,5\",m.a,internal,,,\"2,75\",0,0,1\n",
+                  clean);
+    const char *text = "time,model,event,port,value,next,turn,round,rank\n"
+                       "0,m.a,output,out,\"2,5\",,0,0,1\n";
+    expect_merged(text, text);
+}
+
 Test(misuse, trace_in_a_legacy_code_page_is_not_merged)
 {
     write_file("in.csv", "time,model,event,port,value,next,turn,round,rank\n"
