@@ -16,8 +16,6 @@
         <attribute>
           <name>Position</name>
           <dataType>Position</dataType>
-          <updateType>Periodic</updateType>
-          <ownership>NoTransfer</ownership>
           <sharing>PublishSubscribe</sharing>
           <transportation>HLAreliable</transportation>
           <order>TimeStamp</order>
@@ -26,8 +24,6 @@
         <attribute>
           <name>Transponder</name>
           <dataType>HLAboolean</dataType>
-          <updateType>Static</updateType>
-          <ownership>NoTransfer</ownership>
           <sharing>PublishSubscribe</sharing>
           <transportation>HLAreliable</transportation>
           <order>TimeStamp</order>
@@ -68,7 +64,6 @@
       </interactionClass>
       <interactionClass>
         <name>Order</name>
-        <sharing>Neither</sharing>
         <transportation>HLAreliable</transportation>
         <order>TimeStamp</order>
         <semantics>What the command post does about an aircraft.</semantics>

@@ -25,6 +25,18 @@ SCENARIO(examples, hello_greets_both_ways_at_each_step)
     EXPECT(strlen(output) == total, "%s", output);
 }
 
+Test(examples, object_models_of_examples_and_templates_draw_no_warning)
+{
+    const char *const *modules =
+        WORDS("examples/air-defence/air-defence.xml", "examples/bottling/bottling.xml",
+              "examples/hello/hello.xml", "examples/time-warp/time-warp.xml",
+              "sdk/tools/templates/files/orders.xml", "sdk/tools/templates/files/road.xml");
+    for (size_t i = 0; modules[i]; i++) {
+        TACTUS(0, "fom", "check", source_path(modules[i]));
+        EXPECT_TEXT(errors, "");
+    }
+}
+
 Test(examples, hello_is_under_40_lines)
 {
     child_start(&tactus, WORDS("wc", "-l", source_path("examples/hello/hello.c")), NULL);
