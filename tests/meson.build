@@ -52,7 +52,7 @@ foreach name, suite : suites
       include_directories: test_include,
       dependencies: [criterion, suite['dependencies']]),
     args: ['--tap=' + meson.current_build_dir() / name + '.tap'],
-    depends: suite.get('depends', []),
+    depends: [shuffle_hook, suite.get('depends', [])],  # a scenario of any suite may load it
     env: test_environment,
     timeout: 300)
 endforeach

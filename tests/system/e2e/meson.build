@@ -6,5 +6,5 @@ suites +=  {'e2e': {
     traveller_source + files('save_test.c') +
     files('management_test.c', 'ownership_test.c', 'payload_test.c'),
   'dependencies': [tactus_dep, child_dep, scratch_dep, zmq],
-  'depends': [tactus_program, shuffle_hook],
+  'depends': [tactus_program],
 }}
