@@ -1,4 +1,5 @@
 /* Builds the saved federation beside the present one, which a failure leaves as it was. */
+#include "base/number.h"
 #include "core/image.h"
 #include "services/save/internal.h"
 
@@ -62,12 +63,13 @@ static tactus_status check_resolution(const tac_save *save, const tac_federation
         const tac_member *member = staged->members.items[i];
         const tac_time times[] = {member->time.now, member->time.state.lookahead,
                                   member->time.state.promise.time, member->time.bound.time};
+        char text[TAC_NUMBER_TEXT_SIZE];
         for (size_t k = 0; k < TAC_COUNT(times); k++)
             if (tac_time_round(&staged->time.resolution, times[k]) != times[k])
                 return TAC_FAIL(error, TACTUS_COULD_NOT_INITIATE_RESTORE,
-                                "the save '%s' holds the time %.17g, which is no multiple of the "
+                                "the save '%s' holds the time %s, which is no multiple of the "
                                 "federation's resolution: restore it with the one it was made with",
-                                save->label, tac_time_double(times[k]));
+                                save->label, tac_format_double(tac_time_double(times[k]), text));
     }
     return TACTUS_OK;
 }

@@ -59,3 +59,14 @@ Test(resolution, wrong_value_is_refused_with_its_line)
         EXPECT_PART(errors, "q.yaml:2: 'resolution' is");
     }
 }
+
+Test(resolution, refused_save_names_its_time_as_it_was_written)
+{
+    write_file("t.yaml", "until: 2\nfederates:\n"
+                         "  - {name: tank, command: build/examples/water-tank --publish 0.3}\n");
+    TACTUS(0, "run", "t.yaml", "-q", "--save-at", "0.4");
+    write_file("t.yaml", "until: 2\nresolution: 0.25\nfederates:\n"
+                         "  - {name: tank, command: build/examples/water-tank --publish 0.3}\n");
+    TACTUS(1, "run", "t.yaml", "-q", "--restore", "0.4");
+    EXPECT_PART(errors, "holds the time 0.3, which");
+}
