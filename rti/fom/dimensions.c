@@ -237,9 +237,6 @@ void tac_fom_add_dimensions(tactus_fom *fom, const tactus_fom *other)
         add_available(&fom->objects, &other->objects, ids);
         add_available(&fom->interactions, &other->interactions, ids);
     }
-    fom->advises_scope |= other->advises_scope;
-    for (size_t i = 0; i < TAC_COUNT(fom->advises_relevance); i++)
-        fom->advises_relevance[i] |= other->advises_relevance[i];
 }
 
 tactus_status tac_fom_find_dimension(const tactus_fom *fom, const char *name, uint32_t *id,

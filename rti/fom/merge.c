@@ -1,6 +1,7 @@
 /* The union of two models: one pass finds every reason to refuse, and a second cannot fail. */
 #include "fom/declare.h"
 #include "fom/dimensions.h"
+#include "fom/settings.h"
 
 static tactus_status too_many(tac_fom_place place, int limit, const char *word, const char *plural,
                               tac_error *error)
@@ -81,5 +82,6 @@ tactus_status tac_fom_merge(tactus_fom *fom, const tactus_fom *other, tac_error 
     add_tree(&fom->objects, &other->objects);
     add_tree(&fom->interactions, &other->interactions);
     tac_fom_add_dimensions(fom, other);
+    tac_fom_add_settings(fom, other);
     return TACTUS_OK;
 }

@@ -1,6 +1,6 @@
 common_sources += files('data/read_xml.c', 'data/table.c', 'declare.c', 'dimensions.c', 'find.c',
                         'load.c', 'merge.c', 'model.c', 'packed.c', 'read_fed.c', 'read_omt.c',
-                        'read_xml.c', 'remarks.c', 'remarks_xml.c',
+                        'read_settings.c', 'read_xml.c', 'remarks.c', 'remarks_xml.c', 'settings.c',
                         'xml_document.c', 'xml_reader.c')
 library_sources += files('data/build_arrays.c', 'data/build_records.c', 'data/build_scalars.c',
                          'data/codec.c', 'data/definition.c', 'data/json.c', 'data/node.c',

@@ -151,6 +151,7 @@ void tac_fom_free(tactus_fom *fom)
     release_tree(&fom->interactions);
     tac_data_table_release(&fom->data_types);
     TAC_RELEASE(fom->dimensions);
+    TAC_RELEASE(fom->rates);
     tac_map_release(&fom->dimension_ids, NULL);
     tac_fom_release_remarks(&fom->remarks);
     tac_fom_release_warnings(fom);

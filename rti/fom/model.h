@@ -24,6 +24,7 @@ enum {
     TAC_FOM_MOST_CLASSES = 65535,
     TAC_FOM_MOST_MEMBERS = 262143,
     TAC_FOM_MOST_DIMENSIONS = 1023,
+    TAC_FOM_MOST_RATES = 1023,
     TAC_FOM_MOST_AVAILABLE = 1 << 22, /* a module's pairs of an item and one of its dimensions */
     TAC_FOM_DEEPEST_CLASS = 64,
     TAC_FOM_LONGEST_NAME = 255,
@@ -113,17 +114,44 @@ typedef struct tac_fom_remarks {
     tac_map by_text;
 } tac_fom_remarks;
 
-enum { TAC_FOM_ADVISORIES = 4 }; /* the three of relevance, and that of scope */
+/* These are bits of a packed model, so a new one goes last. */
+typedef enum tac_fom_switch {
+    TAC_SWITCH_SCOPE,
+    TAC_SWITCH_CLASS_RELEVANCE, /* these three are in the order of tac_relevance */
+    TAC_SWITCH_ATTRIBUTE_RELEVANCE,
+    TAC_SWITCH_INTERACTION_RELEVANCE,
+    TAC_SWITCH_AUTO_PROVIDE,
+    TAC_SWITCH_CONVEY_REGIONS,
+    TAC_SWITCH_CONVEY_PRODUCER,
+    TAC_SWITCH_SERVICE_REPORTING,
+    TAC_SWITCH_EXCEPTION_REPORTING,
+    TAC_FOM_SWITCHES,
+    TAC_FOM_ADVISORIES = TAC_SWITCH_AUTO_PROVIDE /* how many come first */
+} tac_fom_switch;
+
+typedef enum tac_fom_choice {
+    TAC_FOM_RESIGN_ACTION,
+    TAC_FOM_TIME_TYPE,
+    TAC_FOM_CHOICES
+} tac_fom_choice;
+
+/* An update rate. The object tree owns its texts. */
+typedef struct tac_fom_rate {
+    const char *name;
+    double hertz; /* finite, and above zero */
+    tac_fom_place place;
+} tac_fom_rate;
 
 struct tactus_fom {
     tac_fom_tree objects, interactions;
     tac_data_table data_types;
     TAC_VECTOR(tac_fom_dimension) dimensions;
-    tac_map dimension_ids;        /* by name */
-    tac_set defaulted_dimensions; /* those that are not excluded when unspecified */
-    bool advises_scope;           /* some module turns the attribute scope advisory switch on */
-    bool advises_relevance[3];    /* the same for object classes, attributes and interactions */
-    tac_fom_place advisories_off[TAC_FOM_ADVISORIES]; /* where a module first turns each off */
+    tac_map dimension_ids;                        /* by name */
+    tac_set defaulted_dimensions;                 /* those that are not excluded when unspecified */
+    bool switches[TAC_FOM_SWITCHES];              /* some module turns it on */
+    tac_fom_place switches_off[TAC_FOM_SWITCHES]; /* where one first turns it off; not packed */
+    tac_fom_statement choices[TAC_FOM_CHOICES];   /* read through fom/settings.h */
+    TAC_VECTOR(tac_fom_rate) rates;               /* a merge only appends */
     tac_fom_remarks remarks;
     TAC_VECTOR(char *) warnings; /* those that tactus_fom_get_warnings last gave */
     tac_error error;             /* of the last public call that failed */

@@ -1,21 +1,27 @@
 /* A model as MessagePack. Items come in the order of their ids, so equal models pack alike.
  *
  *     model      [[text...], classes, attributes, interaction classes, parameters, dimensions,
- *                 available, available, available, advisory switches as bits, data types]
+ *                 available, available, available, switches as bits, data types, settings]
  *     item       [name, parent or owner, file, line, statement...]
  *     statement  [trait, value, file, line]
  *     dimension  [name, defined, file, line, upper bound, file, line, value, file, line]
- *     available  [id, dimension, id, dimension...] of object classes, attributes, interaction
- * classes
+ *     available  [id, dimension, id, dimension...] of object classes, attributes and interaction
+ *                classes
+ *     settings   [resign action, file, line, time type, file, line, rate...]
+ *     rate       [name, file, line, the bits of a double]
  *
  * A file, a value or a dimension's name is a position in the list of texts, from 1; zero is none.
+ * A model with no settings leaves that field out, as all do in files of version 1.
  */
 #include "base/pack.h"
 #include "base/reader.h"
+#include "base/time_value.h"
 #include "fom/declare.h"
 #include "fom/dimensions.h"
+#include "fom/settings.h"
 
 enum { MODEL_FIELDS = 11, ITEM_FIELDS = 4, STATEMENT_FIELDS = 4, DIMENSION_FIELDS = 10 };
+enum { CHOICE_FIELDS = 3 * TAC_FOM_CHOICES, RATE_FIELDS = 4 };
 
 typedef struct model_packer {
     tac_buffer texts, items;
@@ -112,10 +118,30 @@ static void pack_dimensions(model_packer *packer, const tactus_fom *fom)
     pack_available(packer, &fom->objects, false);
     pack_available(packer, &fom->objects, true);
     pack_available(packer, &fom->interactions, false);
-    unsigned switches = fom->advises_scope;
-    for (size_t i = 0; i < TAC_COUNT(fom->advises_relevance); i++)
-        switches |= (unsigned)fom->advises_relevance[i] << (i + 1);
+    unsigned switches = 0;
+    for (size_t i = 0; i < TAC_FOM_SWITCHES; i++)
+        switches |= (unsigned)fom->switches[i] << i;
     tac_pack_uint(&packer->items, switches);
+}
+
+/* Returns whether the model has any. */
+static bool pack_settings(model_packer *packer, const tactus_fom *fom)
+{
+    if (!fom->rates.count && !fom->choices[TAC_FOM_RESIGN_ACTION].value &&
+        !fom->choices[TAC_FOM_TIME_TYPE].value)
+        return false;
+    tac_pack_array(&packer->items, CHOICE_FIELDS + fom->rates.count);
+    for (size_t i = 0; i < TAC_FOM_CHOICES; i++) {
+        pack_reference(packer, fom->choices[i].value);
+        pack_place(packer, fom->choices[i].place);
+    }
+    for (size_t i = 0; i < fom->rates.count; i++) {
+        tac_pack_array(&packer->items, RATE_FIELDS);
+        pack_reference(packer, fom->rates.items[i].name);
+        pack_place(packer, fom->rates.items[i].place);
+        tac_pack_uint(&packer->items, tac_double_time(fom->rates.items[i].hertz));
+    }
+    return true;
 }
 
 void tac_fom_pack(const tactus_fom *fom, tac_buffer *buffer)
@@ -125,7 +151,8 @@ void tac_fom_pack(const tactus_fom *fom, tac_buffer *buffer)
     pack_tree(&packer, &fom->interactions);
     pack_dimensions(&packer, fom);
     tac_data_table_pack(&fom->data_types, &packer.items);
-    tac_pack_array(buffer, MODEL_FIELDS);
+    bool has_settings = pack_settings(&packer, fom);
+    tac_pack_array(buffer, MODEL_FIELDS + has_settings);
     tac_pack_array(buffer, packer.positions.count);
     tac_buffer_append(buffer, packer.texts.data, packer.texts.size);
     tac_buffer_append(buffer, packer.items.data, packer.items.size);
@@ -161,7 +188,8 @@ static void unpack_texts(model_unpacker *unpacker)
     enum {
         MOST_TEXTS =
             2 * (TAC_FOM_MOST_CLASSES + TAC_FOM_MOST_MEMBERS) * (1 + 2 * TAC_FOM_TRAIT_COUNT) +
-            TAC_FOM_MOST_DIMENSIONS * DIMENSION_FIELDS
+            TAC_FOM_MOST_DIMENSIONS * DIMENSION_FIELDS + CHOICE_FIELDS +
+            TAC_FOM_MOST_RATES * RATE_FIELDS
     };
     size_t count = tac_read_array(&unpacker->reader);
     for (size_t i = 0; i < count && expect(unpacker, count <= MOST_TEXTS); i++) {
@@ -270,15 +298,35 @@ static tactus_status unpack_dimensions(model_unpacker *unpacker, tactus_fom *fom
     unpack_available(unpacker, fom, &fom->objects, true);
     unpack_available(unpacker, fom, &fom->interactions, false);
     uint64_t switches = tac_read_uint(&unpacker->reader);
-    fom->advises_scope = switches & 1;
-    for (size_t i = 0; i < TAC_COUNT(fom->advises_relevance); i++)
-        fom->advises_relevance[i] = switches >> (i + 1) & 1;
+    for (size_t i = 0; i < TAC_FOM_SWITCHES; i++)
+        fom->switches[i] = switches >> i & 1;
     return TACTUS_OK;
+}
+
+static void unpack_settings(model_unpacker *unpacker, tactus_fom *fom)
+{
+    size_t fields = tac_read_array(&unpacker->reader);
+    expect(unpacker, fields >= CHOICE_FIELDS);
+    for (tac_fom_choice choice = 0; choice < TAC_FOM_CHOICES; choice++) {
+        tac_fom_statement statement = {.value = unpack_reference(unpacker)};
+        statement.place = unpack_place(unpacker);
+        if (expect(unpacker, !statement.value || statement.place.file))
+            tac_fom_choose(fom, choice, statement);
+    }
+    for (size_t field = CHOICE_FIELDS; field < fields && !unpacker->reader.failed; field++) {
+        expect(unpacker, tac_read_array(&unpacker->reader) == RATE_FIELDS);
+        tac_fom_rate rate = {.name = unpack_reference(unpacker)};
+        rate.place = unpack_place(unpacker);
+        rate.hertz = tac_time_double(tac_read_uint(&unpacker->reader));
+        expect(unpacker, rate.place.file && tac_fom_add_rate(fom, rate) &&
+                             fom->rates.count == field - CHOICE_FIELDS + 1);
+    }
 }
 
 static tactus_status unpack_model(model_unpacker *unpacker, tactus_fom *fom, tac_error *error)
 {
-    expect(unpacker, tac_read_array(&unpacker->reader) == MODEL_FIELDS);
+    size_t fields = tac_read_array(&unpacker->reader);
+    expect(unpacker, fields == MODEL_FIELDS || fields == MODEL_FIELDS + 1);
     unpack_texts(unpacker);
     TAC_TRY(unpack_items(unpacker, &fom->objects, false, error));
     TAC_TRY(unpack_items(unpacker, &fom->objects, true, error));
@@ -286,6 +334,8 @@ static tactus_status unpack_model(model_unpacker *unpacker, tactus_fom *fom, tac
     TAC_TRY(unpack_items(unpacker, &fom->interactions, true, error));
     TAC_TRY(unpack_dimensions(unpacker, fom, error));
     tac_data_table_unpack(&fom->data_types, &unpacker->reader);
+    if (fields > MODEL_FIELDS)
+        unpack_settings(unpacker, fom);
     if (!expect(unpacker, unpacker->reader.left == 0))
         return TAC_FAIL(error, TACTUS_ERROR_READING_FDD, "the packed object model is malformed");
     return TACTUS_OK;

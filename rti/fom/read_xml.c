@@ -2,8 +2,6 @@
 #include "fom/readers.h"
 #include "fom/xml_reader.h"
 
-#include <strings.h>
-
 static const char *const TRAIT_FIELDS[TAC_FOM_TRAIT_COUNT] = {"dataType", "order",
                                                               "transportation"};
 
@@ -189,36 +187,6 @@ static tactus_status read_dimensions(const tac_xml_reader *reader, const xmlNode
     return TACTUS_OK;
 }
 
-/* The 2000 edition writes NAME="Enabled", and the later ones <NAME isEnabled="true"/>. */
-static tactus_status read_switch(const tac_xml_reader *reader, const xmlNode *table,
-                                 const char *name, bool *on)
-{
-    const xmlNode *element = tac_xml_first_child(reader, table);
-    while (element && !tac_xml_is_named(element->name, name))
-        element = tac_xml_next_child(reader, element);
-    char *value = NULL;
-    tac_fom_place place;
-    tactus_status status = tac_xml_field(reader, element ? element : table,
-                                         element ? "isEnabled" : name, &value, &place);
-    if (status == TACTUS_OK && !tac_fom_is_blank(value)) {
-        *on = !strcasecmp(value, "true") || !strcasecmp(value, "Enabled") || !strcmp(value, "1");
-        if (!*on && strcasecmp(value, "false") != 0 && strcasecmp(value, "Disabled") != 0 &&
-            strcmp(value, "0") != 0)
-            status =
-                TAC_FOM_FAIL(reader->error, place, "the switch %s is neither true nor false", name);
-    }
-    free(value);
-    return status;
-}
-
-static tactus_status read_switches(const tac_xml_reader *reader, const xmlNode *table,
-                                   tactus_fom *module)
-{
-    for (size_t i = 0; i < TAC_FOM_ADVISORIES; i++)
-        TAC_TRY(read_switch(reader, table, TAC_FOM_ADVISORY_NAMES[i], tac_fom_advisory(module, i)));
-    return TACTUS_OK;
-}
-
 static tactus_status check_table(const tac_xml_reader *reader, const xmlNode *table)
 {
     TAC_TRY(check_stranger(reader, table, "dimensions"));
@@ -242,7 +210,11 @@ static tactus_status read_model(tac_xml_reader *reader, const xmlNode *root, tac
         else if (tac_xml_is_named(table->name, "dimensions"))
             TAC_TRY(read_dimensions(reader, table));
         else if (tac_xml_is_named(table->name, "switches"))
-            TAC_TRY(read_switches(reader, table, module));
+            TAC_TRY(tac_xml_read_switches(reader, table));
+        else if (tac_xml_is_named(table->name, "time"))
+            tac_xml_read_time(reader, table);
+        else if (tac_xml_is_named(table->name, "updateRates"))
+            tac_xml_read_rates(reader, table);
         else
             TAC_TRY(check_table(reader, table));
     }

@@ -1,13 +1,10 @@
 #include "fom/remarks.h"
 
 #include "fom/declare.h"
+#include "fom/settings.h"
 
 #include <stdarg.h>
 #include <stdio.h>
-
-const char *const TAC_FOM_ADVISORY_NAMES[TAC_FOM_ADVISORIES] = {
-    "objectClassRelevanceAdvisory", "attributeRelevanceAdvisory", "interactionRelevanceAdvisory",
-    "attributeScopeAdvisory"};
 
 static void add(tac_fom_remarks *remarks, tac_fom_place place, const char *text, size_t count)
 {
@@ -42,9 +39,10 @@ void tac_fom_adopt_remarks(tactus_fom *fom, const tactus_fom *module)
         const tac_fom_remark *remark = module->remarks.all.items[i];
         add(&fom->remarks, tac_fom_keep_place(texts, remark->place), remark->text, remark->count);
     }
-    for (size_t i = 0; i < TAC_FOM_ADVISORIES; i++)
-        if (!fom->advisories_off[i].file)
-            fom->advisories_off[i] = tac_fom_keep_place(texts, module->advisories_off[i]);
+    for (size_t i = 0; i < TAC_FOM_SWITCHES; i++)
+        if (!fom->switches_off[i].file)
+            fom->switches_off[i] = tac_fom_keep_place(texts, module->switches_off[i]);
+    tac_fom_note_overruled(fom, module);
     for (int trait = 0; trait < TAC_FOM_TRAIT_COUNT; trait++) {
         tac_fom_statement holds =
                               fom->interactions.classes.items[TAC_ROOT_CLASS].facts.traits[trait],

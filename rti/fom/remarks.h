@@ -5,15 +5,6 @@
 
 #include "fom/model.h"
 
-/* The names of the advisory switches, in the order of `advisories_off`. */
-extern const char *const TAC_FOM_ADVISORY_NAMES[TAC_FOM_ADVISORIES];
-
-static inline bool *tac_fom_advisory(tactus_fom *fom, size_t which)
-{
-    return which < TAC_COUNT(fom->advises_relevance) ? &fom->advises_relevance[which]
-                                                     : &fom->advises_scope;
-}
-
 /* Adds a remark, or counts one more of it. The file's name is borrowed. */
 __attribute__((format(printf, 3, 4))) void tac_fom_note(tac_fom_remarks *remarks,
                                                         tac_fom_place place, const char *format,

@@ -1,6 +1,7 @@
 /* Goes through a module's XML for what the reader passes over. Identification, semantics, notes and
  * units only describe, and are left in peace. */
 #include "fom/remarks.h"
+#include "fom/settings.h"
 #include "fom/xml_reader.h"
 
 #include <strings.h>
@@ -114,13 +115,6 @@ static void note_switch(const tac_xml_reader *reader, const xmlNode *element, co
     if (!value || tac_fom_is_blank(value) || only_describes(name))
         return;
     bool on = is_among(value, "true Enabled 1"), off = is_among(value, "false Disabled 0");
-    for (size_t i = 0; i < TAC_FOM_ADVISORIES; i++) {
-        if (!tac_xml_is_named(name, TAC_FOM_ADVISORY_NAMES[i]))
-            continue;
-        if (off && !reader->module->advisories_off[i].file)
-            reader->module->advisories_off[i] = tac_xml_place(reader, element);
-        return;
-    }
     for (size_t i = 0; i < TAC_COUNT(SWITCHES); i++) {
         if (!tac_xml_is_named(name, SWITCHES[i].name))
             continue;
@@ -129,6 +123,9 @@ static void note_switch(const tac_xml_reader *reader, const xmlNode *element, co
                  SWITCHES[i].on ? "on" : "off", SWITCHES[i].outcome);
         return;
     }
+    for (size_t i = 0; i < TAC_FOM_SWITCHES; i++)
+        if (tac_xml_is_named(name, TAC_FOM_SWITCH_NAMES[i]))
+            return;
     if (!tac_xml_is_named(name, "automaticResignAction"))
         NOTE(reader, element, "the switch %.100s is unknown", name);
     else if (!is_among(value, "CancelThenDeleteThenDivest"))
@@ -166,7 +163,7 @@ static void note_row(const tac_xml_reader *reader, const xmlChar *table, const x
     char *name = stated(reader, row, "name"), *type = stated(reader, row, "dataType");
     char *reliable = stated(reader, row, "reliable"), *used = stated(reader, row, "isUsed");
     if (is_among(table, "time") && type &&
-        !is_among(type, "HLAfloat64Time HLAfloat64Interval HLAfloat64BE"))
+        is_among(type, "HLAinteger64Time HLAinteger64Interval HLAinteger64BE"))
         NOTE(reader, row,
              "the time representation %.255s is not taken from a module: time is float64 unless "
              "the federation is created with int64",

@@ -3,6 +3,7 @@
 #include "fom/declare.h"
 #include "fom/management.h"
 #include "fom/remarks.h"
+#include "fom/settings.h"
 
 #include <tactus/fom.h>
 
@@ -65,6 +66,16 @@ static void review_management(review *self, const tac_fom_tree *tree, const tac_
                      "the management object model of HLA 1.3 is not served: use HLAmanager");
 }
 
+static void review_settings(review *self)
+{
+    const tactus_fom *fom = self->fom;
+    for (size_t i = 0; i < TAC_FOM_SWITCHES; i++)
+        if (fom->switches_off[i].file && fom->switches[i])
+            tac_fom_note(&self->found, fom->switches_off[i],
+                         "the switch %s starts on, since another module turns it on",
+                         TAC_FOM_SWITCH_NAMES[i]);
+}
+
 static void review_model(review *self)
 {
     tactus_fom *fom = self->fom, *served = tac_fom_new();
@@ -79,11 +90,7 @@ static void review_model(review *self)
             tac_fom_note(&self->found, fom->dimensions.items[id].place,
                          "no module defines the dimension \"%s\", so no region can have it",
                          fom->dimensions.items[id].name);
-    for (size_t i = 0; i < TAC_FOM_ADVISORIES; i++)
-        if (fom->advisories_off[i].file && *tac_fom_advisory(fom, i))
-            tac_fom_note(&self->found, fom->advisories_off[i],
-                         "the switch %s starts on, since another module turns it on",
-                         TAC_FOM_ADVISORY_NAMES[i]);
+    review_settings(self);
 }
 
 static void warn(tactus_fom *fom, char *text)

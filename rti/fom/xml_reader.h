@@ -36,6 +36,11 @@ tactus_status tac_xml_field(const tac_xml_reader *reader, const xmlNode *element
 /* Declares the types of the module's <dataTypes> tables. */
 tactus_status tac_xml_read_data_types(const tac_xml_reader *reader, const xmlNode *root);
 
+/* Each reads that table into the module's settings. */
+tactus_status tac_xml_read_switches(const tac_xml_reader *reader, const xmlNode *table);
+void tac_xml_read_time(const tac_xml_reader *reader, const xmlNode *table);
+void tac_xml_read_rates(const tac_xml_reader *reader, const xmlNode *table);
+
 /* Adds to the module's remarks all that it states and no reader takes. */
 void tac_xml_note_unread(const tac_xml_reader *reader, const xmlNode *root);
 

@@ -25,7 +25,7 @@ static void turn(tactus_federate *federate, tac_relevance relevance)
 static void turn_on_as_in_fom(tactus_federate *federate)
 {
     for (tac_relevance relevance = 0; relevance < TAC_RELEVANCES; relevance++)
-        if (federate->member->fom->advises_relevance[relevance])
+        if (federate->member->fom->switches[TAC_SWITCH_CLASS_RELEVANCE + relevance])
             turn(federate, relevance);
 }
 

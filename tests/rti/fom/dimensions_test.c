@@ -80,7 +80,7 @@ Test(dimensions, every_dialect_gives_them_and_they_survive_packing)
         cr_assert(x->unspecified.lower == (is_xml ? 2 : 0) &&
                   x->unspecified.upper == (is_xml ? 5 : 0));
         cr_assert_eq(fom->dimensions.items[dimension(fom, "Y")].unspecified.upper, 0);
-        cr_assert_eq(fom->advises_scope, is_xml);
+        cr_assert_eq(fom->switches[TAC_SWITCH_SCOPE], is_xml);
         tac_fom_free(fom);
         load(all, "next", DIALECTS[i]);
     }

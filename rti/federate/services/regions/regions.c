@@ -361,7 +361,7 @@ static uint64_t object_in_scope(const tac_frame *frame)
 
 static void turn_on_as_in_fom(tactus_federate *federate)
 {
-    if (federate->member->fom->advises_scope)
+    if (federate->member->fom->switches[TAC_SWITCH_SCOPE])
         TAC_SAY(federate, advise_scope,
                 .switchings = ++tac_regions_of(federate->member)->switchings);
 }
