@@ -1,5 +1,6 @@
 """Runs a SimPy environment as a federate."""
 
+import heapq
 import math
 from collections import deque
 from collections.abc import Callable
@@ -26,6 +27,7 @@ class Adapter:
         self.environment = environment
         self._arrived: deque[tuple[simpy.Store, Message]] = deque()
         self._advancing = False
+        self._rounds = False  # whether the federation has a resolution
 
     def interactions(self, interaction_class: str) -> simpy.Store:
         """Subscribes to the class. Each interaction is put in the returned store, at its time."""
@@ -48,16 +50,17 @@ class Adapter:
         """
         environment = self.environment
         goal = until if isinstance(until, simpy.Event) else None
-        end = math.inf if until is None or goal is not None else until
+        self._rounds = self.federate.query_resolution() is not None
+        end = self._rounded(math.inf if until is None or goal is not None else until)
         if end < environment.now:
             raise errors.LogicalTimeAlreadyPassed(f"until is {end}, and now is {environment.now}")
         self.federate.wait_until_ready()
-        if environment.peek() < self.federate.time:
+        if self._next_time() < self.federate.time:
             raise errors.LogicalTimeAlreadyPassed(
                 f"the environment has an event at {environment.peek()}, but the federate is at "
                 f"{self.federate.time}: make it with initial_time=federate.time")
         while goal is None or not goal.processed:
-            if not self._advancing and environment.peek() <= self.federate.time < end:
+            if not self._advancing and self._next_time() <= self.federate.time < end:
                 environment.step()
             elif (not self._advancing and self.federate.time >= end) or not self._advance(end):
                 return None
@@ -77,7 +80,7 @@ class Adapter:
         try:
             if not self._advancing:
                 # Steps keep exchanges with no delay in the same order in every run.
-                self.federate.next_step_request(min(self.environment.peek(), end))
+                self.federate.next_step_request(min(self._next_time(), end))
                 self._advancing = True
             granted = self.federate.wait_for_grant()
         except errors.EndOfRun:
@@ -87,10 +90,29 @@ class Adapter:
         self._advancing = False
         if granted < math.inf:
             self._set_clock(granted)
+            self._gather_events(granted)
         while self._arrived:
             store, message = self._arrived.popleft()
             store.put(message)
         return granted < math.inf
+
+    def _rounded(self, time: float) -> float:
+        return self.federate.round_time(time) if self._rounds and 0 < time < math.inf else time
+
+    def _next_time(self) -> float:
+        """Moves the next event to a time that can be granted. SimPy has no public way to."""
+        queue = self.environment._queue
+        while (rounded := self._rounded(time := self.environment.peek())) != time:
+            heapq.heapreplace(queue, (rounded, *queue[0][1:]))
+        return rounded
+
+    def _gather_events(self, time: float) -> None:
+        """Moves all events of the instant to it, so that they come before its messages."""
+        queue, due = self.environment._queue, []
+        while self._rounds and self._rounded(self.environment.peek()) == time:
+            due.append(heapq.heappop(queue))
+        for entry in due:
+            heapq.heappush(queue, (time, *entry[1:]))
 
     def _set_clock(self, time: float) -> None:
         # SimPy's only public way is a timeout, and now + (time - now) may round to another time.

@@ -88,3 +88,27 @@ def test_an_event_in_the_federates_past_is_refused(join):
     environment.timeout(3)
     with pytest.raises(tactus.LogicalTimeAlreadyPassed, match="initial_time"):
         Adapter(federate, environment).run()
+
+
+def test_events_fall_on_the_multiples_of_a_resolution(join, monkeypatch):
+    sender, log = join("sender", lookahead=0.1, resolution=1e-9), []
+    adapter = Adapter(join("model", lookahead=1), environment := simpy.Environment())
+    listen(adapter, log)
+
+    def ticker():
+        while True:
+            yield environment.timeout(0.1)
+            log.append((environment.now, "own"))
+
+    def request(time, asked=[], request=adapter.federate.next_step_request):
+        asked.append(time)
+        assert len(asked) < 100, "the model asks for the same time again and again"
+        request(time)
+
+    monkeypatch.setattr(adapter.federate, "next_step_request", request)
+    environment.process(ticker())
+    send_and_leave(sender, [0.3, 0.8])
+    adapter.run(until=12 * 0.1)
+    expected = [(n / 10, "own") for n in range(1, 12)]
+    expected[8:8], expected[3:3] = [(0.8, 1)], [(0.3, 0)]
+    assert log == expected and environment.now == 1.2
