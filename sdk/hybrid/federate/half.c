@@ -270,6 +270,18 @@ static tactus_status declare(tactus_hybrid_simulator *simulator, double timeout)
     return tactus_wait_until_ready(federate, timeout);
 }
 
+static tactus_status check_period(tactus_hybrid_simulator *simulator)
+{
+    double period = simulator->options.publish_period;
+    double resolution = simulator->half->resolution.value;
+    if (!publishes(simulator) || period >= resolution)
+        return TACTUS_OK;
+    tac_error_set(&simulator->error,
+                  "signals cannot be published every %g: the federation's resolution is %g", period,
+                  resolution);
+    return tac_hybrid_adopt(simulator, TACTUS_INVALID_ARGUMENT, simulator->error.message);
+}
+
 static tactus_status greet(tactus_hybrid_simulator *simulator)
 {
     tac_half *half = simulator->half;
@@ -306,6 +318,7 @@ tactus_status tac_half_join(tactus_hybrid_simulator *simulator)
     tactus_fom_free(fom);
     TAC_TRY(status);
     TAC_TRY(tac_half_check(simulator, declare(simulator, timeout)));
+    TAC_TRY(check_period(simulator));
     return simulator->options.role == TACTUS_HYBRID_WHOLE || simulator->half->resumes
                ? TACTUS_OK
                : greet(simulator);

@@ -429,3 +429,14 @@ WITH_EACH_SOLVER(federated, model_stops_where_another_federate_ends_the_run)
         expect_early_end(options, way & 1, way & 4 ? 18 : 17.3);
     }
 }
+
+Test(federated, period_below_the_resolution_is_refused)
+{
+    half whole = {tank_model(0, 0), {.publish_period = 0.1}, {.resolution = 0.25}, .until = 1};
+    tactus_executive *executive = serve();
+    launch(&whole, TACTUS_HYBRID_WHOLE, executive);
+    pthread_join(whole.thread, NULL);
+    tactus_executive_free(executive);
+    expect_end(&whole, TACTUS_INVALID_ARGUMENT,
+               "signals cannot be published every 0.1: the federation's resolution is 0.25");
+}
