@@ -39,7 +39,7 @@ def module_of(path: Path, layer: str) -> str:
 def includes_of(path: Path, lines: list[str]) -> Iterator[tuple[int, Path]]:
     for number, line in enumerate(lines, 1):
         if match := INCLUDE.match(line):
-            folders = (path.parent, *ROOTS) if '"' in line else ROOTS
+            folders = (str(path.parent), *ROOTS) if '"' in line else ROOTS
             candidates = (Path(os.path.normpath(Path(folder, match[1]))) for folder in folders)
             if header := next((each for each in candidates if each.is_file()), None):
                 yield number, header

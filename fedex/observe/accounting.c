@@ -256,8 +256,8 @@ static void close_window(tac_book *book, int64_t now)
     double seconds = (double)(now - book->window_start) / TAC_SECOND;
     for (size_t i = 0; i < book->accounts.count; i++) {
         tac_account *account = book->accounts.items[i];
-        tac_flow *flows[] = {&account->requests, &account->sent, &account->received,
-                             &account->bytes_sent};
+        tac_meter *flows[] = {&account->requests, &account->sent, &account->received,
+                              &account->bytes_sent};
         for (size_t j = 0; j < TAC_COUNT(flows); j++) {
             flows[j]->per_second = (double)(flows[j]->total - flows[j]->at_window_start) / seconds;
             flows[j]->at_window_start = flows[j]->total;

@@ -9,10 +9,10 @@
 
 extern tac_service tac_fedex_accounting_service;
 
-typedef struct tac_flow {
+typedef struct tac_meter {
     uint64_t total, at_window_start;
     double per_second;
-} tac_flow;
+} tac_meter;
 
 /* One federate's name in one federation. Times are in nanoseconds. */
 typedef struct tac_account {
@@ -22,7 +22,7 @@ typedef struct tac_account {
     uint64_t fresh_requests; /* in this turn */
     int64_t asked_at, granted_at;
     int64_t bottleneck_time, blocked_time;
-    tac_flow requests, sent, received, bytes_sent;
+    tac_meter requests, sent, received, bytes_sent;
     tac_member *member; /* null once it has left */
     tactus_time last_time;
     tactus_departure departure;

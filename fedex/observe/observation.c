@@ -33,7 +33,7 @@ static tactus_latency latency_of(const tac_histogram *histogram)
                             .longest = seconds_of((double)histogram->longest)};
 }
 
-static tactus_flow flow_of(const tac_account *account, const tac_flow *flow)
+static tactus_flow flow_of(const tac_account *account, const tac_meter *flow)
 {
     return (tactus_flow){flow->total, account->member ? flow->per_second : 0};
 }

@@ -11,7 +11,7 @@ struct tactus_verifier {
     tactus_devs_simulator *simulator;
     tac_map instances; /* by model when live, and by path in a replay */
     const void *last_model;
-    tac_instance *last_instance;
+    tac_checked_instance *last_instance;
     tac_error error;
     tactus_verifier_summary summary;
     tactus_coverage coverage;

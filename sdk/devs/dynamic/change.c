@@ -302,7 +302,7 @@ tactus_status tac_change_check_move(const tactus_devs_model *model)
 void tac_change_move_to_front(tactus_devs_model *top)
 {
     tac_tree *tree = tac_tree_of(top);
-    TAC_VECTOR(tac_slot) lifted = {0};
+    TAC_VECTOR(tac_schedule_slot) lifted = {0};
     for (const tactus_devs_model *model = top; model; model = tac_walk_next(top, model)) {
         tactus_devs_context *part = model->context;
         if (!part)

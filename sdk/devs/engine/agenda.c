@@ -65,7 +65,8 @@ void tac_agenda_deliver(tactus_devs_simulator *simulator)
     }
 }
 
-static void image_arrival(tac_image *image, tactus_devs_simulator *simulator, tac_slot slot)
+static void image_arrival(tac_image *image, tactus_devs_simulator *simulator,
+                          tac_schedule_slot slot)
 {
     const arrival *due = (const arrival *)slot.item;
     tactus_devs_model *model = due ? tac_port_model(due->origin) : NULL;
@@ -90,7 +91,7 @@ void tac_image_agenda(tac_image *image, tactus_devs_simulator *simulator)
     while (tac_image_loads(image) && agenda->count)
         tac_agenda_cancel(simulator, &((arrival *)agenda->slots[1].item)->at_origin);
     for (size_t i = 1, count = tac_image_count(image, agenda->count); i <= count; i++)
-        image_arrival(image, simulator, image->output ? agenda->slots[i] : (tac_slot){0});
+        image_arrival(image, simulator, image->output ? agenda->slots[i] : (tac_schedule_slot){0});
 }
 
 static tactus_status check_time(tactus_devs_simulator *simulator, double time)

@@ -82,7 +82,7 @@ TAC_INLINE tactus_devs_context *part_in_slot(const tac_kernel *kernel, size_t sl
  * since moving one after its transition is cheaper than taking it out and putting it back. */
 TAC_INLINE size_t list_earliest(const tac_kernel *kernel, tactus_devs_context **parts)
 {
-    const tac_slot *slots = kernel->schedule.slots;
+    const tac_schedule_slot *slots = kernel->schedule.slots;
     size_t count = 1, last = kernel->schedule.count;
     parts[0] = part_in_slot(kernel, 1);
     for (size_t i = 0; i < count; i++) {
@@ -203,7 +203,7 @@ TAC_INLINE tactus_devs_context *take_sole_imminent(tac_kernel *kernel)
         kernel->due.count = 0;
         return kernel->due.items[0];
     }
-    const tac_slot *slots = kernel->schedule.slots;
+    const tac_schedule_slot *slots = kernel->schedule.slots;
     size_t last = kernel->schedule.count;
     if (kernel->due.count || (last >= 2 && slots[2].time <= slots[1].time) ||
         (last >= 3 && slots[3].time <= slots[1].time))

@@ -19,22 +19,22 @@ typedef struct tac_scheduled {
     uint32_t imminent; /* for the owner: it fires in the step that is under way, or comes next */
 } tac_scheduled;
 
-typedef struct tac_slot {
+typedef struct tac_schedule_slot {
     double time;
     tac_scheduled *item;
-} tac_slot;
+} tac_schedule_slot;
 
 /* Slots count from 1. The first is NEVER in an empty heap, so reading it needs no test. */
 typedef struct tac_schedule {
-    tac_slot *slots;
+    tac_schedule_slot *slots;
     size_t count, capacity;
 } tac_schedule;
 
 static inline void tac_schedule_init(tac_schedule *schedule)
 {
     *schedule = (tac_schedule){0};
-    schedule->slots = tac_grow(NULL, &schedule->capacity, 2, sizeof(tac_slot));
-    schedule->slots[1] = (tac_slot){TACTUS_DEVS_NEVER, NULL};
+    schedule->slots = tac_grow(NULL, &schedule->capacity, 2, sizeof(tac_schedule_slot));
+    schedule->slots[1] = (tac_schedule_slot){TACTUS_DEVS_NEVER, NULL};
 }
 
 TAC_INLINE double tac_schedule_time(const tac_schedule *schedule)
@@ -42,22 +42,22 @@ TAC_INLINE double tac_schedule_time(const tac_schedule *schedule)
     return schedule->slots[1].time;
 }
 
-TAC_INLINE bool tac_slot_precedes(const tac_slot *a, const tac_slot *b)
+TAC_INLINE bool tac_slot_precedes(const tac_schedule_slot *a, const tac_schedule_slot *b)
 {
     if (TAC_UNLIKELY(a->time == b->time))
         return a->item->rank < b->item->rank;
     return a->time < b->time;
 }
 
-TAC_INLINE void tac_slot_placed(const tac_slot *entry, size_t index)
+TAC_INLINE void tac_slot_placed(const tac_schedule_slot *entry, size_t index)
 {
     entry->item->slot = (uint32_t)index + 1;
 }
 
-TAC_DEFINE_HEAP(tac_slots, tac_slot, tac_slot_precedes, tac_slot_placed)
+TAC_DEFINE_HEAP(tac_slots, tac_schedule_slot, tac_slot_precedes, tac_slot_placed)
 
 /* Fills the hole at `slot`, and lets the entry rise or sink to its place. */
-TAC_INLINE void tac_schedule_settle(tac_schedule *schedule, size_t slot, tac_slot entry)
+TAC_INLINE void tac_schedule_settle(tac_schedule *schedule, size_t slot, tac_schedule_slot entry)
 {
     tac_slots_settle(schedule->slots + 1, schedule->count, slot - 1, entry);
 }
@@ -70,9 +70,9 @@ TAC_INLINE void tac_schedule_set(tac_schedule *schedule, tac_scheduled *item, do
         slot = ++schedule->count;
         if (TAC_UNLIKELY(slot == schedule->capacity))
             schedule->slots =
-                tac_grow(schedule->slots, &schedule->capacity, slot + 1, sizeof(tac_slot));
+                tac_grow(schedule->slots, &schedule->capacity, slot + 1, sizeof(tac_schedule_slot));
     }
-    tac_schedule_settle(schedule, slot, (tac_slot){time, item});
+    tac_schedule_settle(schedule, slot, (tac_schedule_slot){time, item});
 }
 
 /* Does nothing if the item is not in the heap. */

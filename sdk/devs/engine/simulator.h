@@ -22,11 +22,11 @@ enum {
     TAC_ON_ANY = (TACTUS_DEVS_ON_RESULT << 1) - 1
 };
 
-typedef struct tac_observer {
+typedef struct tac_devs_observer {
     unsigned kinds;
     tactus_devs_observer *function;
     void *context;
-} tac_observer;
+} tac_devs_observer;
 
 /* What a federate does in place of a lone simulator, or beside it. */
 typedef struct tac_driver {
@@ -79,7 +79,7 @@ struct tactus_devs_simulator {
     tac_map inlets;      /* fanouts of the ports at which values enter a kernel, by port */
     tac_port_list reached, pending_ports;
     tac_model_list imminent, select_choices;
-    TAC_VECTOR(tac_observer) observers;
+    TAC_VECTOR(tac_devs_observer) observers;
     tac_trace *trace;
     tac_recorder *recorder;
     bool in_transition;        /* known only while transitions are observed */

@@ -6,10 +6,11 @@ static const char *keep(tac_devs_federate *self, const char *text)
     return text ? tac_slab_copy_text(&self->simulator->slab, text) : NULL;
 }
 
-static tac_channel *add_channel(tac_devs_federate *self, tac_channel channel, size_t field_count)
+static tac_devs_channel *add_channel(tac_devs_federate *self, tac_devs_channel channel,
+                                     size_t field_count)
 {
     tac_slab *slab = &self->simulator->slab;
-    tac_channel *added = tac_slab_take(slab, sizeof *added);
+    tac_devs_channel *added = tac_slab_take(slab, sizeof *added);
     *added = channel;
     added->fields = tac_slab_take(slab, field_count * sizeof *added->fields);
     added->field_count = field_count;
@@ -30,16 +31,16 @@ static tac_field field_of(const char *name, size_t offset, const tactus_devs_por
     return (tac_field){name, 0, offset, *type, tac_value_class_of(type)};
 }
 
-static void add_link(tac_devs_federate *self, const tac_link *link, bool outgoing)
+static void add_link(tac_devs_federate *self, const tac_devs_link *link, bool outgoing)
 {
     char *class_name = tac_format(TAC_EVENT_CLASS ".%s", link->class_name);
-    tac_channel channel = {.port = outgoing || link->row.derived ? link->source : link->target,
-                           .outgoing = outgoing,
-                           .is_written_link = !link->row.derived,
-                           .class_name = keep(self, class_name),
-                           .encoding = TACTUS_DEVS_RAW,
-                           .delay = link->row.delay,
-                           .lookahead = link->row.lookahead};
+    tac_devs_channel channel = {.port = outgoing || link->row.derived ? link->source : link->target,
+                                .outgoing = outgoing,
+                                .is_written_link = !link->row.derived,
+                                .class_name = keep(self, class_name),
+                                .encoding = TACTUS_DEVS_RAW,
+                                .delay = link->row.delay,
+                                .lookahead = link->row.lookahead};
     free(class_name);
     *add_channel(self, channel, 1)->fields =
         field_of("Value", 0, tac_port_declaration(channel.port));
@@ -50,7 +51,7 @@ static void add_links(tac_devs_federate *self, const tac_plan *plan)
 {
     tac_map classes = {0};
     for (size_t i = 0; i < plan->links.count; i++) {
-        const tac_link *link = &plan->links.items[i];
+        const tac_devs_link *link = &plan->links.items[i];
         bool outgoing = strcmp(link->row.from, self->name) == 0;
         if ((!outgoing && strcmp(link->row.to, self->name) != 0) ||
             ((outgoing || link->row.derived) &&
@@ -107,16 +108,17 @@ static tactus_status add_binding(tac_devs_federate *self, const tactus_devs_bind
         count++;
     const char *class_name =
         binding->object_class ? binding->object_class : binding->interaction_class;
-    tac_channel *channel = add_channel(self,
-                                       (tac_channel){.port = port,
-                                                     .outgoing = outgoing,
-                                                     .is_object = binding->object_class != NULL,
-                                                     .class_name = keep(self, class_name),
-                                                     .object_name = keep(self, binding->object),
-                                                     .encoding = binding->encoding,
-                                                     .delay = binding->delay,
-                                                     .lookahead = fmax(lookahead, binding->delay)},
-                                       binding->member ? 1 : count);
+    tac_devs_channel *channel =
+        add_channel(self,
+                    (tac_devs_channel){.port = port,
+                                       .outgoing = outgoing,
+                                       .is_object = binding->object_class != NULL,
+                                       .class_name = keep(self, class_name),
+                                       .object_name = keep(self, binding->object),
+                                       .encoding = binding->encoding,
+                                       .delay = binding->delay,
+                                       .lookahead = fmax(lookahead, binding->delay)},
+                    binding->member ? 1 : count);
     if (binding->member)
         *channel->fields = field_of(keep(self, binding->member), 0, tac_port_declaration(port));
     for (size_t i = 0; i < count; i++) {
@@ -150,7 +152,7 @@ tactus_status tac_channels_make(tac_devs_federate *self, const tac_plan *plan,
     return TACTUS_OK;
 }
 
-static tactus_status declare_interaction(tactus_federate *rti, tac_channel *channel)
+static tactus_status declare_interaction(tactus_federate *rti, tac_devs_channel *channel)
 {
     tactus_interaction_class handle;
     TAC_TRY(tactus_get_interaction_class_handle(rti, channel->class_name, &handle));
@@ -164,7 +166,7 @@ static tactus_status declare_interaction(tactus_federate *rti, tac_channel *chan
                              : tactus_subscribe_interaction_class(rti, handle);
 }
 
-static tactus_status declare_attributes(tactus_federate *rti, tac_channel *channel)
+static tactus_status declare_attributes(tactus_federate *rti, tac_devs_channel *channel)
 {
     tactus_object_class handle;
     TAC_TRY(tactus_get_object_class_handle(rti, channel->class_name, &handle));
@@ -182,10 +184,10 @@ static tactus_status declare_attributes(tactus_federate *rti, tac_channel *chann
 
 static tactus_status register_object(tac_devs_federate *self, size_t position)
 {
-    tac_channel *channel = self->channels.items[position];
+    tac_devs_channel *channel = self->channels.items[position];
     const char *name = channel->object_name;
     for (size_t i = 0; i < position; i++) {
-        const tac_channel *other = self->channels.items[i];
+        const tac_devs_channel *other = self->channels.items[i];
         if (other->object.id && other->class_id == channel->class_id &&
             tac_bytes_equal(tac_text_bytes(other->object_name), tac_text_bytes(name))) {
             channel->object = other->object;
@@ -198,12 +200,12 @@ static tactus_status register_object(tac_devs_federate *self, size_t position)
                 : tactus_register_object_instance(self->rti, handle, NULL, &channel->object);
 }
 
-static void listen_on(tac_devs_federate *self, tac_channel *channel)
+static void listen_on(tac_devs_federate *self, tac_devs_channel *channel)
 {
     __typeof__(self->by_tap) *list =
         channel->is_object ? &self->by_object_class : &self->by_interaction_class;
     TAC_EXTEND(*list, (size_t)channel->class_id + 1);
-    tac_channel **end = &list->items[channel->class_id];
+    tac_devs_channel **end = &list->items[channel->class_id];
     while (*end)
         end = &(*end)->next;
     *end = channel;
@@ -213,7 +215,7 @@ static void listen_on(tac_devs_federate *self, tac_channel *channel)
 tactus_status tac_channels_open(tac_devs_federate *self)
 {
     for (size_t i = 0; i < self->channels.count; i++) {
-        tac_channel *channel = self->channels.items[i];
+        tac_devs_channel *channel = self->channels.items[i];
         TAC_RTI(self, channel->is_object ? declare_attributes(self->rti, channel)
                                          : declare_interaction(self->rti, channel));
         if (!channel->outgoing)

@@ -5,12 +5,12 @@
 #define FAIL(self, channel, status, ...)                                                           \
     tac_run_fail((self)->simulator, TACTUS_##status, tac_port_model((channel)->port), __VA_ARGS__)
 
-static const char *port_name(const tac_channel *channel)
+static const char *port_name(const tac_devs_channel *channel)
 {
     return tac_port_declaration(channel->port)->name;
 }
 
-static bool keeps_lookahead(tac_devs_federate *self, const tac_channel *channel, double time)
+static bool keeps_lookahead(tac_devs_federate *self, const tac_devs_channel *channel, double time)
 {
     double now = self->simulator->now;
     const tac_resolution *resolution = &self->simulator->resolution;
@@ -27,7 +27,7 @@ static bool keeps_lookahead(tac_devs_federate *self, const tac_channel *channel,
 }
 
 /* Fills `parameters`, which also stand for attributes. */
-static bool encode(tac_devs_federate *self, const tac_channel *channel, tactus_bytes value)
+static bool encode(tac_devs_federate *self, const tac_devs_channel *channel, tactus_bytes value)
 {
     self->encoded.size = self->parameters.count = 0;
     for (size_t i = 0; i < channel->field_count; i++) {
@@ -51,7 +51,8 @@ static bool encode(tac_devs_federate *self, const tac_channel *channel, tactus_b
     return true;
 }
 
-static tactus_status transmit(tac_devs_federate *self, const tac_channel *channel, tactus_time time)
+static tactus_status transmit(tac_devs_federate *self, const tac_devs_channel *channel,
+                              tactus_time time)
 {
     const tactus_parameter_value *values = self->parameters.items;
     size_t count = self->parameters.count;
@@ -73,7 +74,7 @@ static tactus_status transmit(tac_devs_federate *self, const tac_channel *channe
 
 void tac_exchange_send(tac_devs_federate *self, uint32_t tap, double time, tactus_bytes value)
 {
-    const tac_channel *channel = tap < self->by_tap.count ? self->by_tap.items[tap] : NULL;
+    const tac_devs_channel *channel = tap < self->by_tap.count ? self->by_tap.items[tap] : NULL;
     for (; channel && self->simulator->failure == TACTUS_OK; channel = channel->next) {
         double arrival = tac_rounded(&self->simulator->resolution, time + channel->delay);
         if (keeps_lookahead(self, channel, arrival) && encode(self, channel, value) &&
@@ -120,8 +121,8 @@ static bool find_value(const arrival *message, uint32_t handle, tactus_bytes *va
 }
 
 /* Memory for a value of a fixed size: the object's last one, or zeros. */
-static char *value_to_fill(tac_devs_federate *self, tac_channel *channel, const arrival *message,
-                           size_t size)
+static char *value_to_fill(tac_devs_federate *self, tac_devs_channel *channel,
+                           const arrival *message, size_t size)
 {
     if (!message->reflection)
         return memset(tac_buffer_reserve(&self->text, size), 0, size);
@@ -132,7 +133,7 @@ static char *value_to_fill(tac_devs_federate *self, tac_channel *channel, const 
 }
 
 /* Gives false if the message holds no event for the channel. */
-static bool decode(tac_devs_federate *self, tac_channel *channel, const arrival *message,
+static bool decode(tac_devs_federate *self, tac_devs_channel *channel, const arrival *message,
                    tactus_bytes *value)
 {
     size_t size = tac_port_declaration(channel->port)->size;
@@ -160,7 +161,8 @@ static bool decode(tac_devs_federate *self, tac_channel *channel, const arrival 
     return found;
 }
 
-static bool has_right_type(tac_devs_federate *self, const tac_channel *channel, tactus_bytes given)
+static bool has_right_type(tac_devs_federate *self, const tac_devs_channel *channel,
+                           tactus_bytes given)
 {
     const tactus_devs_port *wanted = tac_port_declaration(channel->port);
     if (tac_value_class_of(wanted) == TAC_EVENT ||
@@ -172,7 +174,7 @@ static bool has_right_type(tac_devs_federate *self, const tac_channel *channel, 
     return false;
 }
 
-static void take(tac_devs_federate *self, tac_channel *channel, const arrival *message)
+static void take(tac_devs_federate *self, tac_devs_channel *channel, const arrival *message)
 {
     tactus_bytes value;
     if ((channel->is_written_link && message->interaction &&
@@ -196,7 +198,7 @@ void tac_exchange_take_interaction(tac_devs_federate *self, const tactus_interac
 {
     uint32_t id = interaction->interaction_class.id;
     arrival message = {interaction, NULL, interaction->time, interaction->received_order};
-    for (tac_channel *channel =
+    for (tac_devs_channel *channel =
              id < self->by_interaction_class.count ? self->by_interaction_class.items[id] : NULL;
          channel; channel = channel->next)
         take(self, channel, &message);
@@ -207,8 +209,8 @@ void tac_exchange_take_reflection(tac_devs_federate *self, const tactus_reflecti
     uint32_t id = reflection->object_class.id;
     arrival message = {NULL, reflection, reflection->time, reflection->received_order};
     const char *name = "";
-    for (tac_channel *channel = id < self->by_object_class.count ? self->by_object_class.items[id]
-                                                                 : NULL;
+    for (tac_devs_channel *channel =
+             id < self->by_object_class.count ? self->by_object_class.items[id] : NULL;
          channel; channel = channel->next) {
         if (channel->object_name)
             (void)tactus_get_object_instance_name(self->rti, reflection->object, &name);

@@ -139,7 +139,7 @@ static void choose_time_policy(const tac_devs_federate *self, tactus_setup *setu
     double lookahead = self->competes ? 0 : TACTUS_DEVS_NEVER;
     setup->constrained = self->competes || self->simulator->options.speed == 0;
     for (size_t i = 0; i < self->channels.count; i++) {
-        const tac_channel *channel = self->channels.items[i];
+        const tac_devs_channel *channel = self->channels.items[i];
         if (channel->outgoing)
             lookahead = fmin(lookahead, channel->lookahead);
         else

@@ -19,9 +19,9 @@ typedef struct tac_field {
 } tac_field;
 
 /* The way by which a port's events leave the federate, or enter it: a link or a binding. */
-typedef struct tac_channel {
-    struct tac_channel *next; /* at the same tap, or for the same class */
-    tac_port *port;           /* for a cut coupling it is the source, at both ends */
+typedef struct tac_devs_channel {
+    struct tac_devs_channel *next; /* at the same tap, or for the same class */
+    tac_port *port;                /* for a cut coupling it is the source, at both ends */
     bool outgoing;
     bool is_object;
     bool is_written_link;
@@ -33,7 +33,7 @@ typedef struct tac_channel {
     tactus_devs_encoding encoding;
     double delay, lookahead;
     tac_map last_values; /* by object */
-} tac_channel;
+} tac_devs_channel;
 
 typedef struct tac_step_tag {
     double time;
@@ -48,8 +48,8 @@ typedef struct tac_devs_federate {
     uint32_t place; /* of its models */
     bool joined;
 
-    TAC_VECTOR(tac_channel *) channels;
-    TAC_VECTOR(tac_channel *) by_tap, by_interaction_class, by_object_class;
+    TAC_VECTOR(tac_devs_channel *) channels;
+    TAC_VECTOR(tac_devs_channel *) by_tap, by_interaction_class, by_object_class;
     tac_buffer encoded, decoded, text;
     TAC_VECTOR(tactus_parameter_value) parameters;
     TAC_VECTOR(tactus_attribute_value) attributes;

@@ -16,7 +16,7 @@ static uint64_t digest(void *owner)
     return tac_hash_word(tac_run_digest(self->simulator, self->place), self->channels.count);
 }
 
-static void image_channel(tac_image *image, tac_channel *channel)
+static void image_channel(tac_image *image, tac_devs_channel *channel)
 {
     size_t size = tac_port_declaration(channel->port)->size, position = 0;
     TAC_IMAGE(image, channel->object.id);

@@ -48,7 +48,7 @@ void tac_notices_prepare(tac_devs_federate *self, const tac_plan *plan,
         self->digest = digest_model(self->simulator, split);
     bool is_linked = false;
     for (size_t i = 0; i < plan->links.count; i++) {
-        const tac_link *link = &plan->links.items[i];
+        const tac_devs_link *link = &plan->links.items[i];
         const tactus_devs_link *row = &link->row;
         bool ends_here = strcmp(row->to, self->name) == 0;
         is_linked |= ends_here || strcmp(row->from, self->name) == 0;

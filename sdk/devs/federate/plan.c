@@ -122,7 +122,7 @@ static const char *class_name_of(planner *self, const tactus_devs_link *row)
     return keep(self, name);
 }
 
-static void complete_link(planner *self, tac_link *link)
+static void complete_link(planner *self, tac_devs_link *link)
 {
     tactus_devs_link *row = &link->row;
     row->lookahead = fmax(row->delay, tac_split_lookahead(self->split, row->from, row->output));
@@ -132,9 +132,9 @@ static void complete_link(planner *self, tac_link *link)
 static void derive_links(planner *self, tac_port *output)
 {
     const tactus_devs_model *source = tac_port_model(output);
-    tac_link link = {.row = {sizeof link.row, federate_of(self, source), .derived = true},
-                     .where = "",
-                     .source = output};
+    tac_devs_link link = {.row = {sizeof link.row, federate_of(self, source), .derived = true},
+                          .where = "",
+                          .source = output};
     tac_routes_reach(self->simulator, output);
     for (size_t i = 0; i < self->simulator->reached.count; i++) {
         link.target = self->simulator->reached.items[i];
@@ -150,7 +150,8 @@ static void derive_links(planner *self, tac_port *output)
     }
 }
 
-static tactus_status find_end(planner *self, const tac_link *link, bool output, tac_port **port)
+static tactus_status find_end(planner *self, const tac_devs_link *link, bool output,
+                              tac_port **port)
 {
     const char *path = output ? link->row.output : link->row.input;
     const char *federate = output ? link->row.from : link->row.to;
@@ -177,7 +178,7 @@ static tactus_status list_links(planner *self)
         for (size_t i = 0; model->form == TAC_ATOMIC && i < model->kind->output_count; i++)
             derive_links(self, tac_port_at(model, true, i));
     for (size_t i = 0; i < self->split->links.count; i++) {
-        tac_link link = self->split->links.items[i];
+        tac_devs_link link = self->split->links.items[i];
         complete_link(self, &link);
         TAC_TRY(find_end(self, &link, true, &link.source));
         TAC_TRY(find_end(self, &link, false, &link.target));

@@ -155,7 +155,8 @@ tactus_status tactus_devs_split_add_link(tactus_devs_split *split, const tactus_
     tactus_devs_link known;
     TAC_TRY(tac_copy_options(&known, sizeof known, link, "tactus_devs_link", &split->error));
     TAC_TRY(admit_link(split, &known));
-    tac_link added = {.row = {.size = sizeof known, .delay = known.delay}, .where = split->where};
+    tac_devs_link added = {.row = {.size = sizeof known, .delay = known.delay},
+                           .where = split->where};
     added.row.from = keep_federate(split, known.from);
     added.row.to = keep_federate(split, known.to);
     added.row.output = tac_slab_copy_text(&split->slab, known.output);

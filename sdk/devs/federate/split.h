@@ -18,15 +18,15 @@ typedef struct tac_lookahead {
     double value;
 } tac_lookahead;
 
-typedef struct tac_link {
+typedef struct tac_devs_link {
     tactus_devs_link row;
     const char *where;
     /* In a plan: its ends, if they are in the plan's model; and its interaction class. */
     tac_port *source, *target;
     const char *class_name;
-} tac_link;
+} tac_devs_link;
 
-typedef TAC_VECTOR(tac_link) tac_links;
+typedef TAC_VECTOR(tac_devs_link) tac_links;
 
 struct tactus_devs_split {
     tac_slab slab;

@@ -11,7 +11,7 @@ tactus_status tactus_devs_observe(tactus_devs_simulator *simulator, unsigned kin
     if (!observer || !kinds || (kinds & ~(unsigned)(TAC_ON_ANY | TAC_ON_EXTRACTED)))
         return TAC_FAIL(&simulator->error, TACTUS_INVALID_ARGUMENT,
                         "an observer needs a function, and kinds made of TACTUS_DEVS_ON_ bits");
-    TAC_PUSH(simulator->observers, (tac_observer){kinds, observer, context});
+    TAC_PUSH(simulator->observers, (tac_devs_observer){kinds, observer, context});
     simulator->observed |= kinds;
     return TACTUS_OK;
 }
@@ -25,7 +25,7 @@ void tac_notify(tactus_devs_simulator *simulator, tactus_devs_event event)
         (event.kind & (TACTUS_DEVS_ON_INTERNAL | TACTUS_DEVS_ON_CONFLUENT)))
         tac_map_put(&simulator->suspects, event.rank, (void *)event.model);
     for (size_t i = 0; i < simulator->observers.count; i++) {
-        const tac_observer *observer = &simulator->observers.items[i];
+        const tac_devs_observer *observer = &simulator->observers.items[i];
         if (observer->kinds & event.kind)
             observer->function(&event, observer->context);
     }

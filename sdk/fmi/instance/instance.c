@@ -7,12 +7,12 @@
 
 enum { MOST_UPDATES = 10000, NAME_SIZE = 64 };
 
-static bool is_old(const tac_instance *instance)
+static bool is_old(const tac_fmu_instance *instance)
 {
     return instance->description->public.version == 2;
 }
 
-static const char *name_of(const tac_instance *instance, tac_fmi_function function,
+static const char *name_of(const tac_fmu_instance *instance, tac_fmi_function function,
                            char name[NAME_SIZE])
 {
 #define NAMES(constant, old, new) {old, new},
@@ -33,7 +33,7 @@ static const char *name_of(const tac_instance *instance, tac_fmi_function functi
 }
 
 /* Whether the function can be called now. One that is never needed may be missing. */
-static bool has_function(tac_instance *instance, tac_fmi_function function)
+static bool has_function(tac_fmu_instance *instance, tac_fmi_function function)
 {
     char name[NAME_SIZE];
     if (!instance->failure && !instance->functions[function])
@@ -44,7 +44,7 @@ static bool has_function(tac_instance *instance, tac_fmi_function function)
 }
 
 /* If this succeeds, the function is called and `judge` follows. */
-static bool prepare(tac_instance *instance, tac_fmi_function function)
+static bool prepare(tac_fmu_instance *instance, tac_fmi_function function)
 {
     if (instance->discarded)
         instance->failure = TACTUS_OK;
@@ -55,7 +55,7 @@ static bool prepare(tac_instance *instance, tac_fmi_function function)
     return true;
 }
 
-static tactus_status judge(tac_instance *instance, tac_fmi_function function, int status)
+static tactus_status judge(tac_fmu_instance *instance, tac_fmi_function function, int status)
 {
     /* Some FMUs give their reasons as plain messages. */
     static const char elsewhere[] = "its whole log may say why (--log all)";
@@ -103,7 +103,7 @@ static char *uri_of_resources(const char *folder)
     return uri;
 }
 
-static tactus_status load(tac_instance *instance, tac_archive *archive)
+static tactus_status load(tac_fmu_instance *instance, tac_archive *archive)
 {
     const char *binary;
     TAC_TRY(tac_find_binary(archive, instance->description, instance->interface, &binary,
@@ -127,7 +127,7 @@ static tactus_status load(tac_instance *instance, tac_archive *archive)
 }
 
 /* Logging is on, since with it off an FMU may not even tell of an error. */
-static tactus_status instantiate(tac_instance *instance, const char *name)
+static tactus_status instantiate(tac_fmu_instance *instance, const char *name)
 {
     bool steps = instance->interface == &instance->description->co_simulation;
     tac_fmi_function function = steps ? TAC_FMI_NEW_STEPPER : TAC_FMI_NEW_EXCHANGE;
@@ -150,7 +150,7 @@ static tactus_status instantiate(tac_instance *instance, const char *name)
     return judge(instance, function, instance->self ? TAC_FMI_OK : TAC_FMI_ERROR);
 }
 
-static bool set_logging(tac_instance *instance, bool on, size_t count, const char *const *names)
+static bool set_logging(tac_fmu_instance *instance, bool on, size_t count, const char *const *names)
 {
     int status = is_old(instance) ? FUNCTION(instance, tac_fmi2_set_logging,
                                              TAC_FMI_SET_LOGGING)(instance->self, on, count, names)
@@ -161,7 +161,7 @@ static bool set_logging(tac_instance *instance, bool on, size_t count, const cha
 
 /* A trace of every call and event is slow to make. It can be turned off only where warnings have a
  * category of their own. */
-static void spare_the_trace(tac_instance *instance)
+static void spare_the_trace(tac_fmu_instance *instance)
 {
     TAC_VECTOR(const char *) wanted = {0};
     bool has_warnings = false;
@@ -178,7 +178,7 @@ static void spare_the_trace(tac_instance *instance)
     TAC_RELEASE(wanted);
 }
 
-tactus_status tac_instance_open(tac_instance *instance, tac_archive *archive,
+tactus_status tac_instance_open(tac_fmu_instance *instance, tac_archive *archive,
                                 const tac_interface *interface, const char *name)
 {
     instance->interface = interface;
@@ -195,7 +195,7 @@ tactus_status tac_instance_open(tac_instance *instance, tac_archive *archive,
     return instance->failure;
 }
 
-tactus_status tac_instance_close(tac_instance *instance)
+tactus_status tac_instance_close(tac_fmu_instance *instance)
 {
     if (instance->initialized && !instance->failure)
         (void)tac_instance_switch(instance, TAC_FMI_TERMINATE);
@@ -214,13 +214,13 @@ tactus_status tac_instance_close(tac_instance *instance)
     return instance->failure;
 }
 
-tactus_status tac_instance_switch(tac_instance *instance, tac_fmi_function function)
+tactus_status tac_instance_switch(tac_fmu_instance *instance, tac_fmi_function function)
 {
     instance->initialized |= function == TAC_FMI_EXIT_INITIALIZATION;
     return CALL(instance, tac_fmi_change_mode, function, instance->self);
 }
 
-tactus_status tac_instance_initialize(tac_instance *instance, double tolerance, double start,
+tactus_status tac_instance_initialize(tac_fmu_instance *instance, double tolerance, double start,
                                       double stop)
 {
     bool stops = isfinite(stop);
@@ -232,7 +232,7 @@ tactus_status tac_instance_initialize(tac_instance *instance, double tolerance, 
     return tac_instance_switch(instance, TAC_FMI_ENTER_INITIALIZATION);
 }
 
-static tactus_status transfer(tac_instance *instance, tac_fmi_function direction,
+static tactus_status transfer(tac_fmu_instance *instance, tac_fmi_function direction,
                               const tac_variable *variable, void *values, size_t *sizes)
 {
     tac_fmi_function function = direction + variable->public.type;
@@ -248,12 +248,12 @@ static tactus_status transfer(tac_instance *instance, tac_fmi_function direction
     return CALL(instance, tac_fmi3_access, function, instance->self, reference, 1, values, count);
 }
 
-static bool travels_as_int(const tac_instance *instance, tactus_fmu_type type)
+static bool travels_as_int(const tac_fmu_instance *instance, tactus_fmu_type type)
 {
     return is_old(instance) && (type == TACTUS_FMU_BOOLEAN || type == TACTUS_FMU_ENUMERATION);
 }
 
-tactus_status tac_instance_get(tac_instance *instance, const tac_variable *variable,
+tactus_status tac_instance_get(tac_fmu_instance *instance, const tac_variable *variable,
                                tac_buffer *value)
 {
     tactus_fmu_type type = variable->public.type;
@@ -283,7 +283,7 @@ tactus_status tac_instance_get(tac_instance *instance, const tac_variable *varia
     return status;
 }
 
-tactus_status tac_instance_set(tac_instance *instance, const tac_variable *variable,
+tactus_status tac_instance_set(tac_fmu_instance *instance, const tac_variable *variable,
                                tactus_bytes value)
 {
     tactus_fmu_type type = variable->public.type;
@@ -313,7 +313,7 @@ typedef struct step_result {
 } step_result;
 
 /* FMI 2.0 ends a run by discarding the step, and must be asked whether that is what it means. */
-static int step_old(tac_instance *instance, double time, double step, step_result *result)
+static int step_old(tac_fmu_instance *instance, double time, double step, step_result *result)
 {
     int status = FUNCTION(instance, tac_fmi2_step, TAC_FMI_STEP)(instance->self, time, step, true);
     if (status != TAC_FMI_DISCARD)
@@ -330,7 +330,7 @@ static int step_old(tac_instance *instance, double time, double step, step_resul
     return status;
 }
 
-static tactus_status step_once(tac_instance *instance, double time, double step,
+static tactus_status step_once(tac_fmu_instance *instance, double time, double step,
                                step_result *result)
 {
     *result = (step_result){.reached = NAN};
@@ -352,7 +352,8 @@ static tactus_status step_once(tac_instance *instance, double time, double step,
 }
 
 /* FMI 3.0 lets an FMU with a fixed step of its own stop beside the time that it was asked for. */
-static void warn_of_missed_time(tac_instance *instance, double step, double asked, double reached)
+static void warn_of_missed_time(tac_fmu_instance *instance, double step, double asked,
+                                double reached)
 {
     if (instance->has_missed_time)
         return;
@@ -367,7 +368,8 @@ static void warn_of_missed_time(tac_instance *instance, double step, double aske
     instance->has_missed_time = true;
 }
 
-tactus_status tac_instance_step(tac_instance *instance, double time, double step, double *ended_at)
+tactus_status tac_instance_step(tac_fmu_instance *instance, double time, double step,
+                                double *ended_at)
 {
     double end = time + step, margin = step / 1000;
     step_result result;
@@ -390,7 +392,7 @@ tactus_status tac_instance_step(tac_instance *instance, double time, double step
     return TACTUS_OK;
 }
 
-tactus_status tac_instance_put_point(tac_instance *instance, double time, const double *states)
+tactus_status tac_instance_put_point(tac_fmu_instance *instance, double time, const double *states)
 {
     size_t count = instance->description->public.state_count;
     TAC_TRY(CALL(instance, tac_fmi_set_time, TAC_FMI_SET_TIME, instance->self, time));
@@ -399,14 +401,14 @@ tactus_status tac_instance_put_point(tac_instance *instance, double time, const 
                  : TACTUS_OK;
 }
 
-tactus_status tac_instance_get_vector(tac_instance *instance, tac_fmi_function function,
+tactus_status tac_instance_get_vector(tac_fmu_instance *instance, tac_fmi_function function,
                                       double *values, size_t count)
 {
     return count ? CALL(instance, tac_fmi_get_vector, function, instance->self, values, count)
                  : TACTUS_OK;
 }
 
-tactus_status tac_instance_complete_step(tac_instance *instance, bool *wants_event, bool *ended)
+tactus_status tac_instance_complete_step(tac_fmu_instance *instance, bool *wants_event, bool *ended)
 {
     if (!is_old(instance))
         return CALL(instance, tac_fmi3_complete, TAC_FMI_COMPLETE, instance->self, true,
@@ -419,7 +421,7 @@ tactus_status tac_instance_complete_step(tac_instance *instance, bool *wants_eve
     return TACTUS_OK;
 }
 
-static tactus_status update(tac_instance *instance, tac_fmi2_event_news *news)
+static tactus_status update(tac_fmu_instance *instance, tac_fmi2_event_news *news)
 {
     if (is_old(instance))
         return CALL(instance, tac_fmi2_update, TAC_FMI_UPDATE, instance->self, news);
@@ -430,7 +432,7 @@ static tactus_status update(tac_instance *instance, tac_fmi2_event_news *news)
     return TACTUS_OK;
 }
 
-tactus_status tac_fmu_instance_settle(tac_instance *instance, double *next_time, bool *ended)
+tactus_status tac_fmu_instance_settle(tac_fmu_instance *instance, double *next_time, bool *ended)
 {
     for (int round = 0; round < MOST_UPDATES; round++) {
         tac_fmi2_event_news news = {0};

@@ -44,7 +44,7 @@ typedef enum tac_fmi_function {
 } tac_fmi_function;
 /* clang-format on */
 
-typedef struct tac_instance {
+typedef struct tac_fmu_instance {
     /* The owner sets these two first. */
     const tac_description *description;
     tac_fmu_log log;
@@ -60,24 +60,24 @@ typedef struct tac_instance {
     bool discarded; /* the last failure was the FMU's refusal of one point, and does not stick */
     tactus_status failure;
     tac_error error;
-} tac_instance;
+} tac_fmu_instance;
 
 /* Unpacks, loads and instantiates. Close the instance even on failure. */
-tactus_status tac_instance_open(tac_instance *instance, tac_archive *archive,
+tactus_status tac_instance_open(tac_fmu_instance *instance, tac_archive *archive,
                                 const tac_interface *interface, const char *name);
 /* Terminates it if it runs. Gives the first failure. */
-tactus_status tac_instance_close(tac_instance *instance);
+tactus_status tac_instance_close(tac_fmu_instance *instance);
 
 /* Enters initialization mode. Zero is no tolerance, and infinity no stop time. */
-tactus_status tac_instance_initialize(tac_instance *instance, double tolerance, double start,
+tactus_status tac_instance_initialize(tac_fmu_instance *instance, double tolerance, double start,
                                       double stop);
 /* Calls a function that takes only the instance. */
-tactus_status tac_instance_switch(tac_instance *instance, tac_fmi_function function);
+tactus_status tac_instance_switch(tac_fmu_instance *instance, tac_fmi_function function);
 
 /* Replaces `value`. */
-tactus_status tac_instance_get(tac_instance *instance, const tac_variable *variable,
+tactus_status tac_instance_get(tac_fmu_instance *instance, const tac_variable *variable,
                                tac_buffer *value);
-tactus_status tac_instance_set(tac_instance *instance, const tac_variable *variable,
+tactus_status tac_instance_set(tac_fmu_instance *instance, const tac_variable *variable,
                                tactus_bytes value);
 
 /* The step from `time` to `end`, such that an FMU that adds it to `time` is not past `end`. */
@@ -90,14 +90,16 @@ static inline double tac_step_within(double time, double end)
 }
 
 /* Takes the whole step, even if the FMU returns early. Sets `*ended_at` only if it ends the run. */
-tactus_status tac_instance_step(tac_instance *instance, double time, double step, double *ended_at);
+tactus_status tac_instance_step(tac_fmu_instance *instance, double time, double step,
+                                double *ended_at);
 
-tactus_status tac_instance_put_point(tac_instance *instance, double time, const double *states);
+tactus_status tac_instance_put_point(tac_fmu_instance *instance, double time, const double *states);
 /* Gets the states, the rates or the indicators. */
-tactus_status tac_instance_get_vector(tac_instance *instance, tac_fmi_function function,
+tactus_status tac_instance_get_vector(tac_fmu_instance *instance, tac_fmi_function function,
                                       double *values, size_t count);
-tactus_status tac_instance_complete_step(tac_instance *instance, bool *wants_event, bool *ended);
+tactus_status tac_instance_complete_step(tac_fmu_instance *instance, bool *wants_event,
+                                         bool *ended);
 /* Updates the discrete states until they settle. `*next_time` is infinite if there is none. */
-tactus_status tac_fmu_instance_settle(tac_instance *instance, double *next_time, bool *ended);
+tactus_status tac_fmu_instance_settle(tac_fmu_instance *instance, double *next_time, bool *ended);
 
 #endif

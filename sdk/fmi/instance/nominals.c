@@ -14,7 +14,7 @@ static double choose(double reported, const tac_variable *state)
     return reported == 1 ? fmin(declared, 1) : fabs(reported);
 }
 
-tactus_status tac_read_nominals(tac_instance *instance, double *nominals)
+tactus_status tac_read_nominals(tac_fmu_instance *instance, double *nominals)
 {
     const tac_description *description = instance->description;
     size_t count = description->public.state_count;

@@ -5,6 +5,6 @@
 #include "fmi/instance/instance.h"
 
 /* Gives one above zero for each state. It fails only if the FMU gives Fatal. */
-tactus_status tac_read_nominals(tac_instance *instance, double *nominals);
+tactus_status tac_read_nominals(tac_fmu_instance *instance, double *nominals);
 
 #endif

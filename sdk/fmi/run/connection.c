@@ -80,7 +80,7 @@ static tactus_status check_is_new(tactus_fmu *fmu, const tactus_fmu_connection *
         if (fmu->inputs.items[i].variable == variable)
             return TAC_FMU_REFUSE(fmu, "\"%.200s\" is in the input file already", given->variable);
     for (size_t i = 0; i < fmu->connections.count; i++) {
-        const tac_connection *other = &fmu->connections.items[i];
+        const tac_fmu_connection *other = &fmu->connections.items[i];
         if (given->is_input && other->is_input && other->variable == variable)
             return TAC_FMU_REFUSE(fmu, "\"%.200s\" has a source already", given->variable);
         if (!given->is_input && !other->is_input &&
@@ -110,13 +110,13 @@ tactus_status tactus_fmu_connect(tactus_fmu *fmu, const tactus_fmu_connection *c
     TAC_TRY(choose_encoding(fmu, &variable->public, given.encoding, &encoding));
     TAC_TRY(check_is_new(fmu, &given, variable));
     TAC_PUSH(fmu->connections,
-             (tac_connection){variable, given.is_input, tac_copy_text(given.object_class),
-                              tac_copy_text(given.attribute), copy_or_null(given.object), encoding,
-                              given.first_round});
+             (tac_fmu_connection){variable, given.is_input, tac_copy_text(given.object_class),
+                                  tac_copy_text(given.attribute), copy_or_null(given.object),
+                                  encoding, given.first_round});
     return TACTUS_OK;
 }
 
-void tac_connection_release(tac_connection *connection)
+void tac_fmu_connection_release(tac_fmu_connection *connection)
 {
     free(connection->class_name);
     free(connection->attribute_name);
@@ -125,7 +125,8 @@ void tac_connection_release(tac_connection *connection)
     tac_buffer_release(&connection->sent);
 }
 
-tac_trend tac_connection_trend(const tac_connection *output, tactus_bytes value, double tolerance)
+tac_trend tac_fmu_connection_trend(const tac_fmu_connection *output, tactus_bytes value,
+                                   double tolerance)
 {
     const tactus_fmu_variable *variable = &output->variable->public;
     if (!tac_is_real(variable->type) || !output->revisions)
@@ -144,7 +145,7 @@ tac_trend tac_connection_trend(const tac_connection *output, tactus_bytes value,
     return trend;
 }
 
-void tac_connection_note_sent(tac_connection *output, tactus_bytes value)
+void tac_fmu_connection_note_sent(tac_fmu_connection *output, tactus_bytes value)
 {
     const tactus_fmu_variable *variable = &output->variable->public;
     output->revisions++;
@@ -179,7 +180,7 @@ static bool is_ascii(const tac_encoding *encoding)
     return strcmp(encoding->name, "HLAASCIIstring") == 0;
 }
 
-static tactus_status encode_texts(const tac_connection *connection, tactus_bytes value,
+static tactus_status encode_texts(const tac_fmu_connection *connection, tactus_bytes value,
                                   tac_buffer *result, tac_error *error)
 {
     /* An element's own header is longer than a count and its padding. */
@@ -199,8 +200,8 @@ static tactus_status encode_texts(const tac_connection *connection, tactus_bytes
     return TACTUS_OK;
 }
 
-tactus_status tac_connection_encode(const tac_connection *connection, tactus_bytes value,
-                                    tac_buffer *result, tac_error *error)
+tactus_status tac_fmu_connection_encode(const tac_fmu_connection *connection, tactus_bytes value,
+                                        tac_buffer *result, tac_error *error)
 {
     const tac_encoding *encoding = connection->encoding;
     const tactus_fmu_variable *variable = &connection->variable->public;
@@ -219,7 +220,7 @@ tactus_status tac_connection_encode(const tac_connection *connection, tactus_byt
     return TACTUS_OK;
 }
 
-static tactus_status decode_texts(const tac_connection *connection, tactus_bytes encoded,
+static tactus_status decode_texts(const tac_fmu_connection *connection, tactus_bytes encoded,
                                   tac_buffer *result, tac_error *error)
 {
     size_t room = 2 * encoded.size + 1;
@@ -242,8 +243,8 @@ static tactus_status decode_texts(const tac_connection *connection, tactus_bytes
     return TACTUS_OK;
 }
 
-tactus_status tac_connection_decode(const tac_connection *connection, tactus_bytes encoded,
-                                    tac_buffer *result, tac_error *error)
+tactus_status tac_fmu_connection_decode(const tac_fmu_connection *connection, tactus_bytes encoded,
+                                        tac_buffer *result, tac_error *error)
 {
     const tac_encoding *encoding = connection->encoding;
     const tactus_fmu_variable *variable = &connection->variable->public;

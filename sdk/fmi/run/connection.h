@@ -4,7 +4,7 @@
 
 #include "fmi/description/value.h"
 
-typedef struct tac_connection {
+typedef struct tac_fmu_connection {
     const tac_variable *variable;
     bool is_input;
     char *class_name, *attribute_name, *object_name;
@@ -16,27 +16,29 @@ typedef struct tac_connection {
     tactus_attribute attribute;
     tactus_object object;          /* that is updated, or that has last fed the input */
     tactus_federate_handle sender; /* that has last fed the input */
-    struct tac_connection *next;   /* an output of the same object, or an input of the attribute */
-    tac_buffer encoded;            /* the last value to travel */
+    struct tac_fmu_connection
+        *next;          /* an output of the same object, or an input of the attribute */
+    tac_buffer encoded; /* the last value to travel */
     bool has_travelled;
 
     /* An output, during the start-up. */
     uint32_t revisions; /* the values that it has sent */
     tac_buffer sent;    /* the last of them */
     double peak;        /* the largest size among them */
-} tac_connection;
+} tac_fmu_connection;
 
-void tac_connection_release(tac_connection *connection);
+void tac_fmu_connection_release(tac_fmu_connection *connection);
 
 /* How a real output's value at the start-up compares with the last that it has sent. */
 typedef enum tac_trend { TAC_MOVING, TAC_SETTLED, TAC_OVERFLOWN } tac_trend;
-tac_trend tac_connection_trend(const tac_connection *output, tactus_bytes value, double tolerance);
-void tac_connection_note_sent(tac_connection *output, tactus_bytes value);
+tac_trend tac_fmu_connection_trend(const tac_fmu_connection *output, tactus_bytes value,
+                                   double tolerance);
+void tac_fmu_connection_note_sent(tac_fmu_connection *output, tactus_bytes value);
 
 /* These replace `result`, and fail with CouldNotEncode and CouldNotDecode. */
-tactus_status tac_connection_encode(const tac_connection *connection, tactus_bytes value,
-                                    tac_buffer *result, tac_error *error);
-tactus_status tac_connection_decode(const tac_connection *connection, tactus_bytes encoded,
-                                    tac_buffer *result, tac_error *error);
+tactus_status tac_fmu_connection_encode(const tac_fmu_connection *connection, tactus_bytes value,
+                                        tac_buffer *result, tac_error *error);
+tactus_status tac_fmu_connection_decode(const tac_fmu_connection *connection, tactus_bytes encoded,
+                                        tac_buffer *result, tac_error *error);
 
 #endif

@@ -22,12 +22,13 @@ typedef struct member {
     char *name;
     tactus_time_type time_type;
     tac_resolution resolution;
-    tac_map inputs;                       /* by attribute */
-    TAC_VECTOR(tac_connection *) objects; /* the first output of each */
+    tac_map inputs;                           /* by attribute */
+    TAC_VECTOR(tac_fmu_connection *) objects; /* the first output of each */
     TAC_VECTOR(tactus_attribute_value) values;
     tac_buffer scratch;
-    uint32_t round, rounds;         /* of the start-up */
-    const tac_connection *restless; /* the last input that a timestamp-ordered value has changed */
+    uint32_t round, rounds; /* of the start-up */
+    const tac_fmu_connection
+        *restless; /* the last input that a timestamp-ordered value has changed */
 } member;
 
 void tac_fmu_warn(const tactus_fmu *fmu, const char *format, ...)
@@ -55,7 +56,7 @@ static tactus_time federation_time(const member *self, double time)
                                                 : tactus_float64(time);
 }
 
-static tactus_status blame(member *self, const tac_connection *connection, tactus_status status,
+static tactus_status blame(member *self, const tac_fmu_connection *connection, tactus_status status,
                            const char *cause)
 {
     tac_error reason;
@@ -73,7 +74,7 @@ static const char *object_name(const member *self, tactus_object object)
 }
 
 /* An inherited attribute has one handle in all the classes that share it. */
-static bool listens_to(const member *self, const tac_connection *input,
+static bool listens_to(const member *self, const tac_fmu_connection *input,
                        const tactus_reflection *reflection)
 {
     const char *wanted = "", *known = "";
@@ -88,7 +89,7 @@ static bool listens_to(const member *self, const tac_connection *input,
     return strncmp(known, wanted, length) == 0 && (!known[length] || known[length] == '.');
 }
 
-static void feed(member *self, tac_connection *input, const tactus_reflection *reflection,
+static void feed(member *self, tac_fmu_connection *input, const tactus_reflection *reflection,
                  tactus_bytes encoded)
 {
     tactus_object object = reflection->object;
@@ -107,7 +108,7 @@ static void feed(member *self, tac_connection *input, const tactus_reflection *r
     input->has_travelled = true;
     input->encoded.size = 0;
     tac_buffer_append(&input->encoded, encoded.data, encoded.size);
-    if (tac_connection_decode(input, encoded, &self->scratch, &cause) == TACTUS_OK)
+    if (tac_fmu_connection_decode(input, encoded, &self->scratch, &cause) == TACTUS_OK)
         tac_fmu_queue(self->fmu, input->variable, tac_buffer_bytes(&self->scratch));
     else
         (void)blame(self, input, TACTUS_COULD_NOT_DECODE, cause.message);
@@ -119,7 +120,7 @@ static void reflect(tactus_federate *federate, const tactus_reflection *reflecti
     member *self = context;
     for (size_t i = 0; i < reflection->count; i++) {
         const tactus_attribute_value *value = &reflection->values[i];
-        for (tac_connection *input = tac_map_get(&self->inputs, value->attribute.id); input;
+        for (tac_fmu_connection *input = tac_map_get(&self->inputs, value->attribute.id); input;
              input = input->next)
             if (listens_to(self, input, reflection)) {
                 input->sender = reflection->sender;
@@ -143,11 +144,11 @@ static void federate_lost(tactus_federate *federate, tactus_federate_handle lost
 }
 
 /* Outputs of one class that name no object share one. The first such has the federate's name. */
-static void place_output(member *self, tac_connection *output)
+static void place_output(member *self, tac_fmu_connection *output)
 {
     bool name_is_taken = false;
     for (size_t i = 0; i < self->objects.count; i++) {
-        const tac_connection *first = self->objects.items[i];
+        const tac_fmu_connection *first = self->objects.items[i];
         name_is_taken |= first->object_class.id != output->object_class.id &&
                          strcmp(first->object_name, self->name) == 0;
     }
@@ -155,7 +156,7 @@ static void place_output(member *self, tac_connection *output)
         output->object_name = name_is_taken ? tac_format("%s.%s", self->name, output->class_name)
                                             : tac_copy_text(self->name);
     for (size_t i = 0; i < self->objects.count; i++) {
-        tac_connection *last = self->objects.items[i];
+        tac_fmu_connection *last = self->objects.items[i];
         if (last->object_class.id != output->object_class.id ||
             strcmp(last->object_name, output->object_name) != 0)
             continue;
@@ -167,7 +168,7 @@ static void place_output(member *self, tac_connection *output)
     TAC_PUSH(self->objects, output);
 }
 
-static tactus_status declare(member *self, tac_connection *connection)
+static tactus_status declare(member *self, tac_fmu_connection *connection)
 {
     tactus_federate *federate = self->federate;
     tactus_attribute *attribute = &connection->attribute;
@@ -209,7 +210,7 @@ static tactus_status join(member *self, tactus_setup *setup)
     for (size_t i = 0; i < self->fmu->connections.count; i++)
         TAC_TRY(declare(self, &self->fmu->connections.items[i]));
     for (size_t i = 0; i < self->objects.count; i++) {
-        tac_connection *first = self->objects.items[i];
+        tac_fmu_connection *first = self->objects.items[i];
         TAC_TRY(tactus_register_named_object(self->federate, first->object_class,
                                              first->object_name, TACTUS_FOREVER, &first->object));
     }
@@ -243,7 +244,7 @@ static tactus_status take_times(member *self)
 
 typedef enum selection { ALL, CHANGED, START_UP } selection;
 
-static tactus_status fail_to_converge(member *self, const tac_connection *connection,
+static tactus_status fail_to_converge(member *self, const tac_fmu_connection *connection,
                                       const char *symptom)
 {
     tac_error cause;
@@ -255,16 +256,17 @@ static tactus_status fail_to_converge(member *self, const tac_connection *connec
     return blame(self, connection, TACTUS_ALGEBRAIC_LOOP, cause.message);
 }
 
-static tac_trend trend_of(const member *self, const tac_connection *output)
+static tac_trend trend_of(const member *self, const tac_fmu_connection *output)
 {
     double tolerance = self->round < STRICT_ROUNDS
                            ? strict_tolerance
                            : fmax(lenient_tolerance, self->fmu->plan.options.tolerance);
-    tac_trend trend = tac_connection_trend(output, tac_buffer_bytes(&self->fmu->value), tolerance);
+    tac_trend trend =
+        tac_fmu_connection_trend(output, tac_buffer_bytes(&self->fmu->value), tolerance);
     return trend == TAC_SETTLED && output->revisions < EXACT_REVISIONS ? TAC_MOVING : trend;
 }
 
-static tactus_status gather(member *self, tac_connection *output, selection which)
+static tactus_status gather(member *self, tac_fmu_connection *output, selection which)
 {
     if (which == START_UP && (self->round < output->first_round ||
                               !tac_is_known_early(&self->fmu->description, output->variable)))
@@ -276,13 +278,14 @@ static tactus_status gather(member *self, tac_connection *output, selection whic
         return TACTUS_OK;
     if (trend == TAC_OVERFLOWN && self->rounds >= TACTUS_FMU_AMPLE_ROUNDS)
         return fail_to_converge(self, output, "is no longer finite");
-    if (tac_connection_encode(output, tac_buffer_bytes(&self->fmu->value), &self->scratch, &cause))
+    if (tac_fmu_connection_encode(output, tac_buffer_bytes(&self->fmu->value), &self->scratch,
+                                  &cause))
         return blame(self, output, TACTUS_COULD_NOT_ENCODE, cause.message);
     if (which != ALL && output->has_travelled &&
         tac_bytes_equal(tac_buffer_bytes(&self->scratch), tac_buffer_bytes(&output->encoded)))
         return TACTUS_OK;
     if (which == START_UP)
-        tac_connection_note_sent(output, tac_buffer_bytes(&self->fmu->value));
+        tac_fmu_connection_note_sent(output, tac_buffer_bytes(&self->fmu->value));
     tac_buffer fresh = self->scratch;
     self->scratch = output->encoded;
     output->encoded = fresh;
@@ -295,7 +298,7 @@ static tactus_status publish(member *self, selection which)
 {
     for (size_t i = 0; i < self->objects.count; i++) {
         self->values.count = 0;
-        for (tac_connection *output = self->objects.items[i]; output; output = output->next)
+        for (tac_fmu_connection *output = self->objects.items[i]; output; output = output->next)
             TAC_TRY(gather(self, output, which));
         if (self->values.count)
             TAC_TRY(served(self,
@@ -322,7 +325,7 @@ static uint32_t next_busy_round(const member *self)
 {
     uint32_t next = self->rounds;
     for (size_t i = 0; i < self->fmu->connections.count; i++) {
-        const tac_connection *output = &self->fmu->connections.items[i];
+        const tac_fmu_connection *output = &self->fmu->connections.items[i];
         if (!output->is_input && output->first_round > self->round && output->first_round < next)
             next = output->first_round;
     }
@@ -391,7 +394,7 @@ static tactus_status run_steps(member *self)
 static void warn_of_silent_sources(const member *self)
 {
     for (size_t i = 0; i < self->fmu->connections.count; i++) {
-        const tac_connection *input = &self->fmu->connections.items[i];
+        const tac_fmu_connection *input = &self->fmu->connections.items[i];
         if (!input->is_input || input->has_travelled)
             continue;
         tac_fmu_warn(self->fmu, "\"%s\" kept its start value: no update of %s.%s came%s%s",

@@ -16,7 +16,7 @@ void tactus_fmu_free(tactus_fmu *fmu)
     for (size_t i = 0; i < fmu->description.public.variable_count; i++)
         tac_buffer_release(&fmu->settings[i].value);
     for (size_t i = 0; i < fmu->connections.count; i++)
-        tac_connection_release(&fmu->connections.items[i]);
+        tac_fmu_connection_release(&fmu->connections.items[i]);
     free(fmu->settings);
     TAC_RELEASE(fmu->connections);
     TAC_RELEASE(fmu->waiting);

@@ -53,11 +53,11 @@ struct tactus_fmu {
 
     tac_archive archive;
     tac_description description;
-    tac_instance instance;
+    tac_fmu_instance instance;
     tac_setting *settings; /* one for each variable */
     tac_variables waiting;
     tac_inputs inputs;
-    TAC_VECTOR(tac_connection) connections;
+    TAC_VECTOR(tac_fmu_connection) connections;
 
     tac_fmu_plan plan;
     tac_variables columns;

@@ -231,10 +231,10 @@ static double stop_to_tell(const tactus_fmu *fmu)
 tactus_status tac_fmu_open(tactus_fmu *fmu, const char *name)
 {
     const tac_fmu_plan *plan = &fmu->plan;
-    fmu->instance = (tac_instance){&fmu->description,
-                                   {.reader = plan->options.log,
-                                    .context = plan->options.context,
-                                    .shows_all = plan->options.log_all}};
+    fmu->instance = (tac_fmu_instance){&fmu->description,
+                                       {.reader = plan->options.log,
+                                        .context = plan->options.context,
+                                        .shows_all = plan->options.log_all}};
     fmu->time = plan->start;
     fmu->ended = false;
     TAC_TRY(tac_instance_open(&fmu->instance, &fmu->archive, plan->interface,

@@ -130,7 +130,7 @@ void tac_flow_advance(tac_flow *flow, double horizon, uint64_t most_steps)
     }
 }
 
-static void copy_watch(tac_watch *to, const tac_watch *from, size_t count)
+static void copy_watch(tac_guard_watch *to, const tac_guard_watch *from, size_t count)
 {
     tac_guard *guards = memcpy(to->guards, from->guards, count * sizeof *guards);
     *to = *from;

@@ -25,11 +25,11 @@ typedef struct tac_guard {
 } tac_guard;
 
 /* What decides the steps to come, besides the states and the parts' data. */
-typedef struct tac_watch {
+typedef struct tac_guard_watch {
     tac_guard *guards;
     double probe_origin, probe_delay; /* see tac_guards_scan */
     double first_step;
-} tac_watch;
+} tac_guard_watch;
 
 typedef struct tac_flow tac_flow;
 
@@ -56,14 +56,14 @@ struct tac_flow {
     bool muted;    /* steps are being taken again, and are recorded already */
     double next_time;
 
-    tac_watch watch;
+    tac_guard_watch watch;
     tac_guard *guards_at_begin;
     double *low, *high; /* the guards' values at the two ends of a span */
     int8_t *crossed;
     double *inputs_before; /* an event */
 
     double saved_time, *saved_states;
-    tac_watch saved_watch;
+    tac_guard_watch saved_watch;
 
     double instant;
     uint64_t rounds; /* of events in that instant */

@@ -172,7 +172,7 @@ static bool any_is_leaving(const tac_flow *flow)
  * bounces. So until it has left, it is also probed at growing delays after the last event. */
 void tac_guards_scan(tac_flow *flow)
 {
-    tac_watch *watch = &flow->watch;
+    tac_guard_watch *watch = &flow->watch;
     double early = flow->begin;
     memcpy(flow->guards_at_begin, watch->guards, flow->system->guard_count * sizeof(tac_guard));
     if (watch->probe_delay == 0)

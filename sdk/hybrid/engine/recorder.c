@@ -4,7 +4,7 @@
 #include "base/number.h"
 #include "support/csv.h"
 
-static void choose(tac_recorder *recorder, char *name, const tac_node *node)
+static void choose(tac_recorder *recorder, char *name, const tac_signal_node *node)
 {
     TAC_PUSH(recorder->names, name);
     TAC_PUSH(recorder->slots, node->slot);
@@ -35,7 +35,7 @@ static void choose_all(tac_recorder *recorder)
 
 static tactus_status choose_named(tac_recorder *recorder, const char *name)
 {
-    const tac_node *node = tac_system_find_signal(recorder->system, name);
+    const tac_signal_node *node = tac_system_find_signal(recorder->system, name);
     if (node) {
         choose(recorder, tac_copy_text(name), node);
         return TACTUS_OK;

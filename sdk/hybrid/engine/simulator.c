@@ -297,7 +297,7 @@ tactus_status tactus_hybrid_get_signal(tactus_hybrid_simulator *simulator, const
     TAC_TRY(check_idle(simulator));
     if (!name || !value)
         return TAC_FAIL(&simulator->error, TACTUS_INVALID_ARGUMENT, "the name or result is null");
-    const tac_node *node =
+    const tac_signal_node *node =
         simulator->has_flow ? tac_system_find_signal(&simulator->system, name) : NULL;
     if (!node)
         return TAC_FAIL(&simulator->error, TACTUS_NAME_NOT_FOUND,

@@ -50,7 +50,7 @@ static uint64_t digest(void *owner)
     return hash;
 }
 
-static void image_watch(tac_image *image, tac_watch *watch, size_t count)
+static void image_watch(tac_image *image, tac_guard_watch *watch, size_t count)
 {
     for (tac_guard *guard = watch->guards; guard < watch->guards + count; guard++) {
         guard->side = (int8_t)((int)tac_image_number(image, (uint64_t)(guard->side + 1), 2) - 1);

@@ -99,7 +99,7 @@ static void blame_among(const tac_block *block, const char *what, const double *
 /* The output that is evaluated first has not had its NaN from another. */
 static void blame_outputs(const tac_system *system, tac_culprit *culprit)
 {
-    const tac_node *first = NULL;
+    const tac_signal_node *first = NULL;
     for (size_t i = 0; i < system->blocks.count; i++) {
         const tac_block *block = system->blocks.items[i];
         for (size_t k = 0; k < block->part->output_count && tac_computes_outputs(block->kind); k++)

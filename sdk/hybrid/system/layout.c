@@ -161,7 +161,8 @@ static void drop_needless_copies(tac_pass *pass)
 
 static int compare_nodes(const void *first, const void *second)
 {
-    const tac_node *a = *(tac_node *const *)first, *b = *(tac_node *const *)second;
+    const tac_signal_node *a = *(tac_signal_node *const *)first,
+                          *b = *(tac_signal_node *const *)second;
     int order = compare_sizes(a->level, b->level);
     return order ? order : compare_sizes(a->slot, b->slot);
 }
@@ -170,7 +171,7 @@ static int compare_nodes(const void *first, const void *second)
  * no output is evaluated too: its first node stands for it. */
 static void plan_outputs(tac_system *system)
 {
-    TAC_VECTOR(tac_node *) nodes = {0};
+    TAC_VECTOR(tac_signal_node *) nodes = {0};
     for (size_t i = 0; i < system->blocks.count; i++) {
         tac_block *block = system->blocks.items[i];
         block->nodes[0].block = block;

@@ -14,13 +14,13 @@
 enum { TAC_STATE_PADDING = 4 };
 
 /* One signal output of one part. */
-typedef struct tac_node {
+typedef struct tac_signal_node {
     struct tac_block *block;
     size_t position;
     size_t level; /* the longest chain of computed outputs that must be evaluated before it */
     size_t slot;
     uint8_t visit;
-} tac_node;
+} tac_signal_node;
 
 /* A part in a run. */
 typedef struct tac_block {
@@ -28,8 +28,8 @@ typedef struct tac_block {
     const tactus_hybrid_atomic *kind;
     const tactus_devs_model *model;
     const char *path;
-    tac_node *nodes;                    /* by output position */
-    tac_node **sources;                 /* by input position; null if there is none */
+    tac_signal_node *nodes;             /* by output position */
+    tac_signal_node **sources;          /* by input position; null if there is none */
     size_t level;                       /* the greatest of its nodes' */
     size_t state, input, output, guard; /* where its own begin in the system's arrays */
     void *data;
@@ -97,7 +97,7 @@ static inline bool tac_computes_outputs(const tactus_hybrid_atomic *kind)
  * InvalidCoupling or AlgebraicLoop. Release the system even then. */
 tactus_status tac_system_wire(tac_system *system, const tactus_devs_model *root, tac_error *error);
 /* The source of the signal port "inner.model.port"; null if there is none. */
-const tac_node *tac_system_find_signal(const tac_system *system, const char *name);
+const tac_signal_node *tac_system_find_signal(const tac_system *system, const char *name);
 
 /* layout.c: gives everything its place, with the initial states and data. */
 void tac_system_lay_out(tac_system *system);

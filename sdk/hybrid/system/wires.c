@@ -6,7 +6,7 @@
 enum { UNSEEN, ON_PATH, ORDERED };
 enum { LOOP_MEMBERS_SHOWN = 12 };
 
-static const char *port_name(const tac_node *node)
+static const char *port_name(const tac_signal_node *node)
 {
     return node->block->kind->outputs[node->position].name;
 }
@@ -22,17 +22,17 @@ static void add_block(tac_system *system, const tactus_devs_model *model, tac_pa
                          .nodes = tac_allocate(part->output_count + 1, sizeof *block->nodes),
                          .sources = tac_allocate(part->input_count + 1, sizeof *block->sources)};
     for (size_t i = 0; i < part->output_count; i++)
-        block->nodes[i] = (tac_node){.block = block, .position = i};
+        block->nodes[i] = (tac_signal_node){.block = block, .position = i};
     part->block = system->blocks.count;
     TAC_PUSH(system->blocks, block);
 }
 
-static tactus_status reach(tac_system *system, tac_node *node, const tac_port *port,
+static tactus_status reach(tac_system *system, tac_signal_node *node, const tac_port *port,
                            tac_error *error)
 {
     const tactus_devs_model *model = tac_port_model(port);
     const char *name = tac_port_declaration(port)->name;
-    const tac_node *other = tac_map_get(&system->nodes, (uintptr_t)port);
+    const tac_signal_node *other = tac_map_get(&system->nodes, (uintptr_t)port);
     if (other)
         return TAC_FAIL(error, TACTUS_INVALID_COUPLING,
                         "%s.%s has two sources, %s.%s and %s.%s: join signals with a sum",
@@ -51,7 +51,7 @@ static tactus_status reach(tac_system *system, tac_node *node, const tac_port *p
     return TACTUS_OK;
 }
 
-static tactus_status follow(tac_system *system, tac_node *node, tac_port_list *pending,
+static tactus_status follow(tac_system *system, tac_signal_node *node, tac_port_list *pending,
                             tac_error *error)
 {
     TAC_PUSH(*pending, tac_port_at(node->block->model, true, node->position));
@@ -76,7 +76,7 @@ static tactus_status check_inputs(const tac_block *block, tac_error *error)
 }
 
 /* Whether the output is computed from the input. */
-static bool node_needs(const tac_node *node, size_t input)
+static bool node_needs(const tac_signal_node *node, size_t input)
 {
     const tactus_hybrid_atomic *kind = node->block->kind;
     return tac_computes_outputs(kind) && !kind->no_feedthrough &&
@@ -84,18 +84,19 @@ static bool node_needs(const tac_node *node, size_t input)
 }
 
 typedef struct path_entry {
-    tac_node *node;
+    tac_signal_node *node;
     size_t next_input;
 } path_entry;
 
 typedef TAC_VECTOR(path_entry) node_path;
 
 /* The path runs against the signals, and its last entry needs `first`. */
-static tactus_status refuse_loop(const node_path *path, const tac_node *first, tac_error *error)
+static tactus_status refuse_loop(const node_path *path, const tac_signal_node *first,
+                                 tac_error *error)
 {
     tac_error_set(error, "an algebraic loop: %s.%s", first->block->path, port_name(first));
     for (size_t shown = 0; shown < path->count; shown++) {
-        const tac_node *node = path->items[path->count - 1 - shown].node;
+        const tac_signal_node *node = path->items[path->count - 1 - shown].node;
         if (shown < LOOP_MEMBERS_SHOWN || node == first)
             tac_error_set(error, "%s -> %s.%s", error->message, node->block->path, port_name(node));
         else if (shown == LOOP_MEMBERS_SHOWN)
@@ -109,13 +110,13 @@ static tactus_status refuse_loop(const node_path *path, const tac_node *first, t
                     error->message);
 }
 
-static tactus_status order(tac_node *start, node_path *path, tac_error *error)
+static tactus_status order(tac_signal_node *start, node_path *path, tac_error *error)
 {
     if (start->visit == UNSEEN)
         TAC_PUSH(*path, (path_entry){start, 0});
     while (path->count) {
         path_entry *last = &path->items[path->count - 1];
-        tac_node *node = last->node;
+        tac_signal_node *node = last->node;
         tac_block *block = node->block;
         node->visit = ON_PATH;
         if (last->next_input == block->part->input_count) {
@@ -124,7 +125,7 @@ static tactus_status order(tac_node *start, node_path *path, tac_error *error)
             path->count--;
             continue;
         }
-        tac_node *source = block->sources[last->next_input];
+        tac_signal_node *source = block->sources[last->next_input];
         if (!source || !tac_computes_outputs(source->block->kind) ||
             !node_needs(node, last->next_input)) {
             last->next_input++;
@@ -174,9 +175,9 @@ tactus_status tac_system_wire(tac_system *system, const tactus_devs_model *root,
     return status;
 }
 
-const tac_node *tac_system_find_signal(const tac_system *system, const char *name)
+const tac_signal_node *tac_system_find_signal(const tac_system *system, const char *name)
 {
-    const tac_node *node =
+    const tac_signal_node *node =
         tac_map_get(&system->nodes, (uintptr_t)tac_port_find_below(system->root, true, name));
     return node ? node
                 : tac_map_get(&system->nodes,

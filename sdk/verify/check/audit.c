@@ -25,7 +25,8 @@ static void deliver(tac_checker *checker, tac_debt source)
     }
 }
 
-void tac_audit_output(tac_checker *checker, tac_instance *instance, uint32_t port, double arrival)
+void tac_audit_output(tac_checker *checker, tac_checked_instance *instance, uint32_t port,
+                      double arrival)
 {
     if (arrival <= checker->tag.time) {
         deliver(checker, (tac_debt){instance, port});
@@ -52,7 +53,7 @@ static bool has_unseen_source(tac_checker *checker, tac_debt target)
     TAC_PUSH(checker->route, target);
     while (checker->route.count) {
         tac_debt at = checker->route.items[--checker->route.count];
-        const tac_instance *instance = at.instance;
+        const tac_checked_instance *instance = at.instance;
         if (!instance->type->ports.items[at.port].is_output)
             unseen |= !instance->member;
         else
@@ -67,7 +68,7 @@ static bool has_unseen_source(tac_checker *checker, tac_debt target)
     return unseen;
 }
 
-void tac_audit_input(tac_checker *checker, tac_instance *instance, uint32_t port)
+void tac_audit_input(tac_checker *checker, tac_checked_instance *instance, uint32_t port)
 {
     const tac_spec_port *input = &instance->type->ports.items[port];
     if (instance->sockets[port].owed) {
@@ -79,7 +80,7 @@ void tac_audit_input(tac_checker *checker, tac_instance *instance, uint32_t port
     }
 }
 
-void tac_audit_schedule(tac_checker *checker, tac_instance *instance)
+void tac_audit_schedule(tac_checker *checker, tac_checked_instance *instance)
 {
     tac_schedule_set(&checker->deadlines, &instance->scheduled, instance->next_time);
 }
@@ -99,7 +100,7 @@ static void check_debts(tac_checker *checker)
 }
 
 /* A removal comes after all the inputs of its step. */
-void tac_audit_forget(tac_checker *checker, tac_instance *instance)
+void tac_audit_forget(tac_checker *checker, tac_checked_instance *instance)
 {
     check_debts(checker);
     tac_schedule_remove(&checker->deadlines, &instance->scheduled);
@@ -112,7 +113,7 @@ static void check_deadlines(tac_checker *checker, double time)
     double due = tac_schedule_time(&checker->deadlines);
     if (due >= time || tac_is_near(checker, due, time) || checker->verdict != TACTUS_OK)
         return;
-    const tac_instance *late = (tac_instance *)checker->deadlines.slots[1].item;
+    const tac_checked_instance *late = (tac_checked_instance *)checker->deadlines.slots[1].item;
     checker->tag.time = due;
     tac_allow(checker, "an internal transition at %s", tac_time_text(checker, due));
     tac_violate(checker, late, "timing", late->type->phases.items[late->node->phases[0]].line,

@@ -9,7 +9,7 @@ enum { KEPT = 1, RESTARTED = 2 };
 /* One transition of the model. */
 typedef struct step {
     tac_checker *checker;
-    tac_instance *instance;
+    tac_checked_instance *instance;
     const tac_type *type;
     bool fires;
     const char *phase;
@@ -19,9 +19,9 @@ typedef struct step {
 
 typedef enum outcome { FOLLOWED, NO_OUTPUTS, NO_INPUT, NO_PHASE, NO_TIME, NO_ROOM } outcome;
 
-const tac_node *tac_check_node(tac_checker *checker, const tac_type *type, const uint8_t *flags)
+const tac_vertex *tac_check_node(tac_checker *checker, const tac_type *type, const uint8_t *flags)
 {
-    const tac_node *node = tac_graph_node(&checker->graph, type, flags);
+    const tac_vertex *node = tac_graph_node(&checker->graph, type, flags);
     if (!node)
         checker->verdict =
             TAC_FAIL(&checker->message, TACTUS_LIMIT_EXCEEDED,
@@ -32,7 +32,7 @@ const tac_node *tac_check_node(tac_checker *checker, const tac_type *type, const
     return node;
 }
 
-static bool emits_so(const tac_transition *edge, const tac_instance *instance)
+static bool emits_so(const tac_transition *edge, const tac_checked_instance *instance)
 {
     return !(edge->must & ~instance->emitted) && !(instance->emitted & ~edge->may) &&
            !(instance->repeated & ~edge->repeat);
@@ -55,10 +55,10 @@ static inline bool is_timed(const step *self, uint32_t number, unsigned clock)
            (next <= last || tac_is_near(checker, next, last));
 }
 
-static inline void arrive(const step *self, const tac_node *node, unsigned kind)
+static inline void arrive(const step *self, const tac_vertex *node, unsigned kind)
 {
     tac_checker *checker = self->checker;
-    tac_instance *instance = self->instance;
+    tac_checked_instance *instance = self->instance;
     tac_remember(
         checker,
         (tac_memory){.kind = kind, .instance = instance, .first = instance->node, .second = node});
@@ -128,7 +128,7 @@ static outcome walk(const step *self, size_t *stuck)
     tac_checker *checker = self->checker;
     size_t count = self->type->phases.count;
     uint8_t *flags = fresh_flags(self), *next = flags + count;
-    const tac_node *start = self->instance->node;
+    const tac_vertex *start = self->instance->node;
     checker->taken.count = 0;
     if (self->fires)
         fire(self, TAC_NONE, 0, flags);
@@ -137,7 +137,7 @@ static outcome walk(const step *self, size_t *stuck)
     bool alive = any_flag(flags, count);
     for (*stuck = 0; *stuck < checker->inputs.count; ++*stuck) {
         uint32_t input = checker->inputs.items[*stuck];
-        const tac_node *node = alive ? tac_check_node(checker, self->type, flags) : NULL;
+        const tac_vertex *node = alive ? tac_check_node(checker, self->type, flags) : NULL;
         if (alive && !node)
             return NO_ROOM;
         for (tac_transition **edge = node ? node->edges[TAC_FIRST_INPUT + input] : NULL;
@@ -204,7 +204,7 @@ static const char *describe_causes(const step *self)
 /* Lists the ways out of the model's phase, and gives the line of the one that is nearest. */
 static size_t allow_all(const step *self, bool firing)
 {
-    const tac_node *node = self->instance->node;
+    const tac_vertex *node = self->instance->node;
     size_t line = self->type->phases.items[node->phases[0]].line;
     for (size_t trigger = 0; trigger < TAC_FIRST_INPUT + self->type->ports.count; trigger++)
         for (tac_transition **edge = node->edges[trigger]; *edge; edge++) {
@@ -286,7 +286,7 @@ static void follow_path(const step *self)
     tac_checker *checker = self->checker;
     size_t stuck;
     outcome result = walk(self, &stuck);
-    const tac_node *node =
+    const tac_vertex *node =
         result == FOLLOWED ? tac_check_node(checker, self->type, checker->flags.items) : NULL;
     if (!node) {
         if (checker->verdict == TACTUS_OK)
@@ -330,7 +330,7 @@ static bool follow_edge(const step *self)
     return true;
 }
 
-void tac_check_transition(tac_checker *checker, tac_instance *instance, unsigned kind,
+void tac_check_transition(tac_checker *checker, tac_checked_instance *instance, unsigned kind,
                           const char *phase, double next_time)
 {
     step self = {checker, instance,  instance->type,  kind != TACTUS_DEVS_ON_EXTERNAL,
@@ -349,7 +349,7 @@ void tac_check_transition(tac_checker *checker, tac_instance *instance, unsigned
     checker->inputs.count = 0;
 }
 
-void tac_check_start(tac_checker *checker, tac_instance *instance, const char *phase,
+void tac_check_start(tac_checker *checker, tac_checked_instance *instance, const char *phase,
                      double next_time)
 {
     instance->started = true;
@@ -362,7 +362,7 @@ void tac_check_start(tac_checker *checker, tac_instance *instance, const char *p
     for (size_t i = 0; i < type->phases.count; i++)
         flags[i] = type->phases.items[i].initial ? RESTARTED : 0;
     outcome result = observe(&self, flags);
-    const tac_node *node = result == FOLLOWED ? tac_check_node(checker, type, flags) : NULL;
+    const tac_vertex *node = result == FOLLOWED ? tac_check_node(checker, type, flags) : NULL;
     checker->taken.count = 0;
     if (node)
         arrive(&self, node, TACTUS_DEVS_ON_START);
@@ -376,7 +376,8 @@ void tac_check_start(tac_checker *checker, tac_instance *instance, const char *p
     tac_violate(checker, instance, "phase", type->line, "it starts in %s", phase);
 }
 
-static void refuse_port(tac_checker *checker, tac_instance *instance, bool output, const char *name)
+static void refuse_port(tac_checker *checker, tac_checked_instance *instance, bool output,
+                        const char *name)
 {
     step self = {checker, instance, instance->type};
     tac_violate(checker, instance, output ? "output" : "input", allow_all(&self, output),
@@ -385,7 +386,7 @@ static void refuse_port(tac_checker *checker, tac_instance *instance, bool outpu
                 output ? "which no transition does" : "which is not one of its inputs");
 }
 
-uint32_t tac_check_output(tac_checker *checker, tac_instance *instance, const char *port)
+uint32_t tac_check_output(tac_checker *checker, tac_checked_instance *instance, const char *port)
 {
     if (!instance->type)
         return TAC_NONE;
@@ -405,7 +406,7 @@ uint32_t tac_check_output(tac_checker *checker, tac_instance *instance, const ch
     return number;
 }
 
-uint32_t tac_check_input(tac_checker *checker, tac_instance *instance, const char *port)
+uint32_t tac_check_input(tac_checker *checker, tac_checked_instance *instance, const char *port)
 {
     if (!instance->type)
         return TAC_NONE;
@@ -421,7 +422,7 @@ uint32_t tac_check_input(tac_checker *checker, tac_instance *instance, const cha
     return number;
 }
 
-void tac_check_call(tac_checker *checker, tac_instance *instance, const char *function)
+void tac_check_call(tac_checker *checker, tac_checked_instance *instance, const char *function)
 {
     for (uint32_t i = 0; instance->node && i < instance->type->functions.count; i++)
         if (tac_same_name(instance->type->functions.items[i], function)) {

@@ -12,14 +12,15 @@ typedef struct difference {
     size_t number;
 } difference;
 
-static uint64_t count_at(const tac_instance *network, tac_end end)
+static uint64_t count_at(const tac_checked_instance *network, tac_end end)
 {
     return end.member == TAC_NONE ? 1 : network->members[end.member].count;
 }
 
-static bool is_wired_so(const tac_instance *network, const tac_wire *wire, tac_wiring wiring)
+static bool is_wired_so(const tac_checked_instance *network, const tac_wire *wire,
+                        tac_wiring wiring)
 {
-    const tac_tally *tally = &network->wires[wire->number];
+    const tac_checked_tally *tally = &network->wires[wire->number];
     if (wiring == TAC_UNWIRED || wiring == TAC_OPTIONAL)
         return wiring == TAC_OPTIONAL || !tally->count;
     uint64_t sources = count_at(network, wire->from), targets = count_at(network, wire->to);
@@ -30,13 +31,13 @@ static bool is_wired_so(const tac_instance *network, const tac_wire *wire, tac_w
     return tally->count == sources * (targets - skips_itself);
 }
 
-static const tac_instance *instance_at(const tac_chain *link)
+static const tac_checked_instance *instance_at(const tac_chain *link)
 {
-    return TAC_HOLDER(link, tac_instance, sibling);
+    return TAC_HOLDER(link, tac_checked_instance, sibling);
 }
 
 /* The position in the order of priority of the first member that comes too early, or NONE. */
-static size_t find_disorder(const tac_instance *network, const tac_variant *variant)
+static size_t find_disorder(const tac_checked_instance *network, const tac_variant *variant)
 {
     int64_t last = INT64_MIN;
     for (size_t i = 0; i < variant->select.count; i++) {
@@ -50,7 +51,7 @@ static size_t find_disorder(const tac_instance *network, const tac_variant *vari
     return TAC_NONE;
 }
 
-static difference compare(const tac_instance *network, const tac_variant *variant)
+static difference compare(const tac_checked_instance *network, const tac_variant *variant)
 {
     const tac_type *type = network->type;
     for (size_t i = 0; i < type->members.count; i++)
@@ -70,12 +71,12 @@ static difference compare(const tac_instance *network, const tac_variant *varian
 /* A network that differs, and the words that say in which phase. */
 typedef struct suspect {
     tac_checker *checker;
-    const tac_instance *network;
+    const tac_checked_instance *network;
     const tac_variant *variant;
     const char *when;
 } suspect;
 
-static void blame_lingering(tac_checker *checker, const tac_instance *instance)
+static void blame_lingering(tac_checker *checker, const tac_checked_instance *instance)
 {
     const char *phase = tac_node_text(checker, instance->type, instance->node);
     tac_allow(checker, "removal in the instant in which it comes to %s", phase);
@@ -85,7 +86,7 @@ static void blame_lingering(tac_checker *checker, const tac_instance *instance)
 }
 
 /* A component in a final phase that is one too many; null if there is none. */
-static const tac_instance *find_lingering(const suspect *at, size_t member)
+static const tac_checked_instance *find_lingering(const suspect *at, size_t member)
 {
     if (at->network->members[member].count <= at->variant->members.items[member].most)
         return NULL;
@@ -97,7 +98,7 @@ static const tac_instance *find_lingering(const suspect *at, size_t member)
 
 static void blame_member(const suspect *at, size_t number)
 {
-    const tac_membership *member = at->network->type->members.items[number];
+    const tac_spec_membership *member = at->network->type->members.items[number];
     tac_population allowed = at->variant->members.items[number];
     uint64_t count = at->network->members[number].count;
     size_t line = allowed.line ? allowed.line : at->variant->line;
@@ -128,8 +129,8 @@ static void blame_port(const suspect *at, size_t number)
 }
 
 /* The instances at one end of a wire, in turn; null at the end. */
-static const tac_instance *next_at(const tac_instance *network, tac_end end,
-                                   const tac_instance *previous)
+static const tac_checked_instance *next_at(const tac_checked_instance *network, tac_end end,
+                                           const tac_checked_instance *previous)
 {
     if (end.member == TAC_NONE)
         return previous ? NULL : network;
@@ -139,10 +140,10 @@ static const tac_instance *next_at(const tac_instance *network, tac_end end,
 }
 
 /* Counts an instance's ties of the wire, and finds one that should not be there. */
-static uint64_t count_ties(const tac_instance *instance, const tac_wire *wire, bool is_source,
-                           tac_wiring wiring, const tac_tie **surplus)
+static uint64_t count_ties(const tac_checked_instance *instance, const tac_wire *wire,
+                           bool is_source, tac_wiring wiring, const tac_tie **surplus)
 {
-    const tac_socket *socket = &instance->sockets[(is_source ? wire->from : wire->to).port];
+    const tac_checked_socket *socket = &instance->sockets[(is_source ? wire->from : wire->to).port];
     uint64_t count = 0;
     TAC_EACH_LINK (link, is_source ? &socket->leaving : &socket->entering) {
         const tac_tie *tie =
@@ -155,14 +156,15 @@ static uint64_t count_ties(const tac_instance *instance, const tac_wire *wire, b
 }
 
 /* An instance at one end that has too few of the wire's ties. */
-static const tac_instance *find_lacking(const tac_instance *network, const tac_wire *wire,
-                                        bool is_source, tac_wiring wiring, const tac_tie **surplus)
+static const tac_checked_instance *find_lacking(const tac_checked_instance *network,
+                                                const tac_wire *wire, bool is_source,
+                                                tac_wiring wiring, const tac_tie **surplus)
 {
     tac_end end = is_source ? wire->from : wire->to, other = is_source ? wire->to : wire->from;
     uint64_t wanted =
         wiring == TAC_PAIRED ? 1 : count_at(network, other) - (end.member == other.member);
-    const tac_instance *lacking = NULL;
-    for (const tac_instance *instance = NULL; (instance = next_at(network, end, instance));)
+    const tac_checked_instance *lacking = NULL;
+    for (const tac_checked_instance *instance = NULL; (instance = next_at(network, end, instance));)
         if (count_ties(instance, wire, is_source, wiring, surplus) < wanted)
             lacking = instance;
     return lacking;
@@ -175,8 +177,8 @@ static void blame_wire(const suspect *at, size_t number)
     const tac_wire *wire = type->wires.items[number];
     tac_wiring wiring = at->variant->wires.items[number];
     const tac_tie *surplus = NULL;
-    const tac_instance *from = find_lacking(at->network, wire, true, wiring, &surplus);
-    const tac_instance *to = find_lacking(at->network, wire, false, wiring, &surplus);
+    const tac_checked_instance *from = find_lacking(at->network, wire, true, wiring, &surplus);
+    const tac_checked_instance *to = find_lacking(at->network, wire, false, wiring, &surplus);
     checker->marks.wire = wire->number;
     tac_allow(checker, "%s%s%s%s", wiring == TAC_UNWIRED ? "no coupling " : "",
               tac_tie_text(checker, type, wire, NULL, NULL),
@@ -190,7 +192,7 @@ static void blame_wire(const suspect *at, size_t number)
 
 static void blame_order(const suspect *at, size_t position)
 {
-    tac_membership *const *members = at->network->type->members.items;
+    tac_spec_membership *const *members = at->network->type->members.items;
     const uint32_t *order = at->variant->select.items;
     const char *listed = members[order[0]]->name;
     for (size_t i = 1; i < at->variant->select.count; i++)
@@ -202,7 +204,7 @@ static void blame_order(const suspect *at, size_t position)
                 at->when);
 }
 
-static void blame(tac_checker *checker, const tac_instance *network, uint32_t phase)
+static void blame(tac_checker *checker, const tac_checked_instance *network, uint32_t phase)
 {
     static void (*const blamers[])(const suspect *, size_t) = {NULL, blame_member, blame_port,
                                                                blame_wire, blame_order};
@@ -213,7 +215,7 @@ static void blame(tac_checker *checker, const tac_instance *network, uint32_t ph
             tac_keep(checker, tac_format(" while %s is in the phase %s", type->executive->name,
                                          type->executive->type->phases.items[phase].name));
     difference found = compare(network, at.variant);
-    const tac_instance *lingering =
+    const tac_checked_instance *lingering =
         found.aspect == MEMBER ? find_lingering(&at, found.number) : NULL;
     if (lingering) {
         blame_lingering(checker, lingering);
@@ -226,9 +228,10 @@ static void blame(tac_checker *checker, const tac_instance *network, uint32_t ph
 }
 
 /* An executive that does not tell its phase gives it away by the structure. */
-static void narrow(tac_checker *checker, const tac_instance *network, tac_instance *executive)
+static void narrow(tac_checker *checker, const tac_checked_instance *network,
+                   tac_checked_instance *executive)
 {
-    const tac_node *node = executive->node;
+    const tac_vertex *node = executive->node;
     uint8_t *flags = tac_allocate(executive->type->phases.count, 1);
     bool any = false;
     for (size_t i = 0; i < node->count; i++)
@@ -241,18 +244,19 @@ static void narrow(tac_checker *checker, const tac_instance *network, tac_instan
     free(flags);
 }
 
-static tac_instance *executive_of(const tac_instance *network)
+static tac_checked_instance *executive_of(const tac_checked_instance *network)
 {
-    const tac_membership *member = network->type->executive;
+    const tac_spec_membership *member = network->type->executive;
     if (!member || !network->members[member->number].count)
         return NULL;
-    return TAC_HOLDER(network->members[member->number].instances.next, tac_instance, sibling);
+    return TAC_HOLDER(network->members[member->number].instances.next, tac_checked_instance,
+                      sibling);
 }
 
-static void settle(tac_checker *checker, const tac_instance *network)
+static void settle(tac_checker *checker, const tac_checked_instance *network)
 {
     const tac_type *type = network->type;
-    tac_instance *executive = executive_of(network);
+    tac_checked_instance *executive = executive_of(network);
     if (executive && !executive->node)
         return; /* it runs in another federate */
     uint32_t phase = executive ? executive->node->phases[0] : 0;
@@ -265,7 +269,8 @@ static void settle(tac_checker *checker, const tac_instance *network)
 void tac_check_settle(tac_checker *checker)
 {
     while (!tac_chain_is_empty(&checker->unsettled) && checker->verdict == TACTUS_OK) {
-        tac_instance *network = TAC_HOLDER(checker->unsettled.next, tac_instance, waiting);
+        tac_checked_instance *network =
+            TAC_HOLDER(checker->unsettled.next, tac_checked_instance, waiting);
         tac_chain_remove(&network->waiting);
         settle(checker, network);
     }
@@ -274,10 +279,10 @@ void tac_check_settle(tac_checker *checker)
 void tac_check_end_instant(tac_checker *checker)
 {
     if (!tac_chain_is_empty(&checker->leaving) && checker->verdict == TACTUS_OK)
-        blame_lingering(checker, TAC_HOLDER(checker->leaving.next, tac_instance, waiting));
+        blame_lingering(checker, TAC_HOLDER(checker->leaving.next, tac_checked_instance, waiting));
 }
 
-void tac_check_move(tac_checker *checker, tac_tag tag)
+void tac_check_move(tac_checker *checker, tac_checked_tag tag)
 {
     tac_check_settle(checker);
     if (tag.time != checker->tag.time) {

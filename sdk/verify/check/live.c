@@ -2,7 +2,8 @@
 #include "devs/observe/extract.h"
 #include "verify/verifier.h"
 
-static inline tac_instance *instance_of(tactus_verifier *self, const tactus_devs_model *model)
+static inline tac_checked_instance *instance_of(tactus_verifier *self,
+                                                const tactus_devs_model *model)
 {
     if (model != self->last_model) {
         self->last_model = model;
@@ -11,7 +12,7 @@ static inline tac_instance *instance_of(tactus_verifier *self, const tactus_devs
     return self->last_instance;
 }
 
-static void forget(tac_checker *checker, tac_instance *instance)
+static void forget(tac_checker *checker, tac_checked_instance *instance)
 {
     tactus_verifier *self = (tactus_verifier *)checker;
     (void)tac_map_remove(&self->instances, (uintptr_t)instance->key);
@@ -20,7 +21,7 @@ static void forget(tac_checker *checker, tac_instance *instance)
 
 static void add(tactus_verifier *self, const tactus_devs_model *model)
 {
-    tac_instance *instance =
+    tac_checked_instance *instance =
         tac_check_add(&self->checker, model->parent ? instance_of(self, model->parent) : NULL,
                       model->name, model->form == TAC_ATOMIC ? model->kind->atomic.name : NULL);
     instance->key = self->last_model = model;
@@ -48,8 +49,8 @@ static void check_change(tactus_verifier *self, const tactus_devs_event *event)
     case TACTUS_DEVS_ON_SELECT: break;
     case TACTUS_DEVS_ON_COUPLE:
     case TACTUS_DEVS_ON_UNCOUPLE: {
-        tac_instance *from = instance_of(self, event->source),
-                     *to = instance_of(self, event->target);
+        tac_checked_instance *from = instance_of(self, event->source),
+                             *to = instance_of(self, event->target);
         (void)tac_check_coupling(checker, event->source == event->model ? from : from->parent,
                                  event->kind == TACTUS_DEVS_ON_COUPLE, from, event->port->name, to,
                                  event->target_port->name);
@@ -96,7 +97,7 @@ static void observe(const tactus_devs_event *event, void *context)
         return;
     if (event->time != checker->tag.time || simulator->rounds != checker->tag.step ||
         event->turn != checker->tag.turn)
-        tac_check_move(checker, (tac_tag){event->time, event->turn, simulator->rounds});
+        tac_check_move(checker, (tac_checked_tag){event->time, event->turn, simulator->rounds});
     if (TAC_LIKELY(checker->verdict == TACTUS_OK))
         check(self, event);
     if (TAC_UNLIKELY(checker->verdict != TACTUS_OK) && simulator->failure == TACTUS_OK) {

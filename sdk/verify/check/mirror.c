@@ -2,7 +2,7 @@
  * at once; the rest is counted, and compared when the step is over. */
 #include "verify/check/checker.h"
 
-void tac_check_unsettle(tac_checker *checker, tac_instance *coupled)
+void tac_check_unsettle(tac_checker *checker, tac_checked_instance *coupled)
 {
     if (coupled && coupled->is_checked && !coupled->waiting.next)
         tac_chain_insert(&checker->unsettled, &coupled->waiting);
@@ -15,20 +15,20 @@ static bool is_of_kind(const tac_type *type, const char *kind)
                : kind && (tac_same_name(type->kind, kind) || tac_same_name(type->name, kind));
 }
 
-static size_t member_count(const tac_instance *coupled)
+static size_t member_count(const tac_checked_instance *coupled)
 {
     return coupled->is_checked ? coupled->type->members.count : 0;
 }
 
-static tac_tally *tally_of(const tac_instance *instance)
+static tac_checked_tally *tally_of(const tac_checked_instance *instance)
 {
     return &instance->parent->members[instance->member ? instance->member->number
                                                        : member_count(instance->parent)];
 }
 
 /* Where no structure says what a model is, its kind or its name does. */
-static tac_type *type_by_name(const tac_spec *spec, const tac_instance *parent, const char *name,
-                              const char *kind)
+static tac_type *type_by_name(const tac_spec *spec, const tac_checked_instance *parent,
+                              const char *name, const char *kind)
 {
     if (kind)
         return tac_map_get_name(&spec->behaviours, tac_text_bytes(kind));
@@ -37,32 +37,33 @@ static tac_type *type_by_name(const tac_spec *spec, const tac_instance *parent, 
 }
 
 /* Its sockets, its tallies and its name follow it in memory. */
-static tac_instance *new_instance(tac_checker *checker, tac_type *type, const char *name,
-                                  bool is_atomic)
+static tac_checked_instance *new_instance(tac_checker *checker, tac_type *type, const char *name,
+                                          bool is_atomic)
 {
     bool is_checked = type && !type->opaque;
     size_t sockets = type ? type->ports.count : 0, name_size = strlen(name) + 1;
     size_t members = is_atomic ? 0 : 1 + (is_checked ? type->members.count : 0);
     size_t tallies = members + (is_checked ? type->wires.count : 0);
-    size_t size = sizeof(tac_instance) + sockets * sizeof(tac_socket) +
-                  tallies * sizeof(tac_tally) + name_size;
-    tac_instance *instance = tac_slab_take(&checker->slab, size);
+    size_t size = sizeof(tac_checked_instance) + sockets * sizeof(tac_checked_socket) +
+                  tallies * sizeof(tac_checked_tally) + name_size;
+    tac_checked_instance *instance = tac_slab_take(&checker->slab, size);
     instance->size = size;
     instance->type = type;
     instance->is_atomic = is_atomic;
     instance->is_checked = is_checked;
-    instance->members = (tac_tally *)(instance->sockets + sockets);
+    instance->members = (tac_checked_tally *)(instance->sockets + sockets);
     instance->wires = instance->members + members;
     instance->name = memcpy(instance->members + tallies, name, name_size);
     instance->priority = ++checker->priorities;
     return instance;
 }
 
-static void refuse_component(tac_checker *checker, const tac_instance *instance, const char *kind)
+static void refuse_component(tac_checker *checker, const tac_checked_instance *instance,
+                             const char *kind)
 {
     const tac_type *type = instance->parent->type;
     for (size_t i = 0; i < type->members.count; i++) {
-        const tac_membership *member = type->members.items[i];
+        const tac_spec_membership *member = type->members.items[i];
         tac_allow(checker, "%s%s: %s", member->name, member->is_family ? "[]" : "",
                   member->type->name);
     }
@@ -73,22 +74,22 @@ static void refuse_component(tac_checker *checker, const tac_instance *instance,
                 type->name);
 }
 
-tac_instance *tac_check_add(tac_checker *checker, tac_instance *parent, const char *name,
-                            const char *kind)
+tac_checked_instance *tac_check_add(tac_checker *checker, tac_checked_instance *parent,
+                                    const char *name, const char *kind)
 {
     bool is_specified = parent && parent->is_checked;
-    const tac_membership *member = is_specified ? tac_type_member(parent->type, name) : NULL;
+    const tac_spec_membership *member = is_specified ? tac_type_member(parent->type, name) : NULL;
     while (member && !is_of_kind(member->type, kind))
         member = member->namesake;
     tac_type *type = member         ? member->type
                      : is_specified ? NULL
                                     : type_by_name(checker->spec, parent, name, kind);
-    tac_instance *instance = new_instance(checker, type, name, kind != NULL);
+    tac_checked_instance *instance = new_instance(checker, type, name, kind != NULL);
     instance->parent = parent;
     instance->member = member;
     checker->atomic_models += instance->is_atomic;
     if (parent) {
-        tac_tally *tally = tally_of(instance);
+        tac_checked_tally *tally = tally_of(instance);
         tac_chain_insert(&tally->instances, &instance->sibling);
         tally->count++;
     }
@@ -103,7 +104,7 @@ tac_instance *tac_check_add(tac_checker *checker, tac_instance *parent, const ch
 
 static void untie(tac_checker *checker, tac_tie *tie)
 {
-    tac_tally *tally = &tie->network->wires[tie->wire->number];
+    tac_checked_tally *tally = &tie->network->wires[tie->wire->number];
     tally->count--;
     tally->paired -= tie->paired;
     tac_chain_remove(&tie->leaving);
@@ -112,29 +113,30 @@ static void untie(tac_checker *checker, tac_tie *tie)
 }
 
 /* The first component from the tally at `position` on. */
-static tac_instance *first_from(const tac_instance *coupled, size_t position)
+static tac_checked_instance *first_from(const tac_checked_instance *coupled, size_t position)
 {
     for (; !coupled->is_atomic && position <= member_count(coupled); position++)
         if (!tac_chain_is_empty(&coupled->members[position].instances))
-            return TAC_HOLDER(coupled->members[position].instances.next, tac_instance, sibling);
+            return TAC_HOLDER(coupled->members[position].instances.next, tac_checked_instance,
+                              sibling);
     return NULL;
 }
 
-static tac_instance *deepest(tac_instance *instance)
+static tac_checked_instance *deepest(tac_checked_instance *instance)
 {
-    for (tac_instance *inner; (inner = first_from(instance, 0));)
+    for (tac_checked_instance *inner; (inner = first_from(instance, 0));)
         instance = inner;
     return instance;
 }
 
 /* Components come before their parents, so `visit` may free each. */
-static void walk(tac_checker *checker, tac_instance *top,
-                 void (*visit)(tac_checker *, tac_instance *))
+static void walk(tac_checker *checker, tac_checked_instance *top,
+                 void (*visit)(tac_checker *, tac_checked_instance *))
 {
-    for (tac_instance *instance = deepest(top), *next; instance != top; instance = next) {
-        tac_tally *tally = tally_of(instance);
+    for (tac_checked_instance *instance = deepest(top), *next; instance != top; instance = next) {
+        tac_checked_tally *tally = tally_of(instance);
         tac_chain *link = tac_chain_next(&tally->instances, &instance->sibling);
-        next = link ? TAC_HOLDER(link, tac_instance, sibling)
+        next = link ? TAC_HOLDER(link, tac_checked_instance, sibling)
                     : first_from(instance->parent, (size_t)(tally - instance->parent->members) + 1);
         next = next ? deepest(next) : instance->parent;
         visit(checker, instance);
@@ -142,10 +144,10 @@ static void walk(tac_checker *checker, tac_instance *top,
     visit(checker, top);
 }
 
-static void withdraw(tac_checker *checker, tac_instance *instance)
+static void withdraw(tac_checker *checker, tac_checked_instance *instance)
 {
     for (size_t i = 0; instance->type && i < instance->type->ports.count; i++) {
-        tac_socket *socket = &instance->sockets[i];
+        tac_checked_socket *socket = &instance->sockets[i];
         while (!tac_chain_is_empty(&socket->leaving))
             untie(checker, TAC_HOLDER(socket->leaving.next, tac_tie, leaving));
         while (!tac_chain_is_empty(&socket->entering))
@@ -157,12 +159,12 @@ static void withdraw(tac_checker *checker, tac_instance *instance)
     checker->forget(checker, instance);
 }
 
-static void discard(tac_checker *checker, tac_instance *instance)
+static void discard(tac_checker *checker, tac_checked_instance *instance)
 {
     tac_slab_give(&checker->slab, instance, instance->size);
 }
 
-static void check_departure(tac_checker *checker, const tac_instance *instance)
+static void check_departure(tac_checker *checker, const tac_checked_instance *instance)
 {
     const tac_type *type = instance->type;
     for (size_t i = 0; i < instance->node->count; i++)
@@ -176,7 +178,7 @@ static void check_departure(tac_checker *checker, const tac_instance *instance)
                 tac_node_text(checker, type, instance->node));
 }
 
-void tac_check_remove(tac_checker *checker, tac_instance *instance)
+void tac_check_remove(tac_checker *checker, tac_checked_instance *instance)
 {
     if (instance->node && instance->type->has_final)
         check_departure(checker, instance);
@@ -186,13 +188,13 @@ void tac_check_remove(tac_checker *checker, tac_instance *instance)
     tac_check_unsettle(checker, instance->parent);
     tac_remember(checker, (tac_memory){.kind = TACTUS_DEVS_ON_REMOVE, .instance = instance});
     /* Each removal is an event, so one that is this many removals old has left the history. */
-    tac_instance **oldest = &checker->retired[checker->removals++ % TAC_HISTORY];
+    tac_checked_instance **oldest = &checker->retired[checker->removals++ % TAC_HISTORY];
     if (*oldest)
         walk(checker, *oldest, discard);
     *oldest = instance;
 }
 
-void tac_check_priority(tac_checker *checker, tac_instance *instance)
+void tac_check_priority(tac_checker *checker, tac_checked_instance *instance)
 {
     tac_chain *head = &tally_of(instance)->instances;
     tac_chain_remove(&instance->sibling);
@@ -202,7 +204,8 @@ void tac_check_priority(tac_checker *checker, tac_instance *instance)
     tac_remember(checker, (tac_memory){.kind = TACTUS_DEVS_ON_PRIORITY, .instance = instance});
 }
 
-void tac_check_port(tac_checker *checker, tac_instance *coupled, unsigned kind, const char *name)
+void tac_check_port(tac_checker *checker, tac_checked_instance *coupled, unsigned kind,
+                    const char *name)
 {
     if (!coupled->is_checked)
         return;
@@ -223,16 +226,16 @@ void tac_check_port(tac_checker *checker, tac_instance *coupled, unsigned kind, 
     tac_remember(checker, (tac_memory){.kind = kind, .number = port, .instance = coupled});
 }
 
-static tac_end end_of(const tac_instance *network, const tac_instance *at, bool is_source,
-                      const char *port)
+static tac_end end_of(const tac_checked_instance *network, const tac_checked_instance *at,
+                      bool is_source, const char *port)
 {
     return (tac_end){at == network ? TAC_NONE : at->member->number,
                      tac_type_port(at->type, is_source != (at == network), port)};
 }
 
-static void refuse_coupling(tac_checker *checker, const tac_instance *network,
-                            const tac_instance *from, const char *from_port, const tac_instance *to,
-                            const char *to_port)
+static void refuse_coupling(tac_checker *checker, const tac_checked_instance *network,
+                            const tac_checked_instance *from, const char *from_port,
+                            const tac_checked_instance *to, const char *to_port)
 {
     const tac_type *type = network->type;
     tac_end source = end_of(network, from, true, from_port),
@@ -256,7 +259,8 @@ static void refuse_coupling(tac_checker *checker, const tac_instance *network,
 }
 
 /* Both ends' lists are searched in step, so the shorter one bounds the work. */
-static tac_tie *find_tie(const tac_wire *wire, const tac_instance *from, const tac_instance *to)
+static tac_tie *find_tie(const tac_wire *wire, const tac_checked_instance *from,
+                         const tac_checked_instance *to)
 {
     const tac_chain *leaving = &from->sockets[wire->from.port].leaving;
     const tac_chain *entering = &to->sockets[wire->to.port].entering;
@@ -270,14 +274,14 @@ static tac_tie *find_tie(const tac_wire *wire, const tac_instance *from, const t
     return NULL;
 }
 
-static bool have_same_index(const tac_instance *a, const tac_instance *b)
+static bool have_same_index(const tac_checked_instance *a, const tac_checked_instance *b)
 {
     return a->member && b->member && a->member->is_family && b->member->is_family &&
            strcmp(strchr(a->name, '['), strchr(b->name, '[')) == 0;
 }
 
-bool tac_check_coupling(tac_checker *checker, tac_instance *network, bool adding,
-                        tac_instance *from, const char *from_port, tac_instance *to,
+bool tac_check_coupling(tac_checker *checker, tac_checked_instance *network, bool adding,
+                        tac_checked_instance *from, const char *from_port, tac_checked_instance *to,
                         const char *to_port)
 {
     if (!network->is_checked)

@@ -16,7 +16,7 @@ typedef enum stage { FIRST_STRUCTURE, OUTPUTS, TRANSITIONS, CHANGES, END } stage
 typedef struct source {
     tac_csv csv;
     size_t columns[COLUMNS];
-    tac_tag tag;
+    tac_checked_tag tag;
     stage stage;
     unsigned kind;  /* of the current row; zero when there is none */
     bool is_repeat; /* an earlier file has given the same first structure */
@@ -25,10 +25,10 @@ typedef struct source {
 typedef struct replay {
     tactus_verifier *verifier;
     source *at;
-    tac_instance *receiver; /* of the inputs that wait for their transition */
+    tac_checked_instance *receiver; /* of the inputs that wait for their transition */
     tac_buffer path;
-    tac_tag last;      /* at which a file is cut short, if one is */
-    bool is_truncated; /* a file has no end, so its last step may be incomplete */
+    tac_checked_tag last; /* at which a file is cut short, if one is */
+    bool is_truncated;    /* a file has no end, so its last step may be incomplete */
 } replay;
 
 #define REFUSE(self, ...) TAC_CSV_FAIL(&(self)->at->csv, &(self)->verifier->error, __VA_ARGS__)
@@ -38,7 +38,7 @@ static const char *cell(const replay *self, size_t column)
     return tac_csv_cell(&self->at->csv, self->at->columns[column]);
 }
 
-static int compare_tags(tac_tag a, tac_tag b)
+static int compare_tags(tac_checked_tag a, tac_checked_tag b)
 {
     if (a.time != b.time)
         return a.time < b.time ? -1 : 1;
@@ -60,7 +60,7 @@ static tactus_status read_number(const replay *self, size_t column, double *valu
     return TACTUS_OK;
 }
 
-static tactus_status read_tag(const replay *self, tac_tag *tag)
+static tactus_status read_tag(const replay *self, tac_checked_tag *tag)
 {
     double turn, step;
     TAC_TRY(read_number(self, TIME, &tag->time));
@@ -113,7 +113,7 @@ static tactus_status advance(replay *self)
             at->kind = kind;
     if (!at->kind)
         return REFUSE(self, "there is no event \"%.40s\"", cell(self, EVENT));
-    tac_tag before = at->tag;
+    tac_checked_tag before = at->tag;
     TAC_TRY(read_tag(self, &at->tag));
     int order = compare_tags(at->tag, before);
     /* A federate that has competed to fire may end on an earlier count than its last event had. */
@@ -145,13 +145,13 @@ static tactus_status open_source(replay *self, const char *path)
     return advance(self);
 }
 
-static void forget(tac_checker *checker, tac_instance *instance)
+static void forget(tac_checker *checker, tac_checked_instance *instance)
 {
     (void)tac_map_remove_name(&((tactus_verifier *)checker)->instances, instance->key);
     tac_slab_give(&checker->slab, (char *)instance->key, strlen(instance->key) + 1);
 }
 
-static tactus_status find(const replay *self, tactus_bytes path, tac_instance **instance)
+static tactus_status find(const replay *self, tactus_bytes path, tac_checked_instance **instance)
 {
     *instance = tac_map_get_name(&self->verifier->instances, path);
     if (!*instance)
@@ -164,7 +164,7 @@ static tactus_status add(replay *self)
 {
     tactus_verifier *verifier = self->verifier;
     const char *path = cell(self, MODEL), *kind = cell(self, NAME), *dot = strrchr(path, '.');
-    tac_instance *parent = NULL;
+    tac_checked_instance *parent = NULL;
     if (tac_map_get_name(&verifier->instances, tac_text_bytes(path))) {
         self->at->is_repeat = !dot && self->at->stage == FIRST_STRUCTURE;
         return self->at->is_repeat ? TACTUS_OK
@@ -174,15 +174,15 @@ static tactus_status add(replay *self)
         TAC_TRY(find(self, (tactus_bytes){path, (size_t)(dot - path)}, &parent));
     if (parent ? parent->is_atomic : *kind != '\0')
         return REFUSE(self, "\"%s\" is not inside a coupled model", path);
-    tac_instance *instance =
+    tac_checked_instance *instance =
         tac_check_add(&verifier->checker, parent, dot ? dot + 1 : path, *kind ? kind : NULL);
     instance->key = tac_slab_copy_text(&verifier->checker.slab, path);
     tac_map_put_name(&verifier->instances, instance->key, instance);
     return TACTUS_OK;
 }
 
-static tactus_status find_end(replay *self, tac_instance *network, size_t column,
-                              tac_instance **instance, const char **port)
+static tactus_status find_end(replay *self, tac_checked_instance *network, size_t column,
+                              tac_checked_instance **instance, const char **port)
 {
     const char *text = cell(self, column), *dot = strchr(text, '.');
     *instance = network;
@@ -194,9 +194,9 @@ static tactus_status find_end(replay *self, tac_instance *network, size_t column
     return find(self, tac_buffer_bytes(&self->path), instance);
 }
 
-static tactus_status couple(replay *self, tac_instance *network, bool adding)
+static tactus_status couple(replay *self, tac_checked_instance *network, bool adding)
 {
-    tac_instance *from, *to;
+    tac_checked_instance *from, *to;
     const char *from_port, *to_port;
     TAC_TRY(find_end(self, network, NAME, &from, &from_port));
     TAC_TRY(find_end(self, network, VALUE, &to, &to_port));
@@ -207,7 +207,7 @@ static tactus_status couple(replay *self, tac_instance *network, bool adding)
     return TACTUS_OK;
 }
 
-static tactus_status replay_change(replay *self, tac_instance *instance)
+static tactus_status replay_change(replay *self, tac_checked_instance *instance)
 {
     tac_checker *checker = &self->verifier->checker;
     unsigned kind = self->at->kind;
@@ -226,7 +226,7 @@ static tactus_status replay_change(replay *self, tac_instance *instance)
     return TACTUS_OK;
 }
 
-static tactus_status replay_message(replay *self, tac_instance *instance, bool output)
+static tactus_status replay_message(replay *self, tac_checked_instance *instance, bool output)
 {
     tac_checker *checker = &self->verifier->checker;
     double arrival = 0;
@@ -243,7 +243,7 @@ static tactus_status replay_message(replay *self, tac_instance *instance, bool o
     return TACTUS_OK;
 }
 
-static tactus_status replay_behaviour(replay *self, tac_instance *instance)
+static tactus_status replay_behaviour(replay *self, tac_checked_instance *instance)
 {
     tac_checker *checker = &self->verifier->checker;
     unsigned kind = self->at->kind;
@@ -285,7 +285,7 @@ static tactus_status replay_row(replay *self)
 {
     tac_checker *checker = &self->verifier->checker;
     const source *at = self->at;
-    tac_instance *instance = NULL;
+    tac_checked_instance *instance = NULL;
     if (at->kind == TACTUS_DEVS_ON_SETTLED || (at->is_repeat && at->stage == FIRST_STRUCTURE))
         return TACTUS_OK;
     if (at->kind == TACTUS_DEVS_ON_END)

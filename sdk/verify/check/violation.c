@@ -21,13 +21,13 @@ const char *tac_time_text(tac_checker *checker, double time)
                        : tac_keep(checker, tac_copy_text(tac_format_double(time, text)));
 }
 
-const char *tac_path_of(tac_checker *checker, const tac_instance *instance)
+const char *tac_path_of(tac_checker *checker, const tac_checked_instance *instance)
 {
     size_t size = 0;
-    for (const tac_instance *level = instance; level; level = level->parent)
+    for (const tac_checked_instance *level = instance; level; level = level->parent)
         size += strlen(level->name) + 1;
     char *path = tac_allocate(size + 1, 1);
-    for (const tac_instance *level = instance; level; level = level->parent) {
+    for (const tac_checked_instance *level = instance; level; level = level->parent) {
         size_t length = strlen(level->name);
         path[size - 1] = level == instance ? '\0' : '.';
         size -= length + 1;
@@ -36,7 +36,7 @@ const char *tac_path_of(tac_checker *checker, const tac_instance *instance)
     return tac_keep(checker, path);
 }
 
-const char *tac_node_text(tac_checker *checker, const tac_type *type, const tac_node *node)
+const char *tac_node_text(tac_checker *checker, const tac_type *type, const tac_vertex *node)
 {
     tac_buffer text = {0};
     for (size_t i = 0; i < node->count; i++)
@@ -45,9 +45,9 @@ const char *tac_node_text(tac_checker *checker, const tac_type *type, const tac_
 }
 
 static void append_end(tac_buffer *text, const tac_type *network, tac_end end,
-                       const tac_instance *instance)
+                       const tac_checked_instance *instance)
 {
-    const tac_membership *member =
+    const tac_spec_membership *member =
         end.member == TAC_NONE ? NULL : network->members.items[end.member];
     if (member)
         tac_append_format(text, "%s%s.", instance ? instance->name : member->name,
@@ -56,7 +56,7 @@ static void append_end(tac_buffer *text, const tac_type *network, tac_end end,
 }
 
 const char *tac_tie_text(tac_checker *checker, const tac_type *network, const tac_wire *wire,
-                         const tac_instance *from, const tac_instance *to)
+                         const tac_checked_instance *from, const tac_checked_instance *to)
 {
     tac_buffer text = {0};
     append_end(&text, network, wire->from, from);
@@ -68,7 +68,7 @@ const char *tac_tie_text(tac_checker *checker, const tac_type *network, const ta
 static char *recall_coupling(tac_checker *checker, const tac_memory *memory)
 {
     const tac_wire *wire = memory->first;
-    const tac_instance *network =
+    const tac_checked_instance *network =
         wire->from.member == TAC_NONE ? memory->instance : memory->instance->parent;
     return tac_format("%s %s %s", tac_path_of(checker, network),
                       memory->kind == TACTUS_DEVS_ON_COUPLE ? "couples" : "uncouples",
@@ -119,8 +119,8 @@ void tac_allow(tac_checker *checker, const char *format, ...)
     TAC_PUSH(checker->allowed, (char *)tac_keep(checker, tac_copy_text(line.message)));
 }
 
-void tac_violate(tac_checker *checker, const tac_instance *instance, const char *rule, size_t line,
-                 const char *format, ...)
+void tac_violate(tac_checker *checker, const tac_checked_instance *instance, const char *rule,
+                 size_t line, const char *format, ...)
 {
     if (checker->verdict != TACTUS_OK)
         return;

@@ -63,7 +63,7 @@ void tac_draw_closed_box(tac_sheet *page, size_t id, const tac_type *type, const
     PUT("</table>%s>]\n", is_family ? "</td></tr></table>" : "");
 }
 
-static char *title_of(const tac_membership *member, tac_population population)
+static char *title_of(const tac_spec_membership *member, tac_population population)
 {
     if (!member->is_family)
         return tac_copy_text(member->name);
@@ -230,7 +230,7 @@ size_t tac_draw_network(tac_sheet *page, const tac_type *type, size_t phase, con
     page->drawn[type->number] = page->open[type->number] = true;
     begin_cluster(page, self.id, type, variant, title, violated);
     for (size_t i = 0; i < type->members.count; i++) {
-        const tac_membership *member = type->members.items[i];
+        const tac_spec_membership *member = type->members.items[i];
         const tac_type *inner = member->type;
         if (!variant->members.items[i].line)
             continue;

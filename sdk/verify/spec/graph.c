@@ -8,7 +8,8 @@ static size_t trigger_of(const tac_transition *transition)
 }
 
 /* The lists lie one after another, behind the table that points to them. */
-static void add_edges(tac_graph *graph, const tac_type *type, tac_node *node, const uint8_t *flags)
+static void add_edges(tac_graph *graph, const tac_type *type, tac_vertex *node,
+                      const uint8_t *flags)
 {
     size_t triggers = TAC_FIRST_INPUT + type->ports.count, total = 0;
     size_t *counts = tac_allocate(triggers, sizeof *counts);
@@ -29,10 +30,10 @@ static void add_edges(tac_graph *graph, const tac_type *type, tac_node *node, co
     free(counts);
 }
 
-static tac_node *make_node(tac_graph *graph, const tac_type *type, const uint8_t *flags,
-                           size_t count)
+static tac_vertex *make_node(tac_graph *graph, const tac_type *type, const uint8_t *flags,
+                             size_t count)
 {
-    tac_node *node = tac_allocate(1, sizeof *node + count * sizeof *node->phases);
+    tac_vertex *node = tac_allocate(1, sizeof *node + count * sizeof *node->phases);
     node->final = true;
     for (uint32_t i = 0; i < type->phases.count; i++)
         if (flags[i]) {
@@ -48,7 +49,8 @@ static tac_node *make_node(tac_graph *graph, const tac_type *type, const uint8_t
 static void build_part(tac_graph *graph, const tac_type *type)
 {
     size_t count = type->phases.count;
-    tac_node **singles = graph->parts[type->number].singles = tac_allocate(count, sizeof *singles);
+    tac_vertex **singles = graph->parts[type->number].singles =
+        tac_allocate(count, sizeof *singles);
     uint8_t *flags = tac_allocate(count, 1);
     TAC_VECTOR(uint32_t) pending = {0};
     for (uint32_t i = 0; i < count; i++)
@@ -77,7 +79,7 @@ void tac_graph_build(tac_graph *graph, const tac_spec *spec)
         build_part(graph, spec->types.items[i]);
 }
 
-const tac_node *tac_graph_node(tac_graph *graph, const tac_type *type, const uint8_t *flags)
+const tac_vertex *tac_graph_node(tac_graph *graph, const tac_type *type, const uint8_t *flags)
 {
     tac_graph_part *part = &graph->parts[type->number];
     size_t count = 0, last = 0;
@@ -92,7 +94,7 @@ const tac_node *tac_graph_node(tac_graph *graph, const tac_type *type, const uin
     for (size_t i = 0; i <= last; i++)
         if (flags[i])
             tac_append_format(&key, "%zx ", i);
-    tac_node *node = tac_map_get_name(&part->sets, tac_buffer_bytes(&key));
+    tac_vertex *node = tac_map_get_name(&part->sets, tac_buffer_bytes(&key));
     if (!node && graph->nodes < graph->limit) {
         node = make_node(graph, type, flags, count);
         node->key = tac_copy_bytes(key.data, key.size);
@@ -104,7 +106,7 @@ const tac_node *tac_graph_node(tac_graph *graph, const tac_type *type, const uin
 
 static void release_node(void *value)
 {
-    tac_node *node = value;
+    tac_vertex *node = value;
     if (!node)
         return;
     free(node->edges);

@@ -11,16 +11,16 @@
 /* A node's edges are listed by what sets them off: the end of the time advance, or an input. */
 enum { TAC_FIRING = 0, TAC_FIRST_INPUT = 1 };
 
-typedef struct tac_node {
+typedef struct tac_vertex {
     tac_transition ***edges; /* by trigger, a list that ends with null */
     char *key;
     bool final; /* all its phases are */
     uint32_t count;
     uint32_t phases[]; /* ascending */
-} tac_node;
+} tac_vertex;
 
 typedef struct tac_graph_part {
-    tac_node **singles; /* by phase */
+    tac_vertex **singles; /* by phase */
     tac_map sets;
 } tac_graph_part;
 
@@ -35,11 +35,11 @@ void tac_graph_release(tac_graph *graph);
 
 /* The node of the phases whose flag is not zero, of which there is one at least. Null if it is new
  * and the graph is at its limit. */
-const tac_node *tac_graph_node(tac_graph *graph, const tac_type *type, const uint8_t *flags);
+const tac_vertex *tac_graph_node(tac_graph *graph, const tac_type *type, const uint8_t *flags);
 
 /* The node of a phase that a transition leads to. */
-static inline const tac_node *tac_graph_single(const tac_graph *graph, const tac_type *type,
-                                               uint32_t phase)
+static inline const tac_vertex *tac_graph_single(const tac_graph *graph, const tac_type *type,
+                                                 uint32_t phase)
 {
     return graph->parts[type->number].singles[phase];
 }

@@ -72,23 +72,24 @@ static tac_type *find_type(tac_spec_reader *reader, const yaml_node_t *node)
 }
 
 /* The member of this name that the phase has. */
-static tac_membership *present_member(const scope *at, tactus_bytes name)
+static tac_spec_membership *present_member(const scope *at, tactus_bytes name)
 {
-    tac_membership *member = tac_map_get_name(&at->type->members_by_name, name);
+    tac_spec_membership *member = tac_map_get_name(&at->type->members_by_name, name);
     while (member && (member->number >= at->variant->members.count ||
                       !at->variant->members.items[member->number].line))
         member = member->namesake;
     return member;
 }
 
-static tac_membership *intern_member(tac_type *owner, tactus_bytes name, tac_membership wanted)
+static tac_spec_membership *intern_member(tac_type *owner, tactus_bytes name,
+                                          tac_spec_membership wanted)
 {
-    tac_membership *last = NULL;
-    for (tac_membership *known = tac_map_get_name(&owner->members_by_name, name); known;
+    tac_spec_membership *last = NULL;
+    for (tac_spec_membership *known = tac_map_get_name(&owner->members_by_name, name); known;
          last = known, known = known->namesake)
         if (known->type == wanted.type)
             return known;
-    tac_membership *member = TAC_NEW(tac_membership);
+    tac_spec_membership *member = TAC_NEW(tac_spec_membership);
     *member = wanted;
     member->name = tac_copy_bytes(name.data, name.size);
     member->number = (uint32_t)owner->members.count;
@@ -111,8 +112,8 @@ static void read_component(const scope *at, const yaml_node_t *key, const yaml_n
     bool is_family = bracket && strstr(bracket, "..");
     tactus_bytes name = {text, is_family ? (size_t)(bracket - text) : strlen(text)};
     tac_population population = {1, 1, tac_yaml_line(key)};
-    const tac_membership *twin = present_member(at, name);
-    const tac_membership *namesake = tac_map_get_name(&at->type->members_by_name, name);
+    const tac_spec_membership *twin = present_member(at, name);
+    const tac_spec_membership *namesake = tac_map_get_name(&at->type->members_by_name, name);
     if (!name.size || memchr(text, '.', name.size) ||
         (is_family && !parse_population(bracket, &population))) {
         TAC_MALFORMED(at->reader, key,
@@ -125,7 +126,8 @@ static void read_component(const scope *at, const yaml_node_t *key, const yaml_n
         TAC_INCONSISTENT(at->reader, key, "'%s' is %s on line %zu", namesake->name,
                          is_family ? "a single component" : "a family", namesake->line);
     } else {
-        tac_membership wanted = {.line = population.line, .type = type, .is_family = is_family};
+        tac_spec_membership wanted = {
+            .line = population.line, .type = type, .is_family = is_family};
         size_t number = intern_member(at->type, name, wanted)->number;
         while (at->variant->members.count <= number || !at->variant->members.items)
             TAC_PUSH(at->variant->members, (tac_population){0});
@@ -141,12 +143,12 @@ static void read_components(const scope *at, const yaml_node_t *node)
 }
 
 /* Takes "name" or "family[index]". `index` gets the letter, '?', or 'i' for none. */
-static tac_membership *find_member(const scope *at, const yaml_node_t *node, const char *text,
-                                   char *index)
+static tac_spec_membership *find_member(const scope *at, const yaml_node_t *node, const char *text,
+                                        char *index)
 {
     size_t length = strcspn(text, "[");
     const char *bracket = text + length;
-    tac_membership *member = present_member(at, tac_text_bytes(text));
+    tac_spec_membership *member = present_member(at, tac_text_bytes(text));
     *index = 'i';
     if (member)
         return member;
@@ -193,7 +195,7 @@ static bool read_end(const scope *at, const yaml_node_t *node, char *text, bool 
     }
     *dot = '\0';
     char letter;
-    const tac_membership *member = find_member(at, node, text, &letter);
+    const tac_spec_membership *member = find_member(at, node, text, &letter);
     if (!member)
         return false;
     if (member->is_family)
@@ -264,7 +266,7 @@ static void read_select(const scope *at, yaml_node_t *list)
         const yaml_node_t *item = tac_yaml_item(&at->reader->yaml, list, i);
         const char *name = tac_read_text(at->reader, item, "a component's name");
         char index;
-        const tac_membership *member = name ? find_member(at, item, name, &index) : NULL;
+        const tac_spec_membership *member = name ? find_member(at, item, name, &index) : NULL;
         if (member)
             TAC_PUSH(at->variant->select, member->number);
     }
@@ -304,7 +306,7 @@ static void read_executive(tac_spec_reader *reader, tac_type *type, yaml_node_t 
     scope at = {reader, type, &common};
     char index;
     read_components(&at, values[COMPONENTS]);
-    tac_membership *member = find_member(&at, node, name, &index);
+    tac_spec_membership *member = find_member(&at, node, name, &index);
     TAC_RELEASE(common.members);
     if (member && (member->is_family || !member->type->phases.count))
         TAC_INCONSISTENT(reader, node, "the executive '%s' must be one atomic model with phases",

@@ -114,17 +114,17 @@ tac_wire *tac_type_add_wire(tac_type *type, tac_wire wire)
     return kept;
 }
 
-tac_membership *tac_type_member(const tac_type *type, const char *name)
+tac_spec_membership *tac_type_member(const tac_type *type, const char *name)
 {
     tactus_bytes whole = tac_text_bytes(name);
     const char *bracket = strchr(name, '[');
     if (bracket && name[whole.size - 1] == ']') {
-        tac_membership *family = tac_map_get_name(&type->members_by_name,
-                                                  (tactus_bytes){name, (size_t)(bracket - name)});
+        tac_spec_membership *family = tac_map_get_name(
+            &type->members_by_name, (tactus_bytes){name, (size_t)(bracket - name)});
         if (family && family->is_family)
             return family;
     }
-    tac_membership *single = tac_map_get_name(&type->members_by_name, whole);
+    tac_spec_membership *single = tac_map_get_name(&type->members_by_name, whole);
     return single && !single->is_family ? single : NULL;
 }
 

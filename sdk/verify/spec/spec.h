@@ -48,14 +48,14 @@ typedef struct tac_transition {
 } tac_transition;
 
 /* A component or a family, in any phase of a coupled model. */
-typedef struct tac_membership {
+typedef struct tac_spec_membership {
     char *name;
     size_t line;
     tac_type *type;
     uint32_t number;
     bool is_family;
-    struct tac_membership *namesake; /* of another type, in another phase */
-} tac_membership;
+    struct tac_spec_membership *namesake; /* of another type, in another phase */
+} tac_spec_membership;
 
 /* One end of a coupling: a member's number or NONE for the model itself, and a port of its type. */
 typedef struct tac_end {
@@ -115,10 +115,10 @@ struct tac_type {
     TAC_VECTOR(char *) functions;
     bool has_final;
 
-    TAC_VECTOR(tac_membership *) members;
+    TAC_VECTOR(tac_spec_membership *) members;
     TAC_VECTOR(tac_wire *) wires;
     tac_map members_by_name, wires_by_source, wires_by_ends;
-    tac_membership *executive;
+    tac_spec_membership *executive;
     TAC_VECTOR(tac_variant) variants; /* by the executive's phase; one if there is no executive */
 };
 
@@ -152,7 +152,7 @@ uint32_t tac_type_port(const tac_type *type, bool output, const char *name);
 uint32_t tac_type_phase(const tac_type *type, const char *name);
 tac_wire *tac_type_wire(const tac_type *type, tac_end from, tac_end to);
 /* The first member that a component of this name can be. */
-tac_membership *tac_type_member(const tac_type *type, const char *name);
+tac_spec_membership *tac_type_member(const tac_type *type, const char *name);
 
 static inline uint64_t tac_end_key(tac_end end)
 {
