@@ -242,7 +242,9 @@ static tac_federation *federation_to_join(tac_session *session, const tac_join_f
 {
     tac_federation *federation = find_federation(session->fedex, frame->federation);
     if (!federation && frame->create) {
-        uint32_t time_type = frame->time_type ? frame->time_type : TACTUS_TIME_FLOAT64;
+        uint32_t time_type = frame->time_type           ? frame->time_type
+                             : frame->default_time_type ? frame->default_time_type
+                                                        : TACTUS_TIME_FLOAT64;
         federation = create(session, &(tac_create_frame){frame->federation, time_type, TAC_NO_TIME,
                                                          frame->roster, frame->fom,
                                                          .on_loss = frame->on_loss,

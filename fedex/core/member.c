@@ -69,6 +69,7 @@ void tac_member_leave(tac_member *member, bool delete_objects, bool lost)
 {
     tac_federation *federation = member->federation;
     tac_departure departure = {delete_objects, lost, lost && federation->aborted};
+    member->offers_nothing &= lost;
     if (lost && federation->aborts_on_loss && !federation->aborted)
         abort_federation(member);
     if (!federation->aborted)
@@ -103,9 +104,19 @@ static void on_resign_directive(tac_member *member, const tac_resign_directive_f
     member->leaves_objects = !frame->delete_objects;
 }
 
+static void on_standard_directive(tac_member *member, const tac_standard_directive_frame *frame)
+{
+    member->standard = true;
+    member->offers_nothing = !frame->divests;
+}
+
+/* Version 1 has only the lower bit. */
 static void image_member(tac_image *image, tac_member *member)
 {
-    TAC_IMAGE(image, member->leaves_objects);
+    uint64_t bits =
+        tac_image_number(image, member->leaves_objects + 2U * member->offers_nothing, 3);
+    member->leaves_objects = bits & 1;
+    member->offers_nothing = bits & 2;
 }
 
 tac_service tac_fedex_member_service = {
@@ -113,6 +124,7 @@ tac_service tac_fedex_member_service = {
         {
             .resign = on_resign,
             .resign_directive = on_resign_directive,
+            .standard_directive = on_standard_directive,
         },
     .image_member = image_member,
 };

@@ -16,6 +16,7 @@ struct tac_member {
     bool standard;       /* its federate has that option; a restore leaves it as it is */
     bool behind;         /* it has yet to hear that the federation has been restored */
     bool leaves_objects; /* if it is lost, they are divested and not deleted */
+    bool offers_nothing; /* if it is lost, what it owned is offered to nobody */
     bool awaits_ready;   /* it wants to be told when the roster is ready */
     tac_participant time;
     uint64_t last_sequence; /* of its messages */

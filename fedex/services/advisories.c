@@ -10,6 +10,7 @@ typedef struct tac_advice {
     uint64_t switchings[TAC_RELEVANCES];
     tac_sets passive; /* attributes by object class; item zero has the interaction classes */
     tac_set object_classes, interaction_classes; /* those that it has been told are relevant */
+    tac_set all_passive;                         /* the last answer of tac_passive_of */
 } tac_advice;
 
 static tac_advice *advice_of(const tac_member *member)
@@ -24,28 +25,54 @@ static const tac_set *set_at(const tac_sets *sets, uint32_t class_id)
     return class_id < sets->count ? &sets->items[class_id] : &NONE;
 }
 
-const tac_set *tac_passive_of(const tac_member *member, uint32_t class_id)
-{
-    return set_at(&advice_of(member)->passive, class_id);
-}
-
 static bool is_advised(const tac_member *member, tac_relevance relevance)
 {
     return advice_of(member)->switchings[relevance] % 2;
 }
 
-/* Whether the member subscribes actively, at the class, to the attribute. */
-static bool wants(const tac_member *member, uint32_t class_id, uint32_t attribute)
+/* If so, `passive` speaks only of the subscription without regions. */
+static bool goes_by_region(const tac_member *member, uint32_t class_id)
 {
-    return tac_set_has(set_at(&tac_declared_by(member)->attributes, class_id), attribute) &&
-           !tac_set_has(tac_passive_of(member, class_id), attribute);
+    return tac_has_passive_regions(member) ||
+           (member->standard && tac_regions_of(member)->interest &&
+            !tac_set_is_empty(set_at(&advice_of(member)->passive, class_id)));
+}
+
+static const tac_set *subscribed_at(const tac_member *member, uint32_t class_id)
+{
+    const tac_declarations *declared = tac_declared_by(member);
+    return class_id ? set_at(&declared->attributes, class_id) : &declared->interactions;
+}
+
+/* Whether the member subscribes actively to an attribute at the object class, or with class zero to
+ * an interaction class. Given an object, only the regions count in which that is updated. */
+static bool wants(const tac_member *member, uint32_t class_id, uint32_t id,
+                  const tac_instance *instance)
+{
+    if (!tac_set_has(subscribed_at(member, class_id), id))
+        return false;
+    bool active = !tac_set_has(set_at(&advice_of(member)->passive, class_id), id);
+    if (!goes_by_region(member, class_id))
+        return active;
+    return (active && !tac_is_narrowed(member, class_id, id)) ||
+           tac_has_active_region(member, class_id, id, instance);
+}
+
+const tac_set *tac_passive_of(const tac_member *member, uint32_t class_id)
+{
+    tac_set *passive = &advice_of(member)->all_passive;
+    passive->count = 0;
+    for (uint32_t id = 0; (id = tac_set_next(subscribed_at(member, class_id), id));)
+        if (!wants(member, class_id, id, NULL))
+            tac_set_add(passive, id);
+    return passive;
 }
 
 static bool wants_objects(const tac_member *member, uint32_t class_id, const tac_set *published)
 {
     for (; class_id; class_id = member->federation->fom->objects.classes.items[class_id].parent)
         for (uint32_t id = 0; (id = tac_set_next(published, id));)
-            if (wants(member, class_id, id))
+            if (wants(member, class_id, id, NULL))
                 return true;
     return false;
 }
@@ -54,8 +81,7 @@ static bool wants_interactions(const tac_member *member, uint32_t class_id)
 {
     for (; class_id;
          class_id = member->federation->fom->interactions.classes.items[class_id].parent)
-        if (tac_set_has(&tac_declared_by(member)->interactions, class_id) &&
-            !tac_set_has(tac_passive_of(member, 0), class_id))
+        if (wants(member, 0, class_id, NULL))
             return true;
     return false;
 }
@@ -101,14 +127,14 @@ static bool is_relevant(const tac_instance *instance, const tac_member *owner, u
         for (size_t i = 0; i < instance->scope->sights.count; i++) {
             const tac_sight *sight = &instance->scope->sights.items[i];
             if (sight->member != owner && tac_set_has(&sight->overlapping, attribute) &&
-                wants(sight->member, sight->class_id, attribute))
+                wants(sight->member, sight->class_id, attribute, instance))
                 return true;
         }
         return false;
     }
     for (size_t i = 0; i < instance->knowers.count; i++) {
         const tac_knower *knower = &instance->knowers.items[i];
-        if (knower->member != owner && wants(knower->member, knower->class_id, attribute))
+        if (knower->member != owner && wants(knower->member, knower->class_id, attribute, NULL))
             return true;
     }
     return false;
@@ -145,10 +171,11 @@ static void advise_owners(tac_instance *instance)
     }
 }
 
-static void advise_of_objects(const tac_member *member)
+/* Of those that the member knows at the class, or with zero at any. */
+static void advise_of_objects(const tac_member *member, uint32_t class_id)
 {
     tac_instances known = {0};
-    tac_list_known(member, 0, &known);
+    tac_list_known(member, class_id, &known);
     tac_put_in_order(&known);
     for (size_t i = 0; i < known.count; i++)
         advise_owners(known.items[i]);
@@ -182,7 +209,7 @@ static void on_advisory_switch(tac_member *member, const tac_advisory_switch_fra
     else if (frame->relevance == TAC_INTERACTION_RELEVANCE)
         advice_of(member)->interaction_classes.count = 0;
     else
-        advise_of_objects(member);
+        advise_of_objects(member, 0);
     advise_of_classes(member);
 }
 
@@ -208,7 +235,10 @@ static void on_passive(tac_member *member, const tac_passive_frame *frame)
 
 static void subscribed(tac_member *member, uint32_t class_id, bool fresh)
 {
-    (void)class_id, (void)fresh;
+    (void)fresh;
+    /* A region that comes, goes or turns passive may decide for objects that are not near it. */
+    if (class_id && goes_by_region(member, class_id) && advises_owners(member->federation))
+        advise_of_objects(member, class_id);
     advise_all(member);
 }
 
@@ -222,6 +252,7 @@ static void free_member(tac_member *member)
 {
     tac_advice *advice = advice_of(member);
     tac_sets_release(&advice->passive);
+    TAC_RELEASE(advice->all_passive);
     TAC_RELEASE(advice->object_classes);
     TAC_RELEASE(advice->interaction_classes);
 }

@@ -7,8 +7,8 @@
 
 extern tac_service tac_fedex_advisories_service;
 
-/* What the member subscribes to passively: attributes of the object class, or with zero the
- * interaction classes. */
+/* What the member subscribes to, and only passively: attributes of the object class, or with zero
+ * the interaction classes. It lasts until the next call. */
 const tac_set *tac_passive_of(const tac_member *member, uint32_t class_id);
 
 #endif

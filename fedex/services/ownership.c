@@ -226,7 +226,9 @@ static void divest(tac_instance *instance, tac_member *member, const tac_set *at
     tac_set_remove_all(&holding->turned_on, &vacant);
     tac_overrides_keep_only(&holding->best_effort, &holding->owned);
     award(instance, &vacant, user_tag);
-    make_offer(instance, member, &vacant, NO_TAG);
+    if (!member->offers_nothing ||
+        tac_map_get(&member->federation->members_by_handle, member->handle))
+        make_offer(instance, member, &vacant, NO_TAG);
     TAC_RELEASE(vacant);
 }
 

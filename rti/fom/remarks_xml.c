@@ -62,7 +62,6 @@ static const struct {
     bool on;
     const char *outcome;
 } SWITCHES[] = {
-    {"autoProvide", false, "a federate that discovers an object must request its values"},
     {"conveyRegionDesignatorSets", false, "a message never names its regions"},
     {"conveyProducingFederate", true, "a message always names its sender"},
     {"serviceReporting", false, "service invocations are not reported"},
@@ -115,6 +114,10 @@ static void note_switch(const tac_xml_reader *reader, const xmlNode *element, co
     if (!value || tac_fom_is_blank(value) || only_describes(name))
         return;
     bool on = is_among(value, "true Enabled 1"), off = is_among(value, "false Disabled 0");
+    if (on && tac_xml_is_named(name, TAC_FOM_SWITCH_NAMES[TAC_SWITCH_AUTO_PROVIDE]))
+        NOTE(reader, element,
+             "the switch autoProvide acts only where the owner or the discoverer has the option "
+             "standard, as every C++ federate does");
     for (size_t i = 0; i < TAC_COUNT(SWITCHES); i++) {
         if (!tac_xml_is_named(name, SWITCHES[i].name))
             continue;
@@ -128,11 +131,6 @@ static void note_switch(const tac_xml_reader *reader, const xmlNode *element, co
             return;
     if (!tac_xml_is_named(name, "automaticResignAction"))
         NOTE(reader, element, "the switch %.100s is unknown", name);
-    else if (!is_among(value, "CancelThenDeleteThenDivest"))
-        NOTE(reader, element,
-             "the switch automaticResignAction is not set to %.100s: it is "
-             "CancelThenDeleteThenDivest until a federate sets its own directive",
-             value);
 }
 
 static void note_switches(const tac_xml_reader *reader, const xmlNode *table)
@@ -162,13 +160,7 @@ static void note_row(const tac_xml_reader *reader, const xmlChar *table, const x
 {
     char *name = stated(reader, row, "name"), *type = stated(reader, row, "dataType");
     char *reliable = stated(reader, row, "reliable"), *used = stated(reader, row, "isUsed");
-    if (is_among(table, "time") && type &&
-        is_among(type, "HLAinteger64Time HLAinteger64Interval HLAinteger64BE"))
-        NOTE(reader, row,
-             "the time representation %.255s is not taken from a module: time is float64 unless "
-             "the federation is created with int64",
-             type);
-    else if (is_among(table, "tags") && type)
+    if (is_among(table, "tags") && type)
         NOTE(reader, row, "the data types of tags are not checked: a tag is carried as bytes");
     else if (is_among(table, "synchronizations"))
         NOTE(reader, row,

@@ -74,6 +74,18 @@ static void review_settings(review *self)
             tac_fom_note(&self->found, fom->switches_off[i],
                          "the switch %s starts on, since another module turns it on",
                          TAC_FOM_SWITCH_NAMES[i]);
+    const tac_fom_statement *action = &fom->choices[TAC_FOM_RESIGN_ACTION];
+    const tac_fom_statement *time = &fom->choices[TAC_FOM_TIME_TYPE];
+    if (tac_fom_resign_action(fom) != TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST)
+        tac_fom_note(&self->found, action->place,
+                     "the resign action %s holds only for a federate with the option standard, as "
+                     "every C++ federate has",
+                     action->value);
+    if (tac_fom_time_type(fom) != TACTUS_TIME_FLOAT64)
+        tac_fom_note(&self->found, time->place,
+                     "the time representation %s holds only if the federation's creator has the "
+                     "option standard, as every C++ federate does, or asks for int64",
+                     time->value);
 }
 
 static void review_model(review *self)

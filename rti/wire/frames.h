@@ -96,7 +96,7 @@ typedef enum tac_frame_trait {
     X(12, JOIN, join, TAC_ANY_SIZE, \
       F(text, federation) F(text, name) F(text, type) F(bytes, fom) F(uint32, create) \
       F(uint32, time_type) F(bytes, roster) F(uint32, on_loss) F(uint64, resolution) \
-      F(uint32, standard)) \
+      F(uint32, standard) F(uint32, default_time_type)) \
     X(130, TAP, tap, TAC_PLAIN, F(text, federation)) /* call; with no name it closes the tap */ \
     /* `action` is of tac_stand_in_action; `frames` are what the stand-in says */ \
     X(131, STAND_IN, stand_in, TAC_PLAIN, \
@@ -178,6 +178,12 @@ typedef enum tac_frame_trait {
       F(uint64, object) F(uint32, member) F(uint32, sender)) \
     X(187, RESERVE_NAMES, reserve_names, TAC_RECORDED, F(bytes, names)) \
     X(188, RESIGN_DIRECTIVE, resign_directive, TAC_RECORDED, F(uint32, delete_objects)) \
+    /* the rest of the directive of a federate with the option standard; one follows its join, \
+     * which gives its stand-in the option too */ \
+    X(280, STANDARD_DIRECTIVE, standard_directive, TAC_RECORDED, F(uint32, divests)) \
+    /* whether these uses are passive; it precedes the subscription that has them */ \
+    X(281, PASSIVE_REGIONS, passive_regions, TAC_RECORDED, \
+      F(uint32, kind) F(uint32, class_id) F(bytes, uses) F(uint32, passive)) \
     /* for the whole class if `object` is zero */ \
     X(30, REQUEST_UPDATE, request_update, TAC_RECORDED, \
       F(uint64, object) F(uint32, class_id) F(bytes, attributes) F(bytes, user_tag)) \

@@ -141,6 +141,7 @@ Test(forgery, nobody_deals_in_attributes_that_are_not_its_own)
 Test(forgery, switches_types_and_names_must_make_sense)
 {
     DROPPED("switch", advisory_switch, .relevance = TAC_RELEVANCES);
+    DROPPED("a class that the FOM", passive_regions, .kind = TAC_IN_OBJECTS, .class_id = 99);
     DROPPED("FOM lacks", passive, .members = BYTES("\x63"));
     DROPPED("FOM lacks", passive, .class_id = tree.id, .members = LIST_OF(wheels));
     DROPPED("FOM lacks", publish_interaction, .class_id = UINT32_MAX, .on = true);

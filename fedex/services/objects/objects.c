@@ -19,7 +19,38 @@ const tac_knower *tac_knower_of(const tac_instance *instance, const tac_member *
     return index < instance->knowers.count ? &instance->knowers.items[index] : NULL;
 }
 
-bool tac_instance_discover(tac_instance *instance, tac_member *member)
+bool tac_is_owned_by_others(const tac_instance *instance, const tac_member *member,
+                            const tac_set *attributes)
+{
+    for (size_t i = 0; i < instance->holdings.count; i++)
+        if (instance->holdings.items[i].member != member &&
+            tac_set_intersects(&instance->holdings.items[i].owned, attributes))
+            return true;
+    return false;
+}
+
+/* Asks the owners for the values that a member has just come to see. It takes the option standard
+ * on one of the two sides. */
+static void provide_automatically(const tac_instance *instance, const tac_member *member,
+                                  const tac_set *shown)
+{
+    tac_buffer *list = &member->federation->fedex->list;
+    for (size_t i = 0; i < instance->holdings.count; i++) {
+        const tac_holding *holding = &instance->holdings.items[i];
+        if (!member->standard && !holding->member->standard)
+            continue;
+        tac_buffer_clear(list);
+        /* The privilege to delete has no value to provide. */
+        for (uint32_t id = TAC_PRIVILEGE_TO_DELETE; (id = tac_set_next(&holding->owned, id));)
+            if (tac_set_has(shown, id))
+                tac_pack_uint(list, id);
+        if (list->size)
+            TAC_TELL(holding->member, provide_update, .object = instance->id,
+                     .attributes = tac_buffer_bytes(list));
+    }
+}
+
+bool tac_instance_discover(tac_instance *instance, tac_member *member, const tac_set *shown)
 {
     uint32_t class_id =
         tac_closest_object_class(&member->federation->fom->objects,
@@ -30,11 +61,18 @@ bool tac_instance_discover(tac_instance *instance, tac_member *member)
     if (!tac_object_producer(instance->id) &&
         !tac_fom_is_managed(&member->federation->fom->objects, class_id))
         return false;
+    if (!shown)
+        shown = &tac_declared_by(member)->attributes.items[class_id];
+    if (member->standard && tac_object_producer(instance->id) &&
+        !tac_is_owned_by_others(instance, member, shown))
+        return false;
     tac_knower_add(instance, member, class_id);
     TAC_TELL(member, discover, .object = instance->id, .class_id = class_id,
              .name = tac_text_bytes(instance->name ? instance->name->name : NULL));
     if (class_id != instance->class_id)
         TAC_TELL(member, registered_class, .object = instance->id, .class_id = instance->class_id);
+    if (member->federation->fom->switches[TAC_SWITCH_AUTO_PROVIDE])
+        provide_automatically(instance, member, shown);
     TAC_ANNOUNCE_OBJECT(discovered, instance, member, class_id);
     return true;
 }
@@ -45,7 +83,7 @@ static bool offer(tac_instance *instance, tac_member *member)
     for (size_t i = 0; (events = tac_fedex_objects_service.listeners[i]); i++)
         if (events->withholds && events->withholds(instance, member))
             return false;
-    return tac_instance_discover(instance, member);
+    return tac_instance_discover(instance, member, NULL);
 }
 
 void tac_audience_changed(tac_instance *instance)
@@ -159,11 +197,21 @@ static void free_instance(tac_federation *federation, tac_instance *instance)
     free(instance);
 }
 
+/* With the option standard, a member discovers an object once what it subscribes to has an owner.
+ */
+static void offer_anew(const tac_federation *federation, tac_instance *instance)
+{
+    for (size_t i = 0; instance->holdings.count && i < federation->members.count; i++)
+        if (federation->members.items[i]->standard)
+            offer(instance, federation->members.items[i]);
+}
+
 void tac_instance_settle(tac_federation *federation, tac_instance *instance)
 {
     if (!instance->deleted) {
         TAC_ANNOUNCE_OBJECT(owners_changed, federation, instance);
         tac_census_refile(federation, instance);
+        offer_anew(federation, instance);
     }
     tac_audience_changed(instance);
     if (!instance->deleted || instance->holdings.count)

@@ -137,8 +137,12 @@ void tac_holdings_sweep(tac_instance *instance, bool all);
 
 /* Null if the member does not know the object. */
 const tac_knower *tac_knower_of(const tac_instance *instance, const tac_member *member);
-/* Lets the member discover the object, whatever their regions. Returns whether it does so now. */
-bool tac_instance_discover(tac_instance *instance, tac_member *member);
+/* Lets the member discover the object, whatever their regions. Those leave it the attributes
+ * `shown`, or with null all that it subscribes to. Returns whether it discovers the object now. */
+bool tac_instance_discover(tac_instance *instance, tac_member *member, const tac_set *shown);
+/* Whether another member owns one of the attributes. */
+bool tac_is_owned_by_others(const tac_instance *instance, const tac_member *member,
+                            const tac_set *attributes);
 /* `deleter` holds the privilege, and the other knowers have been told. */
 void tac_instance_delete(tac_member *deleter, tac_instance *instance);
 /* Follows any change of owners, and may free a deleted object. */

@@ -51,7 +51,10 @@ static void image_uses(tac_image *image, tac_federation *federation, tac_uses *u
             tac_use_attach(use, uses);
         }
         tac_image_use(image, common.kind, &use->attributes);
-        tac_image_use(image, common.kind, &use->owned);
+        /* In version 1 this set is empty for a subscription. */
+        tac_image_use(image, common.kind,
+                      common.kind == TAC_ASSOCIATION ? &use->owned : &use->passive);
+        tac_interest_of(member)->has_passive |= !tac_set_is_empty(&use->passive);
     }
 }
 

@@ -14,6 +14,7 @@ typedef struct tac_use {
     tac_instance *instance; /* of an association */
     tac_set attributes;     /* for an interaction class, the one id TAC_WHOLE_CLASS */
     tac_set owned;          /* of an association's attributes, those that its federate owns */
+    tac_set passive;        /* of a subscription's, those that make nothing relevant */
     size_t position;        /* among its region's uses */
     size_t place;           /* among its object's, or its subscription's */
 } tac_use;
@@ -43,6 +44,7 @@ typedef struct tac_interest {
     TAC_VECTOR(uint32_t) touched; /* the regions that the subscription under way adds or drops */
     tac_sets narrowed;            /* by object class; item zero has the interaction classes */
     uint64_t switchings;          /* of the scope advisory switch, which is on while this is odd */
+    bool has_passive;             /* at some time, one of its uses has been passive */
 
     /* What the survey with this stamp has found. */
     uint64_t surveyed;
@@ -91,6 +93,8 @@ void tac_use_end(tac_use *use, tac_uses *uses);
 /* Gives the region of `change` just its attributes among `uses`. Returns the use, or null if that
  * has none. */
 tac_use *tac_use_set(tac_uses *uses, const tac_use *change);
+/* The same, but it adds to the attributes that the region has there. It may add to `more` too. */
+tac_use *tac_use_add(tac_uses *uses, tac_use *more);
 
 tac_interest *tac_ensure_interest(tac_member *member);
 /* Reads a list of regions, each with attributes of the class or with TAC_WHOLE_CLASS, into new uses
@@ -169,6 +173,7 @@ void tac_on_next_regions(tac_member *member, const tac_next_regions_frame *frame
 void tac_on_request_in_regions(tac_member *member, const tac_request_in_regions_frame *frame);
 void tac_on_resubscribe_regions(tac_member *member, const tac_resubscribe_regions_frame *frame);
 void tac_on_subscribe_regions(tac_member *member, const tac_subscribe_regions_frame *frame);
+void tac_on_passive_regions(tac_member *member, const tac_passive_regions_frame *frame);
 void tac_on_advise_scope(tac_member *member, const tac_advise_scope_frame *frame);
 void tac_on_commit_regions(tac_member *member, const tac_commit_regions_frame *frame);
 

@@ -39,6 +39,7 @@ static void free_use(tac_use *use)
 {
     TAC_RELEASE(use->attributes);
     TAC_RELEASE(use->owned);
+    TAC_RELEASE(use->passive);
     free(use);
 }
 
@@ -97,12 +98,12 @@ tac_use *tac_use_set(tac_uses *uses, const tac_use *change)
 }
 
 /* A list that a call gave may have a region twice, and its attributes add up. */
-static void add_use(tac_uses *uses, tac_use *more)
+tac_use *tac_use_add(tac_uses *uses, tac_use *more)
 {
     const tac_use *use = find_use(uses, more);
     if (use)
         tac_set_add_all(&more->attributes, &use->attributes);
-    tac_use_set(uses, more);
+    return tac_use_set(uses, more);
 }
 
 void tac_merge_associations(tac_scope *scope)
@@ -247,7 +248,7 @@ static void associate(tac_member *member, tac_instance *instance, tactus_bytes l
     dissociate_member(scope, member);
     for (size_t i = 0; i < uses.count; i++) {
         uses.items[i]->instance = instance;
-        add_use(&scope->uses, uses.items[i]);
+        tac_use_add(&scope->uses, uses.items[i]);
     }
     tac_free_uses(&uses);
 }

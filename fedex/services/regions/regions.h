@@ -63,4 +63,13 @@ static inline bool tac_is_regional(const tac_instance *instance)
  * sender has been rejected. */
 const tac_members *tac_subscribers_in_regions(tac_member *sender, uint32_t class_id);
 
+/* Whether the member has ever subscribed passively with a region, under the option standard. */
+bool tac_has_passive_regions(const tac_member *member);
+/* In these two, `id` is an attribute of the object class, or with class zero an interaction class.
+ * Whether the member subscribes to it with regions alone. */
+bool tac_is_narrowed(const tac_member *member, uint32_t class_id, uint32_t id);
+/* Whether it does so actively with a region; given an object, with one in which that is updated. */
+bool tac_has_active_region(const tac_member *member, uint32_t class_id, uint32_t id,
+                           const tac_instance *instance);
+
 #endif

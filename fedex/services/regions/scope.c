@@ -242,15 +242,12 @@ static uint32_t find_overlapping(const tac_instance *instance, const tac_member 
 }
 
 /* An attribute that nobody updates is in no region, not even the default one. So it shows the
- * object only to a subscription without regions. `showing` is scratch space. */
+ * object only to a subscription without regions. */
 static bool shows(const tac_instance *instance, const tac_member *member, uint32_t class_id,
-                  const tac_set *overlapping, tac_set *showing)
+                  const tac_set *overlapping)
 {
-    if (!tac_has_only_regions(member, class_id) || !tac_object_producer(instance->id))
-        return true;
-    copy(showing, overlapping);
-    keep_owned_by_others(showing, instance, member);
-    return !tac_set_is_empty(showing);
+    return !tac_has_only_regions(member, class_id) || !tac_object_producer(instance->id) ||
+           tac_is_owned_by_others(instance, member, overlapping);
 }
 
 bool tac_is_shown_without_regions(const tac_instance *instance, const tac_member *member)
@@ -260,15 +257,15 @@ bool tac_is_shown_without_regions(const tac_instance *instance, const tac_member
     uint32_t class_id =
         tac_closest_object_class(&member->federation->fom->objects,
                                  &tac_declared_by(member)->attributes, instance->class_id);
-    return shows(instance, member, class_id, set_at(&tac_declared_by(member)->attributes, class_id),
-                 &tac_distribution_of(member->federation)->changed);
+    return shows(instance, member, class_id,
+                 set_at(&tac_declared_by(member)->attributes, class_id));
 }
 
 static bool discover(tac_instance *instance, tac_member *member, uint32_t class_id)
 {
     tac_distribution *distribution = tac_distribution_of(member->federation);
-    return shows(instance, member, class_id, &distribution->overlapping, &distribution->changed) &&
-           tac_instance_discover(instance, member);
+    return shows(instance, member, class_id, &distribution->overlapping) &&
+           tac_instance_discover(instance, member, &distribution->overlapping);
 }
 
 /* Brings the member's sight of the object up to the last survey. */
@@ -383,7 +380,7 @@ void tac_scope_review_for(tac_member *member, tac_instance *instance)
         survey_for(member, instance);
         settle(instance, member, NULL);
     } else if (tac_is_shown_without_regions(instance, member)) {
-        tac_instance_discover(instance, member);
+        tac_instance_discover(instance, member, NULL);
     }
     tac_audience_changed(instance);
 }

@@ -77,6 +77,7 @@ tac_service tac_fedex_regions_service = {
             .request_in_regions = tac_on_request_in_regions,
             .resubscribe_regions = tac_on_resubscribe_regions,
             .subscribe_regions = tac_on_subscribe_regions,
+            .passive_regions = tac_on_passive_regions,
             .advise_scope = tac_on_advise_scope,
             .commit_regions = tac_on_commit_regions,
         },

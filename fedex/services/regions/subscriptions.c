@@ -152,7 +152,7 @@ void tac_review_subscription(tac_member *member, uint32_t class_id, bool fresh)
     if (!class_id)
         return;
     /* If so, it has discovered all that there is of the class. */
-    bool was_plain = !fresh && !tac_interest_of(member);
+    bool was_plain = !fresh && !tac_interest_of(member) && !member->standard;
     tac_federation *federation = member->federation;
     tac_instances list = {0};
     list_near_subscription(member, class_id, false, &list);

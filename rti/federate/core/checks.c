@@ -114,6 +114,30 @@ tactus_status tac_check_parameter(tactus_federate *federate, uint32_t class_id, 
                            parameter, TACTUS_INTERACTION_PARAMETER_NOT_DEFINED, "parameter");
 }
 
+tactus_status tac_check_class_handle(tactus_federate *federate, bool of_objects, uint32_t class_id)
+{
+    TAC_TRY(tac_check_member(federate));
+    tactus_status status = of_objects ? tac_look_up_object_class(federate, class_id)
+                                      : tac_look_up_interaction_class(federate, class_id);
+    if (status == TACTUS_OK || !federate->standard)
+        return status;
+    return of_objects ? TACTUS_INVALID_OBJECT_CLASS_HANDLE
+                      : TACTUS_INVALID_INTERACTION_CLASS_HANDLE;
+}
+
+tactus_status tac_check_member_handle(tactus_federate *federate, bool of_objects, uint32_t class_id,
+                                      uint32_t id)
+{
+    TAC_TRY(tac_check_class_handle(federate, of_objects, class_id));
+    const tactus_fom *fom = federate->member->fom;
+    tactus_status status = of_objects ? tac_check_attribute(federate, class_id, id)
+                                      : tac_check_parameter(federate, class_id, id);
+    if (!federate->standard ||
+        (id && id < (of_objects ? &fom->objects : &fom->interactions)->members.count))
+        return status;
+    return of_objects ? TACTUS_INVALID_ATTRIBUTE_HANDLE : TACTUS_INVALID_PARAMETER_HANDLE;
+}
+
 tactus_status tac_gather_attributes(tactus_federate *federate, uint32_t class_id,
                                     const tactus_attribute *attributes, size_t count)
 {

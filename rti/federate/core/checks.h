@@ -58,4 +58,10 @@ tactus_status tac_import_time(tactus_federate *federate, tactus_time given, tact
 /* A time as text, which lasts to the end of the enclosing block. */
 #define TAC_SHOW(time) tactus_time_format((time), (char[TACTUS_TIME_TEXT_SIZE]){0})
 
+/* For the support services. With the option standard, a handle that the FOM lacks is invalid, and a
+ * member is "not defined" only if another class has it. */
+tactus_status tac_check_class_handle(tactus_federate *federate, bool of_objects, uint32_t class_id);
+tactus_status tac_check_member_handle(tactus_federate *federate, bool of_objects, uint32_t class_id,
+                                      uint32_t id);
+
 #endif

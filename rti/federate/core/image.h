@@ -24,6 +24,7 @@ typedef enum tac_image_part {
     TAC_PART_REGIONS,
     TAC_PART_ARRIVALS, /* the last of version 1 */
     TAC_PART_COUNTED_OBJECTS,
+    TAC_PART_UNASKED_DIVESTITURES,
     TAC_PART_RETIRED_NAMES,
     TAC_PART_ROUTES, /* it ends with frames, which the unread ones follow, so it stays the last */
     TAC_IMAGE_PARTS

@@ -61,6 +61,7 @@ static void free_transfers(tac_transfers *transfers)
     if (!transfers)
         return;
     TAC_RELEASE(transfers->divesting);
+    TAC_RELEASE(transfers->unasked);
     TAC_RELEASE(transfers->acquiring);
     TAC_RELEASE(transfers->cancelling);
     TAC_RELEASE(transfers->willing);

@@ -10,6 +10,7 @@
  * has changed. */
 typedef struct tac_transfers {
     tac_set divesting;  /* owned, and on offer */
+    tac_set unasked;    /* with the option standard, those of which no confirmation is wanted yet */
     tac_set acquiring;  /* asked for */
     tac_set cancelling; /* those of `acquiring` that it has taken back */
     tac_set willing;    /* asked for if available */

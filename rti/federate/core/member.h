@@ -18,6 +18,7 @@ struct tac_membership {
     uint32_t handle;
     tactus_status frozen;     /* what the services give during a save or a restore; else OK */
     bool being_saved;         /* from the news that a save is initiated to the news of its end */
+    bool standard;            /* as the federate's option is */
     bool next_is_retractable; /* these two: from a retractable frame to its message */
     tac_time next_promise;
     tactus_fom *fom;

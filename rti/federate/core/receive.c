@@ -95,11 +95,11 @@ static uint32_t subscribed_class(const tac_membership *member, const tac_message
                              (uint32_t)message->target);
 }
 
-static bool is_subscribed(const tac_membership *member, const tac_object *object,
-                          uint32_t attribute)
+static bool is_reflected(const tac_membership *member, const tac_object *object, uint32_t attribute)
 {
     return object->class_id < member->subscribed_attributes.count &&
-           tac_set_has(&member->subscribed_attributes.items[object->class_id], attribute);
+           tac_set_has(&member->subscribed_attributes.items[object->class_id], attribute) &&
+           !(member->standard && tac_set_has(&object->owned, attribute));
 }
 
 static bool has_callback(const tac_membership *member, const tac_event *event)
@@ -115,7 +115,7 @@ static bool has_callback(const tac_membership *member, const tac_event *event)
         return object;
     tac_reader reader = tac_reader_of(event->message.values);
     for (tac_value value; tac_read_value(&reader, &value);)
-        if (is_subscribed(member, object, value.handle))
+        if (is_reflected(member, object, value.handle))
             return true;
     return false;
 }
@@ -180,7 +180,7 @@ static bool deliver_update(tactus_federate *federate, tac_object *object, const 
     member->attribute_values.count = 0;
     tac_reader reader = tac_reader_of(message->values);
     for (tac_value value; tac_read_value(&reader, &value);)
-        if (is_subscribed(member, object, value.handle))
+        if (is_reflected(member, object, value.handle))
             TAC_PUSH(member->attribute_values,
                      (tactus_attribute_value){{value.handle}, value.bytes.data, value.bytes.size});
     if (member->attribute_values.count == 0)
@@ -281,7 +281,8 @@ bool tac_deliver_message(tactus_federate *federate, tac_event *event, tactus_ord
         delivered = false;
     } else if (message->kind == TAC_UPDATE) {
         delivered = deliver_update(federate, object, event, order);
-    } else if (message->stamp != TAC_TIMESTAMP_ORDER && object->queued && !object->removal) {
+    } else if (message->stamp != TAC_TIMESTAMP_ORDER && object->queued && !object->removal &&
+               !federate->standard) {
         /* Otherwise the wall clock would decide which of the queued updates are seen. */
         object->removal = event;
         return false;

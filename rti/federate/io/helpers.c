@@ -89,6 +89,7 @@ static tactus_status connect_and_join(tactus_federate *federate, const tactus_se
         .connect_timeout = isfinite(timeout) ? fmax(timeout, LEAST_CONNECT_TIMEOUT) : 0};
     if (!federate->link)
         TAC_TRY(tactus_connect(federate, &connect));
+    federate->standard |= setup->standard; /* it may have been connected without */
     tactus_join_options join = {.federation = setup->federation,
                                 .name = setup->name,
                                 .type = setup->type,

@@ -5,6 +5,7 @@
 #include "federate/core/checks.h"
 #include "federate/core/io.h"
 #include "federate/services/ownership.h"
+#include "fom/settings.h"
 
 static tactus_status federation_name(tactus_federate *federate, const char *given,
                                      tactus_bytes *name)
@@ -14,10 +15,12 @@ static tactus_status federation_name(tactus_federate *federate, const char *give
     return tac_check_label(federate, text, "the federation's name");
 }
 
-/* Modules are read here and travel as a model, so the executive never opens a file. */
+/* Modules are read here and travel as a model, so the executive never opens a file. `time_type`
+ * takes that of a federation which is made of them and is given none. */
 static tactus_status pack_modules(tactus_federate *federate, const tactus_fom *given,
-                                  const char *const *paths, tac_buffer *packed)
+                                  const char *const *paths, tac_buffer *packed, uint32_t *time_type)
 {
+    *time_type = TACTUS_TIME_FLOAT64;
     if (!given && (!paths || !*paths))
         return TACTUS_OK;
     tactus_fom *fom = tac_fom_new();
@@ -26,6 +29,8 @@ static tactus_status pack_modules(tactus_federate *federate, const tactus_fom *g
         status = tac_fom_load(fom, *paths, &federate->error);
     if (status == TACTUS_OK)
         tac_fom_pack(fom, packed);
+    if (federate->standard)
+        *time_type = tac_fom_time_type(fom);
     tac_fom_free(fom);
     if (packed->size > federate->limits.fom_size)
         return TAC_REFUSE(federate, LIMIT_EXCEEDED,
@@ -88,6 +93,26 @@ static tactus_status pack_saves(tactus_federate *federate, const tactus_federati
                  : TACTUS_OK;
 }
 
+/* Fills in all but the roster and the model, for the time type that the frame has. */
+static tactus_status pack_settings(tactus_federate *federate,
+                                   const tactus_federation_options *options,
+                                   tac_create_frame *frame)
+{
+    TAC_TRY(federation_name(federate, options->name, &frame->name));
+    TAC_TRY(pack_resolution(federate, frame->time_type, options->resolution, &frame->resolution));
+    TAC_TRY(pack_saves(federate, options, frame));
+    const char *fault = options->until.type
+                            ? tac_time_import(frame->time_type, options->until, &frame->until)
+                            : NULL;
+    if (fault)
+        return TAC_REFUSE(federate, INVALID_LOGICAL_TIME, "the end time %s %s",
+                          TAC_SHOW(options->until), fault);
+    tac_resolution resolution = tac_resolution_of(options->resolution);
+    frame->until = tac_time_round(&resolution, frame->until);
+    frame->save_time = tac_time_round(&resolution, frame->save_time);
+    return TACTUS_OK;
+}
+
 tactus_status tactus_create_federation_execution(tactus_federate *federate,
                                                  const tactus_federation_options *options)
 {
@@ -96,8 +121,7 @@ tactus_status tactus_create_federation_execution(tactus_federate *federate,
     TAC_TRY(tac_copy_options(&known, sizeof known, options, "tactus_federation_options",
                              &federate->error));
     TAC_TRY(check_time_type(federate, known.time_type));
-    tac_create_frame frame = {.time_type = known.time_type ? known.time_type : TACTUS_TIME_FLOAT64,
-                              .until = TAC_NO_TIME,
+    tac_create_frame frame = {.until = TAC_NO_TIME,
                               .routes = known.routes,
                               .least_direct_size = known.least_direct_size,
                               .galt = known.galt,
@@ -108,22 +132,15 @@ tactus_status tactus_create_federation_execution(tactus_federate *federate,
             federate, INVALID_ARGUMENT,
             "routes is %d and galt is %d, and each must be one of its type's constants",
             known.routes, known.galt);
-    TAC_TRY(federation_name(federate, known.name, &frame.name));
-    TAC_TRY(pack_resolution(federate, frame.time_type, known.resolution, &frame.resolution));
-    TAC_TRY(pack_saves(federate, &known, &frame));
-    const char *fault =
-        known.until.type ? tac_time_import(frame.time_type, known.until, &frame.until) : NULL;
-    if (fault)
-        return TAC_REFUSE(federate, INVALID_LOGICAL_TIME, "the end time %s %s",
-                          TAC_SHOW(known.until), fault);
-    tac_resolution resolution = tac_resolution_of(known.resolution);
-    frame.until = tac_time_round(&resolution, frame.until);
-    frame.save_time = tac_time_round(&resolution, frame.save_time);
     tac_buffer roster = {0};
     tac_buffer fom = {0};
     tactus_status status = pack_roster(federate, known.roster, &roster);
     if (status == TACTUS_OK)
-        status = pack_modules(federate, known.fom, known.fom_modules, &fom);
+        status = pack_modules(federate, known.fom, known.fom_modules, &fom, &frame.time_type);
+    if (known.time_type)
+        frame.time_type = known.time_type;
+    if (status == TACTUS_OK)
+        status = pack_settings(federate, &known, &frame);
     if (status == TACTUS_OK) {
         frame.roster = tac_buffer_bytes(&roster);
         frame.fom = tac_buffer_bytes(&fom);
@@ -172,7 +189,8 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
     tac_buffer fom = {0};
     tactus_status status = pack_roster(federate, create ? create->roster : NULL, &roster);
     if (status == TACTUS_OK)
-        status = pack_modules(federate, options->fom, options->fom_modules, &fom);
+        status = pack_modules(federate, options->fom, options->fom_modules, &fom,
+                              &frame.default_time_type);
     if (status == TACTUS_OK) {
         frame.roster = tac_buffer_bytes(&roster);
         frame.fom = tac_buffer_bytes(&fom);
@@ -233,13 +251,34 @@ static bool deletes_objects(tactus_resign_action action)
            action == TACTUS_RESIGN_DELETE_OBJECTS;
 }
 
+static bool divests(tactus_resign_action action)
+{
+    return action == TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST ||
+           action == TACTUS_RESIGN_DELETE_OBJECTS_THEN_DIVEST ||
+           action == TACTUS_RESIGN_UNCONDITIONALLY_DIVEST_ATTRIBUTES;
+}
+
+static void set_directive(tactus_federate *federate, tactus_resign_action action)
+{
+    tac_federation_of(federate->member)->directive = action;
+    TAC_SAY(federate, resign_directive, .delete_objects = deletes_objects(action));
+    if (federate->standard)
+        TAC_SAY(federate, standard_directive, .divests = divests(action));
+}
+
+static void joined(tactus_federate *federate)
+{
+    federate->member->standard = federate->standard;
+    if (federate->standard)
+        set_directive(federate, tac_fom_resign_action(federate->member->fom));
+}
+
 tactus_status tactus_set_automatic_resign_directive(tactus_federate *federate,
                                                     tactus_resign_action action)
 {
     TAC_TRY(tac_check_joined(federate));
     TAC_TRY(check_action(federate, action));
-    tac_federation_of(federate->member)->directive = action;
-    TAC_SAY(federate, resign_directive, .delete_objects = deletes_objects(action));
+    set_directive(federate, action);
     return tac_catch_up(federate); /* it must hold even if the federate dies straight away */
 }
 
@@ -259,13 +298,11 @@ tactus_status tactus_resign_federation_execution(tactus_federate *federate,
     TAC_TRY(tac_check_member(federate));
     TAC_TRY(federate->io->check_own_process(federate));
     TAC_TRY(check_action(federate, action));
-    bool both = action == TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST ||
-                action == TACTUS_RESIGN_DELETE_OBJECTS_THEN_DIVEST;
     bool deletes = deletes_objects(action);
     if (action != TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST &&
         action != TACTUS_RESIGN_CANCEL_PENDING_OWNERSHIP_ACQUISITIONS)
         TAC_TRY(check_nothing_is_pending(federate));
-    if (!both && action != TACTUS_RESIGN_UNCONDITIONALLY_DIVEST_ATTRIBUTES)
+    if (!divests(action))
         TAC_TRY(check_nothing_is_left(federate, deletes));
     TAC_TRY_EACH(federate, resigning);
     TAC_SAY(federate, resign, .delete_objects = deletes);
@@ -349,6 +386,7 @@ static void image_directive(tac_image *image, tac_membership *member)
 static void carry_over(const tac_handover *handover)
 {
     tac_federation_state *to = tac_federation_of(handover->to);
+    handover->to->standard = handover->from->standard;
     to->awaits_roster = tac_federation_of(handover->from)->asked_ready && !to->all_ready;
 }
 
@@ -372,6 +410,7 @@ static const tac_image_handler PARTS[] = {
 const tac_service tac_federation_service = {
     .slot = TAC_FEDERATION_SLOT,
     .state_size = sizeof(tac_federation_state),
+    .joined = joined,
     .carry_over = carry_over,
     .restored = restored,
     .frames = FRAMES,

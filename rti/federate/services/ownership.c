@@ -7,6 +7,7 @@
 #include "federate/core/io.h"
 #include "federate/services/list.h"
 #include "wire/ownership.h"
+#include "wire/saving.h"
 
 typedef struct ownership_state {
     tac_attribute_list divested; /* the answer to the last divestiture if wanted */
@@ -182,6 +183,8 @@ tactus_status tactus_negotiated_attribute_ownership_divestiture(tactus_federate 
                     TACTUS_ATTRIBUTE_ALREADY_BEING_DIVESTED, "is already divesting"));
     TAC_TRY(send_deal(&call, TAC_NEGOTIATE, user_tag));
     tac_set_add_all(&call.transfers->divesting, call.attributes);
+    if (federate->standard)
+        tac_set_add_all(&call.transfers->unasked, call.attributes);
     return TACTUS_OK;
 }
 
@@ -192,6 +195,9 @@ tactus_status tactus_confirm_divestiture(tactus_federate *federate, tactus_objec
     deal call;
     TAC_TRY(open_as_owner(federate, object, attributes, count, user_tag, &call));
     TAC_TRY(require_divesting(&call));
+    if (federate->standard)
+        TAC_TRY(require(&call, OUTSIDE, &call.transfers->unasked, TACTUS_NO_ACQUISITION_PENDING,
+                        "has not been asked to confirm the divestiture of"));
     return call_to_divest(&call, TAC_CONFIRM_DIVESTITURE, user_tag);
 }
 
@@ -314,6 +320,7 @@ static tactus_attributes_callback *take_news(tactus_federate *federate, tac_obje
         return callbacks->request_attribute_ownership_assumption;
     case TAC_CONFIRMATION_WANTED:
         tac_set_keep_only(attributes, &transfers->divesting);
+        tac_set_remove_all(&transfers->unasked, attributes);
         return callbacks->request_divestiture_confirmation;
     case TAC_RELEASE_WANTED:
         tac_set_keep_only(attributes, &object->owned);
@@ -378,6 +385,12 @@ static bool deliver_news(tactus_federate *federate, const tac_frame *frame)
     tac_set *attributes = &member->attributes;
     if (news->news == TAC_DENIED)
         return deliver_denial(federate, object, attributes, frame);
+    if (news->news == TAC_OWNER_IS && !tac_object_producer(object->id) &&
+        federate->callbacks.attribute_is_owned_by_rti) {
+        TAC_CALL_BACK(federate, attribute_is_owned_by_rti, (tactus_object){object->id},
+                      (tactus_attribute){tac_set_next(attributes, 0)});
+        return true;
+    }
     if (news->news == TAC_OWNER_IS) {
         TAC_CALL_BACK(federate, inform_attribute_ownership, (tactus_object){object->id},
                       (tactus_attribute){tac_set_next(attributes, 0)},
@@ -405,6 +418,24 @@ static tactus_status withdraw_acquisitions(tactus_federate *federate)
     return TACTUS_OK;
 }
 
+/* A list of objects' ids, each followed by its set, and then zero. */
+static void image_unasked(tac_image *image, tac_membership *member)
+{
+    size_t position = 0;
+    for (;;) {
+        tac_object *object = NULL;
+        while (!tac_image_loads(image) && (object = tac_map_next(&member->objects, &position)))
+            if (object->transfers && !tac_set_is_empty(&object->transfers->unasked))
+                break;
+        uint64_t id = tac_image_number(image, object ? object->id : 0, UINT64_MAX);
+        object = id ? tac_map_get(&member->objects, id) : NULL;
+        tac_image_check(image, object || !id);
+        if (!object)
+            return;
+        tac_image_attributes(image, &tac_transfers_of(object)->unasked);
+    }
+}
+
 static void release(tac_membership *member)
 {
     TAC_RELEASE(state_of(member)->divested);
@@ -415,10 +446,16 @@ static const tac_frame_handler FRAMES[] = {
     {0},
 };
 
+static const tac_image_handler PARTS[] = {
+    {TAC_PART_UNASKED_DIVESTITURES, image_unasked},
+    {0},
+};
+
 const tac_service tac_ownership_service = {
     .slot = TAC_OWNERSHIP_SLOT,
     .state_size = sizeof(ownership_state),
     .release = release,
     .resigning = withdraw_acquisitions,
     .frames = FRAMES,
+    .parts = PARTS,
 };

@@ -223,6 +223,11 @@ typedef struct tactus_callbacks {
     void (*federation_not_restored)(tactus_federate *federate, const char *label,
                                     tactus_restore_failure reason, const char *message,
                                     void *context);
+
+    /* Answers a query of ownership about a management object. While it is null,
+     * inform_attribute_ownership does, with no owner. */
+    void (*attribute_is_owned_by_rti)(tactus_federate *federate, tactus_object object,
+                                      tactus_attribute attribute, void *context);
 } tactus_callbacks;
 
 TACTUS_END_DECLARATIONS

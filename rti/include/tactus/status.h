@@ -74,6 +74,10 @@ TACTUS_BEGIN_DECLARATIONS
     X(101, ATTRIBUTE_RELEVANCE_ADVISORY_SWITCH_IS_OFF, "AttributeRelevanceAdvisorySwitchIsOff") \
     X(102, INTERACTION_RELEVANCE_ADVISORY_SWITCH_IS_ON, "InteractionRelevanceAdvisorySwitchIsOn") \
     X(103, INTERACTION_RELEVANCE_ADVISORY_SWITCH_IS_OFF, "InteractionRelevanceAdvisorySwitchIsOff") \
+    X(104, INVALID_OBJECT_CLASS_HANDLE, "InvalidObjectClassHandle") \
+    X(105, INVALID_ATTRIBUTE_HANDLE, "InvalidAttributeHandle") \
+    X(106, INVALID_INTERACTION_CLASS_HANDLE, "InvalidInteractionClassHandle") \
+    X(107, INVALID_PARAMETER_HANDLE, "InvalidParameterHandle") \
     X(110, OBJECT_INSTANCE_NOT_KNOWN, "ObjectInstanceNotKnown") \
     X(111, OBJECT_INSTANCE_NAME_NOT_RESERVED, "ObjectInstanceNameNotReserved") \
     X(112, OBJECT_INSTANCE_NAME_IN_USE, "ObjectInstanceNameInUse") \

@@ -314,6 +314,11 @@ void inform_ownership(To &to, tactus_object object, tactus_attribute attribute,
         to.attributeIsNotOwned(from_c(object), from_c(attribute));
 }
 
+void owned_by_rti(To &to, tactus_object object, tactus_attribute attribute)
+{
+    to.attributeIsOwnedByRTI(from_c(object), from_c(attribute));
+}
+
 template <auto callback> void about_time(To &to, tactus_time time)
 {
     with_time(time, [&](const LogicalTime &at) { (to.*callback)(at); });
@@ -382,6 +387,7 @@ tactus_callbacks callbacks_for(Session &session)
     c.confirm_attribute_ownership_acquisition_cancellation =
         via<about_attributes<&To::confirmAttributeOwnershipAcquisitionCancellation>>;
     c.inform_attribute_ownership = via<inform_ownership>;
+    c.attribute_is_owned_by_rti = via<owned_by_rti>;
 
     c.time_regulation_enabled = via<about_time<&To::timeRegulationEnabled>>;
     c.time_constrained_enabled = via<about_time<&To::timeConstrainedEnabled>>;

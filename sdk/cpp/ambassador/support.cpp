@@ -7,33 +7,10 @@ namespace tac {
 
 namespace {
 
-/* The standard's lookups call a handle invalid where its other services call it not defined. */
+/* The standard's lookups have no exception for a name that is too long. */
 void check_lookup(const Session &session, tactus_status status)
 {
-    session.renaming<InvalidObjectClassHandle>(TACTUS_OBJECT_CLASS_NOT_DEFINED, status);
-    session.renaming<InvalidInteractionClassHandle>(TACTUS_INTERACTION_CLASS_NOT_DEFINED, status);
     session.check(session.renaming<NameNotFound>(TACTUS_ILLEGAL_NAME, status));
-}
-
-/* The same for a member, which is "not defined" only if some other class has it. */
-void check_member_lookup(const Session &session, tactus_status status, uint32_t id)
-{
-    bool attribute = status == TACTUS_ATTRIBUTE_NOT_DEFINED;
-    if (!attribute && status != TACTUS_INTERACTION_PARAMETER_NOT_DEFINED)
-        return check_lookup(session, status);
-    std::wstring message = session.message();
-    tactus_fom *model;
-    session.check(tactus_copy_fom(session.federate, &model));
-    tactus_fom_member member = {};
-    member.size = sizeof member;
-    bool exists = !tactus_fom_get_member(
-        model, attribute ? TACTUS_FOM_OBJECTS : TACTUS_FOM_INTERACTIONS, id, &member);
-    tactus_fom_free(model);
-    if (exists)
-        throw_status(status, message);
-    if (attribute)
-        throw InvalidAttributeHandle(message);
-    throw InvalidParameterHandle(message);
 }
 
 /* Finds an attribute or a parameter. OpenRTI's users may put the name of its class before its own.
@@ -141,9 +118,8 @@ AttributeHandle Ambassador::getAttributeHandle(ObjectClassHandle objectClass,
 std::wstring Ambassador::getAttributeName(ObjectClassHandle objectClass, AttributeHandle attribute)
 {
     const char *name;
-    check_member_lookup(
-        session, tactus_get_attribute_name(federate, to_c(objectClass), to_c(attribute), &name),
-        to_c(attribute).id);
+    check_lookup(session,
+                 tactus_get_attribute_name(federate, to_c(objectClass), to_c(attribute), &name));
     return widen(name);
 }
 
@@ -187,10 +163,8 @@ std::wstring Ambassador::getParameterName(InteractionClassHandle interactionClas
                                           ParameterHandle parameter)
 {
     const char *name;
-    check_member_lookup(
-        session,
-        tactus_get_parameter_name(federate, to_c(interactionClass), to_c(parameter), &name),
-        to_c(parameter).id);
+    check_lookup(session, tactus_get_parameter_name(federate, to_c(interactionClass),
+                                                    to_c(parameter), &name));
     return widen(name);
 }
 
@@ -229,10 +203,8 @@ DimensionHandleSet Ambassador::getAvailableDimensionsForClassAttribute(
     ObjectClassHandle objectClass, AttributeHandle attribute)
 {
     return dimensions_from([&](auto... list) {
-        check_member_lookup(session,
-                            tactus_get_available_dimensions_for_class_attribute(
-                                federate, to_c(objectClass), to_c(attribute), list...),
-                            to_c(attribute).id);
+        check_lookup(session, tactus_get_available_dimensions_for_class_attribute(
+                                  federate, to_c(objectClass), to_c(attribute), list...));
     });
 }
 

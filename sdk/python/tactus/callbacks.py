@@ -193,6 +193,7 @@ class Callbacks:
         lambda session, handle, attribute, owner: (
             *_attribute(session, handle, attribute),
             session._known.federates[owner.id] if owner.id else None))
+    attribute_is_owned_by_rti: Slot[Callable[[str, str], object]] = Slot(_attribute)
 
     attributes_in_scope: _OnAttributes = Slot(_attributes)
     attributes_out_of_scope: _OnAttributes = Slot(_attributes)

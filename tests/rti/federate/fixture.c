@@ -471,7 +471,7 @@ tactus_federate *joined(const char *name, unsigned roles)
     OK(tactus_join(self,
                    OPTIONS(tactus_setup, .name = name, .fom = the_model,
                            .regulating = roles & (REGULATES | INSTANT),
-                           .constrained = roles & CONSTRAINED,
+                           .constrained = roles & CONSTRAINED, .standard = roles & STANDARD,
                            .lookahead = tactus_int64(roles & INSTANT ? 0 : 1)),
                    TACTUS_FOREVER));
     for (size_t i = 0; i < 3 && roles & PUBLISHES; i++) {

@@ -41,6 +41,7 @@ enum {
     REGULATES = 4,  /* with a lookahead of 1 */
     INSTANT = 8,    /* regulates with a lookahead of 0 */
     CONSTRAINED = 16,
+    STANDARD = 32, /* has that option */
     SENDER = PUBLISHES | REGULATES,
     RECEIVER = SUBSCRIBES | CONSTRAINED
 };

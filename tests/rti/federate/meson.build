@@ -8,6 +8,7 @@ suites += {'federate': {
     'services/federation_test.c', 'services/management_test.c', 'services/objects_test.c',
     'services/optimistic_test.c', 'services/ownership_test.c', 'services/regions_test.c',
     'services/report_test.c', 'services/resolution_test.c', 'services/small_services_test.c',
+    'services/standard_objects_test.c',
     'services/stall_test.c', 'services/synchronization_test.c', 'services/time_test.c'),
   'dependencies': [world_dep],
 }}

@@ -22,14 +22,17 @@ static void assert_warns(tactus_fom *fom, const char *const *parts)
 
 /* clang-format off */
 static const char *const CASES[][2] = {
-    {MODULE(TAG("switches", SWITCH("autoProvide", "true"))), "the switch autoProvide stays off"},
+    {MODULE(TAG("switches", SWITCH("autoProvide", "true"))), "autoProvide acts only where"},
+    {MODULE(TAG("switches", SWITCH("autoProvide", "maybe"))), "neither true nor false"},
+    {MODULE(TAG("switches", "<automaticResignAction resignAction='Flee'/>")), "Flee is unknown"},
+    {MODULE(TAG("time", TAG("timeStamp", TAG("dataType", "Ticks")))), "Ticks is passed over"},
     {"<objectModel><switches serviceReporting='Enabled'/></objectModel>", "serviceReporting stays off"},
     {MODULE(TAG("switches", SWITCH("conveyProducingFederate", "false"))), "stays on"},
     {MODULE(TAG("switches", SWITCH("atributeScopeAdvisory", "true"))), "atributeScopeAdvisory is unknown"},
     {MODULE(TAG("switches", TAG("attributeScopeAdvisory", "true"))), "its text is not read"},
-    {MODULE(TAG("switches", "<automaticResignAction resignAction='NoAction'/>")), "not set to NoAction"},
+    {MODULE(TAG("switches", "<automaticResignAction resignAction='NoAction'/>")), "NoAction holds only for"},
     {MODULE(TAG("updateRates", ITEM("updateRate", "Low", TAG("rate", "1")))), "the update rate Low"},
-    {MODULE(TAG("time", TAG("timeStamp", TAG("dataType", "HLAinteger64Time")))), "HLAinteger64Time is not taken"},
+    {MODULE(TAG("time", TAG("timeStamp", TAG("dataType", "HLAinteger64Time")))), "HLAinteger64Time holds only if"},
     {MODULE(TAG("tags", TAG("sendReceiveTag", TAG("dataType", "HLAoctet")))), "tags are not checked"},
     {MODULE(TAG("synchronizations", TAG("synchronizationPoint", TAG("label", "go")))), "synchronization points"},
     {MODULE(TAG("transportations", ITEM("transportation", "Fast", ""))), "transportation Fast is not provided"},

@@ -443,6 +443,11 @@ void Party::attributeIsNotOwned(Object, AttributeHandle)
     note(L"no owner");
 }
 
+void Party::attributeIsOwnedByRTI(Object, AttributeHandle)
+{
+    note(L"the RTI's");
+}
+
 void Party::timeRegulationEnabled(Time time)
 {
     note(L"regulating " + time.toString());

@@ -123,6 +123,7 @@ private:
     void confirmAttributeOwnershipAcquisitionCancellation(Object, Set) override;
     void informAttributeOwnership(Object, AttributeHandle, FederateHandle) override;
     void attributeIsNotOwned(Object, AttributeHandle) override;
+    void attributeIsOwnedByRTI(Object, AttributeHandle) override;
     void timeRegulationEnabled(Time) override;
     void timeConstrainedEnabled(Time) override;
     void timeAdvanceGrant(Time) override;

@@ -117,3 +117,27 @@ Test(cpp_sharing, an_interaction_reaches_the_regions_that_overlap)
     b->unsubscribeInteractionClassWithRegions(b.honk, {watched});
     b->deleteRegion(watched);
 }
+
+Test(cpp_sharing, an_object_is_discovered_once_a_subscribed_attribute_has_an_owner)
+{
+    Party a(L"a"), b(L"b");
+    a->publishObjectClassAttributes(a.car, {a.speed});
+    b->subscribeObjectClassAttributes(b.car, {b.fuel});
+    ObjectInstanceHandle mini = a->registerObjectInstance(a.car);
+    a.flush();
+    SAME(b.heard(), L"");
+    a->publishObjectClassAttributes(a.car, {a.fuel});
+    a->attributeOwnershipAcquisitionIfAvailable(mini, {a.fuel});
+    SAME(b.await(), L"discover;");
+}
+
+Test(cpp_sharing, a_management_object_is_owned_by_the_rti)
+{
+    Party a(L"a");
+    ObjectClassHandle federation = a->getObjectClassHandle(L"HLAmanager.HLAfederation");
+    AttributeHandle name = a->getAttributeHandle(federation, L"HLAfederationName");
+    a->subscribeObjectClassAttributes(federation, {name});
+    a.heard();
+    a->queryAttributeOwnership(a->getObjectInstanceHandle(L"HLAobject-0-1"), name);
+    SAME(a.await(), L"the RTI's;");
+}

@@ -106,8 +106,7 @@ tactus_status tactus_get_available_dimensions_for_class_attribute(tactus_federat
                                                                   tactus_dimension *dimensions,
                                                                   size_t capacity, size_t *count)
 {
-    TAC_TRY(tac_look_up_object_class(federate, object_class.id));
-    TAC_TRY(tac_check_attribute(federate, object_class.id, attribute.id));
+    TAC_TRY(tac_check_member_handle(federate, true, object_class.id, attribute.id));
     return list_available(federate, object_class.id, attribute.id, dimensions, capacity, count);
 }
 
@@ -115,7 +114,7 @@ tactus_status tactus_get_available_dimensions_for_interaction_class(
     tactus_federate *federate, tactus_interaction_class interaction_class,
     tactus_dimension *dimensions, size_t capacity, size_t *count)
 {
-    TAC_TRY(tac_look_up_interaction_class(federate, interaction_class.id));
+    TAC_TRY(tac_check_class_handle(federate, false, interaction_class.id));
     return list_available(federate, interaction_class.id, 0, dimensions, capacity, count);
 }
 

@@ -115,6 +115,9 @@ static tactus_status change_uses(tactus_federate *federate, tac_use_kind kind, u
     tactus_status status = gather(federate, given, &changes);
     if (status == TACTUS_OK)
         status = tac_wait_for_credit(federate);
+    if (status == TACTUS_OK && federate->standard && kind != TAC_ASSOCIATION && !given->removing)
+        TAC_SAY(federate, passive_regions, .kind = kind, .class_id = given->class_id,
+                .uses = packed(federate->member, &changes), .passive = given->passive);
     if (status == TACTUS_OK)
         tac_apply_uses(federate->member, kind, target, &changes, given->removing);
     tac_own_uses_release(&changes);
@@ -244,7 +247,7 @@ static tactus_status subscribe_attributes(tactus_federate *federate, given_regio
 {
     TAC_TRY(change_uses(federate, TAC_IN_OBJECTS, given.class_id, &given));
     tac_sets_at(&tac_regions_if_any(federate->member)->narrowed, given.class_id);
-    for (size_t i = 0; i < given.count && !given.removing; i++) {
+    for (size_t i = 0; i < given.count && !given.removing && !federate->standard; i++) {
         TAC_TRY(tac_gather_attributes(federate, given.class_id, given.pairs[i].attributes,
                                       given.pairs[i].count));
         tac_mark_passive(federate, given.class_id, given.passive);
@@ -300,13 +303,19 @@ static tactus_status subscribe_interaction(tactus_federate *federate,
                                            bool removing, bool passive)
 {
     uint32_t id = interaction_class.id;
-    given_regions given = {id, NULL, regions, count, .of_interactions = true, .removing = removing};
+    given_regions given = {id,
+                           NULL,
+                           regions,
+                           count,
+                           .of_interactions = true,
+                           .removing = removing,
+                           .passive = passive};
     TAC_TRY(change_uses(federate, TAC_IN_INTERACTIONS, id, &given));
     tac_membership *member = federate->member;
     /* To repeat what holds without regions brings the subscription up to date. */
     bool plain = tac_set_has(&member->subscribed_interactions, id) &&
                  !tac_set_has(tac_sets_at(&tac_regions_if_any(member)->narrowed, 0), id);
-    if (count && !removing)
+    if (count && !removing && !federate->standard)
         tac_mark_interaction_passive(federate, id, passive);
     return tac_subscribe_interaction(federate, id, plain);
 }

@@ -47,7 +47,7 @@ tactus_status tactus_get_attribute_handle(tactus_federate *federate,
                                           tactus_object_class object_class, const char *name,
                                           tactus_attribute *handle)
 {
-    TAC_TRY(tac_look_up_object_class(federate, object_class.id));
+    TAC_TRY(tac_check_class_handle(federate, true, object_class.id));
     TAC_REQUIRE(federate, name);
     TAC_REQUIRE(federate, handle);
     return look_up(federate, true, object_class.id, name, &handle->id);
@@ -57,7 +57,7 @@ tactus_status tactus_get_parameter_handle(tactus_federate *federate,
                                           tactus_interaction_class interaction_class,
                                           const char *name, tactus_parameter *handle)
 {
-    TAC_TRY(tac_look_up_interaction_class(federate, interaction_class.id));
+    TAC_TRY(tac_check_class_handle(federate, false, interaction_class.id));
     TAC_REQUIRE(federate, name);
     TAC_REQUIRE(federate, handle);
     return look_up(federate, false, interaction_class.id, name, &handle->id);
@@ -66,7 +66,7 @@ tactus_status tactus_get_parameter_handle(tactus_federate *federate,
 tactus_status tactus_get_object_class_name(tactus_federate *federate, tactus_object_class handle,
                                            const char **name)
 {
-    TAC_TRY(tac_look_up_object_class(federate, handle.id));
+    TAC_TRY(tac_check_class_handle(federate, true, handle.id));
     TAC_REQUIRE(federate, name);
     *name = federate->member->fom->objects.classes.items[handle.id].name;
     return TACTUS_OK;
@@ -75,7 +75,7 @@ tactus_status tactus_get_object_class_name(tactus_federate *federate, tactus_obj
 tactus_status tactus_get_interaction_class_name(tactus_federate *federate,
                                                 tactus_interaction_class handle, const char **name)
 {
-    TAC_TRY(tac_look_up_interaction_class(federate, handle.id));
+    TAC_TRY(tac_check_class_handle(federate, false, handle.id));
     TAC_REQUIRE(federate, name);
     *name = federate->member->fom->interactions.classes.items[handle.id].name;
     return TACTUS_OK;
@@ -84,8 +84,7 @@ tactus_status tactus_get_interaction_class_name(tactus_federate *federate,
 tactus_status tactus_get_attribute_name(tactus_federate *federate, tactus_object_class object_class,
                                         tactus_attribute handle, const char **name)
 {
-    TAC_TRY(tac_look_up_object_class(federate, object_class.id));
-    TAC_TRY(tac_check_attribute(federate, object_class.id, handle.id));
+    TAC_TRY(tac_check_member_handle(federate, true, object_class.id, handle.id));
     TAC_REQUIRE(federate, name);
     *name = federate->member->fom->objects.members.items[handle.id].name;
     return TACTUS_OK;
@@ -95,8 +94,7 @@ tactus_status tactus_get_parameter_name(tactus_federate *federate,
                                         tactus_interaction_class interaction_class,
                                         tactus_parameter handle, const char **name)
 {
-    TAC_TRY(tac_look_up_interaction_class(federate, interaction_class.id));
-    TAC_TRY(tac_check_parameter(federate, interaction_class.id, handle.id));
+    TAC_TRY(tac_check_member_handle(federate, false, interaction_class.id, handle.id));
     TAC_REQUIRE(federate, name);
     *name = federate->member->fom->interactions.members.items[handle.id].name;
     return TACTUS_OK;
