@@ -11,7 +11,7 @@ typedef struct tactus_federation_options {
     const char *name;               /* default: $TACTUS_FEDERATION, then "tactus" */
     const char *const *fom_modules; /* paths, ended by null */
     const tactus_fom *fom;          /* a model already in memory, merged before the paths */
-    tactus_time_type time_type;     /* default: float64 */
+    tactus_time_type time_type;     /* default: float64; with the option standard, the FOM's */
     /* Federates' names, ended by null. No constrained federate advances until all of them are ready
      * (see tactus_wait_until_ready), and they get the same handles in every run. */
     const char *const *roster;
@@ -79,9 +79,10 @@ typedef enum tactus_resign_action {
 TACTUS_API tactus_status tactus_resign_federation_execution(tactus_federate *federate,
                                                             tactus_resign_action action);
 
-/* Sets what the executive does if this federate dies. Its acquisitions are always cancelled and its
- * attributes divested, so the choice is whether its objects are deleted first, as by default they
- * are. Fails with InvalidResignAction. */
+/* Sets what the executive does if this federate dies. Its acquisitions always end and it loses its
+ * attributes, so the choice is whether its objects are deleted first, as by default they are. With
+ * the option standard the FOM gives the default, and the attributes are offered to others only if
+ * the action divests. Fails with InvalidResignAction. */
 TACTUS_API tactus_status tactus_set_automatic_resign_directive(tactus_federate *federate,
                                                                tactus_resign_action action);
 

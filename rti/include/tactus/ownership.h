@@ -30,7 +30,8 @@ TACTUS_API tactus_status tactus_negotiated_attribute_ownership_divestiture(
 
 /* Completes a negotiated divestiture, in a round trip; the new owner gets the tag. Fails with
  * AttributeNotOwned or AttributeDivestitureWasNotRequested, or with NoAcquisitionPending if nobody
- * wants one of the attributes any more. All of them then stay on offer. */
+ * wants one of the attributes any more. All of them then stay on offer. With the option standard
+ * it fails so too before the callback request_divestiture_confirmation. */
 TACTUS_API tactus_status tactus_confirm_divestiture(tactus_federate *federate, tactus_object object,
                                                     const tactus_attribute *attributes,
                                                     size_t count, tactus_bytes user_tag);
@@ -77,7 +78,8 @@ TACTUS_API tactus_status
 tactus_cancel_attribute_ownership_acquisition(tactus_federate *federate, tactus_object object,
                                               const tactus_attribute *attributes, size_t count);
 
-/* Asks who owns the attribute. The answer comes as the callback inform_attribute_ownership. */
+/* Asks who owns the attribute. The answer comes as the callback inform_attribute_ownership,
+ * or attribute_is_owned_by_rti. */
 TACTUS_API tactus_status tactus_query_attribute_ownership(tactus_federate *federate,
                                                           tactus_object object,
                                                           tactus_attribute attribute);
