@@ -11,6 +11,9 @@ typedef struct tac_advice {
     tac_sets passive; /* attributes by object class; item zero has the interaction classes */
     tac_set object_classes, interaction_classes; /* those that it has been told are relevant */
     tac_set all_passive;                         /* the last answer of tac_passive_of */
+    /* What that gave at the last subscription to each of the `noted` classes. It is not saved. */
+    tac_sets was_passive;
+    tac_set noted;
 } tac_advice;
 
 static tac_advice *advice_of(const tac_member *member)
@@ -233,12 +236,31 @@ static void on_passive(tac_member *member, const tac_passive_frame *frame)
     }
 }
 
+/* A region that comes, goes or turns passive can decide for objects that are not near it: those in
+ * the default region. */
+static void follow_passivity(tac_member *member, uint32_t class_id)
+{
+    tac_advice *advice = advice_of(member);
+    if (!goes_by_region(member, class_id) || !advises_owners(member->federation)) {
+        tac_set_remove(&advice->noted, class_id);
+        return;
+    }
+    const tac_set *now = tac_passive_of(member, class_id);
+    tac_set *before = tac_sets_at(&advice->was_passive, class_id);
+    if (tac_set_has(&advice->noted, class_id) && tac_set_includes(now, before) &&
+        tac_set_includes(before, now))
+        return;
+    tac_set_add(&advice->noted, class_id);
+    before->count = 0;
+    tac_set_add_all(before, now);
+    advise_of_objects(member, class_id);
+}
+
 static void subscribed(tac_member *member, uint32_t class_id, bool fresh)
 {
     (void)fresh;
-    /* A region that comes, goes or turns passive may decide for objects that are not near it. */
-    if (class_id && goes_by_region(member, class_id) && advises_owners(member->federation))
-        advise_of_objects(member, class_id);
+    if (class_id)
+        follow_passivity(member, class_id);
     advise_all(member);
 }
 
@@ -253,6 +275,8 @@ static void free_member(tac_member *member)
     tac_advice *advice = advice_of(member);
     tac_sets_release(&advice->passive);
     TAC_RELEASE(advice->all_passive);
+    tac_sets_release(&advice->was_passive);
+    TAC_RELEASE(advice->noted);
     TAC_RELEASE(advice->object_classes);
     TAC_RELEASE(advice->interaction_classes);
 }

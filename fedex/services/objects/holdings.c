@@ -20,6 +20,7 @@ void tac_holdings_add(tac_instance *instance, tac_member *member, const tac_set 
     }
     if (!tac_holding_of(instance, member))
         TAC_PUSH(instance->holdings, (tac_holding){.member = member});
+    instance->newly_owned = true;
     tac_set_add_all(&tac_holding_of(instance, member)->owned, attributes);
 }
 

@@ -144,6 +144,7 @@ static void on_register_object(tac_member *member, const tac_register_object_fra
     tac_instance *instance = add_instance(federation, frame->object, frame->class_id);
     instance->name = name;
     tac_holdings_add(instance, member, owned);
+    instance->newly_owned = false; /* it is offered to all below */
     /* Routing looks there for every knower. */
     tac_sets_at(&tac_declared_by(member)->attributes, frame->class_id);
     tac_knower_add(instance, member, frame->class_id);
@@ -201,9 +202,10 @@ static void free_instance(tac_federation *federation, tac_instance *instance)
  */
 static void offer_anew(const tac_federation *federation, tac_instance *instance)
 {
-    for (size_t i = 0; instance->holdings.count && i < federation->members.count; i++)
+    for (size_t i = 0; instance->newly_owned && i < federation->members.count; i++)
         if (federation->members.items[i]->standard)
             offer(instance, federation->members.items[i]);
+    instance->newly_owned = false;
 }
 
 void tac_instance_settle(tac_federation *federation, tac_instance *instance)

@@ -35,6 +35,7 @@ typedef struct tac_instance {
     /* A deleted object stays, in the map alone, until those who own a part of it have heard. Their
      * updates may be in flight, or due before a timestamp-ordered removal. */
     bool deleted;
+    bool newly_owned; /* an attribute has got an owner, and the object is yet to be settled */
     TAC_VECTOR(tac_holding) holdings; /* between frames, none is empty */
     TAC_VECTOR(tac_knower) knowers;   /* those that have registered or discovered it */
 

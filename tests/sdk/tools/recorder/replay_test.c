@@ -243,9 +243,12 @@ ROLE(gives_away_and_sends_to_regions)
     EXPECT(fclose(diary) == 0);
 }
 
-ROLE(takes_over_and_listens_to_a_region)
+static void take_over_and_listen(bool standard)
 {
     open_diary();
+    make_federate();
+    OK(tactus_connect(me.rti, &(tactus_connect_options){.size = sizeof(tactus_connect_options),
+                                                        .standard = standard}));
     join(BOTH, T(1));
     OK(tactus_synchronize(me.rti, "round", PATIENCE));
     tactus_region region = aisles(2, 4);
@@ -258,6 +261,27 @@ ROLE(takes_over_and_listens_to_a_region)
     update(crate, T(4));
     advance(T(5));
     EXPECT(fclose(diary) == 0);
+}
+
+ROLE(takes_over_and_listens_to_a_region)
+{
+    take_over_and_listen(false);
+}
+
+ROLE(takes_over_and_listens_by_the_standard)
+{
+    take_over_and_listen(true);
+}
+
+Test(replay, a_federate_with_the_option_standard_is_played_too)
+{
+    write_federation(
+        "federates:\n"
+        "  - {name: giver, command: ./player --role gives_away_and_sends_to_regions}\n"
+        "  - {name: taker, command: ./player --role takes_over_and_listens_by_the_standard}\n");
+    TACTUS(0, "run", "f.yaml", "--record", "run.db");
+    replay_to("takes_over_and_listens_by_the_standard", "taker", "--except", "taker");
+    replay_to("gives_away_and_sends_to_regions", "giver", "--except", "giver");
 }
 
 Test(replay, points_regions_and_hand_overs_are_played_too)
