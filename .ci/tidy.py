@@ -35,6 +35,8 @@ def flags_of(command: str) -> tuple[str, ...]:
     words = shlex.split(command)
     flags: list[str] = []
     for before, word in zip(words, words[1:]):
+        if word.endswith("/unlocked.h"):  # it only renames symbols, and the build has to make it
+            continue
         if before in ("-isystem", "-include") or word.startswith(
                 ("-I", "-D", "-U", "-isystem", "-include", "-std=", "-pthread")):
             flags.append(word)

@@ -28,6 +28,7 @@ common_dep = declare_dependency(
   dependencies: common_dependencies)
 
 federate_library = static_library('tactus-federate', library_sources,
+  c_args: library_arguments,
   dependencies: [common_dep, jansson],
   gnu_symbol_visibility: 'hidden')
 

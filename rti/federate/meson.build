@@ -44,6 +44,7 @@ library_sources += files(
 
 library_sources += files(
   'io/connection.c',
+  'io/descriptor.c',
   'io/direct/image.c',
   'io/direct/receive.c',
   'io/direct/routes.c',
@@ -55,4 +56,16 @@ library_sources += files(
   'io/modules.c',
   'io/pump.c',
   'io/stall.c',
+  'io/threads/background.c',
+  'io/threads/delivery.c',
+  'io/threads/lock.c',
+  'io/threads/wait.c',
+  'io/timed_evoke.c',
 )
+
+# The exported entries, which take a shared federate's lock.
+entries = custom_target(output: ['unlocked.h', 'entries.c'], depfile: 'entries.d',
+  command: [files('io/threads/entries.py'), '@OUTPUT@', '@DEPFILE@',
+            meson.current_source_dir() / '../include/tactus'])
+library_sources += entries
+library_arguments = ['-include' + entries[0].full_path()]

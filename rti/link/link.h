@@ -26,6 +26,8 @@ typedef struct tac_link_operations {
     /* Starts the heartbeat: `silence` nanoseconds with no sign of the executive lose the link.
      * Returns false with errno set. */
     bool (*keep_pulse)(tac_link *link, int64_t silence);
+    /* Whether receive or drain may do more. Null if finding out would take a system call. */
+    bool (*has_work)(tac_link *link);
 } tac_link_operations;
 
 struct tac_link {

@@ -1,7 +1,10 @@
 /* Every path on which threads meet, for TSan to judge: a ring, and federations whose executive and
- * federates are threads of this process, on each link and route, with heartbeats and keys. */
+ * federates are threads of this process, on each link and route, with heartbeats and keys; and
+ * federates that threads share. */
 #include "link/keys.h"
 #include "link/shm/channel.h"
+#include "races/require.h"
+#include "races/sharing.h"
 
 #include <pthread.h>
 #include <stdio.h>
@@ -13,16 +16,10 @@
 
 enum { BATCHES = 2000, FEDERATES = 3, STEPS = 40, LARGEST = 2 * TAC_RING_BYTES };
 
-#define REQUIRE(condition) ((condition) ? (void)0 : fail(__LINE__, #condition))
-#define OK(call) ((call) == TACTUS_OK ? (void)0 : fail(__LINE__, tactus_error_message(federate)))
+#define OK(call)                                                                                   \
+    ((call) == TACTUS_OK ? (void)0 : fail(__FILE__, __LINE__, tactus_error_message(federate)))
 
 static uint8_t pattern[LARGEST + BATCHES];
-
-__attribute__((noreturn)) static void fail(int line, const char *message)
-{
-    (void)fprintf(stderr, "%s:%d: %s\n", __FILE__, line, message);
-    abort();
-}
 
 /* Mostly small, and now and then larger than a ring. */
 static tactus_bytes payload(size_t number)
@@ -172,6 +169,13 @@ int main(void)
     run_federation(TACTUS_LINK_TCP, TACTUS_ROUTES_DIRECT, key_file);
     REQUIRE(unlink(key_file) == 0 && rmdir(folder) == 0);
     free(key_file);
-    puts("a ring and four federations ran to their end");
+
+#define LIST(name) name,
+    static void (*const SCENARIOS[])(void) = {SHARING_SCENARIOS(LIST)};
+    for (size_t i = 0; i < TAC_COUNT(SCENARIOS); i++) {
+        play_sharing(SCENARIOS[i], TACTUS_LINK_SHARED_MEMORY, TACTUS_ROUTES_RELAY);
+        play_sharing(SCENARIOS[i], TACTUS_LINK_TCP, TACTUS_ROUTES_DIRECT);
+    }
+    puts("a ring, four federations and the shared federates ran to their end");
     return 0;
 }

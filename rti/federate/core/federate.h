@@ -17,13 +17,14 @@ typedef struct tac_reply {
 
 /* It is the head of a larger struct, the rest of which is known only to io. */
 struct tactus_federate {
-    tac_membership *member; /* null unless joined */
+    struct tac_threads *threads; /* io's; null unless threads share the federate. It stays first. */
+    tac_membership *member;      /* null unless joined */
     const struct tac_io *io;
     const struct tac_services *services;
     struct tac_link *link; /* null unless connected */
     tactus_status lost;    /* OK while the connection holds */
-    bool in_callback;
-    bool standard; /* the option of that name */
+    bool in_callback;      /* of the thread that has the lock */
+    bool standard;         /* the option of that name */
     bool callbacks_disabled;
     bool urgent; /* the outbox holds something that must not wait for the next request */
 
@@ -42,24 +43,56 @@ struct tactus_federate {
 
 #define TAC_REFUSE(federate, status, ...) TAC_FAIL(&(federate)->error, TACTUS_##status, __VA_ARGS__)
 
+void tac_unlock_for_callback(tactus_federate *federate);
+void tac_lock_after_callback(tactus_federate *federate);
+
+/* Runs a callback that is set, with up to five arguments between the federate and the context. All
+ * are read first, since other threads may use the federate while it runs. An argument with a
+ * comma between braces needs parentheses. */
+#define TAC_RUN_CALLBACK(federate, callback, ...)                                                  \
+    do {                                                                                           \
+        TAC_SIXTH(__VA_ARGS__, TAC_HOLD_5, TAC_HOLD_4, TAC_HOLD_3, TAC_HOLD_2, TAC_HOLD_1, 0)      \
+        (__VA_ARGS__);                                                                             \
+        __auto_type held_callback = (callback);                                                    \
+        void *held_context = (federate)->callbacks.context;                                        \
+        (federate)->in_callback = true;                                                            \
+        if ((federate)->threads)                                                                   \
+            tac_unlock_for_callback(federate);                                                     \
+        held_callback(                                                                             \
+            (federate),                                                                            \
+            TAC_SIXTH(__VA_ARGS__, TAC_HELD_5, TAC_HELD_4, TAC_HELD_3, TAC_HELD_2, TAC_HELD_1, 0), \
+            held_context);                                                                         \
+        if ((federate)->threads)                                                                   \
+            tac_lock_after_callback(federate);                                                     \
+        (federate)->in_callback = false;                                                           \
+    } while (0)
+
+/* clang-format off */
+#define TAC_SIXTH(a, b, c, d, e, sixth, ...) sixth
+#define TAC_HOLD_1(first) __auto_type held_1 = (first)
+#define TAC_HOLD_2(first, ...) __auto_type held_2 = (first); TAC_HOLD_1(__VA_ARGS__)
+#define TAC_HOLD_3(first, ...) __auto_type held_3 = (first); TAC_HOLD_2(__VA_ARGS__)
+#define TAC_HOLD_4(first, ...) __auto_type held_4 = (first); TAC_HOLD_3(__VA_ARGS__)
+#define TAC_HOLD_5(first, ...) __auto_type held_5 = (first); TAC_HOLD_4(__VA_ARGS__)
+#define TAC_HELD_1 held_1
+#define TAC_HELD_2 held_2, TAC_HELD_1
+#define TAC_HELD_3 held_3, TAC_HELD_2
+#define TAC_HELD_4 held_4, TAC_HELD_3
+#define TAC_HELD_5 held_5, TAC_HELD_4
+/* clang-format on */
+
 /* Runs a callback, if the user has set it. */
 #define TAC_CALL_BACK(federate, name, ...)                                                         \
     do {                                                                                           \
-        if ((federate)->callbacks.name) {                                                          \
-            (federate)->in_callback = true;                                                        \
-            (federate)->callbacks.name((federate), __VA_ARGS__, (federate)->callbacks.context);    \
-            (federate)->in_callback = false;                                                       \
-        }                                                                                          \
+        if ((federate)->callbacks.name)                                                            \
+            TAC_RUN_CALLBACK(federate, (federate)->callbacks.name, __VA_ARGS__);                   \
     } while (0)
 
 /* Puts a frame in the outbox, to leave before the current call returns. */
 #define TAC_SAY(federate, name, ...)                                                               \
     ((federate)->urgent = true, TAC_PUT(&(federate)->outbox, name, __VA_ARGS__))
 
-static inline tac_log tac_log_of(const tactus_federate *federate)
-{
-    return (tac_log){federate->callbacks.log, federate->callbacks.context};
-}
+tac_log tac_log_of(const tactus_federate *federate);
 
 /* Marks the connection as lost. Only the first reason is kept. */
 __attribute__((cold, format(printf, 3, 4))) void tac_lose(tactus_federate *federate,

@@ -165,11 +165,8 @@ bool tac_show_attributes(tactus_federate *federate, tactus_attributes_callback *
         return false;
     tac_attribute_list *list = &federate->member->shown;
     tac_list_attributes(attributes, list);
-    federate->in_callback = true;
+    tactus_object_attributes about = {{object}, list->items, list->count, user_tag};
     if (callback)
-        callback(federate,
-                 &(tactus_object_attributes){{object}, list->items, list->count, user_tag},
-                 federate->callbacks.context);
-    federate->in_callback = false;
+        TAC_RUN_CALLBACK(federate, callback, &about);
     return true;
 }

@@ -32,6 +32,14 @@ typedef struct tac_io {
     tactus_status (*check_own_process)(tactus_federate *federate);
     /* Fills `name`, and returns it. */
     const char *(*host_name)(char name[TAC_HOST_NAME_SIZE]);
+
+    /* These two need `federate->threads`. They let go of its lock, and take it again. */
+    void (*begin_callback)(tactus_federate *federate);
+    void (*end_callback)(tactus_federate *federate);
+    /* The log function of such a federate, which is its context. The user's runs later. */
+    tactus_log_function *defer_log;
+    /* Frees a member that has resigned, as soon as no other thread's callback needs it. */
+    void (*retire)(tactus_federate *federate, tac_membership *member);
 } tac_io;
 
 static inline tactus_status tac_commit(tactus_federate *federate)

@@ -4,6 +4,7 @@
 #include "federate/core/checks.h"
 #include "federate/io/modules.h"
 #include "federate/io/pump.h"
+#include "federate/io/threads/threads.h"
 #include "federate/services/tap.h"
 #include "link/pulse.h"
 #include "link/shm/local.h"
@@ -87,26 +88,40 @@ static void detach(tactus_federate *federate)
     fresh.federate.report = federate->report;
     fresh.federate.error = federate->error;
     fresh.federate.standard = federate->standard;
+    fresh.news = true;
     fresh.call_timeout = connection->call_timeout;
     fresh.send_timeout = connection->send_timeout;
     fresh.interrupt_check = connection->interrupt_check;
     fresh.interrupt_context = connection->interrupt_context;
-    *connection = fresh;
+    /* Other threads read the pointer to the lock before they have it. */
+    size_t kept = offsetof(tactus_federate, member);
+    memcpy((char *)connection + kept, (char *)&fresh + kept, sizeof fresh - kept);
 }
 
 void tactus_federate_free(tactus_federate *federate)
 {
-    if (!federate || federate->in_callback)
+    if (tactus_lock_federate(federate) != TACTUS_OK)
         return;
+    if (federate->in_callback) {
+        tactus_unlock_federate(federate);
+        return;
+    }
+    if (federate->threads)
+        tac_evict(federate);
+    /* The resignation holds the lock, so no callback can begin between here and the end. */
     if (federate->member)
         tactus_resign_federation_execution(federate, TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST);
     detach(federate);
+    if (federate->threads)
+        tac_threads_free(federate);
     tac_report_free(federate->report);
     free(federate);
 }
 
 const char *tactus_error_message(const tactus_federate *federate)
 {
+    if (federate && federate->threads)
+        return tac_thread_error_message((tactus_federate *)federate);
     return federate ? federate->error.message : "the federate is null";
 }
 
@@ -259,16 +274,13 @@ static tactus_status start_heartbeat(tactus_federate *federate)
     return TACTUS_SYSTEM_ERROR;
 }
 
-tactus_status tactus_connect(tactus_federate *federate, const tactus_connect_options *options)
+static tactus_status open_connection(tactus_federate *federate, tactus_connect_options known)
 {
-    TAC_TRY(tac_check_outside_callback(federate, __func__));
-    if (federate->link)
-        return TAC_REFUSE(federate, ALREADY_CONNECTED,
-                          "the federate has a connection: call tactus_disconnect first");
-    tactus_connect_options known;
-    TAC_TRY(tac_copy_options(&known, sizeof known, options, "tactus_connect_options",
-                             &federate->error));
     TAC_TRY(tac_check_room_to_start(&federate->error));
+    if (federate->threads) {
+        tac_forget_parent(federate->threads);
+        TAC_TRY(tac_start_background(federate, known.immediate_callbacks));
+    }
     TAC_TRY(complete_options(federate, &known));
     tac_connection *connection = tac_connection_of(federate);
     federate->standard = known.standard;
@@ -289,12 +301,41 @@ tactus_status tactus_connect(tactus_federate *federate, const tactus_connect_opt
     return TACTUS_OK;
 }
 
-tactus_status tactus_disconnect(tactus_federate *federate)
+tactus_status tactus_connect(tactus_federate *federate, const tactus_connect_options *options)
 {
     TAC_TRY(tac_check_outside_callback(federate, __func__));
+    if (federate->link)
+        return TAC_REFUSE(federate, ALREADY_CONNECTED,
+                          "the federate has a connection: call tactus_disconnect first");
+    tactus_connect_options known;
+    TAC_TRY(tac_copy_options(&known, sizeof known, options, "tactus_connect_options",
+                             &federate->error));
+    if (federate->threads || !(known.standard || known.immediate_callbacks))
+        return open_connection(federate, known);
+    /* The call's entry found no lock to take. */
+    tac_threads_new(federate);
+    tac_enter(federate);
+    tactus_status status = open_connection(federate, known);
+    tac_end_call(federate, &status);
+    return status;
+}
+
+static tactus_status check_has_resigned(tactus_federate *federate)
+{
     if (federate->member && !federate->lost && !is_inherited(federate))
         return TAC_REFUSE(federate, FEDERATE_IS_EXECUTION_MEMBER,
                           "the federate must resign before it disconnects");
+    return TACTUS_OK;
+}
+
+tactus_status tactus_disconnect(tactus_federate *federate)
+{
+    TAC_TRY(tac_check_outside_callback(federate, __func__));
+    TAC_TRY(check_has_resigned(federate));
+    if (federate->threads) {
+        tac_evict(federate);
+        TAC_TRY(check_has_resigned(federate)); /* another thread may have joined meanwhile */
+    }
     detach(federate);
     return TACTUS_OK;
 }

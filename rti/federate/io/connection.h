@@ -25,7 +25,9 @@ typedef struct tac_connection {
     char *executive_address, *direct_address;
     tac_terms terms;
     bool told_lost;
-    int process; /* the one that made the connection */
+    bool bodies_wait; /* a direct route may hold some for the next flush */
+    bool news;        /* something has happened that a waiting thread should look at */
+    int process;      /* the one that made the connection */
 } tac_connection;
 
 static inline tac_connection *tac_connection_of(tactus_federate *federate)

@@ -4,6 +4,7 @@
 #include "federate/io/connection.h"
 #include "federate/io/modules.h"
 #include "federate/io/pump.h"
+#include "federate/io/threads/threads.h"
 #include "federate/services/federation.h"
 #include "federate/services/objects.h"
 #include "federate/services/synchronization.h"
@@ -32,7 +33,8 @@ static tactus_status begin(tactus_federate *federate, const char *function, doub
 static tactus_status tell_loss(tactus_federate *federate, tactus_status status)
 {
     while (status == TACTUS_CONNECTION_LOST && federate->lost &&
-           !tac_connection_of(federate)->told_lost && !federate->callbacks_disabled)
+           !tac_connection_of(federate)->told_lost && !federate->callbacks_disabled &&
+           (!federate->threads || tac_may_call_back(federate)))
         tactus_evoke_callback(federate, 0);
     return status;
 }
@@ -84,6 +86,7 @@ static tactus_status connect_and_join(tactus_federate *federate, const tactus_se
         .size = sizeof connect,
         .address = setup->address,
         .standard = setup->standard,
+        .immediate_callbacks = setup->immediate_callbacks,
         .key_file = setup->key_file,
         .executive_key_file = setup->executive_key_file,
         .connect_timeout = isfinite(timeout) ? fmax(timeout, LEAST_CONNECT_TIMEOUT) : 0};
@@ -114,20 +117,32 @@ static tactus_status connect_and_join(tactus_federate *federate, const tactus_se
     return status;
 }
 
-tactus_status tactus_join(tactus_federate *federate, const tactus_setup *setup, double timeout)
+static tactus_status join(tactus_federate *federate, const tactus_setup *setup, double timeout)
 {
-    TAC_TRY(begin(federate, __func__, timeout));
     int64_t deadline = tac_deadline_after(timeout);
-    tactus_setup known;
-    TAC_TRY(tac_copy_options(&known, sizeof known, setup, "tactus_setup", &federate->error));
-    if (known.callbacks)
-        TAC_TRY(tactus_set_callbacks(federate, known.callbacks));
+    if (setup->callbacks)
+        TAC_TRY(tactus_set_callbacks(federate, setup->callbacks));
     if (!federate->member || !state_of(federate->member)->joining)
-        TAC_TRY(tell_loss(federate, connect_and_join(federate, &known, timeout)));
+        TAC_TRY(tell_loss(federate, connect_and_join(federate, setup, timeout)));
     state_of(federate->member)->joining = true;
     TAC_TRY(tac_evoke_until(federate, TAC_WAIT_GRANT, policy_is_settled, deadline));
     state_of(federate->member)->joining = false;
     return TACTUS_OK;
+}
+
+tactus_status tactus_join(tactus_federate *federate, const tactus_setup *setup, double timeout)
+{
+    TAC_TRY(begin(federate, __func__, timeout));
+    tactus_setup known;
+    TAC_TRY(tac_copy_options(&known, sizeof known, setup, "tactus_setup", &federate->error));
+    if (federate->threads || federate->link || !(known.standard || known.immediate_callbacks))
+        return join(federate, &known, timeout);
+    /* The call's entry found no lock to take. */
+    tac_threads_new(federate);
+    tac_enter(federate);
+    tactus_status status = join(federate, &known, timeout);
+    tac_end_call(federate, &status);
+    return status;
 }
 
 static bool all_are_ready(const tac_membership *member)
@@ -150,6 +165,12 @@ static bool is_granted(const tac_membership *member)
     return member->time.grants != state_of(member)->awaited_grants;
 }
 
+static bool at_once(const tac_membership *member)
+{
+    (void)member;
+    return true;
+}
+
 /* The grant's callback may request again, so the wait counts grants and does not watch the phase.
  */
 static tactus_status await_grant(tactus_federate *federate, double timeout, tactus_time *granted)
@@ -158,6 +179,9 @@ static tactus_status await_grant(tactus_federate *federate, double timeout, tact
     state_of(member)->awaited_grants = member->time.grants;
     if (tac_is_advancing(&member->time))
         TAC_TRY(tac_evoke_until(federate, TAC_WAIT_GRANT, is_granted, tac_deadline_after(timeout)));
+    else if (federate->threads && federate->threads->delivering && member->time.phase != TAC_ENDED)
+        /* The grant's callback may still be running on another thread. */
+        TAC_TRY(tac_evoke_until(federate, TAC_WAIT_NONE, at_once, tac_deadline_after(timeout)));
     else
         TAC_TRY(tac_check_not_advancing(federate, "be granted"));
     if (granted)
@@ -241,12 +265,10 @@ static bool barrier_is_announced(const tac_membership *member)
     return barrier_of(member)->done || barrier_point(member);
 }
 
-tactus_status tactus_synchronize(tactus_federate *federate, const char *label, double timeout)
+static tactus_status synchronize(tactus_federate *federate, const char *label, int64_t deadline)
 {
-    TAC_TRY(begin_joined(federate, __func__, timeout));
-    TAC_TRY(tac_check_label(federate, label, "the point's label"));
+    TAC_TRY(tac_check_member(federate));
     tac_membership *member = federate->member;
-    int64_t deadline = tac_deadline_after(timeout);
     if (!barrier_of(member)->label || strcmp(barrier_of(member)->label, label) != 0)
         TAC_TRY(tac_check_joined(federate));
     if (start_wait(barrier_of(member), label) && !barrier_point(member))
@@ -266,12 +288,26 @@ tactus_status tactus_synchronize(tactus_federate *federate, const char *label, d
         "the point '%s' is registered for a set of federates that leaves this one out", label);
 }
 
+/* This helper and the next keep what they wait for in the member, so threads take turns. */
+tactus_status tactus_synchronize(tactus_federate *federate, const char *label, double timeout)
+{
+    TAC_TRY(begin_joined(federate, __func__, timeout));
+    TAC_TRY(tac_check_label(federate, label, "the point's label"));
+    int64_t deadline = tac_deadline_after(timeout);
+    if (!federate->threads)
+        return synchronize(federate, label, deadline);
+    TAC_TRY(tac_take_turn(federate, &federate->threads->gathering, deadline));
+    tactus_status status = synchronize(federate, label, deadline);
+    tac_end_turn(federate, &federate->threads->gathering);
+    return status;
+}
+
 static bool name_is_answered(const tac_membership *member)
 {
     return tac_naming_wait(member)->done;
 }
 
-static tactus_status reserve_and_wait(tactus_federate *federate, const char *name, double timeout)
+static tactus_status reserve_and_wait(tactus_federate *federate, const char *name, int64_t deadline)
 {
     tac_helper_wait *wait = tac_naming_wait(federate->member);
     tactus_status status =
@@ -280,8 +316,7 @@ static tactus_status reserve_and_wait(tactus_federate *federate, const char *nam
         end_wait(wait);
         return status;
     }
-    TAC_TRY(
-        tac_evoke_until(federate, TAC_WAIT_NONE, name_is_answered, tac_deadline_after(timeout)));
+    TAC_TRY(tac_evoke_until(federate, TAC_WAIT_NONE, name_is_answered, deadline));
     wait = tac_naming_wait(federate->member); /* a restore moves it */
     if (end_wait(wait) == TACTUS_OK)
         return TACTUS_OK;
@@ -292,20 +327,33 @@ static tactus_status reserve_and_wait(tactus_federate *federate, const char *nam
     return TAC_REFUSE(federate, OBJECT_INSTANCE_NAME_IN_USE, "the object name '%s' is taken", name);
 }
 
+static tactus_status register_named(tactus_federate *federate, tactus_object_class object_class,
+                                    const char *name, int64_t deadline, tactus_object *object)
+{
+    TAC_TRY(tac_check_member(federate));
+    tactus_status status = tactus_register_object_instance(federate, object_class, name, object);
+    if (status != TACTUS_OBJECT_INSTANCE_NAME_NOT_RESERVED) {
+        end_wait(tac_naming_wait(federate->member));
+        return tell_loss(federate, status);
+    }
+    TAC_TRY(tell_loss(federate, reserve_and_wait(federate, name, deadline)));
+    return tell_loss(federate,
+                     tactus_register_object_instance(federate, object_class, name, object));
+}
+
 tactus_status tactus_register_named_object(tactus_federate *federate,
                                            tactus_object_class object_class, const char *name,
                                            double timeout, tactus_object *object)
 {
     TAC_TRY(begin_joined(federate, __func__, timeout));
     TAC_TRY(tac_check_label(federate, name, "the object's name"));
-    tactus_status status = tactus_register_object_instance(federate, object_class, name, object);
-    if (status != TACTUS_OBJECT_INSTANCE_NAME_NOT_RESERVED) {
-        end_wait(tac_naming_wait(federate->member));
-        return tell_loss(federate, status);
-    }
-    TAC_TRY(tell_loss(federate, reserve_and_wait(federate, name, timeout)));
-    return tell_loss(federate,
-                     tactus_register_object_instance(federate, object_class, name, object));
+    int64_t deadline = tac_deadline_after(timeout);
+    if (!federate->threads)
+        return register_named(federate, object_class, name, deadline, object);
+    TAC_TRY(tac_take_turn(federate, &federate->threads->naming, deadline));
+    tactus_status status = register_named(federate, object_class, name, deadline, object);
+    tac_end_turn(federate, &federate->threads->naming);
+    return status;
 }
 
 const tac_service tac_helpers_service = {

@@ -9,13 +9,9 @@
 #include "federate/io/direct/direct.h"
 #include "federate/io/galt/algorithm.h"
 #include "federate/io/stall.h"
-#include "federate/services/tap.h"
+#include "federate/io/threads/threads.h"
 #include "link/link.h"
 #include "link/shortage.h"
-
-#include <sys/epoll.h>
-#include <sys/eventfd.h>
-#include <unistd.h>
 
 static tactus_status connection_status(tactus_federate *federate)
 {
@@ -31,17 +27,19 @@ static void note_loss(tactus_federate *federate)
         tac_lose(federate, TACTUS_CONNECTION_LOST, "connection lost: %s", federate->link->lost);
 }
 
-static tac_mesh *mesh_of(const tactus_federate *federate)
+tac_mesh *tac_mesh_of(const tactus_federate *federate)
 {
     return federate->member && federate->member->direct ? federate->member->direct->mesh : NULL;
 }
 
 /* Small bodies wait for the next request, or any call that waits, as relayed messages do. */
-static void flush_bodies(const tactus_federate *federate)
+static void flush_bodies(tactus_federate *federate)
 {
-    tac_mesh *mesh = mesh_of(federate);
-    if (mesh)
-        mesh->operations->flush(mesh);
+    tac_mesh *mesh = tac_mesh_of(federate);
+    if (!mesh)
+        return;
+    mesh->operations->flush(mesh);
+    tac_connection_of(federate)->bodies_wait = false;
 }
 
 static bool receive_bodies(tactus_federate *federate, tac_mesh *mesh)
@@ -67,11 +65,12 @@ static bool receive_bodies(tactus_federate *federate, tac_mesh *mesh)
 /* Takes one batch, if one has come, and the bodies that have. Bodies go first, so that as few as
  * can be are cancelled by news of a death. Broken routes go last, since most break because the peer
  * has resigned, which the link tells. */
-static bool receive(tactus_federate *federate)
+bool tac_receive(tactus_federate *federate)
 {
     if (federate->lost)
         return false;
-    tac_mesh *mesh = mesh_of(federate);
+    tac_connection_of(federate)->news = true;
+    tac_mesh *mesh = tac_mesh_of(federate);
     bool received = mesh && receive_bodies(federate, mesh);
     tactus_bytes batch;
     if (federate->link->operations->receive(federate->link, &batch)) {
@@ -84,13 +83,17 @@ static bool receive(tactus_federate *federate)
     return received || (mesh && tac_direct_mend(federate)); /* only a batch replaces the mesh */
 }
 
-/* Takes what has come, or waits for it. False if the deadline passed first. */
-static bool progress(tactus_federate *federate, int64_t deadline)
+bool tac_progress_at_hand(tactus_federate *federate)
 {
     flush_bodies(federate);
-    if (receive(federate) || federate->lost)
+    return tac_receive(federate) || federate->lost;
+}
+
+bool tac_progress(tactus_federate *federate, int64_t deadline)
+{
+    if (tac_progress_at_hand(federate))
         return true;
-    const tac_mesh *mesh = mesh_of(federate);
+    const tac_mesh *mesh = tac_mesh_of(federate);
     return federate->link->operations->wait(federate->link, deadline, mesh ? mesh->descriptor : -1);
 }
 
@@ -101,7 +104,7 @@ static bool is_interrupted(tactus_federate *federate)
     tac_connection *connection = tac_connection_of(federate);
     bool interrupted = connection->interrupt_check(connection->interrupt_context);
     federate->in_callback = was_in_callback;
-    connection->next_interrupt_check = tac_clock() + 50 * TAC_MILLISECOND;
+    connection->next_interrupt_check = tac_clock() + TAC_INTERRUPT_INTERVAL;
     return interrupted;
 }
 
@@ -112,14 +115,14 @@ static bool progress_unless_interrupted(tactus_federate *federate, int64_t deadl
 {
     tac_connection *connection = tac_connection_of(federate);
     if (!connection->interrupt_check || deadline == TAC_AT_ONCE)
-        return progress(federate, deadline);
+        return tac_progress(federate, deadline);
     int64_t pause = connection->next_interrupt_check;
     if (tac_deadline_passed(pause)) {
         if (is_interrupted(federate))
             return false;
         pause = TAC_AT_ONCE;
     }
-    return progress(federate, deadline < pause ? deadline : pause) || pause < deadline;
+    return tac_progress(federate, deadline < pause ? deadline : pause) || pause < deadline;
 }
 
 tactus_status tactus_set_interrupt_check(tactus_federate *federate, tactus_interrupt_check *check,
@@ -164,28 +167,30 @@ static void flush(tactus_federate *federate)
         link->operations->send(link, tac_buffer_bytes(&federate->outbox));
         federate->flushed += federate->outbox.size;
         federate->urgent = false;
+        /* A send on a ZeroMQ socket can take the wake-up of a thread that waits to read it. */
+        tac_connection_of(federate)->news |= link->kind == TACTUS_LINK_TCP;
         tac_buffer_clear(&federate->outbox);
         if (link->lost)
             take_last_words(federate);
         while (!federate->lost && !link->operations->drain(link))
-            if (!progress(federate, tac_deadline_after(tac_connection_of(federate)->call_timeout)))
+            if (!tac_progress(federate,
+                              tac_deadline_after(tac_connection_of(federate)->call_timeout)))
                 give_up(federate);
     }
 }
 
-/* Leaves the descriptor readable if, or as soon as, there is something to evoke or to read. */
-static void update_descriptor(tactus_federate *federate)
+bool tac_flush_output(tactus_federate *federate)
 {
-    eventfd_t count = 0;
-    tac_mesh *mesh = mesh_of(federate);
-    tac_connection *connection = tac_connection_of(federate);
-    if (federate->lost || tac_tap_has_events(federate->tap) ||
-        (federate->member && !federate->callbacks_disabled && tac_may_deliver(federate->member)) ||
-        (mesh && !mesh->operations->is_quiet(mesh)) ||
-        !federate->link->operations->arm(federate->link))
-        eventfd_write(connection->bell, 1);
-    else
-        eventfd_read(connection->bell, &count);
+    if (!has_output(federate))
+        return false;
+    flush(federate);
+    return true;
+}
+
+static void send_direct(tactus_federate *federate)
+{
+    tac_direct_send(federate);
+    tac_connection_of(federate)->bodies_wait = true;
 }
 
 static tactus_status commit(tactus_federate *federate)
@@ -195,7 +200,7 @@ static tactus_status commit(tactus_federate *federate)
     if (federate->urgent || watched)
         flush(federate);
     if (watched)
-        update_descriptor(federate);
+        tac_update_descriptor(federate);
     return connection_status(federate);
 }
 
@@ -204,7 +209,7 @@ tactus_status tac_call_until(tactus_federate *federate, int64_t deadline)
     TAC_TRY(tac_check_own_process(federate));
     federate->reply.arrived = false;
     for (flush(federate); !federate->reply.arrived && !federate->lost; flush(federate))
-        if (!progress(federate, deadline))
+        if (!tac_progress(federate, deadline))
             give_up(federate);
     tactus_status status = commit(federate);
     return status != TACTUS_OK ? status : federate->reply.status;
@@ -219,7 +224,7 @@ static tactus_status call(tactus_federate *federate)
  * they use up credit. */
 static void peek(tactus_federate *federate)
 {
-    while (federate->member->pool.used_bytes < TAC_CREDIT_WINDOW && receive(federate))
+    while (federate->member->pool.used_bytes < TAC_CREDIT_WINDOW && tac_receive(federate))
         continue;
 }
 
@@ -230,16 +235,17 @@ static bool has_credit(const tactus_federate *federate)
            !(direct && direct->congested);
 }
 
-static tactus_status wait_for_credit(tactus_federate *federate)
+static tactus_status await_credit(tactus_federate *federate, bool unlocked)
 {
-    if (has_credit(federate))
-        return TACTUS_OK;
     tac_connection *connection = tac_connection_of(federate);
     int64_t deadline = tac_deadline_after(connection->send_timeout);
     /* Reading meanwhile is what lets two federates flood each other. */
     for (flush(federate); !has_credit(federate) && !federate->lost; flush(federate)) {
-        if (!progress_unless_interrupted(federate, deadline) ||
-            (!has_credit(federate) && tac_deadline_passed(deadline))) {
+        bool progressed = unlocked ? tac_wait_shared(federate, deadline, true)
+                                   : progress_unless_interrupted(federate, deadline);
+        if (unlocked && federate->threads->closing)
+            return tac_explain_closing(federate);
+        if (!progressed || (!has_credit(federate) && tac_deadline_passed(deadline))) {
             TAC_TRY(commit(federate));
             return TAC_REFUSE(federate, TIMED_OUT,
                               "nothing was sent: a receiver has been too far behind for %g s",
@@ -249,17 +255,44 @@ static tactus_status wait_for_credit(tactus_federate *federate)
     return commit(federate);
 }
 
-static tactus_status report_loss(tactus_federate *federate)
+tactus_status tac_await_credit(tactus_federate *federate)
 {
-    tac_connection *connection = tac_connection_of(federate);
-    if (!connection->told_lost && !federate->callbacks_disabled) {
-        connection->told_lost = true;
-        TAC_CALL_BACK(federate, connection_lost, federate->loss.message);
-    }
+    return await_credit(federate, true);
+}
+
+/* What a service has looked up would not survive other threads' calls. So on a shared federate it
+ * fails as on a timeout, and its entry waits without the lock and calls it again. One that the
+ * library itself calls, during a delivery, has no entry. */
+static tactus_status wait_for_credit(tactus_federate *federate)
+{
+    if (has_credit(federate))
+        return TACTUS_OK;
+    tac_threads *threads = federate->threads;
+    if (!threads || (threads->delivering && !threads->calling_back))
+        return await_credit(federate, false);
+    threads->short_of_credit = true;
+    return TACTUS_TIMED_OUT;
+}
+
+static tac_outcome deliver_loss(tactus_federate *federate)
+{
+    tac_connection_of(federate)->told_lost = true;
+    TAC_CALL_BACK(federate, connection_lost, &federate->loss.message[0]);
+    return TAC_CALLBACK;
+}
+
+tactus_status tac_explain_loss(tactus_federate *federate)
+{
+    if (tac_connection_of(federate)->told_lost || federate->callbacks_disabled)
+        return connection_status(federate);
+    if (federate->threads)
+        tac_deliver_shared(federate, deliver_loss);
+    else
+        deliver_loss(federate);
     return connection_status(federate);
 }
 
-static tactus_status timed_out(tactus_federate *federate)
+tactus_status tac_timed_out(tactus_federate *federate)
 {
     /* Pollers come here all the time, so the message is not formatted. */
     static const char MESSAGE[] =
@@ -274,21 +307,35 @@ static tactus_status await_input(tactus_federate *federate, int64_t deadline)
     flush(federate);
     bool progressed = federate->read != read || progress_unless_interrupted(federate, deadline);
     TAC_TRY(commit(federate));
-    return progressed ? TACTUS_OK : timed_out(federate);
+    return progressed ? TACTUS_OK : tac_timed_out(federate);
 }
 
-static tactus_status end_of_run(tactus_federate *federate)
+tactus_status tac_end_of_run(tactus_federate *federate)
 {
     const tac_timeline *time = &federate->member->time;
     return TAC_REFUSE(federate, END_OF_RUN, "the run has reached its end time, %s",
                       TAC_SHOW(tac_public_time(time, time->until)));
 }
 
-/* It reads nothing after it has found nothing to deliver, so that answer can be slept on. */
-static tac_outcome deliver(tactus_federate *federate)
+tactus_status tac_refuse_endless_wait(tactus_federate *federate)
 {
+    return TAC_REFUSE(federate, CALLBACKS_DISABLED,
+                      "the wait would never end: call tactus_enable_callbacks first");
+}
+
+bool tac_has_callback_due(tactus_federate *federate)
+{
+    return !federate->callbacks_disabled &&
+           ((federate->lost && !tac_connection_of(federate)->told_lost) ||
+            (federate->member && tac_may_deliver(federate->member)));
+}
+
+tac_outcome tac_deliver_next(tactus_federate *federate)
+{
+    if (!federate->member || federate->callbacks_disabled)
+        return TAC_NOTHING;
     tac_outcome outcome =
-        federate->member && !federate->callbacks_disabled ? tac_deliver(federate) : TAC_NOTHING;
+        federate->threads ? tac_deliver_shared(federate, tac_deliver) : tac_deliver(federate);
     if (federate->urgent && outcome != TAC_NOTHING)
         flush(federate);
     return outcome;
@@ -300,35 +347,32 @@ static tactus_status evoke(tactus_federate *federate, tac_wait_kind kind,
                            bool (*done)(const tac_membership *member), int64_t deadline,
                            tac_outcome *outcome)
 {
-    /* Past the deadline, what has arrived is still taken; but a flood has no end. */
-    enum { MOST_LATE_BATCHES = 64 };
+    if (federate->threads)
+        return tac_evoke_shared(federate, kind, done, deadline, outcome);
     for (int late = 0; !done || !done(federate->member) || federate->member->frozen;) {
-        *outcome = deliver(federate);
+        *outcome = tac_deliver_next(federate);
         if (*outcome == TAC_END)
-            return end_of_run(federate);
+            return tac_end_of_run(federate);
         if (*outcome != TAC_NOTHING && !done)
             break;
         if (*outcome != TAC_NOTHING)
             continue;
         if (federate->lost)
-            return report_loss(federate);
+            return tac_explain_loss(federate);
         if (federate->member && tac_stall_of(federate->member)->inquiry)
             tac_answer_inquiry(federate, kind, deadline);
-        if (has_output(federate)) {
-            flush(federate);
+        if (tac_flush_output(federate))
             continue;
-        }
         if (federate->callbacks_disabled && deadline == TAC_NO_DEADLINE)
-            return TAC_REFUSE(federate, CALLBACKS_DISABLED,
-                              "the wait would never end: call tactus_enable_callbacks first");
+            return tac_refuse_endless_wait(federate);
         late += tac_deadline_passed(deadline);
-        if (late > MOST_LATE_BATCHES || !progress_unless_interrupted(federate, deadline))
-            return timed_out(federate);
+        if (late > TAC_MOST_LATE_BATCHES || !progress_unless_interrupted(federate, deadline))
+            return tac_timed_out(federate);
     }
     return TACTUS_OK;
 }
 
-static tactus_status finish(tactus_federate *federate, tactus_status status)
+tactus_status tac_finish_evoke(tactus_federate *federate, tactus_status status)
 {
     if (federate->member && tac_stall_of(federate->member)->said_waiting && !federate->in_callback)
         tac_end_waiting(federate);
@@ -341,28 +385,30 @@ tactus_status tac_evoke_until(tactus_federate *federate, tac_wait_kind kind,
                               bool (*done)(const tac_membership *member), int64_t deadline)
 {
     tac_outcome outcome = TAC_NOTHING;
-    return finish(federate, evoke(federate, kind, done, deadline, &outcome));
+    return tac_finish_evoke(federate, evoke(federate, kind, done, deadline, &outcome));
 }
 
-static tactus_status evoke_first(tactus_federate *federate, const char *function, double timeout,
-                                 tac_outcome *outcome)
+tactus_status tac_check_can_evoke(tactus_federate *federate, const char *function, double timeout)
 {
     TAC_TRY(tac_check_outside_callback(federate, function));
     if (!federate->link)
         return tac_check_connected(federate);
-    TAC_TRY(tac_check_timeout(federate, timeout));
+    return tac_check_timeout(federate, timeout);
+}
+
+tactus_status tac_evoke_next(tactus_federate *federate, double timeout, tac_outcome *outcome)
+{
     /* Reading the clock costs about what a callback does, so it waits until it is needed. */
-    *outcome = deliver(federate);
+    *outcome = tac_deliver_next(federate);
     if (*outcome == TAC_NOTHING)
         return evoke(federate, TAC_WAIT_CALLBACK, NULL, tac_deadline_after(timeout), outcome);
-    return *outcome == TAC_END ? end_of_run(federate) : TACTUS_OK;
+    return *outcome == TAC_END ? tac_end_of_run(federate) : TACTUS_OK;
 }
 
 tactus_status tactus_evoke_callback(tactus_federate *federate, double timeout)
 {
-    tac_outcome outcome = TAC_NOTHING;
-    tactus_status status = evoke_first(federate, __func__, timeout, &outcome);
-    return federate ? finish(federate, status) : status;
+    TAC_TRY(tac_check_can_evoke(federate, __func__, timeout));
+    return tac_finish_evoke(federate, tac_evoke_next(federate, timeout, &(tac_outcome){0}));
 }
 
 /* What waits on the link has arrived too. A flood has no end, so only so much of it is taken. */
@@ -370,25 +416,26 @@ static tactus_status evoke_arrived(tactus_federate *federate)
 {
     uint64_t enough = federate->read + TAC_CREDIT_WINDOW;
     for (;;) {
-        tac_outcome outcome = deliver(federate);
+        tac_outcome outcome = tac_deliver_next(federate);
         if (outcome == TAC_CALLBACK)
             continue;
         if (outcome != TAC_NOTHING)
-            return outcome == TAC_END ? end_of_run(federate) : TACTUS_OK;
+            return outcome == TAC_END ? tac_end_of_run(federate) : TACTUS_OK;
         if (federate->urgent && !federate->lost && has_output(federate))
             flush(federate);
-        else if (federate->callbacks_disabled || federate->read >= enough || !receive(federate))
+        else if (federate->callbacks_disabled || federate->read >= enough || !tac_receive(federate))
             return TACTUS_OK;
     }
 }
 
 tactus_status tactus_evoke_multiple_callbacks(tactus_federate *federate, double timeout)
 {
+    TAC_TRY(tac_check_can_evoke(federate, __func__, timeout));
     tac_outcome outcome = TAC_NOTHING;
-    tactus_status status = evoke_first(federate, __func__, timeout, &outcome);
+    tactus_status status = tac_evoke_next(federate, timeout, &outcome);
     if (status == TACTUS_OK && outcome == TAC_CALLBACK)
         status = evoke_arrived(federate);
-    return federate ? finish(federate, status) : status;
+    return tac_finish_evoke(federate, status);
 }
 
 static tactus_status hold_callbacks(tactus_federate *federate, bool disabled)
@@ -396,7 +443,8 @@ static tactus_status hold_callbacks(tactus_federate *federate, bool disabled)
     if (!federate)
         return TACTUS_INVALID_ARGUMENT;
     federate->callbacks_disabled = disabled;
-    return finish(federate, TACTUS_OK);
+    tac_connection_of(federate)->news = true;
+    return tac_finish_evoke(federate, TACTUS_OK);
 }
 
 tactus_status tactus_disable_callbacks(tactus_federate *federate)
@@ -409,54 +457,6 @@ tactus_status tactus_enable_callbacks(tactus_federate *federate)
     return hold_callbacks(federate, false);
 }
 
-static bool watch(int epoll, int descriptor)
-{
-    struct epoll_event event = {.events = EPOLLIN};
-    return epoll_ctl(epoll, EPOLL_CTL_ADD, descriptor, &event) == 0;
-}
-
-void tac_watch(tactus_federate *federate, int descriptor)
-{
-    tac_connection *connection = tac_connection_of(federate);
-    if (connection->descriptor >= 0 && descriptor >= 0 &&
-        !watch(connection->descriptor, descriptor))
-        tac_lose(federate, TACTUS_CONNECTION_LOST, "cannot watch the direct routes: %s",
-                 strerror(errno));
-}
-
-static tactus_status open_descriptor(tactus_federate *federate)
-{
-    int epoll = epoll_create1(EPOLL_CLOEXEC);
-    int bell = epoll < 0 ? -1 : eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
-    bool watching = bell >= 0 && watch(epoll, bell);
-    for (int i = 0; i < TAC_LINK_DESCRIPTORS && watching; i++)
-        watching =
-            federate->link->descriptors[i] < 0 || watch(epoll, federate->link->descriptors[i]);
-    if (!watching) {
-        tac_error_set(&federate->error, "cannot make a descriptor: %s", TAC_EXPLAIN(errno));
-        close(epoll);
-        close(bell);
-        return TACTUS_SYSTEM_ERROR;
-    }
-    tac_connection *connection = tac_connection_of(federate);
-    connection->descriptor = epoll;
-    connection->bell = bell;
-    if (mesh_of(federate))
-        tac_watch(federate, mesh_of(federate)->descriptor);
-    return commit(federate);
-}
-
-tactus_status tactus_get_descriptor(tactus_federate *federate, int *descriptor)
-{
-    TAC_TRY(tac_check_connected(federate));
-    TAC_REQUIRE(federate, descriptor);
-    tac_connection *connection = tac_connection_of(federate);
-    if (connection->descriptor < 0)
-        TAC_TRY(open_descriptor(federate));
-    *descriptor = connection->descriptor;
-    return TACTUS_OK;
-}
-
 const tac_io tac_pump = {
     .commit = commit,
     .call = call,
@@ -464,7 +464,11 @@ const tac_io tac_pump = {
     .peek = peek,
     .await_input = await_input,
     .begin_direct = tac_direct_begin,
-    .send_direct = tac_direct_send,
+    .send_direct = send_direct,
     .check_own_process = tac_check_own_process,
     .host_name = tac_host_name,
+    .begin_callback = tac_begin_shared_callback,
+    .end_callback = tac_end_shared_callback,
+    .defer_log = tac_defer_log,
+    .retire = tac_retire,
 };

@@ -310,7 +310,7 @@ tactus_status tactus_resign_federation_execution(tactus_federate *federate,
     tac_membership *member = federate->member;
     federate->member = NULL;
     tactus_status status = tac_call(federate);
-    tac_membership_free(member);
+    federate->io->retire(federate, member);
     return status;
 }
 

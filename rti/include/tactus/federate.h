@@ -5,6 +5,7 @@
  *   InvalidArgument. A pointer to options may be null, and zero in an option means its default.
  * - A service of a joined federate fails with NotConnected, FederateNotExecutionMember or
  *   ConnectionLost where that is so.
+ * - One thread calls it at a time, unless threads are allowed: see tactus_allow_threads.
  * - Arguments are copied before the call returns.
  * - A name or label is from 1 to 4,096 bytes long, or the call gives IllegalName. */
 #ifndef TACTUS_FEDERATE_H
@@ -23,8 +24,26 @@ TACTUS_API tactus_federate *tactus_federate_new(void);
  * child's copy, and the parent's federate goes on. */
 TACTUS_API void tactus_federate_free(tactus_federate *federate);
 
-/* Why the last failed call failed. The text lives until the next call on the federate. */
+/* Why the last failed call failed. The text lives until the next call on the federate. Where
+ * threads are allowed, both are the calling thread's. */
 TACTUS_API const char *tactus_error_message(const tactus_federate *federate);
+
+/* Lets any number of threads call the federate from now on, as the connect options `standard` and
+ * `immediate_callbacks` do. Fails with AlreadyConnected.
+ * - Callbacks run one at a time, and never under the federate's lock. Only the thread that runs one
+ *   is inside a callback.
+ * - A call that waits for callbacks, or for a slow receiver, holds up no other thread.
+ * - tactus_disconnect and tactus_federate_free end the other threads' waits with NotConnected, and
+ *   wait for a running callback to return. A resignation does not wait for it.
+ * - A timestamp-ordered message leaves within some 16 ms, even if no further call is made. */
+TACTUS_API tactus_status tactus_allow_threads(tactus_federate *federate);
+
+/* Keeps other threads' calls and callbacks from changing the federate, so that a result which
+ * points into it, such as an object's name, can be read. The two nest, and do nothing unless
+ * threads are allowed. A call between them still lets go while it waits or runs a callback. To
+ * unlock what the thread has not locked gives InvalidArgument. */
+TACTUS_API tactus_status tactus_lock_federate(tactus_federate *federate);
+TACTUS_API tactus_status tactus_unlock_federate(tactus_federate *federate);
 
 /* Replaces all callbacks; null clears them. It may be called at any time. */
 TACTUS_API tactus_status tactus_set_callbacks(tactus_federate *federate,
@@ -57,6 +76,9 @@ typedef struct tactus_connect_options {
     /* Follows IEEE 1516.1 wherever the defaults of this API depart from it. It holds for this
      * federate alone, and the manual's page on the services lists what it changes. */
     bool standard;
+    /* Runs each callback as soon as it is due, on a thread of the library's. An evoke or a helper
+     * then runs none, and waits for that thread to. */
+    bool immediate_callbacks;
 } tactus_connect_options;
 
 /* Connects to an executive, which may start later than the federate. Fails with AlreadyConnected,
@@ -80,9 +102,21 @@ TACTUS_API tactus_status tactus_evoke_callback(tactus_federate *federate, double
  * including the first grant. */
 TACTUS_API tactus_status tactus_evoke_multiple_callbacks(tactus_federate *federate, double timeout);
 
+/* The standard's Evoke Callback: waits up to `least` seconds for a callback, and runs it. That none
+ * came is no failure. `*pending` tells whether another is ready, which it is not while callbacks
+ * are disabled or immediate; one that is ready may yet turn out to be void. `pending` may be null.
+ */
+TACTUS_API tactus_status tactus_evoke_once(tactus_federate *federate, double least, bool *pending);
+
+/* The standard's Evoke Multiple Callbacks: runs callbacks for `least` seconds, and then those that
+ * are ready until `greatest` seconds have passed in all. It does not stop at a grant, and runs one
+ * ready callback however short the times. The rest is as for tactus_evoke_once. */
+TACTUS_API tactus_status tactus_evoke_for(tactus_federate *federate, double least, double greatest,
+                                          bool *pending);
+
 /* Holds all callbacks back, grants among them; none is lost. A callback may call it. Meanwhile an
  * evoke or wait call serves the connection until its timeout and gives TimedOut, or gives
- * CallbacksDisabled at once if it would wait forever. */
+ * CallbacksDisabled at once if it would wait forever and no other thread uses the federate. */
 TACTUS_API tactus_status tactus_disable_callbacks(tactus_federate *federate);
 
 /* Lets callbacks run again, as they do at first. */

@@ -31,7 +31,8 @@ typedef struct tactus_setup {
     /* As in tactus_federation_options. If set, a federation with another, or with none, gives
      * CouldNotCreateLogicalTimeFactory. */
     double resolution;
-    bool standard; /* as in tactus_connect_options */
+    bool standard; /* these two: as in tactus_connect_options */
+    bool immediate_callbacks;
 } tactus_setup;
 
 /* Connects if need be, joins, and waits until the time policy holds. If the federation does not

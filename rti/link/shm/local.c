@@ -249,8 +249,14 @@ static bool local_keep_pulse(tac_link *link, int64_t silence)
     return local->pulse;
 }
 
-static const tac_link_operations LOCAL_OPERATIONS = {
-    local_send, local_drain, local_receive, local_wait, local_arm, local_close, local_keep_pulse};
+static bool local_has_work(tac_link *link)
+{
+    return tac_channel_has_work(&((local_link *)link)->channel);
+}
+
+static const tac_link_operations LOCAL_OPERATIONS = {local_send,       local_drain,   local_receive,
+                                                     local_wait,       local_arm,     local_close,
+                                                     local_keep_pulse, local_has_work};
 
 static tac_channel_memory *receive_memory(int socket, int64_t deadline, tac_error *refusal)
 {

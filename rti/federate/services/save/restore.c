@@ -70,8 +70,8 @@ static void read_unread(tac_image *image, tactus_federate *federate, tac_members
     reader->member = member;
     reader->services = federate->services;
     reader->limits = federate->limits;
-    reader->callbacks.log = federate->callbacks.log;
-    reader->callbacks.context = federate->callbacks.context;
+    reader->callbacks.log = tac_log_of(federate).function;
+    reader->callbacks.context = tac_log_of(federate).context;
     tac_buffer batch = {0};
     tac_buffer *questions = &tac_saving_if_any(federate->member)->questions;
     for (tac_frame frame; image->input.left;) {

@@ -75,7 +75,7 @@ static bool deliver_retracted(tactus_federate *federate, const tac_frame *whole)
 {
     const tac_retracted_frame *frame = &whole->retracted;
     TAC_CALL_BACK(federate, request_retraction,
-                  (tactus_retraction){{frame->sender}, frame->sequence},
+                  ((tactus_retraction){{frame->sender}, frame->sequence}),
                   tac_public_time(&federate->member->time, frame->tag.time));
     return true;
 }

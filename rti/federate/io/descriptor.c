@@ -1,0 +1,75 @@
+/* The descriptor for a foreign event loop. */
+#include "federate/core/checks.h"
+#include "federate/io/connection.h"
+#include "federate/io/pump.h"
+#include "federate/services/tap.h"
+#include "link/link.h"
+#include "link/shortage.h"
+#include "link/tcp/mesh.h"
+
+#include <sys/epoll.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+void tac_update_descriptor(tactus_federate *federate)
+{
+    eventfd_t count = 0;
+    tac_mesh *mesh = tac_mesh_of(federate);
+    tac_connection *connection = tac_connection_of(federate);
+    connection->news = true;
+    if (federate->lost || tac_tap_has_events(federate->tap) ||
+        (federate->member && !federate->callbacks_disabled && tac_may_deliver(federate->member)) ||
+        (mesh && !mesh->operations->is_quiet(mesh)) ||
+        !federate->link->operations->arm(federate->link))
+        eventfd_write(connection->bell, 1);
+    else
+        eventfd_read(connection->bell, &count);
+}
+
+static bool watch(int epoll, int descriptor)
+{
+    struct epoll_event event = {.events = EPOLLIN};
+    return epoll_ctl(epoll, EPOLL_CTL_ADD, descriptor, &event) == 0;
+}
+
+void tac_watch(tactus_federate *federate, int descriptor)
+{
+    tac_connection *connection = tac_connection_of(federate);
+    if (connection->descriptor >= 0 && descriptor >= 0 &&
+        !watch(connection->descriptor, descriptor))
+        tac_lose(federate, TACTUS_CONNECTION_LOST, "cannot watch the direct routes: %s",
+                 strerror(errno));
+}
+
+static tactus_status open_descriptor(tactus_federate *federate)
+{
+    int epoll = epoll_create1(EPOLL_CLOEXEC);
+    int bell = epoll < 0 ? -1 : eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    bool watching = bell >= 0 && watch(epoll, bell);
+    for (int i = 0; i < TAC_LINK_DESCRIPTORS && watching; i++)
+        watching =
+            federate->link->descriptors[i] < 0 || watch(epoll, federate->link->descriptors[i]);
+    if (!watching) {
+        tac_error_set(&federate->error, "cannot make a descriptor: %s", TAC_EXPLAIN(errno));
+        close(epoll);
+        close(bell);
+        return TACTUS_SYSTEM_ERROR;
+    }
+    tac_connection *connection = tac_connection_of(federate);
+    connection->descriptor = epoll;
+    connection->bell = bell;
+    if (tac_mesh_of(federate))
+        tac_watch(federate, tac_mesh_of(federate)->descriptor);
+    return tac_commit(federate);
+}
+
+tactus_status tactus_get_descriptor(tactus_federate *federate, int *descriptor)
+{
+    TAC_TRY(tac_check_connected(federate));
+    TAC_REQUIRE(federate, descriptor);
+    tac_connection *connection = tac_connection_of(federate);
+    if (connection->descriptor < 0)
+        TAC_TRY(open_descriptor(federate));
+    *descriptor = connection->descriptor;
+    return TACTUS_OK;
+}
