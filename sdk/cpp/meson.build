@@ -53,7 +53,7 @@ librti1516e = shared_library('rti1516e',
     'types/handles.cpp',
     'types/records.cpp',
     'types/time.cpp'),
-  dependencies: tactus_dep,
+  dependencies: [tactus_dep, threads],
   link_args: cpp_link_args + [meson.current_source_dir() / 'longs.ld'],
   kwargs: cpp_library)
 

@@ -14,25 +14,32 @@ void idle(double seconds)
     nanosleep(&pause, nullptr);
 }
 
-/* Returns whether more callbacks may be waiting, which they may if one has just run. */
-bool evoke(Session &session, decltype(&tactus_evoke_callback) service, double least)
+/* Also for a time that is not a number. */
+double not_negative(double seconds)
 {
-    if (session.depth)
+    return seconds > 0 ? seconds : 0;
+}
+
+/* Returns whether more callbacks are pending. */
+template <class Service> bool evoke(Session &session, double least, Service service)
+{
+    if (session.in_callback())
         throw CallNotAllowedFromWithinCallback(L"a callback may not evoke callbacks");
-    least = least > 0 ? least : 0;
-    tactus_status status = service(session.federate, least);
+    bool pending = false;
+    tactus_status status = service(&pending);
     bool abandoned = session.abandoned;
-    if (status == TACTUS_CONNECTION_LOST) {
+    // The library's thread may have yet to tell of the loss.
+    bool disconnects = status == TACTUS_CONNECTION_LOST && !session.immediate;
+    if (disconnects) {
         tactus_disconnect(session.federate);
         session.time_type = TACTUS_TIME_NONE;
     }
     session.after_callbacks();
-    if (abandoned)
+    if (abandoned || disconnects)
         return false;
     switch (status) {
-    case TACTUS_OK: return true;
-    case TACTUS_TIMED_OUT:
-    case TACTUS_CONNECTION_LOST: return false;
+    case TACTUS_OK: return pending;
+    case TACTUS_CONNECTION_LOST:
     case TACTUS_NOT_CONNECTED:
     case TACTUS_FEDERATE_NOT_EXECUTION_MEMBER:
     case TACTUS_CALLBACKS_DISABLED: idle(least); return false;
@@ -40,26 +47,43 @@ bool evoke(Session &session, decltype(&tactus_evoke_callback) service, double le
     }
 }
 
+/* The C functions work at any time, since Python holds callbacks back while an exception unwinds.
+ */
+void switch_callbacks(Session &session, decltype(&tactus_enable_callbacks) service)
+{
+    Lock lock(session);
+    tactus_time lookahead;
+    tactus_status status = tactus_query_lookahead(session.federate, &lookahead);
+    if (status == TACTUS_SAVE_IN_PROGRESS || status == TACTUS_RESTORE_IN_PROGRESS)
+        session.check(status);
+    session.check(service(session.federate));
+}
+
 } // namespace
 
 bool Ambassador::evokeCallback(double leastSeconds)
 {
-    return evoke(session, tactus_evoke_callback, leastSeconds);
+    double least = not_negative(leastSeconds);
+    return evoke(session, least,
+                 [&](bool *pending) { return tactus_evoke_once(federate, least, pending); });
 }
 
-bool Ambassador::evokeMultipleCallbacks(double leastSeconds, double)
+bool Ambassador::evokeMultipleCallbacks(double leastSeconds, double greatestSeconds)
 {
-    return evoke(session, tactus_evoke_multiple_callbacks, leastSeconds);
+    double least = not_negative(leastSeconds);
+    return evoke(session, least, [&](bool *pending) {
+        return tactus_evoke_for(federate, least, not_negative(greatestSeconds), pending);
+    });
 }
 
 void Ambassador::enableCallbacks()
 {
-    session.check(tactus_enable_callbacks(federate));
+    switch_callbacks(session, tactus_enable_callbacks);
 }
 
 void Ambassador::disableCallbacks()
 {
-    session.check(tactus_disable_callbacks(federate));
+    switch_callbacks(session, tactus_disable_callbacks);
 }
 
 } // namespace tac

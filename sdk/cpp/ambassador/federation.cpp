@@ -62,17 +62,17 @@ void register_point(Session &session, const std::wstring &label, const VariableL
 void Ambassador::connect(FederateAmbassador &listener, CallbackModel model,
                          const std::wstring &settings)
 {
-    if (session.depth)
+    if (session.in_callback())
         throw CallNotAllowedFromWithinCallback(L"a callback may not connect");
-    if (model == HLA_IMMEDIATE)
-        throw_unsupported(L"the callback model HLA_IMMEDIATE");
-    if (model != HLA_EVOKED)
+    if (model != HLA_EVOKED && model != HLA_IMMEDIATE)
         throw UnsupportedCallbackModel(L"there is no such callback model");
     std::string address = address_in_settings(settings);
     tactus_connect_options options = {};
     options.size = sizeof options;
     options.address = null_if_empty(address);
     options.standard = true;
+    options.immediate_callbacks = model == HLA_IMMEDIATE;
+    Lock lock(session);
     // To the standard, a federate whose connection is lost is not connected.
     tactus_link_kind link;
     if (tactus_get_link(federate, &link) == TACTUS_CONNECTION_LOST)
@@ -82,11 +82,12 @@ void Ambassador::connect(FederateAmbassador &listener, CallbackModel model,
         throw ConnectionFailed(session.message());
     session.check(status);
     session.listener = &listener;
+    session.immediate = options.immediate_callbacks;
 }
 
 void Ambassador::disconnect()
 {
-    if (session.depth)
+    if (session.in_callback())
         throw CallNotAllowedFromWithinCallback(L"a callback may not disconnect");
     tactus_status status = tactus_disconnect(federate);
     if (status != TACTUS_NOT_CONNECTED)
@@ -148,6 +149,7 @@ FederateHandle Ambassador::joinFederationExecution(const std::wstring &name,
     options.type = null_if_empty(own_type);
     options.fom_modules = fom.paths();
     options.fom = fom.model();
+    Lock lock(session); // a callback may need the type of time
     tactus_status status = tactus_join_federation_execution(federate, &options);
     if (joined.empty())
         session.renaming<FederationExecutionDoesNotExist>(TACTUS_ILLEGAL_NAME, status);

@@ -58,6 +58,7 @@ void Ambassador::attributeOwnershipDivestitureIfWanted(ObjectInstanceHandle obje
                                                        const AttributeHandleSet &attributes,
                                                        AttributeHandleSet &divested)
 {
+    Lock lock(session);
     Array set(attributes);
     const tactus_attribute *given = nullptr;
     size_t count = 0;

@@ -1,12 +1,14 @@
 #include "ambassador/session.h"
 
 #include <exception>
+#include <thread>
 #include <utility>
 
 namespace tac {
 
 Session::Session() : federate(tactus_federate_new())
 {
+    tactus_allow_threads(federate);
     tactus_callbacks callbacks = callbacks_for(*this);
     tactus_set_callbacks(federate, &callbacks);
 }
@@ -19,8 +21,25 @@ Session::~Session()
 void Session::abandon()
 {
     abandoned = true;
-    if (!depth)
+    if (!in_callback()) {
         delete this;
+    } else if (immediate) {
+        // The library's thread cannot wait for its own end.
+        std::thread([this] { delete this; }).detach();
+    } else {
+        // The evoke need not last its least time.
+        tactus_disable_callbacks(federate);
+        tactus_set_interrupt_check(
+            federate, [](void *) { return true; }, nullptr);
+    }
+}
+
+bool Session::in_callback() const
+{
+    const Running *running = Running::innermost;
+    while (running && &running->session != this)
+        running = running->outer;
+    return running;
 }
 
 std::wstring Session::message() const
@@ -74,24 +93,34 @@ void Session::callback_threw()
         // The standard lets a callback throw FederateInternalError, and the RTI goes on.
         warn("a callback threw an exception: " + narrow(exception.what()));
     } catch (const std::exception &exception) {
-        if (failure.empty())
-            failure = L"a callback threw an exception: " + widen(exception.what());
+        keep_failure(L"a callback threw an exception: " + widen(exception.what()));
     } catch (...) {
         // A thread's cancellation unwinds as a foreign exception, and must not be stopped.
-        if (!std::current_exception()) {
-            depth--;
+        if (!std::current_exception())
             throw;
-        }
-        if (failure.empty())
-            failure = L"a callback threw an exception of an unknown type";
+        keep_failure(L"a callback threw an exception of an unknown type");
     }
+}
+
+void Session::keep_failure(const std::wstring &text)
+{
+    if (immediate) // there is no evoke to throw it
+        return warn(narrow(text));
+    Lock lock(*this);
+    if (!failed.exchange(true))
+        failure = text;
 }
 
 void Session::settle()
 {
-    if (depth)
+    if (in_callback() || immediate)
         return;
-    std::wstring thrown = std::exchange(failure, {});
+    std::wstring thrown;
+    {
+        Lock lock(*this);
+        thrown = std::exchange(failure, {});
+        failed = false;
+    }
     if (abandoned)
         delete this;
     if (!thrown.empty())

@@ -8,7 +8,9 @@
 #include "types/time.h"
 
 #include <RTI/FederateAmbassador.h>
+#include <atomic>
 #include <tactus/tactus.h>
+#include <utility>
 
 namespace tac {
 
@@ -53,43 +55,80 @@ public:
     {
         if (abandoned)
             return;
-        depth++;
+        Running running(*this);
         try {
             call(*listener);
         } catch (...) {
             callback_threw();
         }
-        depth--;
     }
 
     /* Ends a service in which callbacks may have run. It throws what one of them left behind, and
      * deletes the session if one destroyed the ambassador. */
     void after_callbacks()
     {
-        if (abandoned || !failure.empty())
+        if (abandoned || failed)
             settle();
     }
 
     /* The ambassador's end, which is the session's too unless a callback is running. */
     void abandon();
 
+    /* Whether the calling thread is inside one of this session's callbacks. */
+    bool in_callback() const;
+
+    /* The calling thread's. */
     std::wstring message() const;
 
     tactus_federate *const federate;
     FederateAmbassador *listener = nullptr;
-    tactus_time_type time_type = TACTUS_TIME_NONE; // of the federation, while joined
-    unsigned depth = 0;                            // of running callbacks
-    bool abandoned = false;
+    std::atomic<tactus_time_type> time_type = TACTUS_TIME_NONE; // of the federation, while joined
+    std::atomic<bool> immediate = false, abandoned = false;
+    // Callbacks run one at a time, and only they use these three.
     ReusedMap<AttributeHandleValueMap> attributes;
     ReusedMap<ParameterHandleValueMap> parameters;
     VariableLengthData tag;
 
 private:
+    /* A thread's running callbacks, innermost first. One may evoke another ambassador's. */
+    struct Running {
+        explicit Running(const Session &of) : session(of), outer(std::exchange(innermost, this)) {}
+        ~Running()
+        {
+            innermost = outer;
+        }
+        Running(const Running &) = delete;
+
+        const Session &session;
+        const Running *const outer;
+        static inline thread_local const Running *innermost = nullptr;
+    };
+
     [[noreturn]] void fail(tactus_status status) const;
     void callback_threw();
+    void keep_failure(const std::wstring &text);
     void settle();
 
-    std::wstring failure;
+    std::wstring failure; // under the lock
+    std::atomic<bool> failed = false;
+};
+
+/* Keeps other threads out across several calls, or while a result that points into the federate is
+ * copied. None of the user's code may run meanwhile. */
+class Lock {
+public:
+    explicit Lock(const Session &session) : federate(session.federate)
+    {
+        tactus_lock_federate(federate);
+    }
+    ~Lock()
+    {
+        tactus_unlock_federate(federate);
+    }
+    Lock(const Lock &) = delete;
+
+private:
+    tactus_federate *const federate;
 };
 
 /* The C callbacks that lead to the session's listener. */

@@ -63,6 +63,7 @@ FederateHandle Ambassador::getFederateHandle(const std::wstring &name)
 
 std::wstring Ambassador::getFederateName(FederateHandle handle)
 {
+    Lock lock(session);
     const char *name;
     tactus_status status = tactus_get_federate_name(federate, to_c(handle), &name);
     if (handle.isValid())
@@ -80,6 +81,7 @@ ObjectClassHandle Ambassador::getObjectClassHandle(const std::wstring &name)
 
 std::wstring Ambassador::getObjectClassName(ObjectClassHandle objectClass)
 {
+    Lock lock(session);
     const char *name;
     check_lookup(session, tactus_get_object_class_name(federate, to_c(objectClass), &name));
     return widen(name);
@@ -103,6 +105,7 @@ ObjectInstanceHandle Ambassador::getObjectInstanceHandle(const std::wstring &nam
 
 std::wstring Ambassador::getObjectInstanceName(ObjectInstanceHandle object)
 {
+    Lock lock(session);
     const char *name;
     session.check(tactus_get_object_instance_name(federate, to_c(object), &name));
     return widen(name);
@@ -117,6 +120,7 @@ AttributeHandle Ambassador::getAttributeHandle(ObjectClassHandle objectClass,
 
 std::wstring Ambassador::getAttributeName(ObjectClassHandle objectClass, AttributeHandle attribute)
 {
+    Lock lock(session);
     const char *name;
     check_lookup(session,
                  tactus_get_attribute_name(federate, to_c(objectClass), to_c(attribute), &name));
@@ -146,6 +150,7 @@ InteractionClassHandle Ambassador::getInteractionClassHandle(const std::wstring 
 
 std::wstring Ambassador::getInteractionClassName(InteractionClassHandle interactionClass)
 {
+    Lock lock(session);
     const char *name;
     check_lookup(session,
                  tactus_get_interaction_class_name(federate, to_c(interactionClass), &name));
@@ -162,6 +167,7 @@ ParameterHandle Ambassador::getParameterHandle(InteractionClassHandle interactio
 std::wstring Ambassador::getParameterName(InteractionClassHandle interactionClass,
                                           ParameterHandle parameter)
 {
+    Lock lock(session);
     const char *name;
     check_lookup(session, tactus_get_parameter_name(federate, to_c(interactionClass),
                                                     to_c(parameter), &name));
@@ -226,6 +232,7 @@ DimensionHandle Ambassador::getDimensionHandle(const std::wstring &name)
 
 std::wstring Ambassador::getDimensionName(DimensionHandle dimension)
 {
+    Lock lock(session);
     const char *name;
     session.check(tactus_get_dimension_name(federate, to_c(dimension), &name));
     return widen(name);
