@@ -4,6 +4,7 @@
 #include <Python.h>
 
 #include <float.h>
+#include <stdlib.h>
 #include <string.h>
 #include <tactus/tactus.h>
 
@@ -78,9 +79,19 @@ static PyObject *retraction_of(tactus_retraction handle)
 static PyObject *name_of(tactus_federate *federate, tactus_object object)
 {
     const char *name;
-    if (tactus_get_object_instance_name(federate, object, &name) != TACTUS_OK)
-        return PyErr_Format(PyExc_LookupError, "%s", tactus_error_message(federate));
-    return PyUnicode_DecodeUTF8(name, (Py_ssize_t)strlen(name), "surrogateescape");
+    /* The holder of a shared federate's lock may be waiting for the interpreter's. */
+    PyThreadState *thread = PyEval_SaveThread();
+    tactus_lock_federate(federate);
+    bool found = tactus_get_object_instance_name(federate, object, &name) == TACTUS_OK;
+    char *copy = strdup(found ? name : tactus_error_message(federate));
+    tactus_unlock_federate(federate);
+    PyEval_RestoreThread(thread);
+    if (!copy)
+        return PyErr_NoMemory();
+    PyObject *text = found ? PyUnicode_DecodeUTF8(copy, (Py_ssize_t)strlen(copy), "surrogateescape")
+                           : PyErr_Format(PyExc_LookupError, "%s", copy);
+    free(copy);
+    return text;
 }
 
 static void add_value(PyObject *encoded, PyObject *members, uint32_t id, tactus_bytes value)

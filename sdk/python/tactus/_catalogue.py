@@ -174,6 +174,7 @@ class Catalogue:
         if not number:
             return ""  # the RTI itself
         name = ffi.new("char **")
-        if lib.tactus_get_federate_name(self._session._pointer, [number], name):
-            return f"#{number}"  # it left before this federate heard from it
-        return text_of(name[0])
+        with self._session._lock:
+            if lib.tactus_get_federate_name(self._session._pointer, [number], name):
+                return f"#{number}"  # it left before this federate heard from it
+            return text_of(name[0])

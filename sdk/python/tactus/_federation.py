@@ -16,7 +16,7 @@ class FederationManagement(Connection):
              roster: Names = (), on_loss: OnLoss | str | None = None, key_file: Path | None = None,
              executive_key_file: Path | None = None, timeout: float | None = None,
              resolution: float | None = None,
-             standard: bool = False) -> None:
+             standard: bool = False, immediate_callbacks: bool = False) -> None:
         """Connects if need be, joins, and waits until the time policy holds.
 
         With a lookahead the federate regulates, and is constrained unless told otherwise. If the
@@ -30,11 +30,12 @@ class FederationManagement(Connection):
                         regulating=regulating, lookahead=c_time(lookahead), resolution=resolution,
                         constrained=regulating if constrained is None else constrained)
         with self._lock:
-            link = ffi.new("tactus_link_kind *")
-            if lib.tactus_get_link(self._pointer, link) == lib.TACTUS_NOT_CONNECTED:
-                self.connect(address, connect_timeout=timeout, key_file=key_file,
-                             executive_key_file=executive_key_file, standard=standard)
-            self._call(lib.tactus_join, setup.pointer, seconds(timeout))
+            status = lib.tactus_get_link(self._pointer, ffi.new("tactus_link_kind *"))
+        if status == lib.TACTUS_NOT_CONNECTED:
+            self.connect(address, connect_timeout=timeout, key_file=key_file,
+                         executive_key_file=executive_key_file, standard=standard,
+                         immediate_callbacks=immediate_callbacks)
+        self._call(lib.tactus_join, setup.pointer, seconds(timeout))
 
     def wait_until_ready(self, timeout: float | None = None) -> None:
         """Says that the subscriptions are made, and waits until the whole roster has said so."""

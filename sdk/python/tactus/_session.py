@@ -1,4 +1,4 @@
-"""Calls into libtactus: one thread at a time, with statuses as exceptions.
+"""Calls into libtactus: under a lock, with statuses as exceptions.
 
 An exception cannot cross C frames. One that a callback or a signal handler raises is put in
 `raised`, the wait is cut short, and the call that waited raises it.
@@ -9,6 +9,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from types import TracebackType
 from typing import Any
 
@@ -50,17 +51,32 @@ def _free(pointer: C, lock: Any, process: int) -> None:
         lock.release()
 
 
+class FederateLock:
+    """The library's own lock, for a federate that threads share. Unlike one of Python's, it is let
+    go while a call waits or runs a callback."""
+
+    def __init__(self, pointer: C) -> None:
+        self._pointer = pointer
+
+    def __enter__(self) -> None:
+        lib.tactus_lock_federate(self._pointer)
+
+    def __exit__(self, *exception: object) -> None:
+        lib.tactus_unlock_federate(self._pointer)
+
+
 class Session:
     """The state that all groups of services share."""
 
     def __init__(self) -> None:
         self._pointer = lib.tactus_federate_new()
         self._address = int(ffi.cast("uintptr_t", self._pointer))
-        self._lock = threading.RLock()
+        self._lock: AbstractContextManager[object] = threading.RLock()
         self._free = weakref.finalize(self, _free, self._pointer, self._lock, os.getpid())
         self._known = Catalogue(self)
         self._callbacks_disabled = False
-        self._stopped = False
+        self._stopped: int | None = None  # the thread whose callback has raised
+        self._immediate = False
         self._restores = 0
         lib.tactus_set_interrupt_check(self._pointer, lib.on_interrupt_check, NULL)
 
@@ -82,13 +98,16 @@ class Session:
 
     def _stop(self, exception: BaseException) -> None:
         """Holds the later callbacks back, so that none is lost while the wait unwinds."""
+        if self._immediate:  # no call waits for it
+            _logger.error("a callback raised an exception", exc_info=exception)
+            return
         keep_for_caller(None, exception, exception.__traceback__)
-        self._stopped = True
+        self._stopped = threading.get_ident()
         lib.tactus_disable_callbacks(self._pointer)
 
     def _settle(self, status: int) -> None:
-        if self._stopped:
-            self._stopped = False
+        if self._stopped == threading.get_ident():
+            self._stopped = None
             if not self._callbacks_disabled:
                 lib.tactus_enable_callbacks(self._pointer)
         if (exception := raised.pop(threading.get_ident(), None)) is not None:

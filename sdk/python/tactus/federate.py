@@ -46,7 +46,7 @@ def join(name: str | None = None, *, address: str | None = None, federation: str
          on_loss: OnLoss | str | None = None, key_file: Path | None = None,
          executive_key_file: Path | None = None, timeout: float | None = None,
          resolution: float | None = None,
-         standard: bool = False) -> Federate:
+         standard: bool = False, immediate_callbacks: bool = False) -> Federate:
     """A new federate, after Federate.join. Under `tactus run` it needs no name or address."""
     arguments = dict(locals())
     federate = Federate()

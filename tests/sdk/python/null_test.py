@@ -16,6 +16,7 @@ FUNCTIONS = {name: (result, parameters) for path in HEADERS
              for result, name, parameters in DECLARATION.findall(path.read_text())}
 
 NULL_HAS_A_MEANING = [
+    "evoke_for", "evoke_once",
     "commit_region_modifications", "release_multiple_object_instance_names",
     "resign_federation_execution", "set_automatic_resign_directive", "set_callbacks",
     "set_interrupt_check", "wait_for_grant", "wait_until_ready"]
