@@ -1,5 +1,6 @@
 #include "harness/injection.h"
 
+#include "base/setting.h"
 #include "support/layout.h"
 #include "support/paths.h"
 
@@ -60,6 +61,8 @@ bool bench_injection_open(bench_injection *injection, const bench_plan *plan, un
     for (size_t key = 0; key < BENCH_PLAN_KEYS; key++)
         set(injection, BENCH_PLAN_VARIABLES[key], plan->texts[key]);
     set(injection, BENCH_PLAN_VARIABLES[BENCH_PLAN_MODEL], bench_model_name(plan->model));
+    /* Otherwise all that a standard C++ federate sends with a time is relayed, and out of reach. */
+    set(injection, "TACTUS_RETRACTION", tac_setting(NULL, "TACTUS_RETRACTION", "off"));
     set(injection, BENCH_RECORDS_VARIABLE, injection->folder);
     set(injection, BENCH_WITHHOLD_VARIABLE, flags & BENCH_WITHHOLD ? "1" : NULL);
     set(injection, BENCH_WATCH_VARIABLE, flags & BENCH_WATCH ? "1" : NULL);

@@ -42,6 +42,7 @@ void tac_federation_replace(tac_federation *past, tac_federation *restored)
     for (size_t i = 0; i < fedex->federations.count; i++)
         if (fedex->federations.items[i] == past)
             fedex->federations.items[i] = restored;
+    restored->claimed = past->claimed;
     TAC_NOTIFY(replaced, past, restored);
     tac_federation_free(past);
 }
@@ -151,21 +152,38 @@ tac_federation *tac_existing_federation(tac_session *session, tactus_bytes name)
     return federation;
 }
 
-static void on_destroy(tac_session *session, const tac_destroy_frame *frame)
+/* Null if the session has been refused. */
+static tac_federation *federation_to_destroy(tac_session *session, tactus_bytes name)
 {
-    tac_federation *federation = find_federation(session->fedex, frame->name);
-    if (!federation) {
-        refuse_unknown(session, frame->name);
-    } else if (federation->members.count) {
+    tac_federation *federation = tac_existing_federation(session, name);
+    if (federation && federation->members.count) {
         tac_refuse(
             session, TACTUS_FEDERATES_CURRENTLY_JOINED,
             "the federation '%s' cannot be destroyed while %zu federate(s) are joined, among "
             "them '%s'",
             federation->name, federation->members.count, federation->members.items[0]->name);
-    } else {
-        tac_federation_destroy(federation);
-        tac_reply(session, (tactus_bytes){0});
+        return NULL;
     }
+    return federation;
+}
+
+static void on_destroy(tac_session *session, const tac_destroy_frame *frame)
+{
+    tac_federation *federation = federation_to_destroy(session, frame->name);
+    if (!federation)
+        return;
+    tac_federation_destroy(federation);
+    tac_reply(session, (tactus_bytes){0});
+}
+
+/* The federation stays, for the rest of the roster and for those who watch the run. */
+static void on_disclaim(tac_session *session, const tac_disclaim_frame *frame)
+{
+    tac_federation *federation = federation_to_destroy(session, frame->name);
+    if (!federation)
+        return;
+    federation->claimed = false;
+    tac_reply(session, (tactus_bytes){0});
 }
 
 static char *name_for(const tac_federation *federation, tactus_bytes wanted, uint32_t handle)
@@ -209,7 +227,7 @@ static bool merge_model(tac_session *session, tac_federation *federation, tactus
 static void admit(tac_session *session, tac_federation *federation, const tac_join_frame *frame,
                   tactus_bytes model)
 {
-    uint32_t handle = tac_roster_admit(federation, frame->name);
+    uint32_t handle = tac_roster_admit(federation, frame);
     tac_member *member =
         tac_member_add(federation, handle, name_for(federation, frame->name, handle),
                        tac_copy_bytes(frame->type.data, frame->type.size));
@@ -231,6 +249,8 @@ static void admit(tac_session *session, tac_federation *federation, const tac_jo
                      .name = tac_text_bytes(member->name));
     }
     TAC_NOTIFY(joined, member, model);
+    if (frame->hosted == TAC_READY_AT_JOIN)
+        tac_roster_excuse(federation, handle);
     tac_reply(session, (tactus_bytes){0});
     tac_log_line(session->fedex->log, TACTUS_LOG_INFO, "%s joined %s over %s", member->name,
                  federation->name,
@@ -267,17 +287,56 @@ static void refuse_resolution(tac_session *session, const tac_federation *federa
                value == 0 ? "" : tac_format_double(value, has), tac_format_double(wanted, asked));
 }
 
+static tactus_status check_join(const tac_federation *federation, tac_error *error)
+{
+    for (tac_service *const *each = tac_fedex_registry.forwards; *each; each++)
+        if ((*each)->check_join)
+            TAC_TRY((*each)->check_join(federation, error));
+    return TACTUS_OK;
+}
+
 static bool refuses_join(tac_session *session, const tac_federation *federation)
 {
     tac_error error;
-    tactus_status status = TACTUS_OK;
-    for (tac_service *const *each = tac_fedex_registry.forwards; *each && status == TACTUS_OK;
-         each++)
-        if ((*each)->check_join)
-            status = (*each)->check_join(federation, &error);
+    tactus_status status = check_join(federation, &error);
     if (status != TACTUS_OK)
         tac_refuse(session, status, "%s", error.message);
     return status != TACTUS_OK;
+}
+
+/* As on any RTI, one creator succeeds, and its modules are the ones that count. */
+static void on_claim(tac_session *session, const tac_claim_frame *frame)
+{
+    tac_federation *federation = tac_existing_federation(session, frame->name);
+    if (!federation)
+        return;
+    tac_buffer model = {0};
+    if (frame->time_type && frame->time_type != federation->time.type) {
+        tac_refuse(session, TACTUS_COULD_NOT_CREATE_LOGICAL_TIME_FACTORY,
+                   "the run's federation '%s' uses %s time, and the federate creates it with "
+                   "another type: set 'time_type' in the federation file",
+                   federation->name, tac_time_type_name(federation->time.type));
+    } else if (federation->claimed || check_join(federation, &(tac_error){0}) != TACTUS_OK) {
+        tac_refuse(session, TACTUS_FEDERATION_EXECUTION_ALREADY_EXISTS,
+                   "the federation '%s' exists already", federation->name);
+    } else if (merge_model(session, federation, frame->fom, &model)) {
+        federation->claimed = true;
+        tac_reply(session, (tactus_bytes){0});
+    }
+    tac_buffer_release(&model);
+}
+
+/* A federate that leaves creating to another counts on the model being there once it can join. */
+static bool comes_before_creator(const tac_federation *federation, const tac_join_frame *frame)
+{
+    if (!frame->hosted || frame->create || frame->fom.size || federation->claimed)
+        return false;
+    tactus_fom *blank = tac_fom_new();
+    bool is_blank =
+        federation->fom->objects.classes.count == blank->objects.classes.count &&
+        federation->fom->interactions.classes.count == blank->interactions.classes.count;
+    tac_fom_free(blank);
+    return is_blank;
 }
 
 void tac_on_join(tac_session *session, const tac_join_frame *frame)
@@ -300,6 +359,10 @@ void tac_on_join(tac_session *session, const tac_join_frame *frame)
     else if (frame->resolution &&
              tac_time_double(frame->resolution) != federation->time.resolution.value)
         refuse_resolution(session, federation, tac_time_double(frame->resolution));
+    else if (comes_before_creator(federation, frame))
+        tac_refuse(session, TACTUS_FEDERATION_EXECUTION_DOES_NOT_EXIST,
+                   "no federate has created '%s' yet, and its federation file has no 'fom_modules'",
+                   federation->name);
     else if (has_federate(federation, frame->name))
         tac_refuse(session, TACTUS_FEDERATE_NAME_ALREADY_IN_USE,
                    "the federation '%s' has a federate named '%.*s' already", federation->name,
@@ -318,6 +381,8 @@ tac_service tac_fedex_federation_service = {
     .handlers =
         {
             .destroy = on_destroy,
+            .claim = on_claim,
+            .disclaim = on_disclaim,
             .create = tac_on_create,
             .join = tac_on_join,
         },

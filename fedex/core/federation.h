@@ -13,6 +13,7 @@ typedef struct tac_roster_entry {
     char *name;
     bool joined; /* at some time */
     bool ready;
+    tac_hosted hosted; /* as it joined; no save holds this */
 } tac_roster_entry;
 
 struct tac_federation {
@@ -28,6 +29,7 @@ struct tac_federation {
 
     TAC_VECTOR(tac_roster_entry) roster; /* entry i has the handle i + 1 */
     size_t not_ready;
+    int64_t patience; /* when the roster stops waiting for hosted federates; zero if not set */
     uint32_t last_handle;
     tac_map members_by_handle;
     tactus_fom *fom;
@@ -38,6 +40,7 @@ struct tac_federation {
     tactus_routes routes;
     uint64_t least_direct_size;
     bool aborts_on_loss, aborted;
+    bool claimed;   /* a hosted federate has been told that it created the federation */
     bool temporary; /* made by a join, and gone with its last federate */
 };
 

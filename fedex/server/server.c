@@ -1,5 +1,6 @@
 #include "server/server.h"
 
+#include "core/roster.h"
 #include "link/shm/listener.h"
 #include "link/shm/patience.h"
 #include "link/tcp/listener.h"
@@ -127,6 +128,8 @@ static int64_t next_chore(const tac_server *server)
         return TAC_NO_DEADLINE;
     int64_t next = server->next_beat < server->next_watch ? server->next_beat : server->next_watch;
     int64_t report = tac_fedex_next_report(server->fedex);
+    int64_t roll_call = tac_fedex_next_roll_call(server->fedex);
+    next = roll_call < next ? roll_call : next;
     return report < next ? report : next;
 }
 
@@ -138,6 +141,8 @@ static void do_chores(tac_server *server)
     }
     if (tac_deadline_passed(tac_fedex_next_report(server->fedex)))
         tac_fedex_report(server->fedex, tac_clock());
+    if (tac_deadline_passed(tac_fedex_next_roll_call(server->fedex)))
+        tac_fedex_call_roll(server->fedex, tac_clock());
     if (tac_deadline_passed(server->next_watch)) {
         tac_fedex_watch_stalls(server->fedex, tac_clock(), server->stall_warning);
         server->next_watch = tac_clock() + server->stall_warning / WATCHES_PER_STALL;

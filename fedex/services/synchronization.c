@@ -2,6 +2,7 @@
 
 #include "base/pack.h"
 #include "core/image.h"
+#include "core/roster.h"
 
 #define ANNOUNCE(...)                                                                              \
     TAC_CALL_EACH(tac_point_events, tac_fedex_synchronization_service.listeners, __VA_ARGS__)
@@ -25,12 +26,18 @@ static void free_point(tac_point *point)
     free(point);
 }
 
+static void tell(const tac_point *point, tac_member *member)
+{
+    TAC_TELL(member, announce_point, .label = tac_text_bytes(point->label),
+             .user_tag = tac_buffer_bytes(&point->user_tag));
+}
+
 static void announce(tac_point *point, tac_member *member)
 {
     TAC_PUSH(point->members, member);
     TAC_PUSH(point->waiting, member);
-    TAC_TELL(member, announce_point, .label = tac_text_bytes(point->label),
-             .user_tag = tac_buffer_bytes(&point->user_tag));
+    if (!point->withheld)
+        tell(point, member);
 }
 
 /* Picks the members of a list of handles, each once; an empty list picks all. False if one is
@@ -85,6 +92,8 @@ static void on_register_point(tac_member *member, const tac_register_point_frame
     tac_point *point = TAC_NEW(tac_point);
     point->label = tac_copy_bytes(frame->label.data, frame->label.size);
     point->open = frame->federates.size == 0;
+    /* Standard federates take such a point for the start of the run, which the late would miss. */
+    point->withheld = point->open && tac_roster_is_gathering(federation);
     tac_buffer_append(&point->user_tag, frame->user_tag.data, frame->user_tag.size);
     add_point(federation, point);
     for (size_t i = 0; i < chosen->count; i++)
@@ -128,9 +137,15 @@ static void on_achieve_point(tac_member *member, const tac_achieve_point_frame *
 static void joined(tac_member *member, tactus_bytes model)
 {
     (void)model;
-    for (tac_point *point = tac_points_in(member->federation)->first; point; point = point->next)
+    for (tac_point *point = tac_points_in(member->federation)->first; point; point = point->next) {
         if (point->open)
             announce(point, member);
+        if (!point->withheld || tac_roster_is_gathering(member->federation))
+            continue;
+        point->withheld = false;
+        for (size_t i = 0; i < point->members.count; i++)
+            tell(point, point->members.items[i]);
+    }
 }
 
 static void leave_point(tac_member *member, tac_point *point)

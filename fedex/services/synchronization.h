@@ -9,7 +9,8 @@ extern tac_service tac_fedex_synchronization_service;
 typedef struct tac_point {
     char *label;
     tac_buffer user_tag;
-    bool open; /* federates that join later are added */
+    bool open;     /* federates that join later are added */
+    bool withheld; /* it is announced once the whole roster has joined */
     tac_members members, waiting;
     tac_buffer failed; /* a list of handles */
     struct tac_point *previous, *next;

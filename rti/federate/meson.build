@@ -19,6 +19,7 @@ library_sources += files(
   'services/advisories.c',
   'services/declaration.c',
   'services/federation.c',
+  'services/hosted.c',
   'services/labels.c',
   'services/management.c',
   'services/objects.c',

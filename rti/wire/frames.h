@@ -38,6 +38,15 @@ typedef enum tac_wait_kind {
     TAC_WAIT_READY
 } tac_wait_kind;
 
+/* Whether a federate is hosted (see federate/services/hosted.h), and when it then counts as ready.
+ */
+typedef enum tac_hosted {
+    TAC_NOT_HOSTED,
+    TAC_READY_IN_TIME, /* as the last, or once the roster has waited for long enough */
+    TAC_READY_AT_JOIN,
+    TAC_READY_AT_ADVANCE /* or at its first send with a time */
+} tac_hosted;
+
 typedef enum tac_label_flags {
     TAC_ANNOUNCED = 1, /* a notice comes on the ordered link */
     TAC_COUNTED = 2,   /* the cut algorithm counts it */
@@ -96,7 +105,10 @@ typedef enum tac_frame_trait {
     X(12, JOIN, join, TAC_ANY_SIZE, \
       F(text, federation) F(text, name) F(text, type) F(bytes, fom) F(uint32, create) \
       F(uint32, time_type) F(bytes, roster) F(uint32, on_loss) F(uint64, resolution) \
-      F(uint32, standard) F(uint32, default_time_type)) \
+      F(uint32, standard) F(uint32, default_time_type) F(uint32, hosted) F(text, place)) \
+    /* calls; a hosted federate's create and destroy, of a federation that is there for the run */ \
+    X(350, CLAIM, claim, TAC_ANY_SIZE, F(text, name) F(uint32, time_type) F(bytes, fom)) \
+    X(351, DISCLAIM, disclaim, TAC_PLAIN, F(text, name)) \
     X(130, TAP, tap, TAC_PLAIN, F(text, federation)) /* call; with no name it closes the tap */ \
     /* `action` is of tac_stand_in_action; `frames` are what the stand-in says */ \
     X(131, STAND_IN, stand_in, TAC_PLAIN, \

@@ -30,6 +30,7 @@ struct tac_membership {
     const struct tac_gate *gate;
     const struct tac_observer *observer;
     bool (*must_relay)(const tac_membership *member, const tac_message_frame *message);
+    tactus_status (*before_stamping)(tactus_federate *federate); /* a message; it may wait */
     struct tac_direct *direct; /* io's; null in a federation that relays */
 
     tac_pool pool;

@@ -24,6 +24,8 @@ static inline tactus_status prepare(tactus_federate *federate, tactus_time time,
     message->sender = federate->member->handle;
     if (time.type == TACTUS_TIME_NONE)
         return TACTUS_OK;
+    if (federate->member->before_stamping)
+        TAC_TRY(federate->member->before_stamping(federate));
     message->stamp = TAC_STAMPED;
     return tac_import_time(federate, time, TACTUS_INVALID_LOGICAL_TIME, "the timestamp",
                            &message->tag.time);

@@ -1,16 +1,19 @@
 #include "federate/services/federation.h"
 
+#include "base/clock.h"
 #include "base/pack.h"
 #include "base/setting.h"
 #include "federate/core/checks.h"
 #include "federate/core/io.h"
+#include "federate/services/hosted.h"
 #include "federate/services/ownership.h"
 #include "fom/settings.h"
 
 static tactus_status federation_name(tactus_federate *federate, const char *given,
                                      tactus_bytes *name)
 {
-    const char *text = tac_setting(given, "TACTUS_FEDERATION", "tactus");
+    const char *hosting = tac_hosting_federation(federate, given);
+    const char *text = hosting ? hosting : tac_setting(given, "TACTUS_FEDERATION", "tactus");
     *name = tac_text_bytes(text);
     return tac_check_label(federate, text, "the federation's name");
 }
@@ -144,7 +147,13 @@ tactus_status tactus_create_federation_execution(tactus_federate *federate,
     if (status == TACTUS_OK) {
         frame.roster = tac_buffer_bytes(&roster);
         frame.fom = tac_buffer_bytes(&fom);
-        tac_put_create(&federate->outbox, &frame);
+        /* One that only takes the default can do with the run's type. */
+        bool insists = known.time_type || frame.time_type != TACTUS_TIME_FLOAT64;
+        if (tac_hosting_federation(federate, known.name))
+            TAC_SAY(federate, claim, .name = frame.name, .fom = frame.fom,
+                    .time_type = insists ? frame.time_type : TACTUS_TIME_NONE);
+        else
+            tac_put_create(&federate->outbox, &frame);
         status = tac_call(federate);
     }
     tac_buffer_release(&roster);
@@ -157,8 +166,28 @@ tactus_status tactus_destroy_federation_execution(tactus_federate *federate, con
     TAC_TRY(tac_check_connected(federate));
     tac_destroy_frame frame = {0};
     TAC_TRY(federation_name(federate, name, &frame.name));
-    tac_put_destroy(&federate->outbox, &frame);
+    if (tac_hosting_federation(federate, name))
+        TAC_SAY(federate, disclaim, .name = frame.name);
+    else
+        tac_put_destroy(&federate->outbox, &frame);
     return tac_call(federate);
+}
+
+/* What a hosted federate sends first would miss those who have yet to subscribe. */
+static tactus_status await_roster(tactus_federate *federate)
+{
+    if (federate->member->time.regulation != TAC_ON)
+        return TACTUS_OK;
+    if (!tac_federation_of(federate->member)->asked_ready)
+        tac_ask_ready(federate);
+    while (!tac_federation_of(federate->member)->all_ready) {
+        tactus_status status = tac_await_input(federate, TAC_NO_DEADLINE);
+        if (status != TACTUS_TIMED_OUT) /* which an interrupted wait gives */
+            TAC_TRY(status);
+        TAC_TRY(tac_check_joined(federate));
+    }
+    federate->member->before_stamping = NULL;
+    return TACTUS_OK;
 }
 
 tactus_status tac_join(tactus_federate *federate, const tactus_join_options *options,
@@ -184,6 +213,8 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
         TAC_TRY(tac_check_label(federate, name, "the federate's name"));
     if (frame.type.size)
         TAC_TRY(tac_check_label(federate, options->type, "the federate's type"));
+    if (tac_hosting_federation(federate, options->federation))
+        TAC_TRY(tac_ask_for_place(federate, &frame));
     TAC_TRY_EACH(federate, joining);
     tac_buffer roster = {0};
     tac_buffer fom = {0};
@@ -201,6 +232,8 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
     tac_buffer_release(&fom);
     TAC_TRY(status);
     TAC_TRY(tac_check_joined(federate));
+    if (frame.hosted && tac_run_starts_afresh())
+        federate->member->before_stamping = await_roster;
     TAC_TELL(federate->services->all, joined, federate);
     return tac_commit(federate);
 }

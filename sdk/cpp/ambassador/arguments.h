@@ -5,6 +5,8 @@
 #include "types/handles.h"
 
 #include <RTI/Typedefs.h>
+#include <cstdlib>
+#include <strings.h>
 #include <tactus/objects.h>
 
 namespace tac {
@@ -77,10 +79,19 @@ template <class Plain> auto set_of(const Plain *handles, size_t count)
     return set;
 }
 
+/* A message that may be retracted is always relayed, so the user can promise that none will be. */
+inline bool retracts()
+{
+    static const char *const setting = std::getenv("TACTUS_RETRACTION");
+    static const bool allowed = !setting || strcasecmp(setting, "off") != 0;
+    return allowed;
+}
+
 /* The options of one send. With a time, it asks for a retraction handle. */
 struct Send {
     explicit Send(const VariableLengthData &tag, tactus_time timestamp = {})
-        : time(timestamp), options{sizeof options, to_c(tag), time.type ? &retraction : nullptr}
+        : time(timestamp), options{sizeof options, to_c(tag),
+                                   time.type && retracts() ? &retraction : nullptr}
     {}
     Send(const Send &) = delete;
 

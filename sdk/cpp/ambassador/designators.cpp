@@ -128,6 +128,12 @@ bool consume_data_prefix(std::string &url)
 
 } // namespace
 
+bool is_in_run()
+{
+    const char *variable = std::getenv("TACTUS_RUN");
+    return variable && *variable && std::strcmp(variable, "0") != 0;
+}
+
 std::string address_in_settings(const std::wstring &settings)
 {
     std::string text = narrow(settings);
@@ -138,7 +144,8 @@ std::string address_in_settings(const std::wstring &settings)
         read_setting(given, setting);
         given.check(setting);
     }
-    if (given.host.empty() && given.port.empty())
+    // A run has its own executive, at an address that no program can know beforehand.
+    if ((given.host.empty() && given.port.empty()) || is_in_run())
         return "";
 
     Address usual;

@@ -9,6 +9,9 @@
 
 namespace tac {
 
+/* Whether `tactus run` has started the program. */
+bool is_in_run();
+
 /* "HOST:PORT", or nothing if the settings leave it to the environment. Warns of each setting that
  * has no meaning here, and throws InvalidLocalSettingsDesignator. */
 std::string address_in_settings(const std::wstring &settings);

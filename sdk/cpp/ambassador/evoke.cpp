@@ -1,7 +1,13 @@
 /* Running callbacks. */
 #include "ambassador/ambassador.h"
+#include "ambassador/designators.h"
 
+#include <atomic>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
 #include <ctime>
+#include <thread>
 
 namespace tac {
 
@@ -18,6 +24,20 @@ void idle(double seconds)
 double not_negative(double seconds)
 {
     return seconds > 0 ? seconds : 0;
+}
+
+/* The standard has no end of a run, so no program expects one, or could be told of it. */
+[[noreturn]] void end_program(tactus_federate *federate, bool immediate)
+{
+    static std::atomic_flag ending = ATOMIC_FLAG_INIT;
+    while (ending.test_and_set())
+        idle(1);
+    tactus_resign_federation_execution(federate, TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST);
+    if (!immediate)
+        std::exit(EXIT_SUCCESS);
+    // The program's own thread is still running, and needs its static objects.
+    std::fflush(nullptr);
+    std::_Exit(EXIT_SUCCESS);
 }
 
 /* Returns whether more callbacks are pending. */
@@ -37,6 +57,8 @@ template <class Service> bool evoke(Session &session, double least, Service serv
     session.after_callbacks();
     if (abandoned || disconnects)
         return false;
+    if (status == TACTUS_END_OF_RUN && is_in_run())
+        end_program(session.federate, session.immediate);
     switch (status) {
     case TACTUS_OK: return pending;
     case TACTUS_CONNECTION_LOST:
@@ -60,6 +82,15 @@ void switch_callbacks(Session &session, decltype(&tactus_enable_callbacks) servi
 }
 
 } // namespace
+
+/* With immediate callbacks, a warning is the only sign of the end. No callback may resign. */
+void log_in_run(tactus_federate *federate, tactus_log_level level, const char *line, void *)
+{
+    if (std::strstr(line, "and no grant will come"))
+        std::thread(end_program, federate, true).detach();
+    else if (level >= TACTUS_LOG_WARNING)
+        warn(line);
+}
 
 bool Ambassador::evokeCallback(double leastSeconds)
 {

@@ -1,5 +1,7 @@
 #include "ambassador/session.h"
 
+#include "ambassador/designators.h"
+
 #include <exception>
 #include <thread>
 #include <utility>
@@ -10,6 +12,8 @@ Session::Session() : federate(tactus_federate_new())
 {
     tactus_allow_threads(federate);
     tactus_callbacks callbacks = callbacks_for(*this);
+    if (is_in_run())
+        callbacks.log = log_in_run;
     tactus_set_callbacks(federate, &callbacks);
 }
 

@@ -117,6 +117,8 @@ void Ambassador::queryLookahead(LogicalTimeInterval &lookahead)
 
 void Ambassador::retract(MessageRetractionHandle retraction)
 {
+    if (!retracts())
+        throw MessageCanNoLongerBeRetracted(L"TACTUS_RETRACTION is off; set it to on");
     session.check(tactus_retract(federate, to_c(retraction)));
 }
 

@@ -89,7 +89,7 @@ static int open_federation(const tool_federation_file *file, tactus_executive_op
     const tactus_federation_report *report =
         status == TAC_EXIT_OK && file->restore_label ? tool_host_report(&host) : NULL;
     for (size_t index = 0; index < file->federates.count; index++)
-        if (!report || tool_report_awaits(report, file->federates.items[index].name))
+        if (!report || tool_report_awaits(report, file, &file->federates.items[index]))
             TAC_PUSH(starting->federates, file->federates.items[index]);
     tool_host_close(&host);
     return status;

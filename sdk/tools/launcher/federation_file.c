@@ -4,6 +4,7 @@
 #include "base/number.h"
 #include "base/resolution.h"
 #include "support/command.h"
+#include "support/layout.h"
 #include "support/paths.h"
 #include "support/yaml_file.h"
 #include "support/yaml_load.h"
@@ -320,12 +321,39 @@ static bool read_directory(reader *self, const yaml_node_t *node, tool_federate_
     return entry->directory != NULL;
 }
 
+/* A program that was built on another RTI then loads our libraries, under the names that it knows.
+ */
+static bool read_api(reader *self, const yaml_node_t *node, bool is_fmu, tool_federate_entry *entry)
+{
+    const char *text = read_filled_text(self, node, "'api'");
+    if (!text)
+        return false;
+    if (strcasecmp(text, "rti1516e") != 0)
+        return TAC_YAML_FAIL(&self->yaml, node, "'api' can only be rti1516e, not '%s'", text);
+    if (is_fmu)
+        return TAC_YAML_FAIL(&self->yaml, node, "'api' is for a 'command', not for an 'fmu'");
+    char *folder = tac_find_own("sdk/cpp/rti1516e", TAC_INSTALLED_LIBRARIES, "tactus/rti1516e",
+                                &(tac_error){0});
+    if (!folder)
+        return TAC_YAML_FAIL(&self->yaml, node, "this Tactus was built without the C++ API");
+    const char *rest = tac_words_get(&entry->environment, "LD_LIBRARY_PATH");
+    rest = rest ? rest : getenv("LD_LIBRARY_PATH");
+    char *assignment =
+        tac_format("LD_LIBRARY_PATH=%s%s%s", folder, rest && *rest ? ":" : "", rest ? rest : "");
+    tac_words_set(&entry->environment, assignment);
+    free(assignment);
+    free(folder);
+    entry->standard = true;
+    return true;
+}
+
 static bool read_federate(reader *self, const yaml_node_t *node, tool_federate_entry *entry)
 {
-    enum { NAME, COMMAND, ENVIRONMENT, MODULES, DIRECTORY, COMPONENTS, LOOKAHEAD, FMU };
+    enum { NAME, COMMAND, ENVIRONMENT, MODULES, DIRECTORY, COMPONENTS, LOOKAHEAD, API, FMU };
     enum { KEYS = FMU + TOOL_FMU_KEY_COUNT };
-    static const char *const keys[KEYS] = {"name",      "command",    "environment", "fom_modules",
-                                           "directory", "components", "lookahead",   TOOL_FMU_KEYS};
+    static const char *const keys[KEYS] = {"name",        "command",   "environment",
+                                           "fom_modules", "directory", "components",
+                                           "lookahead",   "api",       TOOL_FMU_KEYS};
     yaml_node_t *values[KEYS];
     if (!tac_yaml_fields(&self->yaml, node, "a federate", keys, KEYS, values))
         return false;
@@ -348,6 +376,7 @@ static bool read_federate(reader *self, const yaml_node_t *node, tool_federate_e
     self->has_split |= values[COMPONENTS] || values[LOOKAHEAD];
     tac_words_set_all(&entry->environment, (const char *const *)self->environment.items);
     return read_environment(self, values[ENVIRONMENT], &entry->environment) &&
+           (!values[API] || read_api(self, values[API], values[FMU], entry)) &&
            read_directory(self, values[DIRECTORY], entry) &&
            tool_fmu_federates_add(&self->fmus, entry, &values[FMU]) &&
            (!values[COMMAND] || read_command(self, values[COMMAND], entry)) &&
@@ -439,6 +468,14 @@ tool_federation_file *tool_federation_file_read(const char *path, tac_error *err
     free(self.folder);
     tac_yaml_close(&self.yaml);
     return self.file;
+}
+
+bool tool_federation_file_has(const tool_federation_file *file, const char *federate)
+{
+    for (size_t index = 0; index < file->federates.count; index++)
+        if (strcmp(file->federates.items[index].name, federate) == 0)
+            return true;
+    return false;
 }
 
 void tool_federation_file_free(tool_federation_file *file)

@@ -13,6 +13,7 @@ typedef struct tool_federate_entry {
     tac_words command;
     tac_words environment; /* what the file sets, for all federates and for this one */
     char *directory;       /* an absolute path */
+    bool standard;         /* the file says that it uses the standard C++ API */
 } tool_federate_entry;
 
 typedef struct tool_federation_file {
@@ -42,6 +43,8 @@ tool_federation_file *tool_federation_file_read(const char *path, tac_error *err
 
 /* Replaces the end time with the one that `text` spells, if the file's time type can hold it. */
 bool tool_federation_file_set_until(tool_federation_file *file, const char *text, tac_error *error);
+
+bool tool_federation_file_has(const tool_federation_file *file, const char *federate);
 
 /* Null is ignored. */
 void tool_federation_file_free(tool_federation_file *file);

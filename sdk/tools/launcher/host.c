@@ -38,6 +38,11 @@ static tactus_status create_federation(tool_host *host)
     const char **roster = tac_allocate(file->federates.count + 1, sizeof *roster);
     for (size_t index = 0; index < file->federates.count; index++)
         roster[index] = file->federates.items[index].name;
+    /* A restore makes its own roster, and this one would only be checked against the save's names,
+     * which standard federates have chosen for themselves. */
+    for (size_t index = 0; file->restore_label && index < file->federates.count; index++)
+        if (file->federates.items[index].standard)
+            roster[0] = NULL;
     tactus_federation_options federation = {.size = sizeof federation,
                                             .name = file->federation,
                                             .fom = file->fom,
@@ -120,9 +125,14 @@ static bool is_listed(tactus_names list, const char *name)
     return false;
 }
 
-bool tool_report_awaits(const tactus_federation_report *report, const char *name)
+bool tool_report_awaits(const tactus_federation_report *report, const tool_federation_file *file,
+                        const tool_federate_entry *federate)
 {
-    return is_listed(report->not_ready, name);
+    /* A save has the name that a standard federate chose, which the file may not know. */
+    for (size_t index = 0; federate->standard && index < report->not_ready.count; index++)
+        if (!tool_federation_file_has(file, report->not_ready.names[index]))
+            return true;
+    return is_listed(report->not_ready, federate->name);
 }
 
 bool tool_host_excuse(tool_host *host, const char *name)

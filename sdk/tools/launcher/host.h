@@ -33,7 +33,8 @@ const tactus_federation_report *tool_host_report(tool_host *host);
 bool tool_report_has_federate(const tactus_federation_report *report, const char *name);
 
 /* Whether the roster has a federate of this name that is not ready. */
-bool tool_report_awaits(const tactus_federation_report *report, const char *name);
+bool tool_report_awaits(const tactus_federation_report *report, const tool_federation_file *file,
+                        const tool_federate_entry *federate);
 
 /* If the roster waits for a federate that has not joined, ends that wait and gives true. */
 bool tool_host_excuse(tool_host *host, const char *name);

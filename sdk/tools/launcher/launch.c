@@ -92,6 +92,7 @@ static tac_words environment_of(const launch *self, const tool_federate_entry *f
     /* A `tactus run` that a federate starts is no rank of this one. */
     if (self->ranks.placement.count > 1)
         set_one(&environment, "TACTUS_RANKS", "1");
+    set_one(&environment, "TACTUS_RUN", self->file->restore_label ? "restore" : "1");
     tac_words_set_all(&environment, (const char *const *)federate->environment.items);
     set_one(&environment, "TACTUS_ADDRESS", self->address);
     set_one(&environment, "TACTUS_FEDERATION", self->file->federation);
@@ -250,14 +251,6 @@ static void on_signal(launch *self)
     stop(self, true);
 }
 
-static bool is_in_file(const tool_federation_file *file, const char *name)
-{
-    for (size_t index = 0; index < file->federates.count; index++)
-        if (strcmp(file->federates.items[index].name, name) == 0)
-            return true;
-    return false;
-}
-
 static void warn_of_roster(launch *self, const tactus_federation_report *report)
 {
     enum { MOST_NAMED = 8 };
@@ -272,7 +265,8 @@ static void warn_of_roster(launch *self, const tactus_federation_report *report)
     if (report->not_ready.count > MOST_NAMED)
         tac_error_set(&text, "%s and %zu more", text.message, report->not_ready.count - MOST_NAMED);
     for (size_t index = 0; index < report->federate_count; index++)
-        if (!is_in_file(self->file, report->federates[index]->name))
+        if (report->federates[index]->handle.id > self->file->federates.count &&
+            !tool_federation_file_has(self->file, report->federates[index]->name))
             tac_error_set(&text, "%s; '%s' has joined, which is no name in the file", text.message,
                           report->federates[index]->name);
     warn(self, text.message);
@@ -390,7 +384,7 @@ static int run_saved_federates(launch *self)
     tool_federation_file part = *whole;
     memset(&part.federates, 0, sizeof part.federates);
     for (size_t index = 0; index < whole->federates.count; index++)
-        if (!report || tool_report_awaits(report, whole->federates.items[index].name))
+        if (!report || tool_report_awaits(report, whole, &whole->federates.items[index]))
             TAC_PUSH(part.federates, whole->federates.items[index]);
     self->file = &part;
     int status = run_federates(self);

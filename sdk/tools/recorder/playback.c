@@ -6,8 +6,10 @@
 #include "tools/recorder/playback.h"
 
 #include "time/tag.h"
+#include "wire/frames.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 
 #define POLL_SECONDS 0.05
 
@@ -24,7 +26,7 @@ typedef struct player {
     tac_error *error;
     TAC_VECTOR(hold) holds; /* the next is last */
     tac_tag tail;        /* how far the guests are known to be safe, if the recording breaks off */
-    int64_t first_point; /* those who joined before this event join at once */
+    int64_t start_ends; /* those who joined before this event join at once */
     tac_map guests;      /* by their handles in the replay */
     size_t strangers;    /* federates that have come unasked, and are still there */
     uint64_t points, skipped;
@@ -77,7 +79,7 @@ static tac_tag tag_of(tactus_time time, uint32_t step)
 static void plan_event(player *self, int64_t id, const tactus_tap_event *event, tac_tag *reached)
 {
     if (event->kind == TACTUS_TAP_POINT)
-        self->first_point = id;
+        self->start_ends = id;
     if (event->kind == TACTUS_TAP_ADVANCE && place_of(self, event)->role == TOOL_GUEST)
         *reached = tac_tag_max(*reached, tag_of(event->time, TAC_LAST_STEP));
     if (!is_act(self, event))
@@ -94,7 +96,7 @@ static tactus_status plan(player *self)
 {
     tool_cursor cursor;
     tac_tag reached = {0, 0};
-    self->first_point = INT64_MAX;
+    self->start_ends = INT64_MAX;
     tactus_status status =
         tool_cursor_open(&cursor, self->recording, "ORDER BY id DESC", false, self->error);
     while (status == TACTUS_OK && (status = tool_cursor_next(&cursor, self->error)) == TACTUS_OK)
@@ -249,7 +251,7 @@ static bool can_be_done(const player *self, const tactus_tap_event *event)
 
 static bool joins_at_once(const player *self, int64_t id, const tactus_tap_event *event)
 {
-    return event->kind == TACTUS_TAP_JOIN && id < self->first_point && is_act(self, event) &&
+    return event->kind == TACTUS_TAP_JOIN && id < self->start_ends && is_act(self, event) &&
            place_of(self, event)->first;
 }
 
@@ -298,8 +300,25 @@ static tactus_status for_each(player *self, const char *clauses,
     return status == TACTUS_END_OF_RUN ? TACTUS_OK : status;
 }
 
+/* Nobody can have passed the first point before one has achieved it or has left. A guest that
+ * registers it must not find it passed for want of those who joined until then. */
+static tactus_status extend_start(player *self, int64_t id, const tactus_tap_event *event)
+{
+    tac_reader reader = tac_reader_of(event->data);
+    tac_frame call;
+    self->start_ends = id;
+    bool achieves = event->kind == TACTUS_TAP_CALL && tac_read_frame(&reader, &call) &&
+                    call.type == TAC_FRAME_ACHIEVE_POINT;
+    return achieves || event->kind == TACTUS_TAP_RESIGN || event->kind == TACTUS_TAP_LOSS
+               ? TACTUS_END_OF_RUN
+               : TACTUS_OK;
+}
+
 static tactus_status set_stage(player *self)
 {
+    char after_point[64];
+    snprintf(after_point, sizeof after_point, "WHERE id > %" PRId64 " ORDER BY id", self->start_ends);
+    TAC_TRY(for_each(self, after_point, extend_start));
     TAC_TRY(hold_time(self));
     for (uint32_t handle = 1; handle < self->roles->places.count; handle++)
         if (self->roles->places.items[handle].role != TOOL_GUEST)

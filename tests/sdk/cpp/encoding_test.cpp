@@ -49,6 +49,8 @@ Test(cpp_encoding, basic_types_have_the_standard_bytes)
     HLAunicodeString text;
     text.decode(HLAunicodeString(L"\U0010FFFF\U00010000").encode());
     SAME(text, L"\U0010FFFF\U00010000");
+    text.decode(HLAunicodeString(std::wstring{0xdc00, 0xd83d, 0xde00, 0xd800}).encode());
+    SAME(text, (std::wstring{0xdc00, 0x1f600, 0xd800}));
     THROWS(EncoderException, HLAunicodeChar(L'\U0001F600').encode());
 }
 

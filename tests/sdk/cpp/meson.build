@@ -6,6 +6,13 @@ if has_cpp
     'dependencies': [rti1516e_dep, tactus_dep, executive_dep, threads],
   }}
 
+  suites += {'cpp-run': {
+    'sources': user_sources + files('run_test.c'),
+    'dependencies': [tactus_dep, child_dep, jansson],
+    'depends': [programs, example_programs,
+                executable('stranger', 'stranger.cpp', dependencies: rti1516e_dep)],
+  }}
+
   # A plain program cannot load a sanitized library, and one for /usr does not look beside itself.
   if get_option('b_sanitize') == 'none' and needs_run_path
     suites += {'cpp-package': {
