@@ -46,3 +46,10 @@ bottling_programs = [
   executable('bottling-ledger', 'bottling/ledger.c', dependencies: tactus_dep),
 ]
 example_programs += bottling_programs
+
+if has_cpp
+  example_programs += [
+    executable('office-thermostat', 'office/thermostat.cpp', dependencies: rti1516e_dep),
+    executable('office-meter', 'office/meter.c', dependencies: tactus_dep),
+  ]
+endif

@@ -1,11 +1,14 @@
 """The examples, the manual's code, the benchmark and the wheel."""
 
 import json
+import math
 import os
 import re
 import shutil
 import subprocess
 import sys
+
+import pytest
 
 from support import BUILD, SOURCE
 
@@ -40,6 +43,27 @@ def test_bottling_delivers_when_the_tank_allows(tmp_path):
     assert [line.partition("| ")[2] for line in lines if line.startswith("ledger")] == [
         f"{start + 4:4.1f} s  order {number} delivered after {start + 4 - 4 * number:g} s"
         for number, start in enumerate(starts, 1)]
+
+
+@pytest.mark.skipif(not (BUILD / "examples/office-thermostat").exists(),
+                    reason="the build has no C++ API")
+def test_office_heats_as_the_rooms_equation_predicts(tmp_path):
+    """Within a minute the inputs hold, and the room nears its balance exponentially. A switch
+    takes effect a minute after the reading."""
+    temperature, power, heating, joules, switches = 19, 0, False, 0, []
+    for minute in range(1, 121):
+        balance = 10 - (minute - 1) // 10 + power / 100
+        temperature = balance + (temperature - balance) * math.exp(-60 * 100 / 200000)
+        joules += 60 * power
+        power = 3000 * heating
+        if minute < 120 and (temperature > 22 if heating else temperature < 20):
+            heating = not heating
+            switches.append(f"thermostat | {minute:3} min  {temperature:.1f} C  heater "
+                            + ("on" if heating else "off"))
+    assert len(switches) > 10
+    lines = run_example(tmp_path, "office/federation.yaml")
+    assert [line for line in lines if line.startswith("thermostat")] == switches
+    assert f"meter      | {joules / 3.6e6:.3f} kWh in 120 minutes" in lines
 
 
 def test_the_manuals_simpy_model_runs(executive, monkeypatch, capsys):
