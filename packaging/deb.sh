@@ -36,6 +36,9 @@ mkdir "$root/DEBIAN"
 echo 'activate-noawait ldconfig' >"$root/DEBIAN/triggers"
 find "$root" -name "lib*.so.$version" -printf '%f\n' | sort |
     sed "s/\.so\..*/ ${version%%.*} tactus (>= $version)/" >"$root/DEBIAN/shlibs"
+# The C++ API's libraries have the number that programs built on other RTIs ask for.
+find "$root" -name 'lib*1516e.so.1.*' -printf '%f\n' | sort |
+    sed "s/\.so\..*/ 1 tactus (>= $version)/" >>"$root/DEBIAN/shlibs"
 (cd "$root" && find usr -type f -print0 | sort -z | xargs -0 md5sum >DEBIAN/md5sums)
 
 # dpkg-shlibdeps works only in what looks like a source package.
@@ -51,12 +54,13 @@ Maintainer: $maintainer
 Installed-Size: $size
 Depends: ${depends#shlibs:Depends=}
 Recommends: $recommends
-Suggests: gnuplot-nox, graphviz, openmpi-bin, python3-simpy3
+Suggests: g++, gnuplot-nox, graphviz, openmpi-bin, python3-simpy3
 Section: science
 Priority: optional
 Description: HLA-style run-time infrastructure and federate SDK
  Tactus joins separate simulators into one federation, and keeps their clocks
- causally correct. This package has its libraries, headers, commands and manual.
+ causally correct. This package has its libraries, headers, commands and manual,
+ with the IEEE 1516.1-2010 C++ API for federates that were built on other RTIs.
 END
 
 package=tactus_${version}_$architecture.deb
