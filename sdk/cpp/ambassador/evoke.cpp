@@ -36,7 +36,7 @@ double not_negative(double seconds)
     if (!immediate)
         std::exit(EXIT_SUCCESS);
     // The program's own thread is still running, and needs its static objects.
-    std::fflush(nullptr);
+    fcloseall(); // unlike fflush, it does not wait for a thread that is reading its input
     std::_Exit(EXIT_SUCCESS);
 }
 
@@ -84,11 +84,11 @@ void switch_callbacks(Session &session, decltype(&tactus_enable_callbacks) servi
 } // namespace
 
 /* With immediate callbacks, a warning is the only sign of the end. No callback may resign. */
-void log_in_run(tactus_federate *federate, tactus_log_level level, const char *line, void *)
+void log_in_run(tactus_log_level level, const char *line, void *context)
 {
     if (std::strstr(line, "and no grant will come"))
-        std::thread(end_program, federate, true).detach();
-    else if (level >= TACTUS_LOG_WARNING)
+        std::thread(end_program, static_cast<Session *>(context)->federate, true).detach();
+    else if (level == TACTUS_LOG_WARNING)
         warn(line);
 }
 

@@ -25,10 +25,10 @@ typedef struct player {
     tactus_federate *tap;
     tac_error *error;
     TAC_VECTOR(hold) holds; /* the next is last */
-    tac_tag tail;        /* how far the guests are known to be safe, if the recording breaks off */
+    tac_tag tail;       /* how far the guests are known to be safe, if the recording breaks off */
     int64_t start_ends; /* those who joined before this event join at once */
-    tac_map guests;      /* by their handles in the replay */
-    size_t strangers;    /* federates that have come unasked, and are still there */
+    tac_map guests;     /* by their handles in the replay */
+    size_t strangers;   /* federates that have come unasked, and are still there */
     uint64_t points, skipped;
 } player;
 
@@ -317,7 +317,8 @@ static tactus_status extend_start(player *self, int64_t id, const tactus_tap_eve
 static tactus_status set_stage(player *self)
 {
     char after_point[64];
-    snprintf(after_point, sizeof after_point, "WHERE id > %" PRId64 " ORDER BY id", self->start_ends);
+    snprintf(after_point, sizeof after_point, "WHERE id > %" PRId64 " ORDER BY id",
+             self->start_ends);
     TAC_TRY(for_each(self, after_point, extend_start));
     TAC_TRY(hold_time(self));
     for (uint32_t handle = 1; handle < self->roles->places.count; handle++)

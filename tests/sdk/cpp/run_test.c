@@ -159,7 +159,10 @@ Test(cpp_run, recordings_repeat_and_a_guest_hears_in_the_replay_what_it_heard_in
     write_file("f.yaml", TWO);
     TACTUS(0, "run", "f.yaml", "--record", "one.db", "--monitor");
     /* Here the guest to be has registered the point before the other joins. */
-    write_file("f.yaml", HEAD STRANGER("a", "'shell:until test -e go; do sleep 0.01; done' join:A meet timed subscribe step:3 resign") READY("advance") STRANGER("b", "join:B meet timed subscribe step:3 resign") READY("advance"));
+    write_file("f.yaml",
+               HEAD STRANGER("a", "'shell:until test -e go; do sleep 0.01; done' join:A meet timed "
+                                  "subscribe step:3 resign") READY("advance")
+                   STRANGER("b", "join:B meet timed subscribe step:3 resign") READY("advance"));
     run_in_two_parts("b", WORDS(build_path("tactus"), "run", "f.yaml", "--record", "two.db"));
     TACTUS(0, "diff", "one.db", "two.db");
 
