@@ -19,6 +19,7 @@
 #include "services/synchronization.h"
 #include "services/time.h"
 #include "services/transport.h"
+#include "services/update_rates.h"
 
 #include <pthread.h>
 
@@ -38,6 +39,7 @@ static tac_service *const SERVICES[] = {
     &tac_fedex_retraction_service,
     &tac_fedex_declaration_service,
     &tac_fedex_transport_service,
+    &tac_fedex_update_rates_service,
     &tac_fedex_direct_service,
     &tac_fedex_tap_service,
     &tac_fedex_roster_service,

@@ -4,6 +4,7 @@
 #include "services/declaration.h"
 #include "services/objects/census.h"
 #include "services/regions/regions.h"
+#include "services/update_rates.h"
 #include "wire/saving.h"
 
 typedef struct tac_advice {
@@ -155,7 +156,10 @@ static void turn_updates(const tac_instance *instance, tac_holding *holding, boo
             tac_pack_uint(list, id);
         }
     }
-    if (list->size)
+    if (on && tac_has_rates(member->federation))
+        tac_advise_rates(instance, holding, tac_buffer_bytes(list),
+                         advice_of(member)->switchings[TAC_ATTRIBUTE_RELEVANCE], wants);
+    else if (list->size)
         TAC_TELL(member, advisory, .relevance = TAC_ATTRIBUTE_RELEVANCE, .on = on,
                  .target = instance->id, .attributes = tac_buffer_bytes(list),
                  .switchings = advice_of(member)->switchings[TAC_ATTRIBUTE_RELEVANCE]);

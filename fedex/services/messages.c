@@ -5,6 +5,7 @@
 #include "services/direct.h"
 #include "services/regions/regions.h"
 #include "services/retraction.h"
+#include "services/transport.h"
 #include "wire/values.h"
 
 #define ANNOUNCE(...)                                                                              \
@@ -59,7 +60,7 @@ static const tac_members *route_update(tac_member *sender, const tac_instance *i
 static const tac_members *route_deletion(tac_member *sender, const tac_instance *instance,
                                          const tac_set *owned)
 {
-    if (!tac_set_has(owned, TAC_PRIVILEGE_TO_DELETE))
+    if (instance->deleted || !tac_set_has(owned, TAC_PRIVILEGE_TO_DELETE))
         return NULL;
     tac_members *receivers = &sender->federation->fedex->receivers;
     receivers->count = 0;
@@ -133,18 +134,20 @@ static bool may_be_split(const tac_member *sender, const tac_message_frame *mess
            tac_is_regional(tac_find_instance(sender->federation, message->target));
 }
 
-static void forward_in_scope(tac_member *sender, const tac_message_frame *message, bool retractable)
+static void forward_in_scope(tac_member *sender, const tac_message_frame *message, bool retractable,
+                             tactus_bytes annex)
 {
     const tac_instance *instance = tac_find_instance(sender->federation, message->target);
     tac_buffer *values = &sender->federation->fedex->list;
     for (size_t i = 0; i < instance->scope->sights.count; i++) {
         const tac_sight *sight = &instance->scope->sights.items[i];
         tac_buffer_clear(values);
+        tac_buffer_append(values, annex.data, annex.size);
         tac_reader reader = tac_reader_of(message->values);
         for (tac_value value; sight->member != sender && tac_read_value(&reader, &value);)
             if (tac_set_has(&sight->overlapping, value.handle))
                 tac_put_value(values, value);
-        if (values->size == 0)
+        if (values->size == annex.size)
             continue;
         tac_message_frame part = *message;
         part.values = tac_buffer_bytes(values);
@@ -156,30 +159,88 @@ static void forward_in_scope(tac_member *sender, const tac_message_frame *messag
     }
 }
 
+static inline void copy_to_each(tac_member *sender, const tac_message_frame *message,
+                                tactus_bytes raw, const tac_members *receivers, bool retractable)
+{
+    for (size_t i = 0; i < receivers->count; i++) {
+        tac_member *receiver = receivers->items[i];
+        if (receiver == sender)
+            continue;
+        if (retractable)
+            tac_route_retractable(sender, receiver, message);
+        tac_buffer_append(tac_outbox_for(receiver, message, raw.size), raw.data, raw.size);
+        tac_note_routed(sender, receiver, message);
+    }
+}
+
+/* False, with nothing done, if the message turns out to need no annex (wire/annex.h). */
+static bool forward_with_annex(tac_member *sender, const tac_message_frame *message,
+                               tactus_bytes next_regions, const tac_members *receivers,
+                               bool retractable)
+{
+    const tac_federation *federation = sender->federation;
+    tac_buffer *list = &federation->fedex->list;
+    tac_buffer_clear(list);
+    if (tac_transport_of(sender)->changed)
+        tac_list_retyped(sender, message, list);
+    bool retyped = list->size;
+    bool conveys =
+        federation->fom->switches[TAC_SWITCH_CONVEY_REGIONS] && tac_regions_of(sender)->interest;
+    if (!retyped && !conveys)
+        return false;
+    tac_buffer annex = {0}, values = {0};
+    tac_pack_bytes(&annex, tac_buffer_bytes(list));
+    size_t bare = annex.size;
+    if (conveys)
+        tac_put_conveyed(sender, message, next_regions, &annex);
+    bool needed = retyped || annex.size > bare;
+    if (annex.size + message->values.size + message->user_tag.size >
+        tac_largest_body(&federation->fedex->limits)) {
+        tac_reject(sender->session, "a message and its regions are past the limit message_size");
+    } else if (needed) {
+        tac_put_value(&values, (tac_value){0, tac_buffer_bytes(&annex)});
+        if (may_be_split(sender, message)) {
+            forward_in_scope(sender, message, retractable, tac_buffer_bytes(&values));
+        } else {
+            tac_buffer_append(&values, message->values.data, message->values.size);
+            tac_message_frame whole = *message;
+            whole.values = tac_buffer_bytes(&values);
+            tac_buffer_clear(&annex);
+            tac_put_message(&annex, &whole);
+            copy_to_each(sender, message, tac_buffer_bytes(&annex), receivers, retractable);
+        }
+    }
+    tac_buffer_release(&annex);
+    tac_buffer_release(&values);
+    return needed;
+}
+
 static void forward(tac_member *member, const tac_frame *frame, bool retractable)
 {
     const tac_message_frame *message = &frame->message;
+    tactus_bytes next_regions = tac_buffer_bytes(&tac_regions_of(member)->next);
     const tac_members *receivers = accept_message(member, message);
     if (!receivers)
         return;
     if (member->federation->meters)
         ANNOUNCE(accepted, member, message, receivers, frame->raw.size, false);
+    if (__builtin_expect(tac_transport_of(member)->changed || tac_regions_of(member)->interest,
+                         0) &&
+        receivers->count && message->kind != TAC_DELETION &&
+        forward_with_annex(member, message, next_regions, receivers, retractable))
+        return;
     if (receivers->count && may_be_split(member, message)) {
-        forward_in_scope(member, message, retractable);
+        forward_in_scope(member, message, retractable, (tactus_bytes){0});
         return;
     }
-    for (size_t i = 0; i < receivers->count; i++) {
-        tac_member *receiver = receivers->items[i];
-        if (receiver == member)
-            continue;
-        if (retractable)
-            tac_route_retractable(member, receiver, message);
-        tac_buffer_append(tac_outbox_for(receiver, message, frame->raw.size), frame->raw.data,
-                          frame->raw.size);
-        tac_note_routed(member, receiver, message);
-    }
-    if (message->kind == TAC_DELETION)
-        tac_instance_delete(member, tac_find_instance(member->federation, message->target));
+    copy_to_each(member, message, frame->raw, receivers, retractable);
+    if (message->kind != TAC_DELETION)
+        return;
+    tac_instance *instance = tac_find_instance(member->federation, message->target);
+    if (retractable)
+        tac_instance_suspend(member->federation, instance);
+    else
+        tac_instance_delete(member, instance);
 }
 
 static void on_message(tac_member *member, const tac_frame *frame)
@@ -188,7 +249,7 @@ static void on_message(tac_member *member, const tac_frame *frame)
     tac_retractions *retractions = tac_retractions_of(member);
     bool retractable = retractions->next_is_retractable;
     retractions->next_is_retractable = false;
-    if (retractable && (message->stamp != TAC_TIMESTAMP_ORDER || message->kind == TAC_DELETION))
+    if (retractable && message->stamp != TAC_TIMESTAMP_ORDER)
         tac_reject(member->session, "it marks a message that cannot be retracted");
     else
         forward(member, frame, retractable);

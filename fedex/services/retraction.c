@@ -1,6 +1,7 @@
 #include "services/retraction.h"
 
 #include "core/routing.h"
+#include "services/objects/objects.h"
 #include "services/time.h"
 #include "wire/saving.h"
 
@@ -45,6 +46,52 @@ static void on_retract(tac_member *member, const tac_retract_frame *frame)
     }
 }
 
+/* Null if the sender's share has gone, as it does when that stops publishing the class. */
+static tac_instance *suspended_by(const tac_member *member, uint64_t object)
+{
+    tac_instance *instance = tac_find_instance(member->federation, object);
+    const tac_holding *holding =
+        instance && instance->deleted ? tac_holding_of(instance, member) : NULL;
+    return holding && tac_set_has(&holding->owned, TAC_PRIVILEGE_TO_DELETE) ? instance : NULL;
+}
+
+/* All are told, since one that has had the deletion may have stopped knowing the object since. */
+static void tell_settled(const tac_member *sender, const tac_settle_deletion_frame *frame)
+{
+    const tac_members *members = &sender->federation->members;
+    for (size_t i = 0; i < members->count; i++)
+        if (frame->retracted || members->items[i] != sender)
+            TAC_TELL(members->items[i], deletion_settled, .object = frame->object,
+                     .retracted = frame->retracted);
+}
+
+static void on_settle_deletion(tac_member *member, const tac_settle_deletion_frame *frame)
+{
+    if (!frame->retracted) {
+        tac_instance *instance = tac_find_instance(member->federation, frame->object);
+        tell_settled(member, frame);
+        if (instance && instance->deleted)
+            tac_instance_confirm_deletion(member, instance);
+        return;
+    }
+    if (frame->name.size && !tac_check_name(member->session, frame->name))
+        return;
+    tac_instance *instance = suspended_by(member, frame->object);
+    if (!instance || !tac_may_take_name_back(member, frame->name)) {
+        tac_refuse(member->session, TACTUS_MESSAGE_CAN_NO_LONGER_BE_RETRACTED,
+                   "the object cannot be brought back: %s",
+                   instance ? "another object has its name, or another federate holds it"
+                            : "the federate has stopped publishing its class");
+        return;
+    }
+    on_retract(member, &(tac_retract_frame){.sequence = frame->sequence});
+    if (member->session->rejected)
+        return;
+    tell_settled(member, frame);
+    tac_instance_reconstitute(member->federation, instance, frame->name);
+    tac_reply(member->session, (tactus_bytes){0});
+}
+
 static void free_member(tac_member *member)
 {
     TAC_RELEASE(tac_retractions_of(member)->ledger);
@@ -67,6 +114,7 @@ tac_service tac_fedex_retraction_service = {
         {
             .next_retractable = on_next_retractable,
             .retract = on_retract,
+            .settle_deletion = on_settle_deletion,
         },
     .listens = {TAC_TIME_EVENTS(.regulation_changed = regulation_changed)},
     .free_member = free_member,

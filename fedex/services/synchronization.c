@@ -65,6 +65,15 @@ static bool choose(const tac_federation *federation, tactus_bytes handles, tac_m
     return known;
 }
 
+static void on_check_handle(tac_member *member, const tac_check_handle_frame *frame)
+{
+    if (frame->handle > 0 && frame->handle <= member->federation->last_handle)
+        tac_reply(member->session, (tactus_bytes){0});
+    else
+        tac_refuse(member->session, TACTUS_INVALID_FEDERATE_HANDLE,
+                   "no federate has ever had the handle %u", frame->handle);
+}
+
 static void on_register_point(tac_member *member, const tac_register_point_frame *frame)
 {
     if (!tac_check_name(member->session, frame->label))
@@ -208,6 +217,7 @@ tac_service tac_fedex_synchronization_service = {
     .sizes = {.federation = sizeof(tac_points), .member = sizeof(tac_point_progress)},
     .handlers =
         {
+            .check_handle = on_check_handle,
             .register_point = on_register_point,
             .achieve_point = on_achieve_point,
         },

@@ -1,5 +1,6 @@
 #include "services/transport.h"
 
+#include "base/pack.h"
 #include "services/declaration.h"
 #include "services/objects/objects.h"
 #include "wire/saving.h"
@@ -7,13 +8,7 @@
 /* By interaction class. Those of attributes go with their holdings. */
 static tac_overrides *overrides_of(const tac_member *member)
 {
-    return TAC_PART(tac_fedex_transport_service, member, member);
-}
-
-static bool is_best_effort(const tac_fom_facts *facts)
-{
-    const char *name = facts->traits[TAC_FOM_TRANSPORT].value;
-    return name && strcmp(name, "HLAbestEffort") == 0;
+    return &tac_transport_of(member)->interactions;
 }
 
 /* Returns whether the member may make the change. */
@@ -38,6 +33,7 @@ static void on_change_transport(tac_member *member, const tac_change_transport_f
         tac_reject(member->session, "it changes the transportation of what is not its own to send");
         return;
     }
+    tac_transport_of(member)->changed = true;
     if (!frame->object)
         tac_override(overrides_of(member), frame->member, frame->best_effort);
     TAC_TELL(member, transport, .object = frame->object, .member = frame->member,
@@ -55,8 +51,9 @@ static void on_query_transport(tac_member *member, const tac_query_transport_fra
         tac_reject(member->session, "it asks about the transportation of what the FOM lacks");
         return;
     }
-    bool best_effort = is_best_effort(frame->object ? &fom->objects.members.items[id].facts
-                                                    : &fom->interactions.classes.items[id].facts);
+    bool best_effort =
+        tac_fom_is_best_effort(frame->object ? &fom->objects.members.items[id].facts
+                                             : &fom->interactions.classes.items[id].facts);
     const tac_instance *instance = tac_find_instance(federation, frame->object);
     const tac_holding *holding = instance ? tac_holding_with(instance, id) : NULL;
     const tac_member *sender = tac_map_get(&federation->members_by_handle, frame->sender);
@@ -66,6 +63,27 @@ static void on_query_transport(tac_member *member, const tac_query_transport_fra
         best_effort = tac_overridden(overrides_of(sender), id, best_effort);
     TAC_TELL(member, transport, .answer = true, .object = frame->object, .member = id,
              .sender = frame->sender, .best_effort = best_effort);
+}
+
+void tac_list_retyped(const tac_member *sender, const tac_message_frame *message, tac_buffer *list)
+{
+    const tactus_fom *fom = sender->federation->fom;
+    if (message->kind == TAC_INTERACTION) {
+        uint32_t id = (uint32_t)message->target;
+        bool stated = tac_fom_is_best_effort(&fom->interactions.classes.items[id].facts);
+        if (tac_overridden(overrides_of(sender), id, stated) != stated)
+            tac_pack_uint(list, TAC_WHOLE_CLASS);
+        return;
+    }
+    const tac_holding *holding =
+        tac_holding_of(tac_find_instance(sender->federation, message->target), sender);
+    if (!holding->best_effort.on.count && !holding->best_effort.off.count)
+        return;
+    for (uint32_t id = 0; (id = tac_set_next(&sender->federation->fedex->attributes, id));) {
+        bool stated = tac_fom_is_best_effort(&fom->objects.members.items[id].facts);
+        if (tac_overridden(&holding->best_effort, id, stated) != stated)
+            tac_pack_uint(list, id);
+    }
 }
 
 static void published(tac_member *member, uint32_t class_id, const tac_set *added, bool shrunk)
@@ -84,10 +102,11 @@ static void free_member(tac_member *member)
 static void image_member(tac_image *image, tac_member *member)
 {
     tac_image_overrides(image, TAC_INTERACTION_CLASS_ID, overrides_of(member));
+    tac_transport_of(member)->changed |= tac_image_loads(image);
 }
 
 tac_service tac_fedex_transport_service = {
-    .sizes = {.member = sizeof(tac_overrides)},
+    .sizes = {.member = sizeof(tac_member_transport)},
     .handlers =
         {
             .change_transport = on_change_transport,

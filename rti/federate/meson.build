@@ -1,6 +1,8 @@
 library_sources += files(
   'core/checks.c',
+  'core/deletions.c',
   'core/delivery.c',
+  'core/envelope.c',
   'core/federate.c',
   'core/image.c',
   'core/inbox.c',
@@ -30,9 +32,11 @@ library_sources += files(
   'services/regions/uses.c',
   'services/report.c',
   'services/save/restore.c',
+  'services/save/results.c',
   'services/save/save.c',
   'services/store.c',
   'services/support/names.c',
+  'services/support/normalize.c',
   'services/support/values.c',
   'services/synchronization.c',
   'services/tap.c',
@@ -41,6 +45,7 @@ library_sources += files(
   'services/time/retraction.c',
   'services/time/time.c',
   'services/transport.c',
+  'services/update_rates.c',
 )
 
 library_sources += files(

@@ -212,4 +212,10 @@ static inline bool tac_fom_has_member(const tac_fom_tree *tree, uint32_t class_i
            tac_fom_is_a(tree, class_id, tree->members.items[member].owner);
 }
 
+static inline bool tac_fom_is_best_effort(const tac_fom_facts *facts)
+{
+    const char *name = facts->traits[TAC_FOM_TRANSPORT].value;
+    return name && strcmp(name, "HLAbestEffort") == 0;
+}
+
 #endif

@@ -62,7 +62,6 @@ static const struct {
     bool on;
     const char *outcome;
 } SWITCHES[] = {
-    {"conveyRegionDesignatorSets", false, "a message never names its regions"},
     {"conveyProducingFederate", true, "a message always names its sender"},
     {"serviceReporting", false, "service invocations are not reported"},
     {"exceptionReporting", false, "exceptions are not reported"},
@@ -165,9 +164,6 @@ static void note_row(const tac_xml_reader *reader, const xmlChar *table, const x
     else if (is_among(table, "synchronizations"))
         NOTE(reader, row,
              "synchronization points are not taken from a module: federates register any label");
-    else if (is_among(table, "updateRates"))
-        NOTE(reader, row, "the update rate %.255s is not applied: a subscriber gets every update",
-             name ? name : "with no name");
     else if (is_among(table, "serviceUtilization") && used)
         NOTE(reader, row, "serviceUtilization is not enforced: a federate may use any service");
     else if (is_among(table, "transportations") && name &&

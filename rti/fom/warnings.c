@@ -19,7 +19,8 @@ static void review_transport(review *self, tac_fom_statement transport)
         return;
     tac_fom_note(&self->found, transport.place,
                  "the transportation %s is %s: every message is carried reliably", transport.value,
-                 strcmp(transport.value, "HLAbestEffort") == 0 ? "only recorded" : "unknown");
+                 strcmp(transport.value, "HLAbestEffort") == 0 ? "lost only to update rates"
+                                                               : "unknown");
 }
 
 /* Nothing is sent as a root, and published modules give those best effort out of habit. */

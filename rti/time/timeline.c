@@ -18,6 +18,11 @@ tac_tag tac_send_floor(const tac_timeline *time)
                                       : time->promise;
 }
 
+tac_tag tac_standard_send_floor(const tac_timeline *time)
+{
+    return tac_is_advancing(time) ? promise_at(time, time->kind, time->requested) : time->promise;
+}
+
 bool tac_timeline_take_regulation(tac_timeline *time, tac_time start, tac_tag promise)
 {
     if (time->regulation != TAC_ASKED || start > tac_final_time(time->type))

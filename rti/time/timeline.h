@@ -85,6 +85,8 @@ void tac_timeline_end(tac_timeline *time);
 
 /* The least tag that the federate may send now. */
 tac_tag tac_send_floor(const tac_timeline *time);
+/* The same by the standard, where the request counts until the callback of its grant. */
+tac_tag tac_standard_send_floor(const tac_timeline *time);
 
 /* Its share of a save. A change here is a change of the file's version. */
 void tac_image_timeline(tac_image *image, tac_timeline *time);

@@ -213,6 +213,16 @@ typedef enum tac_frame_trait {
     X(231, NEXT_RETRACTABLE, next_retractable, TAC_REPLAYED, \
      ) /* marks the message that follows */ \
     X(232, RETRACT, retract, TAC_REPLAYED, F(uint64, sequence)) \
+    /* ends the time in which a deletion can be retracted; with `retracted` it is a call */ \
+    X(300, SETTLE_DELETION, settle_deletion, TAC_RECORDED, \
+      F(uint64, object) F(uint64, sequence) F(uint32, retracted) F(text, name)) \
+    X(301, CHECK_HANDLE, check_handle, TAC_UNRECORDED, \
+      F(uint32, handle)) /* call; it fails unless a federate has or had it */ \
+    /* an empty `rate` is no limit */ \
+    X(302, SET_RATE, set_rate, TAC_RECORDED, \
+      F(uint32, class_id) F(bytes, attributes) F(text, rate)) \
+    X(303, QUERY_RATE, query_rate, TAC_UNRECORDED, \
+      F(uint64, object) F(uint32, attribute)) /* call; the reply is the rate's name */ \
     X(240, DECLARE_MANAGEMENT, declare_management, TAC_UNRECORDED, \
      ) /* adds the MOM to the federation's model */ \
     /* the RTI's copy of an interaction under HLAmanager */ \
@@ -323,6 +333,11 @@ typedef enum tac_frame_trait {
     /* marks the message that follows; its sender retracts nothing up to `promise` */ \
     X(234, RETRACTABLE, retractable, TAC_SAVED, F(uint64, promise)) \
     X(235, RETRACTED, retracted, TAC_SAVED, F(uint32, sender) F(uint64, sequence) F(tag, tag)) \
+    X(310, DELETION_SETTLED, deletion_settled, TAC_SAVED, F(uint64, object) F(uint32, retracted)) \
+    /* an advisory that turns updates on, at a rate; `again` if only the rate is new */ \
+    X(311, RATE_ADVISORY, rate_advisory, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(uint64, switchings) F(uint64, object) F(bytes, attributes) F(text, rate) \
+      F(uint32, again)) \
     /* these two are answered by accounts; `kind` is a tac_tally_kind */ \
     X(243, ASK_ATTRIBUTES, ask_attributes, TAC_SAVED | TAC_QUESTION, \
       F(bytes, attributes) F(uint64, galt)) \

@@ -1,6 +1,6 @@
 #include "wire/ledger.h"
 
-static void trim(tac_ledger *ledger, tac_time promise)
+void tac_ledger_trim(tac_ledger *ledger, tac_time promise)
 {
     size_t kept = 0;
     for (size_t i = 0; i < ledger->count; i++) {
@@ -9,20 +9,20 @@ static void trim(tac_ledger *ledger, tac_time promise)
             ledger->items[kept++] = entry;
     }
     ledger->count = kept;
-    /* As many entries again must come before the next pass, which keeps the cost of each constant.
-     */
-    TAC_RESERVE(*ledger, 2 * kept);
-}
-
-void tac_ledger_add(tac_ledger *ledger, tac_ledger_entry entry, tac_time promise)
-{
-    if (ledger->count == ledger->capacity)
-        trim(ledger, promise);
-    TAC_PUSH(*ledger, entry);
+    /* Several times as many must come before the next pass, so that each is seen about once. */
+    TAC_RESERVE(*ledger, 4 * kept + 1);
 }
 
 tac_ledger_entry *tac_ledger_find(const tac_ledger *ledger, uint64_t sequence)
 {
+    /* A sender mostly marks all of its messages, so that the latest numbers have no gaps. */
+    uint64_t back = ledger->count ? ledger->items[ledger->count - 1].sequence - sequence : 0;
+    if (back < ledger->count) {
+        tac_ledger_entry *guess = &ledger->items[ledger->count - 1 - back];
+        if (guess->sequence == sequence &&
+            (guess == ledger->items || guess[-1].sequence < sequence))
+            return guess;
+    }
     size_t low = 0;
     for (size_t high = ledger->count; low < high;) {
         size_t middle = low + (high - low) / 2;

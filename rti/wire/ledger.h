@@ -23,8 +23,16 @@ typedef struct tac_ledger_entry {
 /* In order of sequence number; empty when zeroed. */
 typedef TAC_VECTOR(tac_ledger_entry) tac_ledger;
 
-/* Appends an entry. In place of growing, it drops those that the sender's `promise` has reached. */
-void tac_ledger_add(tac_ledger *ledger, tac_ledger_entry entry, tac_time promise);
+/* Drops the entries that the sender's `promise` has reached, and leaves room for more. */
+void tac_ledger_trim(tac_ledger *ledger, tac_time promise);
+
+/* Appends an entry. In place of growing, it trims. */
+static inline void tac_ledger_add(tac_ledger *ledger, tac_ledger_entry entry, tac_time promise)
+{
+    if (ledger->count == ledger->capacity)
+        tac_ledger_trim(ledger, promise);
+    ledger->items[ledger->count++] = entry;
+}
 
 /* The first entry with this number, or null. It is valid until the next is added. */
 tac_ledger_entry *tac_ledger_find(const tac_ledger *ledger, uint64_t sequence);

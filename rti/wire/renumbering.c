@@ -1,8 +1,8 @@
 #include "wire/renumbering.h"
 
 #include "fom/declare.h"
+#include "wire/annex.h"
 #include "wire/preferences.h"
-#include "wire/values.h"
 
 static void map_tree(tac_renumbering *self, const tac_fom_tree *tree, const tac_fom_tree *saved)
 {
@@ -95,12 +95,46 @@ static void renumber_report(const tac_renumbering *self, uint32_t parameter, uin
     }
 }
 
+/* Copies a list of items that are each an id and `more` numbers. */
+static void renumber_list(const tac_renumbering *self, tac_id_kind kind, int more,
+                          tactus_bytes list, tac_buffer *output)
+{
+    tac_buffer items = {0};
+    for (tac_reader reader = tac_reader_of(list); reader.left;) {
+        tac_pack_uint(&items, tac_renumber(self, kind, tac_read_uint(&reader)));
+        for (int i = 0; i < more; i++)
+            tac_pack_uint(&items, tac_read_uint(&reader));
+    }
+    tac_pack_bytes(output, tac_buffer_bytes(&items));
+    tac_buffer_release(&items);
+}
+
+static void renumber_annex(const tac_renumbering *self, const tac_message_frame *message,
+                           tac_buffer *values)
+{
+    tac_buffer annex = {0};
+    tac_reader reader = tac_reader_of(tac_annex_of(message));
+    for (size_t i = 0; reader.left; i++) {
+        tactus_bytes list = tac_read_bytes(&reader);
+        if (i > 0 && i % 2 == 0)
+            renumber_list(self, TAC_DIMENSION_ID, 2, list, &annex);
+        else if (message->kind == TAC_INTERACTION)
+            tac_pack_bytes(&annex, list);
+        else
+            renumber_list(self, TAC_ATTRIBUTE_ID, 0, list, &annex);
+    }
+    if (annex.size)
+        tac_put_value(values, (tac_value){0, tac_buffer_bytes(&annex)});
+    tac_buffer_release(&annex);
+}
+
 /* The executive passes values on unread, so one that is unknown or malformed is no damage. */
 static void renumber_message(const tac_renumbering *self, tac_message_frame message,
                              tac_buffer *output)
 {
     bool is_interaction = message.kind == TAC_INTERACTION;
     tac_buffer values = {0};
+    renumber_annex(self, &message, &values);
     tac_reader reader = tac_reader_of(message.values);
     for (tac_value value; tac_read_value(&reader, &value);) {
         value.handle =
@@ -190,6 +224,7 @@ static void rewrite(rewriter *self, tac_frame frame, tac_buffer *output)
         break;
     case TAC_FRAME_PROVIDE_UPDATE: PUT_WITH_ATTRIBUTES(provide_update); break;
     case TAC_FRAME_OWNERSHIP_NEWS: PUT_WITH_ATTRIBUTES(ownership_news); break;
+    case TAC_FRAME_RATE_ADVISORY: PUT_WITH_ATTRIBUTES(rate_advisory); break;
     case TAC_FRAME_SCOPE: PUT_WITH_ATTRIBUTES(scope); break;
     case TAC_FRAME_ASK_ATTRIBUTES: PUT_WITH_ATTRIBUTES(ask_attributes); break;
     default: tac_buffer_append(output, frame.raw.data, frame.raw.size); break;

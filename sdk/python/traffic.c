@@ -12,7 +12,7 @@
 #define ALL_NAMES(X) \
     X(_address) X(_handlers) X(_known) X(_session) X(_stop) X(by_id) X(by_name) X(encode) \
     X(federates) X(handler) X(interactions) X(name) X(number) X(objects) X(receive_interaction) \
-    X(reflect_attribute_values)
+    X(reflect_attribute_values) X(_describe_carriage)
 /* clang-format on */
 #define DECLARE(text) PyObject *text; /* NOLINT(bugprone-macro-parentheses) */
 
@@ -106,6 +106,18 @@ static void add_value(PyObject *encoded, PyObject *members, uint32_t id, tactus_
     release(&own);
 }
 
+/* The few messages that are best effort or have regions are finished in Python. */
+static void add_carriage(PyObject *session, PyObject *message, const tactus_interaction *head)
+{
+    held own = {.count = 0};
+    PyObject *kind = STEP(&own, PyLong_FromLong(head->transportation));
+    PyObject *regions =
+        STEP(&own, bytes_of(head->regions, head->region_count * sizeof *head->regions));
+    (void)STEP(&own, PyObject_CallMethodObjArgs(session, names._describe_carriage, message, kind,
+                                                regions, NULL));
+    release(&own);
+}
+
 /* `head` has what both kinds share. `reflection` is null for an interaction. */
 static void hand_over(held *own, tactus_federate *federate, const tactus_interaction *head,
                       const tactus_reflection *reflection, PyObject *callbacks, PyObject *session)
@@ -146,6 +158,8 @@ static void hand_over(held *own, tactus_federate *federate, const tactus_interac
         STEP(own, PyObject_CallFunctionObjArgs(
                       reflection ? reflection_type : interaction_type, encoded, time, sender, sent,
                       received, tag, retraction, subject, reflection ? class_name : NULL, NULL));
+    if (head->transportation != TACTUS_TRANSPORTATION_RELIABLE || head->region_count)
+        add_carriage(session, message, head);
     (void)STEP(own, PyObject_CallFunctionObjArgs(handler, message, NULL));
 }
 
@@ -195,7 +209,10 @@ static void reflect_attribute_values(tactus_federate *federate, const tactus_ref
                                .received_order = reflection->received_order,
                                .sender = reflection->sender,
                                .user_tag = reflection->user_tag,
-                               .retraction = reflection->retraction};
+                               .retraction = reflection->retraction,
+                               .transportation = reflection->transportation,
+                               .regions = reflection->regions,
+                               .region_count = reflection->region_count};
     deliver(federate, &head, reflection, context);
 }
 

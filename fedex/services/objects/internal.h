@@ -29,6 +29,8 @@ void tac_hold_name(tac_member *member, tac_reservation *reservation);
 /* Null if the member has been rejected, since it does not hold the name. */
 tac_reservation *tac_held_name(tac_member *member, tactus_bytes name);
 void tac_free_name_if_unused(tac_federation *federation, tac_reservation *reservation);
+/* Marks the name as used by an object, whether or not a member holds it. */
+tac_reservation *tac_take_name_back(tac_federation *federation, tactus_bytes name);
 void tac_names_forget(tac_member *member);
 void tac_names_free(tac_federation *federation);
 void tac_on_reserve_name(tac_member *member, const tac_reserve_name_frame *frame);

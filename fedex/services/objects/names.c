@@ -90,6 +90,26 @@ tac_reservation *tac_held_name(tac_member *member, tactus_bytes name)
     return NULL;
 }
 
+bool tac_may_take_name_back(const tac_member *member, tactus_bytes name)
+{
+    const tac_reservation *reservation =
+        tac_map_get_name(&tac_objects_in(member->federation)->reservations, name);
+    return !reservation || (!reservation->used && reservation->holder == member);
+}
+
+tac_reservation *tac_take_name_back(tac_federation *federation, tactus_bytes name)
+{
+    tac_map *reservations = &tac_objects_in(federation)->reservations;
+    tac_reservation *reservation = tac_map_get_name(reservations, name);
+    if (!reservation) {
+        reservation = TAC_NEW(tac_reservation);
+        reservation->name = tac_copy_bytes(name.data, name.size);
+        tac_map_put_name(reservations, reservation->name, reservation);
+    }
+    reservation->used = true;
+    return reservation;
+}
+
 void tac_on_release_name(tac_member *member, const tac_release_name_frame *frame)
 {
     tac_reservation *reservation = tac_held_name(member, frame->name);

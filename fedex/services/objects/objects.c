@@ -247,6 +247,40 @@ void tac_instance_delete(tac_member *deleter, tac_instance *instance)
     part(deleter, instance, false);
 }
 
+void tac_instance_suspend(tac_federation *federation, tac_instance *instance)
+{
+    mark_deleted(federation, instance);
+    TAC_ANNOUNCE_OBJECT(deleted, instance);
+}
+
+void tac_instance_confirm_deletion(tac_member *deleter, tac_instance *instance)
+{
+    part(deleter, instance, false);
+}
+
+void tac_instance_reconstitute(tac_federation *federation, tac_instance *instance,
+                               tactus_bytes name)
+{
+    tac_object_table *table = tac_objects_in(federation);
+    tac_instance *last = NULL;
+    unlist(&table->first_deleted, &last, instance);
+    instance->deleted = false;
+    instance->next = NULL;
+    instance->previous = table->last_instance;
+    *(instance->previous ? &instance->previous->next : &table->first_instance) = instance;
+    table->last_instance = instance;
+    if (name.size)
+        instance->name = tac_take_name_back(federation, name);
+    tac_member *producer =
+        tac_map_get(&federation->members_by_handle, tac_object_producer(instance->id));
+    if (producer)
+        tac_objects_of(producer)->live_objects++;
+    tac_census_add(federation, instance);
+    for (size_t i = 0; i < federation->members.count; i++)
+        offer(instance, federation->members.items[i]);
+    tac_instance_settle(federation, instance);
+}
+
 void tac_instance_remove_unowned(tac_federation *federation, tac_instance *instance)
 {
     for (size_t i = 0; i < instance->knowers.count; i++)

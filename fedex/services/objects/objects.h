@@ -146,6 +146,15 @@ bool tac_is_owned_by_others(const tac_instance *instance, const tac_member *memb
                             const tac_set *attributes);
 /* `deleter` holds the privilege, and the other knowers have been told. */
 void tac_instance_delete(tac_member *deleter, tac_instance *instance);
+/* The same for a deletion that can be retracted. The deleter keeps its share until one of the next
+ * two, and so the object stays in the map. */
+void tac_instance_suspend(tac_federation *federation, tac_instance *instance);
+void tac_instance_confirm_deletion(tac_member *deleter, tac_instance *instance);
+/* `name` is empty, or one for which tac_may_take_name_back holds. */
+void tac_instance_reconstitute(tac_federation *federation, tac_instance *instance,
+                               tactus_bytes name);
+/* False if another object has the name, or another member holds it and so may be using it. */
+bool tac_may_take_name_back(const tac_member *member, tactus_bytes name);
 /* Follows any change of owners, and may free a deleted object. */
 void tac_instance_settle(tac_federation *federation, tac_instance *instance);
 

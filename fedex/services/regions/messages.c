@@ -2,6 +2,7 @@
 #include "services/declaration.h"
 #include "services/objects/census.h"
 #include "services/regions/internal.h"
+#include "wire/values.h"
 
 static uint32_t received_class(const tac_member *member, uint32_t class_id)
 {
@@ -47,6 +48,58 @@ const tac_members *tac_subscribers_in_regions(tac_member *sender, uint32_t class
     }
     tac_free_uses(&sent);
     return &distribution->hit;
+}
+
+static void convey(const tac_region *region, const tac_set *attributes, tac_buffer *annex)
+{
+    tac_buffer *list = &region->member->federation->fedex->list;
+    tac_buffer_clear(list);
+    if (attributes)
+        tac_set_pack(attributes, list);
+    else
+        tac_pack_uint(list, TAC_WHOLE_CLASS);
+    tac_pack_bytes(annex, tac_buffer_bytes(list));
+    tac_buffer_clear(list);
+    for (size_t i = 0; i < region->box.count; i++) {
+        tac_pack_uint(list, region->box.dimensions[i]);
+        tac_pack_uint(list, region->box.ranges[i].lower);
+        tac_pack_uint(list, region->box.ranges[i].upper);
+    }
+    tac_pack_bytes(annex, tac_buffer_bytes(list));
+}
+
+static int by_number(const void *a, const void *b)
+{
+    uint32_t first = (*(tac_use *const *)a)->region->number;
+    uint32_t second = (*(tac_use *const *)b)->region->number;
+    return (first > second) - (first < second);
+}
+
+void tac_put_conveyed(const tac_member *sender, const tac_message_frame *message, tactus_bytes next,
+                      tac_buffer *annex)
+{
+    if (message->kind == TAC_INTERACTION) {
+        tac_set numbers = {0};
+        tac_reader reader = tac_reader_of(next);
+        for (tac_value use; tac_read_value(&reader, &use);)
+            if (tac_region_of(tac_interest_of(sender), use.handle))
+                tac_set_add(&numbers, use.handle);
+        for (uint32_t number = 0; (number = tac_set_next(&numbers, number));)
+            convey(tac_region_of(tac_interest_of(sender), number), NULL, annex);
+        TAC_RELEASE(numbers);
+        return;
+    }
+    const tac_scope *scope = tac_find_instance(sender->federation, message->target)->scope;
+    tac_uses used = {0};
+    for (size_t i = 0; scope && i < scope->uses.count; i++)
+        if (tac_set_intersects(&scope->uses.items[i]->owned,
+                               &sender->federation->fedex->attributes))
+            TAC_PUSH(used, scope->uses.items[i]);
+    if (used.count > 1) /* the object's own order depends on what other federates have done */
+        qsort(used.items, used.count, sizeof(tac_use *), by_number);
+    for (size_t i = 0; i < used.count; i++)
+        convey(used.items[i]->region, &used.items[i]->owned, annex);
+    TAC_RELEASE(used);
 }
 
 static bool is_updated_in(const tactus_fom *fom, const tac_instance *instance, const tac_use *asked,

@@ -72,4 +72,9 @@ bool tac_is_narrowed(const tac_member *member, uint32_t class_id, uint32_t id);
 bool tac_has_active_region(const tac_member *member, uint32_t class_id, uint32_t id,
                            const tac_instance *instance);
 
+/* Appends the regions of an annex, for an interaction or an update that has just been routed.
+ * `next` is what the sender's next regions were. */
+void tac_put_conveyed(const tac_member *sender, const tac_message_frame *message, tactus_bytes next,
+                      tac_buffer *annex);
+
 #endif

@@ -37,7 +37,8 @@ struct tactus_federate {
     tac_reply reply;
     /* Of the two services that need no membership. */
     struct tac_report *report;
-    struct tac_tap *tap; /* null until one is opened */
+    TAC_VECTOR(struct tac_report *) listings; /* reports that wait for their callback */
+    struct tac_tap *tap;                      /* null until one is opened */
     tac_error loss, error;
 };
 

@@ -1,5 +1,6 @@
 #include "federate/core/image.h"
 
+#include "federate/core/deletions.h"
 #include "federate/core/receive.h"
 #include "federate/core/service.h"
 #include "federate/core/succession.h"
@@ -17,6 +18,7 @@ static void image_peers(tac_image *image, tac_membership *member)
         peer = tac_map_get(&member->peers, handle);
         TAC_IMAGE(image, peer->left);
         tac_image_ledger(image, &peer->retractable);
+        peer->has_withdrawn |= tac_image_loads(image);
         if (tac_image_loads(image))
             peer->mentions = !peer->left; /* its events add the rest */
     }
@@ -166,6 +168,39 @@ static void image_objects(tac_image *image, tac_membership *member)
     }
 }
 
+static void image_open_deletions(tac_image *image, tac_membership *member)
+{
+    size_t position = 0;
+    for (size_t count = tac_image_count(image, member->open_deletions.count); count > 0; count--) {
+        tac_open_deletion read = {0};
+        tac_open_deletion *open =
+            tac_image_loads(image) ? &read : tac_map_next(&member->open_deletions, &position);
+        TAC_IMAGE(image, open->id);
+        TAC_IMAGE(image, open->sender);
+        TAC_IMAGE(image, open->sequence);
+        TAC_IMAGE(image, open->time);
+        if (open == &read) {
+            if (!tac_image_check(image, read.id && !tac_map_get(&member->open_deletions, read.id)))
+                return;
+            open = tac_open_deletion_add(member, &(tac_message_frame){.sender = read.sender,
+                                                                      .sequence = read.sequence,
+                                                                      .target = read.id,
+                                                                      .tag = {read.time, 0}});
+        }
+        if (!tac_image_has(image, open->object))
+            continue;
+        if (!open->object)
+            open->object = TAC_NEW(tac_object);
+        tac_object *object = open->object;
+        object->id = open->id;
+        image_object(image, member, object);
+        if (tac_image_has(image, object->registered_as))
+            tac_image_id(image, TAC_OBJECT_CLASS_ID, &object->registered_as);
+        tac_image_check(image, tac_map_get_name(&member->objects_by_name,
+                                                tac_text_bytes(object->name)) != object);
+    }
+}
+
 static void image_clock(tac_image *image, tac_membership *member)
 {
     tac_image_timeline(image, &member->time);
@@ -215,6 +250,7 @@ static const tac_image_handler PARTS[] = {
     {TAC_PART_DECLARATIONS, image_declarations},
     {TAC_PART_QUEUES, image_queues},
     {TAC_PART_OBJECTS, image_objects},
+    {TAC_PART_OPEN_DELETIONS, image_open_deletions},
     {TAC_PART_ARRIVALS, image_arrivals},
     {TAC_PART_RETIRED_NAMES, tac_image_retired_names},
     {0},

@@ -26,6 +26,9 @@ typedef enum tac_image_part {
     TAC_PART_COUNTED_OBJECTS,
     TAC_PART_UNASKED_DIVESTITURES,
     TAC_PART_RETIRED_NAMES,
+    TAC_PART_OPEN_DELETIONS,
+    TAC_PART_RETYPED,
+    TAC_PART_UPDATE_RATES,
     TAC_PART_ROUTES, /* it ends with frames, which the unread ones follow, so it stays the last */
     TAC_IMAGE_PARTS
 } tac_image_part;

@@ -98,6 +98,7 @@ static bool take_news(tactus_federate *federate, const tac_frame *frame)
         frame->type == TAC_FRAME_MODEL
             ? tac_fom_merge_packed(member->fom, frame->model.fom, &federate->error) == TACTUS_OK
             : tac_peer_add(member, frame->peer_joined.handle, frame->peer_joined.name);
+    member->envelopes.fresh &= frame->type != TAC_FRAME_MODEL;
     TAC_TELL(federate->services->all, federation_grew, federate);
     return taken;
 }

@@ -19,6 +19,13 @@ const tac_map *tac_objects_of_class(tac_membership *member, uint32_t class_id)
     return class_index(member, class_id);
 }
 
+void tac_object_list(tac_membership *member, tac_object *object)
+{
+    tac_map_put(&member->objects, object->id, object);
+    if (member->objects_by_class.count)
+        tac_map_put(class_index(member, object->class_id), object->id, object);
+}
+
 tac_object *tac_object_add(tac_membership *member, uint64_t id, uint32_t class_id,
                            tactus_bytes name)
 {
@@ -27,9 +34,7 @@ tac_object *tac_object_add(tac_membership *member, uint64_t id, uint32_t class_i
     object->class_id = class_id;
     object->since = member->pool.arrivals;
     object->name = name.size ? tac_copy_bytes(name.data, name.size) : NULL;
-    tac_map_put(&member->objects, id, object);
-    if (member->objects_by_class.count)
-        tac_map_put(class_index(member, class_id), id, object);
+    tac_object_list(member, object);
     return object;
 }
 
@@ -80,7 +85,7 @@ void tac_object_free(void *object)
     free(self);
 }
 
-void tac_object_remove(tac_membership *member, tac_object *object)
+void tac_object_unlist(tac_membership *member, tac_object *object)
 {
     /* The callback of its removal may have given the name to a new object. */
     if (tac_map_get_name(&member->objects_by_name, tac_text_bytes(object->name)) == object) {
@@ -90,13 +95,23 @@ void tac_object_remove(tac_membership *member, tac_object *object)
     tac_map_remove(&member->objects, object->id);
     if (member->objects_by_class.count)
         tac_map_remove(class_index(member, object->class_id), object->id);
-    TAC_TELL(member->services->of_objects, disowning, member, object, NULL);
     if (object->removal)
         tac_discard(member, object->removal);
     object->removal = NULL;
+}
+
+void tac_object_end(tac_membership *member, tac_object *object)
+{
+    TAC_TELL(member->services->of_objects, disowning, member, object, NULL);
     object->known = false;
     if (object != member->in_view)
         tac_object_free(object);
+}
+
+void tac_object_remove(tac_membership *member, tac_object *object)
+{
+    tac_object_unlist(member, object);
+    tac_object_end(member, object);
 }
 
 tac_object *tac_end_view(tac_membership *member)

@@ -26,6 +26,7 @@ typedef struct tac_object {
     uint32_t registered_as;  /* a subclass of that; zero if it is the same */
     bool known;              /* registered here, or its discovery has been delivered */
     bool updated, reflected; /* at least once */
+    bool reprieved;          /* its deletion was retracted in the callback of its removal */
     tac_set owned;
     tac_transfers *transfers; /* null until it needs any */
     uint64_t since;           /* events that arrived before this one predate a local delete */
@@ -45,6 +46,11 @@ tac_object *tac_object_add(tac_membership *member, uint64_t id, uint32_t class_i
 void tac_object_make_known(tac_membership *member, tac_object *object);
 const char *tac_object_name(tac_object *object);
 tac_transfers *tac_transfers_of(tac_object *object);
+/* Enters an object among those that the federate has, and takes one out without freeing it. */
+void tac_object_list(tac_membership *member, tac_object *object);
+void tac_object_unlist(tac_membership *member, tac_object *object);
+/* Frees one that has been taken out. */
+void tac_object_end(tac_membership *member, tac_object *object);
 void tac_object_remove(tac_membership *member, tac_object *object);
 /* As tac_object_remove, for an object that is deleted for all. */
 void tac_object_delete(tac_membership *member, tac_object *object);

@@ -1,6 +1,8 @@
 /* The life of the joined state, and its table of the other federates. */
 #include "federate/core/member.h"
 
+#include "federate/core/deletions.h"
+#include "federate/core/envelope.h"
 #include "federate/core/service.h"
 #include "federate/core/succession.h"
 
@@ -39,6 +41,10 @@ void tac_membership_free(tac_membership *member)
     TAC_TELL(member->services->all, release, member);
     for (size_t slot = 0; slot < TAC_MOST_SERVICES; slot++)
         free(member->states[slot]);
+    tac_deletions_free(member);
+    tac_envelopes_release(&member->envelopes);
+    TAC_RELEASE(member->retyped_objects);
+    TAC_RELEASE(member->retyped_interactions);
     tac_successions_free(member);
     free_line(&member->pool, &member->notices);
     free_line(&member->pool, &member->received);

@@ -12,7 +12,18 @@
 
 enum { TAC_MOST_SERVICES = 32 };
 
+struct tac_object;
+
 typedef TAC_VECTOR(tactus_attribute) tac_attribute_list;
+
+/* What envelope.c works from. */
+typedef struct tac_envelopes {
+    bool fresh; /* the next two are as the FOM is now */
+    tac_set best_effort_attributes, best_effort_interactions;
+    TAC_VECTOR(tactus_region) regions; /* conveyed to the callback that is running */
+    TAC_VECTOR(tactus_bytes) ranges;   /* of each of those */
+    uint32_t conveyances;
+} tac_envelopes;
 
 struct tac_membership {
     uint32_t handle;
@@ -31,6 +42,8 @@ struct tac_membership {
     const struct tac_observer *observer;
     bool (*must_relay)(const tac_membership *member, const tac_message_frame *message);
     tactus_status (*before_stamping)(tactus_federate *federate); /* a message; it may wait */
+    /* Whether an update rate drops this best-effort value. */
+    bool (*thins)(tactus_federate *federate, const struct tac_object *object, uint32_t attribute);
     struct tac_direct *direct; /* io's; null in a federation that relays */
 
     tac_pool pool;
@@ -64,6 +77,12 @@ struct tac_membership {
     tac_set attributes;
     tac_buffer list;
 
+    tac_envelopes envelopes;
+    /* The classes in which it has changed a transportation. Only the executive can name that. */
+    tac_set retyped_objects, retyped_interactions;
+    tac_map open_deletions;     /* of deletions.c */
+    tac_time earliest_deletion; /* of its own among those; zero if there is none */
+
     void *states[TAC_MOST_SERVICES]; /* by each service's slot */
 };
 
@@ -95,6 +114,13 @@ static inline void tac_discard(tac_membership *member, tac_event *event)
     if (event->sender && --event->sender->mentions == 0)
         tac_peer_free(member, event->sender);
     tac_event_free(&member->pool, event);
+}
+
+/* The least tag that the federate may send now. */
+static inline tac_tag tac_floor_of(const tactus_federate *federate)
+{
+    const tac_timeline *time = &federate->member->time;
+    return federate->standard ? tac_standard_send_floor(time) : tac_send_floor(time);
 }
 
 /* Goes just before the frame of a registration or a message. */

@@ -82,6 +82,7 @@ struct tac_peer {
     size_t mentions;         /* by events, plus one while it is joined */
     struct tac_route *route; /* in a federation with direct routes, while it is joined */
     tac_ledger retractable;  /* its messages to this federate */
+    bool has_withdrawn;      /* false if no entry there is TAC_WITHDRAWN */
     bool left;
     char name[];
 };

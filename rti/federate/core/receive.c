@@ -1,7 +1,9 @@
 #include "federate/core/receive.h"
 
 #include "federate/core/checks.h"
+#include "federate/core/deletions.h"
 #include "federate/core/delivery.h"
+#include "federate/core/envelope.h"
 #include "federate/core/instances.h"
 #include "federate/core/retractable.h"
 #include "fom/promotion.h"
@@ -106,7 +108,7 @@ static bool has_callback(const tac_membership *member, const tac_event *event)
 {
     if (event->missing || event->cancelled) /* a notice stays until its route has done with it */
         return event->missing;
-    if (event->retractable && tac_is_withdrawn(event))
+    if (event->retractable && event->sender->has_withdrawn && tac_is_withdrawn(event))
         return false;
     if (event->message.kind == TAC_INTERACTION)
         return subscribed_class(member, &event->message);
@@ -139,12 +141,21 @@ const tac_event *tac_first_ordered(tac_membership *member)
         (message)->stamp == TAC_TIMESTAMP_ORDER ? TACTUS_ORDER_TIMESTAMP : TACTUS_ORDER_RECEIVE,   \
     .received_order = (order), .sender = {(message)->sender}, .user_tag = (message)->user_tag
 
-static tactus_retraction retraction_of(const tac_event *event)
+static tactus_retraction retraction_of(const tactus_federate *federate,
+                                       const tac_message_frame *message, bool retractable)
 {
-    return event->retractable
-               ? (tactus_retraction){{event->message.sender}, event->message.sequence}
+    return retractable || (federate->standard && message->stamp == TAC_TIMESTAMP_ORDER)
+               ? (tactus_retraction){{message->sender}, message->sequence}
                : (tactus_retraction){0};
 }
+
+/* The fields that only an interaction and a reflection have. */
+#define CARRIAGE(federate, event, best_effort)                                                     \
+    .retraction = retraction_of((federate), &(event)->message, (event)->retractable),              \
+    .transportation =                                                                              \
+        (best_effort) ? TACTUS_TRANSPORTATION_BEST_EFFORT : TACTUS_TRANSPORTATION_RELIABLE,        \
+    .regions = (federate)->member->envelopes.regions.items,                                        \
+    .region_count = (federate)->member->envelopes.regions.count
 
 static bool deliver_interaction(tactus_federate *federate, const tac_event *event,
                                 tactus_order order)
@@ -160,16 +171,84 @@ static bool deliver_interaction(tactus_federate *federate, const tac_event *even
         if (tac_fom_has_member(&member->fom->interactions, class_id, value.handle))
             TAC_PUSH(member->parameter_values,
                      (tactus_parameter_value){{value.handle}, value.bytes.data, value.bytes.size});
+    tac_envelope envelope = tac_envelope_of(member, message);
+    if (envelope.regions.size)
+        tac_convey_regions(member, envelope.regions, false);
+    bool best_effort = tac_is_best_effort(&envelope, (uint32_t)message->target, TAC_WHOLE_CLASS);
     tactus_interaction interaction = {.interaction_class = {class_id},
                                       .values = member->parameter_values.items,
                                       .count = member->parameter_values.count,
-                                      .retraction = retraction_of(event),
+                                      CARRIAGE(federate, event, best_effort),
                                       ENVELOPE(member, message, order)};
     if (member->observer)
         member->observer->delivering(member, message, order);
     tac_tally(&member->tallies, TAC_INTERACTIONS_RECEIVED, (uint32_t)message->target);
     TAC_CALL_BACK(federate, receive_interaction, &interaction);
+    member->envelopes.regions.count = 0;
     return true;
+}
+
+/* The standard gives each transportation its own reflection. This takes the best-effort values out
+ * of those to be shown, and makes them the next message. */
+static void defer_best_effort(tac_membership *member, const tac_event *event,
+                              const tac_envelope *envelope, tactus_order order)
+{
+    tac_buffer values = {0}, whole = {0};
+    if (tac_annex_of(&event->message).size)
+        tac_put_value(&values, (tac_value){0, tac_annex_of(&event->message)});
+    size_t kept = 0;
+    for (size_t i = 0; i < member->attribute_values.count; i++) {
+        tactus_attribute_value value = member->attribute_values.items[i];
+        if (tac_is_best_effort(envelope, value.attribute.id, value.attribute.id))
+            tac_put_value(&values, (tac_value){value.attribute.id, {value.data, value.size}});
+        else
+            member->attribute_values.items[kept++] = value;
+    }
+    member->attribute_values.count = kept;
+    tac_message_frame message = event->message;
+    message.values = tac_buffer_bytes(&values);
+    tac_put_message(&whole, &message);
+    tac_reader reader = tac_reader_of(tac_buffer_bytes(&whole));
+    tac_frame frame;
+    tac_read_frame(&reader, &frame);
+    tac_event *rest = tac_keep(member, &frame, event->sender);
+    rest->arrival = event->arrival;
+    if (order == TACTUS_ORDER_TIMESTAMP)
+        tac_file_message(member, rest);
+    else
+        tac_line_push_first(&member->received, rest);
+    tac_buffer_release(&values);
+    tac_buffer_release(&whole);
+}
+
+/* Applies the transportations to the values to be shown. Returns whether all that are left are best
+ * effort. */
+static bool sort_by_transportation(tactus_federate *federate, const tac_object *object,
+                                   const tac_event *event, const tac_envelope *envelope,
+                                   tactus_order order)
+{
+    tac_membership *member = federate->member;
+    size_t best_effort = 0;
+    for (size_t i = 0; i < member->attribute_values.count; i++) {
+        uint32_t id = member->attribute_values.items[i].attribute.id;
+        best_effort += tac_is_best_effort(envelope, id, id);
+    }
+    bool all = best_effort == member->attribute_values.count;
+    /* A retraction could come between two parts, so such a message stays whole. */
+    if (best_effort && !all && federate->standard && !event->retractable) {
+        defer_best_effort(member, event, envelope, order);
+        return false;
+    }
+    if (!best_effort || !member->thins || event->message.stamp == TAC_TIMESTAMP_ORDER)
+        return all;
+    size_t kept = 0;
+    for (size_t i = 0; i < member->attribute_values.count; i++) {
+        uint32_t id = member->attribute_values.items[i].attribute.id;
+        if (!tac_is_best_effort(envelope, id, id) || !member->thins(federate, object, id))
+            member->attribute_values.items[kept++] = member->attribute_values.items[i];
+    }
+    member->attribute_values.count = kept;
+    return all;
 }
 
 static bool deliver_update(tactus_federate *federate, tac_object *object, const tac_event *event,
@@ -183,13 +262,18 @@ static bool deliver_update(tactus_federate *federate, tac_object *object, const 
         if (is_reflected(member, object, value.handle))
             TAC_PUSH(member->attribute_values,
                      (tactus_attribute_value){{value.handle}, value.bytes.data, value.bytes.size});
+    tac_envelope envelope = tac_envelope_of(member, message);
+    bool best_effort = (envelope.best_effort->count || envelope.retyped.size) &&
+                       sort_by_transportation(federate, object, event, &envelope, order);
     if (member->attribute_values.count == 0)
         return false;
+    if (envelope.regions.size)
+        tac_convey_regions(member, envelope.regions, true);
     tactus_reflection reflection = {.object = {object->id},
                                     .object_class = {object->class_id},
                                     .values = member->attribute_values.items,
                                     .count = member->attribute_values.count,
-                                    .retraction = retraction_of(event),
+                                    CARRIAGE(federate, event, best_effort),
                                     ENVELOPE(member, message, order)};
     if (member->observer)
         member->observer->delivering(member, message, order);
@@ -197,22 +281,26 @@ static bool deliver_update(tactus_federate *federate, tac_object *object, const 
                      !object->reflected);
     object->reflected = true;
     TAC_CALL_BACK(federate, reflect_attribute_values, &reflection);
+    member->envelopes.regions.count = 0;
     return true;
 }
 
 static void deliver_removal(tactus_federate *federate, tac_object *object,
-                            const tac_message_frame *message, tactus_order order)
+                            const tac_message_frame *message, tactus_order order, bool retractable)
 {
     tactus_removal removal = {.object = {object->id},
                               .object_class = {object->class_id},
                               .name = tac_object_name(object),
+                              .retraction = retraction_of(federate, message, retractable),
                               ENVELOPE(federate->member, message, order)};
     if (federate->member->observer)
         federate->member->observer->delivering(federate->member, message, order);
     federate->member->tallies.removed++;
     federate->member->in_view = object;
+    object->reprieved = false;
     TAC_CALL_BACK(federate, remove_object_instance, &removal);
-    if (!tac_end_view(federate->member))
+    if (!tac_end_view(federate->member) || object->reprieved ||
+        tac_set_aside(federate->member, object))
         return;
     if (!tac_set_is_empty(&object->owned)) /* the executive keeps the object for its updates */
         TAC_SAY(federate, forget_object, .object = object->id);
@@ -257,7 +345,7 @@ static bool make_way(tactus_federate *federate, const tac_object *object, tac_ev
         tac_copy_bytes(message.user_tag.size ? message.user_tag.data : "", message.user_tag.size);
     message.user_tag.data = user_tag;
     message.values = (tactus_bytes){0};
-    deliver_removal(federate, namesake, &message, TACTUS_ORDER_RECEIVE);
+    deliver_removal(federate, namesake, &message, TACTUS_ORDER_RECEIVE, false);
     free(user_tag);
     return true;
 }
@@ -287,7 +375,7 @@ bool tac_deliver_message(tactus_federate *federate, tac_event *event, tactus_ord
         object->removal = event;
         return false;
     } else {
-        deliver_removal(federate, object, message, order);
+        deliver_removal(federate, object, message, order, event->retractable);
         delivered = true;
     }
     tac_discard(member, event);

@@ -4,8 +4,9 @@
 
 #include "federate/core/member.h"
 
-/* Goes just before the frame of a message whose sender wants a handle. */
-void tac_make_retractable(tactus_federate *federate, const tac_message_frame *message,
+/* Goes just before the frame of a message whose sender wants a handle. Returns whether it can be
+ * retracted. */
+bool tac_make_retractable(tactus_federate *federate, const tac_message_frame *message,
                           tactus_retraction *retraction);
 /* Enters a message that has come after a retractable frame. */
 void tac_note_retractable(tac_membership *member, tac_event *event);

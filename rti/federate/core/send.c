@@ -1,5 +1,6 @@
 /* Sending: interactions, updates and deletions. */
 #include "federate/core/checks.h"
+#include "federate/core/deletions.h"
 #include "federate/core/io.h"
 #include "federate/core/retractable.h"
 #include "federate/core/succession.h"
@@ -37,12 +38,13 @@ static tactus_status refuse_early(tactus_federate *federate, tac_time stamp, tac
     if (time->phase == TAC_ENDED)
         return TAC_REFUSE(federate, END_OF_RUN,
                           "the run has ended, and nothing more can be timestamped");
+    bool advancing = federate->standard ? tac_is_advancing(time) : time->phase == TAC_WAITING;
     return TAC_REFUSE(
         federate, INVALID_LOGICAL_TIME,
         "the timestamp %s is too early: %s %s with lookahead %s, the federate may send %s %s%s",
-        TAC_SHOW(tac_public_time(time, stamp)),
-        time->phase == TAC_WAITING ? "advancing to" : "at time",
-        TAC_SHOW(tac_public_time(time, tac_lookahead_origin(time))),
+        TAC_SHOW(tac_public_time(time, stamp)), advancing ? "advancing to" : "at time",
+        TAC_SHOW(
+            tac_public_time(time, advancing ? time->requested.time : tac_lookahead_origin(time))),
         TAC_SHOW(tac_public_time(time, tac_lookahead_in_force(time))),
         floor.step == TAC_LAST_STEP ? "only after" : "from",
         TAC_SHOW(tac_public_time(time, floor.time)),
@@ -59,7 +61,7 @@ static bool can_order(const tactus_federate *federate, const tac_message_frame *
 /* Makes it a timestamp-ordered message, in the first step that the promise allows. */
 static inline tactus_status order(tactus_federate *federate, tac_message_frame *message)
 {
-    tac_tag floor = tac_send_floor(&federate->member->time);
+    tac_tag floor = tac_floor_of(federate);
     tac_tag tag = tac_tag_max(message->tag, floor);
     if (tag.time != message->tag.time || tag.step == TAC_LAST_STEP)
         return refuse_early(federate, message->tag.time, floor);
@@ -98,6 +100,15 @@ static inline tactus_status make_room(tactus_federate *federate)
     return tac_wait_for_credit(federate);
 }
 
+static bool is_retyped(const tac_membership *member, const tac_message_frame *message)
+{
+    if (message->kind == TAC_INTERACTION)
+        return tac_set_has(&member->retyped_interactions, (uint32_t)message->target);
+    const tac_object *object =
+        member->retyped_objects.count ? tac_map_get(&member->objects, message->target) : NULL;
+    return object && tac_set_has(&member->retyped_objects, object->class_id);
+}
+
 /* Writes all but the values, and returns where they go. The executive must see a deletion, and it
  * alone knows whom a retraction concerns, so those messages are always relayed. */
 static inline tac_buffer *begin_message(tactus_federate *federate, tac_message_frame *message,
@@ -106,9 +117,9 @@ static inline tac_buffer *begin_message(tactus_federate *federate, tac_message_f
     tac_membership *member = federate->member;
     tac_buffer *out = NULL;
     message->sequence = ++member->sequence;
-    if (retraction)
-        tac_make_retractable(federate, message, retraction);
-    if (member->direct && !(retraction && retraction->id) && message->kind != TAC_DELETION &&
+    bool retractable = retraction && tac_make_retractable(federate, message, retraction);
+    if (member->direct && !retractable && message->kind != TAC_DELETION &&
+        !is_retyped(member, message) &&
         !(member->must_relay && member->must_relay(member, message)))
         out = federate->io->begin_direct(federate, message, payload);
     out = out ? out : &federate->outbox;
@@ -269,9 +280,10 @@ tactus_status tactus_delete_object_instance(tactus_federate *federate, tactus_ob
     TAC_TRY(tac_wait_for_credit(federate));
     if (retraction)
         *retraction = (tactus_retraction){0};
-    tac_buffer *out = begin_message(federate, &message, 0, NULL);
+    tac_buffer *out = begin_message(federate, &message, 0, federate->standard ? retraction : NULL);
     member->tallies.deleted++;
     tac_retire_name(member, known, &message);
-    tac_object_delete(member, known);
+    if (!tac_set_aside(member, known))
+        tac_object_delete(member, known);
     return end_message(federate, &message, out);
 }

@@ -71,6 +71,8 @@ typedef struct tac_service {
                       const tac_set *attributes);
     /* The object is deleted for all, and is about to be forgotten. */
     void (*deleting)(tac_membership *member, const struct tac_object *object);
+    /* Its deletion has been retracted, and it is known again. */
+    void (*reconstituted)(tac_membership *member, const struct tac_object *object);
 } tac_service;
 
 /* The services, with their rows sorted for look-up. Empty when zeroed. */

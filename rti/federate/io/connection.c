@@ -5,6 +5,7 @@
 #include "federate/io/modules.h"
 #include "federate/io/pump.h"
 #include "federate/io/threads/threads.h"
+#include "federate/services/report.h"
 #include "federate/services/tap.h"
 #include "link/pulse.h"
 #include "link/shm/local.h"
@@ -80,6 +81,7 @@ static void detach(tactus_federate *federate)
     free(connection->direct_address);
     tac_terms_release(&connection->terms);
     tac_tap_free(federate->tap);
+    tac_drop_listings(federate);
     tac_buffer_release(&federate->outbox);
     tac_buffer_release(&federate->reply.data);
     tac_connection fresh = unconnected();

@@ -18,6 +18,7 @@ void tac_update_descriptor(tactus_federate *federate)
     tac_connection *connection = tac_connection_of(federate);
     connection->news = true;
     if (federate->lost || tac_tap_has_events(federate->tap) ||
+        (federate->listings.count && !federate->callbacks_disabled) ||
         (federate->member && !federate->callbacks_disabled && tac_may_deliver(federate->member)) ||
         (mesh && !mesh->operations->is_quiet(mesh)) ||
         !federate->link->operations->arm(federate->link))

@@ -10,6 +10,7 @@
 #include "federate/io/galt/algorithm.h"
 #include "federate/io/stall.h"
 #include "federate/io/threads/threads.h"
+#include "federate/services/report.h"
 #include "link/link.h"
 #include "link/shortage.h"
 
@@ -326,16 +327,19 @@ tactus_status tac_refuse_endless_wait(tactus_federate *federate)
 bool tac_has_callback_due(tactus_federate *federate)
 {
     return !federate->callbacks_disabled &&
-           ((federate->lost && !tac_connection_of(federate)->told_lost) ||
+           (federate->listings.count ||
+            (federate->lost && !tac_connection_of(federate)->told_lost) ||
             (federate->member && tac_may_deliver(federate->member)));
 }
 
 tac_outcome tac_deliver_next(tactus_federate *federate)
 {
-    if (!federate->member || federate->callbacks_disabled)
+    if ((!federate->member && !federate->listings.count) || federate->callbacks_disabled)
         return TAC_NOTHING;
+    tac_outcome (*deliver)(tactus_federate *) =
+        federate->listings.count ? tac_deliver_listing : tac_deliver;
     tac_outcome outcome =
-        federate->threads ? tac_deliver_shared(federate, tac_deliver) : tac_deliver(federate);
+        federate->threads ? tac_deliver_shared(federate, deliver) : deliver(federate);
     if (federate->urgent && outcome != TAC_NOTHING)
         flush(federate);
     return outcome;
@@ -471,4 +475,5 @@ const tac_io tac_pump = {
     .end_callback = tac_end_shared_callback,
     .defer_log = tac_defer_log,
     .retire = tac_retire,
+    .now = tac_clock,
 };

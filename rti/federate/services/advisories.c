@@ -138,11 +138,17 @@ static bool turn_interactions(tactus_federate *federate, uint32_t class_id, bool
     return heard;
 }
 
+bool tac_is_current_advice(const tac_membership *member, tac_relevance relevance,
+                           uint64_t switchings)
+{
+    return switchings == state_of(member)->switchings[relevance];
+}
+
 static bool deliver_advisory(tactus_federate *federate, const tac_frame *whole)
 {
     const tac_advisory_frame *frame = &whole->advisory;
     if (frame->relevance >= TAC_RELEVANCES ||
-        frame->switchings != state_of(federate->member)->switchings[frame->relevance])
+        !tac_is_current_advice(federate->member, frame->relevance, frame->switchings))
         return false;
     if (frame->relevance == TAC_ATTRIBUTE_RELEVANCE)
         return turn_updates(federate, frame);

@@ -12,6 +12,7 @@
     X(OBJECTS, objects) \
     X(OWNERSHIP, ownership) \
     X(TRANSPORT, transport) \
+    X(UPDATE_RATES, update_rates) \
     X(ADVISORIES, advisories) \
     X(TIME, time) \
     X(RETRACTION, retraction) \

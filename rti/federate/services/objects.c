@@ -101,6 +101,14 @@ tactus_status tactus_release_multiple_object_instance_names(tactus_federate *fed
     return TACTUS_OK;
 }
 
+tactus_status tactus_get_convey_producing_federate_switch(tactus_federate *federate, bool *on)
+{
+    TAC_TRY(tac_check_member(federate));
+    TAC_REQUIRE(federate, on);
+    *on = federate->member->fom->switches[TAC_SWITCH_CONVEY_PRODUCER];
+    return TACTUS_OK;
+}
+
 /* Others may have deleted its objects unseen, so near the limit the executive is asked. */
 static tactus_status check_room(tactus_federate *federate)
 {
@@ -360,6 +368,15 @@ static void free_name(tac_membership *member, const tac_object *object)
         reservation->used = false;
 }
 
+static void take_name_again(tac_membership *member, const tac_object *object)
+{
+    tac_label *reservation =
+        tac_map_get_name(&state_of(member)->reservations, tac_text_bytes(object->name));
+    if (reservation)
+        reservation->used = true;
+    state_of(member)->gone = 0; /* the executive may have counted it among those */
+}
+
 static void image_reservations(tac_image *image, tac_membership *member)
 {
     tac_image_labels(image, &state_of(member)->reservations);
@@ -395,6 +412,7 @@ const tac_service tac_objects_service = {
     .release = release,
     .carry_over = carry_over,
     .deleting = free_name,
+    .reconstituted = take_name_again,
     .frames = FRAMES,
     .parts = PARTS,
 };

@@ -3,6 +3,7 @@
 #include "base/pack.h"
 #include "federate/core/checks.h"
 #include "federate/core/io.h"
+#include "federate/services/support/normalize.h"
 
 tactus_status tactus_register_federation_synchronization_point(tactus_federate *federate,
                                                                const char *label,
@@ -15,6 +16,8 @@ tactus_status tactus_register_federation_synchronization_point(tactus_federate *
     TAC_TRY(tac_check_user_tag(federate, user_tag));
     if (count)
         TAC_REQUIRE(federate, set);
+    for (size_t i = 0; federate->standard && i < count; i++)
+        TAC_TRY(tac_check_federate_handle(federate, set[i]));
     tac_buffer *list = &federate->member->list;
     tac_buffer_clear(list);
     for (size_t i = 0; i < count; i++)
@@ -31,6 +34,8 @@ tactus_status tactus_synchronization_point_achieved(tactus_federate *federate, c
     TAC_REQUIRE(federate, label);
     tac_label *point =
         tac_map_get_name(&tac_synchronization_of(federate->member)->points, tac_text_bytes(label));
+    if (point && point->used && federate->standard) /* it stays announced until it is passed */
+        return TACTUS_OK;
     if (!point || point->used)
         return TAC_REFUSE(federate, SYNCHRONIZATION_POINT_LABEL_NOT_ANNOUNCED,
                           "the point '%s' has %s", label,

@@ -86,6 +86,7 @@ tactus_status tactus_request_attribute_transportation_type_change(
     if (tac_set_is_empty(&member->attributes))
         return TACTUS_OK;
     tac_set_add_all(changing, &member->attributes);
+    tac_set_add(&member->retyped_objects, known->class_id);
     TAC_SAY(federate, change_transport, .object = object.id,
             .attributes = tac_packed(member, &member->attributes),
             .best_effort = transportation == TACTUS_TRANSPORTATION_BEST_EFFORT);
@@ -115,6 +116,7 @@ tactus_status tactus_request_interaction_transportation_type_change(
                           "the last change to %s has yet to be confirmed",
                           member->fom->interactions.classes.items[interaction_class.id].name);
     tac_set_add(&state_of(member)->changing, interaction_class.id);
+    tac_set_add(&member->retyped_interactions, interaction_class.id);
     TAC_SAY(federate, change_transport, .member = interaction_class.id,
             .best_effort = transportation == TACTUS_TRANSPORTATION_BEST_EFFORT);
     return tac_commit(federate);
@@ -230,6 +232,12 @@ static void image_changes(tac_image *image, tac_membership *member)
     tac_image_interactions(image, &state_of(member)->changing);
 }
 
+static void image_retyped(tac_image *image, tac_membership *member)
+{
+    tac_image_ids(image, TAC_OBJECT_CLASS_ID, &member->retyped_objects);
+    tac_image_interactions(image, &member->retyped_interactions);
+}
+
 static void release(tac_membership *member)
 {
     TAC_RELEASE(state_of(member)->changing);
@@ -242,6 +250,7 @@ static const tac_frame_handler FRAMES[] = {
 
 static const tac_image_handler PARTS[] = {
     {TAC_PART_TRANSPORTATION, image_changes},
+    {TAC_PART_RETYPED, image_retyped},
     {0},
 };
 

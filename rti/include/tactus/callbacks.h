@@ -6,6 +6,8 @@
 #ifndef TACTUS_CALLBACKS_H
 #define TACTUS_CALLBACKS_H
 
+#include <tactus/report.h>
+#include <tactus/save.h>
 #include <tactus/types.h>
 
 TACTUS_BEGIN_DECLARATIONS
@@ -19,7 +21,14 @@ typedef struct tactus_interaction {
     tactus_order received_order;
     tactus_federate_handle sender;
     tactus_bytes user_tag;
-    tactus_retraction retraction; /* the id is zero unless the sender may retract it */
+    /* The id is zero unless the sender may retract it. With the option `standard`, every message
+     * that was sent in timestamp order has one. */
+    tactus_retraction retraction;
+    tactus_transportation transportation;
+    /* The regions that it was sent in, if the FOM turns on conveyRegionDesignatorSets. They are
+     * copies, whose dimensions and ranges can be queried until the callback returns. */
+    const tactus_region *regions;
+    size_t region_count;
 } tactus_interaction;
 
 typedef struct tactus_discovery {
@@ -39,7 +48,10 @@ typedef struct tactus_reflection {
     tactus_order received_order;
     tactus_federate_handle sender;
     tactus_bytes user_tag;
-    tactus_retraction retraction; /* the id is zero unless the sender may retract it */
+    tactus_retraction retraction;         /* as in an interaction */
+    tactus_transportation transportation; /* best effort only if every value is */
+    const tactus_region *regions; /* as in an interaction: those of the values' attributes */
+    size_t region_count;
 } tactus_reflection;
 
 typedef struct tactus_removal {
@@ -51,6 +63,7 @@ typedef struct tactus_removal {
     tactus_order received_order;
     tactus_federate_handle sender;
     tactus_bytes user_tag;
+    tactus_retraction retraction; /* as in an interaction */
 } tactus_removal;
 
 typedef struct tactus_update_request {
@@ -228,6 +241,28 @@ typedef struct tactus_callbacks {
      * inform_attribute_ownership does, with no owner. */
     void (*attribute_is_owned_by_rti)(tactus_federate *federate, tactus_object object,
                                       tactus_attribute attribute, void *context);
+
+    /* If one of these four is set, its call's result comes here too, in a later evoke. The first
+     * needs no membership. */
+    void (*report_federation_executions)(tactus_federate *federate, const tactus_report *report,
+                                         void *context);
+    void (*federation_save_status_response)(tactus_federate *federate,
+                                            const tactus_federate_save_status *statuses,
+                                            size_t count, void *context);
+    void (*federation_restore_status_response)(tactus_federate *federate,
+                                               const tactus_federate_restore_status *statuses,
+                                               size_t count, void *context);
+    /* It precedes federation_restore_begun. `result` is OK, IllegalName, CouldNotOpenFile,
+     * ErrorReadingFile or CouldNotInitiateRestore. */
+    void (*confirm_federation_restoration_request)(tactus_federate *federate, const char *label,
+                                                   tactus_status result, void *context);
+
+    /* If set, it takes the place of turn_updates_on_for_object_instance where every active
+     * subscriber has named an update rate. It gives the highest, and comes again if that changes.
+     */
+    void (*turn_updates_on_at_rate)(tactus_federate *federate,
+                                    const tactus_object_attributes *about, const char *rate,
+                                    void *context);
 } tactus_callbacks;
 
 TACTUS_END_DECLARATIONS

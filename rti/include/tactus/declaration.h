@@ -92,6 +92,30 @@ TACTUS_API tactus_status tactus_subscribe_interaction_class(
 TACTUS_API tactus_status tactus_unsubscribe_interaction_class(
     tactus_federate *federate, tactus_interaction_class interaction_class);
 
+/* Update rates. `rate` names one of the FOM's; null, "" and "HLAdefault" mean no limit. Any other
+ * fails with InvalidUpdateRateDesignator. */
+
+/* Sets the rate of attributes that are subscribed, or are about to be, with regions or without. It
+ * lasts until it is set again. A best-effort value that was sent in receive
+ * order is then dropped if the object's last value of that attribute was reflected less than a
+ * period before, by the wall clock. Null `attributes` with a count of zero means all. */
+TACTUS_API tactus_status tactus_set_update_rate(tactus_federate *federate,
+                                                tactus_object_class object_class,
+                                                const tactus_attribute *attributes, size_t count,
+                                                const char *rate);
+
+/* Gives zero for no limit. */
+TACTUS_API tactus_status tactus_get_update_rate_value(tactus_federate *federate, const char *rate,
+                                                      double *hertz);
+
+/* The highest rate at which any federate that knows the object subscribes to the attribute; zero if
+ * one has no limit, or none subscribes. Fails with ObjectInstanceNotKnown or AttributeNotDefined.
+ */
+TACTUS_API tactus_status tactus_get_update_rate_value_for_attribute(tactus_federate *federate,
+                                                                    tactus_object object,
+                                                                    tactus_attribute attribute,
+                                                                    double *hertz);
+
 TACTUS_END_DECLARATIONS
 
 #endif

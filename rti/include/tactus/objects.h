@@ -17,8 +17,8 @@ TACTUS_BEGIN_DECLARATIONS
 typedef struct tactus_send_options {
     size_t size;
     tactus_bytes user_tag; /* handed to the receivers as it is */
-    /* If not null, the message can be retracted, and this takes its handle. The id is zero for a
-     * deletion, and where nothing is sent in timestamp order. */
+    /* If not null, the message can be retracted, and this takes its handle. The id is zero where
+     * nothing is sent in timestamp order, and without the option `standard` for a deletion. */
     tactus_retraction *retraction;
 } tactus_send_options;
 
@@ -108,6 +108,11 @@ TACTUS_API tactus_status tactus_get_object_instance_name(tactus_federate *federa
 TACTUS_API tactus_status tactus_get_known_object_class_handle(tactus_federate *federate,
                                                               tactus_object object,
                                                               tactus_object_class *object_class);
+
+/* Whether the FOM turns on conveyProducingFederate. The callbacks here name the producer either
+ * way; the standard's interfaces choose their form of a discovery by it. */
+TACTUS_API tactus_status tactus_get_convey_producing_federate_switch(tactus_federate *federate,
+                                                                     bool *on);
 
 TACTUS_END_DECLARATIONS
 

@@ -141,6 +141,27 @@ TACTUS_API tactus_status tactus_enable_attribute_scope_advisory_switch(tactus_fe
 /* Turns them off, queued ones included. Fails with AttributeScopeAdvisorySwitchIsOff. */
 TACTUS_API tactus_status tactus_disable_attribute_scope_advisory_switch(tactus_federate *federate);
 
+typedef enum tactus_service_group {
+    TACTUS_FEDERATION_MANAGEMENT = 0,
+    TACTUS_DECLARATION_MANAGEMENT = 1,
+    TACTUS_OBJECT_MANAGEMENT = 2,
+    TACTUS_OWNERSHIP_MANAGEMENT = 3,
+    TACTUS_TIME_MANAGEMENT = 4,
+    TACTUS_DATA_DISTRIBUTION_MANAGEMENT = 5,
+    TACTUS_SUPPORT_SERVICES = 6
+} tactus_service_group;
+
+/* The federate's coordinate in the MOM's dimension HLAfederate. Fails with InvalidFederateHandle if
+ * the federation has never given out the handle. */
+TACTUS_API tactus_status tactus_normalize_federate_handle(tactus_federate *federate,
+                                                          tactus_federate_handle handle,
+                                                          uint64_t *value);
+
+/* The group's coordinate in the dimension HLAserviceGroup. Fails with InvalidServiceGroup. */
+TACTUS_API tactus_status tactus_normalize_service_group(tactus_federate *federate,
+                                                        tactus_service_group group,
+                                                        uint64_t *value);
+
 TACTUS_END_DECLARATIONS
 
 #endif

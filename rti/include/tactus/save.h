@@ -88,7 +88,10 @@ typedef enum tactus_restore_status {
     TACTUS_NO_RESTORE_IN_PROGRESS = 0,
     TACTUS_FEDERATE_PREPARED_TO_RESTORE = 1, /* it has yet to evoke initiate_federate_restore */
     TACTUS_FEDERATE_RESTORING = 2,
-    TACTUS_FEDERATE_WAITING_FOR_FEDERATION_TO_RESTORE = 3
+    TACTUS_FEDERATE_WAITING_FOR_FEDERATION_TO_RESTORE = 3,
+    /* Only of the asking federate, which has yet to evoke confirm_federation_restoration_request.
+     */
+    TACTUS_FEDERATE_RESTORE_REQUEST_PENDING = 4
 } tactus_restore_status;
 
 typedef struct tactus_federate_restore_status {

@@ -121,6 +121,8 @@ TACTUS_BEGIN_DECLARATIONS
     X(186, REGION_IN_USE_FOR_UPDATE_OR_SUBSCRIPTION, "RegionInUseForUpdateOrSubscription") \
     X(187, ATTRIBUTE_SCOPE_ADVISORY_SWITCH_IS_ON, "AttributeScopeAdvisorySwitchIsOn") \
     X(188, ATTRIBUTE_SCOPE_ADVISORY_SWITCH_IS_OFF, "AttributeScopeAdvisorySwitchIsOff") \
+    X(195, INVALID_SERVICE_GROUP, "InvalidServiceGroup") \
+    X(196, INVALID_UPDATE_RATE_DESIGNATOR, "InvalidUpdateRateDesignator") \
     X(200, INVALID_MODEL, "InvalidModel") \
     X(201, INVALID_COUPLING, "InvalidCoupling") \
     X(202, INVALID_TIME_ADVANCE, "InvalidTimeAdvance") \

@@ -3,7 +3,7 @@
  *
  * A change holds for what this federate sends from then on. It lasts while the federate owns the
  * attribute or publishes the interaction class; after that the FOM's type holds again. Best effort
- * is recorded and reported, but every message is carried reliably.
+ * is named on each message, and is lost only to an update rate.
  *
  * The calls on an object fail with ObjectInstanceNotKnown or AttributeNotDefined, and those on a
  * class with InteractionClassNotDefined. Null `attributes` with a count of zero means all that the

@@ -65,7 +65,7 @@ typedef enum tactus_order { TACTUS_ORDER_RECEIVE = 1, TACTUS_ORDER_TIMESTAMP = 2
 
 typedef enum tactus_transportation {
     TACTUS_TRANSPORTATION_RELIABLE = 1,
-    TACTUS_TRANSPORTATION_BEST_EFFORT = 2 /* allows a message to be lost, though none is */
+    TACTUS_TRANSPORTATION_BEST_EFFORT = 2 /* lets an update rate drop a value */
 } tactus_transportation;
 
 typedef enum tactus_link_kind {

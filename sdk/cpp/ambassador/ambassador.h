@@ -265,8 +265,6 @@ public:
     RegionHandle decodeRegionHandle(const VariableLengthData &encoded) const override;
 
 private:
-    void require_default_rate(const std::wstring &updateRate) const;
-
     Session &session; // outlives the ambassador if a callback destroys that
     tactus_federate *const federate;
 };

@@ -47,6 +47,15 @@ void connection_lost(To &to, const char *reason)
     to.connectionLost(widen(reason));
 }
 
+void report_federations(To &to, const tactus_report *report)
+{
+    FederationExecutionInformationVector federations;
+    for (auto federation = report->federations; *federation; federation++)
+        federations.emplace_back(widen((*federation)->name),
+                                 time_type_name((*federation)->time_type));
+    to.reportFederationExecutions(federations);
+}
+
 void point_registration(To &to, const char *label, tactus_status result)
 {
     if (result == TACTUS_OK)
@@ -86,6 +95,43 @@ void not_saved(To &to, const char *, tactus_save_failure reason, const char *mes
         warn(message);
     to.federationNotSaved(reason == TACTUS_SAVE_ABORTED ? SAVE_ABORTED
                                                         : static_cast<SaveFailureReason>(reason));
+}
+
+void save_statuses(To &to, const tactus_federate_save_status *found, size_t count)
+{
+    FederateHandleSaveStatusPairVector statuses;
+    for (size_t i = 0; i < count; i++)
+        statuses.emplace_back(from_c(found[i].federate), static_cast<SaveStatus>(found[i].status));
+    to.federationSaveStatusResponse(statuses);
+}
+
+RestoreStatus restore_status(tactus_restore_status status)
+{
+    switch (status) {
+    case TACTUS_FEDERATE_RESTORE_REQUEST_PENDING: return FEDERATE_RESTORE_REQUEST_PENDING;
+    case TACTUS_FEDERATE_PREPARED_TO_RESTORE: return FEDERATE_PREPARED_TO_RESTORE;
+    case TACTUS_FEDERATE_RESTORING: return FEDERATE_RESTORING;
+    case TACTUS_FEDERATE_WAITING_FOR_FEDERATION_TO_RESTORE:
+        return FEDERATE_WAITING_FOR_FEDERATION_TO_RESTORE;
+    default: return NO_RESTORE_IN_PROGRESS;
+    }
+}
+
+void restore_statuses(To &to, const tactus_federate_restore_status *found, size_t count)
+{
+    FederateRestoreStatusVector statuses;
+    for (size_t i = 0; i < count; i++)
+        statuses.emplace_back(from_c(found[i].federate), from_c(found[i].restored),
+                              restore_status(found[i].status));
+    to.federationRestoreStatusResponse(statuses);
+}
+
+void confirm_restoration(To &to, const char *label, tactus_status result)
+{
+    if (result == TACTUS_OK)
+        to.requestFederationRestoreSucceeded(widen(label));
+    else
+        to.requestFederationRestoreFailed(widen(label));
 }
 
 void restore_begun(To &to, const char *)
@@ -136,11 +182,16 @@ void names_reservation(To &to, const char *const *names, size_t count, tactus_st
         to.multipleObjectInstanceNameReservationFailed(set);
 }
 
-/* The overload that names the producer is for the switch Convey Producing Federate. */
-void discover(To &to, const tactus_discovery *found)
+void discover(Session &session, const tactus_discovery &found)
 {
-    to.discoverObjectInstance(from_c(found->object), from_c(found->object_class),
-                              widen(found->name));
+    bool conveys = false;
+    tactus_get_convey_producing_federate_switch(session.federate, &conveys);
+    if (conveys && found.producer.id)
+        session.listener->discoverObjectInstance(from_c(found.object), from_c(found.object_class),
+                                                 widen(found.name), from_c(found.producer));
+    else
+        session.listener->discoverObjectInstance(from_c(found.object), from_c(found.object_class),
+                                                 widen(found.name));
 }
 
 tactus_attribute member_of(const tactus_attribute_value &value)
@@ -188,25 +239,12 @@ const Map &fill(ReusedMap<Map> &reused, const Value *values, size_t count)
     return reused.map;
 }
 
-/* The C API names no type on a message, and carries each reliably. */
-template <class Message> TransportationType transportation_of(const Message &)
-{
-    return RELIABLE;
-}
-
-template <class Message> tactus_retraction retraction_of(const Message &message)
-{
-    return message.retraction;
-}
-
-tactus_retraction retraction_of(const tactus_removal &)
-{
-    return {};
-}
-
-/* The C API conveys no regions. What the RTI itself sends has no producer. */
+/* What the RTI itself sends has no producer, and no regions. */
 template <class Info, class Message> Info info_of(const Message &message)
 {
+    if constexpr (!std::is_same_v<Message, tactus_removal>)
+        if (message.region_count)
+            return Info(from_c(message.sender), set_of(message.regions, message.region_count));
     return message.sender.id ? Info(from_c(message.sender)) : Info();
 }
 
@@ -216,8 +254,8 @@ template <class Message, class Call> void by_overload(const Message &message, Ca
     if (!message.time.type)
         return call();
     with_time(message.time, [&](const LogicalTime &time) {
-        if (retraction_of(message).id)
-            call(time, from_c(message.received_order), retraction_of(message));
+        if (message.retraction.id)
+            call(time, from_c(message.received_order), message.retraction);
         else
             call(time, from_c(message.received_order));
     });
@@ -239,9 +277,10 @@ void reflect(Session &session, const tactus_reflection &message)
     const auto &values = fill(session.attributes, message.values, message.count);
     session.tag.setData(message.user_tag.data, message.user_tag.size);
     by_overload(message, [&](const auto &...timing) {
-        session.listener->reflectAttributeValues(
-            from_c(message.object), values, session.tag, from_c(message.sent_order),
-            transportation_of(message), pass(timing)..., info_of<SupplementalReflectInfo>(message));
+        session.listener->reflectAttributeValues(from_c(message.object), values, session.tag,
+                                                 from_c(message.sent_order),
+                                                 from_c(message.transportation), pass(timing)...,
+                                                 info_of<SupplementalReflectInfo>(message));
     });
 }
 
@@ -250,9 +289,10 @@ void receive(Session &session, const tactus_interaction &message)
     const auto &values = fill(session.parameters, message.values, message.count);
     session.tag.setData(message.user_tag.data, message.user_tag.size);
     by_overload(message, [&](const auto &...timing) {
-        session.listener->receiveInteraction(
-            from_c(message.interaction_class), values, session.tag, from_c(message.sent_order),
-            transportation_of(message), pass(timing)..., info_of<SupplementalReceiveInfo>(message));
+        session.listener->receiveInteraction(from_c(message.interaction_class), values, session.tag,
+                                             from_c(message.sent_order),
+                                             from_c(message.transportation), pass(timing)...,
+                                             info_of<SupplementalReceiveInfo>(message));
     });
 }
 
@@ -277,6 +317,12 @@ void with_tag(To &to, const About *about)
 {
     (to.*callback)(from_c(about->object), set_of(about->attributes, about->count),
                    copy_of(about->user_tag));
+}
+
+void turn_updates_on_at(To &to, const tactus_object_attributes *about, const char *rate)
+{
+    to.turnUpdatesOnForObjectInstance(from_c(about->object),
+                                      set_of(about->attributes, about->count), widen(rate));
 }
 
 void confirm_attribute_transportation(To &to, const tactus_object_attributes *about,
@@ -340,12 +386,16 @@ tactus_callbacks callbacks_for(Session &session)
     c.context = &session;
 
     c.connection_lost = via<connection_lost>;
+    c.report_federation_executions = via<report_federations>;
     c.synchronization_point_registration = via<point_registration>;
     c.announce_synchronization_point = via<announce_point>;
     c.federation_synchronized = via<synchronized>;
     c.initiate_federate_save = via<initiate_save>;
     c.federation_saved = via<saved>;
     c.federation_not_saved = via<not_saved>;
+    c.federation_save_status_response = via<save_statuses>;
+    c.federation_restore_status_response = via<restore_statuses>;
+    c.confirm_federation_restoration_request = via<confirm_restoration>;
     c.federation_restore_begun = via<restore_begun>;
     c.initiate_federate_restore = via<initiate_restore>;
     c.federation_restored = via<restored>;
@@ -370,6 +420,7 @@ tactus_callbacks callbacks_for(Session &session)
         via<with_tag<&To::provideAttributeValueUpdate, tactus_update_request>>;
     c.turn_updates_on_for_object_instance =
         via<about_attributes<&To::turnUpdatesOnForObjectInstance>>;
+    c.turn_updates_on_at_rate = via<turn_updates_on_at>;
     c.turn_updates_off_for_object_instance =
         via<about_attributes<&To::turnUpdatesOffForObjectInstance>>;
     c.confirm_attribute_transportation_type_change = via<confirm_attribute_transportation>;

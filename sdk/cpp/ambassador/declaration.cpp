@@ -39,8 +39,9 @@ void Ambassador::subscribeObjectClassAttributes(ObjectClassHandle objectClass,
                                                 const AttributeHandleSet &attributes, bool active,
                                                 const std::wstring &updateRate)
 {
-    require_default_rate(updateRate);
     Array set(attributes);
+    session.check(tactus_set_update_rate(federate, to_c(objectClass), set.data, set.count,
+                                         narrow(updateRate).c_str()));
     auto subscribe = active ? tactus_subscribe_object_class_attributes
                             : tactus_subscribe_object_class_attributes_passively;
     session.check(subscribe(federate, to_c(objectClass), set.data, set.count));

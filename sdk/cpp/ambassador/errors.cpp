@@ -40,11 +40,6 @@ void throw_status(tactus_status status, const std::wstring &message)
     throw RTIinternalError(widen(name) + L": " + message);
 }
 
-void throw_unsupported(const wchar_t *what)
-{
-    throw RTIinternalError(L"Tactus does not support " + std::wstring(what));
-}
-
 void warn(const std::string &text)
 {
     // A federate that writes wide text to the stream has closed it to bytes.

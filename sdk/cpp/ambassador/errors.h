@@ -10,9 +10,6 @@ namespace tac {
 /* Throws the exception that the status is named after, or else RTIinternalError. */
 [[noreturn]] void throw_status(tactus_status status, const std::wstring &message);
 
-/* Throws RTIinternalError for a part of the standard that the RTI lacks. */
-[[noreturn]] void throw_unsupported(const wchar_t *what);
-
 /* For what no call can report. It goes to standard error, as the C library's warnings do. */
 void warn(const std::string &text);
 

@@ -104,11 +104,17 @@ void Ambassador::subscribeObjectClassAttributesWithRegions(
     ObjectClassHandle objectClass, const AttributeHandleSetRegionHandleSetPairVector &pairs,
     bool active, const std::wstring &updateRate)
 {
-    require_default_rate(updateRate);
+    getUpdateRateValue(updateRate); // so that a wrong one leaves the subscription as it was
     Pairs list(pairs);
     auto subscribe = active ? tactus_subscribe_object_class_attributes_with_regions
                             : tactus_subscribe_object_class_attributes_passively_with_regions;
     session.check(subscribe(federate, to_c(objectClass), list.data(), list.size()));
+    for (const auto &pair : pairs) {
+        Array set(pair.first);
+        if (!pair.second.empty())
+            session.check(tactus_set_update_rate(federate, to_c(objectClass), set.data, set.count,
+                                                 narrow(updateRate).c_str()));
+    }
 }
 
 void Ambassador::unsubscribeObjectClassAttributesWithRegions(

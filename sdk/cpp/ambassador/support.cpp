@@ -46,14 +46,6 @@ template <class List> DimensionHandleSet dimensions_from(List list)
 
 } // namespace
 
-void Ambassador::require_default_rate(const std::wstring &updateRate) const
-{
-    if (updateRate.empty() || updateRate == L"HLAdefault")
-        return;
-    session.require_joined();
-    throw_unsupported(L"update rates");
-}
-
 FederateHandle Ambassador::getFederateHandle(const std::wstring &name)
 {
     tactus_federate_handle handle;
@@ -129,15 +121,18 @@ std::wstring Ambassador::getAttributeName(ObjectClassHandle objectClass, Attribu
 
 double Ambassador::getUpdateRateValue(const std::wstring &updateRate)
 {
-    session.require_joined();
-    require_default_rate(updateRate);
-    return 0; // the default rate, which sets no limit
+    double hertz;
+    session.check(tactus_get_update_rate_value(federate, narrow(updateRate).c_str(), &hertz));
+    return hertz;
 }
 
-double Ambassador::getUpdateRateValueForAttribute(ObjectInstanceHandle, AttributeHandle)
+double Ambassador::getUpdateRateValueForAttribute(ObjectInstanceHandle object,
+                                                  AttributeHandle attribute)
 {
-    session.require_joined();
-    throw_unsupported(L"update rates");
+    double hertz;
+    session.check(tactus_get_update_rate_value_for_attribute(federate, to_c(object),
+                                                             to_c(attribute), &hertz));
+    return hertz;
 }
 
 InteractionClassHandle Ambassador::getInteractionClassHandle(const std::wstring &name)
@@ -270,16 +265,19 @@ void Ambassador::setRangeBounds(RegionHandle region, DimensionHandle dimension,
                                           {bounds.getLowerBound(), bounds.getUpperBound()}));
 }
 
-unsigned long Ambassador::normalizeFederateHandle(FederateHandle)
+unsigned long Ambassador::normalizeFederateHandle(FederateHandle handle)
 {
-    session.require_joined();
-    throw_unsupported(L"Normalize Federate Handle");
+    uint64_t value;
+    session.check(tactus_normalize_federate_handle(federate, to_c(handle), &value));
+    return value;
 }
 
-unsigned long Ambassador::normalizeServiceGroup(ServiceGroup)
+unsigned long Ambassador::normalizeServiceGroup(ServiceGroup group)
 {
-    session.require_joined();
-    throw_unsupported(L"Normalize Service Group");
+    uint64_t value;
+    session.check(
+        tactus_normalize_service_group(federate, static_cast<tactus_service_group>(group), &value));
+    return value;
 }
 
 void Ambassador::enableObjectClassRelevanceAdvisorySwitch()

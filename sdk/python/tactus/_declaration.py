@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from ._convert import Names
+from ._convert import Names, c_text
 from ._native import lib
 from ._session import Session
 from .messages import Interaction, Reflection
@@ -52,6 +52,22 @@ class DeclarationManagement(Session):
                        *attribute_region_array(known, attributes, regions))
         if attributes is None and regions is None:
             known.drop_handler()
+
+    def set_update_rate(self, object_class: str, rate: str | None,
+                        attributes: Names | None = None) -> None:
+        """Thins their best-effort reflections to one of the FOM's rates; None is no limit."""
+        self._call(lib.tactus_set_update_rate, *self._class_attributes(object_class, attributes),
+                   c_text(rate))
+
+    def get_update_rate_value(self, rate: str) -> float:
+        """In hertz; zero for no limit."""
+        return float(self._get("double", lib.tactus_get_update_rate_value, c_text(rate)))
+
+    def get_update_rate_value_for_attribute(self, name: str, attribute: str) -> float:
+        """The highest rate at which the object's attribute is subscribed; zero for no limit."""
+        handle = self._object_handle(name)
+        return float(self._get("double", lib.tactus_get_update_rate_value_for_attribute, handle,
+                               self._class_of(handle).by_name[attribute].handle))
 
     def publish_interaction_class(self, interaction_class: str) -> None:
         """Lets the federate send interactions of exactly this class."""

@@ -41,10 +41,15 @@ class ObjectManagement(Session):
                           encoded, len(encoded), c_time(time))
 
     def delete_object_instance(self, name: str, time: float | None = None, *,
-                               user_tag: Buffer = b"") -> None:
-        """Deletes an object for all federates."""
-        self._send(user_tag, False, lib.tactus_delete_object_instance, self._object_handle(name),
-                   c_time(time))
+                               user_tag: Buffer = b"",
+                               retractable: bool = False) -> Retraction | None:
+        """Deletes an object for all federates. A handle needs the option `standard` too."""
+        return self._send(user_tag, retractable, lib.tactus_delete_object_instance,
+                          self._object_handle(name), c_time(time))
+
+    def get_convey_producing_federate_switch(self) -> bool:
+        """Whether the FOM turns it on. The callbacks name the producer either way."""
+        return bool(self._get("bool", lib.tactus_get_convey_producing_federate_switch))
 
     def _send(self, user_tag: Buffer, retractable: bool, *call: C) -> Retraction | None:
         if not user_tag and not retractable:

@@ -1,5 +1,6 @@
 """What the RTI tells a federate: `federate.on`."""
 
+import contextlib
 from collections.abc import Callable
 from typing import Generic, TypeAlias, TypeVar
 
@@ -8,9 +9,10 @@ from ._convert import C, Options, bytes_of, text_of, time_of
 from ._error import Error, error_for
 from ._native import ffi, lib
 from ._session import Session, entry_point
-from .enums import Order, RestoreFailure, SaveFailure, Transportation
+from .enums import Order, RestoreFailure, RestoreStatus, SaveFailure, SaveStatus, Transportation
 from .messages import (Discovery, Interaction, ObjectAttributes, Reflection, Removal, Restoration,
                        Retraction)
+from .report import FederationReport, read_federation
 
 Handler = TypeVar("Handler", bound=Callable[..., object])
 Reader: TypeAlias = Callable[..., tuple[object, ...]]
@@ -64,7 +66,9 @@ def _removal(session: Session, about: C) -> tuple[Removal]:
     return (Removal(text_of(about.name), session._known.objects.by_id[about.object_class.id].name,
                     time_of(about.time), session._known.federates[about.sender.id],
                     Order(about.sent_order), Order(about.received_order),
-                    bytes_of(about.user_tag)),)
+                    bytes_of(about.user_tag),
+                    Retraction(about.sender.id, about.retraction.id) if about.retraction.id
+                    else None),)
 
 
 def _attributes(session: Session, about: C) -> tuple[ObjectAttributes]:
@@ -117,6 +121,17 @@ def _restored(session: Session, saved: C) -> tuple[Restoration]:
     session._known.restore_handlers(text_of(saved.label))
     session._restores += 1
     return _restoration(session, saved)
+
+
+def _statuses(kind: Callable[[int], object]) -> Reader:
+    def read(session: Session, statuses: C, count: int) -> tuple[dict[str, object]]:
+        found = {}
+        for i in range(count):
+            with contextlib.suppress(Error):  # it has left since the query
+                found[session._known.federates[statuses[i].federate.id]] = kind(statuses[i].status)
+        return (found,)
+
+    return read
 
 
 _OnText: TypeAlias = Slot[Callable[[str], object]]
@@ -231,3 +246,14 @@ class Callbacks:
     federation_not_restored: Slot[Callable[[str, RestoreFailure, str], object]] = Slot(
         lambda session, label, reason, message: (
             text_of(label), RestoreFailure(reason), text_of(message)))
+
+    report_federation_executions: Slot[Callable[[list[FederationReport]], object]] = Slot(
+        lambda session, report: (
+            [read_federation(report.federations[i]) for i in range(report.federation_count)],))
+    federation_save_status_response: Slot[Callable[[dict[str, SaveStatus]], object]] = Slot(
+        _statuses(SaveStatus))
+    federation_restore_status_response: Slot[Callable[[dict[str, RestoreStatus]], object]] = Slot(
+        _statuses(RestoreStatus))
+    confirm_federation_restoration_request: _OnOutcome = Slot(_name_outcome)
+    turn_updates_on_at_rate: Slot[Callable[[ObjectAttributes, str], object]] = Slot(
+        lambda session, about, rate: (*_attributes(session, about), text_of(rate)))

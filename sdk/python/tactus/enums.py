@@ -6,7 +6,7 @@ from ._native import lib
 
 __all__ = ["GaltAlgorithm", "LinkKind", "OnLoss", "Order", "RequestKind", "ResignAction",
            "RestoreFailure", "RestoreStatus", "Routes", "SaveFailure", "SaveStatus", "TimeType",
-           "Transportation", "Observing", "ValueState", "Departure"]
+           "ServiceGroup", "Transportation", "Observing", "ValueState", "Departure"]
 
 
 class TimeType(IntEnum):
@@ -92,6 +92,17 @@ class RestoreStatus(IntEnum):
     FEDERATE_RESTORING = lib.TACTUS_FEDERATE_RESTORING
     FEDERATE_WAITING_FOR_FEDERATION_TO_RESTORE = (
         lib.TACTUS_FEDERATE_WAITING_FOR_FEDERATION_TO_RESTORE)
+    FEDERATE_RESTORE_REQUEST_PENDING = lib.TACTUS_FEDERATE_RESTORE_REQUEST_PENDING
+
+
+class ServiceGroup(IntEnum):
+    FEDERATION_MANAGEMENT = lib.TACTUS_FEDERATION_MANAGEMENT
+    DECLARATION_MANAGEMENT = lib.TACTUS_DECLARATION_MANAGEMENT
+    OBJECT_MANAGEMENT = lib.TACTUS_OBJECT_MANAGEMENT
+    OWNERSHIP_MANAGEMENT = lib.TACTUS_OWNERSHIP_MANAGEMENT
+    TIME_MANAGEMENT = lib.TACTUS_TIME_MANAGEMENT
+    DATA_DISTRIBUTION_MANAGEMENT = lib.TACTUS_DATA_DISTRIBUTION_MANAGEMENT
+    SUPPORT_SERVICES = lib.TACTUS_SUPPORT_SERVICES
 
 
 class Observing(IntEnum):

@@ -1,10 +1,10 @@
 """What callbacks are given. Each is a copy, and may be kept."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from ._catalogue import Member
-from .enums import Order
+from .enums import Order, Transportation
 
 Encoded: TypeAlias = dict[str, tuple[Member, bytes]]
 
@@ -27,6 +27,9 @@ class Message:
     received_order: Order
     user_tag: bytes
     retraction: Retraction | None
+    transportation: Transportation = field(default=Transportation.RELIABLE, kw_only=True)
+    regions: tuple[dict[str, tuple[int, int]], ...] = field(default=(), kw_only=True)
+    """The ranges of the regions that it was sent in, by dimension, if the FOM has them conveyed."""
 
     def __getitem__(self, name: str) -> Any:
         member, data = self._encoded[name]
@@ -83,6 +86,7 @@ class Removal:
     sent_order: Order
     received_order: Order
     user_tag: bytes
+    retraction: Retraction | None = None
 
 
 @dataclass(frozen=True)

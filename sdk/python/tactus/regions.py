@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ._catalogue import Class
-from ._convert import C, NULL, Names, c_text
+from ._convert import C, NULL, Names, c_required_enum, c_text
 from ._native import ffi, lib
 from ._session import Session, attribute_array
+from .enums import ServiceGroup, Transportation
+from .messages import Message
 
 
 @dataclass(frozen=True)
@@ -110,6 +112,24 @@ class DataDistribution(Session):
     def get_dimensions(self, region: Region) -> list[str]:
         """The dimensions that the region was created with."""
         return self._dimensions(lib.tactus_get_dimension_handle_set, [region.id])
+
+    def normalize_federate_handle(self, federate: str) -> int:
+        """The named federate's coordinate in the MOM's dimension HLAfederate."""
+        handle = self._get("tactus_federate_handle", lib.tactus_get_federate_handle,
+                           c_text(federate))
+        return int(self._get("uint64_t", lib.tactus_normalize_federate_handle, handle))
+
+    def normalize_service_group(self, group: ServiceGroup | str) -> int:
+        """The group's coordinate in the dimension HLAserviceGroup."""
+        return int(self._get("uint64_t", lib.tactus_normalize_service_group,
+                             c_required_enum(ServiceGroup, group)))
+
+    def _describe_carriage(self, message: Message, transportation: int, handles: bytes) -> None:
+        """traffic.c calls this while the conveyed regions can be queried."""
+        message.transportation = Transportation(transportation)
+        message.regions = tuple(
+            {name: self.get_range_bounds(region, name) for name in self.get_dimensions(region)}
+            for region in map(Region, memoryview(handles).cast("Q")))
 
     def _associate(self, function: C, name: str, regions: AttributeRegions) -> None:
         handle = self._object_handle(name)

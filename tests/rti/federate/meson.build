@@ -5,6 +5,7 @@ suites += {'federate': {
     'core/order_test.c', 'core/service_test.c', 'core/values_test.c',
     'io/connection_test.c', 'io/direct_test.c',
     'io/helpers_test.c', 'services/advisories_test.c', 'services/declaration_test.c',
+    'services/envelope_test.c', 'services/standard_test.c',
     'services/federation_test.c', 'services/management_test.c', 'services/objects_test.c',
     'services/optimistic_test.c', 'services/ownership_test.c', 'services/regions_test.c',
     'services/report_test.c', 'services/resolution_test.c', 'services/small_services_test.c',

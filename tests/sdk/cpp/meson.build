@@ -1,6 +1,7 @@
 if has_cpp
   suites += {'cpp': {
-    'sources': files('binary_test.cpp', 'encoding_test.cpp', 'federation_test.cpp',
+    'sources': files('binary_test.cpp', 'encoding_test.cpp', 'envelope_test.cpp',
+                     'federation_test.cpp',
                      'objects_test.cpp', 'party.cpp', 'sharing_test.cpp', 'time_test.cpp',
                      'threads_test.cpp', 'values_test.cpp'),
     'dependencies': [rti1516e_dep, tactus_dep, executive_dep, threads],

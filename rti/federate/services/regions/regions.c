@@ -3,6 +3,7 @@
 
 #include "base/pack.h"
 #include "federate/core/checks.h"
+#include "federate/core/envelope.h"
 #include "federate/core/io.h"
 #include "fom/dimensions.h"
 
@@ -132,6 +133,10 @@ tactus_status tac_find_region(tactus_federate *federate, tactus_region handle,
     *region = slot && slot->generation == (uint32_t)handle.id >> SLOT_BITS ? slot->region : NULL;
     if (*region)
         return TACTUS_OK;
+    if (tac_conveyed_ranges(member, handle).size)
+        return TAC_REFUSE(federate, REGION_NOT_CREATED_BY_THIS_FEDERATE,
+                          "the region %#" PRIx64 " was conveyed, and can only be queried",
+                          handle.id);
     const tac_peer *peer = tac_map_get(&member->peers, creator);
     if (peer && creator != member->handle)
         return TAC_REFUSE(federate, REGION_NOT_CREATED_BY_THIS_FEDERATE,
@@ -143,18 +148,38 @@ tactus_status tac_find_region(tactus_federate *federate, tactus_region handle,
                       handle.id);
 }
 
+/* The axes of a region that has been conveyed to the running callback; none for any other. */
+static tac_reader conveyed_axes(const tactus_federate *federate, tactus_region region)
+{
+    return tac_reader_of(federate && federate->member
+                             ? tac_conveyed_ranges(federate->member, region)
+                             : (tactus_bytes){0});
+}
+
+static tac_axis read_axis(tac_reader *reader)
+{
+    tac_axis axis = {tac_read_uint32(reader)};
+    axis.range.lower = tac_read_uint(reader);
+    axis.range.upper = tac_read_uint(reader);
+    return axis;
+}
+
 tactus_status tactus_get_dimension_handle_set(tactus_federate *federate, tactus_region region,
                                               tactus_dimension *dimensions, size_t capacity,
                                               size_t *count)
 {
     tac_own_region *own = NULL;
-    TAC_TRY(tac_find_region(federate, region, &own));
+    tac_reader conveyed = conveyed_axes(federate, region);
+    if (!conveyed.left)
+        TAC_TRY(tac_find_region(federate, region, &own));
     TAC_REQUIRE(federate, count);
     if (capacity)
         TAC_REQUIRE(federate, dimensions);
-    *count = own->count;
-    for (size_t i = 0; i < own->count && i < capacity; i++)
-        dimensions[i].id = own->axes[i].dimension;
+    for (*count = 0; own ? *count < own->count : conveyed.left > 0; ++*count) {
+        tac_axis axis = own ? own->axes[*count] : read_axis(&conveyed);
+        if (*count < capacity)
+            dimensions[*count].id = axis.dimension;
+    }
     return TACTUS_OK;
 }
 
@@ -245,6 +270,18 @@ static inline tactus_status check_set(tactus_federate *federate, tactus_region r
 tactus_status tactus_get_range_bounds(tactus_federate *federate, tactus_region region,
                                       tactus_dimension dimension, tactus_range *range)
 {
+    for (tac_reader conveyed = conveyed_axes(federate, region); conveyed.left;) {
+        TAC_REQUIRE(federate, range);
+        tac_axis each = read_axis(&conveyed);
+        if (each.dimension == dimension.id) {
+            *range = each.range;
+            return TACTUS_OK;
+        }
+        if (!conveyed.left)
+            return TAC_REFUSE(federate, REGION_DOES_NOT_CONTAIN_SPECIFIED_DIMENSION,
+                              "the conveyed region has no dimension with the handle %u",
+                              dimension.id);
+    }
     tac_axis *axis = NULL;
     TAC_TRY(find_axis(federate, region, dimension, &axis));
     TAC_REQUIRE(federate, range);

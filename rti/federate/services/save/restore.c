@@ -5,14 +5,6 @@
 #include "federate/core/io.h"
 #include "federate/services/save/save.h"
 
-tactus_status tactus_request_federation_restore(tactus_federate *federate, const char *label)
-{
-    TAC_TRY(tac_check_joined(federate));
-    TAC_TRY(tac_check_label(federate, label, "the save's label"));
-    TAC_SAY(federate, request_restore, .label = tac_text_bytes(label));
-    return tac_call(federate);
-}
-
 static tactus_status end_own_restore(tactus_federate *federate, tac_saving_step step,
                                      const char *reason)
 {
@@ -41,25 +33,6 @@ tactus_status tactus_abort_federation_restore(tactus_federate *federate)
     TAC_TRY(tac_check_member(federate));
     TAC_SAY(federate, abort_saving, .restore = true);
     return tac_call(federate);
-}
-
-tactus_status tactus_query_federation_restore_status(
-    tactus_federate *federate, const tactus_federate_restore_status **statuses, size_t *count)
-{
-    TAC_TRY(tac_check_not_in(federate, TACTUS_SAVE_IN_PROGRESS));
-    TAC_REQUIRE(federate, statuses);
-    TAC_REQUIRE(federate, count);
-    TAC_TRY(tac_query_saving(federate, true));
-    tac_federate_save *saving = tac_saving_if_any(federate->member);
-    for (tac_reader reader = tac_reader_of(tac_buffer_bytes(&federate->reply.data)); reader.left;) {
-        tactus_federate_restore_status item = {{tac_read_uint32(&reader)}};
-        item.status = tac_read_uint32(&reader);
-        item.restored.id = tac_read_uint32(&reader);
-        TAC_PUSH(saving->restore_statuses, item);
-    }
-    *statuses = saving->restore_statuses.items;
-    *count = saving->restore_statuses.count;
-    return TACTUS_OK;
 }
 
 /* The frames that end the image had yet to be read when it was taken. The member reads them as it

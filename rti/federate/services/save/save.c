@@ -167,33 +167,6 @@ tactus_status tactus_abort_federation_save(tactus_federate *federate)
     return tac_call(federate);
 }
 
-tactus_status tac_query_saving(tactus_federate *federate, bool restore)
-{
-    tac_federate_save *saving = tac_saving_of(federate->member);
-    saving->save_statuses.count = saving->restore_statuses.count = 0;
-    TAC_SAY(federate, query_saving, .restore = restore);
-    return tac_call(federate);
-}
-
-tactus_status tactus_query_federation_save_status(tactus_federate *federate,
-                                                  const tactus_federate_save_status **statuses,
-                                                  size_t *count)
-{
-    TAC_TRY(tac_check_not_in(federate, TACTUS_RESTORE_IN_PROGRESS));
-    TAC_REQUIRE(federate, statuses);
-    TAC_REQUIRE(federate, count);
-    TAC_TRY(tac_query_saving(federate, false));
-    tac_federate_save *saving = tac_saving_if_any(federate->member);
-    for (tac_reader reader = tac_reader_of(tac_buffer_bytes(&federate->reply.data)); reader.left;) {
-        tactus_federate_save_status item = {{tac_read_uint32(&reader)}};
-        item.status = tac_read_uint32(&reader);
-        TAC_PUSH(saving->save_statuses, item);
-    }
-    *statuses = saving->save_statuses.items;
-    *count = saving->save_statuses.count;
-    return TACTUS_OK;
-}
-
 static void schedule(tac_membership *member, uint64_t serial, tac_time time)
 {
     tac_federate_save *saving = tac_saving_if_any(member);
@@ -260,15 +233,22 @@ static void deliver_save(tactus_federate *federate, const tac_saving_order_frame
 bool tac_has_save_notice(const tac_membership *member, const tac_event *next)
 {
     const tac_federate_save *saving = tac_saving_if_any(member);
-    return saving->notices.count && (member->frozen || !next || next->missing ||
-                                     saving->notices.items[0].arrival <= next->arrival);
+    return saving->notices.count && !saving->notices.items[0].awaited &&
+           (member->frozen || !next || next->missing ||
+            saving->notices.items[0].arrival <= next->arrival);
 }
 
 void tac_deliver_save_notice(tactus_federate *federate)
 {
     tac_federate_save *saving = tac_saving_if_any(federate->member);
-    tac_buffer bytes = saving->notices.items[0].frame;
+    tac_save_notice notice = saving->notices.items[0];
+    tac_buffer bytes = notice.frame;
     TAC_REMOVE(saving->notices, 0);
+    if (notice.call) {
+        tac_deliver_save_result(federate, &notice);
+        tac_buffer_release(&bytes);
+        return;
+    }
     tac_reader reader = tac_reader_of(tac_buffer_bytes(&bytes));
     tac_frame frame;
     tac_read_frame(&reader, &frame);

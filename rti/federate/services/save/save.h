@@ -10,6 +10,12 @@
 typedef struct tac_save_notice {
     uint64_t arrival;
     tac_buffer frame;
+    /* For the result of a call, which has that call's frame type and its data in place of a frame.
+     */
+    tac_frame_type call;
+    tactus_status result;
+    bool of_restore; /* which statuses */
+    bool awaited;    /* the call has yet to return, and the notices behind it wait */
 } tac_save_notice;
 
 /* Made when the federate first hears of a save or a restore. */
@@ -49,12 +55,13 @@ void tac_freeze(tactus_federate *federate, tactus_status status,
                 const tac_saving_order_frame *frame);
 /* Checks that the federate is joined, and not in the midst of what gives `other`. */
 tactus_status tac_check_not_in(tactus_federate *federate, tactus_status other);
-/* Leaves each federate's handle, status and restored handle in the reply. */
-tactus_status tac_query_saving(tactus_federate *federate, bool restore);
 tactus_bytes tac_reason_bytes(const char *reason);
 /* Whether a pending frame's callback is due before `next`, which may be null. */
 bool tac_has_save_notice(const tac_membership *member, const tac_event *next);
 void tac_deliver_save_notice(tactus_federate *federate);
+
+/* results.c */
+void tac_deliver_save_result(tactus_federate *federate, const tac_save_notice *notice);
 
 /* restore.c */
 bool tac_commit_restore(tactus_federate *federate, const tac_saving_order_frame *frame);

@@ -1,5 +1,6 @@
 /* Advancing: the six requests, and the grants that the federate gives itself from the bounds. */
 #include "federate/core/checks.h"
+#include "federate/core/deletions.h"
 #include "federate/core/io.h"
 #include "federate/core/receive.h"
 #include "federate/services/federation.h"
@@ -97,6 +98,8 @@ static tactus_status request(tactus_federate *federate, tactus_request_kind kind
     tac_timeline_request(time, kind, tag,
                          tag_of(tac_is_available(kind) ? tac_first_ordered(member) : NULL));
     tac_imply_ready(federate);
+    if (member->earliest_deletion && member->earliest_deletion <= time->promise.time)
+        tac_close_deletions(federate, member->handle, time->promise.time);
     if (time->has_recalled)
         tac_review_recalls(member);
     if (tac_is_flush(time))

@@ -1,5 +1,6 @@
 /* The time policy: regulating and constrained, lookahead, and the queries. */
 #include "federate/core/checks.h"
+#include "federate/core/deletions.h"
 #include "federate/core/io.h"
 #include "federate/core/receive.h"
 #include "federate/services/management.h"
@@ -62,6 +63,7 @@ tactus_status tactus_disable_time_regulation(tactus_federate *federate)
     TAC_TRY(tac_check_regulating(federate));
     tac_timeline_stop_regulating(&federate->member->time);
     TAC_RELEASE(federate->member->retractable);
+    tac_close_deletions(federate, federate->member->handle, TAC_NO_TIME);
     TAC_SAY(federate, disable_regulation, 0);
     return tac_commit(federate);
 }

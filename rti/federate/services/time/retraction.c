@@ -1,10 +1,20 @@
 /* Retraction: taking a message back, and what becomes of it at a receiver. */
 #include "federate/core/checks.h"
+#include "federate/core/deletions.h"
 #include "federate/core/io.h"
 #include "federate/services/list.h"
 #include "federate/services/time/internal.h"
 
 #include <inttypes.h>
+
+/* Only the executive knows whether the object's name is still free. */
+static tactus_status retract_deletion(tactus_federate *federate, tac_open_deletion open)
+{
+    tactus_bytes name = tac_text_bytes(open.object->name);
+    TAC_SAY(federate, settle_deletion, .object = open.id, .sequence = open.sequence,
+            .retracted = true, .name = tac_is_reserved_for_rti(name) ? tac_text_bytes("") : name);
+    return tac_call(federate); /* deletion_settled precedes the reply */
+}
 
 tactus_status tactus_retract(tactus_federate *federate, tactus_retraction retraction)
 {
@@ -15,20 +25,23 @@ tactus_status tactus_retract(tactus_federate *federate, tactus_retraction retrac
         retraction.id > member->sequence)
         return TAC_REFUSE(federate, INVALID_MESSAGE_RETRACTION_HANDLE,
                           "the federate has sent no message with the handle %" PRIu32 "/%" PRIu64
-                          ": only a timestamp-ordered interaction or update gets one",
+                          ": only a timestamp-ordered message gets one",
                           retraction.sender.id, retraction.id);
     tac_ledger_entry *entry = tac_ledger_find(&member->retractable, retraction.id);
     if (!entry || entry->fate != TAC_STANDING)
         return TAC_REFUSE(federate, MESSAGE_CAN_NO_LONGER_BE_RETRACTED,
                           "the message %" PRIu64 " is retracted already, or has become final",
                           retraction.id);
-    tac_time floor = tac_send_floor(time).time;
+    tac_time floor = tac_floor_of(federate).time;
     if (entry->tag.time <= floor)
         return TAC_REFUSE(federate, MESSAGE_CAN_NO_LONGER_BE_RETRACTED,
                           "the message for %s is final: the federate may retract only after %s",
                           TAC_SHOW(tac_public_time(time, entry->tag.time)),
                           TAC_SHOW(tac_public_time(time, floor)));
     entry->fate = TAC_SETTLED;
+    const tac_open_deletion *deletion = tac_find_own_deletion(member, retraction.id);
+    if (deletion)
+        return retract_deletion(federate, *deletion);
     TAC_SAY(federate, retract, .sequence = retraction.id);
     return tac_commit(federate);
 }
@@ -52,6 +65,7 @@ static bool take_retracted(tactus_federate *federate, const tac_frame *frame)
     tac_ledger_entry *entry = tac_ledger_find(&sender->retractable, retracted->sequence);
     if (entry && entry->fate == TAC_QUEUED) {
         entry->fate = TAC_WITHDRAWN;
+        sender->has_withdrawn = true;
     } else if (entry && entry->fate == TAC_STANDING) {
         entry->fate = TAC_SETTLED;
         recall(time, retracted->tag);
@@ -80,11 +94,24 @@ static bool deliver_retracted(tactus_federate *federate, const tac_frame *whole)
     return true;
 }
 
+static bool take_deletion_settled(tactus_federate *federate, const tac_frame *frame)
+{
+    tac_close_deletion(federate, frame->deletion_settled.object, frame->deletion_settled.retracted);
+    return true;
+}
+
+static void peer_left(tactus_federate *federate, tac_peer *peer)
+{
+    tac_close_deletions(federate, peer->handle, TAC_NO_TIME);
+}
+
 static const tac_frame_handler FRAMES[] = {
     {TAC_FRAME_RETRACTED, take_retracted, deliver_retracted},
+    {TAC_FRAME_DELETION_SETTLED, take_deletion_settled},
     {0},
 };
 
 const tac_service tac_retraction_service = {
+    .peer_left = peer_left,
     .frames = FRAMES,
 };
