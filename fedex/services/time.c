@@ -91,7 +91,10 @@ void tac_on_enable_regulation(tac_member *member, const tac_enable_regulation_fr
         tac_reject(member->session, "it enables regulation twice");
     if (!are_times(member, frame->now.time, frame->lookahead))
         return;
-    tac_galt_regulate(&member->time, frame->now, frame->lookahead);
+    tac_tag now = member->standard && frame->lookahead == 0
+                      ? tac_galt_open_start(&member->federation->time, frame->now)
+                      : frame->now;
+    tac_galt_regulate(&member->time, now, frame->lookahead);
     TAC_TELL(member, regulating, .time = member->time.now, .promise = member->time.state.promise);
     ANNOUNCE(regulation_changed, member);
 }

@@ -141,6 +141,14 @@ static tac_tag first_promise(const tac_galt *galt, tac_tag start, tac_time looka
                              start, lookahead);
 }
 
+tac_tag tac_galt_open_start(const tac_galt *galt, tac_tag now)
+{
+    tac_tag floor = floor_for_regulator(galt);
+    if (floor.step != TAC_LAST_STEP || floor.time >= tac_final_time(galt->type))
+        return now;
+    return tac_tag_max(now, (tac_tag){tac_time_next(&galt->resolution, floor.time), 0});
+}
+
 void tac_galt_regulate(tac_participant *participant, tac_tag now, tac_time lookahead)
 {
     const tac_galt *galt = participant->galt;

@@ -111,6 +111,9 @@ bool tac_galt_report(tac_participant *participant, uint64_t round, tac_tag least
 
 /* Rule 6. Afterwards `now` and the promise are where it starts. */
 void tac_galt_regulate(tac_participant *participant, tac_tag now, tac_time lookahead);
+/* `now`, or else the first time after one that is over for some federate. A regulator with no
+ * lookahead that starts there may send at its own time. */
+tac_tag tac_galt_open_start(const tac_galt *galt, tac_tag now);
 void tac_galt_stop_regulating(tac_participant *participant);
 void tac_galt_constrain(tac_participant *participant, bool on);
 /* Lets it send on the promise of `lender`, which holds the others back in its place. With null the

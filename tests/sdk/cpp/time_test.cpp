@@ -123,3 +123,29 @@ Test(cpp_time_types, a_time_is_eight_big_endian_bytes)
     SAME(HLAfloat64Interval(0.1).toString(), L"0.1");
     SAME(HLAfloat64Time(-2.5).toString(), L"-2.5");
 }
+
+template <class Time, class Interval, class Number> static void start_late(Number expected)
+{
+    Party a(L"a", Time().implementationName()), b(L"b");
+    a->enableTimeConstrained();
+    SAME(a.await(), L"constrained 0;");
+    a->timeAdvanceRequest(Time(6));
+    SAME(a.await(), L"grant 6;");
+    b->publishInteractionClass(b.honk);
+    b->enableTimeRegulation(Interval(0));
+    b.await();
+    Time start;
+    b->queryLogicalTime(start);
+    CHECK(start.getTime() == expected);
+    CHECK(b->sendInteraction(b.honk, {}, {}, start).isValid());
+}
+
+Test(cpp_time, late_regulator_with_no_lookahead_may_send_at_its_first_integer_time)
+{
+    start_late<HLAinteger64Time, HLAinteger64Interval>(7);
+}
+
+Test(cpp_time, late_regulator_with_no_lookahead_may_send_at_its_first_float_time)
+{
+    start_late<HLAfloat64Time, HLAfloat64Interval>(std::nextafter(6.0, 7.0));
+}
