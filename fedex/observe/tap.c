@@ -103,6 +103,15 @@ void tac_tap_readiness(tac_federation *federation)
         TAC_PUT(tac_outbox(tapping->taps.items[i]), tapped, .kind = TACTUS_TAP_ALL_READY);
 }
 
+/* It is recorded as a call, but those who read a recording go by the event of a retraction. A
+ * stand-in has said that event itself. */
+static void show_retracted_deletion(tac_member *member, const tac_settle_deletion_frame *frame)
+{
+    const tac_instance *instance = tac_find_instance(member->federation, frame->object);
+    if (frame->retracted && instance && !instance->deleted && tac_is_heard(member->session))
+        show(member, (tac_tapped_frame){.kind = TACTUS_TAP_RETRACTION, .number = frame->sequence});
+}
+
 static void handled(tac_member *member, const tac_frame *frame)
 {
     tac_federation *federation = member->federation;
@@ -135,6 +144,8 @@ static void handled(tac_member *member, const tac_frame *frame)
         tally->flushes = tac_tapping_of(federation)->taps.count > 0;
         show(member, (tac_tapped_frame){.kind = TACTUS_TAP_FLUSH});
     } else if (tac_frame_is(frame->type, TAC_RECORDED)) {
+        if (frame->type == TAC_FRAME_SETTLE_DELETION)
+            show_retracted_deletion(member, &frame->settle_deletion);
         show(member, (tac_tapped_frame){
                          .kind = TACTUS_TAP_CALL, .number = ++tally->calls, .data = frame->raw});
     }

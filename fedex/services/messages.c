@@ -194,8 +194,8 @@ static bool forward_with_annex(tac_member *sender, const tac_message_frame *mess
     if (conveys)
         tac_put_conveyed(sender, message, next_regions, &annex);
     bool needed = retyped || annex.size > bare;
-    if (annex.size + message->values.size + message->user_tag.size >
-        tac_largest_body(&federation->fedex->limits)) {
+    if (needed && annex.size + message->values.size + message->user_tag.size >
+                      tac_largest_body(&federation->fedex->limits)) {
         tac_reject(sender->session, "a message and its regions are past the limit message_size");
     } else if (needed) {
         tac_put_value(&values, (tac_value){0, tac_buffer_bytes(&annex)});

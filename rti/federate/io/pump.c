@@ -345,6 +345,11 @@ tac_outcome tac_deliver_next(tactus_federate *federate)
     return outcome;
 }
 
+static bool is_done(const tac_membership *member, bool (*done)(const tac_membership *member))
+{
+    return !member || (done(member) && !member->frozen);
+}
+
 /* Runs callbacks until `done` holds; with no `done`, until one has run. The link is read only when
  * no callback is due, so that a flood cannot put off a grant or fill the federate's memory. */
 static tactus_status evoke(tactus_federate *federate, tac_wait_kind kind,
@@ -353,7 +358,7 @@ static tactus_status evoke(tactus_federate *federate, tac_wait_kind kind,
 {
     if (federate->threads)
         return tac_evoke_shared(federate, kind, done, deadline, outcome);
-    for (int late = 0; !done || !done(federate->member) || federate->member->frozen;) {
+    for (int late = 0; !done || !is_done(federate->member, done);) {
         *outcome = tac_deliver_next(federate);
         if (*outcome == TAC_END)
             return tac_end_of_run(federate);

@@ -1,9 +1,11 @@
 """Transportation, conveyed regions, update rates and results as callbacks."""
 
+import contextlib
+
 import pytest
 
 import tactus
-from support import collect, expect, record
+from support import FOM, PATIENCE, collect, expect, record
 
 MODULE = """<objectModel><objects><objectClass><name>Buoy</name><attribute><name>Drift</name>
 <transportation>HLAbestEffort</transportation><order>Receive</order>
@@ -71,3 +73,40 @@ def test_a_deletion_is_retracted(join):
     assert b.get_known_object_class(car) == a.get_known_object_class(car)
     assert a.normalize_federate_handle("b") != a.normalize_federate_handle("a")
     assert a.normalize_service_group(tactus.ServiceGroup.SUPPORT_SERVICES) == 6
+
+
+def test_a_retracted_deletion_and_a_changed_transportation_are_reenacted(executive, join):
+    with tactus.Federate() as tap:
+        tap.connect(executive.address)
+        for federation in "first", "second":
+            tap.create_federation_execution(federation, fom_modules=FOM, roster=["a", "b"])
+        tap.open_tap("first")
+        a = join("a", federation="first", standard=True, lookahead=1)
+        a.publish_object_class_attributes("Car")
+        a.publish_interaction_class("Note")
+        car = a.register_object_instance("Car")
+        a.change_attribute_order_type(car, None, "timestamp")
+        handle = a.delete_object_instance(car, 5, retractable=True)
+        a.retract(handle)
+        a.request_interaction_transportation_type_change("Note", "best_effort")
+        a.send_interaction("Note")
+        a.delete_object_instance(car, 7)
+        a.query_galt()
+        tap.close_tap()
+        events = []
+        with contextlib.suppress(tactus.EndOfRun):
+            while True:
+                events.append(tap.read_tap(PATIENCE))
+        assert [each.number for each in events if each.kind == "retraction"] == [handle.id]
+
+        b = join("b", federation="second")
+        b.subscribe_object_class_attributes("Car")
+        b.subscribe_interaction_class("Note")
+        calls = record(b, "remove_object_instance", "receive_interaction")
+        tap.open_tap("second")
+        tap.hold_time(0)
+        for event in events:
+            tap.reenact(event)
+        tap.close_tap()
+        (_, note), (_, removal) = collect(b, calls, 2)
+        assert note.transportation is tactus.Transportation.BEST_EFFORT and removal.time == 7
