@@ -321,6 +321,7 @@ static void on_claim(tac_session *session, const tac_claim_frame *frame)
                    "the federation '%s' exists already", federation->name);
     } else if (merge_model(session, federation, frame->fom, &model)) {
         federation->claimed = true;
+        TAC_NOTIFY(claimed, session, federation);
         tac_reply(session, (tactus_bytes){0});
     }
     tac_buffer_release(&model);

@@ -33,6 +33,8 @@ struct tac_federation {
     uint32_t last_handle;
     tac_map members_by_handle;
     tactus_fom *fom;
+    /* Auto provide. And the conveying of regions, which is on once any member has had it on. */
+    tac_switches switches;
 
     char *name;
     char *key;

@@ -69,6 +69,8 @@ struct tac_service {
     tactus_status (*creating)(tac_session *session, tac_federation *federation,
                               const tac_create_frame *frame, tac_error *error);
     void (*created)(tac_federation *federation);
+    /* The session has brought its modules to a federation that was made for a run. */
+    void (*claimed)(tac_session *session, tac_federation *federation);
     tactus_status (*check_join)(const tac_federation *federation, tac_error *error);
     /* Before the reply. `model` is the federation's, packed. */
     void (*joined)(tac_member *member, tactus_bytes model);

@@ -44,6 +44,7 @@ static tac_service *const SERVICES[] = {
     &tac_fedex_tap_service,
     &tac_fedex_roster_service,
     &tac_fedex_synchronization_service,
+    &tac_fedex_modules_service,
     /* These four act on a departure once the objects have, and so come before them. */
     &tac_fedex_management_service,
     &tac_fedex_ownership_service,

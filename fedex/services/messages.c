@@ -185,7 +185,8 @@ static bool forward_with_annex(tac_member *sender, const tac_message_frame *mess
         tac_list_retyped(sender, message, list);
     bool retyped = list->size;
     bool conveys =
-        federation->fom->switches[TAC_SWITCH_CONVEY_REGIONS] && tac_regions_of(sender)->interest;
+        tac_switch_is_on(federation->fom, federation->switches, TAC_SWITCH_CONVEY_REGIONS) &&
+        tac_regions_of(sender)->interest;
     if (!retyped && !conveys)
         return false;
     tac_buffer annex = {0}, values = {0};

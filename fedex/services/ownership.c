@@ -326,6 +326,33 @@ static void acquire(tac_instance *instance, tac_member *member, const tac_set *a
     TAC_RELEASE(claimed);
 }
 
+static void seize(tac_instance *instance, tac_member *member, const tac_set *attributes)
+{
+    tac_transfers *transfers = open_transfers(instance);
+    tac_claim claim = {.member = member, .attributes = copy_of(attributes)};
+    if (tac_holding_of(instance, member))
+        tac_set_remove_all(&claim.attributes, &tac_holding_of(instance, member)->owned);
+    drop_claims(transfers, member, attributes);
+    tell_owners(instance, TAC_SEIZED, &claim.attributes, NO_TAG);
+    tac_set vacant = copy_of(&claim.attributes);
+    for (size_t i = 0; i < instance->holdings.count; i++)
+        tac_set_remove_all(&vacant, &instance->holdings.items[i].owned);
+    TAC_PUSH(transfers->claims, claim);
+    memmove(transfers->claims.items + 1, transfers->claims.items,
+            (transfers->claims.count - 1) * sizeof claim);
+    transfers->claims.items[0] = claim;
+    award(instance, &vacant, NO_TAG);
+    TAC_RELEASE(vacant);
+}
+
+bool tac_is_acquiring(const tac_instance *instance, const tac_member *member)
+{
+    for (size_t i = 0; i < transfers_of(instance)->claims.count; i++)
+        if (transfers_of(instance)->claims.items[i].member == member)
+            return true;
+    return false;
+}
+
 /* What it no longer claims has been answered already. */
 static void cancel_acquisition(tac_instance *instance, const tac_member *member,
                                const tac_set *attributes)
@@ -352,6 +379,7 @@ static void act(tac_instance *instance, tac_member *member, const tac_set *attri
         break;
     case TAC_DENY_RELEASE: deny(instance, attributes); break;
     case TAC_CANCEL_ACQUISITION: cancel_acquisition(instance, member, attributes); break;
+    case TAC_SEIZE: seize(instance, member, attributes); break;
     case TAC_WITHDRAW:
         drop_claims(transfers_of(instance), member, attributes);
         divest(instance, member, attributes, NO_TAG);
@@ -374,7 +402,7 @@ static void tell_owner(tac_member *member, const tac_instance *instance,
 
 static bool is_acquisition(uint32_t action)
 {
-    return action == TAC_ACQUIRE || action == TAC_ACQUIRE_IF_AVAILABLE;
+    return action == TAC_ACQUIRE || action == TAC_ACQUIRE_IF_AVAILABLE || action == TAC_SEIZE;
 }
 
 /* The frame's attributes; null if the member has been rejected for them. */
@@ -388,7 +416,7 @@ static const tac_set *read_allowed(tac_member *member, const tac_instance *insta
         allowed = tac_sets_at(&tac_declared_by(member)->published_attributes, knower->class_id);
     const tac_set *attributes =
         allowed ? tac_read_attributes(member, knower->class_id, frame->attributes) : NULL;
-    if (attributes && frame->action < TAC_QUERY_OWNER && tac_set_includes(allowed, attributes))
+    if (attributes && frame->action <= TAC_SEIZE && tac_set_includes(allowed, attributes))
         return attributes;
     tac_reject(member->session, "it deals in attributes that are not its own to give or to take");
     return NULL;
@@ -404,7 +432,7 @@ static void on_ownership(tac_member *member, const tac_ownership_frame *frame)
         tell_owner(member, instance, frame);
     } else if (gone && is_acquisition(frame->action)) {
         TAC_TELL(member, ownership_news, .object = frame->object, .attributes = frame->attributes,
-                 .news = frame->action == TAC_ACQUIRE ? TAC_DENIED : TAC_UNAVAILABLE);
+                 .news = frame->action == TAC_ACQUIRE_IF_AVAILABLE ? TAC_UNAVAILABLE : TAC_DENIED);
     } else if (!gone ||
                (frame->action != TAC_CANCEL_ACQUISITION && frame->action != TAC_WITHDRAW)) {
         const tac_set *attributes = read_allowed(member, instance, frame);

@@ -6,8 +6,10 @@
 #ifndef TAC_FEDEX_SERVICES_OWNERSHIP_H
 #define TAC_FEDEX_SERVICES_OWNERSHIP_H
 
-#include "core/service.h"
+#include "services/objects/objects.h"
 
 extern tac_service tac_fedex_ownership_service;
+
+bool tac_is_acquiring(const tac_instance *instance, const tac_member *member);
 
 #endif

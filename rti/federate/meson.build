@@ -20,8 +20,10 @@ library_sources += files(
 library_sources += files(
   'services/advisories.c',
   'services/declaration.c',
+  'services/errands.c',
   'services/federation.c',
   'services/hosted.c',
+  'services/invocations.c',
   'services/labels.c',
   'services/management.c',
   'services/objects.c',
@@ -69,9 +71,15 @@ library_sources += files(
   'io/timed_evoke.c',
 )
 
+# What the management object model reports of each service and callback.
+describers = custom_target(output: ['describe.h', 'describe.c'], depfile: 'describe.d',
+  command: [files('services/invocations.py'), '@OUTPUT@', '@DEPFILE@',
+            meson.current_source_dir() / '../include/tactus'])
+library_sources += describers
+
 # The exported entries, which take a shared federate's lock.
 entries = custom_target(output: ['unlocked.h', 'entries.c'], depfile: 'entries.d',
   command: [files('io/threads/entries.py'), '@OUTPUT@', '@DEPFILE@',
-            meson.current_source_dir() / '../include/tactus'])
+            meson.current_source_dir() / '../include/tactus', describers[0]])
 library_sources += entries
 library_arguments = ['-include' + entries[0].full_path()]

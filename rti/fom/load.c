@@ -1,5 +1,6 @@
 /* From a module's bytes to the model: its character encoding, its format, and the merge. */
 #include "base/text_file.h"
+#include "fom/management.h"
 #include "fom/readers.h"
 
 #include <iconv.h>
@@ -159,9 +160,13 @@ tactus_status tac_fom_load_bytes(tactus_fom *fom, tactus_bytes bytes, const char
         status = read_module(module, &text, short_label, error);
     if (status == TACTUS_OK)
         status = tac_fom_merge(fom, module, error);
-    if (status == TACTUS_OK)
+    if (status == TACTUS_OK) {
         tac_fom_adopt_remarks(fom, module);
-    free(text.data);
+        TAC_PUSH(fom->modules,
+                 (tac_fom_module){tac_copy_text(label), text.data, tac_mom_is_mim(module)});
+    } else {
+        free(text.data);
+    }
     tac_fom_free(module);
     free(short_label);
     return status;

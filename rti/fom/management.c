@@ -1,9 +1,7 @@
 #include "fom/management.h"
 
-#include "base/pack.h"
-#include "base/time_value.h"
-#include "base/unicode.h"
 #include "fom/declare.h"
+#include "fom/dimensions.h"
 
 /* `members` is a run of "name:type", each followed by a space. */
 typedef struct class_row {
@@ -11,6 +9,15 @@ typedef struct class_row {
 } class_row;
 
 #define REQUEST(name) "HLAfederate.HLArequest.HLArequest" name
+#define ADJUST(name) "HLAfederate.HLAadjust.HLA" name
+#define SERVICE(name) "HLAfederate.HLAservice.HLA" name
+#define MODULES "HLAFOMmoduleDesignatorList:HLAmoduleDesignatorList "
+#define INDICATOR "HLAFOMmoduleIndicator:HLAindex "
+#define OBJECT "HLAobjectInstance:HLAhandle "
+#define OBJECT_CLASS "HLAobjectClass:HLAhandle "
+#define INTERACTION_CLASS "HLAinteractionClass:HLAhandle "
+#define ATTRIBUTES "HLAattributeList:HLAhandleList "
+#define STAMP "HLAtimeStamp:HLAlogicalTime "
 #define REPORT TAC_MOM_REPORT
 #define COUNTS "HLAobjectInstanceCounts:HLAobjectClassBasedCounts "
 #define TRANSPORTATION "HLAtransportation:HLAtransportationName "
@@ -80,10 +87,72 @@ static const class_row INTERACTION_CLASSES[] = {
     {"HLAfederation.HLAreport.HLAreportSynchronizationPointStatus",
      "HLAsyncPointName:HLAunicodeString HLAsyncPointFederates:HLAsynchPointFederateList "},
     {0}};
+
+static const class_row FURTHER_OBJECT_CLASSES[] = {
+    {"HLAfederate", MODULES "HLAtimeGrantedTime:HLAmsec HLAtimeAdvancingTime:HLAmsec "},
+    {"HLAfederation", MODULES "HLAcurrentFDD:HLAunicodeString "},
+    {0}};
+
+static const class_row FURTHER_INTERACTION_CLASSES[] = {
+    {ADJUST("modifyAttributeState"),
+     OBJECT "HLAattribute:HLAhandle HLAattributeState:HLAownership "},
+    {ADJUST("setServiceReporting"), "HLAreportingState:HLAboolean "},
+    {ADJUST("setExceptionReporting"), "HLAreportingState:HLAboolean "},
+    {ADJUST("setSwitches"),
+     "HLAconveyRegionDesignatorSets:HLAswitch HLAconveyProducingFederate:HLAswitch "},
+    {REQUEST("FOMmoduleData"), INDICATOR},
+    {REPORT("Exception"), "HLAservice:HLAunicodeString HLAexception:HLAunicodeString "},
+    {REPORT("ServiceInvocation"),
+     "HLAservice:HLAunicodeString HLAsuccessIndicator:HLAboolean "
+     "HLAsuppliedArguments:HLAargumentList HLAreturnedArguments:HLAargumentList "
+     "HLAexception:HLAunicodeString HLAserialNumber:HLAcount "},
+    {REPORT("FOMmoduleData"), INDICATOR "HLAFOMmoduleData:HLAunicodeString "},
+    {SERVICE("resignFederationExecution"), "HLAresignAction:HLAresignAction "},
+    {SERVICE("synchronizationPointAchieved"), "HLAlabel:HLAunicodeString "},
+    {SERVICE("federateSaveBegun"), ""},
+    {SERVICE("federateSaveComplete"), "HLAsuccessIndicator:HLAboolean "},
+    {SERVICE("federateRestoreComplete"), "HLAsuccessIndicator:HLAboolean "},
+    {SERVICE("publishObjectClassAttributes"), OBJECT_CLASS ATTRIBUTES},
+    {SERVICE("unpublishObjectClassAttributes"), OBJECT_CLASS ATTRIBUTES},
+    {SERVICE("publishInteractionClass"), INTERACTION_CLASS},
+    {SERVICE("unpublishInteractionClass"), INTERACTION_CLASS},
+    {SERVICE("subscribeObjectClassAttributes"), OBJECT_CLASS ATTRIBUTES "HLAactive:HLAboolean "},
+    {SERVICE("unsubscribeObjectClassAttributes"), OBJECT_CLASS ATTRIBUTES},
+    {SERVICE("subscribeInteractionClass"), INTERACTION_CLASS "HLAactive:HLAboolean "},
+    {SERVICE("unsubscribeInteractionClass"), INTERACTION_CLASS},
+    {SERVICE("deleteObjectInstance"), OBJECT "HLAtag:HLAopaqueData " STAMP},
+    {SERVICE("localDeleteObjectInstance"), OBJECT},
+    {SERVICE("requestAttributeTransportationTypeChange"), OBJECT ATTRIBUTES TRANSPORTATION},
+    {SERVICE("requestInteractionTransportationTypeChange"), INTERACTION_CLASS TRANSPORTATION},
+    {SERVICE("unconditionalAttributeOwnershipDivestiture"), OBJECT ATTRIBUTES},
+    {SERVICE("enableTimeRegulation"), "HLAlookahead:HLAtimeInterval "},
+    {SERVICE("disableTimeRegulation"), ""},
+    {SERVICE("enableTimeConstrained"), ""},
+    {SERVICE("disableTimeConstrained"), ""},
+    {SERVICE("timeAdvanceRequest"), STAMP},
+    {SERVICE("timeAdvanceRequestAvailable"), STAMP},
+    {SERVICE("nextMessageRequest"), STAMP},
+    {SERVICE("nextMessageRequestAvailable"), STAMP},
+    {SERVICE("flushQueueRequest"), STAMP},
+    {SERVICE("enableAsynchronousDelivery"), ""},
+    {SERVICE("disableAsynchronousDelivery"), ""},
+    {SERVICE("modifyLookahead"), "HLAlookahead:HLAtimeInterval "},
+    {SERVICE("changeAttributeOrderType"), OBJECT ATTRIBUTES "HLAsendOrder:HLAorderType "},
+    {SERVICE("changeInteractionOrderType"), INTERACTION_CLASS "HLAsendOrder:HLAorderType "},
+    {"HLAfederation.HLAadjust.HLAsetSwitches", "HLAautoProvide:HLAswitch "},
+    {"HLAfederation.HLArequest.HLArequestFOMmoduleData", INDICATOR},
+    {"HLAfederation.HLArequest.HLArequestMIMdata", ""},
+    {"HLAfederation.HLAreport.HLAreportFOMmoduleData",
+     INDICATOR "HLAFOMmoduleData:HLAunicodeString "},
+    {"HLAfederation.HLAreport.HLAreportMIMdata", "HLAMIMdata:HLAunicodeString "},
+    {0}};
 /* clang-format on */
 
-static const class_row *rows_of(const tac_fom_tree *tree)
+/* The rows that the extent adds to the one before it. */
+static const class_row *rows_of(const tac_fom_tree *tree, tac_mom_extent extent)
 {
+    if (extent == TAC_MOM_WHOLE)
+        return tree->of_objects ? FURTHER_OBJECT_CLASSES : FURTHER_INTERACTION_CLASSES;
     return tree->of_objects ? OBJECT_CLASSES : INTERACTION_CLASSES;
 }
 
@@ -113,11 +182,11 @@ static char *copy_of(tactus_bytes word)
     return tac_copy_bytes(word.data, word.size);
 }
 
-static void declare_tree(tac_fom_tree *tree)
+static void declare_tree(tac_fom_tree *tree, tac_mom_extent extent)
 {
     tac_fom_facts class_facts = facts_of(!tree->of_objects, NULL);
     uint32_t manager = tac_fom_put_class(tree, TAC_ROOT_CLASS, TAC_MANAGER, &class_facts);
-    for (const class_row *row = rows_of(tree); row->path; row++) {
+    for (const class_row *row = rows_of(tree, extent); row->path; row++) {
         uint32_t id = manager;
         for (const char *path = row->path; *path;) {
             char *name = copy_of(next_word(&path));
@@ -135,31 +204,98 @@ static void declare_tree(tac_fom_tree *tree)
     }
 }
 
-static bool has_room(const tac_fom_tree *tree)
+static uint32_t declare_dimension(tactus_fom *fom, const char *name, const char *upper_bound)
 {
-    enum { ENOUGH = 64 };
-    return tree->classes.count + ENOUGH <= TAC_FOM_MOST_CLASSES &&
-           tree->members.count + ENOUGH <= TAC_FOM_MOST_MEMBERS;
+    tac_fom_dimension_declaration declaration = {
+        name, PLACE, true, {{upper_bound, PLACE}, {"Excluded", PLACE}}};
+    tac_error error;
+    uint32_t id = 0;
+    if (tac_fom_declare_dimension(fom, &declaration, &id, &error) != TACTUS_OK)
+        tac_fom_find_dimension(fom, name, &id, &error); /* a module's own definition holds */
+    return id;
 }
 
-bool tac_mom_declare(tactus_fom *fom)
+static void declare_dimensions(tactus_fom *fom)
 {
-    if (!has_room(&fom->objects) || !has_room(&fom->interactions))
+    uint32_t federate = declare_dimension(fom, TAC_MOM_FEDERATE_DIMENSION, NULL);
+    uint32_t group = declare_dimension(fom, TAC_MOM_GROUP_DIMENSION, "7");
+    if (!federate || !group)
+        return;
+    tac_fom_member *members = fom->objects.members.items;
+    uint32_t owner = tac_mom_class(&fom->objects, "HLAfederate");
+    for (uint32_t id = fom->objects.classes.items[owner].first_member; id;
+         id = members[id].next_member)
+        if (strncmp(members[id].name, "HLA", 3) == 0)
+            tac_set_add(&members[id].dimensions, federate);
+    tac_fom_class *classes = fom->interactions.classes.items;
+    uint32_t reports = tac_mom_class(&fom->interactions, "HLAfederate.HLAreport");
+    for (uint32_t id = classes[reports].first_child; id; id = classes[id].next_sibling)
+        if (strncmp(classes[id].last_name, "HLA", 3) == 0)
+            tac_set_add(&classes[id].dimensions, federate);
+    tac_set_add(&classes[tac_mom_class(&fom->interactions, REPORT("ServiceInvocation"))].dimensions,
+                group);
+}
+
+static bool has_room(const tac_fom_tree *tree, tac_mom_extent extent)
+{
+    size_t enough = extent == TAC_MOM_WHOLE ? 160 : 64;
+    return tree->classes.count + enough <= TAC_FOM_MOST_CLASSES &&
+           tree->members.count + enough <= TAC_FOM_MOST_MEMBERS;
+}
+
+bool tac_mom_declare(tactus_fom *fom, tac_mom_extent extent)
+{
+    if (!has_room(&fom->objects, extent) || !has_room(&fom->interactions, extent))
         return false;
-    declare_tree(&fom->objects);
-    declare_tree(&fom->interactions);
+    for (tac_mom_extent each = TAC_MOM_WATCHING; each <= extent; each++) {
+        declare_tree(&fom->objects, each);
+        declare_tree(&fom->interactions, each);
+    }
+    if (extent == TAC_MOM_WHOLE)
+        declare_dimensions(fom);
     return true;
 }
 
-bool tac_mom_has_class_named(const tac_fom_tree *tree, const char *name)
+static bool has_word(const class_row *rows, bool of_members, const char *word)
+{
+    for (const class_row *row = rows; row->path; row++)
+        for (const char *text = of_members ? row->members : row->path; *text;)
+            if (tac_bytes_equal(next_word(&text), tac_text_bytes(word)))
+                return true;
+    return false;
+}
+
+tac_mom_extent tac_mom_extent_with_class(const tac_fom_tree *tree, const char *name)
 {
     const char *dot = strrchr(name, '.');
     const char *last = dot ? dot + 1 : name;
-    for (const class_row *row = rows_of(tree); row->path; row++)
-        for (const char *path = row->path; *path;)
-            if (tac_bytes_equal(next_word(&path), tac_text_bytes(last)))
-                return true;
-    return strcmp(last, TAC_MANAGER) == 0;
+    if (strstr(name, "HLAfederation.HLAadjust")) /* the federates have a class of that name too */
+        return TAC_MOM_WHOLE;
+    if (strcmp(last, TAC_MANAGER) == 0 || has_word(rows_of(tree, TAC_MOM_WATCHING), false, last))
+        return TAC_MOM_WATCHING;
+    return has_word(rows_of(tree, TAC_MOM_WHOLE), false, last) ? TAC_MOM_WHOLE : TAC_MOM_NONE;
+}
+
+tac_mom_extent tac_mom_extent_with_member(const tac_fom_tree *tree, uint32_t class_id,
+                                          const char *name)
+{
+    if (!tac_fom_is_managed(tree, class_id))
+        return TAC_MOM_NONE;
+    bool is_further =
+        tree->of_objects
+            ? has_word(rows_of(tree, TAC_MOM_WHOLE), true, name)
+            : tac_mom_extent_with_class(tree, tree->classes.items[class_id].name) == TAC_MOM_WHOLE;
+    return is_further ? TAC_MOM_WHOLE : TAC_MOM_WATCHING;
+}
+
+bool tac_mom_is_mim(const tactus_fom *module)
+{
+    const tac_fom_tree *trees[] = {&module->objects, &module->interactions};
+    for (size_t i = 0; i < TAC_COUNT(trees); i++)
+        for (uint32_t id = TAC_ROOT_CLASS + 1; id < trees[i]->classes.count; id++)
+            if (!tac_fom_is_managed(trees[i], id))
+                return false;
+    return tac_mom_member(trees[0], tac_mom_class(trees[0], "HLAfederation"), "HLAMIMdesignator");
 }
 
 uint32_t tac_mom_class(const tac_fom_tree *tree, const char *path)
@@ -176,114 +312,4 @@ uint32_t tac_mom_member(const tac_fom_tree *tree, uint32_t class_id, const char 
     for (; class_id && !id; class_id = tree->classes.items[class_id].parent)
         id = tac_fom_own_member(tree, class_id, name);
     return id;
-}
-
-static void end_value(tac_mom_draft *draft)
-{
-    if (draft->member) {
-        tac_pack_uint(&draft->values, draft->member);
-        tac_pack_bytes(&draft->values, tac_buffer_bytes(&draft->value));
-    }
-    tac_buffer_clear(&draft->value);
-    draft->member = draft->items = 0;
-}
-
-bool tac_mom_value(tac_mom_draft *draft, const char *name)
-{
-    end_value(draft);
-    uint32_t id = tac_mom_member(draft->tree, draft->class_id, name);
-    draft->member = !draft->wanted || tac_set_has(draft->wanted, id) ? id : 0;
-    return draft->member;
-}
-
-static void append(tac_mom_draft *draft, uint64_t bits, size_t width)
-{
-    while (width--)
-        tac_buffer_append(&draft->value, &(uint8_t){(uint8_t)(bits >> 8 * width)}, 1);
-}
-
-static void set_count(tac_mom_draft *draft, size_t offset, size_t count)
-{
-    for (size_t i = 0; i < 4; i++)
-        ((uint8_t *)draft->value.data)[offset + i] = (uint8_t)(count >> 8 * (3 - i));
-}
-
-/* Every element and field of the MOM starts with a number, so this does all the padding. */
-void tac_mom_number(tac_mom_draft *draft, uint64_t number)
-{
-    append(draft, 0, -draft->value.size % 4);
-    append(draft, number < INT32_MAX ? number : INT32_MAX, 4);
-}
-
-bool tac_mom_list(tac_mom_draft *draft, const char *name)
-{
-    bool wanted = tac_mom_value(draft, name);
-    tac_mom_number(draft, 0);
-    return wanted;
-}
-
-void tac_mom_item(tac_mom_draft *draft)
-{
-    set_count(draft, 0, ++draft->items);
-}
-
-void tac_mom_handle(tac_mom_draft *draft, uint64_t id)
-{
-    tac_mom_number(draft, sizeof id);
-    append(draft, id, sizeof id);
-}
-
-void tac_mom_time(tac_mom_draft *draft, uint64_t time)
-{
-    if (time == TAC_NO_TIME)
-        tac_mom_number(draft, 0);
-    else
-        tac_mom_handle(draft, time);
-}
-
-/* A name may hold any bytes. One that is not UTF-8 becomes the replacement character. */
-void tac_mom_text(tac_mom_draft *draft, const char *text)
-{
-    tac_mom_number(draft, 0);
-    size_t start = draft->value.size;
-    for (size_t i = 0, size = strlen(text); i < size;) {
-        uint32_t point = 0;
-        size_t length = tac_utf8_read((const uint8_t *)text + i, size - i, &point);
-        point = length ? point : 0xfffd;
-        if (point > 0xffff)
-            append(draft, 0xd800 | (point - 0x10000) >> 10, 2);
-        append(draft, point > 0xffff ? 0xdc00 | (point & 0x3ff) : point, 2);
-        i += length ? length : 1;
-    }
-    set_count(draft, start - 4, (draft->value.size - start) / 2);
-}
-
-void tac_mom_put_handles(tac_mom_draft *draft, const char *name, const tac_set *ids)
-{
-    tac_mom_list(draft, name);
-    for (uint32_t id = 0; (id = tac_set_next(ids, id));) {
-        tac_mom_item(draft);
-        tac_mom_handle(draft, id);
-    }
-}
-
-void tac_mom_count_item(tac_mom_draft *draft, uint32_t class_id, uint64_t count)
-{
-    if (count == 0)
-        return;
-    tac_mom_item(draft);
-    tac_mom_handle(draft, class_id);
-    tac_mom_number(draft, count);
-}
-
-tactus_bytes tac_mom_finish(tac_mom_draft *draft)
-{
-    end_value(draft);
-    return tac_buffer_bytes(&draft->values);
-}
-
-void tac_mom_release(tac_mom_draft *draft)
-{
-    tac_buffer_release(&draft->value);
-    tac_buffer_release(&draft->values);
 }

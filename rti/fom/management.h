@@ -9,10 +9,21 @@
 
 #define TAC_MOM_REPORT(name) "HLAfederate.HLAreport.HLAreport" name
 
+#define TAC_MOM_FEDERATE_DIMENSION "HLAfederate"
+#define TAC_MOM_GROUP_DIMENSION "HLAserviceGroup"
+
+/* The MOM joins a model in two steps, so that the handles of a federation that only watches do not
+ * depend on the rest. */
+typedef enum tac_mom_extent { TAC_MOM_NONE, TAC_MOM_WATCHING, TAC_MOM_WHOLE } tac_mom_extent;
+
 /* Appends what the model lacks of the MOM. False, with no change, if it has no room. */
-bool tac_mom_declare(tactus_fom *fom);
-/* Whether the last part of the name is that of a class which tac_mom_declare gives the tree. */
-bool tac_mom_has_class_named(const tac_fom_tree *tree, const char *name);
+bool tac_mom_declare(tactus_fom *fom, tac_mom_extent extent);
+/* How much of the MOM a look-up of this name needs. */
+tac_mom_extent tac_mom_extent_with_class(const tac_fom_tree *tree, const char *name);
+tac_mom_extent tac_mom_extent_with_member(const tac_fom_tree *tree, uint32_t class_id,
+                                          const char *name);
+/* Whether a module declares the MOM's own classes, and no others. */
+bool tac_mom_is_mim(const tactus_fom *module);
 /* These two give zero for what the model lacks. The member may be inherited. */
 uint32_t tac_mom_class(const tac_fom_tree *tree, const char *path);
 uint32_t tac_mom_member(const tac_fom_tree *tree, uint32_t class_id, const char *name);
@@ -51,5 +62,9 @@ void tac_mom_count_item(tac_mom_draft *draft, uint32_t class_id, uint64_t count)
 /* The finished list, which lives until the draft is released. */
 tactus_bytes tac_mom_finish(tac_mom_draft *draft);
 void tac_mom_release(tac_mom_draft *draft);
+
+/* HLAreportMOMexception, about an interaction that the federate `sender` has sent. */
+tac_mom_draft tac_mom_exception(const tactus_fom *fom, uint32_t sender, uint32_t class_id,
+                                const char *reason, bool parameter_error);
 
 #endif

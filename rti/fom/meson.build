@@ -4,7 +4,7 @@ common_sources += files('data/read_xml.c', 'data/table.c', 'declare.c', 'dimensi
                         'xml_document.c', 'xml_reader.c')
 library_sources += files('data/build_arrays.c', 'data/build_records.c', 'data/build_scalars.c',
                          'data/codec.c', 'data/definition.c', 'data/json.c', 'data/node.c',
-                         'data/run.c', 'data/scalar.c', 'data/schema.c', 'data/standard.c',
+                         'data/run.c', 'data/scalar.c', 'data/schema.c',
                          'data/type.c', 'data/value.c', 'encoding.c', 'public.c', 'warnings.c')
-common_sources += files('management.c')
+common_sources += files('data/standard.c', 'management.c', 'management_draft.c', 'write_xml.c')
 library_sources += files('management_encoding.c')

@@ -153,6 +153,11 @@ void tac_fom_free(tactus_fom *fom)
     TAC_RELEASE(fom->dimensions);
     TAC_RELEASE(fom->rates);
     tac_map_release(&fom->dimension_ids, NULL);
+    for (size_t i = 0; i < fom->modules.count; i++) {
+        free(fom->modules.items[i].designator);
+        free(fom->modules.items[i].text);
+    }
+    TAC_RELEASE(fom->modules);
     tac_fom_release_remarks(&fom->remarks);
     tac_fom_release_warnings(fom);
     TAC_RELEASE(fom->defaulted_dimensions);

@@ -26,6 +26,7 @@ enum {
     TAC_FOM_MOST_DIMENSIONS = 1023,
     TAC_FOM_MOST_RATES = 1023,
     TAC_FOM_MOST_AVAILABLE = 1 << 22, /* a module's pairs of an item and one of its dimensions */
+    TAC_FOM_MOST_MODULES = 1024,      /* that the management object model lists */
     TAC_FOM_DEEPEST_CLASS = 64,
     TAC_FOM_LONGEST_NAME = 255,
     TAC_FOM_LONGEST_FULL_NAME = 1023,
@@ -129,6 +130,11 @@ typedef enum tac_fom_switch {
     TAC_FOM_ADVISORIES = TAC_SWITCH_AUTO_PROVIDE /* how many come first */
 } tac_fom_switch;
 
+/* The switches that a manager has set, as bits. The others are as the model has them. */
+typedef struct tac_switches {
+    uint16_t set, on;
+} tac_switches;
+
 typedef enum tac_fom_choice {
     TAC_FOM_RESIGN_ACTION,
     TAC_FOM_TIME_TYPE,
@@ -142,6 +148,13 @@ typedef struct tac_fom_rate {
     tac_fom_place place;
 } tac_fom_rate;
 
+/* A module as it was read, for the management object model to give out. */
+typedef struct tac_fom_module {
+    char *designator;
+    char *text; /* in UTF-8 */
+    bool is_mim;
+} tac_fom_module;
+
 struct tactus_fom {
     tac_fom_tree objects, interactions;
     tac_data_table data_types;
@@ -153,8 +166,9 @@ struct tactus_fom {
     tac_fom_statement choices[TAC_FOM_CHOICES];   /* read through fom/settings.h */
     TAC_VECTOR(tac_fom_rate) rates;               /* a merge only appends */
     tac_fom_remarks remarks;
-    TAC_VECTOR(char *) warnings; /* those that tactus_fom_get_warnings last gave */
-    tac_error error;             /* of the last public call that failed */
+    TAC_VECTOR(tac_fom_module) modules; /* neither merged nor packed */
+    TAC_VECTOR(char *) warnings;        /* those that tactus_fom_get_warnings last gave */
+    tac_error error;                    /* of the last public call that failed */
 };
 
 /* A model that holds the two roots and the privilege to delete, which prefers timestamp order. */
@@ -187,6 +201,18 @@ tactus_status tac_fom_find_class(const tac_fom_tree *tree, const char *name, uin
 /* Finds a member that the class declares or inherits. Fails with NameNotFound. */
 tactus_status tac_fom_find_member(const tac_fom_tree *tree, uint32_t class_id, const char *name,
                                   uint32_t *id, tac_error *error);
+
+static inline bool tac_switch_is_on(const tactus_fom *fom, tac_switches switches,
+                                    tac_fom_switch which)
+{
+    return switches.set >> which & 1 ? switches.on >> which & 1 : fom->switches[which];
+}
+
+static inline void tac_switch_set(tac_switches *switches, tac_fom_switch which, bool on)
+{
+    switches->set |= 1U << which;
+    switches->on = (uint16_t)((switches->on & ~(1U << which)) | (unsigned)on << which);
+}
 
 static inline bool tac_fom_has_class(const tac_fom_tree *tree, uint64_t class_id)
 {

@@ -63,9 +63,7 @@ static const struct {
     const char *outcome;
 } SWITCHES[] = {
     {"conveyProducingFederate", true, "a message always names its sender"},
-    {"serviceReporting", false, "service invocations are not reported"},
-    {"exceptionReporting", false, "exceptions are not reported"},
-    {"sendServiceReportsToFile", false, "service invocations are not reported"},
+    {"sendServiceReportsToFile", false, "reports go only to those who subscribe"},
     {"delaySubscriptionEvaluation", false, "a message goes to those who subscribe when it is sent"},
     {"nonRegulatedGrant", true, "a constrained federate advances freely while none regulates"},
     {"allowRelaxedDDM", false, "regions must overlap exactly"},
@@ -117,6 +115,10 @@ static void note_switch(const tac_xml_reader *reader, const xmlNode *element, co
         NOTE(reader, element,
              "the switch autoProvide acts only where the owner or the discoverer has the option "
              "standard, as every C++ federate does");
+    for (size_t i = TAC_SWITCH_SERVICE_REPORTING; on && i <= TAC_SWITCH_EXCEPTION_REPORTING; i++)
+        if (tac_xml_is_named(name, TAC_FOM_SWITCH_NAMES[i]))
+            NOTE(reader, element, "the switch %s acts only on federates with the option standard",
+                 TAC_FOM_SWITCH_NAMES[i]);
     for (size_t i = 0; i < TAC_COUNT(SWITCHES); i++) {
         if (!tac_xml_is_named(name, SWITCHES[i].name))
             continue;

@@ -109,6 +109,9 @@ typedef enum tac_frame_trait {
     /* calls; a hosted federate's create and destroy, of a federation that is there for the run */ \
     X(350, CLAIM, claim, TAC_ANY_SIZE, F(text, name) F(uint32, time_type) F(bytes, fom)) \
     X(351, DISCLAIM, disclaim, TAC_PLAIN, F(text, name)) \
+    /* for the create or the join that follows; it lists for each module its designator, its \
+     * text, which is empty if that is beyond the limit, and whether it is the MIM */ \
+    X(320, MODULES, modules, TAC_ANY_SIZE, F(uint32, for_join) F(bytes, list)) \
     X(130, TAP, tap, TAC_PLAIN, F(text, federation)) /* call; with no name it closes the tap */ \
     /* `action` is of tac_stand_in_action; `frames` are what the stand-in says */ \
     X(131, STAND_IN, stand_in, TAC_PLAIN, \
@@ -224,11 +227,14 @@ typedef enum tac_frame_trait {
     X(303, QUERY_RATE, query_rate, TAC_UNRECORDED, \
       F(uint64, object) F(uint32, attribute)) /* call; the reply is the rate's name */ \
     X(240, DECLARE_MANAGEMENT, declare_management, TAC_UNRECORDED, \
-     ) /* adds the MOM to the federation's model */ \
+      F(uint32, whole)) /* adds the MOM to the federation's model */ \
     /* the RTI's copy of an interaction under HLAmanager */ \
     X(241, MANAGE, manage, TAC_UNRECORDED, F(uint32, class_id) F(bytes, values)) \
-    /* the values of a report, or with class zero of the federate's own HLAfederate object */ \
-    X(242, ACCOUNT, account, TAC_DROPPED_AFTER_RESTORE, F(uint32, report) F(bytes, values)) \
+    /* the values of a report, or with class zero of the federate's own HLAfederate object; \
+     * a report is about the federate `subject`, and that of an invocation has a `group` */ \
+    X(242, ACCOUNT, account, TAC_DROPPED_AFTER_RESTORE, \
+      F(uint32, report) F(uint32, subject) F(uint32, group) F(bytes, values)) \
+    X(321, TIME_STATE, time_state, TAC_DROPPED_AFTER_RESTORE, F(uint32, advancing)) \
     X(49, END_RUN, end_run, TAC_RECORDED, F(uint64, time)) \
     X(36, LISTENING, listening, TAC_UNRECORDED, F(text, address)) \
     /* a message of `size` bytes that went direct, its values emptied; `receivers` lists handles, each followed by \
@@ -342,6 +348,16 @@ typedef enum tac_frame_trait {
     X(243, ASK_ATTRIBUTES, ask_attributes, TAC_SAVED | TAC_QUESTION, \
       F(bytes, attributes) F(uint64, galt)) \
     X(244, ASK_TALLY, ask_tally, TAC_SAVED | TAC_QUESTION, F(uint32, kind)) \
+    X(322, WATCH_TIME, watch_time, TAC_TRANSIENT, F(uint32, watch)) /* of tac_time_watch */ \
+    /* these three do what the manager `sender` has asked for; `kind` is a tac_errand_kind */ \
+    X(323, ERRAND, errand, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+      F(uint32, kind) F(uint32, sender) F(uint64, object) F(uint32, object_class) \
+      F(uint32, interaction_class) F(uint64, time) F(uint32, flag) F(bytes, data) \
+      F(bytes, attributes)) \
+    X(324, SAVING_ERRAND, saving_errand, TAC_TRANSIENT, \
+      F(uint32, kind) F(uint32, sender) F(uint32, flag)) \
+    X(325, SET_SWITCH, set_switch, TAC_SAVED | TAC_QUESTION, \
+      F(uint32, sender) F(uint32, which) F(uint32, on)) /* `which` is a tac_fom_switch */ \
     /* follows the discovery of an object as a superclass of this one */ \
     X(248, REGISTERED_CLASS, registered_class, TAC_SAVED, F(uint64, object) F(uint32, class_id)) \
     X(99, END_TIME, end_time, TAC_TRANSIENT, F(uint64, time)) /* it has been brought forward */ \

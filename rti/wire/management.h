@@ -1,9 +1,10 @@
-/* What a federate counts for the management object model, and the reports that give each count. */
+/* What the frames of the management object model say. */
 #ifndef TAC_WIRE_MANAGEMENT_H
 #define TAC_WIRE_MANAGEMENT_H
 
-/* X(CONSTANT, name, parameter). HLArequest<name> asks for HLAreport<name>, which has the counts in
- * that parameter. The first four are reported for each transportation type. */
+/* What a federate counts: X(CONSTANT, name, parameter). HLArequest<name> asks for HLAreport<name>,
+ * which has the counts in that parameter. The first four are reported for each transportation type.
+ */
 #define TAC_TALLIES(X)                                                                             \
     X(UPDATES_SENT, "UpdatesSent", "HLAupdateCounts")                                              \
     X(REFLECTIONS_RECEIVED, "ReflectionsReceived", "HLAreflectCounts")                             \
@@ -14,5 +15,82 @@
 
 #define TAC_TALLY_CONSTANT(constant, name, parameter) TAC_##constant,
 typedef enum tac_tally_kind { TAC_TALLIES(TAC_TALLY_CONSTANT) TAC_TALLY_KINDS } tac_tally_kind;
+
+/* What the subscribers of HLAfederate need of each step. */
+typedef enum tac_time_watch { TAC_WATCH_STATE = 1, TAC_WATCH_DURATIONS = 2 } tac_time_watch;
+
+/* The parameters of an interaction that becomes an errand, and the fields that they go in. */
+typedef enum tac_errand_parameters {
+    TAC_WITH_OBJECT = 1 << 0,
+    TAC_WITH_OBJECT_CLASS = 1 << 1,
+    TAC_WITH_INTERACTION_CLASS = 1 << 2,
+    TAC_WITH_ATTRIBUTES = 1 << 3,
+    TAC_WITH_STAMP = 1 << 4, /* these two in `time` */
+    TAC_WITH_LOOKAHEAD = 1 << 5,
+    TAC_WITH_ACTIVE = 1 << 6, /* these three in `flag` */
+    TAC_WITH_SUCCESS = 1 << 7,
+    TAC_WITH_ORDER = 1 << 8,
+    TAC_WITH_LABEL = 1 << 9, /* these two in `data`, as UTF-8 */
+    TAC_WITH_TRANSPORTATION = 1 << 10,
+    TAC_WITH_REMOVAL = 1 << 11,   /* a tag in `data`, and a time; both are optional */
+    TAC_WITH_OWNERSHIP = 1 << 12, /* one attribute, and in `flag` whether it is to be owned */
+    TAC_WITH_SAVING = 1 << 13     /* no parameter: it travels as a saving_errand */
+} tac_errand_parameters;
+
+#define TAC_MOM_SERVICE(name) "HLAfederate.HLAservice.HLA" name
+
+/* What a federate does at a manager's request: X(CONSTANT, path, parameters). Saves hold their
+ * numbers, so a new one goes at the end. */
+/* clang-format off */
+#define TAC_ERRANDS(X) \
+    X(ACHIEVE_POINT, TAC_MOM_SERVICE("synchronizationPointAchieved"), TAC_WITH_LABEL) \
+    X(BEGIN_SAVE, TAC_MOM_SERVICE("federateSaveBegun"), TAC_WITH_SAVING) \
+    X(END_SAVE, TAC_MOM_SERVICE("federateSaveComplete"), TAC_WITH_SAVING | TAC_WITH_SUCCESS) \
+    X(END_RESTORE, TAC_MOM_SERVICE("federateRestoreComplete"), TAC_WITH_SAVING | TAC_WITH_SUCCESS) \
+    X(PUBLISH_OBJECT, TAC_MOM_SERVICE("publishObjectClassAttributes"), \
+      TAC_WITH_OBJECT_CLASS | TAC_WITH_ATTRIBUTES) \
+    X(UNPUBLISH_OBJECT, TAC_MOM_SERVICE("unpublishObjectClassAttributes"), \
+      TAC_WITH_OBJECT_CLASS | TAC_WITH_ATTRIBUTES) \
+    X(PUBLISH_INTERACTION, TAC_MOM_SERVICE("publishInteractionClass"), TAC_WITH_INTERACTION_CLASS) \
+    X(UNPUBLISH_INTERACTION, TAC_MOM_SERVICE("unpublishInteractionClass"), \
+      TAC_WITH_INTERACTION_CLASS) \
+    X(SUBSCRIBE_OBJECT, TAC_MOM_SERVICE("subscribeObjectClassAttributes"), \
+      TAC_WITH_OBJECT_CLASS | TAC_WITH_ATTRIBUTES | TAC_WITH_ACTIVE) \
+    X(UNSUBSCRIBE_OBJECT, TAC_MOM_SERVICE("unsubscribeObjectClassAttributes"), \
+      TAC_WITH_OBJECT_CLASS | TAC_WITH_ATTRIBUTES) \
+    X(SUBSCRIBE_INTERACTION, TAC_MOM_SERVICE("subscribeInteractionClass"), \
+      TAC_WITH_INTERACTION_CLASS | TAC_WITH_ACTIVE) \
+    X(UNSUBSCRIBE_INTERACTION, TAC_MOM_SERVICE("unsubscribeInteractionClass"), \
+      TAC_WITH_INTERACTION_CLASS) \
+    X(DELETE, TAC_MOM_SERVICE("deleteObjectInstance"), TAC_WITH_OBJECT | TAC_WITH_REMOVAL) \
+    X(DELETE_LOCALLY, TAC_MOM_SERVICE("localDeleteObjectInstance"), TAC_WITH_OBJECT) \
+    X(TRANSPORT_ATTRIBUTES, TAC_MOM_SERVICE("requestAttributeTransportationTypeChange"), \
+      TAC_WITH_OBJECT | TAC_WITH_ATTRIBUTES | TAC_WITH_TRANSPORTATION) \
+    X(TRANSPORT_INTERACTION, TAC_MOM_SERVICE("requestInteractionTransportationTypeChange"), \
+      TAC_WITH_INTERACTION_CLASS | TAC_WITH_TRANSPORTATION) \
+    X(DIVEST, TAC_MOM_SERVICE("unconditionalAttributeOwnershipDivestiture"), \
+      TAC_WITH_OBJECT | TAC_WITH_ATTRIBUTES) \
+    X(REGULATE, TAC_MOM_SERVICE("enableTimeRegulation"), TAC_WITH_LOOKAHEAD) \
+    X(STOP_REGULATING, TAC_MOM_SERVICE("disableTimeRegulation"), 0) \
+    X(CONSTRAIN, TAC_MOM_SERVICE("enableTimeConstrained"), 0) \
+    X(UNCONSTRAIN, TAC_MOM_SERVICE("disableTimeConstrained"), 0) \
+    X(ADVANCE, TAC_MOM_SERVICE("timeAdvanceRequest"), TAC_WITH_STAMP) \
+    X(ADVANCE_AVAILABLE, TAC_MOM_SERVICE("timeAdvanceRequestAvailable"), TAC_WITH_STAMP) \
+    X(NEXT_MESSAGE, TAC_MOM_SERVICE("nextMessageRequest"), TAC_WITH_STAMP) \
+    X(NEXT_MESSAGE_AVAILABLE, TAC_MOM_SERVICE("nextMessageRequestAvailable"), TAC_WITH_STAMP) \
+    X(FLUSH, TAC_MOM_SERVICE("flushQueueRequest"), TAC_WITH_STAMP) \
+    X(DELIVER_AT_ONCE, TAC_MOM_SERVICE("enableAsynchronousDelivery"), 0) \
+    X(DELIVER_IN_ADVANCES, TAC_MOM_SERVICE("disableAsynchronousDelivery"), 0) \
+    X(MODIFY_LOOKAHEAD, TAC_MOM_SERVICE("modifyLookahead"), TAC_WITH_LOOKAHEAD) \
+    X(ORDER_ATTRIBUTES, TAC_MOM_SERVICE("changeAttributeOrderType"), \
+      TAC_WITH_OBJECT | TAC_WITH_ATTRIBUTES | TAC_WITH_ORDER) \
+    X(ORDER_INTERACTION, TAC_MOM_SERVICE("changeInteractionOrderType"), \
+      TAC_WITH_INTERACTION_CLASS | TAC_WITH_ORDER) \
+    X(MODIFY_OWNERSHIP, "HLAfederate.HLAadjust.HLAmodifyAttributeState", \
+      TAC_WITH_OBJECT | TAC_WITH_OWNERSHIP)
+
+#define TAC_ERRAND_CONSTANT(constant, path, parameters) TAC_ERRAND_##constant,
+typedef enum tac_errand_kind { TAC_ERRANDS(TAC_ERRAND_CONSTANT) TAC_ERRAND_KINDS } tac_errand_kind;
+/* clang-format on */
 
 #endif

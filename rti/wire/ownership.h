@@ -14,7 +14,8 @@ typedef enum tac_ownership_action {
     TAC_ACQUIRE_IF_AVAILABLE,
     TAC_CANCEL_ACQUISITION,
     TAC_WITHDRAW, /* before resigning: also gives back what it has won and not yet heard of */
-    TAC_QUERY_OWNER
+    TAC_QUERY_OWNER,
+    TAC_SEIZE /* at a manager's request: it comes before other claims, and no owner is asked */
 } tac_ownership_action;
 
 /* To a federate. */
@@ -25,7 +26,8 @@ typedef enum tac_ownership_news {
     TAC_ACQUIRED,
     TAC_UNAVAILABLE, /* ends an acquisition if available */
     TAC_DENIED,      /* ends a plain one, be it refused or cancelled */
-    TAC_OWNER_IS
+    TAC_OWNER_IS,
+    TAC_SEIZED /* the owner divests, with no callback */
 } tac_ownership_news;
 
 #endif

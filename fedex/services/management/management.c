@@ -1,4 +1,5 @@
 /* The objects of the management object model. */
+#include "wire/management.h"
 #include "base/clock.h"
 #include "core/credit.h"
 #include "services/declaration.h"
@@ -25,10 +26,23 @@ typedef struct last_save {
 } last_save;
 
 /* A member's part. */
-typedef struct timing {
+typedef struct settings {
     uint32_t report_period;
     int64_t next_report;
-} timing;
+    tac_switches switches;
+} settings;
+
+/* A session's part, which a restore leaves alone. */
+typedef struct follower {
+    unsigned watch;                    /* of tac_time_watch, as it has been told */
+    bool advancing;                    /* as it has said, while its state is watched */
+    bool is_resigned, deletes_objects; /* by a manager */
+} follower;
+
+static follower *follower_of(const tac_session *session)
+{
+    return TAC_PART(tac_fedex_management_service, session, session);
+}
 
 static timer *timer_of(const tac_fedex *fedex)
 {
@@ -40,9 +54,14 @@ static last_save *last_save_of(const tac_federation *federation)
     return TAC_PART(tac_fedex_management_service, federation, federation);
 }
 
-static timing *timing_of(const tac_member *member)
+static settings *settings_of(const tac_member *member)
 {
     return TAC_PART(tac_fedex_management_service, member, member);
+}
+
+tac_switches *tac_switches_of(const tac_member *member)
+{
+    return &settings_of(member)->switches;
 }
 
 enum { FEDERATION_OBJECT = 1 }; /* a federate's object has this id plus its handle */
@@ -53,24 +72,68 @@ static tac_instance *object_of(const tac_federation *federation, uint32_t handle
     return tac_find_instance(federation, FEDERATION_OBJECT + (uint64_t)handle);
 }
 
-static void on_declare_management(tac_member *member, const tac_declare_management_frame *frame)
+static bool is_waiting(const tac_member *member)
 {
-    (void)frame;
+    return tac_is_blocked(&member->time) && member->time.state.kind != TACTUS_REQUEST_TIME_POLICY;
+}
+
+static void declare(tac_member *member, tac_mom_extent extent)
+{
     tac_federation *federation = member->federation;
     tactus_fom *fom = federation->fom;
     tac_buffer before = {0};
     tac_buffer after = {0};
     tac_fom_pack(fom, &before);
     tac_restore_share_model(federation);
-    if (!tac_mom_declare(fom))
+    if (!tac_mom_declare(fom, extent))
         tac_log_line(member->federation->fedex->log, TACTUS_LOG_WARNING,
                      "the FOM of %s has no room for the management object model", federation->name);
     tac_fom_pack(fom, &after);
     for (size_t i = 0; after.size != before.size && i < federation->members.count; i++)
         TAC_TELL(federation->members.items[i], model, .fom = tac_buffer_bytes(&after));
     ANNOUNCE(declared, federation, tac_buffer_bytes(&after));
+    if (after.size != before.size)
+        tac_announce_change(federation, 0, TAC_NAMES("HLAcurrentFDD"));
     tac_buffer_release(&before);
     tac_buffer_release(&after);
+}
+
+static void on_declare_management(tac_member *member, const tac_declare_management_frame *frame)
+{
+    declare(member, frame->whole ? TAC_MOM_WHOLE : TAC_MOM_WATCHING);
+}
+
+static bool subscribes_to(const tac_member *member, const char *attribute)
+{
+    const tac_fom_tree *tree = &member->federation->fom->objects;
+    const tac_sets *subscribed = &tac_declared_by(member)->attributes;
+    uint32_t class_id = tac_mom_class(tree, "HLAfederate");
+    return class_id && class_id < subscribed->count &&
+           tac_set_has(&subscribed->items[class_id], tac_mom_member(tree, class_id, attribute));
+}
+
+/* Only a federate knows when it is granted. It keeps track while a subscriber needs that. */
+static void review_watch(tac_federation *federation)
+{
+    unsigned watch = 0;
+    for (size_t i = 0; i < federation->members.count; i++) {
+        const tac_member *member = federation->members.items[i];
+        if (member->standard && subscribes_to(member, "HLAtimeManagerState"))
+            watch |= TAC_WATCH_STATE;
+        if (subscribes_to(member, "HLAtimeGrantedTime") ||
+            subscribes_to(member, "HLAtimeAdvancingTime"))
+            watch |= TAC_WATCH_DURATIONS;
+    }
+    for (size_t i = 0; i < federation->members.count; i++) {
+        tac_member *member = federation->members.items[i];
+        follower *part = follower_of(member->session);
+        if (part->watch == watch)
+            continue;
+        if (!(part->watch & TAC_WATCH_STATE))
+            part->advancing = is_waiting(member);
+        part->watch = watch;
+        TAC_TELL(member, watch_time, .watch = watch);
+    }
 }
 
 static void add_object(tac_federation *federation, uint32_t handle)
@@ -85,7 +148,10 @@ static void add_object(tac_federation *federation, uint32_t handle)
 static void start(tac_member *member, uint32_t class_id, bool fresh)
 {
     tac_federation *federation = member->federation;
-    if (!fresh || !tac_fom_is_managed(&federation->fom->objects, class_id))
+    if (!tac_fom_is_managed(&federation->fom->objects, class_id))
+        return;
+    review_watch(federation);
+    if (!fresh)
         return;
     add_object(federation, 0);
     for (size_t i = 0; i < federation->members.count; i++)
@@ -105,7 +171,8 @@ static const tac_set *subscribed(const tac_knower *knower)
     return tac_sets_at(&tac_declared_by(knower->member)->attributes, knower->class_id);
 }
 
-static void reflect(const tac_instance *instance, tac_member *cause, tactus_bytes values)
+static void reflect(const tac_instance *instance, tac_member *cause, tactus_bytes values,
+                    bool to_standard_only)
 {
     for (size_t i = 0; i < instance->knowers.count; i++) {
         const tac_knower *knower = &instance->knowers.items[i];
@@ -113,13 +180,32 @@ static void reflect(const tac_instance *instance, tac_member *cause, tactus_byte
         tac_reader reader = tac_reader_of(values);
         for (tac_value value; !wanted && tac_read_value(&reader, &value);)
             wanted = tac_set_has(subscribed(knower), value.handle);
-        if (!wanted)
+        if (!wanted || (to_standard_only && !knower->member->standard))
             continue;
         TAC_TELL(knower->member, message, .kind = TAC_UPDATE, .target = instance->id,
                  .values = values);
         if (cause)
             tac_charge(cause->session, knower->member->session);
     }
+}
+
+/* The model's switch has an effect only where a federate has the option standard. */
+static bool provides_automatically(const tac_federation *federation)
+{
+    bool heeded = federation->switches.set >> TAC_SWITCH_AUTO_PROVIDE & 1;
+    for (size_t i = 0; i < federation->members.count; i++)
+        heeded |= federation->members.items[i]->standard;
+    return heeded &&
+           tac_switch_is_on(federation->fom, federation->switches, TAC_SWITCH_AUTO_PROVIDE);
+}
+
+/* The C API gives the producer whatever the model says. */
+static bool conveys(const tac_member *member, tac_fom_switch which)
+{
+    tac_switches switches = *tac_switches_of(member);
+    return (which == TAC_SWITCH_CONVEY_PRODUCER && !member->standard &&
+            !(switches.set >> which & 1)) ||
+           tac_switch_is_on(member->federation->fom, switches, which);
 }
 
 static void describe_federation(const tac_federation *federation, tac_mom_draft *draft)
@@ -130,10 +216,10 @@ static void describe_federation(const tac_federation *federation, tac_mom_draft 
         tac_mom_item(draft);
         tac_mom_handle(draft, federation->members.items[i]->handle);
     }
-    TAC_MOM_PUT(draft, "HLAMIMdesignator", text, "HLAstandardMIM");
+    TAC_MOM_PUT(draft, "HLAMIMdesignator", text, tac_mim_designator(federation));
     TAC_MOM_PUT(draft, "HLAtimeImplementationName", text,
                 federation->time.type == TACTUS_TIME_INT64 ? "HLAinteger64Time" : "HLAfloat64Time");
-    TAC_MOM_PUT(draft, "HLAautoProvide", number, false);
+    TAC_MOM_PUT(draft, "HLAautoProvide", number, provides_automatically(federation));
     const char *last = last_save_of(federation)->label;
     const tac_save *next = tac_next_save(federation);
     TAC_MOM_PUT(draft, "HLAlastSaveName", text, last ? last : "");
@@ -174,17 +260,19 @@ static void describe_federate(const tac_member *member, tac_mom_draft *draft)
     TAC_MOM_PUT(draft, "HLAtimeConstrained", number, member->time.constrained);
     TAC_MOM_PUT(draft, "HLAtimeRegulating", number, member->time.regulating);
     TAC_MOM_PUT(draft, "HLAfederateState", number, ACTIVE_FEDERATE);
+    const follower *part = follower_of(member->session);
     TAC_MOM_PUT(draft, "HLAtimeManagerState", number,
-                tac_is_blocked(&member->time) &&
-                    member->time.state.kind != TACTUS_REQUEST_TIME_POLICY);
+                part->watch & TAC_WATCH_STATE ? part->advancing : is_waiting(member));
     TAC_MOM_PUT(draft, "HLAlogicalTime", time, tac_galt_time_of(&member->time));
     TAC_MOM_PUT(draft, "HLAlookahead", time,
                 member->time.regulating ? member->time.state.lookahead : TAC_NO_TIME);
     TAC_MOM_PUT(draft, "HLAGALT", time, galt_of(member));
     TAC_MOM_PUT(draft, "HLAobjectInstancesThatCanBeDeleted", number,
                 tac_count_deletable(member, 0));
-    TAC_MOM_PUT(draft, "HLAconveyRegionDesignatorSets", number, false);
-    TAC_MOM_PUT(draft, "HLAconveyProducingFederate", number, true);
+    TAC_MOM_PUT(draft, "HLAconveyRegionDesignatorSets", number,
+                conveys(member, TAC_SWITCH_CONVEY_REGIONS));
+    TAC_MOM_PUT(draft, "HLAconveyProducingFederate", number,
+                conveys(member, TAC_SWITCH_CONVEY_PRODUCER));
 }
 
 static tac_member *subject_of(const tac_federation *federation, const tac_instance *instance)
@@ -195,6 +283,11 @@ static tac_member *subject_of(const tac_federation *federation, const tac_instan
 static void describe(const tac_federation *federation, const tac_instance *instance,
                      tac_member *cause, const tac_set *attributes)
 {
+    bool wanted = false;
+    for (size_t i = 0; !wanted && i < instance->knowers.count; i++)
+        wanted = tac_set_intersects(subscribed(&instance->knowers.items[i]), attributes);
+    if (!wanted)
+        return;
     tac_mom_draft draft = {
         .tree = &federation->fom->objects, .class_id = instance->class_id, .wanted = attributes};
     const tac_member *subject = subject_of(federation, instance);
@@ -202,8 +295,9 @@ static void describe(const tac_federation *federation, const tac_instance *insta
         describe_federate(subject, &draft);
     else
         describe_federation(federation, &draft);
+    tac_describe_modules(federation, subject, &draft);
     TAC_MOM_PUT(&draft, "HLARTIversion", text, "Tactus " TAC_VERSION);
-    reflect(instance, cause, tac_mom_finish(&draft));
+    reflect(instance, cause, tac_mom_finish(&draft), false);
     tac_mom_release(&draft);
 }
 
@@ -236,10 +330,8 @@ static void add_attribute(const tac_federation *federation, const tac_instance *
         tac_set_add(attributes, id);
 }
 
-#define NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
-
-static void announce_change(const tac_federation *federation, uint32_t handle,
-                            const char *const *names)
+void tac_announce_change(const tac_federation *federation, uint32_t handle,
+                         const char *const *names)
 {
     const tac_instance *instance = object_of(federation, handle);
     if (!instance)
@@ -253,17 +345,17 @@ static void announce_change(const tac_federation *federation, uint32_t handle,
 
 static void regulation_changed(tac_member *member)
 {
-    announce_change(member->federation, member->handle, NAMES("HLAtimeRegulating"));
+    tac_announce_change(member->federation, member->handle, TAC_NAMES("HLAtimeRegulating"));
 }
 
 static void constraint_changed(tac_member *member)
 {
-    announce_change(member->federation, member->handle, NAMES("HLAtimeConstrained"));
+    tac_announce_change(member->federation, member->handle, TAC_NAMES("HLAtimeConstrained"));
 }
 
 static void schedule_changed(tac_federation *federation)
 {
-    announce_change(federation, 0, NAMES("HLAnextSaveName", "HLAnextSaveTime"));
+    tac_announce_change(federation, 0, TAC_NAMES("HLAnextSaveName", "HLAnextSaveTime"));
 }
 
 static void completed(tac_federation *federation, const tac_save *save)
@@ -271,16 +363,20 @@ static void completed(tac_federation *federation, const tac_save *save)
     last_save *last = last_save_of(federation);
     free(last->label);
     *last = (last_save){tac_copy_text(save->label), save->time};
-    announce_change(federation, 0, NAMES("HLAlastSaveName", "HLAlastSaveTime"));
+    tac_announce_change(federation, 0, TAC_NAMES("HLAlastSaveName", "HLAlastSaveTime"));
 }
 
 static void joined(tac_member *member, tactus_bytes model)
 {
     (void)model;
+    *follower_of(member->session) = (follower){0};
+    if (member->standard)
+        declare(member, TAC_MOM_WHOLE);
     if (tac_count_management_objects(member->federation) == 0)
         return;
+    review_watch(member->federation);
     add_object(member->federation, member->handle);
-    announce_change(member->federation, 0, NAMES("HLAfederatesInFederation"));
+    tac_announce_change(member->federation, 0, TAC_NAMES("HLAfederatesInFederation"));
 }
 
 /* By now the member knows no object. */
@@ -289,9 +385,11 @@ static void left(tac_member *member, tac_departure departure)
     if (departure.lost)
         tac_report_loss(member);
     tac_instance *instance = object_of(member->federation, member->handle);
-    if (instance)
+    if (instance) {
         tac_instance_remove_unowned(member->federation, instance);
-    announce_change(member->federation, 0, NAMES("HLAfederatesInFederation"));
+        review_watch(member->federation);
+    }
+    tac_announce_change(member->federation, 0, TAC_NAMES("HLAfederatesInFederation"));
 }
 
 static void on_account(tac_member *member, const tac_account_frame *frame)
@@ -305,13 +403,41 @@ static void on_account(tac_member *member, const tac_account_frame *frame)
     if (reader.failed || (frame->report && !tac_fom_is_managed(tree, frame->report)))
         tac_reject(member->session, "its account of itself is malformed");
     else if (frame->report)
-        tac_send_report(federation, member, frame->report, frame->values);
+        tac_send_report(federation, member, frame);
     else if (instance)
-        reflect(instance, member, frame->values);
+        reflect(instance, member, frame->values, false);
 }
 
-/* The standard reflects the time manager state at each change. That would be two messages a step,
- * so here it goes with the periodic attributes. */
+static void on_time_state(tac_member *member, const tac_time_state_frame *frame)
+{
+    const tac_instance *instance = object_of(member->federation, member->handle);
+    follower *part = follower_of(member->session);
+    if (!instance || part->advancing == (frame->advancing != 0))
+        return;
+    part->advancing = frame->advancing;
+    tac_mom_draft draft = {.tree = &member->federation->fom->objects,
+                           .class_id = instance->class_id};
+    TAC_MOM_PUT(&draft, "HLAtimeManagerState", number, part->advancing);
+    reflect(instance, member, tac_mom_finish(&draft), true);
+    tac_mom_release(&draft);
+}
+
+/* The member may be in use until the turn ends, which is when its session closes. */
+void tac_resign_for(tac_member *member, const tac_member *manager, bool delete_objects)
+{
+    follower_of(member->session)->is_resigned = true;
+    follower_of(member->session)->deletes_objects = delete_objects;
+    char *reason = tac_format("the manager %s has resigned it", manager->name);
+    tac_dismiss(member->session, TACTUS_CONNECTION_LOST, reason);
+    free(reason);
+}
+
+static void closing(tac_session *session)
+{
+    if (session->member && follower_of(session)->is_resigned)
+        tac_member_leave(session->member, follower_of(session)->deletes_objects, false);
+}
+
 static void report_periodically(tac_member *member)
 {
     static const char *const PERIODIC[] = {"HLAtimeManagerState",
@@ -331,7 +457,9 @@ static void report_periodically(tac_member *member)
                                            "HLAobjectInstancesDeleted",
                                            "HLAobjectInstancesRemoved",
                                            "HLAobjectInstancesRegistered",
-                                           "HLAobjectInstancesDiscovered"};
+                                           "HLAobjectInstancesDiscovered",
+                                           "HLAtimeGrantedTime",
+                                           "HLAtimeAdvancingTime"};
     const tac_instance *instance = object_of(member->federation, member->handle);
     tac_set attributes = {0};
     for (size_t i = 0; instance && i < TAC_COUNT(PERIODIC); i++)
@@ -352,20 +480,22 @@ void tac_fedex_report(tac_fedex *fedex, int64_t now)
     timer_of(fedex)->next = TAC_NO_DEADLINE;
     for (size_t i = 0; i < fedex->sessions.count; i++) {
         tac_member *member = fedex->sessions.items[i]->member;
-        if (!member || !timing_of(member)->report_period)
+        if (!member || !settings_of(member)->report_period)
             continue;
-        if (timing_of(member)->next_report <= now) {
+        if (settings_of(member)->next_report <= now) {
             report_periodically(member);
-            timing_of(member)->next_report = now + timing_of(member)->report_period * TAC_SECOND;
+            settings_of(member)->next_report =
+                now + settings_of(member)->report_period * TAC_SECOND;
         }
-        if (timing_of(member)->next_report < timer_of(fedex)->next)
-            timer_of(fedex)->next = timing_of(member)->next_report;
+        if (settings_of(member)->next_report < timer_of(fedex)->next)
+            timer_of(fedex)->next = settings_of(member)->next_report;
     }
 }
 
 void tac_set_report_period(tac_member *member, uint32_t period)
 {
-    *timing_of(member) = (timing){period, TAC_AT_ONCE};
+    settings_of(member)->report_period = period;
+    settings_of(member)->next_report = TAC_AT_ONCE;
     *timer_of(member->federation->fedex) = (timer){true, TAC_AT_ONCE};
 }
 
@@ -373,7 +503,7 @@ void tac_set_report_period(tac_member *member, uint32_t period)
 static void replaced(tac_federation *past, tac_federation *restored)
 {
     for (size_t i = 0; i < restored->members.count; i++)
-        if (timing_of(restored->members.items[i])->report_period)
+        if (settings_of(restored->members.items[i])->report_period)
             *timer_of(past->fedex) = (timer){true, 0};
 }
 
@@ -382,19 +512,37 @@ static void free_federation(tac_federation *federation)
     free(last_save_of(federation)->label);
 }
 
+static void image_switches(tac_image *image, tac_switches *switches)
+{
+    TAC_IMAGE(image, switches->set);
+    TAC_IMAGE(image, switches->on);
+}
+
+/* A bit above the period, which version 1 never has, says that switches follow. Each member has a
+ * copy of the federation's. */
 static void image_member(tac_image *image, tac_member *member)
 {
-    TAC_IMAGE(image, timing_of(member)->report_period);
+    settings *part = settings_of(member);
+    uint64_t has_switches = part->switches.set || member->federation->switches.set;
+    uint64_t head =
+        tac_image_number(image, has_switches << 32 | part->report_period, UINT64_MAX >> 31);
+    part->report_period = (uint32_t)head;
+    if (head >> 32) {
+        image_switches(image, &part->switches);
+        image_switches(image, &member->federation->switches);
+    }
 }
 
 tac_service tac_fedex_management_service = {
     .sizes = {.executive = sizeof(timer),
+              .session = sizeof(follower),
               .federation = sizeof(last_save),
-              .member = sizeof(timing)},
+              .member = sizeof(settings)},
     .handlers =
         {
             .declare_management = on_declare_management,
             .account = on_account,
+            .time_state = on_time_state,
             .manage = tac_on_manage,
         },
     .listens =
@@ -407,7 +555,9 @@ tac_service tac_fedex_management_service = {
         },
     .joined = joined,
     .replaced = replaced,
+    .restored = review_watch,
     .left = left,
+    .closing = closing,
     .free_federation = free_federation,
     .image_member = image_member,
 };

@@ -1,13 +1,13 @@
-/* The management object model: management.c has its objects, and reports.c its
- * interactions. The objects are instances with no owner and the producer zero. They are made when
- * a federate first subscribes to a class under HLAmanager, and until then nothing here does any
- * work. */
+/* The management object model: management.c has its objects, reports.c its requests, errands.c
+ * what it does for a federate, and modules.c the FOM's files. The objects are instances with no
+ * owner and the producer zero. They are made when a federate first subscribes to a class under
+ * HLAmanager, and until then nothing here does any work. */
 #ifndef TAC_FEDEX_SERVICES_MANAGEMENT_MANAGEMENT_H
 #define TAC_FEDEX_SERVICES_MANAGEMENT_MANAGEMENT_H
 
 #include "core/service.h"
 
-extern tac_service tac_fedex_management_service;
+extern tac_service tac_fedex_management_service, tac_fedex_modules_service;
 
 typedef struct tac_management_events {
     /* A federate has had the MOM added to the model, which is given packed. */

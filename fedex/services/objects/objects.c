@@ -35,9 +35,10 @@ static void provide_automatically(const tac_instance *instance, const tac_member
                                   const tac_set *shown)
 {
     tac_buffer *list = &member->federation->fedex->list;
+    bool by_manager = member->federation->switches.set >> TAC_SWITCH_AUTO_PROVIDE & 1;
     for (size_t i = 0; i < instance->holdings.count; i++) {
         const tac_holding *holding = &instance->holdings.items[i];
-        if (!member->standard && !holding->member->standard)
+        if (!member->standard && !holding->member->standard && !by_manager)
             continue;
         tac_buffer_clear(list);
         /* The privilege to delete has no value to provide. */
@@ -71,7 +72,8 @@ bool tac_instance_discover(tac_instance *instance, tac_member *member, const tac
              .name = tac_text_bytes(instance->name ? instance->name->name : NULL));
     if (class_id != instance->class_id)
         TAC_TELL(member, registered_class, .object = instance->id, .class_id = instance->class_id);
-    if (member->federation->fom->switches[TAC_SWITCH_AUTO_PROVIDE])
+    if (tac_switch_is_on(member->federation->fom, member->federation->switches,
+                         TAC_SWITCH_AUTO_PROVIDE))
         provide_automatically(instance, member, shown);
     TAC_ANNOUNCE_OBJECT(discovered, instance, member, class_id);
     return true;

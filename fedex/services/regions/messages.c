@@ -102,6 +102,37 @@ void tac_put_conveyed(const tac_member *sender, const tac_message_frame *message
     TAC_RELEASE(used);
 }
 
+static bool holds_point(const tac_box *box, const tac_coordinate *point, size_t count)
+{
+    bool share = false;
+    for (size_t i = 0; i < box->count; i++) {
+        for (const tac_coordinate *each = point; each < point + count; each++) {
+            if (each->dimension != box->dimensions[i])
+                continue;
+            if (each->value < box->ranges[i].lower || each->value >= box->ranges[i].upper)
+                return false;
+            share = true;
+        }
+    }
+    return share;
+}
+
+bool tac_subscribes_at(const tac_member *member, uint32_t class_id, const tac_coordinate *point,
+                       size_t count)
+{
+    const tac_interest *interest = tac_interest_of(member);
+    if (!count || !interest || interest->narrowed.count == 0 ||
+        !tac_set_has(interest->narrowed.items, class_id))
+        return true;
+    if (class_id >= interest->subscriptions[TAC_IN_INTERACTIONS].count)
+        return false;
+    const tac_uses *uses = &interest->subscriptions[TAC_IN_INTERACTIONS].items[class_id];
+    for (size_t i = 0; i < uses->count; i++)
+        if (holds_point(&uses->items[i]->region->box, point, count))
+            return true;
+    return false;
+}
+
 static bool is_updated_in(const tactus_fom *fom, const tac_instance *instance, const tac_use *asked,
                           uint32_t attribute)
 {

@@ -77,4 +77,15 @@ bool tac_has_active_region(const tac_member *member, uint32_t class_id, uint32_t
 void tac_put_conveyed(const tac_member *sender, const tac_message_frame *message, tactus_bytes next,
                       tac_buffer *annex);
 
+typedef struct tac_coordinate {
+    uint32_t dimension;
+    uint64_t value;
+} tac_coordinate;
+
+/* Whether the member's subscription to the interaction class takes in what the RTI sends at a
+ * point.
+ */
+bool tac_subscribes_at(const tac_member *member, uint32_t class_id, const tac_coordinate *point,
+                       size_t count);
+
 #endif

@@ -9,6 +9,9 @@
 
 typedef struct tac_membership tac_membership;
 
+/* What a manager, or the FOM, has turned on. */
+typedef enum tac_reporting { TAC_REPORTS_SERVICES = 1, TAC_REPORTS_EXCEPTIONS = 2 } tac_reporting;
+
 typedef struct tac_reply {
     bool arrived;
     tactus_status status;
@@ -25,6 +28,7 @@ struct tactus_federate {
     tactus_status lost;    /* OK while the connection holds */
     bool in_callback;      /* of the thread that has the lock */
     bool standard;         /* the option of that name */
+    uint8_t reporting;     /* of tac_reporting, while it is joined */
     bool callbacks_disabled;
     bool urgent; /* the outbox holds something that must not wait for the next request */
 
@@ -85,6 +89,8 @@ void tac_lock_after_callback(tactus_federate *federate);
 /* Runs a callback, if the user has set it. */
 #define TAC_CALL_BACK(federate, name, ...)                                                         \
     do {                                                                                           \
+        if (__builtin_expect((federate)->reporting, 0))                                            \
+            tac_describe_callback_##name((federate), __VA_ARGS__);                                 \
         if ((federate)->callbacks.name)                                                            \
             TAC_RUN_CALLBACK(federate, (federate)->callbacks.name, __VA_ARGS__);                   \
     } while (0)

@@ -29,6 +29,7 @@ typedef enum tac_image_part {
     TAC_PART_OPEN_DELETIONS,
     TAC_PART_RETYPED,
     TAC_PART_UPDATE_RATES,
+    TAC_PART_REPORTING,
     TAC_PART_ROUTES, /* it ends with frames, which the unread ones follow, so it stays the last */
     TAC_IMAGE_PARTS
 } tac_image_part;

@@ -173,7 +173,7 @@ void tac_read_attribute_list(tac_membership *member, const tac_object *object, t
     }
 }
 
-bool tac_show_attributes(tactus_federate *federate, tactus_attributes_callback *callback,
+bool tac_show_attributes(tactus_federate *federate, tactus_attributes_callback *const *callback,
                          uint64_t object, const tac_set *attributes, tactus_bytes user_tag)
 {
     if (tac_set_is_empty(attributes))
@@ -181,7 +181,9 @@ bool tac_show_attributes(tactus_federate *federate, tactus_attributes_callback *
     tac_attribute_list *list = &federate->member->shown;
     tac_list_attributes(attributes, list);
     tactus_object_attributes about = {{object}, list->items, list->count, user_tag};
-    if (callback)
-        TAC_RUN_CALLBACK(federate, callback, &about);
+    if (federate->reporting)
+        tac_describe_attributes_callback(federate, callback, &about);
+    if (*callback)
+        TAC_RUN_CALLBACK(federate, *callback, &about);
     return true;
 }

@@ -66,8 +66,8 @@ tactus_bytes tac_packed(tac_membership *member, const tac_set *set);
 void tac_list_attributes(const tac_set *set, tac_attribute_list *list);
 /* Fills the scratch set with the listed attributes that the known class has. */
 void tac_read_attribute_list(tac_membership *member, const tac_object *object, tactus_bytes list);
-/* Runs the callback, which may be null. Returns false, and does not, if the set is empty. */
-bool tac_show_attributes(tactus_federate *federate, tactus_attributes_callback *callback,
+/* Runs one of the federate's callbacks, if it is set. False, with none, if the set is empty. */
+bool tac_show_attributes(tactus_federate *federate, tactus_attributes_callback *const *callback,
                          uint64_t object, const tac_set *attributes, tactus_bytes user_tag);
 
 /* Counts a message of the object, and with `first` the object too, under its registered class. */

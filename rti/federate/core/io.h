@@ -32,7 +32,7 @@ typedef struct tac_io {
     tactus_status (*check_own_process)(tactus_federate *federate);
     /* Fills `name`, and returns it. */
     const char *(*host_name)(char name[TAC_HOST_NAME_SIZE]);
-    /* In nanoseconds, from any origin. Only update rates ask. */
+    /* In nanoseconds, from any origin. Only update rates and managers ask. */
     int64_t (*now)(void);
 
     /* These two need `federate->threads`. They let go of its lock, and take it again. */

@@ -31,8 +31,10 @@ struct tac_membership {
     bool being_saved;         /* from the news that a save is initiated to the news of its end */
     bool standard;            /* as the federate's option is */
     bool next_is_retractable; /* these two: from a retractable frame to its message */
+    uint8_t time_watch;       /* of tac_time_watch */
     tac_time next_promise;
     tactus_fom *fom;
+    tac_switches switches;
     tac_timeline time;
 
     const struct tac_services *services;

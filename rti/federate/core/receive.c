@@ -172,7 +172,8 @@ static bool deliver_interaction(tactus_federate *federate, const tac_event *even
             TAC_PUSH(member->parameter_values,
                      (tactus_parameter_value){{value.handle}, value.bytes.data, value.bytes.size});
     tac_envelope envelope = tac_envelope_of(member, message);
-    if (envelope.regions.size)
+    if (envelope.regions.size &&
+        tac_switch_is_on(member->fom, member->switches, TAC_SWITCH_CONVEY_REGIONS))
         tac_convey_regions(member, envelope.regions, false);
     bool best_effort = tac_is_best_effort(&envelope, (uint32_t)message->target, TAC_WHOLE_CLASS);
     tactus_interaction interaction = {.interaction_class = {class_id},
@@ -267,7 +268,8 @@ static bool deliver_update(tactus_federate *federate, tac_object *object, const 
                        sort_by_transportation(federate, object, event, &envelope, order);
     if (member->attribute_values.count == 0)
         return false;
-    if (envelope.regions.size)
+    if (envelope.regions.size &&
+        tac_switch_is_on(member->fom, member->switches, TAC_SWITCH_CONVEY_REGIONS))
         tac_convey_regions(member, envelope.regions, true);
     tactus_reflection reflection = {.object = {object->id},
                                     .object_class = {object->class_id},

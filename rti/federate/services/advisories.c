@@ -97,11 +97,11 @@ void tac_mark_interaction_passive(tactus_federate *federate, uint32_t class_id, 
 static bool turn_updates(tactus_federate *federate, const tac_advisory_frame *frame)
 {
     tac_membership *member = federate->member;
-    tactus_attributes_callback *callback =
-        frame->on ? federate->callbacks.turn_updates_on_for_object_instance
-                  : federate->callbacks.turn_updates_off_for_object_instance;
+    tactus_attributes_callback *const *callback =
+        frame->on ? &federate->callbacks.turn_updates_on_for_object_instance
+                  : &federate->callbacks.turn_updates_off_for_object_instance;
     const tac_object *object = tac_map_get(&member->objects, frame->target);
-    if (!object || !callback)
+    if (!object || !*callback)
         return false;
     tac_read_attribute_list(member, object, frame->attributes);
     tac_set_keep_only(&member->attributes, &object->owned);

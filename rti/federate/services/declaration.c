@@ -4,6 +4,7 @@
 #include "federate/core/io.h"
 #include "federate/core/service.h"
 #include "federate/services/advisories.h"
+#include "federate/services/invocations.h"
 #include "federate/services/ownership.h"
 
 tactus_status tactus_publish_object_class_attributes(tactus_federate *federate,
@@ -129,6 +130,7 @@ tactus_status tactus_subscribe_interaction_class(tactus_federate *federate,
                                                  tactus_interaction_class interaction_class)
 {
     TAC_TRY(tac_check_interaction_class(federate, interaction_class.id));
+    TAC_TRY(tac_check_may_subscribe(federate, interaction_class.id));
     tac_mark_interaction_passive(federate, interaction_class.id, false);
     return tac_subscribe_interaction(federate, interaction_class.id, true);
 }
@@ -137,6 +139,7 @@ tactus_status tactus_subscribe_interaction_class_passively(
     tactus_federate *federate, tactus_interaction_class interaction_class)
 {
     TAC_TRY(tac_check_interaction_class(federate, interaction_class.id));
+    TAC_TRY(tac_check_may_subscribe(federate, interaction_class.id));
     tac_mark_interaction_passive(federate, interaction_class.id, true);
     return tac_subscribe_interaction(federate, interaction_class.id, true);
 }

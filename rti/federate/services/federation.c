@@ -18,10 +18,30 @@ static tactus_status federation_name(tactus_federate *federate, const char *give
     return tac_check_label(federate, text, "the federation's name");
 }
 
+/* Lists the modules for the management object model, with as much of their text as `room` allows.
+ */
+static void list_modules(const tactus_federate *federate, const tactus_fom *fom, size_t room,
+                         size_t *count, tac_buffer *list)
+{
+    enum { OVERHEAD = 16 };
+    for (size_t i = 0; fom && i < fom->modules.count && *count < TAC_FOM_MOST_MODULES; i++) {
+        const tac_fom_module *module = &fom->modules.items[i];
+        size_t least = list->size + strlen(module->designator) + OVERHEAD;
+        if (least > room)
+            return;
+        tac_pack_bytes(list, tac_text_bytes(module->designator));
+        tac_pack_bytes(list,
+                       tac_text_bytes(strlen(module->text) <= room - least ? module->text : ""));
+        tac_pack_uint(list, module->is_mim && federate->standard);
+        ++*count;
+    }
+}
+
 /* Modules are read here and travel as a model, so the executive never opens a file. `time_type`
  * takes that of a federation which is made of them and is given none. */
 static tactus_status pack_modules(tactus_federate *federate, const tactus_fom *given,
-                                  const char *const *paths, tac_buffer *packed, uint32_t *time_type)
+                                  const char *const *paths, tac_buffer *packed, tac_buffer *list,
+                                  uint32_t *time_type)
 {
     *time_type = TACTUS_TIME_FLOAT64;
     if (!given && (!paths || !*paths))
@@ -34,11 +54,30 @@ static tactus_status pack_modules(tactus_federate *federate, const tactus_fom *g
         tac_fom_pack(fom, packed);
     if (federate->standard)
         *time_type = tac_fom_time_type(fom);
+    size_t limit = federate->limits.fom_size, count = 0;
+    if (packed->size <= limit) {
+        list_modules(federate, given, limit - packed->size, &count, list);
+        list_modules(federate, fom, limit - packed->size, &count, list);
+    }
     tac_fom_free(fom);
-    if (packed->size > federate->limits.fom_size)
+    if (packed->size > limit)
         return TAC_REFUSE(federate, LIMIT_EXCEEDED,
                           "the FOM has %zu bytes, and the executive's limit fom_size is %zu",
-                          packed->size, federate->limits.fom_size);
+                          packed->size, limit);
+    return status;
+}
+
+static void put_modules(tactus_federate *federate, const tac_buffer *list, bool for_join)
+{
+    if (list->size)
+        TAC_PUT(&federate->outbox, modules, .for_join = for_join, .list = tac_buffer_bytes(list));
+}
+
+static tactus_status call_with_modules(tactus_federate *federate, const tac_buffer *list)
+{
+    tactus_status status = tac_call(federate);
+    if (status != TACTUS_OK && list->size)
+        TAC_PUT(&federate->outbox, modules, 0); /* or the next call would get them */
     return status;
 }
 
@@ -137,9 +176,11 @@ tactus_status tactus_create_federation_execution(tactus_federate *federate,
             known.routes, known.galt);
     tac_buffer roster = {0};
     tac_buffer fom = {0};
+    tac_buffer list = {0};
     tactus_status status = pack_roster(federate, known.roster, &roster);
     if (status == TACTUS_OK)
-        status = pack_modules(federate, known.fom, known.fom_modules, &fom, &frame.time_type);
+        status =
+            pack_modules(federate, known.fom, known.fom_modules, &fom, &list, &frame.time_type);
     if (known.time_type)
         frame.time_type = known.time_type;
     if (status == TACTUS_OK)
@@ -147,6 +188,7 @@ tactus_status tactus_create_federation_execution(tactus_federate *federate,
     if (status == TACTUS_OK) {
         frame.roster = tac_buffer_bytes(&roster);
         frame.fom = tac_buffer_bytes(&fom);
+        put_modules(federate, &list, false);
         /* One that only takes the default can do with the run's type. */
         bool insists = known.time_type || frame.time_type != TACTUS_TIME_FLOAT64;
         if (tac_hosting_federation(federate, known.name))
@@ -154,10 +196,11 @@ tactus_status tactus_create_federation_execution(tactus_federate *federate,
                     .time_type = insists ? frame.time_type : TACTUS_TIME_NONE);
         else
             tac_put_create(&federate->outbox, &frame);
-        status = tac_call(federate);
+        status = call_with_modules(federate, &list);
     }
     tac_buffer_release(&roster);
     tac_buffer_release(&fom);
+    tac_buffer_release(&list);
     return status;
 }
 
@@ -218,18 +261,21 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
     TAC_TRY_EACH(federate, joining);
     tac_buffer roster = {0};
     tac_buffer fom = {0};
+    tac_buffer list = {0};
     tactus_status status = pack_roster(federate, create ? create->roster : NULL, &roster);
     if (status == TACTUS_OK)
-        status = pack_modules(federate, options->fom, options->fom_modules, &fom,
+        status = pack_modules(federate, options->fom, options->fom_modules, &fom, &list,
                               &frame.default_time_type);
     if (status == TACTUS_OK) {
         frame.roster = tac_buffer_bytes(&roster);
         frame.fom = tac_buffer_bytes(&fom);
+        put_modules(federate, &list, true);
         tac_put_join(&federate->outbox, &frame);
-        status = tac_call(federate);
+        status = call_with_modules(federate, &list);
     }
     tac_buffer_release(&roster);
     tac_buffer_release(&fom);
+    tac_buffer_release(&list);
     TAC_TRY(status);
     TAC_TRY(tac_check_joined(federate));
     if (frame.hosted && tac_run_starts_afresh())

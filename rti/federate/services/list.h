@@ -18,6 +18,8 @@
     X(RETRACTION, retraction) \
     X(REGIONS, regions) \
     X(MANAGEMENT, management) \
+    X(ERRANDS, errands) \
+    X(INVOCATIONS, invocations) \
     X(SAVE, save) \
     X(STORE, store) \
     X(TAP, tap)

@@ -9,6 +9,10 @@
 
 typedef struct management_state {
     tac_map forgotten; /* by id, what was counted of the objects that were deleted locally */
+    /* While the durations are watched: the nanoseconds granted and advancing that have not been
+     * reflected, up to the moment `since`. */
+    int64_t spent[2], since;
+    bool advancing;
 } management_state;
 
 static management_state *state_of(const tac_membership *member)
@@ -143,7 +147,8 @@ static void give(tactus_federate *federate, uint32_t report, tac_mom_draft *draf
 {
     tactus_bytes values = tac_mom_finish(draft);
     if (values.size)
-        TAC_SAY(federate, account, .report = report, .values = values);
+        TAC_SAY(federate, account, .report = report, .subject = federate->member->handle,
+                .values = values);
     tac_mom_release(draft);
 }
 
@@ -152,6 +157,46 @@ static tac_mom_draft start_attributes(const tac_membership *member, const tac_se
     const tac_fom_tree *tree = &member->fom->objects;
     return (tac_mom_draft){
         .tree = tree, .class_id = tac_mom_class(tree, "HLAfederate"), .wanted = wanted};
+}
+
+static void count_time(tactus_federate *federate)
+{
+    management_state *state = state_of(federate->member);
+    if (!(federate->member->time_watch & TAC_WATCH_DURATIONS))
+        return;
+    int64_t now = federate->io->now();
+    state->spent[state->advancing] += now - state->since;
+    state->since = now;
+}
+
+void tac_account_for_time_state(tactus_federate *federate)
+{
+    tac_membership *member = federate->member;
+    count_time(federate);
+    state_of(member)->advancing = tac_is_advancing(&member->time);
+    if (member->time_watch & TAC_WATCH_STATE)
+        TAC_SAY(federate, time_state, .advancing = state_of(member)->advancing);
+}
+
+static bool take_watch_time(tactus_federate *federate, const tac_frame *frame)
+{
+    tac_membership *member = federate->member;
+    count_time(federate);
+    if (frame->watch_time.watch & ~member->time_watch & TAC_WATCH_DURATIONS)
+        state_of(member)->since = federate->io->now();
+    member->time_watch = (uint8_t)frame->watch_time.watch;
+    tac_account_for_time_state(federate);
+    return true;
+}
+
+/* What is short of a whole millisecond is left for the next time. */
+static void put_duration(tac_mom_draft *draft, const char *name, int64_t *spent)
+{
+    enum { MILLISECOND = 1000000 };
+    if (!tac_mom_value(draft, name))
+        return;
+    tac_mom_number(draft, (uint64_t)(*spent / MILLISECOND));
+    *spent %= MILLISECOND;
 }
 
 static bool take_ask_attributes(tactus_federate *federate, const tac_frame *whole)
@@ -186,6 +231,9 @@ static bool take_ask_attributes(tactus_federate *federate, const tac_frame *whol
     TAC_MOM_PUT(&draft, "HLAobjectInstancesRemoved", number, member->tallies.removed);
     TAC_MOM_PUT(&draft, "HLAobjectInstancesRegistered", number, member->registered);
     TAC_MOM_PUT(&draft, "HLAobjectInstancesDiscovered", number, member->tallies.discovered);
+    count_time(federate);
+    put_duration(&draft, "HLAtimeGrantedTime", &state_of(member)->spent[false]);
+    put_duration(&draft, "HLAtimeAdvancingTime", &state_of(member)->spent[true]);
     give(federate, 0, &draft);
     TAC_RELEASE(wanted);
     return true;
@@ -223,6 +271,28 @@ static bool take_ask_tally(tactus_federate *federate, const tac_frame *whole)
     return true;
 }
 
+void tac_account_for_failure(tactus_federate *federate, uint32_t manager, const char *path,
+                             const char *reason)
+{
+    const tactus_fom *fom = federate->member->fom;
+    tac_mom_draft draft =
+        tac_mom_exception(fom, manager, tac_mom_class(&fom->interactions, path), reason, false);
+    if (draft.class_id)
+        TAC_SAY(federate, account, .report = draft.class_id, .subject = manager,
+                .values = tac_mom_finish(&draft));
+    tac_mom_release(&draft);
+}
+
+/* The durations are of this process's wall time, so a restore leaves them alone. */
+static void carry_over(const tac_handover *handover)
+{
+    management_state *to = state_of(handover->to);
+    tac_map forgotten = to->forgotten;
+    *to = *state_of(handover->from);
+    to->forgotten = forgotten;
+    handover->to->time_watch = handover->from->time_watch;
+}
+
 static void release(tac_membership *member)
 {
     tac_map_release(&state_of(member)->forgotten, free);
@@ -231,6 +301,7 @@ static void release(tac_membership *member)
 static const tac_frame_handler FRAMES[] = {
     {TAC_FRAME_REGISTERED_CLASS, take_registered_class},
     {TAC_FRAME_ASK_ATTRIBUTES, take_ask_attributes},
+    {TAC_FRAME_WATCH_TIME, take_watch_time},
     {TAC_FRAME_ASK_TALLY, take_ask_tally},
     {0},
 };
@@ -245,6 +316,8 @@ const tac_service tac_management_service = {
     .slot = TAC_MANAGEMENT_SLOT,
     .state_size = sizeof(management_state),
     .release = release,
+    .carry_over = carry_over,
+    .restored = tac_account_for_time_state,
     .frames = FRAMES,
     .parts = PARTS,
 };

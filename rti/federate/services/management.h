@@ -9,5 +9,10 @@ void tac_tally_forget(tac_membership *member, const tac_object *object);
 void tac_tally_recall(tac_membership *member, tac_object *object);
 /* After asynchronous delivery has been turned on or off. */
 void tac_account_for_delivery_switch(tactus_federate *federate);
+/* After an advance has begun or ended, if the member has a `time_watch`. */
+void tac_account_for_time_state(tactus_federate *federate);
+/* Sends HLAreportMOMexception, for the interaction of this path that `manager` has sent. */
+void tac_account_for_failure(tactus_federate *federate, uint32_t manager, const char *path,
+                             const char *reason);
 
 #endif

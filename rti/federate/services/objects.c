@@ -105,7 +105,8 @@ tactus_status tactus_get_convey_producing_federate_switch(tactus_federate *feder
 {
     TAC_TRY(tac_check_member(federate));
     TAC_REQUIRE(federate, on);
-    *on = federate->member->fom->switches[TAC_SWITCH_CONVEY_PRODUCER];
+    *on = tac_switch_is_on(federate->member->fom, federate->member->switches,
+                           TAC_SWITCH_CONVEY_PRODUCER);
     return TACTUS_OK;
 }
 

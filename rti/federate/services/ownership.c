@@ -245,6 +245,9 @@ tactus_status tactus_attribute_ownership_acquisition(tactus_federate *federate,
 {
     deal call;
     TAC_TRY(open_as_acquirer(federate, object, attributes, count, user_tag, &call));
+    for (uint32_t id = 0; (id = tac_set_next(call.attributes, id));)
+        if (tac_set_has(&call.transfers->acquiring, id))
+            tac_set_remove(&call.transfers->willing, id); /* now it awaits a seizure's outcome */
     tac_set_remove_all(call.attributes, &call.transfers->acquiring);
     TAC_TRY(send_deal(&call, TAC_ACQUIRE, user_tag));
     tac_set_add_all(&call.transfers->acquiring, call.attributes);
@@ -264,6 +267,40 @@ tactus_status tactus_attribute_ownership_acquisition_if_available(
     TAC_TRY(send_deal(&call, TAC_ACQUIRE_IF_AVAILABLE, NO_TAG));
     tac_set_add_all(&call.transfers->willing, call.attributes);
     return TACTUS_OK;
+}
+
+/* An attribute that is seized and was not asked for is both `acquiring` and `willing`, as no other
+ * is. Its outcome has no callback. */
+tactus_status tac_seize(tactus_federate *federate, tactus_object object, tactus_attribute attribute)
+{
+    deal call;
+    tac_object *known = NULL;
+    TAC_TRY(tac_find_object(federate, object, &known));
+    if (tac_set_has(&known->owned, attribute.id))
+        return TACTUS_OK;
+    TAC_TRY(open_as_acquirer(federate, object, &attribute, 1, NO_TAG, &call));
+    TAC_TRY(send_deal(&call, TAC_SEIZE, NO_TAG));
+    if (!tac_set_has(&call.transfers->acquiring, attribute.id))
+        (tac_set_has(&call.transfers->willing, attribute.id) ? tac_set_remove : tac_set_add)(
+            &call.transfers->willing, attribute.id);
+    tac_set_add(&call.transfers->acquiring, attribute.id);
+    return TACTUS_OK;
+}
+
+/* Takes the attributes that were seized out of the news. */
+static void end_seizures(tac_object *object, tac_set *attributes, bool won)
+{
+    tac_transfers *transfers = tac_transfers_of(object);
+    for (uint32_t id = 0; (id = tac_set_next(attributes, id));) {
+        if (!tac_set_has(&transfers->acquiring, id) || !tac_set_has(&transfers->willing, id))
+            continue;
+        if (won)
+            tac_set_add(&object->owned, id);
+        tac_set_remove(&transfers->acquiring, id);
+        tac_set_remove(&transfers->willing, id);
+        tac_set_remove(&transfers->cancelling, id);
+        tac_set_remove(attributes, id);
+    }
 }
 
 tactus_status tactus_cancel_attribute_ownership_acquisition(tactus_federate *federate,
@@ -305,8 +342,8 @@ tactus_status tactus_is_attribute_owned_by_federate(tactus_federate *federate, t
 
 /* Narrows the attributes to those for which the news still holds, changes their state, and returns
  * the callback. */
-static tactus_attributes_callback *take_news(tactus_federate *federate, tac_object *object,
-                                             tac_ownership_news news, tac_set *attributes)
+static tactus_attributes_callback *const *take_news(tactus_federate *federate, tac_object *object,
+                                                    tac_ownership_news news, tac_set *attributes)
 {
     const tactus_callbacks *callbacks = &federate->callbacks;
     tac_transfers *transfers = tac_transfers_of(object);
@@ -317,25 +354,32 @@ static tactus_attributes_callback *take_news(tactus_federate *federate, tac_obje
         tac_set_remove_all(attributes, &object->owned);
         tac_set_remove_all(attributes, &transfers->acquiring);
         tac_set_remove_all(attributes, &transfers->willing);
-        return callbacks->request_attribute_ownership_assumption;
+        return &callbacks->request_attribute_ownership_assumption;
     case TAC_CONFIRMATION_WANTED:
         tac_set_keep_only(attributes, &transfers->divesting);
         tac_set_remove_all(&transfers->unasked, attributes);
-        return callbacks->request_divestiture_confirmation;
+        return &callbacks->request_divestiture_confirmation;
     case TAC_RELEASE_WANTED:
         tac_set_keep_only(attributes, &object->owned);
         tac_set_remove_all(attributes, &transfers->divesting);
-        return callbacks->request_attribute_ownership_release;
+        return &callbacks->request_attribute_ownership_release;
     case TAC_ACQUIRED:
         tac_set_add_all(&object->owned, attributes);
         tac_set_remove_all(&transfers->acquiring, attributes);
         tac_set_remove_all(&transfers->cancelling, attributes);
         tac_set_remove_all(&transfers->willing, attributes);
-        return callbacks->attribute_ownership_acquisition_notification;
+        return &callbacks->attribute_ownership_acquisition_notification;
     case TAC_UNAVAILABLE:
         tac_set_keep_only(attributes, &transfers->willing);
         tac_set_remove_all(&transfers->willing, attributes);
-        return callbacks->attribute_ownership_unavailable;
+        return &callbacks->attribute_ownership_unavailable;
+    case TAC_SEIZED:
+        tac_set_keep_only(attributes, &object->owned);
+        if (!tac_set_is_empty(attributes))
+            say(federate, TAC_DIVEST, object, attributes, NO_TAG);
+        tac_disown(federate->member, object, attributes);
+        attributes->count = 0;
+        return NULL;
     default: attributes->count = 0; return NULL;
     }
 }
@@ -369,8 +413,8 @@ static bool deliver_denial(tactus_federate *federate, tac_object *object, tac_se
     tac_set_remove_all(&transfers->cancelling, attributes);
     return tac_show_attributes(
         federate,
-        cancelled ? federate->callbacks.confirm_attribute_ownership_acquisition_cancellation
-                  : federate->callbacks.attribute_ownership_unavailable,
+        cancelled ? &federate->callbacks.confirm_attribute_ownership_acquisition_cancellation
+                  : &federate->callbacks.attribute_ownership_unavailable,
         object->id, attributes, NO_TAG);
 }
 
@@ -383,6 +427,8 @@ static bool deliver_news(tactus_federate *federate, const tac_frame *frame)
         return false;
     tac_read_attribute_list(member, object, news->attributes);
     tac_set *attributes = &member->attributes;
+    if (news->news == TAC_DENIED || news->news == TAC_ACQUIRED)
+        end_seizures(object, attributes, news->news == TAC_ACQUIRED);
     if (news->news == TAC_DENIED)
         return deliver_denial(federate, object, attributes, frame);
     if (news->news == TAC_OWNER_IS && !tac_object_producer(object->id) &&
@@ -397,7 +443,8 @@ static bool deliver_news(tactus_federate *federate, const tac_frame *frame)
                       (tactus_federate_handle){news->owner});
         return true;
     }
-    tactus_attributes_callback *callback = take_news(federate, object, news->news, attributes);
+    tactus_attributes_callback *const *callback =
+        take_news(federate, object, news->news, attributes);
     return tac_show_attributes(federate, callback, object->id, attributes, news->user_tag);
 }
 

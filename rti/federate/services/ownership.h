@@ -14,5 +14,8 @@ tactus_status tac_check_not_acquiring(tactus_federate *federate, tac_object *obj
 tactus_status tac_gather_owned(tactus_federate *federate, tactus_object object,
                                const tactus_attribute *attributes, size_t count,
                                tac_object **known);
+/* Acquires the attribute at a manager's request, with no callback here or at its owner. */
+tactus_status tac_seize(tactus_federate *federate, tactus_object object,
+                        tactus_attribute attribute);
 
 #endif

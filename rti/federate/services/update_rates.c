@@ -131,7 +131,7 @@ static bool deliver_advisory(tactus_federate *federate, const tac_frame *whole)
     if (!hears_rates || !frame->rate.size)
         return federate->callbacks.turn_updates_on_for_object_instance &&
                tac_show_attributes(federate,
-                                   federate->callbacks.turn_updates_on_for_object_instance,
+                                   &federate->callbacks.turn_updates_on_for_object_instance,
                                    object->id, &member->attributes, (tactus_bytes){0});
     tac_list_attributes(&member->attributes, &member->shown);
     tactus_object_attributes about = {{object->id}, member->shown.items, member->shown.count};

@@ -149,3 +149,24 @@ Test(cpp_time, late_regulator_with_no_lookahead_may_send_at_its_first_float_time
 {
     start_late<HLAfloat64Time, HLAfloat64Interval>(std::nextafter(6.0, 7.0));
 }
+
+Test(cpp_time, a_manager_advances_a_federate_and_has_its_services_reported)
+{
+    Party manager(L"manager"), other(L"other");
+    auto send = [&](const wchar_t *name, const wchar_t *parameter, VariableLengthData value) {
+        InteractionClassHandle order = manager->getInteractionClassHandle(name);
+        manager->publishInteractionClass(order);
+        manager->sendInteraction(
+            order,
+            {{manager->getParameterHandle(order, L"HLAfederate"), other.handle.encode()},
+             {manager->getParameterHandle(order, parameter), value}},
+            {});
+        manager.flush();
+    };
+    send(L"HLAsetServiceReporting", L"HLAreportingState", VariableLengthData("\0\0\0\1", 4));
+    send(L"HLAtimeAdvanceRequest", L"HLAtimeStamp", HLAfloat64Time(3).encode());
+    SAME(other.await(), L"grant 3;");
+    THROWS(FederateServiceInvocationsAreBeingReportedViaMOM,
+           other->subscribeInteractionClass(
+               other->getInteractionClassHandle(L"HLAreportServiceInvocation")));
+}

@@ -366,3 +366,21 @@ def test_a_manager_reads_the_mom(join):
     for misread in manager.get_interaction_class_name, manager.decode_logical_time:
         with pytest.raises(tactus.CouldNotDecode):
             misread(b"odd")
+
+
+def test_a_manager_acts_for_a_federate_and_sees_its_exceptions(join):
+    manager, other = join("manager"), join("other")
+    reports = []
+    manager.subscribe_interaction_class("HLAreportException", handler=reports.append)
+    about = {"HLAfederate": manager.get_federate_handle("other")}
+    for name, values in (("HLAsetExceptionReporting", {"HLAreportingState": True}),
+                         ("HLAenableTimeConstrained", {})):
+        manager.publish_interaction_class(name)
+        manager.send_interaction(name, about | values)
+    manager.evoke_callback(0)
+    assert expect(other, "time_constrained_enabled") == 0
+    with pytest.raises(tactus.TimeConstrainedAlreadyEnabled):
+        other.enable_time_constrained()
+    report, = collect(manager, reports)
+    assert report["HLAservice"] == "enableTimeConstrained"
+    assert report["HLAexception"].startswith("TimeConstrainedAlreadyEnabled: ")

@@ -94,3 +94,42 @@ Test(management, a_restored_object_still_counts_once_and_by_its_registered_class
     const uint64_t *counts = b->member->tallies.by_class.items[car.id].counts;
     CHECK(counts[TAC_REFLECTIONS_RECEIVED] == 3 && counts[TAC_OBJECTS_REFLECTED] == 2);
 }
+
+/* `flag` is the name of a parameter that is to be true, or null. */
+static void order(tactus_federate *manager, const char *name, tactus_federate *subject,
+                  const char *flag)
+{
+    tactus_interaction_class handle;
+    uint8_t id[TACTUS_ENCODED_HANDLE_SIZE];
+    tactus_encoder encoder = tactus_encoder_start(id, sizeof id);
+    tactus_write_handle(&encoder, handle_of(subject).id);
+    tactus_parameter_value values[] = {{{0}, id, sizeof id}, {{0}, "\0\0\0\1", 4}};
+    OK(tactus_get_interaction_class_handle(manager, name, &handle));
+    OK(tactus_get_parameter_handle(manager, handle, "HLAfederate", &values[0].parameter));
+    if (flag)
+        OK(tactus_get_parameter_handle(manager, handle, flag, &values[1].parameter));
+    OK(tactus_publish_interaction_class(manager, handle));
+    OK(tactus_send_interaction(manager, handle, values, flag ? 2 : 1, UNTIMED, NULL));
+    flush(manager);
+}
+
+Test(management, a_manager_completes_a_save_for_a_federate_and_that_keeps_its_switches)
+{
+    tactus_federate *a = taking_part(joined("a", 0));
+    tactus_federate *manager = taking_part(joined("manager", 0));
+    order(manager, "HLAsetServiceReporting", a, "HLAreportingState");
+    order(manager, "HLAmanager.HLAfederate.HLAadjust.HLAsetSwitches", a,
+          "HLAconveyRegionDesignatorSets");
+    OK(tactus_request_federation_save(a, "one", UNTIMED));
+    order(manager, "HLAfederateSaveBegun", a, NULL);
+    order(manager, "HLAfederateSaveComplete", a, "HLAsuccessIndicator");
+    outcome(ALL(a, manager));
+    hand_over(manager, "manager");
+    IS(outcome(ALL(manager, a)), "saved one");
+    order(manager, "HLAsetExceptionReporting", a, "HLAreportingState");
+    flush(a);
+    CHECK(a->reporting == (TAC_REPORTS_SERVICES | TAC_REPORTS_EXCEPTIONS));
+    restore_all("one", ALL(a, manager));
+    CHECK(a->reporting == TAC_REPORTS_SERVICES);
+    CHECK(tac_switch_is_on(a->member->fom, a->member->switches, TAC_SWITCH_CONVEY_REGIONS));
+}

@@ -3,8 +3,9 @@
 
 An entry takes the federate's lock, if it has one, around the function in the sources, whose symbol
 becomes NAME.unlocked. So no service can forget the lock, and the library's own calls skip it.
+While a manager asks for that, the entry of a service also reports the call, with DESCRIBE.h.
 
-Usage: entries.py RENAMES.h ENTRIES.c DEPFILE FOLDER_OF_HEADERS
+Usage: entries.py RENAMES.h ENTRIES.c DEPFILE FOLDER_OF_HEADERS DESCRIBE.h
 """
 
 import re
@@ -21,12 +22,13 @@ __asm__(".hidden {name}.unlocked");
 static tactus_status locked_{name}({parameters}) __asm__("{name}.locked");
 TACTUS_API tactus_status entry_{name}({parameters}) __asm__("{name}");
 
+{reported}
 __attribute__((noinline)) static tactus_status locked_{name}({parameters})
 {{
     tactus_status status_of_call;
     tac_enter(federate);
     do
-        status_of_call = {name}({arguments});
+        status_of_call = {inner}({arguments});
     while (!tac_end_call(federate, &status_of_call));
     return status_of_call;
 }}
@@ -35,23 +37,51 @@ tactus_status entry_{name}({parameters})
 {{
     if (federate && federate->threads)
         return locked_{name}({arguments});
-    return {name}({arguments});
+{branch}    return {name}({arguments});
 }}
 """
 
+REPORTED = """
+__attribute__((noinline)) static tactus_status reported_{name}({parameters})
+{{
+    tactus_status status_of_call = {name}({arguments});
+    if (federate->reporting && !(federate->threads && federate->threads->short_of_credit)) {{
+        {describer}(federate, status_of_call{rest});
+        if (federate->urgent && !federate->lost)
+            tac_commit(federate);
+    }}
+    return status_of_call;
+}}
+"""
 
-def main(renames: Path, entries: Path, depfile: Path, folder: Path) -> None:
+BRANCH = """    if (federate && federate->reporting)
+        return reported_{name}({arguments});
+"""
+
+
+def entry_of(name: str, parameters: str, described: str) -> str:
+    arguments = ", ".join(re.findall(r"(\w+)(?:\[\w*\])?\s*(?:,|$)", parameters))
+    words = {"name": name, "parameters": parameters, "arguments": arguments,
+             "rest": arguments.removeprefix("federate"),
+             "describer": name.replace("tactus_", "tac_describe_", 1)}
+    if f" {words['describer']}(" not in described:
+        return ENTRY.format(inner=name, reported="", branch="", **words)
+    return ENTRY.format(inner=f"reported_{name}", reported=REPORTED.format(**words),
+                        branch=BRANCH.format(**words), **words)
+
+
+def main(renames: Path, entries: Path, depfile: Path, folder: Path, describe: Path) -> None:
+    described = describe.read_text()
     headers = sorted(folder.glob("*.h"))
-    renamed = ["#include <tactus/tactus.h>\n"]
-    defined = ['#include "federate/io/threads/lock.h"\n']
+    renamed = [described]
+    defined = ['#include "federate/core/io.h"\n#include "federate/io/threads/lock.h"\n']
     for header in headers:
         text = re.sub(r"/\*.*?\*/", "", header.read_text(), flags=re.DOTALL)
         for name, parameters in DECLARATION.findall(text):
             if name in UNWRAPPED:
                 continue
-            arguments = ", ".join(re.findall(r"(\w+)(?:\[\w*\])?\s*(?:,|$)", parameters))
             renamed.append(f'__typeof__({name}) {name} __asm__("{name}.unlocked");\n')
-            defined.append(ENTRY.format(name=name, parameters=parameters, arguments=arguments))
+            defined.append(entry_of(name, parameters, described))
     renames.write_text("".join(renamed))
     entries.write_text("".join(defined))
     escaped = (re.sub(r"([ #])", r"\\\1", str(path)) for path in headers)

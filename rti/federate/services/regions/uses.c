@@ -3,6 +3,7 @@
 #include "federate/core/io.h"
 #include "federate/services/advisories.h"
 #include "federate/services/declaration.h"
+#include "federate/services/invocations.h"
 #include "federate/services/objects.h"
 #include "federate/services/regions/regions.h"
 #include "fom/dimensions.h"
@@ -310,6 +311,9 @@ static tactus_status subscribe_interaction(tactus_federate *federate,
                            .of_interactions = true,
                            .removing = removing,
                            .passive = passive};
+    TAC_TRY(tac_check_interaction_class(federate, id));
+    if (!removing)
+        TAC_TRY(tac_check_may_subscribe(federate, id));
     TAC_TRY(change_uses(federate, TAC_IN_INTERACTIONS, id, &given));
     tac_membership *member = federate->member;
     /* To repeat what holds without regions brings the subscription up to date. */

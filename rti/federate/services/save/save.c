@@ -175,11 +175,20 @@ static void schedule(tac_membership *member, uint64_t serial, tac_time time)
     saving->said_ready = member->being_saved = false;
 }
 
+bool tac_keep_save_notice(tactus_federate *federate, const tac_frame *frame)
+{
+    tac_federate_save *saving = tac_saving_of(federate->member);
+    tac_save_notice notice = {.arrival = federate->member->pool.arrivals};
+    tac_buffer_append(&notice.frame, frame->raw.data, frame->raw.size);
+    TAC_PUSH(saving->notices, notice);
+    return true;
+}
+
 /* What cannot wait for an evoke is done here, since it must fall between two frames. */
 static bool take_order(tactus_federate *federate, const tac_frame *frame)
 {
     tac_membership *member = federate->member;
-    tac_federate_save *saving = tac_saving_of(member);
+    tac_saving_of(member);
     const tac_saving_order_frame *order = &frame->saving_order;
     switch (frame->type == TAC_FRAME_SAVING_ORDER ? order->order : TAC_ORDER_RESTORE_BEGUN) {
     case TAC_ORDER_SCHEDULE:
@@ -194,10 +203,7 @@ static bool take_order(tactus_federate *federate, const tac_frame *frame)
     case TAC_ORDER_NOT_RESTORED: break;
     default: return false;
     }
-    tac_save_notice notice = {.arrival = member->pool.arrivals};
-    tac_buffer_append(&notice.frame, frame->raw.data, frame->raw.size);
-    TAC_PUSH(saving->notices, notice);
-    return true;
+    return tac_keep_save_notice(federate, frame);
 }
 
 static void initiate(tactus_federate *federate, const tac_saving_order_frame *frame)
@@ -252,7 +258,10 @@ void tac_deliver_save_notice(tactus_federate *federate)
     tac_reader reader = tac_reader_of(tac_buffer_bytes(&bytes));
     tac_frame frame;
     tac_read_frame(&reader, &frame);
-    if (frame.type == TAC_FRAME_SAVING_ORDER && frame.saving_order.order < TAC_ORDER_RESTORE_BEGUN)
+    if (federate->services->frames[frame.type].deliver)
+        federate->services->frames[frame.type].deliver(federate, &frame);
+    else if (frame.type == TAC_FRAME_SAVING_ORDER &&
+             frame.saving_order.order < TAC_ORDER_RESTORE_BEGUN)
         deliver_save(federate, &frame.saving_order);
     else
         tac_deliver_restore(federate, &bytes, &frame);

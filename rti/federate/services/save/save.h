@@ -56,6 +56,8 @@ void tac_freeze(tactus_federate *federate, tactus_status status,
 /* Checks that the federate is joined, and not in the midst of what gives `other`. */
 tactus_status tac_check_not_in(tactus_federate *federate, tactus_status other);
 tactus_bytes tac_reason_bytes(const char *reason);
+/* Queues a frame behind those of the save or the restore, which no freeze holds back. */
+bool tac_keep_save_notice(tactus_federate *federate, const tac_frame *frame);
 /* Whether a pending frame's callback is due before `next`, which may be null. */
 bool tac_has_save_notice(const tac_membership *member, const tac_event *next);
 void tac_deliver_save_notice(tactus_federate *federate);

@@ -17,9 +17,11 @@ static tactus_status look_up(tactus_federate *federate, bool of_objects, uint32_
                                    : tac_fom_find_class(tree, name, id, &federate->error);
         if (status == TACTUS_OK || caught_up)
             return status;
-        if (class_id ? tac_fom_is_managed(tree, class_id) : tac_mom_has_class_named(tree, name)) {
+        tac_mom_extent extent = class_id ? tac_mom_extent_with_member(tree, class_id, name)
+                                         : tac_mom_extent_with_class(tree, name);
+        if (extent) {
             TAC_TRY(tac_check_joined(federate));
-            TAC_SAY(federate, declare_management, 0);
+            TAC_SAY(federate, declare_management, .whole = extent == TAC_MOM_WHOLE);
         }
         TAC_TRY(tac_catch_up(federate));
     }

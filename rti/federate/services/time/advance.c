@@ -4,6 +4,7 @@
 #include "federate/core/io.h"
 #include "federate/core/receive.h"
 #include "federate/services/federation.h"
+#include "federate/services/management.h"
 #include "federate/services/time/internal.h"
 
 static tac_tag tag_of(const tac_event *first)
@@ -105,6 +106,8 @@ static tactus_status request(tactus_federate *federate, tactus_request_kind kind
     if (tac_is_flush(time))
         ask_for_flush(federate);
     report_time(federate, true);
+    if (member->time_watch)
+        tac_account_for_time_state(federate);
     if (member->observer)
         member->observer->requesting(federate, tag.time);
     TAC_TRY(tac_commit(federate));
@@ -201,6 +204,8 @@ __attribute__((cold)) static void warn_of_near_miss(tactus_federate *federate, t
 static tac_outcome end_run(tactus_federate *federate)
 {
     tac_timeline_end(&federate->member->time);
+    if (federate->member->time_watch)
+        tac_account_for_time_state(federate);
     tac_report_time(federate);
     return TAC_END;
 }
@@ -225,6 +230,8 @@ tac_outcome tac_deliver_advance(tactus_federate *federate)
     if (time->grant.time > time->until)
         return end_run(federate);
     tac_timeline_grant(time);
+    if (member->time_watch)
+        tac_account_for_time_state(federate);
     if (member->observer)
         member->observer->granting(member);
     TAC_CALL_BACK(federate, time_advance_grant, tac_public_time(time, time->now.time));

@@ -1,0 +1,46 @@
+/* Reports of service invocations and of exceptions. The generated entries and callbacks describe
+ * each call, and only while the federate has `reporting`. */
+#ifndef TAC_FEDERATE_SERVICES_INVOCATIONS_H
+#define TAC_FEDERATE_SERVICES_INVOCATIONS_H
+
+#include "federate/core/federate.h"
+
+typedef enum tac_argument_kind {
+    TAC_ARGUMENT_NUMBER, /* or a handle, or a constant: unsigned, and of 1, 4 or 8 bytes */
+    TAC_ARGUMENT_BOOLEAN,
+    TAC_ARGUMENT_REAL,
+    TAC_ARGUMENT_TEXT,
+    TAC_ARGUMENT_TIME,
+    TAC_ARGUMENT_BYTES,
+    TAC_ARGUMENT_RANGE,
+    TAC_ARGUMENT_RETRACTION,
+    TAC_ARGUMENT_ATTRIBUTE_VALUE,
+    TAC_ARGUMENT_PARAMETER_VALUE,
+    TAC_ARGUMENT_ATTRIBUTE_REGION,
+    TAC_ARGUMENT_STATUS
+} tac_argument_kind;
+
+typedef struct tac_argument {
+    const char *name; /* null ends a list of these */
+    tac_argument_kind kind;
+    const void *items; /* may be null */
+    size_t size;       /* of one */
+    bool is_list;
+    size_t count;
+} tac_argument;
+
+typedef struct tac_invocation {
+    const char *service;
+    uint32_t group; /* a value of HLAnormalizedServiceGroup */
+    tactus_status status;
+    const tac_argument *supplied, *returned; /* the second is read only after a success */
+} tac_invocation;
+
+/* Puts the reports that are turned on in the outbox. */
+__attribute__((cold)) void tac_report_invocation(tactus_federate *federate,
+                                                 const tac_invocation *invocation);
+
+/* Fails if the class is HLAreportServiceInvocation, and the federate's own are being reported. */
+tactus_status tac_check_may_subscribe(tactus_federate *federate, uint32_t class_id);
+
+#endif

@@ -1,0 +1,463 @@
+/* What a manager can do beyond watching: read the modules, and act for other federates. */
+#include "federate/services/manager.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+SUITE(managing);
+
+typedef struct given {
+    const char *name;
+    tactus_bytes value;
+} given;
+
+#define BYTES(text) ((tactus_bytes){(text), sizeof(text) - 1})
+#define YES BYTES("\0\0\0\1")
+#define NO BYTES("\0\0\0\0")
+#define TWO BYTES("\0\0\0\10\x40\0\0\0\0\0\0\0") /* as a time */
+#define ORDER(name, subject, ...) order((name), (subject), (given[]){__VA_ARGS__, {0}})
+#define ONLY(id) only((uint8_t[16]){0, 0, 0, 1}, (id))
+#define NOTHING                                                                                    \
+    {                                                                                              \
+        0                                                                                          \
+    }
+
+static tactus_bytes only(uint8_t list[16], uint64_t id)
+{
+    encoded(list + 4, id);
+    return (tactus_bytes){list, 16};
+}
+
+static void order(const char *name, tactus_federate *subject, const given *parameters)
+{
+    tactus_interaction_class handle;
+    OK(tactus_get_interaction_class_handle(manager, name, &handle));
+    OK(tactus_publish_interaction_class(manager, handle));
+    tactus_bytes id = HANDLE(subject ? handle_of(subject).id : 0);
+    tactus_parameter_value values[5] = {{{0}, id.data, id.size}};
+    size_t count = subject != NULL;
+    if (subject)
+        OK(tactus_get_parameter_handle(manager, handle, "HLAfederate", &values[0].parameter));
+    for (; parameters->name; parameters++, count++) {
+        values[count] =
+            (tactus_parameter_value){{0}, parameters->value.data, parameters->value.size};
+        OK(tactus_get_parameter_handle(manager, handle, parameters->name,
+                                       &values[count].parameter));
+    }
+    OK(tactus_send_interaction(manager, handle, values, count, UNTIMED, NULL));
+    world_settle(the_world);
+}
+
+static void start(void)
+{
+    add_manager();
+    listen_to(NAMES("HLAreportMOMexception"));
+}
+
+static bool owns(tactus_federate *federate, tactus_object object, tactus_attribute attribute)
+{
+    bool owned = false;
+    OK(tactus_is_attribute_owned_by_federate(federate, object, attribute, &owned));
+    return owned;
+}
+
+Test(managing, the_rest_of_the_mim_takes_handles_after_those_for_watching)
+{
+    start();
+    tactus_interaction_class last, further;
+    tactus_dimension dimension;
+    OK(tactus_get_interaction_class_handle(manager, "HLAreportSynchronizationPointStatus", &last));
+    GIVES(NAME_NOT_FOUND, tactus_get_dimension_handle(manager, "HLAserviceGroup", &dimension));
+    OK(tactus_get_interaction_class_handle(manager, "HLAmodifyAttributeState", &further));
+    CHECK(further.id == last.id + 1);
+    OK(tactus_get_dimension_handle(manager, "HLAserviceGroup", &dimension));
+}
+
+Test(managing, declarations_are_made_for_a_federate)
+{
+    tactus_federate *a = joined("a", 0), *b = joined("b", PUBLISHES);
+    start();
+    ORDER("HLApublishInteractionClass", a, {"HLAinteractionClass", HANDLE(chat.id)});
+    ORDER("HLAsubscribeInteractionClass", a, {"HLAinteractionClass", HANDLE(chat.id)},
+          {"HLAactive", YES});
+    ORDER("HLAsubscribeObjectClassAttributes", a, {"HLAobjectClass", HANDLE(tree.id)},
+          {"HLAattributeList", ONLY(height.id)}, {"HLAactive", NO});
+    ORDER("HLApublishObjectClassAttributes", a, {"HLAobjectClass", HANDLE(tree.id)},
+          {"HLAattributeList", ONLY(height.id)});
+    HEARS(a, "");
+    OK(send_chat(a, "x", UNTIMED));
+    named_object(a, tree, "elm");
+    OK(send_chat(b, "y", UNTIMED));
+    named_object(b, tree, "oak");
+    const char *news = heard(a);
+    HAS(news, "Chat(words=y)");
+    HAS(news, "oak");
+    ORDER("HLAunpublishInteractionClass", a, {"HLAinteractionClass", HANDLE(chat.id)});
+    ORDER("HLAunsubscribeInteractionClass", a, {"HLAinteractionClass", HANDLE(chat.id)});
+    ORDER("HLAunpublishObjectClassAttributes", a, {"HLAobjectClass", HANDLE(tree.id)},
+          {"HLAattributeList", ONLY(height.id)});
+    ORDER("HLAunsubscribeObjectClassAttributes", a, {"HLAobjectClass", HANDLE(tree.id)},
+          {"HLAattributeList", ONLY(height.id)});
+    heard(a);
+    GIVES(INTERACTION_CLASS_NOT_PUBLISHED, send_chat(a, "x", UNTIMED));
+    tactus_object object;
+    GIVES(OBJECT_CLASS_NOT_PUBLISHED, tactus_register_object_instance(a, tree, NULL, &object));
+    OK(send_chat(b, "z", UNTIMED));
+    named_object(b, tree, "ash");
+    HEARS(a, "");
+    IS(seen(NULL), "");
+}
+
+Test(managing, time_is_managed_for_a_federate_which_gets_the_callbacks)
+{
+    static const char *const ADVANCES[] = {
+        "HLAtimeAdvanceRequest", "HLAtimeAdvanceRequestAvailable", "HLAnextMessageRequest",
+        "HLAnextMessageRequestAvailable", "HLAflushQueueRequest"};
+    tactus_federate *a = joined("a", 0);
+    start();
+    ORDER("HLAenableTimeRegulation", a, {"HLAlookahead", TWO});
+    heard(a);
+    IS(queried(a, tactus_query_lookahead), "2");
+    ORDER("HLAenableTimeConstrained", a, NOTHING);
+    ORDER("HLAenableAsynchronousDelivery", a, NOTHING);
+    ORDER("HLAmodifyLookahead", a, {"HLAlookahead", BYTES("\x40\x10\0\0\0\0\0\0")});
+    heard(a);
+    IS(queried(a, tactus_query_lookahead), "4");
+    GIVES(ASYNCHRONOUS_DELIVERY_ALREADY_ENABLED, tactus_enable_asynchronous_delivery(a));
+    for (size_t i = 0; i < sizeof ADVANCES / sizeof *ADVANCES; i++) {
+        ORDER(ADVANCES[i], a, {"HLAtimeStamp", TWO});
+        HAS(heard(a), "grant 2");
+    }
+    ORDER("HLAdisableTimeRegulation", a, NOTHING);
+    ORDER("HLAdisableTimeConstrained", a, NOTHING);
+    ORDER("HLAdisableAsynchronousDelivery", a, NOTHING);
+    heard(a);
+    GIVES(TIME_REGULATION_IS_NOT_ENABLED, tactus_disable_time_regulation(a));
+    GIVES(TIME_CONSTRAINED_IS_NOT_ENABLED, tactus_disable_time_constrained(a));
+    GIVES(ASYNCHRONOUS_DELIVERY_ALREADY_DISABLED, tactus_disable_asynchronous_delivery(a));
+    IS(seen(NULL), "");
+}
+
+Test(managing, objects_and_points_are_handled_for_a_federate)
+{
+    tactus_federate *a = joined("a", PUBLISHES), *b = joined("b", SUBSCRIBES);
+    start();
+    tactus_object one = named_object(a, vehicle, "one"), two = named_object(a, vehicle, "two");
+    heard(b);
+    ORDER("HLAunconditionalAttributeOwnershipDivestiture", a, {"HLAobjectInstance", HANDLE(two.id)},
+          {"HLAattributeList", ONLY(label.id)});
+    ORDER("HLArequestInteractionTransportationTypeChange", a,
+          {"HLAinteractionClass", HANDLE(chat.id)},
+          {"HLAtransportation", BYTES("\0\0\0\13\0H\0L\0A\0r\0e\0l\0i\0a\0b\0l\0e")});
+    ORDER("HLAchangeAttributeOrderType", a, {"HLAobjectInstance", HANDLE(two.id)},
+          {"HLAattributeList", ONLY(position.id)}, {"HLAsendOrder", NO});
+    ORDER("HLAdeleteObjectInstance", a, {"HLAobjectInstance", HANDLE(one.id)},
+          {"HLAtag", BYTES("\0\0\0\3bye")});
+    heard(a);
+    CHECK(!owns(a, two, label) && owns(a, two, position));
+    HAS(heard(b), "#bye");
+    ORDER("HLAlocalDeleteObjectInstance", b, {"HLAobjectInstance", HANDLE(two.id)});
+    HAS(heard(b), "new Vehicle two"); /* anew, since it still subscribes */
+    OK(tactus_register_federation_synchronization_point(
+        a, "\xc3\xa9", NO_TAG, (tactus_federate_handle[]){handle_of(b)}, 1));
+    heard(b);
+    ORDER("HLAsynchronizationPointAchieved", b, {"HLAlabel", BYTES("\0\0\0\1\0\xe9")});
+    HAS(heard(b), "synchronized \xc3\xa9");
+    IS(seen(NULL), "");
+}
+
+Test(managing, a_failure_is_reported_to_the_manager_with_its_cause)
+{
+    tactus_federate *a = joined("a", 0);
+    start();
+    ORDER("HLAdisableTimeRegulation", a, NOTHING);
+    HEARS(a, "");
+    HAS(seen(NULL), "federate=#2 service=HLAinteractionRoot.HLAmanager.HLAfederate.HLAservice."
+                    "HLAdisableTimeRegulation exception=TimeRegulationIsNotEnabled:");
+    HAS(diary, "parameterError=false");
+    ORDER("HLAtimeAdvanceRequest", a, {"HLAtimeStamp", YES});
+    HAS(seen(NULL), "HLAtimeStampismissing,orisnotatimeofzeroormore parameterError=true");
+    ORDER("HLApublishInteractionClass", a, {"HLAinteractionClass", HANDLE(UINT64_C(1) << 32 | 2)});
+    HAS(seen(NULL), "nosuchclass");
+    ORDER("HLAsynchronizationPointAchieved", a, {"HLAlabel", BYTES("\0\0\0\1\xd8\0")});
+    HAS(seen(NULL), "HLAunicodeString");
+    ORDER("HLAfederateSaveBegun", a, NOTHING);
+    heard(a);
+    HAS(seen(NULL), "exception=SaveNotInitiated");
+}
+
+Test(managing, a_federate_that_hangs_is_resigned_and_not_lost)
+{
+    tactus_federate *a = joined("a", SENDER), *b = joined("b", RECEIVER);
+    start();
+    named_object(a, vehicle, "one");
+    OK(tactus_time_advance_request(b, AT(5)));
+    heard(b);
+    ORDER("HLAresignFederationExecution", a, {"HLAresignAction", BYTES("\0\0\0\6")});
+    HAS(seen(NULL), "exception=FederateOwnsAttributes");
+    ORDER("HLAresignFederationExecution", a, {"HLAresignAction", BYTES("\0\0\0\2")});
+    const char *news = heard(b);
+    CHECK(strstr(news, "grant 5") && strstr(news, "remove") && !strstr(news, "lost"));
+    heard(a);
+    FAILS(a, CONNECTION_LOST, tactus_enable_time_constrained(a), "manager has resigned it");
+}
+
+Test(managing, an_attribute_changes_hands_with_no_callback)
+{
+    tactus_federate *a = joined("a", PUBLISHES), *b = joined("b", PUBLISHES | SUBSCRIBES);
+    tactus_federate *c = joined("c", SUBSCRIBES);
+    start();
+    tactus_object one = named_object(a, vehicle, "one");
+    heard(a), heard(b), heard(c);
+    given change[] = {{"HLAobjectInstance", HANDLE(one.id)},
+                      {"HLAattribute", HANDLE(label.id)},
+                      {"HLAattributeState", YES},
+                      {0}};
+    order("HLAmodifyAttributeState", c, change);
+    HEARS(c, "");
+    HAS(seen(NULL), "exception=ObjectClassNotPublished");
+    order("HLAmodifyAttributeState", b, change);
+    HEARS(b, "");
+    HEARS(a, "");
+    HEARS(b, "");
+    CHECK(owns(b, one, label) && !owns(a, one, label));
+    OK(update(b, one, label, "mine", UNTIMED));
+    HAS(heard(c), "label=mine");
+    change[2].value = NO;
+    order("HLAmodifyAttributeState", b, change);
+    HEARS(b, "");
+    CHECK(!owns(b, one, label));
+}
+
+static char *last_text;
+
+/* Keeps the last parameter of a report, which is an HLAunicodeString of ASCII. */
+static void keep(const uint8_t *data, size_t size)
+{
+    free(last_text);
+    last_text = calloc(size, 1);
+    for (size_t i = 5; i < size; i += 2)
+        last_text[(i - 5) / 2] = (char)data[i];
+}
+
+static void keep_report(tactus_federate *self, const tactus_interaction *it, void *context)
+{
+    (void)self, (void)context;
+    keep(it->values[it->count - 1].data, it->values[it->count - 1].size);
+}
+
+static void keep_value(tactus_federate *self, const tactus_reflection *it, void *context)
+{
+    (void)self, (void)context;
+    keep(it->values->data, it->values->size);
+}
+
+static tactus_fom_counts counts_of_last_text(void)
+{
+    heard(manager);
+    tactus_fom *fom = tactus_fom_new();
+    tactus_fom_counts counts = {.size = sizeof counts};
+    OK(tactus_fom_load_text(fom, last_text, strlen(last_text), "reported"));
+    OK(tactus_fom_get_counts(fom, &counts));
+    tactus_fom_free(fom);
+    return counts;
+}
+
+Test(managing, modules_are_listed_once_and_their_text_is_given_out)
+{
+    static const char MORE[] = "(FED (objects (class ObjectRoot (class Boat&Co))))";
+    start();
+    tactus_object_class federation = watch("HLAfederation", NAMES("HLAFOMmoduleDesignatorList"));
+    tactus_object_class federates = watch("HLAfederate", NAMES("HLAFOMmoduleDesignatorList"));
+    tactus_federate *a = connected();
+    OK(tactus_join(a, OPTIONS(tactus_setup, .fom = model_of(MORE, "more.fed")), 1));
+    HAS(seen(NULL), ",more.fed]");
+    OK(tactus_join(connected(), OPTIONS(tactus_setup, .fom = model_of(MORE, "copy.fed")), 1));
+    refresh(federation);
+    CHECK(!strstr(seen(NULL), "copy.fed"));
+    refresh(federates);
+    HAS(seen(NULL), "3: FOMmoduleDesignatorList=[more.fed]; 4: FOMmoduleDesignatorList=[copy.fed]");
+    ORDER("HLAmanager.HLAfederate.HLArequest.HLArequestFOMmoduleData", a,
+          {"HLAFOMmoduleIndicator", YES});
+    HAS(seen(NULL), "thereare1module");
+
+    listen_to(NAMES("HLAmanager.HLAfederate.HLAreport.HLAreportFOMmoduleData", "HLAreportMIMdata",
+                    "HLAmanager.HLAfederation.HLAreport.HLAreportFOMmoduleData"));
+    OK(tactus_set_callbacks(manager, OPTIONS(tactus_callbacks, .receive_interaction = keep_report,
+                                             .reflect_attribute_values = keep_value)));
+    ORDER("HLAmanager.HLAfederate.HLArequest.HLArequestFOMmoduleData", a,
+          {"HLAFOMmoduleIndicator", NO});
+    heard(manager);
+    IS(last_text, MORE);
+    ORDER("HLArequestMIMdata", NULL, NOTHING);
+    tactus_fom_counts counts = counts_of_last_text();
+    CHECK(counts.attributes == 44 && counts.interaction_classes == 84 && counts.parameters == 101);
+    ORDER("HLAmanager.HLAfederation.HLArequest.HLArequestFOMmoduleData", NULL,
+          {"HLAFOMmoduleIndicator", YES});
+    heard(manager);
+    IS(last_text, MORE);
+    OK(tactus_unsubscribe_object_class_attributes(manager, federation, NULL, 0));
+    refresh(watch("HLAfederation", NAMES("HLAcurrentFDD")));
+    counts = counts_of_last_text();
+    CHECK(counts.object_classes == 3 + 3 + 1 && counts.parameters == 3 + 101);
+    HAS(last_text, "Boat&amp;Co");
+    free(last_text);
+}
+
+Test(managing, reports_come_only_for_the_federates_in_a_region)
+{
+    tactus_federate *a = joined("a", 0), *b = joined("b", 0);
+    add_manager();
+    tactus_interaction_class report;
+    tactus_dimension dimension;
+    tactus_region region;
+    OK(tactus_get_interaction_class_handle(manager, "HLArequestMIMdata", &report));
+    OK(tactus_get_interaction_class_handle(manager, "HLAreportInteractionPublication", &report));
+    OK(tactus_get_dimension_handle(manager, "HLAfederate", &dimension));
+    OK(tactus_create_region(manager, &dimension, 1, &region));
+    OK(tactus_set_range_bounds(manager, region, dimension, (tactus_range){2, 3}));
+    OK(tactus_commit_region_modifications(manager, &region, 1));
+    OK(tactus_subscribe_interaction_class_with_regions(manager, report, &region, 1));
+    IS(answer_to("HLArequestPublications", a), "");
+    HAS(answer_to("HLArequestPublications", b), "federate=#2");
+}
+
+Test(managing, a_federate_does_not_both_report_its_services_and_subscribe_to_the_reports)
+{
+    tactus_federate *a = joined("a", 0);
+    start();
+    tactus_interaction_class report;
+    OK(tactus_get_interaction_class_handle(a, "HLAreportServiceInvocation", &report));
+    ORDER("HLAsetServiceReporting", a, {"HLAreportingState", YES});
+    GIVES(FEDERATE_SERVICE_INVOCATIONS_ARE_BEING_REPORTED_VIA_MOM,
+          tactus_subscribe_interaction_class(a, report));
+    ORDER("HLAsetServiceReporting", a, {"HLAreportingState", NO});
+    OK(tactus_subscribe_interaction_class(a, report));
+    ORDER("HLAsetServiceReporting", a, {"HLAreportingState", YES});
+    HAS(seen(a), "HLAsetServiceReporting exception=thefederatesubscribesto");
+}
+
+Test(managing, wall_time_is_counted_for_the_state_that_a_federate_is_in)
+{
+    tactus_federate *a = joined("a", RECEIVER);
+    joined("b", SENDER);
+    add_manager();
+    OK(tactus_time_advance_request(a, AT(5)));
+    tactus_object_class federates =
+        watch("HLAfederate", NAMES("HLAtimeGrantedTime", "HLAtimeAdvancingTime"));
+    do {
+        refresh(federates);
+        HAS(seen(a), "2: timeGrantedTime=0 timeAdvancingTime=");
+    } while (strstr(diary, "2: timeGrantedTime=0 timeAdvancingTime=0"));
+}
+
+Test(managing, a_standard_federate_has_the_mim_at_its_join_and_sees_each_change_of_time_state)
+{
+    tactus_federate *a = joined("a", 0);
+    add_manager_as(STANDARD);
+    tactus_dimension dimension;
+    OK(tactus_get_dimension_handle(manager, "HLAserviceGroup", &dimension));
+    tactus_object_class federates = watch("HLAfederate", NAMES("HLAtimeManagerState"));
+    seen(a);
+    OK(tactus_time_advance_request(a, AT(1)));
+    IS(seen(NULL), "2: timeManagerState=TimeAdvancing; ");
+    heard(a);
+    IS(seen(NULL), "2: timeManagerState=TimeGranted; ");
+    OK(tactus_unsubscribe_object_class_attributes(manager, federates, NULL, 0));
+    OK(tactus_advance_to(a, AT(2), 1));
+    IS(seen(a), "");
+}
+
+Test(managing, switches_are_set_and_reflected)
+{
+    tactus_federate *a = joined("a", PUBLISHES);
+    start();
+    watch("HLAfederation", NAMES("HLAautoProvide"));
+    watch("HLAfederate", NAMES("HLAconveyRegionDesignatorSets", "HLAconveyProducingFederate"));
+    seen(NULL);
+    ORDER("HLAmanager.HLAfederate.HLAadjust.HLAsetSwitches", a, {"HLAconveyProducingFederate", NO});
+    IS(seen(NULL), "2: conveyProducingFederate=Disabled; ");
+    ORDER("HLAmanager.HLAfederate.HLAadjust.HLAsetSwitches", a,
+          {"HLAconveyProducingFederate", YES});
+    bool on = false;
+    heard(a);
+    OK(tactus_get_convey_producing_federate_switch(a, &on));
+    CHECK(on);
+    ORDER("HLAmanager.HLAfederate.HLAadjust.HLAsetSwitches", a, NOTHING);
+    HAS(seen(NULL), "ithasneither");
+    named_object(a, vehicle, "one");
+    ORDER("HLAmanager.HLAfederation.HLAadjust.HLAsetSwitches", NULL, {"HLAautoProvide", YES});
+    IS(seen(NULL), "1: autoProvide=Enabled; ");
+    heard(a);
+    joined("b", SUBSCRIBES);
+    HAS(heard(a), "provide");
+    ORDER("HLAmanager.HLAfederation.HLAadjust.HLAsetSwitches", NULL, {"HLAautoProvide", NO});
+    joined("c", SUBSCRIBES);
+    HEARS(a, "");
+}
+
+Test(managing, services_and_callbacks_are_reported_with_their_arguments_until_that_is_turned_off)
+{
+    tactus_federate *a = joined("a", PUBLISHES);
+    add_manager();
+    listen_to(NAMES("HLAreportServiceInvocation"));
+    ORDER("HLAsetServiceReporting", a, {"HLAreportingState", YES});
+    heard(a);
+    seen(NULL);
+    tactus_object_class found;
+    OK(tactus_get_object_class_handle(a, "Vehicle", &found));
+    IS(seen(NULL), "ServiceInvocation: federate=#1 service=getObjectClassHandle exception= "
+                   "successIndicator=true suppliedArguments=[name=Vehicle] "
+                   "returnedArguments=[handle=2] serialNumber=0; ");
+    GIVES(TIME_REGULATION_IS_NOT_ENABLED, tactus_disable_time_regulation(a));
+    HAS(seen(NULL), "service=disableTimeRegulation exception=TimeRegulationIsNotEnabled:");
+    HAS(diary, "successIndicator=false suppliedArguments=[] returnedArguments=[] serialNumber=1");
+    OK(send_chat(a, "abc", UNTIMED));
+    HAS(seen(NULL), ":3bytes]");
+    OK(tactus_time_advance_request(a, AT(1.5)));
+    heard(a);
+    HAS(seen(NULL),
+        "timeAdvanceGrant exception= successIndicator=true suppliedArguments=[time=1.5]");
+    ORDER("HLAsetServiceReporting", a, {"HLAreportingState", NO});
+    heard(a);
+    seen(NULL);
+    OK(send_chat(a, "abc", UNTIMED));
+    IS(seen(a), "");
+}
+
+Test(managing, exceptions_are_reported_apart_from_services)
+{
+    tactus_federate *a = joined("a", 0);
+    add_manager();
+    listen_to(NAMES("HLAreportException", "HLAreportServiceInvocation"));
+    ORDER("HLAsetExceptionReporting", a, {"HLAreportingState", YES});
+    heard(a);
+    OK(tactus_enable_asynchronous_delivery(a));
+    IS(seen(NULL), "");
+    FAILS(a, INTERACTION_CLASS_NOT_PUBLISHED, send_chat(a, "x", UNTIMED), "Chat");
+    HAS(seen(NULL), "Exception: federate=#1 service=sendInteraction "
+                    "exception=InteractionClassNotPublished:");
+    CHECK(!strstr(diary, "ServiceInvocation"));
+}
+
+Test(managing, a_region_picks_the_reports_of_one_service_group)
+{
+    tactus_federate *a = joined("a", 0);
+    add_manager();
+    tactus_interaction_class report;
+    tactus_dimension dimension;
+    tactus_region region;
+    OK(tactus_get_interaction_class_handle(manager, "HLAreportServiceInvocation", &report));
+    OK(tactus_get_dimension_handle(manager, "HLAserviceGroup", &dimension));
+    OK(tactus_create_region(manager, &dimension, 1, &region));
+    OK(tactus_set_range_bounds(manager, region, dimension, (tactus_range){4, 5}));
+    OK(tactus_commit_region_modifications(manager, &region, 1));
+    OK(tactus_subscribe_interaction_class_with_regions(manager, report, &region, 1));
+    ORDER("HLAsetServiceReporting", a, {"HLAreportingState", YES});
+    heard(a);
+    OK(tactus_publish_interaction_class(a, chat));
+    IS(seen(NULL), "");
+    OK(tactus_enable_asynchronous_delivery(a));
+    HAS(seen(NULL), "service=enableAsynchronousDelivery");
+}
