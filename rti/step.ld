@@ -103,6 +103,19 @@ SECTIONS
     *(.text.tac_galt_routed .text.tac_galt_routed.*) *(.text.tac_lower_head .text.tac_lower_head.*)
     *(.text.read_message_frame .text.read_message_frame.*)
     *(.text.tac_put_message .text.tac_put_message.*)
+    /* Retraction handles, which every C++ federate asks for */
+    *(.text.tac_standard_send_floor .text.tac_standard_send_floor.*)
+    *(.text.tac_make_retractable .text.tac_make_retractable.*)
+    *(.text.tac_note_retractable .text.tac_note_retractable.*)
+    *(.text.tac_set_fate .text.tac_set_fate.*)
+    *(.text.tac_ledger_find .text.tac_ledger_find.*)
+    *(.text.take_retractable .text.take_retractable.*)
+    *(.text.tac_route_retractable .text.tac_route_retractable.*)
+    *(.text.on_next_retractable .text.on_next_retractable.*)
+    *(.text.tac_put_retractable .text.tac_put_retractable.*)
+    *(.text.tac_put_next_retractable .text.tac_put_next_retractable.*)
+    *(.text.read_retractable_frame .text.read_retractable_frame.*)
+    *(.text.read_next_retractable_frame .text.read_next_retractable_frame.*)
   }
 }
 INSERT BEFORE .text;
