@@ -280,6 +280,29 @@ void a_blocked_send_holds_up_no_other_thread(void)
     pthread_join(sender, NULL);
 }
 
+static void *read_tap_until_disconnected(void *context)
+{
+    tactus_status status = TACTUS_OK;
+    while (status == TACTUS_OK)
+        status = tactus_read_tap(((party *)context)->rti, TACTUS_FOREVER,
+                                 &(const tactus_tap_event *){0});
+    REQUIRE(status == TACTUS_NOT_CONNECTED);
+    return NULL;
+}
+
+void a_wait_for_a_tap_holds_up_no_other_thread(void)
+{
+    connect_party(&a, EVOKED);
+    OK(a, open_tap, "shared");
+    OK(a, set_interrupt_check, tell_of_wait, NULL);
+    pthread_t reader = start(read_tap_until_disconnected, &a);
+    await(&cue);
+    await(&cue);
+    catch_up(&a);
+    REQUIRE(tactus_disconnect(a.rti) == TACTUS_OK);
+    pthread_join(reader, NULL);
+}
+
 static void *look_up_nothing(void *name)
 {
     GIVES(TACTUS_NAME_NOT_FOUND, a, get_object_class_handle, name, &(tactus_object_class){0});

@@ -9,6 +9,7 @@
     X(threads_send_while_others_evoke)                                                             \
     X(a_blocked_callback_holds_up_no_service)                                                      \
     X(a_blocked_send_holds_up_no_other_thread)                                                     \
+    X(a_wait_for_a_tap_holds_up_no_other_thread)                                                   \
     X(each_thread_has_its_own_error)                                                               \
     X(leaving_ends_other_threads_waits)                                                            \
     X(freeing_waits_for_the_running_callback)                                                      \

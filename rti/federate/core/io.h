@@ -16,6 +16,8 @@ typedef struct tac_io {
     tactus_status (*commit)(tactus_federate *federate);
     /* Sends the outbox, and returns the status of the reply to its last frame. */
     tactus_status (*call)(tactus_federate *federate);
+    /* A service changes nothing before this or await_input, and passes a TimedOut on. On a shared
+     * federate it is then called again, once the wait is over. */
     tactus_status (*wait_for_credit)(tactus_federate *federate);
     /* Takes what has arrived, unless much is queued already. */
     void (*peek)(tactus_federate *federate);

@@ -264,15 +264,21 @@ tactus_status tac_await_credit(tactus_federate *federate)
 /* What a service has looked up would not survive other threads' calls. So on a shared federate it
  * fails as on a timeout, and its entry waits without the lock and calls it again. One that the
  * library itself calls, during a delivery, has no entry. */
+static bool leaves_wait_to_entry(tactus_federate *federate, tac_lack lack)
+{
+    tac_threads *threads = federate->threads;
+    if (!threads || (threads->delivering && !threads->calling_back))
+        return false;
+    threads->lack = lack;
+    return true;
+}
+
 static tactus_status wait_for_credit(tactus_federate *federate)
 {
     if (has_credit(federate))
         return TACTUS_OK;
-    tac_threads *threads = federate->threads;
-    if (!threads || (threads->delivering && !threads->calling_back))
-        return await_credit(federate, false);
-    threads->short_of_credit = true;
-    return TACTUS_TIMED_OUT;
+    return leaves_wait_to_entry(federate, TAC_LACKS_CREDIT) ? TACTUS_TIMED_OUT
+                                                            : await_credit(federate, false);
 }
 
 static tac_outcome deliver_loss(tactus_federate *federate)
@@ -306,6 +312,10 @@ static tactus_status await_input(tactus_federate *federate, int64_t deadline)
 {
     uint64_t read = federate->read;
     flush(federate);
+    /* A service that is called again would begin its timeout anew. */
+    if (federate->read == read && !federate->lost && deadline == TAC_NO_DEADLINE &&
+        leaves_wait_to_entry(federate, TAC_LACKS_INPUT))
+        return TACTUS_TIMED_OUT;
     bool progressed = federate->read != read || progress_unless_interrupted(federate, deadline);
     TAC_TRY(commit(federate));
     return progressed ? TACTUS_OK : tac_timed_out(federate);

@@ -224,9 +224,7 @@ static tactus_status await_roster(tactus_federate *federate)
     if (!tac_federation_of(federate->member)->asked_ready)
         tac_ask_ready(federate);
     while (!tac_federation_of(federate->member)->all_ready) {
-        tactus_status status = tac_await_input(federate, TAC_NO_DEADLINE);
-        if (status != TACTUS_TIMED_OUT) /* which an interrupted wait gives */
-            TAC_TRY(status);
+        TAC_TRY(tac_await_input(federate, TAC_NO_DEADLINE));
         TAC_TRY(tac_check_joined(federate));
     }
     federate->member->before_stamping = NULL;

@@ -192,10 +192,14 @@ static tactus_status send_action(tactus_federate *federate, const tac_stand_in_f
 {
     if (!federate->tap->open)
         return TAC_REFUSE(federate, END_OF_RUN, "the tap is closed");
+    /* A wait reads the link, which can move the frame's data. A shared federate's does not: it has
+     * the service called again. */
+    if (federate->threads)
+        TAC_TRY(tac_wait_for_credit(federate));
     tac_put_stand_in(&federate->outbox, frame);
     federate->urgent |= federate->outbox.size >= TAC_FULL_BATCH;
     TAC_TRY(tac_commit(federate));
-    return tac_wait_for_credit(federate);
+    return federate->threads ? TACTUS_OK : tac_wait_for_credit(federate);
 }
 
 tactus_status tactus_hold_time(tactus_federate *federate, tactus_time time, uint32_t step)

@@ -99,11 +99,11 @@ bool Ambassador::evokeCallback(double leastSeconds)
                  [&](bool *pending) { return tactus_evoke_once(federate, least, pending); });
 }
 
-bool Ambassador::evokeMultipleCallbacks(double leastSeconds, double greatestSeconds)
+bool Ambassador::evokeMultipleCallbacks(double leastSeconds, double mostSeconds)
 {
     double least = not_negative(leastSeconds);
     return evoke(session, least, [&](bool *pending) {
-        return tactus_evoke_for(federate, least, not_negative(greatestSeconds), pending);
+        return tactus_evoke_for(federate, least, not_negative(mostSeconds), pending);
     });
 }
 

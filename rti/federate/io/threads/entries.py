@@ -45,7 +45,7 @@ REPORTED = """
 __attribute__((noinline)) static tactus_status reported_{name}({parameters})
 {{
     tactus_status status_of_call = {name}({arguments});
-    if (federate->reporting && !(federate->threads && federate->threads->short_of_credit)) {{
+    if (federate->reporting && !(federate->threads && federate->threads->lack)) {{
         {describer}(federate, status_of_call{rest});
         if (federate->urgent && !federate->lost)
             tac_commit(federate);

@@ -126,12 +126,21 @@ static tac_error *own_error(tac_threads *threads)
     return error;
 }
 
+static tactus_status await_news(tactus_federate *federate)
+{
+    bool came = tac_wait_shared(federate, TAC_NO_DEADLINE, true);
+    if (federate->threads->closing)
+        return tac_explain_closing(federate);
+    return came ? TACTUS_OK : tac_timed_out(federate);
+}
+
 bool tac_end_call(tactus_federate *federate, tactus_status *status)
 {
     tac_threads *threads = federate->threads;
-    if (threads->short_of_credit) {
-        threads->short_of_credit = false;
-        *status = tac_await_credit(federate);
+    tac_lack lack = threads->lack;
+    threads->lack = TAC_LACKS_NOTHING;
+    if (lack != TAC_LACKS_NOTHING && *status == TACTUS_TIMED_OUT) {
+        *status = lack == TAC_LACKS_CREDIT ? tac_await_credit(federate) : await_news(federate);
         if (*status == TACTUS_OK)
             return false;
     }

@@ -29,6 +29,9 @@ typedef struct tac_displaced {
     tactus_callbacks callbacks;
 } tac_displaced;
 
+/* Why a service has given up, to be called again. */
+typedef enum tac_lack { TAC_LACKS_NOTHING, TAC_LACKS_CREDIT, TAC_LACKS_INPUT } tac_lack;
+
 /* It lasts until the federate is freed. */
 typedef struct tac_threads {
     pthread_mutex_t mutex;
@@ -41,7 +44,7 @@ typedef struct tac_threads {
     TAC_VECTOR(pthread_t) in_user; /* the threads that are inside a callback */
     TAC_VECTOR(tac_thread_error) errors;
     TAC_VECTOR(tac_log_entry) lines; /* that wait for the lock to be let go */
-    bool short_of_credit;            /* the service has given up, to be called again */
+    tac_lack lack;
 
     /* delivery.c: callbacks run one at a time. */
     bool delivering, calling_back;
