@@ -26,6 +26,11 @@ bool tac_has_rates(const tac_federation *federation)
     return *is_used_in(federation);
 }
 
+uint32_t tac_rate_asked(const tac_member *member, uint32_t class_id, uint32_t attribute)
+{
+    return tac_rate_at(&rates_of(member)->asked, tac_rate_key(class_id, attribute));
+}
+
 static bool gets(const tac_instance *instance, tac_knower knower, uint32_t attribute)
 {
     if (!tac_is_regional(instance))

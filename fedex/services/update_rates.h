@@ -10,6 +10,9 @@ extern tac_service tac_fedex_update_rates_service;
 /* Whether any member has ever named a rate. */
 bool tac_has_rates(const tac_federation *federation);
 
+/* As wire/rates.h numbers them. */
+uint32_t tac_rate_asked(const tac_member *member, uint32_t class_id, uint32_t attribute);
+
 /* Whether the member subscribes actively to the attribute; given an object, where that is updated.
  */
 typedef bool tac_wanting(const tac_member *member, uint32_t class_id, uint32_t attribute,

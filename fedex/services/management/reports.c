@@ -7,6 +7,7 @@
 #include "services/objects/census.h"
 #include "services/regions/regions.h"
 #include "services/synchronization.h"
+#include "services/update_rates.h"
 #include "wire/management.h"
 
 #include <stdarg.h>
@@ -123,40 +124,56 @@ static void report_publications(const request *asked)
     }
 }
 
-/* Sets `part` to the attributes that are subscribed in that way. Returns whether there are any. */
-static bool find_subscribed(const tac_member *member, uint32_t class_id, bool active, tac_set *part)
+/* Attributes of one class that are subscribed in the same way. */
+typedef struct subscription {
+    uint32_t class_id, rate;
+    bool active;
+    tac_set attributes;
+} subscription;
+
+typedef TAC_VECTOR(subscription) subscriptions;
+
+static void list_by_rate(const tac_member *member, uint32_t class_id, bool active,
+                         subscriptions *all)
 {
-    part->count = 0;
-    tac_set_add_all(part, &tac_declared_by(member)->attributes.items[class_id]);
-    (active ? tac_set_remove_all : tac_set_keep_only)(part, tac_passive_of(member, class_id));
-    return !tac_set_is_empty(part);
+    tac_set rest = {0};
+    tac_set_add_all(&rest, &tac_declared_by(member)->attributes.items[class_id]);
+    (active ? tac_set_remove_all : tac_set_keep_only)(&rest, tac_passive_of(member, class_id));
+    for (uint32_t first; (first = tac_set_next(&rest, 0));) {
+        subscription it = {class_id, tac_rate_asked(member, class_id, first), active};
+        for (uint32_t id = first; id; id = tac_set_next(&rest, id))
+            if (tac_rate_asked(member, class_id, id) == it.rate)
+                tac_set_add(&it.attributes, id);
+        tac_set_remove_all(&rest, &it.attributes);
+        TAC_PUSH(*all, it);
+    }
+    TAC_RELEASE(rest);
 }
 
-/* Each class has a report for its active attributes, and one for its passive ones. */
 static void report_object_subscriptions(const request *asked)
 {
     const tac_member *member = asked->subject;
-    tac_set part = {0};
-    uint32_t count = 0;
-    for (uint32_t i = 2; i < 2 * tac_declared_by(member)->attributes.count; i++)
-        count += find_subscribed(member, i / 2, i % 2 == 0, &part);
-    for (uint32_t i = 2; i < 2 * tac_declared_by(member)->attributes.count; i++) {
-        if (!find_subscribed(member, i / 2, i % 2 == 0, &part))
-            continue;
+    subscriptions all = {0};
+    for (uint32_t id = 1; id < tac_declared_by(member)->attributes.count; id++) {
+        list_by_rate(member, id, true, &all);
+        list_by_rate(member, id, false, &all);
+    }
+    for (size_t i = 0; i == 0 || i < all.count; i++) {
         tac_mom_draft draft = tac_start_report(member, TAC_MOM_REPORT("ObjectClassSubscription"));
-        TAC_MOM_PUT(&draft, "HLAnumberOfClasses", number, count);
-        TAC_MOM_PUT(&draft, "HLAobjectClass", handle, i / 2);
-        TAC_MOM_PUT(&draft, "HLAactive", number, i % 2 == 0);
-        TAC_MOM_PUT(&draft, "HLAmaxUpdateRate", text, "HLAdefault");
-        tac_mom_put_handles(&draft, "HLAattributeList", &part);
+        TAC_MOM_PUT(&draft, "HLAnumberOfClasses", number, all.count);
+        if (all.count) {
+            subscription *it = &all.items[i];
+            TAC_MOM_PUT(&draft, "HLAobjectClass", handle, it->class_id);
+            TAC_MOM_PUT(&draft, "HLAactive", number, it->active);
+            TAC_MOM_PUT(&draft, "HLAmaxUpdateRate", text,
+                        it->rate ? member->federation->fom->rates.items[it->rate - 1].name
+                                 : "HLAdefault");
+            tac_mom_put_handles(&draft, "HLAattributeList", &it->attributes);
+            TAC_RELEASE(it->attributes);
+        }
         tac_answer(asked, &draft);
     }
-    TAC_RELEASE(part);
-    if (count)
-        return;
-    tac_mom_draft draft = tac_start_report(member, TAC_MOM_REPORT("ObjectClassSubscription"));
-    TAC_MOM_PUT(&draft, "HLAnumberOfClasses", number, 0);
-    tac_answer(asked, &draft);
+    TAC_RELEASE(all);
 }
 
 static void report_subscriptions(const request *asked)

@@ -461,3 +461,108 @@ Test(managing, a_region_picks_the_reports_of_one_service_group)
     OK(tactus_enable_asynchronous_delivery(a));
     HAS(seen(NULL), "service=enableAsynchronousDelivery");
 }
+
+static const char SETTINGS[] =
+    "<objectModel><objects><objectClass name='Buoy'>"
+    "<attribute name='drift' dimensions='X' order='Receive'/><attribute name='light'/>"
+    "</objectClass></objects><dimensions><dimension name='X' upperBound='100'/></dimensions>"
+    "<time><timeStamp dataType='HLAfloat64Time'/></time><switches exceptionReporting='Enabled'/>"
+    "<updateRates><updateRate><name>Slow</name><rate>2</rate></updateRate></updateRates>"
+    "<dataTypes><enumeratedDataTypes><enumeratedData name='Hue' representation='HLAoctet'>"
+    "<enumerator name='Red' value='7'/></enumeratedData></enumeratedDataTypes></dataTypes>"
+    "</objectModel>";
+
+static tactus_object_class add_buoys(void)
+{
+    tactus_federate *bringer = connected();
+    tactus_object_class buoy;
+    OK(tactus_join(bringer, OPTIONS(tactus_setup, .fom = model_of(SETTINGS, "buoy.xml")), 1));
+    OK(tactus_get_object_class_handle(bringer, "Buoy", &buoy));
+    return buoy;
+}
+
+Test(managing, subscriptions_are_reported_for_each_update_rate)
+{
+    tactus_object_class buoy = add_buoys();
+    tactus_federate *a = joined("a", 0);
+    tactus_attribute drift;
+    add_manager();
+    listen_to(NAMES("HLAreportObjectClassSubscription"));
+    OK(tactus_get_attribute_handle(a, buoy, "drift", &drift));
+    OK(tactus_set_update_rate(a, buoy, &drift, 1, "Slow"));
+    OK(tactus_subscribe_object_class_attributes(a, buoy, NULL, 0));
+    HAS(answer_to("HLArequestSubscriptions", a), "maxUpdateRate=Slow attributeList=[#2];");
+    HAS(diary, "numberOfClasses=2 objectClass=#2 active=true maxUpdateRate=HLAdefault");
+}
+
+Test(managing, the_models_switch_has_exceptions_reported_for_a_standard_federate_only)
+{
+    add_buoys();
+    tactus_federate *a = joined("a", 0), *b = joined("b", STANDARD);
+    add_manager();
+    listen_to(NAMES("HLAreportException"));
+    GIVES(TIME_REGULATION_IS_NOT_ENABLED, tactus_disable_time_regulation(a));
+    IS(seen(a), "");
+    GIVES(TIME_REGULATION_IS_NOT_ENABLED, tactus_disable_time_regulation(b));
+    HAS(seen(NULL), "federate=#3 service=disableTimeRegulation");
+}
+
+static void note_regions(tactus_federate *self, const tactus_reflection *it, void *context)
+{
+    (void)self;
+    *(size_t *)context = it->region_count;
+}
+
+Test(managing, regions_are_conveyed_only_to_the_federate_whose_switch_is_set)
+{
+    tactus_object_class buoy = add_buoys();
+    tactus_federate *a = joined("a", 0), *receivers[] = {joined("b", 0), joined("c", 0)};
+    size_t counts[] = {9, 9};
+    tactus_attribute_region use = {.count = 1};
+    tactus_attribute drift;
+    tactus_dimension x;
+    tactus_object object;
+    start();
+    ORDER("HLAmanager.HLAfederate.HLAadjust.HLAsetSwitches", receivers[0],
+          {"HLAconveyRegionDesignatorSets", YES});
+    for (size_t i = 0; i < 2; i++) {
+        OK(tactus_set_callbacks(receivers[i], OPTIONS(tactus_callbacks, .context = &counts[i],
+                                                      .reflect_attribute_values = note_regions)));
+        OK(tactus_subscribe_object_class_attributes(receivers[i], buoy, NULL, 0));
+    }
+    OK(tactus_get_attribute_handle(a, buoy, "drift", &drift));
+    OK(tactus_get_dimension_handle(a, "X", &x));
+    OK(tactus_create_region(a, &x, 1, &use.region));
+    OK(tactus_set_range_bounds(a, use.region, x, (tactus_range){1, 2}));
+    OK(tactus_commit_region_modifications(a, &use.region, 1));
+    use.attributes = &drift;
+    OK(tactus_publish_object_class_attributes(a, buoy, NULL, 0));
+    OK(tactus_register_object_instance_with_regions(a, buoy, &use, 1, NULL, &object));
+    OK(update(a, object, drift, "x", UNTIMED));
+    heard(receivers[0]);
+    heard(receivers[1]);
+    CHECK(counts[0] == 1 && counts[1] == 0);
+}
+
+Test(managing, the_current_fdd_reads_back_with_its_settings_and_types)
+{
+    add_buoys();
+    add_manager();
+    OK(tactus_set_callbacks(manager,
+                            OPTIONS(tactus_callbacks, .reflect_attribute_values = keep_value)));
+    refresh(watch("HLAfederation", NAMES("HLAcurrentFDD")));
+    heard(manager);
+    tactus_federate *a = connected();
+    OK(tactus_join(
+        a, OPTIONS(tactus_setup, .federation = "copy", .fom = model_of(last_text, "fdd")), 1));
+    HAS(last_text, "<exceptionReporting isEnabled=\"true\"/>");
+    HAS(last_text, "<value>7</value>");
+    free(last_text);
+    double hertz = 0;
+    uint64_t bound = 0;
+    tactus_dimension x;
+    OK(tactus_get_update_rate_value(a, "Slow", &hertz));
+    OK(tactus_get_dimension_handle(a, "X", &x));
+    OK(tactus_get_dimension_upper_bound(a, x, &bound));
+    CHECK(hertz == 2 && bound == 100);
+}
