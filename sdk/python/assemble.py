@@ -91,7 +91,7 @@ def compile_extensions(package: Path, libraries: list[Path], compiler: list[str]
 
 def errors_module() -> str:
     table = (INCLUDES[0] / "tactus" / "status.h").read_text()
-    statuses = re.findall(r'X\(([1-9]\d*), \w+, "(\w+)"\)', table)
+    statuses = re.findall(r'X\(([1-9]\d*), \w+,[\s\\]+"(\w+)"\)', table)
     parts = ['"""An exception class for each status code of <tactus/status.h>."""\n\n'
              "from ._error import Error\n\n"
              f"__all__ = {[name for _, name in statuses]}\n"]
