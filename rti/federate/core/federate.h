@@ -86,11 +86,12 @@ void tac_lock_after_callback(tactus_federate *federate);
 #define TAC_HELD_5 held_5, TAC_HELD_4
 /* clang-format on */
 
-/* Runs a callback, if the user has set it. */
+/* Runs a callback, if the user has set it. services/invocations.py writes its describer. */
 #define TAC_CALL_BACK(federate, name, ...)                                                         \
     do {                                                                                           \
+        extern __typeof__(*(federate)->callbacks.name) tac_describe_callback_##name;               \
         if (__builtin_expect((federate)->reporting, 0))                                            \
-            tac_describe_callback_##name((federate), __VA_ARGS__);                                 \
+            tac_describe_callback_##name((federate), __VA_ARGS__, NULL);                           \
         if ((federate)->callbacks.name)                                                            \
             TAC_RUN_CALLBACK(federate, (federate)->callbacks.name, __VA_ARGS__);                   \
     } while (0)

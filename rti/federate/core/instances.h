@@ -66,6 +66,10 @@ tactus_bytes tac_packed(tac_membership *member, const tac_set *set);
 void tac_list_attributes(const tac_set *set, tac_attribute_list *list);
 /* Fills the scratch set with the listed attributes that the known class has. */
 void tac_read_attribute_list(tac_membership *member, const tac_object *object, tactus_bytes list);
+/* The describer for whichever callback that is. services/invocations.py writes it. */
+void tac_describe_attributes_callback(tactus_federate *federate,
+                                      tactus_attributes_callback *const *field,
+                                      const tactus_object_attributes *about);
 /* Runs one of the federate's callbacks, if it is set. False, with none, if the set is empty. */
 bool tac_show_attributes(tactus_federate *federate, tactus_attributes_callback *const *callback,
                          uint64_t object, const tac_set *attributes, tactus_bytes user_tag);

@@ -147,11 +147,12 @@ def main(header: Path, source: Path, depfile: Path, folder: Path) -> None:
     choices = ""
     for name, parameters, of_attributes in CALLBACK.findall(text_of(folder / "callbacks.h")):
         parameters = parameters or "const tactus_object_attributes *about"
-        add("tac_describe_callback_", name or of_attributes, parameters,
+        add("tac_describe_callback_", name or of_attributes,
+            f"{parameters.strip().strip(',')}, void *context",
             ("TACTUS_OK", "".join(types.callback_rows(variables_of(parameters, ","))), ""))
         if of_attributes:
             choices += (f"    if (field == &federate->callbacks.{of_attributes})\n"
-                        f"        tac_describe_callback_{of_attributes}(federate, about);\n")
+                        f"        tac_describe_callback_{of_attributes}(federate, about, 0);\n")
     declared.append(f"__attribute__((cold)) {CHOOSER};\n")
     defined.append(f"\n{CHOOSER}\n{{\n{choices}}}\n")
     header.write_text("".join(declared))
