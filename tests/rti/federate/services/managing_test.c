@@ -566,3 +566,19 @@ Test(managing, the_current_fdd_reads_back_with_its_settings_and_types)
     OK(tactus_get_dimension_upper_bound(a, x, &bound));
     CHECK(hertz == 2 && bound == 100);
 }
+
+Test(managing, a_standard_creator_may_bring_its_own_mim)
+{
+    static const char MIM[] =
+        "<objectModel><objects><objectClass name='HLAmanager'><objectClass name='HLAfederation'>"
+        "<attribute name='HLAMIMdesignator'/></objectClass></objectClass></objects></objectModel>";
+    tactus_federate *creator = joined("creator", STANDARD);
+    OK(tactus_resign_federation_execution(creator, TACTUS_RESIGN_NO_ACTION));
+    OK(tactus_create_federation_execution(
+        creator, OPTIONS(tactus_federation_options, .fom = model_of(MIM, "mine.xml"))));
+    add_manager_as(STANDARD);
+    refresh(watch("HLAfederation", NAMES("HLAMIMdesignator")));
+    HAS(seen(NULL), "MIMdesignator=mine.xml");
+    listen_to(NAMES("HLAreportMIMdata"));
+    HAS(answer_to("HLArequestMIMdata", NULL), "MIMdata=<objectModel><objects><objectClassname=");
+}
