@@ -75,7 +75,7 @@ tac_federation *tac_federation_new(tac_fedex *fedex, const tac_create_frame *fra
 
 static bool is_deferred(tac_session *session, const tac_create_frame *frame)
 {
-    for (tac_service *const *each = tac_fedex_registry.forwards; *each; each++)
+    for (tac_fedex_service *const *each = tac_fedex_registry.forwards; *each; each++)
         if ((*each)->defers_create && (*each)->defers_create(session, frame))
             return true;
     return false;
@@ -88,7 +88,7 @@ static tactus_status prepare(tac_session *session, tac_federation *federation,
     TAC_TRY(tac_roster_read(federation, frame->roster, limits, error));
     if (frame->fom.size)
         TAC_TRY(tac_merge_within_limits(limits, federation->fom, 0, frame->fom, error));
-    for (tac_service *const *each = tac_fedex_registry.forwards; *each; each++)
+    for (tac_fedex_service *const *each = tac_fedex_registry.forwards; *each; each++)
         if ((*each)->creating)
             TAC_TRY((*each)->creating(session, federation, frame, error));
     return TACTUS_OK;
@@ -289,7 +289,7 @@ static void refuse_resolution(tac_session *session, const tac_federation *federa
 
 static tactus_status check_join(const tac_federation *federation, tac_error *error)
 {
-    for (tac_service *const *each = tac_fedex_registry.forwards; *each; each++)
+    for (tac_fedex_service *const *each = tac_fedex_registry.forwards; *each; each++)
         if ((*each)->check_join)
             TAC_TRY((*each)->check_join(federation, error));
     return TACTUS_OK;
@@ -378,7 +378,7 @@ void tac_on_join(tac_session *session, const tac_join_frame *frame)
     tac_buffer_release(&model);
 }
 
-tac_service tac_fedex_federation_service = {
+tac_fedex_service tac_fedex_federation_service = {
     .handlers =
         {
             .destroy = on_destroy,

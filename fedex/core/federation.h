@@ -7,7 +7,7 @@
 #include "fom/model.h"
 #include "time/galt.h"
 
-extern tac_service tac_fedex_federation_service;
+extern tac_fedex_service tac_fedex_federation_service;
 
 typedef struct tac_roster_entry {
     char *name;

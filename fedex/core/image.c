@@ -32,7 +32,7 @@ void tac_image_member_list(tac_image *image, const tac_federation *federation, t
         tac_image_end_list(image, members->items[i]);
 }
 
-#define SHARES(...) TAC_CALL_EACH(tac_service, tac_fedex_registry.in_image, __VA_ARGS__)
+#define SHARES(...) TAC_CALL_EACH(tac_fedex_service, tac_fedex_registry.in_image, __VA_ARGS__)
 
 void tac_image_federation(tac_image *image, tac_federation *federation)
 {

@@ -119,7 +119,7 @@ static void image_member(tac_image *image, tac_member *member)
     member->offers_nothing = bits & 2;
 }
 
-tac_service tac_fedex_member_service = {
+tac_fedex_service tac_fedex_member_service = {
     .handlers =
         {
             .resign = on_resign,

@@ -6,7 +6,7 @@
 #include "core/federation.h"
 #include "core/session.h"
 
-extern tac_service tac_fedex_member_service;
+extern tac_fedex_service tac_fedex_member_service;
 
 struct tac_member {
     tac_session

@@ -217,7 +217,7 @@ static void free_federation(tac_federation *federation)
     TAC_RELEASE(federation->roster);
 }
 
-tac_service tac_fedex_roster_service = {
+tac_fedex_service tac_fedex_roster_service = {
     .sizes = {.executive = sizeof(roll_call)},
     .handlers =
         {

@@ -4,7 +4,7 @@
 
 #include "core/federation.h"
 
-extern tac_service tac_fedex_roster_service;
+extern tac_fedex_service tac_fedex_roster_service;
 
 /* Reads a list of names. Fails with LimitExceeded, or IllegalName for one that is malformed or
  * repeated. */

@@ -6,7 +6,7 @@
 #include "core/credit.h"
 #include "core/member.h"
 
-extern tac_service tac_fedex_routing_service;
+extern tac_fedex_service tac_fedex_routing_service;
 
 /* A timestamp-ordered message has just been put in the member's outbox. */
 static inline void tac_time_routed(tac_member *member, tac_tag tag)

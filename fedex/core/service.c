@@ -21,7 +21,7 @@ static size_t place(size_t *end, size_t size)
     return offset;
 }
 
-static void place_parts(tac_service *service, tac_part_bytes *ends)
+static void place_parts(tac_fedex_service *service, tac_part_bytes *ends)
 {
     service->offsets.executive = place(&ends->executive, service->sizes.executive);
     service->offsets.session = place(&ends->session, service->sizes.session);
@@ -58,14 +58,15 @@ static void add_listener(tac_listening listening)
     *end = listening.events;
 }
 
-static void add_once(tac_service **list, tac_service *service)
+static void add_once(tac_fedex_service **list, tac_fedex_service *service)
 {
     while (*list && *list != service)
         list++;
     *list = service;
 }
 
-void tac_register_services(tac_service *const *services, tac_service *const *image_order)
+void tac_register_services(tac_fedex_service *const *services,
+                           tac_fedex_service *const *image_order)
 {
     tac_service_registry *registry = &tac_fedex_registry;
     registry->sizes = (tac_part_bytes){sizeof(tac_fedex), sizeof(tac_session),
@@ -77,7 +78,7 @@ void tac_register_services(tac_service *const *services, tac_service *const *ima
     for (; *image_order; image_order++)
         add_once(registry->in_image, *image_order);
     for (size_t i = 0; i < count; i++) {
-        tac_service *service = services[i];
+        tac_fedex_service *service = services[i];
         registry->forwards[i] = registry->backwards[count - 1 - i] = service;
         add_once(registry->in_image, service);
         place_parts(service, &registry->sizes);

@@ -10,7 +10,7 @@
 
 typedef struct tac_federation tac_federation;
 typedef struct tac_member tac_member;
-typedef struct tac_service tac_service;
+typedef struct tac_fedex_service tac_fedex_service;
 
 /* A handler for each frame, under the frame's name. One that finds it wrong calls tac_reject. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): these expand to declarations */
@@ -44,7 +44,7 @@ typedef struct tac_departure {
 
 /* How a service hears from one below it, whose header defines the struct of `events`. */
 typedef struct tac_listening {
-    tac_service *to;
+    tac_fedex_service *to;
     const void *events;
 } tac_listening;
 
@@ -53,7 +53,7 @@ enum { TAC_MOST_SERVICES = 48, TAC_MOST_LISTENINGS = 4 };
 typedef void tac_frame_watcher(tac_member *member, const tac_frame *frame);
 
 /* Any function may be null. */
-struct tac_service {
+struct tac_fedex_service {
     tac_part_bytes sizes;
     tac_handlers handlers;
     tac_listening listens[TAC_MOST_LISTENINGS];
@@ -123,8 +123,8 @@ typedef struct tac_service_registry {
     tac_handlers handlers;
     tac_frame_watcher *watchers[TAC_MOST_SERVICES + 1];
     tac_part_bytes sizes; /* of each struct with all of its parts */
-    tac_service *forwards[TAC_MOST_SERVICES + 1], *backwards[TAC_MOST_SERVICES + 1];
-    tac_service *in_image[TAC_MOST_SERVICES + 1];
+    tac_fedex_service *forwards[TAC_MOST_SERVICES + 1], *backwards[TAC_MOST_SERVICES + 1];
+    tac_fedex_service *in_image[TAC_MOST_SERVICES + 1];
 } tac_service_registry;
 
 extern tac_service_registry tac_fedex_registry;
@@ -132,7 +132,8 @@ extern tac_service_registry tac_fedex_registry;
 /* Once in a process, before any executive is made. Both lists end with null. A save has the shares
  * of the services of `image_order` first, and then those of the rest. It aborts unless each frame
  * has just one handler. */
-void tac_register_services(tac_service *const *services, tac_service *const *image_order);
+void tac_register_services(tac_fedex_service *const *services,
+                           tac_fedex_service *const *image_order);
 
 /* Calls the function `hook` of each item of a list that has one. */
 /* NOLINTBEGIN(bugprone-macro-parentheses): `type` is one */
@@ -145,8 +146,8 @@ void tac_register_services(tac_service *const *services, tac_service *const *ima
     } while (0)
 /* NOLINTEND(bugprone-macro-parentheses) */
 
-#define TAC_NOTIFY(...) TAC_CALL_EACH(tac_service, tac_fedex_registry.forwards, __VA_ARGS__)
+#define TAC_NOTIFY(...) TAC_CALL_EACH(tac_fedex_service, tac_fedex_registry.forwards, __VA_ARGS__)
 #define TAC_NOTIFY_BACKWARDS(...)                                                                  \
-    TAC_CALL_EACH(tac_service, tac_fedex_registry.backwards, __VA_ARGS__)
+    TAC_CALL_EACH(tac_fedex_service, tac_fedex_registry.backwards, __VA_ARGS__)
 
 #endif

@@ -183,7 +183,7 @@ void tac_fedex_receive(tac_session *session, tactus_bytes batch)
     tac_credit_note(session);
 }
 
-tac_service tac_fedex_session_service = {
+tac_fedex_service tac_fedex_session_service = {
     .handlers =
         {
             .hello = on_hello,

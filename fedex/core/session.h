@@ -4,7 +4,7 @@
 
 #include "core/connection.h"
 
-extern tac_service tac_fedex_session_service;
+extern tac_fedex_service tac_fedex_session_service;
 
 struct tac_session {
     tac_buffer outbox;

@@ -322,7 +322,7 @@ static void count_message(tac_member *sender, const tac_message_frame *message,
         tac_latest_note(sender->federation, message, direct);
 }
 
-tac_service tac_fedex_accounting_service = {
+tac_fedex_service tac_fedex_accounting_service = {
     .sizes = {.executive = sizeof(tac_accounting),
               .federation = sizeof(tac_book *),
               .member = sizeof(tac_account *)},

@@ -7,7 +7,7 @@
 
 #include <tactus/observation.h>
 
-extern tac_service tac_fedex_accounting_service;
+extern tac_fedex_service tac_fedex_accounting_service;
 
 typedef struct tac_meter {
     uint64_t total, at_window_start;

@@ -106,7 +106,7 @@ static void on_list(tac_session *session, const tac_list_frame *frame)
     tac_buffer_release(&report);
 }
 
-tac_service tac_fedex_report_service = {
+tac_fedex_service tac_fedex_report_service = {
     .handlers =
         {
             .list = on_list,

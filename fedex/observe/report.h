@@ -4,7 +4,7 @@
 
 #include "core/member.h"
 
-extern tac_service tac_fedex_report_service;
+extern tac_fedex_service tac_fedex_report_service;
 
 /* Appends the report frames of every federation. */
 void tac_put_report(tac_fedex *fedex, tac_buffer *report);

@@ -371,7 +371,7 @@ void tac_fedex_watch_stalls(tac_fedex *fedex, int64_t now, int64_t wait)
         watch_federation(fedex->federations.items[i], now, wait);
 }
 
-tac_service tac_fedex_stall_service = {
+tac_fedex_service tac_fedex_stall_service = {
     .sizes = {.member = sizeof(tac_stall)},
     .handlers =
         {

@@ -4,6 +4,6 @@
 
 #include "core/service.h"
 
-extern tac_service tac_fedex_stall_service;
+extern tac_fedex_service tac_fedex_stall_service;
 
 #endif

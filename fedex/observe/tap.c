@@ -346,7 +346,7 @@ static void closing(tac_session *session)
     close_tap(session, true);
 }
 
-tac_service tac_fedex_tap_service = {
+tac_fedex_service tac_fedex_tap_service = {
     .sizes = {.session = sizeof(tac_tap_part),
               .federation = sizeof(tac_tapping),
               .member = sizeof(tac_tally)},

@@ -4,7 +4,7 @@
 
 #include "core/member.h"
 
-extern tac_service tac_fedex_tap_service;
+extern tac_fedex_service tac_fedex_tap_service;
 
 /* A federation's part. */
 typedef struct tac_tapping {

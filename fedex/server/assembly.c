@@ -27,7 +27,7 @@
 
 /* A join and the services' own events go down this list, and a departure and a free go up it. The
  * order of the frames that a federate then sees follows from it. */
-static tac_service *const SERVICES[] = {
+static tac_fedex_service *const SERVICES[] = {
     &tac_fedex_session_service,
     &tac_fedex_federation_service,
     &tac_fedex_member_service,
@@ -57,7 +57,7 @@ static tac_service *const SERVICES[] = {
     NULL};
 
 /* The order of the shares in a save, which files hold. A service that is not named follows them. */
-static tac_service *const IMAGE_ORDER[] = {
+static tac_fedex_service *const IMAGE_ORDER[] = {
     &tac_fedex_time_service,
     &tac_fedex_retraction_service,
     &tac_fedex_declaration_service,

@@ -295,7 +295,7 @@ static void image_member(tac_image *image, tac_member *member)
     tac_image_interactions(image, &advice->interaction_classes);
 }
 
-tac_service tac_fedex_advisories_service = {
+tac_fedex_service tac_fedex_advisories_service = {
     .sizes = {.member = sizeof(tac_advice)},
     .handlers =
         {

@@ -5,7 +5,7 @@
 
 #include "core/member.h"
 
-extern tac_service tac_fedex_advisories_service;
+extern tac_fedex_service tac_fedex_advisories_service;
 
 /* What the member subscribes to, and only passively: attributes of the object class, or with zero
  * the interaction classes. It lasts until the next call. */

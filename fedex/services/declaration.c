@@ -165,7 +165,7 @@ static void image_member(tac_image *image, tac_member *member)
     tac_image_by_class(image, &declared->published_attributes);
 }
 
-tac_service tac_fedex_declaration_service = {
+tac_fedex_service tac_fedex_declaration_service = {
     .sizes = {.federation = sizeof(audiences), .member = sizeof(tac_declarations)},
     .handlers =
         {

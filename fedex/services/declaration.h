@@ -5,7 +5,7 @@
 #include "core/member.h"
 #include "fom/promotion.h"
 
-extern tac_service tac_fedex_declaration_service;
+extern tac_fedex_service tac_fedex_declaration_service;
 
 typedef struct tac_declarations {
     tac_set interactions; /* the subscribed classes */

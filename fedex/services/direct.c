@@ -130,7 +130,7 @@ static void free_member(tac_member *member)
     free(route_of(member)->address);
 }
 
-tac_service tac_fedex_direct_service = {
+tac_fedex_service tac_fedex_direct_service = {
     .sizes = {.member = sizeof(route)},
     .handlers =
         {

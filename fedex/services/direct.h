@@ -5,7 +5,7 @@
 
 #include "core/service.h"
 
-extern tac_service tac_fedex_direct_service;
+extern tac_fedex_service tac_fedex_direct_service;
 
 /* Rejects the member unless its federation has direct routes. */
 bool tac_check_direct(tac_member *member);

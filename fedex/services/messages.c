@@ -310,7 +310,7 @@ static void on_sent_direct(tac_member *member, const tac_sent_direct_frame *fram
     }
 }
 
-tac_service tac_fedex_messages_service = {
+tac_fedex_service tac_fedex_messages_service = {
     .handlers =
         {
             .message = on_message,

@@ -5,7 +5,7 @@
 
 #include "core/member.h"
 
-extern tac_service tac_fedex_messages_service;
+extern tac_fedex_service tac_fedex_messages_service;
 
 typedef struct tac_message_events {
     /* Only while the federation has `meters`. The `receivers` may include the sender. With

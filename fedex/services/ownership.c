@@ -517,7 +517,7 @@ static void image_transfers(tac_image *image, tac_federation *federation, tac_in
         *open_transfers(instance) = read;
 }
 
-tac_service tac_fedex_ownership_service = {
+tac_fedex_service tac_fedex_ownership_service = {
     .handlers =
         {
             .ownership = on_ownership,

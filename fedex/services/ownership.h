@@ -8,7 +8,7 @@
 
 #include "services/objects/objects.h"
 
-extern tac_service tac_fedex_ownership_service;
+extern tac_fedex_service tac_fedex_ownership_service;
 
 bool tac_is_acquiring(const tac_instance *instance, const tac_member *member);
 

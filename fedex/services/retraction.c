@@ -108,7 +108,7 @@ static void image_member(tac_image *image, tac_member *member)
     tac_image_ledger(image, &tac_retractions_of(member)->ledger);
 }
 
-tac_service tac_fedex_retraction_service = {
+tac_fedex_service tac_fedex_retraction_service = {
     .sizes = {.member = sizeof(tac_retractions)},
     .handlers =
         {

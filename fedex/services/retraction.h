@@ -5,7 +5,7 @@
 #include "core/member.h"
 #include "wire/ledger.h"
 
-extern tac_service tac_fedex_retraction_service;
+extern tac_fedex_service tac_fedex_retraction_service;
 
 typedef struct tac_retractions {
     bool next_is_retractable;

@@ -213,7 +213,7 @@ static void free_federation(tac_federation *federation)
     tac_map_release(&points->by_label, NULL);
 }
 
-tac_service tac_fedex_synchronization_service = {
+tac_fedex_service tac_fedex_synchronization_service = {
     .sizes = {.federation = sizeof(tac_points), .member = sizeof(tac_point_progress)},
     .handlers =
         {

@@ -4,7 +4,7 @@
 
 #include "core/member.h"
 
-extern tac_service tac_fedex_synchronization_service;
+extern tac_fedex_service tac_fedex_synchronization_service;
 
 typedef struct tac_point {
     char *label;

@@ -149,7 +149,7 @@ static void image_member(tac_image *image, tac_member *member)
     tac_image_participant(image, &member->time);
 }
 
-tac_service tac_fedex_time_service = {
+tac_fedex_service tac_fedex_time_service = {
     .handlers =
         {
             .flush = on_flush,

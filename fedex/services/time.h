@@ -4,7 +4,7 @@
 
 #include "core/member.h"
 
-extern tac_service tac_fedex_time_service;
+extern tac_fedex_service tac_fedex_time_service;
 
 typedef struct tac_time_events {
     /* Only while the federation has `meters`, and not for a request that is only restated. */

@@ -105,7 +105,7 @@ static void image_member(tac_image *image, tac_member *member)
     tac_transport_of(member)->changed |= tac_image_loads(image);
 }
 
-tac_service tac_fedex_transport_service = {
+tac_fedex_service tac_fedex_transport_service = {
     .sizes = {.member = sizeof(tac_member_transport)},
     .handlers =
         {

@@ -6,7 +6,7 @@
 #include "core/member.h"
 #include "wire/preferences.h"
 
-extern tac_service tac_fedex_transport_service;
+extern tac_fedex_service tac_fedex_transport_service;
 
 typedef struct tac_member_transport {
     tac_overrides interactions;

@@ -157,7 +157,7 @@ static void free_member(tac_member *member)
     tac_map_release(&rates_of(member)->told, free_told);
 }
 
-tac_service tac_fedex_update_rates_service = {
+tac_fedex_service tac_fedex_update_rates_service = {
     .sizes = {.federation = sizeof(bool), .member = sizeof(member_rates)},
     .handlers =
         {

@@ -5,7 +5,7 @@
 
 #include "services/objects/objects.h"
 
-extern tac_service tac_fedex_update_rates_service;
+extern tac_fedex_service tac_fedex_update_rates_service;
 
 /* Whether any member has ever named a rate. */
 bool tac_has_rates(const tac_federation *federation);

@@ -20,7 +20,7 @@ library_sources += files(
 library_sources += files(
   'services/advisories.c',
   'services/declaration.c',
-  'services/errands.c',
+  'services/commands.c',
   'services/federation.c',
   'services/hosted.c',
   'services/invocations.c',

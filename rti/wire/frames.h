@@ -349,12 +349,12 @@ typedef enum tac_frame_trait {
       F(bytes, attributes) F(uint64, galt)) \
     X(244, ASK_TALLY, ask_tally, TAC_SAVED | TAC_QUESTION, F(uint32, kind)) \
     X(322, WATCH_TIME, watch_time, TAC_TRANSIENT, F(uint32, watch)) /* of tac_time_watch */ \
-    /* these three do what the manager `sender` has asked for; `kind` is a tac_errand_kind */ \
-    X(323, ERRAND, errand, TAC_SAVED | TAC_QUEUED_CALLBACK, \
+    /* these three do what the manager `sender` has asked for; `kind` is a tac_mom_command_kind */ \
+    X(323, COMMAND, command, TAC_SAVED | TAC_QUEUED_CALLBACK, \
       F(uint32, kind) F(uint32, sender) F(uint64, object) F(uint32, object_class) \
       F(uint32, interaction_class) F(uint64, time) F(uint32, flag) F(bytes, data) \
       F(bytes, attributes)) \
-    X(324, SAVING_ERRAND, saving_errand, TAC_TRANSIENT, \
+    X(324, SAVING_COMMAND, saving_command, TAC_TRANSIENT, \
       F(uint32, kind) F(uint32, sender) F(uint32, flag)) \
     X(325, SET_SWITCH, set_switch, TAC_SAVED | TAC_QUESTION, \
       F(uint32, sender) F(uint32, which) F(uint32, on)) /* `which` is a tac_fom_switch */ \

@@ -19,8 +19,8 @@ typedef enum tac_tally_kind { TAC_TALLIES(TAC_TALLY_CONSTANT) TAC_TALLY_KINDS } 
 /* What the subscribers of HLAfederate need of each step. */
 typedef enum tac_time_watch { TAC_WATCH_STATE = 1, TAC_WATCH_DURATIONS = 2 } tac_time_watch;
 
-/* The parameters of an interaction that becomes an errand, and the fields that they go in. */
-typedef enum tac_errand_parameters {
+/* The parameters of an interaction that becomes a command, and the fields that they go in. */
+typedef enum tac_mom_command_parameters {
     TAC_WITH_OBJECT = 1 << 0,
     TAC_WITH_OBJECT_CLASS = 1 << 1,
     TAC_WITH_INTERACTION_CLASS = 1 << 2,
@@ -34,15 +34,15 @@ typedef enum tac_errand_parameters {
     TAC_WITH_TRANSPORTATION = 1 << 10,
     TAC_WITH_REMOVAL = 1 << 11,   /* a tag in `data`, and a time; both are optional */
     TAC_WITH_OWNERSHIP = 1 << 12, /* one attribute, and in `flag` whether it is to be owned */
-    TAC_WITH_SAVING = 1 << 13     /* no parameter: it travels as a saving_errand */
-} tac_errand_parameters;
+    TAC_WITH_SAVING = 1 << 13     /* no parameter: it travels as a saving_command */
+} tac_mom_command_parameters;
 
 #define TAC_MOM_SERVICE(name) "HLAfederate.HLAservice.HLA" name
 
 /* What a federate does at a manager's request: X(CONSTANT, path, parameters). Saves hold their
  * numbers, so a new one goes at the end. */
 /* clang-format off */
-#define TAC_ERRANDS(X) \
+#define TAC_COMMANDS(X) \
     X(ACHIEVE_POINT, TAC_MOM_SERVICE("synchronizationPointAchieved"), TAC_WITH_LABEL) \
     X(BEGIN_SAVE, TAC_MOM_SERVICE("federateSaveBegun"), TAC_WITH_SAVING) \
     X(END_SAVE, TAC_MOM_SERVICE("federateSaveComplete"), TAC_WITH_SAVING | TAC_WITH_SUCCESS) \
@@ -89,8 +89,8 @@ typedef enum tac_errand_parameters {
     X(MODIFY_OWNERSHIP, "HLAfederate.HLAadjust.HLAmodifyAttributeState", \
       TAC_WITH_OBJECT | TAC_WITH_OWNERSHIP)
 
-#define TAC_ERRAND_CONSTANT(constant, path, parameters) TAC_ERRAND_##constant,
-typedef enum tac_errand_kind { TAC_ERRANDS(TAC_ERRAND_CONSTANT) TAC_ERRAND_KINDS } tac_errand_kind;
+#define TAC_COMMAND_CONSTANT(constant, path, parameters) TAC_COMMAND_##constant,
+typedef enum tac_mom_command_kind { TAC_COMMANDS(TAC_COMMAND_CONSTANT) TAC_COMMAND_KINDS } tac_mom_command_kind;
 /* clang-format on */
 
 #endif

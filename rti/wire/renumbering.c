@@ -222,11 +222,11 @@ static void rewrite(rewriter *self, tac_frame frame, tac_buffer *output)
                    frame.transport.member);
         PUT_WITH_ATTRIBUTES(transport);
         break;
-    case TAC_FRAME_ERRAND:
-        frame.errand.object_class = new_id(self, TAC_OBJECT_CLASS_ID, frame.errand.object_class);
-        frame.errand.interaction_class =
-            new_id(self, TAC_INTERACTION_CLASS_ID, frame.errand.interaction_class);
-        PUT_WITH_ATTRIBUTES(errand);
+    case TAC_FRAME_COMMAND:
+        frame.command.object_class = new_id(self, TAC_OBJECT_CLASS_ID, frame.command.object_class);
+        frame.command.interaction_class =
+            new_id(self, TAC_INTERACTION_CLASS_ID, frame.command.interaction_class);
+        PUT_WITH_ATTRIBUTES(command);
         break;
     case TAC_FRAME_PROVIDE_UPDATE: PUT_WITH_ATTRIBUTES(provide_update); break;
     case TAC_FRAME_OWNERSHIP_NEWS: PUT_WITH_ATTRIBUTES(ownership_news); break;

@@ -442,7 +442,7 @@ tactus_federate *world_connect(world *self, world_link **link)
     tactus_federate *federate = tactus_federate_new();
     if (tac_federate_attach(federate, &made->link, TAC_NO_DEADLINE) != TACTUS_OK)
         abort();
-    tac_connection_of(federate)->open_mesh = open_mesh;
+    tac_client_of(federate)->open_mesh = open_mesh;
     made->federate = federate;
     if (link)
         *link = made;

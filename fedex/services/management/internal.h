@@ -59,9 +59,9 @@ bool tac_read_handles_parameter(const tac_mom_request *asked, const char *name, 
 bool tac_read_text_parameter(const tac_mom_request *asked, const char *name, tac_buffer *text);
 bool tac_read_opaque_parameter(const tac_mom_request *asked, const char *name, tac_buffer *bytes);
 
-/* errands.c */
+/* commands.c */
 
-void tac_serve_errand(const tac_mom_request *asked, unsigned kind);
+void tac_serve_command(const tac_mom_request *asked, unsigned kind);
 void tac_serve_resignation(const tac_mom_request *asked);
 void tac_serve_reporting(const tac_mom_request *asked, unsigned which);
 void tac_serve_federate_switches(const tac_mom_request *asked);

@@ -533,7 +533,7 @@ static void image_member(tac_image *image, tac_member *member)
     }
 }
 
-tac_service tac_fedex_management_service = {
+tac_fedex_service tac_fedex_management_service = {
     .sizes = {.executive = sizeof(timer),
               .session = sizeof(follower),
               .federation = sizeof(last_save),

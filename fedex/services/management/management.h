@@ -1,4 +1,4 @@
-/* The management object model: management.c has its objects, reports.c its requests, errands.c
+/* The management object model: management.c has its objects, reports.c its requests, commands.c
  * what it does for a federate, and modules.c the FOM's files. The objects are instances with no
  * owner and the producer zero. They are made when a federate first subscribes to a class under
  * HLAmanager, and until then nothing here does any work. */
@@ -7,7 +7,7 @@
 
 #include "core/service.h"
 
-extern tac_service tac_fedex_management_service, tac_fedex_modules_service;
+extern tac_fedex_service tac_fedex_management_service, tac_fedex_modules_service;
 
 typedef struct tac_management_events {
     /* A federate has had the MOM added to the model, which is given packed. */

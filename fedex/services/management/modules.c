@@ -273,7 +273,7 @@ static void free_federation(tac_federation *federation)
     TAC_RELEASE(all->modules);
 }
 
-tac_service tac_fedex_modules_service = {
+tac_fedex_service tac_fedex_modules_service = {
     .sizes = {.session = sizeof(bringer), .federation = sizeof(shelf)},
     .handlers = {.modules = on_modules},
     .creating = creating,

@@ -262,8 +262,8 @@ static void ask_for_tally(const request *asked, unsigned kind)
 #define ADJUST(name) "HLAfederate.HLAadjust.HLA" name
 #define REQUEST(name) "HLAfederate.HLArequest.HLArequest" name
 #define TALLY_ROW(constant, name, parameter) {REQUEST(name), NULL, ask_for_tally, TAC_##constant},
-#define ERRAND_ROW(constant, path, parameters)                                                     \
-    {path, NULL, tac_serve_errand, TAC_ERRAND_##constant},
+#define COMMAND_ROW(constant, path, parameters)                                                    \
+    {path, NULL, tac_serve_command, TAC_COMMAND_##constant},
 
 /* It has one of the two functions. */
 typedef struct service {
@@ -289,7 +289,7 @@ static const service SERVICES[] = {
     {"HLAfederation.HLArequest.HLArequestMIMdata", tac_serve_mim},
     {"HLAfederation.HLArequest.HLArequestSynchronizationPoints", report_points},
     {"HLAfederation.HLArequest.HLArequestSynchronizationPointStatus", report_point_status},
-    TAC_TALLIES(TALLY_ROW) TAC_ERRANDS(ERRAND_ROW)};
+    TAC_TALLIES(TALLY_ROW) TAC_COMMANDS(COMMAND_ROW)};
 
 static bool is_under(const request *asked, const char *path)
 {

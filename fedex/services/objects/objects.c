@@ -389,7 +389,7 @@ static void image_member(tac_image *image, tac_member *member)
     TAC_IMAGE(image, tac_objects_of(member)->last_object);
 }
 
-tac_service tac_fedex_objects_service = {
+tac_fedex_service tac_fedex_objects_service = {
     .sizes = {.federation = sizeof(tac_object_table), .member = sizeof(tac_member_objects)},
     .handlers =
         {

@@ -5,7 +5,7 @@
 #include "core/member.h"
 #include "wire/preferences.h"
 
-extern tac_service tac_fedex_objects_service;
+extern tac_fedex_service tac_fedex_objects_service;
 
 /* One federate's share of an object. No two holdings of an object have an attribute in common. */
 typedef struct tac_holding {

@@ -11,7 +11,7 @@
 
 #include "services/objects/objects.h"
 
-extern tac_service tac_fedex_regions_service;
+extern tac_fedex_service tac_fedex_regions_service;
 
 typedef TAC_VECTOR(struct tac_use *) tac_uses;
 

@@ -65,7 +65,7 @@ static void loaded(tac_federation *federation)
     merge_associations(tac_objects_in(federation)->first_deleted);
 }
 
-tac_service tac_fedex_regions_service = {
+tac_fedex_service tac_fedex_regions_service = {
     .sizes = {.federation = sizeof(tac_federation_regions), .member = sizeof(tac_member_regions)},
     .handlers =
         {

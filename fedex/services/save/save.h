@@ -5,7 +5,7 @@
 #include "core/member.h"
 #include "services/save/storage.h"
 
-extern tac_service tac_fedex_save_service;
+extern tac_fedex_service tac_fedex_save_service;
 
 typedef struct tac_save_events {
     /* A failure refuses the request for a save or a restore. */

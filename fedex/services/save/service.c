@@ -47,7 +47,7 @@ static void free_federation(tac_federation *federation)
     tac_restoring_free(federation);
 }
 
-tac_service tac_fedex_save_service = {
+tac_fedex_service tac_fedex_save_service = {
     .sizes = {.executive = sizeof(tac_save_keeper),
               .federation = sizeof(tac_saves),
               .member = sizeof(tac_saving_part)},

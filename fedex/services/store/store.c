@@ -261,7 +261,7 @@ static void image_member(tac_image *image, tac_member *member)
     TAC_IMAGE(image, member_part_of(member)->last_data_id);
 }
 
-tac_service tac_fedex_store_service = {
+tac_fedex_service tac_fedex_store_service = {
     .sizes = {.executive = sizeof(executive_part),
               .federation = sizeof(federation_part),
               .member = sizeof(member_part)},

@@ -5,7 +5,7 @@
 
 #include "core/service.h"
 
-extern tac_service tac_fedex_store_service;
+extern tac_fedex_service tac_fedex_store_service;
 
 /* Takes a federation's records, as `stored` frames, or else the reason for a failure. */
 typedef void tac_records_done(tac_fedex *fedex, void *context, tac_buffer *records,

@@ -23,18 +23,18 @@
 #define GREETING_SECONDS 5.0
 #define RETRY_MILLISECONDS 20
 
-static tac_connection unconnected(void)
+static tac_client unconnected(void)
 {
-    return (tac_connection){.federate = {.io = &tac_pump, .services = tac_all_services()},
-                            .descriptor = -1,
-                            .bell = -1,
-                            .call_timeout = TACTUS_FOREVER,
-                            .send_timeout = TACTUS_FOREVER};
+    return (tac_client){.federate = {.io = &tac_pump, .services = tac_all_services()},
+                        .descriptor = -1,
+                        .bell = -1,
+                        .call_timeout = TACTUS_FOREVER,
+                        .send_timeout = TACTUS_FOREVER};
 }
 
 tactus_federate *tactus_federate_new(void)
 {
-    tac_connection *connection = TAC_NEW(tac_connection);
+    tac_client *connection = TAC_NEW(tac_client);
     *connection = unconnected();
     return &connection->federate;
 }
@@ -46,7 +46,7 @@ const char *tac_host_name(char name[TAC_HOST_NAME_SIZE])
 
 static bool is_inherited(tactus_federate *federate)
 {
-    return federate->link && tac_connection_of(federate)->process != getpid();
+    return federate->link && tac_client_of(federate)->process != getpid();
 }
 
 tactus_status tac_check_own_process(tactus_federate *federate)
@@ -55,7 +55,7 @@ tactus_status tac_check_own_process(tactus_federate *federate)
         return TACTUS_OK;
     return TAC_REFUSE(federate, NOT_CONNECTED,
                       "the connection belongs to the process %d, and a forked child cannot use it",
-                      tac_connection_of(federate)->process);
+                      tac_client_of(federate)->process);
 }
 
 static void close_connection(tactus_federate *federate)
@@ -63,7 +63,7 @@ static void close_connection(tactus_federate *federate)
     tac_membership_free(federate->member);
     if (federate->link)
         federate->link->operations->close(federate->link);
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     if (connection->descriptor >= 0) {
         close(connection->descriptor);
         close(connection->bell);
@@ -76,7 +76,7 @@ static void detach(tactus_federate *federate)
 {
     if (!is_inherited(federate))
         close_connection(federate);
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     free(connection->executive_address);
     free(connection->direct_address);
     tac_terms_release(&connection->terms);
@@ -84,7 +84,7 @@ static void detach(tactus_federate *federate)
     tac_drop_listings(federate);
     tac_buffer_release(&federate->outbox);
     tac_buffer_release(&federate->reply.data);
-    tac_connection fresh = unconnected();
+    tac_client fresh = unconnected();
     fresh.federate.callbacks = federate->callbacks;
     fresh.federate.callbacks_disabled = federate->callbacks_disabled;
     fresh.federate.report = federate->report;
@@ -143,7 +143,7 @@ static tactus_status greet(tactus_federate *federate, tac_link *link, int64_t de
                            bool *cut_off)
 {
     federate->link = link;
-    tac_connection_of(federate)->process = getpid();
+    tac_client_of(federate)->process = getpid();
     federate->limits = TAC_DEFAULT_LIMITS;
     TAC_SAY(federate, hello, .protocol = tac_text_bytes(TAC_PROTOCOL_NAME),
             .version = TAC_PROTOCOL_VERSION);
@@ -255,7 +255,7 @@ static tactus_status open_mesh(tactus_federate *federate, const char *key, tac_m
                                tac_error *error)
 {
     tac_address address;
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     const char *chosen = connection->direct_address;
     TAC_TRY(tac_check_room_to_start(error));
     TAC_TRY(tac_address_resolve(chosen ? chosen : connection->executive_address, &address, error));
@@ -268,7 +268,7 @@ static tactus_status open_mesh(tactus_federate *federate, const char *key, tac_m
 static tactus_status start_heartbeat(tactus_federate *federate)
 {
     tac_link *link = federate->link;
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     if (!connection->terms.silence || link->operations->keep_pulse(link, connection->terms.silence))
         return TACTUS_OK;
     tac_error_set(&federate->error, "cannot start the heartbeat: %s", TAC_EXPLAIN(errno));
@@ -284,7 +284,7 @@ static tactus_status open_connection(tactus_federate *federate, tactus_connect_o
         TAC_TRY(tac_start_background(federate, known.immediate_callbacks));
     }
     TAC_TRY(complete_options(federate, &known));
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     federate->standard = known.standard;
     connection->call_timeout = known.call_timeout > 0 ? known.call_timeout : TACTUS_FOREVER;
     connection->send_timeout = known.send_timeout > 0 ? known.send_timeout : TACTUS_FOREVER;
@@ -352,7 +352,7 @@ tactus_status tactus_get_link(tactus_federate *federate, tactus_link_kind *link)
 
 static bool take_terms(tactus_federate *federate, const tac_frame *frame)
 {
-    tac_terms *terms = &tac_connection_of(federate)->terms;
+    tac_terms *terms = &tac_client_of(federate)->terms;
     terms->silence = frame->terms.silence <= INT64_MAX / 2 ? (int64_t)frame->terms.silence : 0;
     terms->insecure = frame->terms.insecure;
     tac_buffer_clear(&terms->allowed);

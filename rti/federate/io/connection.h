@@ -13,7 +13,7 @@ struct tactus_hook_event;
 typedef unsigned tac_hook_function(const struct tactus_hook_event *event);
 
 /* What tactus_federate_new makes. */
-typedef struct tac_connection {
+typedef struct tac_client {
     tactus_federate federate;
     int descriptor, bell; /* for a foreign event loop; -1 until one asks */
     double call_timeout, send_timeout;
@@ -28,11 +28,11 @@ typedef struct tac_connection {
     bool bodies_wait; /* a direct route may hold some for the next flush */
     bool news;        /* something has happened that a waiting thread should look at */
     int process;      /* the one that made the connection */
-} tac_connection;
+} tac_client;
 
-static inline tac_connection *tac_connection_of(tactus_federate *federate)
+static inline tac_client *tac_client_of(tactus_federate *federate)
 {
-    return (tac_connection *)federate;
+    return (tac_client *)federate;
 }
 
 /* Greets the executive over a link, which the federate takes over even on failure. */

@@ -15,7 +15,7 @@ void tac_update_descriptor(tactus_federate *federate)
 {
     eventfd_t count = 0;
     tac_mesh *mesh = tac_mesh_of(federate);
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     connection->news = true;
     if (federate->lost || tac_tap_has_events(federate->tap) ||
         (federate->listings.count && !federate->callbacks_disabled) ||
@@ -35,7 +35,7 @@ static bool watch(int epoll, int descriptor)
 
 void tac_watch(tactus_federate *federate, int descriptor)
 {
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     if (connection->descriptor >= 0 && descriptor >= 0 &&
         !watch(connection->descriptor, descriptor))
         tac_lose(federate, TACTUS_CONNECTION_LOST, "cannot watch the direct routes: %s",
@@ -56,7 +56,7 @@ static tactus_status open_descriptor(tactus_federate *federate)
         close(bell);
         return TACTUS_SYSTEM_ERROR;
     }
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     connection->descriptor = epoll;
     connection->bell = bell;
     if (tac_mesh_of(federate))
@@ -68,7 +68,7 @@ tactus_status tactus_get_descriptor(tactus_federate *federate, int *descriptor)
 {
     TAC_TRY(tac_check_connected(federate));
     TAC_REQUIRE(federate, descriptor);
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     if (connection->descriptor < 0)
         TAC_TRY(open_descriptor(federate));
     *descriptor = connection->descriptor;

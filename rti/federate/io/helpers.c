@@ -33,7 +33,7 @@ static tactus_status begin(tactus_federate *federate, const char *function, doub
 static tactus_status tell_loss(tactus_federate *federate, tactus_status status)
 {
     while (status == TACTUS_CONNECTION_LOST && federate->lost &&
-           !tac_connection_of(federate)->told_lost && !federate->callbacks_disabled &&
+           !tac_client_of(federate)->told_lost && !federate->callbacks_disabled &&
            (!federate->threads || tac_may_call_back(federate)))
         tactus_evoke_callback(federate, 0);
     return status;

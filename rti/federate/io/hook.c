@@ -27,7 +27,7 @@ static hook_state *hook_of(const tac_membership *member)
 /* The library stays loaded, since its threads may outlive the federate. */
 static tactus_status load(tactus_federate *federate)
 {
-    tac_hook_function **hook = &tac_connection_of(federate)->hook;
+    tac_hook_function **hook = &tac_client_of(federate)->hook;
     const char *path = secure_getenv("TACTUS_HOOK");
     *hook = NULL;
     if (!path || !*path)
@@ -155,7 +155,7 @@ static void attach(tactus_federate *federate)
 {
     static const tac_observer OBSERVER = {show_request, show_message, show_grant};
     tac_membership *member = federate->member;
-    hook_of(member)->function = tac_connection_of(federate)->hook;
+    hook_of(member)->function = tac_client_of(federate)->hook;
     member->observer = hook_of(member)->function ? &OBSERVER : NULL;
     tac_hook_tell(member, TACTUS_HOOK_JOINED, TAC_NO_TIME);
 }

@@ -40,7 +40,7 @@ static void flush_bodies(tactus_federate *federate)
     if (!mesh)
         return;
     mesh->operations->flush(mesh);
-    tac_connection_of(federate)->bodies_wait = false;
+    tac_client_of(federate)->bodies_wait = false;
 }
 
 static bool receive_bodies(tactus_federate *federate, tac_mesh *mesh)
@@ -70,7 +70,7 @@ bool tac_receive(tactus_federate *federate)
 {
     if (federate->lost)
         return false;
-    tac_connection_of(federate)->news = true;
+    tac_client_of(federate)->news = true;
     tac_mesh *mesh = tac_mesh_of(federate);
     bool received = mesh && receive_bodies(federate, mesh);
     tactus_bytes batch;
@@ -102,7 +102,7 @@ static bool is_interrupted(tactus_federate *federate)
 {
     bool was_in_callback = federate->in_callback;
     federate->in_callback = true;
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     bool interrupted = connection->interrupt_check(connection->interrupt_context);
     federate->in_callback = was_in_callback;
     connection->next_interrupt_check = tac_clock() + TAC_INTERRUPT_INTERVAL;
@@ -114,7 +114,7 @@ static bool is_interrupted(tactus_federate *federate)
  * caller has looked again. */
 static bool progress_unless_interrupted(tactus_federate *federate, int64_t deadline)
 {
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     if (!connection->interrupt_check || deadline == TAC_AT_ONCE)
         return tac_progress(federate, deadline);
     int64_t pause = connection->next_interrupt_check;
@@ -131,7 +131,7 @@ tactus_status tactus_set_interrupt_check(tactus_federate *federate, tactus_inter
 {
     if (!federate)
         return TACTUS_INVALID_ARGUMENT;
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     connection->interrupt_check = check;
     connection->interrupt_context = context;
     return TACTUS_OK;
@@ -169,13 +169,12 @@ static void flush(tactus_federate *federate)
         federate->flushed += federate->outbox.size;
         federate->urgent = false;
         /* A send on a ZeroMQ socket can take the wake-up of a thread that waits to read it. */
-        tac_connection_of(federate)->news |= link->kind == TACTUS_LINK_TCP;
+        tac_client_of(federate)->news |= link->kind == TACTUS_LINK_TCP;
         tac_buffer_clear(&federate->outbox);
         if (link->lost)
             take_last_words(federate);
         while (!federate->lost && !link->operations->drain(link))
-            if (!tac_progress(federate,
-                              tac_deadline_after(tac_connection_of(federate)->call_timeout)))
+            if (!tac_progress(federate, tac_deadline_after(tac_client_of(federate)->call_timeout)))
                 give_up(federate);
     }
 }
@@ -191,13 +190,13 @@ bool tac_flush_output(tactus_federate *federate)
 static void send_direct(tactus_federate *federate)
 {
     tac_direct_send(federate);
-    tac_connection_of(federate)->bodies_wait = true;
+    tac_client_of(federate)->bodies_wait = true;
 }
 
 static tactus_status commit(tactus_federate *federate)
 {
     /* A foreign loop waits outside the library, where nothing else would send the batch. */
-    bool watched = tac_connection_of(federate)->descriptor >= 0;
+    bool watched = tac_client_of(federate)->descriptor >= 0;
     if (federate->urgent || watched)
         flush(federate);
     if (watched)
@@ -218,7 +217,7 @@ tactus_status tac_call_until(tactus_federate *federate, int64_t deadline)
 
 static tactus_status call(tactus_federate *federate)
 {
-    return tac_call_until(federate, tac_deadline_after(tac_connection_of(federate)->call_timeout));
+    return tac_call_until(federate, tac_deadline_after(tac_client_of(federate)->call_timeout));
 }
 
 /* A federate that is slower than its senders must leave their messages with the executive, where
@@ -238,7 +237,7 @@ static bool has_credit(const tactus_federate *federate)
 
 static tactus_status await_credit(tactus_federate *federate, bool unlocked)
 {
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     int64_t deadline = tac_deadline_after(connection->send_timeout);
     /* Reading meanwhile is what lets two federates flood each other. */
     for (flush(federate); !has_credit(federate) && !federate->lost; flush(federate)) {
@@ -283,14 +282,14 @@ static tactus_status wait_for_credit(tactus_federate *federate)
 
 static tac_outcome deliver_loss(tactus_federate *federate)
 {
-    tac_connection_of(federate)->told_lost = true;
+    tac_client_of(federate)->told_lost = true;
     TAC_CALL_BACK(federate, connection_lost, &federate->loss.message[0]);
     return TAC_CALLBACK;
 }
 
 tactus_status tac_explain_loss(tactus_federate *federate)
 {
-    if (tac_connection_of(federate)->told_lost || federate->callbacks_disabled)
+    if (tac_client_of(federate)->told_lost || federate->callbacks_disabled)
         return connection_status(federate);
     if (federate->threads)
         tac_deliver_shared(federate, deliver_loss);
@@ -337,8 +336,7 @@ tactus_status tac_refuse_endless_wait(tactus_federate *federate)
 bool tac_has_callback_due(tactus_federate *federate)
 {
     return !federate->callbacks_disabled &&
-           (federate->listings.count ||
-            (federate->lost && !tac_connection_of(federate)->told_lost) ||
+           (federate->listings.count || (federate->lost && !tac_client_of(federate)->told_lost) ||
             (federate->member && tac_may_deliver(federate->member)));
 }
 
@@ -395,7 +393,7 @@ tactus_status tac_finish_evoke(tactus_federate *federate, tactus_status status)
 {
     if (federate->member && tac_stall_of(federate->member)->said_waiting && !federate->in_callback)
         tac_end_waiting(federate);
-    if (federate->urgent || tac_connection_of(federate)->descriptor >= 0)
+    if (federate->urgent || tac_client_of(federate)->descriptor >= 0)
         commit(federate);
     return status;
 }
@@ -462,7 +460,7 @@ static tactus_status hold_callbacks(tactus_federate *federate, bool disabled)
     if (!federate)
         return TACTUS_INVALID_ARGUMENT;
     federate->callbacks_disabled = disabled;
-    tac_connection_of(federate)->news = true;
+    tac_client_of(federate)->news = true;
     return tac_finish_evoke(federate, TACTUS_OK);
 }
 

@@ -32,8 +32,8 @@ tactus_status tac_await_credit(tactus_federate *federate);
 
 static inline bool tac_has_unsent(tactus_federate *federate)
 {
-    return !federate->lost && (federate->outbox.size ||
-                               (federate->member && tac_connection_of(federate)->bodies_wait));
+    return !federate->lost &&
+           (federate->outbox.size || (federate->member && tac_client_of(federate)->bodies_wait));
 }
 
 /* As tac_call. */

@@ -18,7 +18,7 @@
     X(RETRACTION, retraction) \
     X(REGIONS, regions) \
     X(MANAGEMENT, management) \
-    X(ERRANDS, errands) \
+    X(COMMANDS, commands) \
     X(INVOCATIONS, invocations) \
     X(SAVE, save) \
     X(STORE, store) \

@@ -77,7 +77,8 @@ def test_the_manuals_simpy_model_runs(executive, monkeypatch, capsys):
 
 
 def test_the_benchmark_checks_its_counts():
-    result = json.loads(run(sys.executable, SOURCE / "bench/workloads/python_tar.py", "--federates", "2",
+    result = json.loads(run(sys.executable, SOURCE / "bench/workloads/python_tar.py",
+                        "--federates", "2",
                             "--seconds", "0", "--json"))
     assert result["ok"] and result["rate"] > 0
 

@@ -19,7 +19,7 @@ static void start_listening(tactus_federate *federate)
     if (!direct)
         return;
     tac_error obstacle;
-    if (tac_connection_of(federate)->open_mesh(federate, direct->key, &direct->mesh, &obstacle) !=
+    if (tac_client_of(federate)->open_mesh(federate, direct->key, &direct->mesh, &obstacle) !=
         TACTUS_OK) {
         tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING,
                      "%s has no direct routes, and relays through the executive: %s",

@@ -47,7 +47,7 @@ static void *run_courier(void *context)
 static bool has_callbacks_to_run(tactus_federate *federate)
 {
     return federate->threads->immediate && federate->link && !federate->threads->closing &&
-           !federate->callbacks_disabled && !tac_connection_of(federate)->told_lost;
+           !federate->callbacks_disabled && !tac_client_of(federate)->told_lost;
 }
 
 static void *run_callbacks(void *context)
@@ -97,7 +97,7 @@ tactus_status tac_start_background(tactus_federate *federate, bool immediate)
         return TAC_REFUSE(federate, SYSTEM_ERROR, "cannot start the federate's threads: %s",
                           TAC_EXPLAIN(errno));
     threads->immediate = immediate;
-    tac_connection_of(federate)->news = true;
+    tac_client_of(federate)->news = true;
     return TACTUS_OK;
 }
 

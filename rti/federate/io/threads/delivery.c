@@ -75,7 +75,7 @@ tac_outcome tac_deliver_shared(tactus_federate *federate,
     }
     if (outcome != TAC_NOTHING) {
         threads->deliveries++;
-        tac_connection_of(federate)->news = true;
+        tac_client_of(federate)->news = true;
     }
     return outcome;
 }

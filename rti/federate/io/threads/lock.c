@@ -111,7 +111,7 @@ void tac_leave(tactus_federate *federate)
     /* A service can make a callback due with no word from the executive. */
     if ((threads->followers || threads->watched) && !threads->delivering &&
         tac_has_callback_due(federate))
-        tac_connection_of(federate)->news = true;
+        tac_client_of(federate)->news = true;
     disown(federate);
     pthread_mutex_unlock(&threads->mutex);
 }
@@ -175,7 +175,7 @@ void tac_step_in(tactus_federate *federate, unsigned depth)
     pthread_mutex_lock(&threads->mutex);
     own(federate, pthread_self(), depth);
     threads->away--;
-    tac_connection_of(federate)->news |= threads->closing && !threads->away;
+    tac_client_of(federate)->news |= threads->closing && !threads->away;
 }
 
 unsigned tac_step_out_to_user(tactus_federate *federate)

@@ -13,7 +13,7 @@
 void tac_spread_news(tactus_federate *federate)
 {
     tac_threads *threads = federate->threads;
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     if (!connection->news)
         return;
     connection->news = false;
@@ -87,7 +87,7 @@ static bool watch(tactus_federate *federate, int64_t deadline)
     threads->rung = false;
     bool stirred = yield_for_work(federate, deadline) || sleep_on_link(federate, deadline);
     threads->watched = false;
-    tac_connection_of(federate)->news = true; /* a follower may have to take over */
+    tac_client_of(federate)->news = true; /* a follower may have to take over */
     return stirred;
 }
 
@@ -101,13 +101,13 @@ static bool follow(tactus_federate *federate, int64_t deadline)
     bool woken = tac_sleep(federate, &threads->changed, deadline);
     threads->away--;
     threads->followers--;
-    tac_connection_of(federate)->news |= threads->closing && !threads->away;
+    tac_client_of(federate)->news |= threads->closing && !threads->away;
     return woken;
 }
 
 static bool is_interrupted(tactus_federate *federate)
 {
-    tac_connection *connection = tac_connection_of(federate);
+    tac_client *connection = tac_client_of(federate);
     tactus_interrupt_check *check = connection->interrupt_check;
     void *context = connection->interrupt_context;
     unsigned depth = tac_step_out_to_user(federate);
@@ -128,7 +128,7 @@ bool tac_wait_shared(tactus_federate *federate, int64_t deadline, bool reads)
         return true;
     }
     int64_t pause = deadline;
-    if (tac_connection_of(federate)->interrupt_check && deadline != TAC_AT_ONCE &&
+    if (tac_client_of(federate)->interrupt_check && deadline != TAC_AT_ONCE &&
         !tac_on_callback_thread(threads)) {
         if (tac_deadline_passed(next_check)) {
             bool interrupted = is_interrupted(federate);
@@ -146,14 +146,14 @@ void tac_evict(tactus_federate *federate)
     tac_threads *threads = federate->threads;
     tac_forget_parent(threads);
     threads->closing++;
-    tac_connection_of(federate)->news = true;
+    tac_client_of(federate)->news = true;
     while (threads->away) {
         threads->followers++;
         tac_sleep(federate, &threads->changed, TAC_NO_DEADLINE);
         threads->followers--;
     }
     threads->closing--;
-    tac_connection_of(federate)->news = true;
+    tac_client_of(federate)->news = true;
 }
 
 tactus_status tac_explain_closing(tactus_federate *federate)
@@ -174,5 +174,5 @@ tactus_status tac_take_turn(tactus_federate *federate, bool *taken, int64_t dead
 void tac_end_turn(tactus_federate *federate, bool *taken)
 {
     *taken = false;
-    tac_connection_of(federate)->news = true;
+    tac_client_of(federate)->news = true;
 }

@@ -8,12 +8,12 @@
 #include "wire/management.h"
 
 #define PARAMETERS_ROW(constant, path, parameters) parameters,
-static const unsigned PARAMETERS[] = {TAC_ERRANDS(PARAMETERS_ROW)};
+static const unsigned PARAMETERS[] = {TAC_COMMANDS(PARAMETERS_ROW)};
 
-typedef struct errand {
-    tac_errand_frame frame;
+typedef struct command {
+    tac_command_frame frame;
     tac_buffer attributes, data;
-} errand;
+} command;
 
 static bool read_class(const tac_mom_request *asked, const char *name, const tac_fom_tree *tree,
                        uint32_t *class_id)
@@ -39,7 +39,7 @@ static bool check_attributes(const tac_mom_request *asked, const tac_buffer *lis
     return true;
 }
 
-static bool read_ownership(const tac_mom_request *asked, errand *it)
+static bool read_ownership(const tac_mom_request *asked, command *it)
 {
     uint64_t attribute = 0;
     if (!tac_read_handle_parameter(asked, "HLAattribute", &attribute) ||
@@ -51,7 +51,7 @@ static bool read_ownership(const tac_mom_request *asked, errand *it)
     return tac_object_producer(it->frame.object);
 }
 
-static bool read_removal(const tac_mom_request *asked, errand *it)
+static bool read_removal(const tac_mom_request *asked, command *it)
 {
     return (!tac_has_parameter(asked, "HLAtag") ||
             tac_read_opaque_parameter(asked, "HLAtag", &it->data)) &&
@@ -59,10 +59,11 @@ static bool read_removal(const tac_mom_request *asked, errand *it)
             tac_read_time_parameter(asked, "HLAtimeStamp", &it->frame.time));
 }
 
-static bool read_parameter(const tac_mom_request *asked, tac_errand_parameters which, errand *it)
+static bool read_parameter(const tac_mom_request *asked, tac_mom_command_parameters which,
+                           command *it)
 {
     const tactus_fom *fom = asked->sender->federation->fom;
-    tac_errand_frame *frame = &it->frame;
+    tac_command_frame *frame = &it->frame;
     switch (which) {
     case TAC_WITH_OBJECT:
         return tac_read_handle_parameter(asked, "HLAobjectInstance", &frame->object);
@@ -89,9 +90,9 @@ static bool read_parameter(const tac_mom_request *asked, tac_errand_parameters w
     return true;
 }
 
-void tac_serve_errand(const tac_mom_request *asked, unsigned kind)
+void tac_serve_command(const tac_mom_request *asked, unsigned kind)
 {
-    errand it = {.frame = {.kind = kind, .sender = asked->sender->handle, .time = TAC_NO_TIME}};
+    command it = {.frame = {.kind = kind, .sender = asked->sender->handle, .time = TAC_NO_TIME}};
     bool valid = true;
     for (unsigned which = 1; valid && which <= PARAMETERS[kind]; which <<= 1)
         valid = !(PARAMETERS[kind] & which) || read_parameter(asked, which, &it);
@@ -99,10 +100,10 @@ void tac_serve_errand(const tac_mom_request *asked, unsigned kind)
         it.frame.attributes = tac_buffer_bytes(&it.attributes);
         it.frame.data = tac_buffer_bytes(&it.data);
         if (PARAMETERS[kind] & TAC_WITH_SAVING)
-            TAC_TELL(asked->subject, saving_errand, .kind = kind, .sender = it.frame.sender,
+            TAC_TELL(asked->subject, saving_command, .kind = kind, .sender = it.frame.sender,
                      .flag = it.frame.flag);
         else
-            tac_put_errand(tac_outbox(asked->subject->session), &it.frame);
+            tac_put_command(tac_outbox(asked->subject->session), &it.frame);
         tac_charge(asked->sender->session, asked->subject->session);
     }
     tac_buffer_release(&it.attributes);

@@ -6,10 +6,10 @@
 #include "wire/management.h"
 
 #define PATH_ROW(constant, path, parameters) path,
-static const char *const PATHS[] = {TAC_ERRANDS(PATH_ROW)};
+static const char *const PATHS[] = {TAC_COMMANDS(PATH_ROW)};
 
-typedef struct errand {
-    const tac_errand_frame *frame;
+typedef struct command {
+    const tac_command_frame *frame;
     tactus_object object;
     tactus_object_class object_class;
     tactus_interaction_class interaction_class;
@@ -17,20 +17,20 @@ typedef struct errand {
     size_t count;
     tactus_time time;
     const char *text;
-} errand;
+} command;
 
-static tactus_status change_transportation(tactus_federate *federate, const errand *it)
+static tactus_status change_transportation(tactus_federate *federate, const command *it)
 {
     tactus_transportation type;
     TAC_TRY(tactus_get_transportation_type(federate, it->text, &type));
-    if (it->frame->kind == TAC_ERRAND_TRANSPORT_INTERACTION)
+    if (it->frame->kind == TAC_COMMAND_TRANSPORT_INTERACTION)
         return tactus_request_interaction_transportation_type_change(federate,
                                                                      it->interaction_class, type);
     return tactus_request_attribute_transportation_type_change(federate, it->object, it->attributes,
                                                                it->count, type);
 }
 
-static tactus_status modify_ownership(tactus_federate *federate, const errand *it)
+static tactus_status modify_ownership(tactus_federate *federate, const command *it)
 {
     if (it->frame->flag)
         return tac_seize(federate, it->object, *it->attributes);
@@ -42,86 +42,86 @@ static tactus_status modify_ownership(tactus_federate *federate, const errand *i
                                                                 it->attributes, 1);
 }
 
-static tactus_status run_time_errand(tactus_federate *federate, const errand *it)
+static tactus_status run_time_command(tactus_federate *federate, const command *it)
 {
     tactus_order order = it->frame->flag ? TACTUS_ORDER_TIMESTAMP : TACTUS_ORDER_RECEIVE;
     switch (it->frame->kind) {
-    case TAC_ERRAND_REGULATE: return tactus_enable_time_regulation(federate, it->time);
-    case TAC_ERRAND_STOP_REGULATING: return tactus_disable_time_regulation(federate);
-    case TAC_ERRAND_CONSTRAIN: return tactus_enable_time_constrained(federate);
-    case TAC_ERRAND_UNCONSTRAIN: return tactus_disable_time_constrained(federate);
-    case TAC_ERRAND_ADVANCE: return tactus_time_advance_request(federate, it->time);
-    case TAC_ERRAND_ADVANCE_AVAILABLE:
+    case TAC_COMMAND_REGULATE: return tactus_enable_time_regulation(federate, it->time);
+    case TAC_COMMAND_STOP_REGULATING: return tactus_disable_time_regulation(federate);
+    case TAC_COMMAND_CONSTRAIN: return tactus_enable_time_constrained(federate);
+    case TAC_COMMAND_UNCONSTRAIN: return tactus_disable_time_constrained(federate);
+    case TAC_COMMAND_ADVANCE: return tactus_time_advance_request(federate, it->time);
+    case TAC_COMMAND_ADVANCE_AVAILABLE:
         return tactus_time_advance_request_available(federate, it->time);
-    case TAC_ERRAND_NEXT_MESSAGE: return tactus_next_message_request(federate, it->time);
-    case TAC_ERRAND_NEXT_MESSAGE_AVAILABLE:
+    case TAC_COMMAND_NEXT_MESSAGE: return tactus_next_message_request(federate, it->time);
+    case TAC_COMMAND_NEXT_MESSAGE_AVAILABLE:
         return tactus_next_message_request_available(federate, it->time);
-    case TAC_ERRAND_FLUSH: return tactus_flush_queue_request(federate, it->time);
-    case TAC_ERRAND_DELIVER_AT_ONCE: return tactus_enable_asynchronous_delivery(federate);
-    case TAC_ERRAND_DELIVER_IN_ADVANCES: return tactus_disable_asynchronous_delivery(federate);
-    case TAC_ERRAND_MODIFY_LOOKAHEAD: return tactus_modify_lookahead(federate, it->time);
-    case TAC_ERRAND_ORDER_ATTRIBUTES:
+    case TAC_COMMAND_FLUSH: return tactus_flush_queue_request(federate, it->time);
+    case TAC_COMMAND_DELIVER_AT_ONCE: return tactus_enable_asynchronous_delivery(federate);
+    case TAC_COMMAND_DELIVER_IN_ADVANCES: return tactus_disable_asynchronous_delivery(federate);
+    case TAC_COMMAND_MODIFY_LOOKAHEAD: return tactus_modify_lookahead(federate, it->time);
+    case TAC_COMMAND_ORDER_ATTRIBUTES:
         return tactus_change_attribute_order_type(federate, it->object, it->attributes, it->count,
                                                   order);
     default: return tactus_change_interaction_order_type(federate, it->interaction_class, order);
     }
 }
 
-static tactus_status run(tactus_federate *federate, const errand *it)
+static tactus_status run(tactus_federate *federate, const command *it)
 {
     static const char REFUSAL[] = "a manager has said so";
     bool flag = it->frame->flag;
     switch (it->frame->kind) {
-    case TAC_ERRAND_ACHIEVE_POINT:
+    case TAC_COMMAND_ACHIEVE_POINT:
         return tactus_synchronization_point_achieved(federate, it->text, true);
-    case TAC_ERRAND_BEGIN_SAVE: return tactus_federate_save_begun(federate);
-    case TAC_ERRAND_END_SAVE:
+    case TAC_COMMAND_BEGIN_SAVE: return tactus_federate_save_begun(federate);
+    case TAC_COMMAND_END_SAVE:
         return flag ? tactus_federate_save_complete(federate, (tactus_bytes){0})
                     : tactus_federate_save_not_complete(federate, REFUSAL);
-    case TAC_ERRAND_END_RESTORE:
+    case TAC_COMMAND_END_RESTORE:
         return flag ? tactus_federate_restore_complete(federate)
                     : tactus_federate_restore_not_complete(federate, REFUSAL);
-    case TAC_ERRAND_PUBLISH_OBJECT:
+    case TAC_COMMAND_PUBLISH_OBJECT:
         return tactus_publish_object_class_attributes(federate, it->object_class, it->attributes,
                                                       it->count);
-    case TAC_ERRAND_UNPUBLISH_OBJECT:
+    case TAC_COMMAND_UNPUBLISH_OBJECT:
         return tactus_unpublish_object_class_attributes(federate, it->object_class, it->attributes,
                                                         it->count);
-    case TAC_ERRAND_PUBLISH_INTERACTION:
+    case TAC_COMMAND_PUBLISH_INTERACTION:
         return tactus_publish_interaction_class(federate, it->interaction_class);
-    case TAC_ERRAND_UNPUBLISH_INTERACTION:
+    case TAC_COMMAND_UNPUBLISH_INTERACTION:
         return tactus_unpublish_interaction_class(federate, it->interaction_class);
-    case TAC_ERRAND_SUBSCRIBE_OBJECT:
+    case TAC_COMMAND_SUBSCRIBE_OBJECT:
         return (flag ? tactus_subscribe_object_class_attributes
                      : tactus_subscribe_object_class_attributes_passively)(
             federate, it->object_class, it->attributes, it->count);
-    case TAC_ERRAND_UNSUBSCRIBE_OBJECT:
+    case TAC_COMMAND_UNSUBSCRIBE_OBJECT:
         return tactus_unsubscribe_object_class_attributes(federate, it->object_class,
                                                           it->attributes, it->count);
-    case TAC_ERRAND_SUBSCRIBE_INTERACTION:
+    case TAC_COMMAND_SUBSCRIBE_INTERACTION:
         return flag ? tactus_subscribe_interaction_class(federate, it->interaction_class)
                     : tactus_subscribe_interaction_class_passively(federate, it->interaction_class);
-    case TAC_ERRAND_UNSUBSCRIBE_INTERACTION:
+    case TAC_COMMAND_UNSUBSCRIBE_INTERACTION:
         return tactus_unsubscribe_interaction_class(federate, it->interaction_class);
-    case TAC_ERRAND_DELETE:
+    case TAC_COMMAND_DELETE:
         return tactus_delete_object_instance(
             federate, it->object, it->time,
             &(tactus_send_options){sizeof(tactus_send_options), .user_tag = it->frame->data});
-    case TAC_ERRAND_DELETE_LOCALLY:
+    case TAC_COMMAND_DELETE_LOCALLY:
         return tactus_local_delete_object_instance(federate, it->object);
-    case TAC_ERRAND_TRANSPORT_ATTRIBUTES:
-    case TAC_ERRAND_TRANSPORT_INTERACTION: return change_transportation(federate, it);
-    case TAC_ERRAND_DIVEST:
+    case TAC_COMMAND_TRANSPORT_ATTRIBUTES:
+    case TAC_COMMAND_TRANSPORT_INTERACTION: return change_transportation(federate, it);
+    case TAC_COMMAND_DIVEST:
         return tactus_unconditional_attribute_ownership_divestiture(federate, it->object,
                                                                     it->attributes, it->count);
-    case TAC_ERRAND_MODIFY_OWNERSHIP: return modify_ownership(federate, it);
-    default: return run_time_errand(federate, it);
+    case TAC_COMMAND_MODIFY_OWNERSHIP: return modify_ownership(federate, it);
+    default: return run_time_command(federate, it);
     }
 }
 
-static void do_errand(tactus_federate *federate, const tac_errand_frame *frame)
+static void do_command(tactus_federate *federate, const tac_command_frame *frame)
 {
-    if (frame->kind >= TAC_ERRAND_KINDS)
+    if (frame->kind >= TAC_COMMAND_KINDS)
         return;
     tac_attribute_list attributes = {0};
     for (tac_reader reader = tac_reader_of(frame->attributes); reader.left;)
@@ -130,14 +130,14 @@ static void do_errand(tactus_federate *federate, const tac_errand_frame *frame)
     char *text = tac_copy_bytes(frame->data.data, frame->data.size);
     federate->in_callback = true;
     tactus_status status =
-        run(federate, &(errand){frame,
-                                {frame->object},
-                                {frame->object_class},
-                                {frame->interaction_class},
-                                attributes.items,
-                                attributes.count - 1,
-                                tac_public_time(&federate->member->time, frame->time),
-                                text});
+        run(federate, &(command){frame,
+                                 {frame->object},
+                                 {frame->object_class},
+                                 {frame->interaction_class},
+                                 attributes.items,
+                                 attributes.count - 1,
+                                 tac_public_time(&federate->member->time, frame->time),
+                                 text});
     federate->in_callback = false;
     federate->urgent = true; /* the federate itself may make no call that would send it */
     free(text);
@@ -151,24 +151,24 @@ static void do_errand(tactus_federate *federate, const tac_errand_frame *frame)
 
 static bool deliver(tactus_federate *federate, const tac_frame *frame)
 {
-    do_errand(federate, &frame->errand);
+    do_command(federate, &frame->command);
     return false;
 }
 
 static bool deliver_in_save(tactus_federate *federate, const tac_frame *whole)
 {
-    const tac_saving_errand_frame *frame = &whole->saving_errand;
-    do_errand(federate,
-              &(tac_errand_frame){frame->kind, frame->sender, .time = TAC_NO_TIME, frame->flag});
+    const tac_saving_command_frame *frame = &whole->saving_command;
+    do_command(federate,
+               &(tac_command_frame){frame->kind, frame->sender, .time = TAC_NO_TIME, frame->flag});
     return false;
 }
 
 static const tac_frame_handler FRAMES[] = {
-    {TAC_FRAME_ERRAND, .deliver = deliver},
-    {TAC_FRAME_SAVING_ERRAND, tac_keep_save_notice, deliver_in_save},
+    {TAC_FRAME_COMMAND, .deliver = deliver},
+    {TAC_FRAME_SAVING_COMMAND, tac_keep_save_notice, deliver_in_save},
     {0},
 };
 
-const tac_service tac_errands_service = {
+const tac_service tac_commands_service = {
     .frames = FRAMES,
 };
