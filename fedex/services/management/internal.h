@@ -14,6 +14,38 @@ typedef struct tac_mom_request {
     tactus_bytes values;
 } tac_mom_request;
 
+/* A federation's part: what was last saved or restored. */
+typedef struct tac_last_save {
+    char *label; /* null if there is none */
+    tac_time time;
+} tac_last_save;
+
+/* A session's part, which a restore leaves alone. */
+typedef struct tac_follower {
+    unsigned watch;                    /* of tac_time_watch, as it has been told */
+    bool advancing;                    /* as it has said, while its state is watched */
+    bool is_resigned, deletes_objects; /* by a manager */
+} tac_follower;
+
+static inline tac_follower *tac_follower_of(const tac_session *session)
+{
+    return TAC_PART(tac_fedex_management_service, session, session);
+}
+
+static inline tac_last_save *tac_last_save_of(const tac_federation *federation)
+{
+    return TAC_PART(tac_fedex_management_service, federation, federation);
+}
+
+/* attributes.c */
+
+void tac_describe_federation(const tac_federation *federation, tac_mom_draft *draft);
+void tac_describe_federate(const tac_member *member, tac_mom_draft *draft);
+tac_time tac_shown_galt(const tac_member *member);
+bool tac_is_advance_blocked(const tac_member *member);
+/* The objects whose privilege to delete the member holds: of one class, or with zero of any. */
+uint64_t tac_count_deletable(const tac_member *member, uint32_t class_id);
+
 /* management.c */
 
 #define TAC_NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
@@ -21,8 +53,6 @@ typedef struct tac_mom_request {
 /* Reflects these attributes of a federate's object, or with handle zero of the federation's. */
 void tac_announce_change(const tac_federation *federation, uint32_t handle,
                          const char *const *names);
-/* The objects whose privilege to delete the member holds: of one class, or with zero of any. */
-uint64_t tac_count_deletable(const tac_member *member, uint32_t class_id);
 /* Seconds between reflections of the member's HLAfederate object, or zero. */
 void tac_set_report_period(tac_member *member, uint32_t period);
 tac_switches *tac_switches_of(const tac_member *member);

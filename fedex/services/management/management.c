@@ -19,12 +19,6 @@ typedef struct timer {
     int64_t next; /* then the earliest report of any member */
 } timer;
 
-/* A federation's part: what was last saved or restored. */
-typedef struct last_save {
-    char *label; /* null if there is none */
-    tac_time time;
-} last_save;
-
 /* A member's part. */
 typedef struct settings {
     uint32_t report_period;
@@ -32,26 +26,9 @@ typedef struct settings {
     tac_switches switches;
 } settings;
 
-/* A session's part, which a restore leaves alone. */
-typedef struct follower {
-    unsigned watch;                    /* of tac_time_watch, as it has been told */
-    bool advancing;                    /* as it has said, while its state is watched */
-    bool is_resigned, deletes_objects; /* by a manager */
-} follower;
-
-static follower *follower_of(const tac_session *session)
-{
-    return TAC_PART(tac_fedex_management_service, session, session);
-}
-
 static timer *timer_of(const tac_fedex *fedex)
 {
     return TAC_PART(tac_fedex_management_service, executive, fedex);
-}
-
-static last_save *last_save_of(const tac_federation *federation)
-{
-    return TAC_PART(tac_fedex_management_service, federation, federation);
 }
 
 static settings *settings_of(const tac_member *member)
@@ -65,16 +42,10 @@ tac_switches *tac_switches_of(const tac_member *member)
 }
 
 enum { FEDERATION_OBJECT = 1 }; /* a federate's object has this id plus its handle */
-enum { ACTIVE_FEDERATE = 1 };   /* no callback runs in any other state */
 
 static tac_instance *object_of(const tac_federation *federation, uint32_t handle)
 {
     return tac_find_instance(federation, FEDERATION_OBJECT + (uint64_t)handle);
-}
-
-static bool is_waiting(const tac_member *member)
-{
-    return tac_is_blocked(&member->time) && member->time.state.kind != TACTUS_REQUEST_TIME_POLICY;
 }
 
 static void declare(tac_member *member, tac_mom_extent extent)
@@ -126,11 +97,11 @@ static void review_watch(tac_federation *federation)
     }
     for (size_t i = 0; i < federation->members.count; i++) {
         tac_member *member = federation->members.items[i];
-        follower *part = follower_of(member->session);
+        tac_follower *part = tac_follower_of(member->session);
         if (part->watch == watch)
             continue;
         if (!(part->watch & TAC_WATCH_STATE))
-            part->advancing = is_waiting(member);
+            part->advancing = tac_is_advance_blocked(member);
         part->watch = watch;
         TAC_TELL(member, watch_time, .watch = watch);
     }
@@ -189,92 +160,6 @@ static void reflect(const tac_instance *instance, tac_member *cause, tactus_byte
     }
 }
 
-/* The model's switch has an effect only where a federate has the option standard. */
-static bool provides_automatically(const tac_federation *federation)
-{
-    bool heeded = federation->switches.set >> TAC_SWITCH_AUTO_PROVIDE & 1;
-    for (size_t i = 0; i < federation->members.count; i++)
-        heeded |= federation->members.items[i]->standard;
-    return heeded &&
-           tac_switch_is_on(federation->fom, federation->switches, TAC_SWITCH_AUTO_PROVIDE);
-}
-
-/* The C API gives the producer whatever the model says. */
-static bool conveys(const tac_member *member, tac_fom_switch which)
-{
-    tac_switches switches = *tac_switches_of(member);
-    return (which == TAC_SWITCH_CONVEY_PRODUCER && !member->standard &&
-            !(switches.set >> which & 1)) ||
-           tac_switch_is_on(member->federation->fom, switches, which);
-}
-
-static void describe_federation(const tac_federation *federation, tac_mom_draft *draft)
-{
-    TAC_MOM_PUT(draft, "HLAfederationName", text, federation->name);
-    tac_mom_list(draft, "HLAfederatesInFederation");
-    for (size_t i = 0; i < federation->members.count; i++) {
-        tac_mom_item(draft);
-        tac_mom_handle(draft, federation->members.items[i]->handle);
-    }
-    TAC_MOM_PUT(draft, "HLAMIMdesignator", text, tac_mim_designator(federation));
-    TAC_MOM_PUT(draft, "HLAtimeImplementationName", text,
-                federation->time.type == TACTUS_TIME_INT64 ? "HLAinteger64Time" : "HLAfloat64Time");
-    TAC_MOM_PUT(draft, "HLAautoProvide", number, provides_automatically(federation));
-    const char *last = last_save_of(federation)->label;
-    const tac_save *next = tac_next_save(federation);
-    TAC_MOM_PUT(draft, "HLAlastSaveName", text, last ? last : "");
-    TAC_MOM_PUT(draft, "HLAlastSaveTime", time,
-                last ? last_save_of(federation)->time : TAC_NO_TIME);
-    TAC_MOM_PUT(draft, "HLAnextSaveName", text, next ? next->label : "");
-    TAC_MOM_PUT(draft, "HLAnextSaveTime", time, next ? next->time : TAC_NO_TIME);
-}
-
-/* Unlike a query, this promises nothing, and so has no effect on the run. */
-static tac_time galt_of(const tac_member *member)
-{
-    tac_least outputs = tac_galt_survey(&member->federation->time);
-    return tac_least_of_others(&outputs, &member->time).time;
-}
-
-uint64_t tac_count_deletable(const tac_member *member, uint32_t class_id)
-{
-    uint64_t count = 0;
-    for (size_t known = 0; known < tac_objects_of(member)->known.count; known++) {
-        for (size_t i = 0; i < tac_objects_of(member)->known.items[known].count; i++) {
-            const tac_instance *it = tac_objects_of(member)->known.items[known].items[i];
-            const tac_holding *holding = tac_holding_of(it, member);
-            count += !it->deleted && holding &&
-                     tac_set_has(&holding->owned, TAC_PRIVILEGE_TO_DELETE) &&
-                     (!class_id || it->class_id == class_id);
-        }
-    }
-    return count;
-}
-
-/* What the executive knows, and so can tell however busy the federate is. */
-static void describe_federate(const tac_member *member, tac_mom_draft *draft)
-{
-    TAC_MOM_PUT(draft, "HLAfederateHandle", handle, member->handle);
-    TAC_MOM_PUT(draft, "HLAfederateName", text, member->name);
-    TAC_MOM_PUT(draft, "HLAfederateType", text, member->type);
-    TAC_MOM_PUT(draft, "HLAtimeConstrained", number, member->time.constrained);
-    TAC_MOM_PUT(draft, "HLAtimeRegulating", number, member->time.regulating);
-    TAC_MOM_PUT(draft, "HLAfederateState", number, ACTIVE_FEDERATE);
-    const follower *part = follower_of(member->session);
-    TAC_MOM_PUT(draft, "HLAtimeManagerState", number,
-                part->watch & TAC_WATCH_STATE ? part->advancing : is_waiting(member));
-    TAC_MOM_PUT(draft, "HLAlogicalTime", time, tac_galt_time_of(&member->time));
-    TAC_MOM_PUT(draft, "HLAlookahead", time,
-                member->time.regulating ? member->time.state.lookahead : TAC_NO_TIME);
-    TAC_MOM_PUT(draft, "HLAGALT", time, galt_of(member));
-    TAC_MOM_PUT(draft, "HLAobjectInstancesThatCanBeDeleted", number,
-                tac_count_deletable(member, 0));
-    TAC_MOM_PUT(draft, "HLAconveyRegionDesignatorSets", number,
-                conveys(member, TAC_SWITCH_CONVEY_REGIONS));
-    TAC_MOM_PUT(draft, "HLAconveyProducingFederate", number,
-                conveys(member, TAC_SWITCH_CONVEY_PRODUCER));
-}
-
 static tac_member *subject_of(const tac_federation *federation, const tac_instance *instance)
 {
     return tac_map_get(&federation->members_by_handle, instance->id - FEDERATION_OBJECT);
@@ -292,9 +177,9 @@ static void describe(const tac_federation *federation, const tac_instance *insta
         .tree = &federation->fom->objects, .class_id = instance->class_id, .wanted = attributes};
     const tac_member *subject = subject_of(federation, instance);
     if (subject)
-        describe_federate(subject, &draft);
+        tac_describe_federate(subject, &draft);
     else
-        describe_federation(federation, &draft);
+        tac_describe_federation(federation, &draft);
     tac_describe_modules(federation, subject, &draft);
     TAC_MOM_PUT(&draft, "HLARTIversion", text, "Tactus " TAC_VERSION);
     reflect(instance, cause, tac_mom_finish(&draft), false);
@@ -311,7 +196,7 @@ static void provide(const tac_federation *federation, const tac_instance *instan
     tac_buffer list = {0};
     tac_set_pack(attributes, &list);
     TAC_TELL(subject, ask_attributes, .attributes = tac_buffer_bytes(&list),
-             .galt = galt_of(subject));
+             .galt = tac_shown_galt(subject));
     tac_buffer_release(&list);
     if (cause)
         tac_charge(cause->session, subject->session);
@@ -360,16 +245,16 @@ static void schedule_changed(tac_federation *federation)
 
 static void completed(tac_federation *federation, const tac_save *save)
 {
-    last_save *last = last_save_of(federation);
+    tac_last_save *last = tac_last_save_of(federation);
     free(last->label);
-    *last = (last_save){tac_copy_text(save->label), save->time};
+    *last = (tac_last_save){tac_copy_text(save->label), save->time};
     tac_announce_change(federation, 0, TAC_NAMES("HLAlastSaveName", "HLAlastSaveTime"));
 }
 
 static void joined(tac_member *member, tactus_bytes model)
 {
     (void)model;
-    *follower_of(member->session) = (follower){0};
+    *tac_follower_of(member->session) = (tac_follower){0};
     if (member->standard)
         declare(member, TAC_MOM_WHOLE);
     if (tac_count_management_objects(member->federation) == 0)
@@ -411,7 +296,7 @@ static void on_account(tac_member *member, const tac_account_frame *frame)
 static void on_time_state(tac_member *member, const tac_time_state_frame *frame)
 {
     const tac_instance *instance = object_of(member->federation, member->handle);
-    follower *part = follower_of(member->session);
+    tac_follower *part = tac_follower_of(member->session);
     if (!instance || part->advancing == (frame->advancing != 0))
         return;
     part->advancing = frame->advancing;
@@ -425,8 +310,8 @@ static void on_time_state(tac_member *member, const tac_time_state_frame *frame)
 /* The member may be in use until the turn ends, which is when its session closes. */
 void tac_resign_for(tac_member *member, const tac_member *manager, bool delete_objects)
 {
-    follower_of(member->session)->is_resigned = true;
-    follower_of(member->session)->deletes_objects = delete_objects;
+    tac_follower_of(member->session)->is_resigned = true;
+    tac_follower_of(member->session)->deletes_objects = delete_objects;
     char *reason = tac_format("the manager %s has resigned it", manager->name);
     tac_dismiss(member->session, TACTUS_CONNECTION_LOST, reason);
     free(reason);
@@ -434,8 +319,8 @@ void tac_resign_for(tac_member *member, const tac_member *manager, bool delete_o
 
 static void closing(tac_session *session)
 {
-    if (session->member && follower_of(session)->is_resigned)
-        tac_member_leave(session->member, follower_of(session)->deletes_objects, false);
+    if (session->member && tac_follower_of(session)->is_resigned)
+        tac_member_leave(session->member, tac_follower_of(session)->deletes_objects, false);
 }
 
 static void report_periodically(tac_member *member)
@@ -509,7 +394,7 @@ static void replaced(tac_federation *past, tac_federation *restored)
 
 static void free_federation(tac_federation *federation)
 {
-    free(last_save_of(federation)->label);
+    free(tac_last_save_of(federation)->label);
 }
 
 static void image_switches(tac_image *image, tac_switches *switches)
@@ -535,8 +420,8 @@ static void image_member(tac_image *image, tac_member *member)
 
 tac_fedex_service tac_fedex_management_service = {
     .sizes = {.executive = sizeof(timer),
-              .session = sizeof(follower),
-              .federation = sizeof(last_save),
+              .session = sizeof(tac_follower),
+              .federation = sizeof(tac_last_save),
               .member = sizeof(settings)},
     .handlers =
         {
