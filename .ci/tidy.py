@@ -18,6 +18,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 PASSED = Path(".cache/tidy")
+PUBLIC = tuple(f"-I../{folder}/include" for folder in ("rti", "fedex", "sdk", "sdk/cpp"))
 HEADERS = (".h", ".hpp")
 # The analyzer gives up on a function after this many steps. Its default, 225,000, takes five times
 # as long, nearly all of it spent on the paths of the few functions that it cannot finish anyway.
@@ -49,7 +50,7 @@ def read_sources(build: Path, wanted: set[Path]) -> list[Source]:
     known = {path: flags_of(entry["command"]) for entry in reversed(entries)
              if build not in (path := (build / entry["file"]).resolve()).parents}
     strays = {path: known[max((other for other in known if other.suffix == path.suffix),
-                              key=lambda other: len(os.path.commonpath([other, path])))]
+                              key=lambda other: len(os.path.commonpath([other, path])))] + PUBLIC
               for path in wanted - set(known)
               if any(other.suffix == path.suffix for other in known)}
     return [Source(path, flags) for path, flags in {**known, **strays}.items()]

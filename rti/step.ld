@@ -76,7 +76,9 @@ SECTIONS
     *(.text.tac_credit_read .text.tac_credit_read.*)
     *(.text.tac_credit_settle .text.tac_credit_settle.*)
     *(.text.tac_credit_note .text.tac_credit_note.*) *(.text.close_rejected .text.close_rejected.*)
+    *(.text.tell_bound .text.tell_bound.*)
     /* Their rings and frames */
+    *(.text.tac_channel_arm .text.tac_channel_arm.*)
     *(.text.tac_channel_send .text.tac_channel_send.*) *(.text.wake_sleeper .text.wake_sleeper.*)
     *(.text.tac_channel_pull .text.tac_channel_pull.*)
     *(.text.tac_channel_next .text.tac_channel_next.*) *(.text.compact .text.compact.*)
@@ -103,6 +105,10 @@ SECTIONS
     *(.text.tac_galt_routed .text.tac_galt_routed.*) *(.text.tac_lower_head .text.tac_lower_head.*)
     *(.text.read_message_frame .text.read_message_frame.*)
     *(.text.tac_put_message .text.tac_put_message.*)
+    *(.text.copy_to_each .text.copy_to_each.*)
+    *(.text.begin_message .text.begin_message.*)
+    *(.text.tac_envelope_of .text.tac_envelope_of.*)
+    *(.text.may_be_split .text.may_be_split.*)
     /* Retraction handles, which every C++ federate asks for */
     *(.text.tac_standard_send_floor .text.tac_standard_send_floor.*)
     *(.text.tac_make_retractable .text.tac_make_retractable.*)

@@ -50,6 +50,8 @@ foreach name, suite : suites
   test(name,
     executable('test-' + name, suite['sources'],
       include_directories: test_include,
+      # Most tests take longer to optimize than to run.
+      override_options: name in ['sim', 'devs', 'dynamic'] ? [] : ['optimization=0'],
       dependencies: [criterion, suite['dependencies']]),
     args: ['--tap=' + meson.current_build_dir() / name + '.tap'],
     depends: [shuffle_hook, suite.get('depends', [])],  # a scenario of any suite may load it

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <time.h>
 
-TestSuite(growth, .timeout = 300);
+TestSuite(growth, .timeout = 60);
 
 static const char MODULE[] =
     "<objectModel><objects><objectClass name='Vehicle'>"

@@ -56,7 +56,8 @@ std::string narrow(const std::wstring &text)
 {
     std::string bytes;
     bytes.reserve(text.size());
-    for (uint32_t character : text) {
+    for (wchar_t wide : text) {
+        uint32_t character = std::char_traits<wchar_t>::to_int_type(wide);
         // Federates often widen a path byte by byte, which makes those above 127 negative.
         if (is_escape(character) || character >= FIRST_WIDENED_BYTE)
             bytes += char(character);

@@ -22,8 +22,8 @@ typedef struct player {
     world_link *link;
     unsigned full_for;  /* the waits that it takes until the ring has room */
     unsigned full_odds; /* one send in so many finds it full; zero for none */
-    bool awaits;        /* it is in a call that is there to deliver */
     int descriptor;     /* -1 unless it has a foreign loop */
+    bool awaits;        /* it is in a call that is there to deliver */
     bool advancing, ends;
     double time;
     tactus_interaction_class stamped;

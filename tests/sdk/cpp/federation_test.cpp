@@ -9,7 +9,8 @@ FEDERATION_SUITE(cpp_federation);
 
 Test(cpp_federation, settings_give_the_address_in_each_vendors_form)
 {
-    std::string address = std::getenv("TACTUS_ADDRESS");
+    const char *given = std::getenv("TACTUS_ADDRESS");
+    std::string address = given ? given : "";
     std::wstring port(address.begin() + long(address.rfind(':')) + 1, address.end());
     const std::wstring forms[] = {L"127.0.0.1:",
                                   L"tcp://127.0.0.1:",
