@@ -25,6 +25,7 @@ sdk_dep = declare_dependency(
   include_directories: sdk_public_include,
   dependencies: [tactus_dep, libm])
 
+subdir('fedpro')
 subdir('tools')
 subdir('cli')
 subdir('python')
