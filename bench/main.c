@@ -8,6 +8,7 @@ static const tac_command commands[] = {
     {"tar", bench_tar, "time federates that advance in lock step"},
     {"ring", bench_ring, "time a token among event-driven federates"},
     {"stream", bench_stream, "time receive-ordered messages from one sender"},
+    {"large", bench_large, "time large messages against memcpy"},
     {"busy", bench_busy, "time what lock step takes from federates that compute"},
     {"objects", bench_objects, "time the life of many objects"},
     {"regions", bench_regions, "time moving objects with and without regions"},

@@ -35,6 +35,7 @@ bench_sources = files(
   'workloads/hybrid_chain.c',
   'workloads/hybrid_tank.c',
   'workloads/inject.c',
+  'workloads/large.c',
   'workloads/objects.c',
   'workloads/queue.c',
   'workloads/regions.c',

@@ -4,7 +4,7 @@ sqlite = dependency('sqlite3')
 fedex_library = static_library('tactus-fedex',
   files('core/connection.c', 'core/credit.c', 'core/executive.c', 'core/federation.c',
         'core/image.c', 'core/job.c', 'core/limits.c', 'core/member.c', 'core/roster.c',
-        'core/routing.c', 'core/service.c', 'core/session.c'),
+        'core/fan_out.c', 'core/routing.c', 'core/service.c', 'core/session.c'),
   files('observe/accounting.c', 'observe/latest.c', 'observe/observation.c', 'observe/report.c',
         'observe/stall.c', 'observe/stand_in.c', 'observe/tap.c'),
   files('server/assembly.c', 'server/disk_threads.c', 'server/executive.c', 'server/loop_calls.c',

@@ -9,6 +9,7 @@ enum { WARM_UP, MEASUREMENT, PHASES };
 
 /* So many bytes of payload go out between two looks at the clock. */
 enum { BATCH_BYTES = 16384 };
+enum { PAGE_BYTES = 4096 };
 
 typedef struct marks {
     /* The number of a phase's last message, which is set before it is sent; zero until then. */
@@ -19,7 +20,11 @@ typedef struct marks {
 static void receive(bench_federate *federate, const tactus_interaction *interaction,
                     bench_label label)
 {
-    (void)interaction;
+    /* A large payload is not copied on its way in, so its pages are mapped only if they are read.
+     */
+    for (size_t at = PAGE_BYTES; at < interaction->values->size; at += PAGE_BYTES)
+        if (((const char *)interaction->values->data)[at] != 'x')
+            BENCH_FAIL(federate->member, "a payload is wrong at byte %zu", at);
     bench_check_sequence(federate, label);
 }
 

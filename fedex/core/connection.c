@@ -35,7 +35,7 @@ void tac_fedex_close(tac_session *session, const char *fault)
     tac_connection *connection = session->connection;
     if (fault) {
         tac_reject(session, "%s", fault);
-        session->fedex->output(session->destination, tac_buffer_bytes(&session->outbox), false);
+        tac_output(session, false);
     }
     /* One session's end may take others with it. */
     connection->ending = true;

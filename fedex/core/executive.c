@@ -9,6 +9,7 @@ tac_fedex *tac_executive_new(const char *local_socket, tac_log log, tac_fedex_ou
     fedex->local_socket = tac_copy_text(local_socket);
     fedex->log = log;
     fedex->output = output;
+    fedex->least_large = SIZE_MAX;
     fedex->limits = TAC_DEFAULT_LIMITS;
     return fedex;
 }
@@ -40,6 +41,7 @@ void tac_fedex_free(tac_fedex *fedex)
     TAC_RELEASE(fedex->owed);
     TAC_RELEASE(fedex->attributes);
     TAC_RELEASE(fedex->receivers);
+    TAC_RELEASE(fedex->sharers);
     tac_buffer_release(&fedex->list);
     tac_buffer_release(&fedex->terms);
     free(fedex->local_socket);
@@ -54,7 +56,7 @@ static void close_rejected(tac_fedex *fedex)
         tac_limit_backlog(session);
         if (session->rejected) {
             if (tac_is_heard(session))
-                fedex->output(session->destination, tac_buffer_bytes(&session->outbox), true);
+                tac_output(session, true);
             tac_session_close(session);
             i = fedex->with_output.count;
         }
@@ -102,7 +104,7 @@ void tac_fedex_settle(tac_fedex *fedex)
         if (session->member && session->member->federation->attendants)
             TAC_NOTIFY(flushing, session->member);
         if (tac_is_heard(session))
-            fedex->output(session->destination, tac_buffer_bytes(&session->outbox), false);
+            tac_output(session, false);
         session->flushed += session->outbox.size;
         session->listed = false;
         session->kept = 0;

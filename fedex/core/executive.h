@@ -12,6 +12,8 @@ struct tac_fedex {
     tac_sessions sessions, with_output, owed;
     size_t unheard; /* how many of the sessions have no destination */
     tac_fedex_output *output;
+    tac_fedex_share *share;
+    size_t least_large;
     tac_log log;
     char *local_socket;
     tac_buffer terms;
@@ -23,6 +25,7 @@ struct tac_fedex {
     tac_buffer list;
     tac_set attributes;
     tac_members receivers;
+    TAC_VECTOR(void *) sharers;
 };
 
 /* One with the services that have been registered. */

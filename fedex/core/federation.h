@@ -26,6 +26,7 @@ struct tac_federation {
     unsigned watchers;   /* its `handled` is shown each message and request */
     unsigned meters;     /* the services announce their events for each message and request */
     unsigned time_holds; /* no bound is given */
+    bool logs_output;    /* a `flushing` must find every frame in the outbox */
 
     TAC_VECTOR(tac_roster_entry) roster; /* entry i has the handle i + 1 */
     size_t not_ready;

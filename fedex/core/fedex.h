@@ -17,6 +17,12 @@ typedef struct tac_session tac_session;
  * broken the protocol, and is freed. */
 typedef void tac_fedex_output(void *destination, tactus_bytes batch, bool last);
 
+/* Carries the same batch, which is one large message, to each of the destinations. */
+typedef void tac_fedex_share(void *const *destinations, size_t count, tactus_bytes batch);
+
+/* From now on a message of `least` bytes or more goes that way, and enters no outbox. */
+void tac_fedex_share_large(tac_fedex *fedex, tac_fedex_share *share, size_t least);
+
 void tac_fedex_free(tac_fedex *fedex);
 
 /* In place of the defaults, for connections that open from now on. They must be complete. */

@@ -35,6 +35,13 @@ static inline bool tac_is_heard(const tac_session *session)
     return session->destination;
 }
 
+/* Outputs the outbox of a session that is heard, and leaves it as it is. */
+static inline void tac_output(tac_session *session, bool last)
+{
+    if (session->outbox.size || last)
+        session->fedex->output(session->destination, tac_buffer_bytes(&session->outbox), last);
+}
+
 /* Lets the session's outbox leave at the end of this turn. */
 static inline void tac_release_outbox(tac_session *session)
 {

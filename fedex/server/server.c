@@ -1,6 +1,7 @@
 #include "server/server.h"
 
 #include "core/roster.h"
+#include "link/sharing.h"
 #include "link/shm/listener.h"
 #include "link/shm/patience.h"
 #include "link/tcp/listener.h"
@@ -31,7 +32,8 @@ struct tac_server {
     tac_fedex *fedex;
     tac_listener *listeners[LISTENERS];
     TAC_VECTOR(connection *) connections;
-    size_t polled; /* how many of those are of listeners that must be polled */
+    const tac_sealed *source; /* any file that the batch which is being handled lies in */
+    size_t polled;            /* how many of those are of listeners that must be polled */
     atomic_bool stopping;
     int epoll, stopper;
     tac_watch loop_calls_watch;
@@ -65,7 +67,10 @@ static void free_connection(connection *self)
 
 static void take_batch(void *target, tactus_bytes batch)
 {
-    tac_fedex_receive(((connection *)target)->session, batch);
+    connection *self = target;
+    self->server->source = self->carrier->sealed;
+    tac_fedex_receive(self->session, batch);
+    self->server->source = NULL;
 }
 
 static void end_connection(void *target, const char *fault)
@@ -99,6 +104,14 @@ static void output(void *target, tactus_bytes batch, bool last)
         output_last(self, batch);
     else
         self->carrier->listener->operations->send(self->carrier, batch);
+}
+
+static void share(void *const *targets, size_t count, tactus_bytes batch)
+{
+    tac_sharing sharing = {batch, ((connection *)targets[0])->server->source};
+    for (size_t i = 0; i < count; i++)
+        tac_share_with(&sharing, ((connection *)targets[i])->carrier);
+    tac_sharing_end(&sharing);
 }
 
 static void drop_silent(connection *self)
@@ -314,6 +327,7 @@ static tactus_status open_sources(tac_server *server, tac_address *address,
         !tac_watch_descriptor(server->epoll, server->stopper, EPOLLIN, NULL))
         return tac_fail_to_watch(error);
     server->fedex = tac_fedex_new(name, log, output);
+    tac_fedex_share_large(server->fedex, share, TAC_LEAST_SEALED);
     server->disk_threads = tac_disk_threads_new(server->fedex, &server->loop_calls);
     tac_fedex_set_limits(server->fedex, &settings->limits);
     publish_terms(server->fedex, &settings->terms);

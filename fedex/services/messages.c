@@ -1,5 +1,6 @@
 #include "services/messages.h"
 
+#include "core/fan_out.h"
 #include "core/routing.h"
 #include "services/declaration.h"
 #include "services/direct.h"
@@ -134,13 +135,41 @@ static bool may_be_split(const tac_member *sender, const tac_message_frame *mess
            tac_is_regional(tac_find_instance(sender->federation, message->target));
 }
 
-static void forward_in_scope(tac_member *sender, const tac_message_frame *message, bool retractable,
-                             tactus_bytes annex)
+static inline void copy_to_each(tac_member *sender, const tac_message_frame *message,
+                                tactus_bytes raw, const tac_members *receivers, bool retractable)
+{
+    bool fans_out = tac_fans_out(sender->federation, raw);
+    for (size_t i = 0; i < receivers->count; i++) {
+        tac_member *receiver = receivers->items[i];
+        if (receiver == sender)
+            continue;
+        if (retractable)
+            tac_route_retractable(sender, receiver, message);
+        tac_buffer *outbox = tac_outbox_for(receiver, message, raw.size);
+        if (fans_out)
+            tac_fan_out_to(receiver->session, raw);
+        else
+            tac_buffer_append(outbox, raw.data, raw.size);
+        tac_note_routed(sender, receiver, message);
+    }
+    if (fans_out)
+        tac_fan_out_end(sender->federation->fedex, raw);
+}
+
+/* `raw` is the message with the annex, if there is one, for those that see all its attributes. */
+static void forward_in_scope(tac_member *sender, const tac_message_frame *message, tactus_bytes raw,
+                             bool retractable, tactus_bytes annex)
 {
     const tac_instance *instance = tac_find_instance(sender->federation, message->target);
-    tac_buffer *values = &sender->federation->fedex->list;
+    tac_fedex *fedex = sender->federation->fedex;
+    tac_buffer *values = &fedex->list;
+    fedex->receivers.count = 0;
     for (size_t i = 0; i < instance->scope->sights.count; i++) {
         const tac_sight *sight = &instance->scope->sights.items[i];
+        if (tac_set_includes(&sight->overlapping, &fedex->attributes)) {
+            TAC_PUSH(fedex->receivers, sight->member);
+            continue;
+        }
         tac_buffer_clear(values);
         tac_buffer_append(values, annex.data, annex.size);
         tac_reader reader = tac_reader_of(message->values);
@@ -157,20 +186,7 @@ static void forward_in_scope(tac_member *sender, const tac_message_frame *messag
                         &part);
         tac_note_routed(sender, sight->member, message);
     }
-}
-
-static inline void copy_to_each(tac_member *sender, const tac_message_frame *message,
-                                tactus_bytes raw, const tac_members *receivers, bool retractable)
-{
-    for (size_t i = 0; i < receivers->count; i++) {
-        tac_member *receiver = receivers->items[i];
-        if (receiver == sender)
-            continue;
-        if (retractable)
-            tac_route_retractable(sender, receiver, message);
-        tac_buffer_append(tac_outbox_for(receiver, message, raw.size), raw.data, raw.size);
-        tac_note_routed(sender, receiver, message);
-    }
+    copy_to_each(sender, message, raw, &fedex->receivers, retractable);
 }
 
 /* False, with nothing done, if the message turns out to need no annex (wire/annex.h). */
@@ -200,16 +216,17 @@ static bool forward_with_annex(tac_member *sender, const tac_message_frame *mess
         tac_reject(sender->session, "a message and its regions are past the limit message_size");
     } else if (needed) {
         tac_put_value(&values, (tac_value){0, tac_buffer_bytes(&annex)});
-        if (may_be_split(sender, message)) {
-            forward_in_scope(sender, message, retractable, tac_buffer_bytes(&values));
-        } else {
-            tac_buffer_append(&values, message->values.data, message->values.size);
-            tac_message_frame whole = *message;
-            whole.values = tac_buffer_bytes(&values);
-            tac_buffer_clear(&annex);
-            tac_put_message(&annex, &whole);
+        tac_message_frame whole = *message;
+        whole.values = (tactus_bytes){NULL, values.size + message->values.size};
+        tac_buffer_clear(&annex);
+        tac_put_message(&annex, &whole);
+        tac_buffer_append(&annex, values.data, values.size);
+        tac_buffer_append(&annex, message->values.data, message->values.size);
+        if (may_be_split(sender, message))
+            forward_in_scope(sender, message, tac_buffer_bytes(&annex), retractable,
+                             tac_buffer_bytes(&values));
+        else
             copy_to_each(sender, message, tac_buffer_bytes(&annex), receivers, retractable);
-        }
     }
     tac_buffer_release(&annex);
     tac_buffer_release(&values);
@@ -231,7 +248,7 @@ static void forward(tac_member *member, const tac_frame *frame, bool retractable
         forward_with_annex(member, message, next_regions, receivers, retractable))
         return;
     if (receivers->count && may_be_split(member, message)) {
-        forward_in_scope(member, message, retractable, (tactus_bytes){0});
+        forward_in_scope(member, message, frame->raw, retractable, (tactus_bytes){0});
         return;
     }
     copy_to_each(member, message, frame->raw, receivers, retractable);

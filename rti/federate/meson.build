@@ -7,7 +7,7 @@ library_sources += files(
   'core/image.c',
   'core/inbox.c',
   'core/instances.c',
-  'core/member.c',
+  'core/large.c', 'core/member.c',
   'core/queue.c',
   'core/receive.c',
   'core/retractable.c',

@@ -28,6 +28,9 @@ typedef struct tac_link_operations {
     bool (*keep_pulse)(tac_link *link, int64_t silence);
     /* Whether receive or drain may do more. Null if finding out would take a system call. */
     bool (*has_work)(tac_link *link);
+    /* As send, for a batch in pieces that its readers then share. False, with nothing sent, if that
+     * cannot be done just now. Only for a link with a `least_large`. */
+    bool (*send_large)(tac_link *link, const tactus_bytes *pieces, size_t count);
 } tac_link_operations;
 
 struct tac_link {
@@ -35,6 +38,9 @@ struct tac_link {
     tactus_link_kind kind;
     const char *lost;                      /* why nothing more will come; null while it may */
     int descriptors[TAC_LINK_DESCRIPTORS]; /* -1 where unused */
+    size_t least_large; /* the size from which send_large pays; zero if the link has none */
+    struct tac_loan
+        *loan; /* set by receive if the batch lies in one, which its caller takes over */
 };
 
 #endif

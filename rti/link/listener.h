@@ -10,7 +10,8 @@ typedef struct tac_listener tac_listener;
 /* The first field of what a listener keeps for one connection. */
 typedef struct tac_carrier {
     tac_listener *listener;
-    void *owner; /* what the host's `open` has returned */
+    void *owner;                     /* what the host's `open` has returned */
+    const struct tac_sealed *sealed; /* during the host's `batch`, any file that it lies in */
 } tac_carrier;
 
 /* The event loop that a listener serves. */
@@ -47,6 +48,8 @@ typedef struct tac_listener_operations {
     void (*tend)(tac_listener *listener);
     /* Ends every connection with no call to the host, and frees the listener. */
     void (*close)(tac_listener *listener);
+    /* Optional. As send, for a batch that is part of a sealed file. False if nothing was sent. */
+    bool (*send_sealed)(tac_carrier *carrier, int file, uint64_t offset, uint64_t size);
 } tac_listener_operations;
 
 struct tac_listener {

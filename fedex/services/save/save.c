@@ -344,6 +344,7 @@ static void take_step(tac_member *member, const tac_saving_step_frame *frame)
         return;
     }
     saving->awaited = TAC_STEP_NONE;
+    federation->logs_output = false;
     tac_write_save(fedex, federation);
 }
 
@@ -412,6 +413,7 @@ static void initiate(tac_federation *federation)
     }
     TAC_EXTEND(saving->followers, federation->members.count);
     saving->awaited = TAC_STEP_IMAGE;
+    federation->logs_output = true;
     tac_order_all(federation, order_for(saving, TAC_ORDER_INITIATE));
 }
 

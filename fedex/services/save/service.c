@@ -11,6 +11,7 @@ void tac_set_saving(tac_federation *federation, tac_federation_save *saving)
     tac_saves *saves = tac_saves_of(federation);
     keep_count(&federation->attendants, saves->saving, saving);
     saves->saving = saving;
+    federation->logs_output = false;
 }
 
 void tac_set_restoring(tac_federation *federation, tac_restoring *restoring)

@@ -18,6 +18,19 @@ typedef struct tac_reply {
     tac_buffer data;
 } tac_reply;
 
+/* Bytes that belong at a place in the outbox. */
+typedef struct tac_gap {
+    size_t place;
+    tactus_bytes bytes;
+} tac_gap;
+
+/* While one is being written (large.h). */
+typedef struct tac_large_message {
+    bool begun;
+    size_t start; /* in the outbox */
+    TAC_VECTOR(tac_gap) gaps;
+} tac_large_message;
+
 /* It is the head of a larger struct, the rest of which is known only to io. */
 struct tactus_federate {
     struct tac_threads *threads; /* io's; null unless threads share the federate. It stays first. */
@@ -35,6 +48,9 @@ struct tactus_federate {
     tac_buffer outbox;
     uint64_t flushed, credited; /* bytes to the executive */
     uint64_t read, receipted;   /* bytes from it */
+    size_t least_large;         /* as the link has it */
+    tac_large_message large;
+    struct tac_loan *loan; /* that the batch which is being read lies in, if any */
     tactus_callbacks callbacks;
 
     tactus_limits limits; /* the executive's */

@@ -1,5 +1,7 @@
 #include "federate/core/inbox.h"
 
+#include "base/loan.h"
+#include "federate/core/large.h"
 #include "federate/core/receive.h"
 #include "federate/core/retractable.h"
 #include "federate/core/service.h"
@@ -61,7 +63,13 @@ static bool take_message(tactus_federate *federate, const tac_frame *frame)
     if ((!sender && (message->sender || message->stamp || member->next_is_retractable)) ||
         !tac_is_possible(member, message))
         return false;
-    tac_event *event = tac_keep(member, frame, sender);
+    tac_event *event = NULL;
+    if (federate->loan && federate->loan->size == frame->raw.size) { /* it is the whole batch */
+        event = tac_keep_lent(member, frame, sender, federate->loan);
+        federate->loan = NULL;
+    } else {
+        event = tac_keep(member, frame, sender);
+    }
     if (member->next_is_retractable)
         tac_note_retractable(member, event);
     tac_file_routed(member, event);

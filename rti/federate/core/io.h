@@ -30,6 +30,13 @@ typedef struct tac_io {
                                 size_t payload);
     void (*send_direct)(tactus_federate *federate);
 
+    /* These two need `federate->least_large`. The first sends a batch that may be empty, and then
+     * the pieces as another, unless it returns false. The second waits until the link has taken
+     * all. */
+    bool (*send_large)(tactus_federate *federate, tactus_bytes earlier, const tactus_bytes *pieces,
+                       size_t count);
+    void (*drain)(tactus_federate *federate);
+
     /* Fails with NotConnected in a forked child, which shares the link with its parent. */
     tactus_status (*check_own_process)(tactus_federate *federate);
     /* Fills `name`, and returns it. */

@@ -13,7 +13,7 @@ typedef struct tac_event {
     uint64_t arrival;       /* its place among all the federate's events */
     tac_peer *sender;       /* of a message */
     struct tac_event *body; /* of an announced message, once it has landed */
-    struct tac_loan *loan;  /* holds a large direct message's bytes, in place of `bytes` */
+    struct tac_loan *loan;  /* holds a large message's bytes, in place of `bytes` */
     tac_frame_type type;
     uint8_t size_class;
     bool missing, cancelled; /* an announced message whose body has not landed, or never will */

@@ -2,6 +2,7 @@
 #include "federate/core/checks.h"
 #include "federate/core/deletions.h"
 #include "federate/core/io.h"
+#include "federate/core/large.h"
 #include "federate/core/retractable.h"
 #include "federate/core/succession.h"
 #include "wire/values.h"
@@ -117,15 +118,26 @@ static inline tac_buffer *begin_message(tactus_federate *federate, tac_message_f
     tac_membership *member = federate->member;
     tac_buffer *out = NULL;
     message->sequence = ++member->sequence;
+    size_t start = federate->outbox.size;
     bool retractable = retraction && tac_make_retractable(federate, message, retraction);
     if (member->direct && !retractable && message->kind != TAC_DELETION &&
         !is_retyped(member, message) &&
         !(member->must_relay && member->must_relay(member, message)))
         out = federate->io->begin_direct(federate, message, payload);
+    if (!out && federate->least_large && message->values.size >= federate->least_large)
+        tac_begin_large(federate, start);
     out = out ? out : &federate->outbox;
     tac_put_any_regions(federate);
     tac_put_message(out, message);
     return out;
+}
+
+static inline void put_value(tactus_federate *federate, tac_buffer *out, tac_value value)
+{
+    if (__builtin_expect(federate->large.begun, 0))
+        tac_put_large_value(federate, value);
+    else
+        tac_put_value(out, value);
 }
 
 static inline tactus_status end_message(tactus_federate *federate, const tac_message_frame *message,
@@ -133,6 +145,8 @@ static inline tactus_status end_message(tactus_federate *federate, const tac_mes
 {
     if (written != &federate->outbox)
         federate->io->send_direct(federate);
+    else if (federate->large.begun)
+        tac_end_large(federate);
     federate->urgent |=
         message->stamp != TAC_TIMESTAMP_ORDER || federate->outbox.size >= TAC_FULL_BATCH;
     return tac_commit(federate);
@@ -188,7 +202,7 @@ tactus_status tactus_send_interaction(tactus_federate *federate,
     }
     tac_buffer *out = begin_message(federate, &message, payload, retraction);
     for (size_t i = 0; i < count; i++)
-        tac_put_value(out, parameter_value(&values[i]));
+        put_value(federate, out, parameter_value(&values[i]));
     return end_message(federate, &message, out);
 }
 
@@ -256,7 +270,7 @@ tactus_status tactus_update_attribute_values(tactus_federate *federate, tactus_o
         tac_buffer *out = begin_message(federate, &parts[part], payload, retraction);
         for (size_t i = 0; i < count; i++)
             if (tac_set_has(ordered, values[i].attribute.id) == part)
-                tac_put_value(out, attribute_value(&values[i]));
+                put_value(federate, out, attribute_value(&values[i]));
         TAC_TRY(end_message(federate, &parts[part], out));
     }
     return TACTUS_OK;

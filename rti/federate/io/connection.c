@@ -143,6 +143,7 @@ static tactus_status greet(tactus_federate *federate, tac_link *link, int64_t de
                            bool *cut_off)
 {
     federate->link = link;
+    federate->least_large = link->least_large;
     tac_client_of(federate)->process = getpid();
     federate->limits = TAC_DEFAULT_LIMITS;
     TAC_SAY(federate, hello, .protocol = tac_text_bytes(TAC_PROTOCOL_NAME),

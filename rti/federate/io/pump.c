@@ -2,6 +2,7 @@
  * for what it waits for, and then sleep with nothing in between. */
 #include "federate/io/pump.h"
 
+#include "base/loan.h"
 #include "federate/core/checks.h"
 #include "federate/core/delivery.h"
 #include "federate/core/inbox.h"
@@ -63,6 +64,20 @@ static bool receive_bodies(tactus_federate *federate, tac_mesh *mesh)
     return count > 0;
 }
 
+static inline bool take_next_batch(tactus_federate *federate)
+{
+    tac_link *link = federate->link;
+    tactus_bytes batch;
+    if (!link->operations->receive(link, &batch))
+        return false;
+    federate->loan = link->loan;
+    tac_take_batch(federate, batch);
+    if (federate->loan)
+        federate->loan->end(federate->loan);
+    federate->loan = NULL;
+    return true;
+}
+
 /* Takes one batch, if one has come, and the bodies that have. Bodies go first, so that as few as
  * can be are cancelled by news of a death. Broken routes go last, since most break because the peer
  * has resigned, which the link tells. */
@@ -73,11 +88,7 @@ bool tac_receive(tactus_federate *federate)
     tac_client_of(federate)->news = true;
     tac_mesh *mesh = tac_mesh_of(federate);
     bool received = mesh && receive_bodies(federate, mesh);
-    tactus_bytes batch;
-    if (federate->link->operations->receive(federate->link, &batch)) {
-        tac_take_batch(federate, batch);
-        received = true;
-    }
+    received |= take_next_batch(federate);
     note_loss(federate);
     if (federate->member && federate->member->direct)
         tac_galt_of(federate->member)->algorithm->settle(federate);
@@ -152,14 +163,23 @@ static void give_up(tactus_federate *federate)
 /* A send has failed, and the reason may be among what has come. */
 static void take_last_words(tactus_federate *federate)
 {
-    tac_link *link = federate->link;
-    for (tactus_bytes batch; !federate->lost && link->operations->receive(link, &batch);)
-        tac_take_batch(federate, batch);
+    while (!federate->lost && take_next_batch(federate))
+        continue;
     note_loss(federate);
 }
 
 /* Nothing may stay behind in the federate, which might not call again for a long time. The
  * executive always reads, so a full ring is a short wait. */
+static inline void drain(tactus_federate *federate)
+{
+    tac_link *link = federate->link;
+    if (link->lost)
+        take_last_words(federate);
+    while (!federate->lost && !link->operations->drain(link))
+        if (!tac_progress(federate, tac_deadline_after(tac_client_of(federate)->call_timeout)))
+            give_up(federate);
+}
+
 static void flush(tactus_federate *federate)
 {
     tac_link *link = federate->link;
@@ -171,11 +191,7 @@ static void flush(tactus_federate *federate)
         /* A send on a ZeroMQ socket can take the wake-up of a thread that waits to read it. */
         tac_client_of(federate)->news |= link->kind == TACTUS_LINK_TCP;
         tac_buffer_clear(&federate->outbox);
-        if (link->lost)
-            take_last_words(federate);
-        while (!federate->lost && !link->operations->drain(link))
-            if (!tac_progress(federate, tac_deadline_after(tac_client_of(federate)->call_timeout)))
-                give_up(federate);
+        drain(federate);
     }
 }
 
@@ -184,6 +200,23 @@ bool tac_flush_output(tactus_federate *federate)
     if (!has_output(federate))
         return false;
     flush(federate);
+    return true;
+}
+
+static bool send_large(tactus_federate *federate, tactus_bytes earlier, const tactus_bytes *pieces,
+                       size_t count)
+{
+    tac_link *link = federate->link;
+    if (federate->lost)
+        return true;
+    flush_bodies(federate);
+    if (earlier.size)
+        link->operations->send(link, earlier);
+    federate->flushed += earlier.size;
+    if (!link->operations->send_large(link, pieces, count))
+        return false;
+    for (size_t i = 0; i < count; i++)
+        federate->flushed += pieces[i].size;
     return true;
 }
 
@@ -482,6 +515,8 @@ const tac_io tac_pump = {
     .await_input = await_input,
     .begin_direct = tac_direct_begin,
     .send_direct = send_direct,
+    .send_large = send_large,
+    .drain = drain,
     .check_own_process = tac_check_own_process,
     .host_name = tac_host_name,
     .begin_callback = tac_begin_shared_callback,

@@ -1,10 +1,19 @@
 #include "link/shm/channel.h"
 
+#include "link/shm/passing.h"
+
 #include <errno.h>
 #include <stdio.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <unistd.h>
+
+/* In place of a length. Two more numbers follow: where the batch starts in its file, and its size.
+ */
+#define IN_SEALED_FILE UINT64_MAX
+
+/* Credit lets a federate send the two parts of one update before it waits. */
+enum { MOST_FILES_AHEAD = 8 };
 
 void tac_channel_open(tac_channel *channel, tac_channel_memory *memory, int socket, bool executive,
                       uint64_t largest_batch)
@@ -18,6 +27,7 @@ void tac_channel_open(tac_channel *channel, tac_channel_memory *memory, int sock
         .largest_batch = largest_batch,
         .memory = memory,
         .socket = socket,
+        .passes_on = executive,
     };
 }
 
@@ -27,6 +37,10 @@ void tac_channel_close(tac_channel *channel)
     close(channel->socket);
     tac_buffer_release(&channel->inbox);
     tac_buffer_release(&channel->backlog);
+    for (size_t i = 0; i < channel->arrived.count; i++)
+        tac_sealed_free(channel->arrived.items[i]);
+    TAC_RELEASE(channel->arrived);
+    tac_sealed_free(channel->sealed);
 }
 
 void tac_channel_bid_farewell(tac_channel *channel, tactus_bytes reason)
@@ -93,6 +107,19 @@ void tac_channel_send(tac_channel *channel, tactus_bytes batch)
     tac_channel_push(channel);
 }
 
+bool tac_channel_send_sealed(tac_channel *channel, int file, uint64_t offset, uint64_t size)
+{
+    atomic_fetch_add(&channel->out->files, 1);
+    if (!tac_pass_file(channel->socket, file)) {
+        atomic_fetch_sub(&channel->out->files, 1);
+        return false;
+    }
+    const uint64_t words[] = {IN_SEALED_FILE, offset, size};
+    tac_buffer_append(&channel->backlog, words, sizeof words);
+    tac_channel_push(channel);
+    return true;
+}
+
 /* Drops the used front of a buffer, once that moves no more bytes than were used. */
 static void compact(tac_buffer *buffer, size_t *start)
 {
@@ -143,6 +170,71 @@ bool tac_channel_pull(tac_channel *channel)
     return true;
 }
 
+static void keep_file(tac_channel *channel, int file)
+{
+    channel->files_taken++;
+    tac_sealed *sealed = NULL;
+    if (file == TAC_FILE_LOST)
+        channel->broken = "no descriptor is free to receive a large message (see `ulimit -n`)";
+    else
+        sealed = tac_sealed_open(file, channel->largest_batch, &channel->broken);
+    if (sealed && channel->passes_on && channel->arrived.count == MOST_FILES_AHEAD)
+        channel->broken = "it passes files that hold no message";
+    if (channel->broken) {
+        tac_sealed_free(sealed);
+        return;
+    }
+    if (sealed && !channel->passes_on) {
+        close(sealed->file);
+        sealed->file = -1;
+    }
+    TAC_PUSH(channel->arrived, sealed);
+}
+
+/* As recv, of the wake-up bytes and the files among them. */
+static ssize_t read_socket(tac_channel *channel, int flags)
+{
+    if (channel->spare && *channel->spare >= 0 &&
+        atomic_load(&channel->in->files) != channel->files_taken) {
+        close(*channel->spare);
+        *channel->spare = -1;
+    }
+    char bells[256];
+    int file = TAC_NO_FILE;
+    ssize_t count = tac_receive_file(channel->socket, bells, sizeof bells, flags, &file);
+    if (file != TAC_NO_FILE)
+        keep_file(channel, file);
+    return count;
+}
+
+/* The file was passed before the ring named it, so it has come. */
+__attribute__((cold, noinline)) static bool next_sealed(tac_channel *channel, tactus_bytes *batch)
+{
+    enum { MOST_READS = 4096 }; /* a socket holds fewer wake-ups than these take */
+    uint64_t words[3];
+    if (channel->inbox.size - channel->inbox_start < sizeof words)
+        return false;
+    memcpy(words, channel->inbox.data + channel->inbox_start, sizeof words);
+    for (int reads = 0; reads < MOST_READS && !channel->arrived.count && !channel->broken; reads++)
+        if (read_socket(channel, MSG_DONTWAIT) <= 0)
+            break;
+    tac_sealed *sealed = channel->arrived.count ? channel->arrived.items[0] : NULL;
+    uint64_t offset = words[1], size = words[2];
+    if (!sealed || offset > sealed->size || size > sealed->size - offset ||
+        size > channel->largest_batch) {
+        if (!channel->broken)
+            channel->broken = "its ring names a large message that has not come";
+        return false;
+    }
+    TAC_REMOVE(channel->arrived, 0);
+    channel->inbox_start += sizeof words;
+    tac_sealed_free(channel->sealed);
+    channel->sealed = sealed;
+    sealed->loan.size = size;
+    *batch = (tactus_bytes){sealed->data + offset, size};
+    return true;
+}
+
 bool tac_channel_next(tac_channel *channel, tactus_bytes *batch)
 {
     uint64_t length = 0;
@@ -151,6 +243,8 @@ bool tac_channel_next(tac_channel *channel, tactus_bytes *batch)
         return false;
     const uint8_t *start = channel->inbox.data + channel->inbox_start;
     memcpy(&length, start, sizeof length);
+    if (length == IN_SEALED_FILE)
+        return next_sealed(channel, batch);
     if (length > channel->largest_batch) {
         channel->broken = "a batch in its ring is longer than the limit";
         return false;
@@ -178,7 +272,6 @@ void tac_channel_disarm(tac_channel *channel)
 
 bool tac_channel_answer(tac_channel *channel, bool block)
 {
-    char bells[256];
-    ssize_t count = recv(channel->socket, bells, sizeof bells, block ? 0 : MSG_DONTWAIT);
+    ssize_t count = read_socket(channel, block ? 0 : MSG_DONTWAIT);
     return count > 0 || (count < 0 && (errno == EAGAIN || errno == EINTR));
 }

@@ -3,12 +3,14 @@
  *
  * A batch crosses a ring behind its length, in as many pieces as it takes. The other end can write
  * anything to the memory at any moment, so each position read from it is checked, and bytes are
- * copied out before they are looked at. */
+ * copied out before they are looked at. A large batch crosses the socket as a sealed file, and the
+ * ring only says where in the order it belongs. */
 #ifndef TAC_LINK_CHANNEL_H
 #define TAC_LINK_CHANNEL_H
 
 #include "base/buffer.h"
 #include "link/pulse.h"
+#include "link/shm/sealed.h"
 
 #include <stdatomic.h>
 
@@ -20,6 +22,7 @@ typedef struct tac_ring {
     _Alignas(TAC_CACHE_LINE) _Atomic uint32_t reader_asleep;
     _Atomic uint32_t writer_needs_room;
     _Atomic uint64_t writer_beats;
+    _Atomic uint64_t files; /* that the writer has passed, or is about to */
 } tac_ring;
 
 /* Index 0 is the way to the executive. */
@@ -42,6 +45,11 @@ typedef struct tac_channel {
     const char *broken; /* set if the other end has corrupted the rings */
     tac_channel_memory *memory;
     int socket;
+    bool passes_on;                   /* sealed files keep their descriptors */
+    int *spare;                       /* null, or a descriptor whose place such a file may take */
+    uint64_t files_taken;             /* off the socket */
+    TAC_VECTOR(tac_sealed *) arrived; /* those of them that the ring has yet to name */
+    tac_sealed *sealed; /* set by tac_channel_next if the batch lies in one; the caller takes it */
 } tac_channel;
 
 /* Takes over the mapping and the socket. */
@@ -54,6 +62,10 @@ void tac_channel_bid_farewell(tac_channel *channel, tactus_bytes reason);
 
 /* Writes what fits and keeps the rest in the backlog. */
 void tac_channel_send(tac_channel *channel, tactus_bytes batch);
+
+/* The same for a batch that is part of a sealed file. False, with nothing sent, if the socket will
+ * not take the file. */
+bool tac_channel_send_sealed(tac_channel *channel, int file, uint64_t offset, uint64_t size);
 
 /* Writes more of the backlog. Returns whether it wrote any. */
 bool tac_channel_push(tac_channel *channel);

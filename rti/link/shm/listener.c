@@ -48,6 +48,23 @@ static void end(shm_carrier *self, const char *fault)
     shm_drop(&self->carrier, tac_text_bytes(fault));
 }
 
+/* A sealed file has taken the place of the spare descriptor, in case there was no other. */
+__attribute__((cold, noinline)) static void end_sealed(shm_carrier *self)
+{
+    tac_sealed_free(self->channel.sealed);
+    self->carrier.sealed = self->channel.sealed = NULL;
+    if (*self->channel.spare < 0)
+        *self->channel.spare = tac_spare_descriptor();
+}
+
+static inline void hand_over(shm_carrier *self, tactus_bytes batch)
+{
+    self->carrier.sealed = self->channel.sealed;
+    self->carrier.listener->host.batch(self->carrier.owner, batch);
+    if (self->channel.sealed)
+        end_sealed(self);
+}
+
 /* Takes at most one ring's worth. Returns how many batches that was. */
 static inline size_t serve_channel(shm_carrier *self)
 {
@@ -56,7 +73,7 @@ static inline size_t serve_channel(shm_carrier *self)
         tac_channel_push(&self->channel);
     if (tac_channel_pull(&self->channel))
         for (tactus_bytes batch; tac_channel_next(&self->channel, &batch); count++)
-            self->carrier.listener->host.batch(self->carrier.owner, batch);
+            hand_over(self, batch);
     return count;
 }
 
@@ -80,10 +97,12 @@ static size_t shm_serve(tac_listener *listener)
 static void answer(void *carrier)
 {
     shm_carrier *self = carrier;
-    if (!tac_channel_answer(&self->channel, false)) {
-        serve_channel(self); /* what it wrote before it went still counts */
-        end(self, NULL);
-    }
+    bool gone = !tac_channel_answer(&self->channel, false);
+    /* What it wrote before it went still counts, and a file is not left to hold a descriptor. */
+    if (gone || self->channel.arrived.count)
+        serve_channel(self);
+    if (gone || self->channel.broken)
+        end(self, self->channel.broken);
 }
 
 static void accept_all(void *listener)
@@ -101,6 +120,7 @@ static void accept_all(void *listener)
             return;
         if (failure)
             continue; /* the socket will not tell again of those that wait behind this one */
+        channel.spare = &self->spare;
         shm_carrier *made = TAC_NEW(shm_carrier);
         *made = (shm_carrier){{&self->listener}, channel, {answer, made}};
         TAC_PUSH(self->carriers, made);
@@ -113,6 +133,11 @@ static void accept_all(void *listener)
 static void shm_send(tac_carrier *carrier, tactus_bytes batch)
 {
     tac_channel_send(&((shm_carrier *)carrier)->channel, batch);
+}
+
+static bool shm_send_sealed(tac_carrier *carrier, int file, uint64_t offset, uint64_t size)
+{
+    return tac_channel_send_sealed(&((shm_carrier *)carrier)->channel, file, offset, size);
 }
 
 static uint64_t shm_beat(tac_carrier *carrier)
@@ -149,6 +174,7 @@ static void shm_close(tac_listener *listener)
 
 static const tac_listener_operations OPERATIONS = {.serve = shm_serve,
                                                    .send = shm_send,
+                                                   .send_sealed = shm_send_sealed,
                                                    .drop = shm_drop,
                                                    .beat = shm_beat,
                                                    .arm = shm_arm,

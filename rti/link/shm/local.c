@@ -1,5 +1,6 @@
 #include "link/shm/local.h"
 
+#include "link/shm/passing.h"
 #include "link/shm/patience.h"
 #include "link/shortage.h"
 
@@ -13,23 +14,6 @@
 #include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
-
-/* A message of one byte with room for one descriptor. */
-typedef struct parcel {
-    char byte;
-    struct iovec vector;
-    _Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(int))];
-    struct msghdr header;
-} parcel;
-
-static void prepare_parcel(parcel *p)
-{
-    *p = (parcel){.vector = {&p->byte, 1},
-                  .header = {.msg_iov = &p->vector,
-                             .msg_iovlen = 1,
-                             .msg_control = p->control,
-                             .msg_controllen = sizeof p->control}};
-}
 
 static socklen_t abstract_address(tactus_bytes name, struct sockaddr_un *address)
 {
@@ -71,17 +55,6 @@ int tac_local_listen(char name[TAC_LOCAL_NAME_SIZE])
     return listener;
 }
 
-static bool send_file(int socket, int file)
-{
-    parcel p;
-    prepare_parcel(&p);
-    struct cmsghdr *control = CMSG_FIRSTHDR(&p.header);
-    *control = (struct cmsghdr){
-        .cmsg_len = CMSG_LEN(sizeof file), .cmsg_level = SOL_SOCKET, .cmsg_type = SCM_RIGHTS};
-    memcpy(CMSG_DATA(control), &file, sizeof file);
-    return sendmsg(socket, &p.header, MSG_NOSIGNAL) == 1;
-}
-
 /* The size is sealed, so that the federate cannot make the executive fault by shrinking it. */
 static int share_memory(int socket, tac_channel_memory **memory)
 {
@@ -90,7 +63,7 @@ static int share_memory(int socket, tac_channel_memory **memory)
         return errno;
     bool sealed = ftruncate(file, sizeof **memory) == 0 &&
                   fcntl(file, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) == 0;
-    *memory = sealed && send_file(socket, file) ? map_memory(file) : NULL;
+    *memory = sealed && tac_pass_file(socket, file) ? map_memory(file) : NULL;
     int failure = *memory ? 0 : errno;
     close(file);
     return failure;
@@ -143,6 +116,19 @@ static void local_send(tac_link *link, tactus_bytes batch)
     tac_channel_send(&((local_link *)link)->channel, batch);
 }
 
+static bool local_send_large(tac_link *link, const tactus_bytes *pieces, size_t count)
+{
+    int file = tac_seal(pieces, count);
+    if (file < 0)
+        return false;
+    uint64_t size = 0;
+    for (size_t i = 0; i < count; i++)
+        size += pieces[i].size;
+    bool sent = tac_channel_send_sealed(&((local_link *)link)->channel, file, 0, size);
+    close(file);
+    return sent;
+}
+
 static bool local_drain(tac_link *link)
 {
     tac_channel *channel = &((local_link *)link)->channel;
@@ -165,8 +151,11 @@ static bool local_receive(tac_link *link, tactus_bytes *batch)
 {
     local_link *local = (local_link *)link;
     do {
-        if (tac_channel_next(&local->channel, batch))
+        if (tac_channel_next(&local->channel, batch)) {
+            link->loan = (tac_loan *)local->channel.sealed;
+            local->channel.sealed = NULL;
             return true;
+        }
     } while (tac_channel_pull(&local->channel));
     if (local->channel.broken)
         link->lost = local->channel.broken;
@@ -221,7 +210,7 @@ static bool local_wait(tac_link *link, int64_t deadline, int other)
         return true;
     bool stirred = tac_channel_arm(channel) && sleep_on(local, deadline, other);
     tac_channel_disarm(channel);
-    return stirred || local->closed || tac_channel_has_work(channel) ||
+    return stirred || local->closed || channel->broken || tac_channel_has_work(channel) ||
            !tac_deadline_passed(deadline);
 }
 
@@ -254,31 +243,28 @@ static bool local_has_work(tac_link *link)
     return tac_channel_has_work(&((local_link *)link)->channel);
 }
 
-static const tac_link_operations LOCAL_OPERATIONS = {local_send,       local_drain,   local_receive,
-                                                     local_wait,       local_arm,     local_close,
-                                                     local_keep_pulse, local_has_work};
+static const tac_link_operations LOCAL_OPERATIONS = {
+    local_send,       local_drain,    local_receive,
+    local_wait,       local_arm,      local_close,
+    local_keep_pulse, local_has_work, .send_large = local_send_large};
 
 static tac_channel_memory *receive_memory(int socket, int64_t deadline, tac_error *refusal)
 {
     while (!readable(socket, deadline))
         if (tac_deadline_passed(deadline))
             return NULL;
-    parcel p;
-    prepare_parcel(&p);
-    if (recvmsg(socket, &p.header, MSG_CMSG_CLOEXEC) != 1)
+    int file = TAC_NO_FILE;
+    if (tac_receive_file(socket, &(char){0}, 1, 0, &file) != 1)
         return NULL;
-    const struct cmsghdr *control = CMSG_FIRSTHDR(&p.header);
-    if (!control || control->cmsg_type != SCM_RIGHTS) {
+    if (file < 0) {
         char reason[sizeof refusal->message / 2];
         ssize_t size = recv(socket, reason, sizeof reason, MSG_DONTWAIT);
-        if (p.header.msg_flags & MSG_CTRUNC)
+        if (file == TAC_FILE_LOST)
             tac_explain_failure(EMFILE, refusal);
         else if (size > 0)
             tac_error_set(refusal, "%.*s", (int)size, reason);
         return NULL;
     }
-    int file = -1;
-    memcpy(&file, CMSG_DATA(control), sizeof file);
     struct stat status;
     bool whole = fstat(file, &status) == 0 && status.st_size == sizeof(tac_channel_memory);
     tac_channel_memory *memory = whole ? map_memory(file) : NULL;
@@ -308,7 +294,11 @@ tactus_status tac_local_connect(tactus_bytes name, int64_t deadline, tac_link **
         return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "cannot use shared memory: %s", obstacle);
     }
     local_link *local = TAC_NEW(local_link);
-    local->link = (tac_link){&LOCAL_OPERATIONS, TACTUS_LINK_SHARED_MEMORY, NULL, {connection, -1}};
+    local->link = (tac_link){&LOCAL_OPERATIONS,
+                             TACTUS_LINK_SHARED_MEMORY,
+                             NULL,
+                             {connection, -1},
+                             .least_large = TAC_LEAST_SEALED};
     tac_channel_open(&local->channel, memory, connection, false, UINT64_MAX);
     *link = &local->link;
     return TACTUS_OK;

@@ -1,6 +1,8 @@
 /* Both ends of a shared-memory channel, in one thread. */
 #include "link/shm/channel.h"
 
+#include "link/shm/passing.h"
+
 #include <criterion/criterion.h>
 #include <poll.h>
 #include <sys/mman.h>
@@ -161,4 +163,55 @@ Test(channel, a_length_past_the_limit_breaks_the_channel_before_the_batch_is_sto
     send_pattern(LARGEST + 1);
     cr_assert(tac_channel_pull(&reader) && !tac_channel_next(&reader, &(tactus_bytes){0}));
     cr_assert(strstr(reader.broken, "longer than the limit"));
+}
+
+static bool pull_next(tactus_bytes *batch)
+{
+    tac_channel_pull(&reader);
+    return tac_channel_next(&reader, batch);
+}
+
+Test(channel, sealed_batch_keeps_its_place_and_cannot_be_changed)
+{
+    int file = tac_seal((tactus_bytes[]){{pattern, 7}, {pattern + 7, LARGEST - 7}}, 2);
+    send_pattern(1);
+    cr_assert(tac_channel_send_sealed(&writer, file, 2, LARGEST - 2));
+    send_pattern(3);
+    tactus_bytes batch;
+    cr_assert(pull_next(&batch) && batch.size == 1 && !reader.sealed);
+    cr_assert(pull_next(&batch) && reader.sealed);
+    cr_assert(pwrite(file, "x", 1, 2) < 0 && ftruncate(file, 0) < 0);
+    cr_assert(mmap(NULL, LARGEST, PROT_WRITE, MAP_SHARED, file, 0) == MAP_FAILED);
+    close(file);
+    cr_assert(tac_bytes_equal(batch, (tactus_bytes){pattern + 2, LARGEST - 2}));
+    cr_assert(pull_next(&batch) && batch.size == 3);
+}
+
+static void expect_refusal(int file, uint64_t offset, uint64_t size, const char *reason)
+{
+    cr_assert(tac_channel_send_sealed(&writer, file, offset, size));
+    close(file);
+    cr_assert(!pull_next(&(tactus_bytes){0}));
+    cr_assert(reader.broken && strstr(reader.broken, reason), "%s", reader.broken);
+}
+
+Test(channel, file_that_is_not_sealed_is_refused)
+{
+    int file = memfd_create("open", 0);
+    cr_assert(ftruncate(file, 100) == 0);
+    expect_refusal(file, 0, 100, "not sealed");
+}
+
+Test(channel, batch_past_the_end_of_its_file_is_refused)
+{
+    expect_refusal(tac_seal(&(tactus_bytes){pattern, 100}, 1), 1, 100, "has not come");
+}
+
+Test(channel, files_with_no_batch_cannot_use_up_descriptors)
+{
+    int file = tac_seal(&(tactus_bytes){pattern, 100}, 1);
+    for (int i = 0; i < 20; i++)
+        cr_assert(tac_pass_file(writer.socket, file) && tac_channel_answer(&reader, false));
+    close(file);
+    cr_assert(reader.broken && reader.arrived.count < 10);
 }

@@ -2,6 +2,7 @@
  * body comes from a peer and not from the executive, so one that is wrong is dropped, and the
  * connection stays. */
 #include "federate/core/receive.h"
+#include "federate/core/large.h"
 #include "federate/io/direct/direct.h"
 #include "federate/io/galt/algorithm.h"
 
@@ -102,14 +103,7 @@ static tac_event *keep_body(tac_membership *member, const tac_frame *body, tac_p
 {
     tac_mesh *mesh = member->direct->mesh;
     tac_loan *loan = mesh ? mesh->operations->borrow(mesh, body->raw) : NULL;
-    if (!loan)
-        return tac_keep(member, body, sender);
-    tac_event *event = tac_keep(member, &(tac_frame){.raw = {body->raw.data, 0}}, sender);
-    event->type = body->type;
-    event->message = body->message;
-    event->loan = loan;
-    member->pool.used_bytes += loan->size;
-    return event;
+    return loan ? tac_keep_lent(member, body, sender, loan) : tac_keep(member, body, sender);
 }
 
 static void land_numbered(tactus_federate *federate, tac_route *route, const tac_label_frame *label,
