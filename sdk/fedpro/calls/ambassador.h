@@ -38,6 +38,10 @@ void tool_ambassador_free(tool_ambassador *self);
 bool tool_ambassador_call(tool_ambassador *self, tactus_bytes request, tac_buffer *response,
                           tac_error *error);
 
+/* Precedes a call: the client had yet to receive the last `count` callbacks when it made it. Such a
+ * call cannot come from inside their handlers, so a grant among them does not count for it. */
+void tool_ambassador_set_unreceived(tool_ambassador *self, size_t count);
+
 /* Appends the next CallbackRequest, or gives false if none is ready. It never waits. The server
  * stops asking while too many are unacknowledged, so this evokes no more than it must: what stays
  * with the executive uses up its senders' credit. */
