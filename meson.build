@@ -29,6 +29,7 @@ libm = cc.find_library('m')
 threads = dependency('threads')
 jansson = dependency('jansson')
 zmq = dependency('libzmq')
+sodium = dependency('libsodium')
 msgpack = dependency('msgpack-c', 'msgpack')
 libxml = dependency('libxml-2.0', include_type: 'system')
 

@@ -6,6 +6,7 @@ bench_sources = files(
   'floors/floor.c',
   'floors/floor_shared_memory.c',
   'floors/floor_tcp.c',
+  'floors/floor_zeromq.c',
   'harness/compare.c',
   'harness/process_group.c',
   'harness/federate.c',

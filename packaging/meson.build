@@ -12,7 +12,7 @@ packages = {
     'description': 'An HLA-style run-time infrastructure: the library in every federate',
     'folder': 'rti', 'shared': libtactus,
     'objects': [federate_library, common_library],
-    'uses': [], 'system': ['zmq', 'xml2', 'jansson', 'pthread', 'dl']},
+    'uses': [], 'system': ['zmq', 'sodium', 'xml2', 'jansson', 'pthread', 'dl']},
   'tactus-executive': {
     'description': 'The executive of Tactus, to run inside a program',
     'folder': 'fedex', 'shared': libtactus_executive,

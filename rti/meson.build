@@ -14,7 +14,7 @@ subdir('link')
 subdir('federate')
 
 # The packer is all inline, so msgpack-c's library is not linked.
-common_dependencies = [libm, threads, dependency('dl'), zmq, libxml, msgpack.partial_dependency(compile_args: true)]
+common_dependencies = [libm, threads, dependency('dl'), zmq, sodium, libxml, msgpack.partial_dependency(compile_args: true)]
 
 common_library = static_library('tactus-common', common_sources,
   include_directories: [public_include, private_include],

@@ -5,6 +5,8 @@ static void run(const bench_settings *settings, bench_result *result)
 {
     if (settings->link == TACTUS_LINK_TCP)
         bench_run_tcp_floor(settings, result);
+    else if (settings->link == TACTUS_LINK_ZEROMQ)
+        bench_run_zeromq_floor(settings, result);
     else
         bench_run_shared_memory_floor(settings, result);
 }

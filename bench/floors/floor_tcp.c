@@ -1,102 +1,101 @@
-/* The barrier over ZeroMQ: a DEALER in each member and a ROUTER in the hub, on loopback. */
+/* The barrier over plain TCP on loopback: blocking sockets, and one write and one read a step at
+ * each end of each. */
+#include "base/memory.h"
 #include "floors/floors.h"
 #include "harness/lockstep.h"
 
+#include <arpa/inet.h>
 #include <errno.h>
 #include <inttypes.h>
-#include <zmq.h>
-
-/* ZeroMQ keeps routing ids that start with a zero byte for itself. */
-typedef struct routing_id {
-    uint8_t bytes[3];
-} routing_id;
-
-static routing_id id_of(int index)
-{
-    return (routing_id){{'m', (uint8_t)(index >> 8), (uint8_t)index}};
-}
+#include <netinet/tcp.h>
+#include <stdio.h>
+#include <unistd.h>
 
 static void require(bench_member *member, bool success, const char *action)
 {
     if (!success)
-        BENCH_FAIL(member, "cannot %s: %s", action, zmq_strerror(errno));
+        BENCH_FAIL(member, "cannot %s: %s", action, strerror(errno));
 }
 
-static void send_part(bench_member *member, void *socket, const void *data, size_t size, int flags)
+static void send_step(bench_member *member, int socket, uint64_t step)
 {
-    while (zmq_send(socket, data, size, flags) < 0)
-        require(member, errno == EINTR, "send");
+    require(member, TEMP_FAILURE_RETRY(send(socket, &step, sizeof step, MSG_NOSIGNAL)) == sizeof step,
+            "send");
 }
 
-static void receive_part(bench_member *member, void *socket, void *data, size_t size)
-{
-    while (zmq_recv(socket, data, size, 0) < 0)
-        require(member, errno == EINTR, "receive");
-}
-
-static void receive_step(bench_member *member, void *socket, uint64_t step)
+static void receive_step(bench_member *member, int socket, uint64_t step)
 {
     uint64_t received = 0;
-    receive_part(member, socket, &received, sizeof received);
+    require(member, TEMP_FAILURE_RETRY(recv(socket, &received, sizeof received, MSG_WAITALL)) >= 0,
+            "receive");
     if (received != step)
         BENCH_FAIL(member, "received step %" PRIu64 " at step %" PRIu64, received, step);
 }
 
-static void *open_socket(bench_member *member, void *context, int type)
+static int without_delay(bench_member *member, int socket)
 {
-    void *socket = zmq_socket(context, type);
-    require(member, socket != NULL, "open a ZeroMQ socket");
+    require(member,
+            socket >= 0 && setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int)) == 0,
+            "open a socket");
     return socket;
 }
 
-static void collect(bench_member *hub, void *router, uint64_t step)
+static struct sockaddr_in loopback(uint16_t port)
 {
-    for (int i = 0; i < hub->settings->federates; i++) {
-        routing_id sender;
-        receive_part(hub, router, &sender, sizeof sender);
-        receive_step(hub, router, step);
-    }
+    return (struct sockaddr_in){AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}};
+}
+
+static void accept_members(bench_member *hub, int *sockets)
+{
+    int listener = without_delay(hub, socket(AF_INET, SOCK_STREAM, 0));
+    struct sockaddr_in own = loopback(0);
+    require(hub,
+            bind(listener, (struct sockaddr *)&own, sizeof own) == 0 &&
+                listen(listener, SOMAXCONN) == 0 &&
+                getsockname(listener, (struct sockaddr *)&own, &(socklen_t){sizeof own}) == 0,
+            "listen on loopback");
+    char port[8];
+    (void)snprintf(port, sizeof port, "%u", ntohs(own.sin_port));
+    bench_publish_address(hub, port);
+    for (int i = 0; i < hub->settings->federates; i++)
+        sockets[i] = without_delay(hub, (int)TEMP_FAILURE_RETRY(accept(listener, NULL, NULL)));
+    close(listener);
 }
 
 static void run_hub(bench_member *hub)
 {
-    void *context = zmq_ctx_new(), *router = open_socket(hub, context, ZMQ_ROUTER);
-    char address[128];
-    size_t size = sizeof address;
-    require(hub, zmq_bind(router, "tcp://127.0.0.1:*") == 0, "listen on loopback");
-    require(hub, zmq_getsockopt(router, ZMQ_LAST_ENDPOINT, address, &size) == 0, "find the port");
-    bench_publish_address(hub, address);
+    int count = hub->settings->federates;
+    int *sockets = tac_allocate((size_t)count, sizeof *sockets);
+    accept_members(hub, sockets);
     uint64_t step = 1;
     for (; bench_lockstep_has(hub, step); step++) {
-        collect(hub, router, step);
-        for (int i = 0; i < hub->settings->federates; i++) {
-            routing_id receiver = id_of(i);
-            send_part(hub, router, &receiver, sizeof receiver, ZMQ_SNDMORE);
-            send_part(hub, router, &step, sizeof step, 0);
-        }
+        for (int i = 0; i < count; i++)
+            receive_step(hub, sockets[i], step);
+        for (int i = 0; i < count; i++)
+            send_step(hub, sockets[i], step);
     }
     /* The leader has yet to read this process's memory figures. */
-    collect(hub, router, step);
-    zmq_close(router);
-    zmq_ctx_term(context);
+    for (int i = 0; i < count; i++) {
+        receive_step(hub, sockets[i], step);
+        close(sockets[i]);
+    }
+    free(sockets);
 }
 
 static void run_member(bench_member *member)
 {
-    void *context = zmq_ctx_new(), *dealer = open_socket(member, context, ZMQ_DEALER);
-    routing_id id = id_of(member->index);
-    require(member, zmq_setsockopt(dealer, ZMQ_ROUTING_ID, &id, sizeof id) == 0, "name the socket");
-    require(member, zmq_connect(dealer, bench_await_address(member)) == 0, "connect to the hub");
+    struct sockaddr_in hub = loopback((uint16_t)strtoul(bench_await_address(member), NULL, 10));
+    int own = without_delay(member, socket(AF_INET, SOCK_STREAM, 0));
+    require(member, connect(own, (struct sockaddr *)&hub, sizeof hub) == 0, "connect to the hub");
     bench_lockstep loop = {member};
     while (bench_lockstep_next(&loop)) {
         bench_lockstep_ask(&loop);
-        send_part(member, dealer, &loop.step, sizeof loop.step, 0);
-        receive_step(member, dealer, loop.step);
+        send_step(member, own, loop.step);
+        receive_step(member, own, loop.step);
         bench_lockstep_granted(&loop);
     }
-    send_part(member, dealer, &loop.step, sizeof loop.step, 0);
-    zmq_close(dealer);
-    zmq_ctx_term(context);
+    send_step(member, own, loop.step);
+    close(own);
 }
 
 void bench_run_tcp_floor(const bench_settings *settings, bench_result *result)

@@ -21,13 +21,16 @@ static void run_executive(bench_member *hub)
     tactus_executive *executive = tactus_executive_new();
     tactus_executive_options options = {.size = sizeof options, .address = "tcp://127.0.0.1:0"};
     options.observe = bench_observing(hub->settings);
-    if (tactus_executive_listen(executive, &options) || tactus_executive_start(executive))
-        BENCH_FAIL(hub, "%s", tactus_executive_error_message(executive));
-    const char *address = tactus_executive_address(executive);
     const bench_plan *plan = &hub->settings->plan;
     bench_proxy *proxy = NULL;
     tac_error error;
-    if (plan->profile && !(proxy = bench_proxy_start(address, plan->profile, plan->seed, &error)))
+    if (plan->profile && !(proxy = bench_proxy_new(plan->profile, plan->seed, &error)))
+        BENCH_FAIL(hub, "%s", error.message);
+    options.stream_port = proxy ? bench_proxy_stream_port(proxy) : 0;
+    if (tactus_executive_listen(executive, &options) || tactus_executive_start(executive))
+        BENCH_FAIL(hub, "%s", tactus_executive_error_message(executive));
+    const char *address = tactus_executive_address(executive);
+    if (proxy && !bench_proxy_start(proxy, address, &error))
         BENCH_FAIL(hub, "%s", error.message);
     bench_publish_address(hub, proxy ? bench_proxy_address(proxy) : address);
     bench_watch(hub, executive, &dismissal);
@@ -149,10 +152,11 @@ void bench_join(bench_federate *federate)
                                       .address = bench_await_address(member),
                                       .link = member->settings->link,
                                       .connect_timeout = member->settings->timeout};
+    options.stream_address = member->settings->plan.profile ? options.address : NULL;
     bench_require(federate, tactus_connect(federate->rti, &options));
     tactus_link_kind link;
     bench_require(federate, tactus_get_link(federate->rti, &link));
-    if (link != options.link)
+    if ((link == TACTUS_LINK_SHARED_MEMORY) != (options.link == TACTUS_LINK_SHARED_MEMORY))
         BENCH_FAIL(member, "the connection is not on the link that was asked for");
     join_with_roster(federate);
     bench_note_progress(member);

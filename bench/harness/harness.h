@@ -32,6 +32,9 @@ typedef struct bench_work {
     bool apart; /* the federates do not keep in step */
 } bench_work;
 
+/* By tactus_link_kind. */
+extern const char *const BENCH_LINK_NAMES[];
+
 typedef struct bench_settings {
     int federates;
     int64_t messages;

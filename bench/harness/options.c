@@ -17,7 +17,7 @@ static const struct {
     {"messages", "M", "not used"},
     {"bytes", "B", "size of a payload, such as 4096 or 1MiB (default 64)"},
     {"lookahead", "L", "of every federate (default 1)"},
-    {"link", "shm|tcp", "to the executive (default shm)"},
+    {"link", "shm|tcp|zmq", "to the executive (default shm)"},
     {"routes", "relay|direct", "of the payloads (default relay)"},
     {"galt", "ALGORITHM", "notice or cut (default notice)"},
     {"monitor", "LEVEL", "off, timing, on, or polled by a client (default off)"},
@@ -107,13 +107,16 @@ static bool read_choice(const bench_options *options, bench_option option, const
            tac_fail_with(false, "--%s takes %s, not '%s'", OPTIONS[option].name, list, text);
 }
 
+const char *const BENCH_LINK_NAMES[] = {"auto", "tcp", "shm", "zmq"};
+
 bool bench_read_link(const bench_options *options, tactus_link_kind *link)
 {
-    int tcp = -1;
-    if (!read_choice(options, BENCH_LINK, (const char *[]){"shm", "tcp"}, 2, "shm or tcp", &tcp))
+    int choice = -1;
+    if (!read_choice(options, BENCH_LINK, &BENCH_LINK_NAMES[TACTUS_LINK_TCP], 3, "shm, tcp or zmq",
+                     &choice))
         return false;
-    if (tcp >= 0)
-        *link = tcp ? TACTUS_LINK_TCP : TACTUS_LINK_SHARED_MEMORY;
+    if (choice >= 0)
+        *link = TACTUS_LINK_TCP + choice;
     return true;
 }
 
@@ -203,7 +206,7 @@ static bool read_injection(const bench_options *options, bench_settings *setting
                              "give --transient 0");
     if (plan->profile && !options->texts[BENCH_LINK])
         settings->link = TACTUS_LINK_TCP;
-    return !plan->profile || settings->link == TACTUS_LINK_TCP ||
+    return !plan->profile || settings->link != TACTUS_LINK_SHARED_MEMORY ||
            tac_fail_with(false,
                          "--model wan delays the control links too, so they need --link tcp");
 }

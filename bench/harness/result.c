@@ -98,9 +98,9 @@ json_t *bench_result_json(const bench_measurement *measurement, const bench_sett
                           const bench_result *result)
 {
     bool ok = result->outcome == BENCH_COMPLETED;
-    json_t *object = json_pack("{s:s, s:b, s:s, s:i}", "workload", measurement->name, "ok", ok,
-                               "link", settings->link == TACTUS_LINK_TCP ? "tcp" : "shm",
-                               "federates", settings->federates);
+    json_t *object =
+        json_pack("{s:s, s:b, s:s, s:i}", "workload", measurement->name, "ok", ok, "link",
+                  BENCH_LINK_NAMES[settings->link], "federates", settings->federates);
     if (measurement->messages_help)
         set_integer(object, "messages", (uint64_t)settings->messages);
     if (!measurement->bare) {
@@ -143,8 +143,10 @@ void bench_print_result(const bench_measurement *measurement, const bench_settin
                         const bench_result *result)
 {
     printf("%s over %s: %d %s", measurement->name,
-           settings->link == TACTUS_LINK_TCP ? "TCP" : "shared memory", settings->federates,
-           measurement->bare ? "processes and a hub" : "federates");
+           settings->link == TACTUS_LINK_TCP      ? "TCP"
+           : settings->link == TACTUS_LINK_ZEROMQ ? "ZeroMQ"
+                                                  : "shared memory",
+           settings->federates, measurement->bare ? "processes and a hub" : "federates");
     if (settings->messages)
         printf(", M = %" PRId64, settings->messages);
     if (!measurement->bare)

@@ -35,15 +35,17 @@ typedef struct side {
 } side;
 
 typedef struct connection {
-    side sides[2];
+    side sides[2]; /* the second has no socket until the first byte says which port is meant */
 } connection;
 
 struct bench_proxy {
     const bench_wan_profile *profile;
     bench_random seeds;
-    struct sockaddr_in target;
+    uint16_t port, stream_port; /* the executive's */
     char address[sizeof LOOPBACK + 5];
     int listener, stop;
+    int reservation; /* bound to the stream port, which the executive can still listen on */
+    bool serving;
     pthread_t thread;
     TAC_VECTOR(connection *) connections;
     TAC_VECTOR(struct pollfd) waits;
@@ -63,27 +65,44 @@ static void close_connection(connection *pair)
     for (side *end = pair->sides; end < pair->sides + 2; end++) {
         while (!STAILQ_EMPTY(&end->chunks))
             drop_first_chunk(end);
-        close(end->socket);
+        if (end->socket >= 0)
+            close(end->socket);
     }
     free(pair);
 }
 
 static void accept_connection(bench_proxy *self)
 {
-    int sockets[2] = {accept4(self->listener, NULL, NULL, SOCK_CLOEXEC), -1}, on = 1;
+    int sockets[2] = {accept4(self->listener, NULL, NULL, SOCK_CLOEXEC), -1};
     if (sockets[0] < 0)
         return;
-    sockets[1] = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
     connection *pair = TAC_NEW(connection);
     for (size_t i = 0; i < 2; i++) {
         pair->sides[i] = (side){sockets[i], {self->profile, {bench_random_next(&self->seeds)}}};
         STAILQ_INIT(&pair->sides[i].chunks);
-        setsockopt(sockets[i], IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
     }
-    if (connect(sockets[1], (struct sockaddr *)&self->target, sizeof self->target) == 0)
-        TAC_PUSH(self->connections, pair);
-    else
-        close_connection(pair);
+    setsockopt(sockets[0], IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    TAC_PUSH(self->connections, pair);
+}
+
+static struct sockaddr_in loopback(uint16_t port)
+{
+    return (struct sockaddr_in){AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}};
+}
+
+/* If it fails, the new side reads its end at once. */
+static void dial(const bench_proxy *self, connection *pair)
+{
+    enum { STREAM_OPENING = 0xc1 }; /* ZeroMQ's is 0xff */
+    const chunk *first = STAILQ_FIRST(&pair->sides[0].chunks);
+    bool is_stream = first->size && (uint8_t)first->data[0] == STREAM_OPENING;
+    struct sockaddr_in target = loopback(is_stream ? self->stream_port : self->port);
+    side *far = &pair->sides[1];
+    far->socket = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    far->ended = far->socket < 0;
+    setsockopt(far->socket, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+    if (far->ended || connect(far->socket, (struct sockaddr *)&target, sizeof target))
+        shutdown(pair->sides[0].socket, SHUT_RDWR);
 }
 
 static void read_chunk(bench_proxy *self, side *from)
@@ -132,6 +151,9 @@ static int64_t forward_all(bench_proxy *self)
     int64_t next = TAC_NO_DEADLINE;
     for (size_t index = self->connections.count; index-- > 0;) {
         connection *pair = self->connections.items[index];
+        if (pair->sides[1].socket < 0 && !pair->sides[1].ended &&
+            !STAILQ_EMPTY(&pair->sides[0].chunks))
+            dial(self, pair);
         for (size_t i = 0; i < 2; i++) {
             int64_t due = forward(&pair->sides[i], &pair->sides[!i]);
             next = due < next ? due : next;
@@ -178,18 +200,25 @@ static void *serve(void *context)
     }
 }
 
-static bool open_listener(bench_proxy *self)
+/* Gives the port, or zero. */
+static uint16_t bind_free_port(int socket)
 {
-    struct sockaddr_in own = {.sin_family = AF_INET, .sin_addr = self->target.sin_addr};
-    socklen_t size = sizeof own;
+    struct sockaddr_in own = loopback(0);
+    bool bound = socket >= 0 && bind(socket, (struct sockaddr *)&own, sizeof own) == 0 &&
+                 getsockname(socket, (struct sockaddr *)&own, &(socklen_t){sizeof own}) == 0;
+    return bound ? ntohs(own.sin_port) : 0;
+}
+
+static bool open_ports(bench_proxy *self)
+{
     self->stop = eventfd(0, EFD_CLOEXEC);
     self->listener = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    if (self->stop < 0 || self->listener < 0 ||
-        bind(self->listener, (struct sockaddr *)&own, size) || listen(self->listener, SOMAXCONN) ||
-        getsockname(self->listener, (struct sockaddr *)&own, &size))
-        return false;
-    (void)snprintf(self->address, sizeof self->address, LOOPBACK "%u", ntohs(own.sin_port));
-    return true;
+    self->reservation = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    uint16_t port = bind_free_port(self->listener);
+    (void)snprintf(self->address, sizeof self->address, LOOPBACK "%u", port);
+    self->stream_port = bind_free_port(self->reservation);
+    return self->stop >= 0 && port && self->stream_port && listen(self->listener, SOMAXCONN) == 0 &&
+           setsockopt(self->reservation, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0;
 }
 
 static void release(bench_proxy *self)
@@ -199,27 +228,36 @@ static void release(bench_proxy *self)
     TAC_RELEASE(self->connections);
     TAC_RELEASE(self->waits);
     close(self->listener);
+    close(self->reservation);
     close(self->stop);
     free(self);
 }
 
-bench_proxy *bench_proxy_start(const char *target, const bench_wan_profile *profile, uint64_t seed,
-                               tac_error *error)
+bench_proxy *bench_proxy_new(const bench_wan_profile *profile, uint64_t seed, tac_error *error)
 {
-    if (strncmp(target, LOOPBACK, strlen(LOOPBACK)) != 0)
-        return TAC_FAIL(error, NULL, "the proxy reaches only " LOOPBACK "PORT, not %s", target);
     bench_proxy *self = TAC_NEW(bench_proxy);
     self->profile = profile;
     self->seeds.state = seed;
-    self->target.sin_family = AF_INET;
-    self->target.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
-    self->target.sin_port = htons((uint16_t)strtoul(target + strlen(LOOPBACK), NULL, 10));
-    int failure =
-        open_listener(self) ? bench_start_punctual_thread(&self->thread, serve, self) : errno;
-    if (!failure)
+    if (open_ports(self))
         return self;
+    tac_error_set(error, "cannot start the proxy: %s", strerror(errno));
     release(self);
-    return TAC_FAIL(error, NULL, "cannot start the proxy: %s", strerror(failure));
+    return NULL;
+}
+
+int bench_proxy_stream_port(const bench_proxy *proxy)
+{
+    return proxy->stream_port;
+}
+
+bool bench_proxy_start(bench_proxy *proxy, const char *target, tac_error *error)
+{
+    if (strncmp(target, LOOPBACK, strlen(LOOPBACK)) != 0)
+        return TAC_FAIL(error, false, "the proxy reaches only " LOOPBACK "PORT, not %s", target);
+    proxy->port = (uint16_t)strtoul(target + strlen(LOOPBACK), NULL, 10);
+    int failure = bench_start_punctual_thread(&proxy->thread, serve, proxy);
+    proxy->serving = !failure;
+    return !failure || TAC_FAIL(error, false, "cannot start the proxy: %s", strerror(failure));
 }
 
 const char *bench_proxy_address(const bench_proxy *proxy)
@@ -232,6 +270,7 @@ void bench_proxy_free(bench_proxy *proxy)
     if (!proxy)
         return;
     eventfd_write(proxy->stop, 1);
-    pthread_join(proxy->thread, NULL);
+    if (proxy->serving)
+        pthread_join(proxy->thread, NULL);
     release(proxy);
 }

@@ -8,10 +8,15 @@
 
 typedef struct bench_proxy bench_proxy;
 
-/* Listens on a free port, and serves from a thread of its own. `target` is "tcp://127.0.0.1:PORT".
- * Gives null and a message on failure. */
-bench_proxy *bench_proxy_start(const char *target, const bench_wan_profile *profile, uint64_t seed,
-                               tac_error *error);
+/* Listens on a free port, which leads to both of the executive's. Gives null and a message on
+ * failure. */
+bench_proxy *bench_proxy_new(const bench_wan_profile *profile, uint64_t seed, tac_error *error);
+
+/* A free port that it keeps for the executive's streams. */
+int bench_proxy_stream_port(const bench_proxy *proxy);
+
+/* Serves from a thread of its own. `target` is "tcp://127.0.0.1:PORT". */
+bool bench_proxy_start(bench_proxy *proxy, const char *target, tac_error *error);
 
 /* In the same form as the target. It lives as long as the proxy. */
 const char *bench_proxy_address(const bench_proxy *proxy);

@@ -92,7 +92,7 @@ static bool prepare(experiment *self, const char *path)
     if (self->plan.profile && self->link == TACTUS_LINK_SHARED_MEMORY)
         return tac_fail_with(false,
                              "--model wan delays the control links too, so they need --link tcp");
-    if (self->plan.profile)
+    if (self->plan.profile && !self->link)
         self->link = TACTUS_LINK_TCP;
     if (!(self->file = tool_federation_file_read(path, &error)))
         return tac_fail_with(false, "%s", error.message);
@@ -109,19 +109,11 @@ static bool prepare(experiment *self, const char *path)
     return check_victims(self);
 }
 
-/* The launcher reads the environment after this, and its last word is kept for the address. */
-static void insert_proxy(const char *address, void *context)
+static void start_proxy(const char *address, void *context)
 {
     experiment *self = context;
-    self->proxy =
-        bench_proxy_start(address, self->plan.profile, self->plan.seed, &self->proxy_error);
-    if (!self->proxy) {
+    if (!bench_proxy_start(self->proxy, address, &self->proxy_error))
         (void)raise(SIGTERM);
-        return;
-    }
-    char **last = &self->injection.environment.items[self->injection.environment.count - 1];
-    free(*last);
-    *last = tac_format("TACTUS_ADDRESS=%s", bench_proxy_address(self->proxy));
 }
 
 static void show_output(const tool_federate_entry *federate, bool is_error, tactus_bytes line,
@@ -154,21 +146,32 @@ static void show_progress(const tactus_federation_report *report, void *context)
                         "%s, at time %g", SIDE_NAMES[self->side], least);
 }
 
+static void set_variable(tac_words *environment, const char *name, const char *value)
+{
+    char *entry = tac_format("%s=%s", name, value);
+    tac_words_set(environment, entry);
+    free(entry);
+}
+
 static bool launch(experiment *self, tac_error *error)
 {
     bool proxied = self->side == BENCH_INJECTED && self->plan.profile;
     tac_words *environment = &self->injection.environment;
     if (self->link)
-        tac_words_set(environment,
-                      self->link == TACTUS_LINK_TCP ? "TACTUS_LINK=tcp" : "TACTUS_LINK=shm");
-    if (proxied)
-        tac_words_set(environment, "TACTUS_ADDRESS=");
+        set_variable(environment, "TACTUS_LINK", BENCH_LINK_NAMES[self->link]);
+    if (proxied) {
+        if (!(self->proxy = bench_proxy_new(self->plan.profile, self->plan.seed, error)))
+            return false;
+        set_variable(environment, "TACTUS_ADDRESS", bench_proxy_address(self->proxy));
+        set_variable(environment, "TACTUS_STREAM_ADDRESS", bench_proxy_address(self->proxy));
+    }
     tool_launch_options options = {.environment = (const char *const *)environment->items,
                                    .context = self,
-                                   .started = proxied ? insert_proxy : NULL,
+                                   .started = proxied ? start_proxy : NULL,
                                    .output = show_output,
                                    .warning = show_warning,
                                    .progress = isatty(STDERR_FILENO) ? show_progress : NULL};
+    options.executive.stream_port = proxied ? bench_proxy_stream_port(self->proxy) : 0;
     int64_t start = tac_clock();
     bool ok = tool_launch(self->file, &options, error) == TAC_EXIT_OK;
     self->trials[self->side].seconds = (double)(tac_clock() - start) / TAC_SECOND;

@@ -245,7 +245,7 @@ static void print(const bench_settings *settings, const scene *given, const figu
         bytes[i] = (double)found->received[i] * (double)settings->bytes / (double)found->steps[i];
     }
     bench_spread ratio = bench_spread_of_ratios(found->rates[0], found->rates[1], rounds);
-    const char *link = settings->link == TACTUS_LINK_TCP ? "tcp" : "shm";
+    const char *link = BENCH_LINK_NAMES[settings->link];
     if (json) {
         tac_print_json(json_pack("{ss sb ss ss ss si sI sf sI si sf sf sf sf sf sf sf}", "workload",
                                  "regions", "ok", true, "link", link, "routes",

@@ -254,7 +254,9 @@ static void admit(tac_session *session, tac_federation *federation, const tac_jo
     tac_reply(session, (tactus_bytes){0});
     tac_log_line(session->fedex->log, TACTUS_LOG_INFO, "%s joined %s over %s", member->name,
                  federation->name,
-                 session->connection->link == TACTUS_LINK_TCP ? "TCP" : "shared memory");
+                 session->connection->link == TACTUS_LINK_TCP      ? "TCP"
+                 : session->connection->link == TACTUS_LINK_ZEROMQ ? "TCP through ZeroMQ"
+                                                                   : "shared memory");
 }
 
 /* Creating and joining in one step leaves no moment at which another could destroy it. */

@@ -36,7 +36,10 @@ static void put_federate(const tac_members *members, const tac_member *member, t
     if (blocked)
         list_holders(members, member, list);
     TAC_PUT(report, federate_report, .handle = member->handle, .name = tac_text_bytes(member->name),
-            .type = tac_text_bytes(member->type), .link = member->session->connection->link,
+            .type = tac_text_bytes(member->type),
+            .link = member->session->connection->link == TACTUS_LINK_ZEROMQ
+                        ? TACTUS_LINK_TCP
+                        : member->session->connection->link,
             .constrained = member->time.constrained, .time = tac_galt_time_of(&member->time),
             .request = blocked ? member->time.state.kind : TACTUS_REQUEST_NONE,
             .requested = blocked ? member->time.requested : TAC_NO_TIME,

@@ -4,6 +4,7 @@
 #include "link/sharing.h"
 #include "link/shm/listener.h"
 #include "link/shm/patience.h"
+#include "link/stream/listener.h"
 #include "link/tcp/listener.h"
 #include "server/assembly.h"
 #include "server/disk_threads.h"
@@ -18,7 +19,7 @@
 enum { TURNS_PER_LOOK = 256, TURNS_PER_GLANCE = 16, EVENTS_PER_LOOK = 64 };
 enum { WATCHES_PER_STALL = 4 };
 
-enum { LISTENERS = 2 };
+enum { LISTENERS = 3 };
 
 /* Ties a carrier to the session that it carries. */
 typedef struct connection {
@@ -321,7 +322,10 @@ static tactus_status open_sources(tac_server *server, tac_address *address,
                               tac_largest_batch(&settings->limits)};
     char name[TAC_LOCAL_NAME_SIZE];
     TAC_TRY(tac_shm_listener_new(&host, name, &server->listeners[0], error));
-    TAC_TRY(tac_tcp_listener_new(&host, address, &settings->terms, &server->listeners[1], error));
+    TAC_TRY(
+        tac_stream_listener_new(&host, address, &settings->terms, &server->listeners[1], error));
+    TAC_TRY(tac_tcp_listener_new(&host, address, &settings->terms, server->listeners[1],
+                                 &server->listeners[2], error));
     if (!tac_watch_descriptor(server->epoll, server->loop_calls.bell, EPOLLIN,
                               &server->loop_calls_watch) ||
         !tac_watch_descriptor(server->epoll, server->stopper, EPOLLIN, NULL))

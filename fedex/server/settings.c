@@ -5,6 +5,8 @@
 #include "base/setting.h"
 #include "base/time_text.h"
 
+#include <strings.h>
+
 #define DEFAULT_SECONDS "10"
 #define LEAST_SECONDS 0.05
 #define AS_GOOD_AS_NEVER 1e6
@@ -50,6 +52,27 @@ static tactus_status read_keys(const tactus_executive_options *options, tac_term
     return *allowed ? tac_read_public_keys(allowed, &terms->allowed, error) : TACTUS_OK;
 }
 
+static tactus_status read_stream_port(int port, const tac_address *address, tac_terms *terms,
+                                      tac_error *error)
+{
+    const char *text = port ? "0" : tac_setting(NULL, "TACTUS_STREAM_PORT", "0");
+    size_t digits = strspn(text, "0123456789");
+    if (strcasecmp(text, "none") == 0)
+        port = TACTUS_NO_STREAM_PORT;
+    else if (text[digits] || digits > 5)
+        return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
+                        "TACTUS_STREAM_PORT is '%s', and must be a port or none", text);
+    else if (!port)
+        port = (int)strtol(text, NULL, 10);
+    if (port < TACTUS_NO_STREAM_PORT || port > UINT16_MAX || (port && port == (int)address->port))
+        return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
+                        "the stream port is %d, and must be a port up to 65535 other than the one "
+                        "in the executive's address",
+                        port);
+    terms->stream_port = port;
+    return TACTUS_OK;
+}
+
 tactus_status tac_settings_read(const tactus_executive_options *options, const tac_address *address,
                                 tac_settings *settings, tac_error *error)
 {
@@ -61,6 +84,7 @@ tactus_status tac_settings_read(const tactus_executive_options *options, const t
     TAC_TRY(tac_copy_options(&settings->limits, sizeof settings->limits, options->limits,
                              "tactus_limits", error));
     TAC_TRY(tac_limits_complete(&settings->limits, error));
+    TAC_TRY(read_stream_port(options->stream_port, address, &settings->terms, error));
     TAC_TRY(read_keys(options, &settings->terms, error));
     if (tac_terms_let_listen(&settings->terms, address))
         return TACTUS_OK;

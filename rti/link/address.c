@@ -61,6 +61,32 @@ struct addrinfo *tac_address_info(const tac_address *address, int socket_type)
     return failure ? NULL : found;
 }
 
+int tac_address_listen(tac_address *address)
+{
+    struct addrinfo *near = tac_address_info(address, SOCK_STREAM);
+    if (!near) {
+        errno = EADDRNOTAVAIL;
+        return -1;
+    }
+    int listener = socket(near->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+    if (listener >= 0 && near->ai_family == AF_INET6)
+        setsockopt(listener, IPPROTO_IPV6, IPV6_V6ONLY, &(int){0}, sizeof(int));
+    struct sockaddr_in6 bound = {0}; /* the port is in the same place for IPv4 */
+    bool listens =
+        listener >= 0 &&
+        setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
+        bind(listener, near->ai_addr, near->ai_addrlen) == 0 && listen(listener, SOMAXCONN) == 0 &&
+        getsockname(listener, (struct sockaddr *)&bound, &(socklen_t){sizeof bound}) == 0;
+    int failure = errno;
+    if (listens)
+        tac_address_set_port(address, ntohs(bound.sin6_port));
+    else if (listener >= 0)
+        close(listener);
+    freeaddrinfo(near);
+    errno = failure;
+    return listens ? listener : -1;
+}
+
 /* Connecting a datagram socket sends nothing, and makes the kernel choose the interface. */
 tactus_status tac_address_of_interface(tac_address *address, tac_error *error)
 {

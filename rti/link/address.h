@@ -24,6 +24,9 @@ bool tac_address_is_loopback(const tac_address *address);
 /* The address for a socket of this type, or null. Release it with freeaddrinfo. */
 struct addrinfo *tac_address_info(const tac_address *address, int socket_type);
 
+/* A listening socket that does not block, or -1 with errno set. Sets the port if it was zero. */
+int tac_address_listen(tac_address *address);
+
 void tac_address_set_port(tac_address *address, unsigned port);
 
 #endif

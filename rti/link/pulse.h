@@ -1,7 +1,8 @@
 /* Heartbeats: each end of a link gives signs of life, and counts the beats that bring none.
  *
  * Beats are counted, and not the time, so that a process that has itself been stopped does not wake
- * up to blame its peers. A federate's signs come from threads, which go on while it computes. */
+ * up to blame its peers. One thread gives the signs of all the federates in a process, and goes
+ * on while they compute. */
 #ifndef TAC_LINK_PULSE_H
 #define TAC_LINK_PULSE_H
 
@@ -48,10 +49,27 @@ static inline uint64_t tac_heart_beat(tac_heart heart)
 
 typedef struct tac_pulse tac_pulse;
 
-/* Starts a federate's thread, which shuts `connection` down after `silence` nanoseconds with no
+/* Starts a federate's heartbeat, which shuts `connection` down after `silence` nanoseconds with no
  * sign, so that whatever waits on it wakes. With a zeroed heart, the signs are TCP's. Both must
  * outlive the pulse. Returns null with errno set. */
 tac_pulse *tac_pulse_start(int connection, tac_heart heart, int64_t silence);
+
+/* For a link that gives its own signs. These run on the heartbeat's thread, and must not block. */
+typedef struct tac_pulse_operations {
+    /* Gives a sign, and returns the count of the peer's. */
+    uint64_t (*beat)(void *link);
+    /* The last call, after the silence. */
+    void (*give_up)(void *link);
+    /* Runs before each beat, after tac_pulse_hurry, and at the time that it last returned. It may
+     * be null. */
+    int64_t (*tend)(void *link);
+} tac_pulse_operations;
+
+/* Returns null with errno set. */
+tac_pulse *tac_pulse_keep(const tac_pulse_operations *operations, void *link, int64_t silence);
+
+/* Has the link tended at once. It takes no lock. */
+void tac_pulse_hurry(tac_pulse *pulse);
 
 /* The verdict where nothing more is known. */
 #define TAC_EXECUTIVE_GONE "the executive has gone"
@@ -59,7 +77,7 @@ tac_pulse *tac_pulse_start(int connection, tac_heart heart, int64_t silence);
 /* Why a connection has ended, in words that live as long as the pulse, which may be null. */
 const char *tac_pulse_verdict(tac_pulse *pulse);
 
-/* Null is ignored. */
+/* No operation is running when it returns. Null is ignored. */
 void tac_pulse_stop(tac_pulse *pulse);
 
 #endif

@@ -10,6 +10,7 @@ typedef struct tac_terms {
     tac_buffer allowed; /* a run of public keys */
     bool insecure;      /* a port with no keys may be open beyond loopback */
     int64_t silence;    /* nanoseconds with no heartbeat that end a link; zero for no limit */
+    int stream_port;    /* the executive's; zero for any, negative for none */
 } tac_terms;
 
 static inline bool tac_terms_let_listen(const tac_terms *terms, const tac_address *address)

@@ -4,6 +4,7 @@
 #include "support/output.h"
 #include "tools/launcher/limit_keys.h"
 
+#include <strings.h>
 #include <tactus/logical_time.h>
 
 static bool read_seconds(const char *flag, const char *text, double *seconds)
@@ -16,6 +17,17 @@ static bool read_seconds(const char *flag, const char *text, double *seconds)
                              text);
     *seconds = tactus_time_to_double(value) == 0 ? TACTUS_FOREVER : tactus_time_to_double(value);
     return true;
+}
+
+static bool read_stream_port(const char *text, int *port)
+{
+    if (!text)
+        return true;
+    size_t digits = strspn(text, "0123456789");
+    bool none = strcasecmp(text, "none") == 0;
+    *port = none ? TACTUS_NO_STREAM_PORT : digits <= 5 ? (int)strtol(text, NULL, 10) : 0;
+    return none || (!text[digits] && *port > 0 && *port <= UINT16_MAX) ||
+           tac_fail_with(false, "--stream-port is a port from 1 to 65535, or none, not '%s'", text);
 }
 
 static bool read_limits(cli_executive_flags *flags)
@@ -39,7 +51,7 @@ bool cli_apply_executive_flags(cli_executive_flags *flags, tactus_executive_opti
     options->save_folder = flags->save_folder;
     options->insecure = flags->insecure;
     options->limits = &flags->limits;
-    return read_limits(flags) &&
+    return read_limits(flags) && read_stream_port(flags->stream_port, &options->stream_port) &&
            read_seconds("--heartbeat", flags->heartbeat, &options->heartbeat) &&
            read_seconds("--stall-warning", flags->stall_warning, &options->stall_warning);
 }

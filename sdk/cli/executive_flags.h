@@ -12,7 +12,7 @@ typedef struct cli_executive_flags {
     char *key_file, *allowed_keys_file;
     int insecure;
     char *heartbeat, *stall_warning;
-    char *save_folder;
+    char *save_folder, *stream_port;
     char *limit_texts[TAC_LIMIT_COUNT];
     tactus_limits limits;
 } cli_executive_flags;
@@ -28,6 +28,9 @@ typedef struct cli_executive_flags {
     {"allow", 0, POPT_ARG_STRING, &(flags).allowed_keys_file, 0, \
      "also admit these public keys (default: $TACTUS_ALLOWED_KEYS_FILE)", "FILE"}, \
     {"insecure", 0, POPT_ARG_NONE, &(flags).insecure, 0, "listen beyond loopback with no keys"}, \
+    {"stream-port", 0, POPT_ARG_STRING, &(flags).stream_port, 0, \
+     "the second, faster TCP port, or none (default: $TACTUS_STREAM_PORT, then a free one)", \
+     "PORT"}, \
     {"heartbeat", 0, POPT_ARG_STRING, &(flags).heartbeat, 0, \
      "give up a frozen peer after this long; 0 for never (default: 10)", "SECONDS"}, \
     {"stall-warning", 0, POPT_ARG_STRING, &(flags).stall_warning, 0, \

@@ -15,7 +15,7 @@ Test(bench_command, wrong_value_is_refused_by_name)
         {"tar --lookahead 21", "--lookahead takes a number from 0 to 20,"},
         {"ring --lookahead -1", "--lookahead takes a number from 0 to 1000,"},
         {"stream --bytes 7", "--bytes takes a whole number from 8"},
-        {"floor --link udp", "--link takes shm or tcp, not 'udp'"},
+        {"floor --link udp", "--link takes shm, tcp or zmq, not 'udp'"},
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         program run = expect_exit(2, start(BENCH " %s --json", cases[i][0]));

@@ -6,10 +6,10 @@ TestSuite(floor, .timeout = 60);
 
 Test(floor, figures_agree_with_each_other_on_each_link)
 {
-    for (int tcp = 0; tcp <= 1; tcp++) {
-        program run = expect_exit(
-            0, start(BENCH " floor --federates 3 --json --link %s" BRIEFLY, tcp ? "tcp" : "shm"));
-        expect_text(run.output, tcp ? "\"tcp\"" : "\"shm\"");
+    for (const char *const *link = (const char *[]){"shm", "tcp", "zmq", NULL}; *link; link++) {
+        program run =
+            expect_exit(0, start(BENCH " floor --federates 3 --json --link %s" BRIEFLY, *link));
+        expect_text(run.output, *link);
         double steps = figure(&run, "count"), seconds = figure(&run, "seconds");
         cr_assert(figure(&run, "ok"));
         cr_assert(seconds >= 0.03 && steps >= 20 && steps < figure(&run, "total"));

@@ -82,12 +82,14 @@ static tunnel open_tunnel(const bench_wan_profile *profile)
     char target[32];
     (void)snprintf(target, sizeof target, "tcp://127.0.0.1:%d", ntohs(address.sin_port));
     tac_error error;
-    tunnel opened = {bench_proxy_start(target, profile, 1, &error),
-                     socket(AF_INET, SOCK_STREAM, 0)};
-    cr_assert(opened.proxy, "%s", error.message);
+    tunnel opened = {bench_proxy_new(profile, 1, &error), socket(AF_INET, SOCK_STREAM, 0)};
+    cr_assert(opened.proxy && bench_proxy_start(opened.proxy, target, &error), "%s", error.message);
     address.sin_port = htons(strtol(strrchr(bench_proxy_address(opened.proxy), ':') + 1, NULL, 10));
     cr_assert_eq(connect(opened.near, (struct sockaddr *)&address, size), 0);
+    /* The proxy dials when it has seen the first byte. */
+    cr_assert_eq(write(opened.near, "-", 1), 1);
     opened.far = accept(listener, NULL, NULL);
+    cr_assert_eq(read(opened.far, &(char){0}, 1), 1);
     close(listener);
     return opened;
 }

@@ -46,7 +46,13 @@ typedef struct tactus_executive_options {
     const char *save_folder;
     tactus_observing observe;
     const tactus_limits *limits; /* copied; null for the defaults */
+    /* A second port on the same host, where federates that use TCP are faster and survive a reset.
+     * One that cannot reach it stays on the first. TACTUS_NO_STREAM_PORT opens none. Default:
+     * $TACTUS_STREAM_PORT (a number, or "none"), then a free port. */
+    int stream_port;
 } tactus_executive_options;
+
+enum { TACTUS_NO_STREAM_PORT = -1 };
 
 /* An executive that is not yet listening; never null. The caller frees it. */
 TACTUS_API tactus_executive *tactus_executive_new(void);

@@ -10,6 +10,7 @@
 #include "link/pulse.h"
 #include "link/shm/local.h"
 #include "link/shortage.h"
+#include "link/stream/client.h"
 #include "link/tcp/dealer.h"
 #include "link/tcp/mesh.h"
 #include "wire/report.h"
@@ -163,16 +164,18 @@ tactus_status tac_federate_attach(tactus_federate *federate, tac_link *link, int
 
 static tactus_status choose_link(tactus_federate *federate, tactus_link_kind *kind)
 {
-    if ((unsigned)*kind > TACTUS_LINK_SHARED_MEMORY)
+    if ((unsigned)*kind > TACTUS_LINK_ZEROMQ)
         return TAC_REFUSE(federate, INVALID_ARGUMENT, "%d is not a tactus_link_kind", *kind);
     const char *name = tac_setting(*kind ? "auto" : NULL, "TACTUS_LINK", "auto");
     if (strcasecmp(name, "tcp") == 0)
         *kind = TACTUS_LINK_TCP;
+    else if (strcasecmp(name, "zmq") == 0)
+        *kind = TACTUS_LINK_ZEROMQ;
     else if (strcasecmp(name, "shm") == 0)
         *kind = TACTUS_LINK_SHARED_MEMORY;
     else if (strcasecmp(name, "auto") != 0)
         return TAC_REFUSE(federate, INVALID_ARGUMENT,
-                          "TACTUS_LINK is '%s', and must be tcp, shm or auto", name);
+                          "TACTUS_LINK is '%s', and must be tcp, zmq, shm or auto", name);
     return TACTUS_OK;
 }
 
@@ -200,14 +203,18 @@ static tactus_status complete_options(tactus_federate *federate, tactus_connect_
     return choose_link(federate, &options->link);
 }
 
-static tactus_status connect_over_tcp(tactus_federate *federate,
-                                      const tactus_connect_options *options, const tac_keys *keys)
+static tactus_status resolve(tactus_federate *federate, const char *text, tac_address *address)
 {
-    tac_address address;
-    TAC_TRY(tac_address_resolve(options->address, &address, &federate->error));
-    if (address.port == 0)
+    TAC_TRY(tac_address_resolve(text, address, &federate->error));
+    if (address->port == 0)
         return TAC_REFUSE(federate, INVALID_ARGUMENT, "the address '%s' needs the executive's port",
-                          options->address);
+                          text);
+    return TACTUS_OK;
+}
+
+static tactus_status come_in(tactus_federate *federate, const tactus_connect_options *options,
+                             const tac_address *address, const tac_keys *keys)
+{
     int64_t deadline = tac_deadline_after(options->connect_timeout);
     tactus_status status = TACTUS_OK;
     /* An executive that is out of descriptors cuts some callers off before it can tell them so. */
@@ -216,23 +223,23 @@ static tactus_status connect_over_tcp(tactus_federate *federate,
         if (cut_off)
             poll(NULL, 0, RETRY_MILLISECONDS);
         tac_link *link = NULL;
-        status = tac_dealer_connect(&address, keys, deadline, &link, &federate->error);
+        status = tac_dealer_connect(address, keys, deadline, &link, &federate->error);
         if (status == TACTUS_TIMED_OUT)
             return TAC_REFUSE(federate, CONNECTION_FAILED,
                               "no executive answered at %s within %g s: start one with `tactus "
                               "serve`, or set TACTUS_ADDRESS",
-                              address.endpoint, options->connect_timeout);
+                              address->endpoint, options->connect_timeout);
         TAC_TRY(status);
         double patience = fmax(options->connect_timeout, GREETING_SECONDS);
         status = greet(federate, link, tac_deadline_after(patience), &cut_off);
     } while (status != TACTUS_OK && cut_off && !tac_deadline_passed(deadline));
     if (status == TACTUS_OK)
         return status;
-    return TAC_FAIL(&federate->error, status, "cannot connect to %s: %s", address.endpoint,
+    return TAC_FAIL(&federate->error, status, "cannot connect to %s: %s", address->endpoint,
                     federate->error.message);
 }
 
-/* The TCP connection has no state yet, so the local one simply takes its place. */
+/* The ZeroMQ connection has no state yet, so another simply takes its place. */
 static tactus_status move_to_shared_memory(tactus_federate *federate, bool required)
 {
     int64_t deadline = tac_deadline_after(GREETING_SECONDS);
@@ -248,6 +255,45 @@ static tactus_status move_to_shared_memory(tactus_federate *federate, bool requi
     if (status != TACTUS_OK)
         return TAC_FAIL(&federate->error, status, "%s", obstacle.message);
     return tac_federate_attach(federate, local, deadline);
+}
+
+static tactus_status move_to_stream(tactus_federate *federate, tac_stream_target target)
+{
+    tac_link *stream = NULL;
+    tac_error obstacle;
+    tactus_status status = tac_stream_connect(
+        federate->link, target, tac_deadline_after(GREETING_SECONDS), &stream, &obstacle);
+    if (status != TACTUS_OK && !federate->link->lost) {
+        tac_log_line(tac_log_of(federate), TACTUS_LOG_INFO, "staying on ZeroMQ: %s",
+                     obstacle.message);
+        return TACTUS_OK;
+    }
+    detach(federate);
+    if (status != TACTUS_OK)
+        return TAC_FAIL(&federate->error, status, "cannot connect to %s: %s",
+                        target.executive->endpoint, obstacle.message);
+    return tac_federate_attach(federate, stream, tac_deadline_after(GREETING_SECONDS));
+}
+
+/* Every federate comes in through ZeroMQ, and moves to the best link that it may and can have. */
+static tactus_status open_link(tactus_federate *federate, const tactus_connect_options *options,
+                               const tac_keys *keys)
+{
+    tac_address executive;
+    tac_address stream;
+    const char *forwarded = tac_setting(options->stream_address, "TACTUS_STREAM_ADDRESS", "");
+    TAC_TRY(resolve(federate, options->address, &executive));
+    if (*forwarded && resolve(federate, forwarded, &stream) != TACTUS_OK)
+        return TAC_REFUSE(federate, INVALID_ARGUMENT, "%s: %s",
+                          options->stream_address ? "stream_address" : "TACTUS_STREAM_ADDRESS",
+                          federate->error.message);
+    TAC_TRY(come_in(federate, options, &executive, keys));
+    if (options->link == TACTUS_LINK_AUTOMATIC || options->link == TACTUS_LINK_SHARED_MEMORY)
+        TAC_TRY(move_to_shared_memory(federate, options->link == TACTUS_LINK_SHARED_MEMORY));
+    if (options->link == TACTUS_LINK_ZEROMQ || federate->link->kind != TACTUS_LINK_ZEROMQ)
+        return TACTUS_OK;
+    return move_to_stream(
+        federate, (tac_stream_target){&executive, *forwarded ? &stream : NULL, keys->present});
 }
 
 /* By default a federate is open to its peers just where it is to the executive: on loopback, if
@@ -293,9 +339,7 @@ static tactus_status open_connection(tactus_federate *federate, tactus_connect_o
     TAC_TRY(tac_keys_load(tac_setting(known.key_file, "TACTUS_KEY_FILE", NULL),
                           tac_setting(known.executive_key_file, "TACTUS_EXECUTIVE_KEY_FILE", NULL),
                           &keys, &federate->error));
-    TAC_TRY(connect_over_tcp(federate, &known, &keys));
-    if (known.link != TACTUS_LINK_TCP)
-        TAC_TRY(move_to_shared_memory(federate, known.link == TACTUS_LINK_SHARED_MEMORY));
+    TAC_TRY(open_link(federate, &known, &keys));
     TAC_TRY(start_heartbeat(federate));
     connection->terms.keys = keys;
     connection->open_mesh = open_mesh;
@@ -347,7 +391,7 @@ tactus_status tactus_get_link(tactus_federate *federate, tactus_link_kind *link)
 {
     TAC_TRY(tac_check_connected(federate));
     TAC_REQUIRE(federate, link);
-    *link = federate->link->kind;
+    *link = federate->link->kind == TACTUS_LINK_ZEROMQ ? TACTUS_LINK_TCP : federate->link->kind;
     return TACTUS_OK;
 }
 

@@ -189,7 +189,7 @@ static void flush(tactus_federate *federate)
         federate->flushed += federate->outbox.size;
         federate->urgent = false;
         /* A send on a ZeroMQ socket can take the wake-up of a thread that waits to read it. */
-        tac_client_of(federate)->news |= link->kind == TACTUS_LINK_TCP;
+        tac_client_of(federate)->news |= link->kind == TACTUS_LINK_ZEROMQ;
         tac_buffer_clear(&federate->outbox);
         drain(federate);
     }

@@ -53,7 +53,7 @@ typedef struct tactus_connect_options {
     size_t size;
     /* "tcp://HOST:PORT" or "HOST:PORT". Default: $TACTUS_ADDRESS, then TACTUS_DEFAULT_ADDRESS. */
     const char *address;
-    /* Default: $TACTUS_LINK ("tcp", "shm" or "auto"), then automatic. */
+    /* Default: $TACTUS_LINK ("tcp", "zmq", "shm" or "auto"), then automatic. */
     tactus_link_kind link;
     /* How long to wait for an executive to appear. Default: $TACTUS_CONNECT_TIMEOUT, then 10. */
     double connect_timeout;
@@ -79,6 +79,10 @@ typedef struct tactus_connect_options {
     /* Runs each callback as soon as it is due, on a thread of the library's. An evoke or a helper
      * then runs none, and waits for that thread to. */
     bool immediate_callbacks;
+    /* What leads to the executive's stream port, as "HOST:PORT", where its ports are forwarded.
+     * Default: $TACTUS_STREAM_ADDRESS, then that port on the host of `address`; "" is the latter.
+     */
+    const char *stream_address;
 } tactus_connect_options;
 
 /* Connects to an executive, which may start later than the federate. Fails with AlreadyConnected,

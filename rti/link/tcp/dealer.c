@@ -15,18 +15,63 @@
 /* However short the timeout, an executive that is there has this long for its handshake. */
 #define FIRST_ATTEMPT_SECONDS 0.25
 
+/* A context has five descriptors and two threads, so a process's federates share one. */
+typedef struct shared_context {
+    void *handle;
+    unsigned users;
+    pid_t process;
+} shared_context;
+
+/* Guarded, with the counts of users, by the claim of link/shortage.h. */
+static shared_context *newest_context;
+
 typedef struct dealer {
     tac_link link;
-    void *context;
+    shared_context *context;
     tac_socket socket;
     zmq_msg_t message;
     uint32_t sent, received;
-    bool closed;    /* the connection has ended, but messages may still be queued */
     int connection; /* ZeroMQ's TCP descriptor, which it closes when it likes */
-    int duplicate;  /* of that, while there is a pulse */
+    int duplicate;  /* of that, for the pulse; -1 if it had ended by then */
     tac_pulse *pulse;
     int breaks; /* of handshakes in a row, with an executive that takes keys */
 } dealer;
+
+/* Returns null with errno set. */
+static shared_context *take_context(void)
+{
+    enum { MOST_USERS = 256 }; /* it has room for 1023 sockets, and connecting takes three */
+    tac_claim_room(0, 0);
+    shared_context *context = newest_context;
+    bool fits = context && context->process == getpid() && context->users < MOST_USERS;
+    if (fits)
+        context->users++;
+    tac_end_claim();
+    if (fits)
+        return context;
+    void *handle = tac_context_new();
+    if (!handle)
+        return NULL;
+    context = TAC_NEW(shared_context);
+    *context = (shared_context){handle, 1, getpid()};
+    tac_claim_room(0, 0);
+    newest_context = context;
+    tac_end_claim();
+    return context;
+}
+
+static void leave_context(shared_context *context)
+{
+    tac_claim_room(0, 0);
+    bool last = --context->users == 0;
+    if (last && newest_context == context)
+        newest_context = NULL;
+    tac_end_claim();
+    if (!last)
+        return;
+    tac_context_end(context->handle);
+    free(context);
+}
 
 static void dealer_send(tac_link *link, tactus_bytes batch)
 {
@@ -41,13 +86,16 @@ static bool dealer_drain(tac_link *link)
     return true;
 }
 
+/* With no high-water mark and no reconnection, the socket is writable until its connection ends. */
 static bool dealer_receive(tac_link *link, tactus_bytes *batch)
 {
     dealer *self = (dealer *)link;
-    if (!tac_socket_receive(&self->socket, &self->message)) {
-        if (self->closed)
+    while (!tac_socket_receive(&self->socket, &self->message)) {
+        int events = tac_socket_events(&self->socket);
+        if (events == 0)
             link->lost = tac_pulse_verdict(self->pulse);
-        return false;
+        if (!(events & ZMQ_POLLIN))
+            return false;
     }
     if (tac_socket_unwrap(&self->message, self->received++, batch))
         return true;
@@ -55,58 +103,36 @@ static bool dealer_receive(tac_link *link, tactus_bytes *batch)
     return false;
 }
 
-static void read_monitor(dealer *self)
-{
-    for (tac_socket_event event; tac_socket_next_event(&self->socket, &event);)
-        self->closed = true;
-}
-
 static bool dealer_wait(tac_link *link, int64_t deadline, int other)
 {
-    dealer *self = (dealer *)link;
-    struct pollfd items[] = {{self->socket.descriptor, POLLIN, 0},
-                             {self->socket.monitor_descriptor, POLLIN, 0},
-                             {other, POLLIN, 0}};
-    int count = poll(items, TAC_COUNT(items), tac_milliseconds_until(deadline));
-    if (items[1].revents)
-        read_monitor(self);
-    return count > 0 || !tac_deadline_passed(deadline);
+    struct pollfd items[] = {{((dealer *)link)->socket.descriptor, POLLIN, 0}, {other, POLLIN, 0}};
+    return poll(items, TAC_COUNT(items), tac_milliseconds_until(deadline)) > 0 ||
+           !tac_deadline_passed(deadline);
 }
 
 static bool dealer_arm(tac_link *link)
 {
-    dealer *self = (dealer *)link;
-    read_monitor(self);
-    return !tac_socket_has_input(&self->socket) && !self->closed;
+    return tac_socket_events(&((dealer *)link)->socket) == ZMQ_POLLOUT;
 }
 
 static void dealer_close(tac_link *link)
 {
     dealer *self = (dealer *)link;
     tac_pulse_stop(self->pulse);
-    if (self->pulse)
+    if (self->duplicate >= 0)
         close(self->duplicate);
     zmq_msg_close(&self->message);
     tac_socket_close(&self->socket);
-    tac_context_end(self->context);
+    leave_context(self->context);
     free(self);
 }
 
-/* An end is reported before its descriptor closes, so with none the duplicate is the right one. */
 static bool dealer_keep_pulse(tac_link *link, int64_t silence)
 {
     dealer *self = (dealer *)link;
-    self->duplicate = fcntl(self->connection, F_DUPFD_CLOEXEC, 0);
-    int failure = errno;
-    read_monitor(self);
-    if (self->duplicate >= 0 && !self->closed) {
+    if (self->duplicate >= 0)
         self->pulse = tac_pulse_start(self->duplicate, (tac_heart){0}, silence);
-        failure = errno;
-    }
-    if (self->duplicate >= 0 && !self->pulse)
-        close(self->duplicate);
-    errno = failure;
-    return self->pulse || self->closed;
+    return self->pulse || self->duplicate < 0;
 }
 
 static const tac_link_operations DEALER_OPERATIONS = {
@@ -176,7 +202,7 @@ static bool dial(dealer *self, const tac_address *address, const tac_keys *keys)
         EVENTS = ZMQ_EVENT_CONNECT_DELAYED | ZMQ_EVENT_CONNECTED | ZMQ_EVENT_HANDSHAKE_SUCCEEDED |
                  ZMQ_EVENT_HANDSHAKE_FAILED_AUTH | ZMQ_EVENT_CLOSED | ZMQ_EVENT_DISCONNECTED
     };
-    if (!tac_socket_open(&self->socket, self->context, ZMQ_DEALER, EVENTS, address))
+    if (!tac_socket_open(&self->socket, self->context->handle, ZMQ_DEALER, EVENTS, address))
         return false;
     tac_socket_ping(&self->socket, PING_INTERVAL);
     return tac_has_descriptors(1) &&
@@ -190,6 +216,22 @@ static tactus_status lack_means(const tac_address *address, tac_error *error)
                     TAC_EXPLAIN(errno));
 }
 
+/* An end is reported before its descriptor closes, so with none the duplicate is the right one.
+ * The monitor, which has two descriptors, is then of no more use. */
+static bool take_hold(dealer *self)
+{
+    self->duplicate = fcntl(self->connection, F_DUPFD_CLOEXEC, 0);
+    int failure = errno;
+    bool ended = tac_socket_next_event(&self->socket, &(tac_socket_event){0});
+    if (ended && self->duplicate >= 0) {
+        close(self->duplicate);
+        self->duplicate = -1;
+    }
+    tac_socket_close_monitor(&self->socket);
+    errno = failure;
+    return ended || self->duplicate >= 0;
+}
+
 /* ZeroMQ copies its options when it connects, so reconnection cannot be turned off afterwards. It
  * is off from the start, and each attempt has a socket of its own. */
 static tactus_status attempt(dealer *self, const tac_address *address, const tac_keys *keys,
@@ -198,7 +240,7 @@ static tactus_status attempt(dealer *self, const tac_address *address, const tac
     bool dialled = dial(self, address, keys);
     int outcome = dialled ? await_handshake(self, deadline) : 0;
     if (outcome == ZMQ_EVENT_HANDSHAKE_SUCCEEDED)
-        return TACTUS_OK;
+        return take_hold(self) ? TACTUS_OK : lack_means(address, error);
     /* Another thread may have taken the last descriptor, and a question about keys needs one. */
     if (!dialled || !tac_has_descriptors(1))
         return lack_means(address, error);
@@ -217,11 +259,12 @@ tactus_status tac_dealer_connect(const tac_address *address, const tac_keys *key
                                  tac_link **link, tac_error *error)
 {
     enum { LONGEST_PAUSE_MILLISECONDS = 100 };
-    void *context = tac_context_new();
+    shared_context *context = take_context();
     if (!context)
         return lack_means(address, error);
     dealer *self = TAC_NEW(dealer);
     self->context = context;
+    self->duplicate = -1;
     zmq_msg_init(&self->message);
     int64_t least = tac_deadline_after(FIRST_ATTEMPT_SECONDS);
     least = least > deadline ? least : deadline;
@@ -240,11 +283,8 @@ tactus_status tac_dealer_connect(const tac_address *address, const tac_keys *key
         dealer_close(&self->link);
         return status;
     }
-    read_monitor(self); /* its descriptor works only after an EAGAIN */
-    self->link = (tac_link){&DEALER_OPERATIONS,
-                            TACTUS_LINK_TCP,
-                            NULL,
-                            {self->socket.descriptor, self->socket.monitor_descriptor}};
+    self->link =
+        (tac_link){&DEALER_OPERATIONS, TACTUS_LINK_ZEROMQ, NULL, {self->socket.descriptor, -1}};
     *link = &self->link;
     return TACTUS_OK;
 }

@@ -1,8 +1,10 @@
 #include "link/tcp/listener.h"
 
 #include "base/memory.h"
+#include "link/stream/listener.h"
 #include "link/tcp/router.h"
 
+#include <endian.h>
 #include <sys/epoll.h>
 
 /* Strangers must not be able to fill the log. */
@@ -11,6 +13,8 @@ enum { REFUSALS_PER_SECOND = 10 };
 typedef struct tcp_carrier {
     tac_carrier carrier;
     tac_remote *remote;
+    bool has_offer;
+    uint8_t ticket_id[8];
 } tcp_carrier;
 
 /* It is stirred by any use of the router, whose descriptor is no guide until it has been read to
@@ -18,6 +22,8 @@ typedef struct tcp_carrier {
 typedef struct tcp_listener {
     tac_listener listener;
     tac_router *router;
+    tac_listener *streams;
+    unsigned port;
     TAC_VECTOR(tcp_carrier *) carriers;
     tac_watch batches, monitor;
     int64_t refusals_second;
@@ -39,9 +45,29 @@ static void *open_carrier(void *listener, tac_remote *remote)
     return made;
 }
 
+static void withdraw_offer(const tcp_carrier *self)
+{
+    if (self->has_offer)
+        tac_stream_withdraw(listener_of(&self->carrier)->streams, self->ticket_id);
+}
+
+/* A connection has one offer at most, so that asking takes no memory. */
+static void offer_stream(tcp_carrier *self)
+{
+    tcp_listener *listener = listener_of(&self->carrier);
+    withdraw_offer(self);
+    tac_stream_offer offer = tac_stream_make_offer(listener->streams);
+    offer.first_port = htole32(listener->port);
+    self->has_offer = true;
+    memcpy(self->ticket_id, offer.ticket.id, sizeof self->ticket_id);
+    tac_router_send(listener->router, self->remote, (tactus_bytes){&offer, sizeof offer});
+    explicit_bzero(&offer, sizeof offer);
+}
+
 static void free_carrier(tac_carrier *carrier)
 {
     tcp_listener *listener = listener_of(carrier);
+    withdraw_offer((tcp_carrier *)carrier);
     for (size_t i = listener->carriers.count; i-- > 0;)
         if (&listener->carriers.items[i]->carrier == carrier)
             TAC_REMOVE(listener->carriers, i);
@@ -51,7 +77,10 @@ static void free_carrier(tac_carrier *carrier)
 static void take_batch(void *target, tactus_bytes batch)
 {
     const tac_carrier *carrier = target;
-    carrier->listener->host.batch(carrier->owner, batch);
+    if (tac_bytes_equal(batch, (tactus_bytes){TAC_STREAM_MARK, TAC_STREAM_MARK_SIZE}))
+        offer_stream(target);
+    else
+        carrier->listener->host.batch(carrier->owner, batch);
 }
 
 static void end(void *target, const char *fault)
@@ -138,17 +167,20 @@ static const tac_listener_operations OPERATIONS = {.serve = tcp_serve,
                                                    .close = tcp_close};
 
 tactus_status tac_tcp_listener_new(const tac_listener_host *host, tac_address *address,
-                                   const tac_terms *terms, tac_listener **listener,
-                                   tac_error *error)
+                                   const tac_terms *terms, tac_listener *streams,
+                                   tac_listener **listener, tac_error *error)
 {
     tcp_listener *self = TAC_NEW(tcp_listener);
-    self->listener = (tac_listener){&OPERATIONS, TACTUS_LINK_TCP, .stirred = true, .host = *host};
+    self->listener =
+        (tac_listener){&OPERATIONS, TACTUS_LINK_ZEROMQ, .stirred = true, .host = *host};
     self->batches = (tac_watch){note_batches, self};
     self->monitor = (tac_watch){note_monitor, self};
     *listener = &self->listener;
     tac_router_handlers handlers = {open_carrier, take_batch, end, self, log_refusal};
     TAC_TRY(tac_router_new(address, terms, (int64_t)host->largest_batch, handlers, &self->router,
                            error));
+    self->streams = streams;
+    self->port = address->port;
     const tac_socket *socket = tac_router_socket(self->router);
     /* The first is edge-triggered, so that running out of descriptors makes no busy loop. */
     if (!tac_watch_descriptor(host->epoll, socket->listener, EPOLLIN | EPOLLET, &self->monitor) ||

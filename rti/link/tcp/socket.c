@@ -5,7 +5,6 @@
 #include "base/reader.h"
 #include "link/shortage.h"
 
-#include <netdb.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -99,15 +98,22 @@ bool tac_socket_open(tac_socket *socket, void *context, int type, int events,
     return true;
 }
 
-void tac_socket_close(tac_socket *socket)
+void tac_socket_close_monitor(tac_socket *socket)
 {
-    if (socket->handle) {
-        /* Otherwise a late event would block the I/O thread on a monitor that nobody reads. */
+    /* Otherwise a late event would block the I/O thread on a monitor that nobody reads. */
+    if (socket->handle)
         zmq_socket_monitor(socket->handle, NULL, 0);
-        zmq_close(socket->handle);
-    }
     if (socket->monitor)
         zmq_close(socket->monitor);
+    socket->monitor = NULL;
+    socket->monitor_descriptor = -1;
+}
+
+void tac_socket_close(tac_socket *socket)
+{
+    tac_socket_close_monitor(socket);
+    if (socket->handle)
+        zmq_close(socket->handle);
     *socket = (tac_socket){.listener = -1};
 }
 
@@ -125,29 +131,6 @@ static bool receive(void *handle, zmq_msg_t *message)
     return true;
 }
 
-/* ZeroMQ could make it, but would not say which descriptor it is. */
-static int open_listener(const tac_address *address)
-{
-    struct addrinfo *near = tac_address_info(address, SOCK_STREAM);
-    if (!near) {
-        errno = EADDRNOTAVAIL;
-        return -1;
-    }
-    int listener = socket(near->ai_family, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
-    if (listener >= 0 && near->ai_family == AF_INET6)
-        setsockopt(listener, IPPROTO_IPV6, IPV6_V6ONLY, &(int){0}, sizeof(int));
-    bool listens = listener >= 0 &&
-                   setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
-                   bind(listener, near->ai_addr, near->ai_addrlen) == 0 &&
-                   listen(listener, SOMAXCONN) == 0;
-    int failure = errno;
-    if (listener >= 0 && !listens)
-        close(listener);
-    freeaddrinfo(near);
-    errno = failure;
-    return listens ? listener : -1;
-}
-
 bool tac_socket_has_caller(const tac_socket *socket)
 {
     struct pollfd item = {socket->listener, POLLIN, 0};
@@ -156,7 +139,8 @@ bool tac_socket_has_caller(const tac_socket *socket)
 
 bool tac_socket_listen(tac_socket *socket, tac_address *address, int64_t largest_message)
 {
-    int listener = open_listener(address);
+    /* ZeroMQ could make it, but would not say which descriptor it is. */
+    int listener = tac_address_listen(address);
     if (listener < 0)
         return false;
     tac_socket_set(socket, ZMQ_USE_FD, listener);
@@ -168,11 +152,6 @@ bool tac_socket_listen(tac_socket *socket, tac_address *address, int64_t largest
         return false;
     }
     socket->listener = listener;
-    char bound[sizeof address->endpoint];
-    size_t size = sizeof bound;
-    if (zmq_getsockopt(socket->handle, ZMQ_LAST_ENDPOINT, bound, &size))
-        return false;
-    tac_address_set_port(address, (unsigned)strtoul(strrchr(bound, ':') + 1, NULL, 10));
     return true;
 }
 
@@ -195,12 +174,17 @@ bool tac_socket_next_event(const tac_socket *socket, tac_socket_event *event)
     return found;
 }
 
-bool tac_socket_has_input(const tac_socket *socket)
+int tac_socket_events(const tac_socket *socket)
 {
     int events = ZMQ_POLLIN; /* if a signal cuts the call short, the caller looks again */
     size_t size = sizeof events;
     zmq_getsockopt(socket->handle, ZMQ_EVENTS, &events, &size);
-    return events & ZMQ_POLLIN;
+    return events;
+}
+
+bool tac_socket_has_input(const tac_socket *socket)
+{
+    return tac_socket_events(socket) & ZMQ_POLLIN;
 }
 
 bool tac_send_part(void *handle, tactus_bytes part, int flags)

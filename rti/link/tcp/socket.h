@@ -25,6 +25,7 @@ void *tac_context_new(void);
  * means. */
 bool tac_socket_open(tac_socket *socket, void *context, int type, int events,
                      const tac_address *address);
+void tac_socket_close_monitor(tac_socket *socket);
 void tac_socket_close(tac_socket *socket);
 void tac_socket_set(const tac_socket *socket, int option, int value);
 
@@ -49,7 +50,8 @@ typedef struct tac_socket_event {
 /* False if there is none. */
 bool tac_socket_next_event(const tac_socket *socket, tac_socket_event *event);
 
-/* It also lets the socket catch up with its I/O thread, as a receive that finds nothing does. */
+/* Both also let the socket catch up with its I/O thread, as a receive that finds nothing does. */
+int tac_socket_events(const tac_socket *socket);
 bool tac_socket_has_input(const tac_socket *socket);
 
 /* One part of a message, as it is. The second closes the message if it fails. Neither blocks. */

@@ -58,14 +58,16 @@ class Connection(Session):
                 connect_timeout: float | None = None, call_timeout: float | None = None,
                 send_timeout: float | None = None, direct_address: str | None = None,
                 key_file: Path | None = None, executive_key_file: Path | None = None,
-                standard: bool = False, immediate_callbacks: bool = False) -> None:
+                standard: bool = False, immediate_callbacks: bool = False,
+                stream_address: str | None = None) -> None:
         """Connects to an executive, which may start later. Ctrl-C meanwhile closes the federate."""
         options = Options("tactus_connect_options", address=address, link=c_enum(LinkKind, link),
                           connect_timeout=option_seconds(connect_timeout),
                           call_timeout=option_seconds(call_timeout),
                           send_timeout=option_seconds(send_timeout), direct_address=direct_address,
                           key_file=key_file, executive_key_file=executive_key_file,
-                          standard=standard, immediate_callbacks=immediate_callbacks)
+                          standard=standard, immediate_callbacks=immediate_callbacks,
+                          stream_address=stream_address)
         if standard or immediate_callbacks:
             self.allow_threads()
         # A shared federate's lock is the worker's to take.

@@ -89,8 +89,8 @@ def _plain(name: str) -> str:
     return "".join(letter for letter in name.lower() if letter not in "_- ")
 
 
-_SYNONYMS = {"auto": "automatic", "shm": "sharedmemory", "hlareliable": "reliable",
-             "hlabesteffort": "besteffort"}
+_SYNONYMS = {"auto": "automatic", "shm": "sharedmemory", "zmq": "zeromq",
+             "hlareliable": "reliable", "hlabesteffort": "besteffort"}
 """As TACTUS_LINK and object models spell them."""
 
 

@@ -28,6 +28,7 @@ class LinkKind(IntEnum):
     AUTOMATIC = lib.TACTUS_LINK_AUTOMATIC
     TCP = lib.TACTUS_LINK_TCP
     SHARED_MEMORY = lib.TACTUS_LINK_SHARED_MEMORY
+    ZEROMQ = lib.TACTUS_LINK_ZEROMQ
 
 
 class Routes(IntEnum):

@@ -29,13 +29,14 @@ class Executive:
                  insecure: bool = False, heartbeat: float | None = None,
                  stall_warning: float | None = None, save_folder: Path | None = None,
                  observe: Observing | str = Observing.NOTHING,
-                 limits: Mapping[str, int] | None = None) -> None:
+                 limits: Mapping[str, int] | None = None, stream_port: int | None = None) -> None:
         chosen = Options("tactus_limits", **(limits or {}))
         options = Options("tactus_executive_options", address=address, log=lib.on_log,
                           store_file=store_file, key_file=key_file,
                           allowed_keys_file=allowed_keys_file, insecure=insecure,
                           heartbeat=heartbeat, stall_warning=stall_warning, save_folder=save_folder,
-                          observe=c_enum(Observing, observe), limits=chosen.pointer)
+                          observe=c_enum(Observing, observe), limits=chosen.pointer,
+                          stream_port=stream_port)
         pointer = self._pointer = lib.tactus_executive_new()
         self._lock = threading.RLock()
         self._free = weakref.finalize(self, _free, pointer, os.getpid())

@@ -176,5 +176,5 @@ Test(tcp, both_ends_probe_a_silent_host_and_give_it_up_within_a_minute)
                             option_of(socket, IPPROTO_TCP, TCP_KEEPCNT) <=
                     60;
     }
-    cr_assert(ends == 2);
+    cr_assert(ends == 3); /* the federate keeps a duplicate of its own */
 }
