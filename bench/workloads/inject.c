@@ -109,8 +109,9 @@ static bool prepare(experiment *self, const char *path)
     return check_victims(self);
 }
 
-static void start_proxy(const char *address, void *context)
+static void start_proxy(const char *address, const char *protocol_address, void *context)
 {
+    (void)protocol_address;
     experiment *self = context;
     if (!bench_proxy_start(self->proxy, address, &self->proxy_error))
         (void)raise(SIGTERM);

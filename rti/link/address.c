@@ -114,13 +114,26 @@ static bool read_port(const char *text, unsigned *port)
     return strcmp(text, "*") == 0 || (digits > 0 && digits <= 5 && !text[digits] && *port <= 65535);
 }
 
-tactus_status tac_address_resolve(const char *text, tac_address *address, tac_error *error)
+/* Finds the host's start and end, and the port. */
+static bool split(const char *text, const char **start, const char **colon, unsigned *port)
 {
     static const char SCHEME[] = "tcp://";
-    const char *start = strncasecmp(text, SCHEME, strlen(SCHEME)) ? text : text + strlen(SCHEME);
-    const char *colon = strrchr(start, ':');
+    *start = strncasecmp(text, SCHEME, strlen(SCHEME)) ? text : text + strlen(SCHEME);
+    *colon = strrchr(*start, ':');
+    return *colon && *colon != *start && !strchr(*start, '/') && read_port(*colon + 1, port);
+}
+
+bool tac_is_address(const char *text)
+{
+    const char *start, *colon;
+    return split(text, &start, &colon, &(unsigned){0});
+}
+
+tactus_status tac_address_resolve(const char *text, tac_address *address, tac_error *error)
+{
+    const char *start, *colon;
     unsigned port = 0;
-    if (!colon || colon == start || strchr(start, '/') || !read_port(colon + 1, &port))
+    if (!split(text, &start, &colon, &port))
         return TAC_FAIL(
             error, TACTUS_INVALID_ARGUMENT,
             "the address '%s' is not of the form tcp://HOST:PORT, with a port up to 65535", text);

@@ -16,6 +16,9 @@ typedef struct tac_address {
  * Fails with InvalidArgument, or with ConnectionFailed if the host is unknown. */
 tactus_status tac_address_resolve(const char *text, tac_address *address, tac_error *error);
 
+/* Whether the text has that form. */
+bool tac_is_address(const char *text);
+
 /* Changes the address into that of this host's interface which leads to it, with port zero. */
 tactus_status tac_address_of_interface(tac_address *address, tac_error *error);
 

@@ -7,7 +7,7 @@
 #include <strings.h>
 #include <tactus/logical_time.h>
 
-static bool read_seconds(const char *flag, const char *text, double *seconds)
+bool cli_read_seconds(const char *flag, const char *text, double *seconds)
 {
     tactus_time value;
     if (!text)
@@ -52,6 +52,6 @@ bool cli_apply_executive_flags(cli_executive_flags *flags, tactus_executive_opti
     options->insecure = flags->insecure;
     options->limits = &flags->limits;
     return read_limits(flags) && read_stream_port(flags->stream_port, &options->stream_port) &&
-           read_seconds("--heartbeat", flags->heartbeat, &options->heartbeat) &&
-           read_seconds("--stall-warning", flags->stall_warning, &options->stall_warning);
+           cli_read_seconds("--heartbeat", flags->heartbeat, &options->heartbeat) &&
+           cli_read_seconds("--stall-warning", flags->stall_warning, &options->stall_warning);
 }

@@ -40,6 +40,10 @@ typedef struct cli_executive_flags {
     TAC_LIMITS(CLI_LIMIT_FLAG, flags)
 /* clang-format on */
 
+/* Leaves `seconds` alone for a null text, and takes 0 for TACTUS_FOREVER. False, after a message,
+ * for what is no such number. */
+bool cli_read_seconds(const char *flag, const char *text, double *seconds);
+
 /* Sets the options, which then borrow from the flags. False, after a message, for wrong usage. */
 bool cli_apply_executive_flags(cli_executive_flags *flags, tactus_executive_options *options);
 

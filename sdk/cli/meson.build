@@ -11,6 +11,7 @@ cli_sources = files(
   'merge_traces.c',
   'new.c',
   'play.c',
+  'protocol_flags.c',
   'record.c',
   'replay.c',
   'run.c',

@@ -3,10 +3,12 @@
 #include "base/time_value.h"
 #include "cli/commands.h"
 #include "cli/executive_flags.h"
+#include "cli/protocol_flags.h"
 #include "support/command.h"
 #include "support/output.h"
 #include "tools/launcher/dry_run.h"
 #include "tools/launcher/launch.h"
+#include "tools/launcher/protocol_service.h"
 #include "tools/monitor/monitor.h"
 #include "tools/monitor/summary.h"
 #include "tools/recorder/recorder.h"
@@ -18,6 +20,7 @@ typedef struct runner {
     char *until, *address;
     char *save_at, *save_label, *restore;
     cli_executive_flags flags;
+    cli_protocol_flags protocol_flags;
     int check, quiet;
     char *shared_folder;
     char *record;
@@ -76,11 +79,13 @@ static void close_monitor(const char *cause, tactus_names stopped, void *context
     tool_monitor_stop(&self->monitor);
 }
 
-static void show_start(const char *address, void *context)
+static void show_start(const char *address, const char *protocol_address, void *context)
 {
     const runner *self = context;
     if (!self->quiet)
         tac_say("running '%s' at %s", self->file->federation, address);
+    if (protocol_address && !self->quiet)
+        tac_say("Federate Protocol on %s", protocol_address);
     if (tool_monitor_url(&self->monitor))
         tac_say("monitor at %s", tool_monitor_url(&self->monitor));
 }
@@ -104,12 +109,13 @@ static void show_warning(const char *message, void *context)
     tac_say("warning: %s", message);
 }
 
-static void emit_start(const char *address, void *context)
+static void emit_start(const char *address, const char *protocol_address, void *context)
 {
     const runner *self = context;
-    tac_print_json(json_pack("{s:s, s:o, s:o}", "event", "started", "federation",
+    tac_print_json(json_pack("{s:s, s:o, s:o, s:s*}", "event", "started", "federation",
                              tac_json_text(self->file->federation), "address",
-                             tac_json_text(address)));
+                             tac_json_text(address), "federate_protocol_address",
+                             protocol_address));
     tool_monitor_emit(&self->monitor);
 }
 
@@ -150,6 +156,13 @@ static tactus_status stop_recording(bool run_failed, void *context, tac_error *e
     return tool_recorder_stop(((runner *)context)->recorder, run_failed, NULL, error);
 }
 
+static bool apply_flags(runner *self, tool_launch_options *options)
+{
+    return cli_apply_executive_flags(&self->flags, &options->executive) &&
+           cli_apply_protocol_flags(&self->protocol_flags, tool_file_needs_protocol(self->file),
+                                    &options->protocol);
+}
+
 static int launch(runner *self, bool json)
 {
     for (size_t index = 0; index < self->file->federates.count; index++) {
@@ -174,7 +187,7 @@ static int launch(runner *self, bool json)
                                    .warning = json ? emit_warning : show_warning,
                                    .progress =
                                        on_terminal && !json && !self->quiet ? show_progress : NULL};
-    if (!cli_apply_executive_flags(&self->flags, &options.executive))
+    if (!apply_flags(self, &options))
         return TAC_EXIT_USAGE;
     if (json || !self->quiet)
         options.executive.observe = TACTUS_OBSERVE_TIMING;
@@ -244,8 +257,7 @@ static int describe(const tool_federation_file *file, bool json)
 static int check(runner *self, bool json)
 {
     tool_launch_options options = {.address = self->address, .shared_folder = self->shared_folder};
-    if (!cli_apply_executive_flags(&self->flags, &options.executive) ||
-        !tool_monitor_prepare(&self->monitor, &options.executive))
+    if (!apply_flags(self, &options) || !tool_monitor_prepare(&self->monitor, &options.executive))
         return TAC_EXIT_USAGE;
     tool_federation_file starting;
     tac_error cause;
@@ -305,6 +317,7 @@ int cli_run(int argc, const char **argv)
         {"shared-folder", 0, POPT_ARG_STRING, &self.shared_folder, 0,
          "under mpirun or srun, where the ranks meet (default: the current folder)", "FOLDER"},
         CLI_EXECUTIVE_FLAGS(self.flags),
+        CLI_PROTOCOL_FLAGS(self.protocol_flags),
         {"save-at", 0, POPT_ARG_STRING, &self.save_at, 0,
          "save the federation at this logical time, by default in the folder 'saves'", "TIME"},
         {"save-label", 0, POPT_ARG_STRING, &self.save_label, 0,

@@ -3,3 +3,4 @@ protobuf_c = dependency('libprotobuf-c', include_type: 'system')
 protoc_c = find_program('protoc-c')
 
 subdir('calls')
+subdir('server')

@@ -59,6 +59,7 @@ struct tactus_federate {
     struct tac_report *report;
     TAC_VECTOR(struct tac_report *) listings; /* reports that wait for their callback */
     struct tac_tap *tap;                      /* null until one is opened */
+    struct tac_environment *environment;      /* null unless the connect option gave one */
     tac_error loss, error;
 };
 

@@ -5,6 +5,7 @@
 #include "federate/io/modules.h"
 #include "federate/io/pump.h"
 #include "federate/io/threads/threads.h"
+#include "federate/services/hosted.h"
 #include "federate/services/report.h"
 #include "federate/services/tap.h"
 #include "link/pulse.h"
@@ -82,6 +83,7 @@ static void detach(tactus_federate *federate)
     free(connection->direct_address);
     tac_terms_release(&connection->terms);
     tac_tap_free(federate->tap);
+    tac_environment_free(federate->environment);
     tac_drop_listings(federate);
     tac_buffer_release(&federate->outbox);
     tac_buffer_release(&federate->reply.data);
@@ -112,8 +114,12 @@ void tactus_federate_free(tactus_federate *federate)
     if (federate->threads)
         tac_evict(federate);
     /* The resignation holds the lock, so no callback can begin between here and the end. */
-    if (federate->member)
+    if (federate->member && !tac_client_of(federate)->lost_if_freed) {
         tactus_resign_federation_execution(federate, TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST);
+    } else if (federate->member && !federate->lost && !is_inherited(federate)) {
+        federate->urgent = true;
+        tac_commit(federate);
+    }
     detach(federate);
     if (federate->threads)
         tac_threads_free(federate);
@@ -342,6 +348,8 @@ static tactus_status open_connection(tactus_federate *federate, tactus_connect_o
     TAC_TRY(open_link(federate, &known, &keys));
     TAC_TRY(start_heartbeat(federate));
     connection->terms.keys = keys;
+    federate->environment = tac_environment_new(known.environment);
+    connection->lost_if_freed = known.lost_if_freed;
     connection->open_mesh = open_mesh;
     connection->executive_address = tac_copy_text(known.address);
     connection->direct_address = known.direct_address ? tac_copy_text(known.direct_address) : NULL;

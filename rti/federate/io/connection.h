@@ -22,6 +22,7 @@ typedef struct tac_client {
     int64_t next_interrupt_check;
     tac_mesh_opener *open_mesh;
     tac_hook_function *hook; /* as loaded for the last join */
+    bool lost_if_freed;
     char *executive_address, *direct_address;
     tac_terms terms;
     bool told_lost;

@@ -2,7 +2,6 @@
 
 #include "base/clock.h"
 #include "base/pack.h"
-#include "base/setting.h"
 #include "federate/core/checks.h"
 #include "federate/core/io.h"
 #include "federate/services/hosted.h"
@@ -13,7 +12,8 @@ static tactus_status federation_name(tactus_federate *federate, const char *give
                                      tactus_bytes *name)
 {
     const char *hosting = tac_hosting_federation(federate, given);
-    const char *text = hosting ? hosting : tac_setting(given, "TACTUS_FEDERATION", "tactus");
+    const char *text =
+        hosting ? hosting : tac_own_setting(federate, given, "TACTUS_FEDERATION", "tactus");
     *name = tac_text_bytes(text);
     return tac_check_label(federate, text, "the federation's name");
 }
@@ -238,7 +238,7 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
     if (federate->member)
         return TAC_REFUSE(federate, FEDERATE_ALREADY_EXECUTION_MEMBER,
                           "the federate has joined a federation already");
-    const char *name = tac_setting(options->name, "TACTUS_NAME", NULL);
+    const char *name = tac_own_setting(federate, options->name, "TACTUS_NAME", NULL);
     tac_join_frame frame = {.name = tac_text_bytes(name),
                             .standard = federate->standard,
                             .type = tac_text_bytes(options->type),
@@ -276,7 +276,7 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
     tac_buffer_release(&list);
     TAC_TRY(status);
     TAC_TRY(tac_check_joined(federate));
-    if (frame.hosted && tac_run_starts_afresh())
+    if (frame.hosted && tac_run_starts_afresh(federate))
         federate->member->before_stamping = await_roster;
     TAC_TELL(federate->services->all, joined, federate);
     return tac_commit(federate);

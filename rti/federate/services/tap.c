@@ -2,10 +2,10 @@
 #include "federate/services/tap.h"
 
 #include "base/clock.h"
-#include "base/setting.h"
 #include "federate/core/checks.h"
 #include "federate/core/instances.h"
 #include "federate/core/io.h"
+#include "federate/services/hosted.h"
 #include "federate/services/list.h"
 #include "wire/tap.h"
 #include "wire/values.h"
@@ -70,7 +70,7 @@ tactus_status tactus_open_tap(tactus_federate *federate, const char *federation)
                           "a tap needs a connection of its own, and this one has joined");
     if (federate->tap && federate->tap->open)
         return TAC_REFUSE(federate, ALREADY_CONNECTED, "the connection has an open tap already");
-    const char *name = tac_setting(federation, "TACTUS_FEDERATION", "tactus");
+    const char *name = tac_own_setting(federate, federation, "TACTUS_FEDERATION", "tactus");
     TAC_TRY(tac_check_label(federate, name, "the federation's name"));
     tac_tap_free(federate->tap);
     federate->tap = TAC_NEW(tac_tap);

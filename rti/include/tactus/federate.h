@@ -83,6 +83,12 @@ typedef struct tactus_connect_options {
      * Default: $TACTUS_STREAM_ADDRESS, then that port on the host of `address`; "" is the latter.
      */
     const char *stream_address;
+    /* "NAME=VALUE", ended by null, for a program that joins on behalf of others.
+     * $TACTUS_FEDERATION, $TACTUS_NAME, $TACTUS_RUN and $TACTUS_READY are then read here, and not
+     * in the process's environment. */
+    const char *const *environment;
+    /* For the same. If it is freed while joined, it does not resign, but is lost as by a crash. */
+    bool lost_if_freed;
 } tactus_connect_options;
 
 /* Connects to an executive, which may start later than the federate. Fails with AlreadyConnected,

@@ -6,6 +6,7 @@ tool_ambassador *tool_ambassador_new(const tool_ambassador_options *options)
     self->options = *options;
     self->options.connect.size = sizeof self->options.connect;
     self->options.connect.standard = true;
+    self->options.connect.lost_if_freed = true;
     self->received = UINT64_MAX;
     self->federate = tactus_federate_new();
     tactus_callbacks callbacks = {.size = sizeof callbacks, .context = self};
@@ -27,6 +28,11 @@ void tool_ambassador_free(tool_ambassador *self)
     tactus_resign_action directive;
     if (tactus_get_automatic_resign_directive(self->federate, &directive) == TACTUS_OK)
         tactus_resign_federation_execution(self->federate, directive);
+    tool_ambassador_abandon(self);
+}
+
+void tool_ambassador_abandon(tool_ambassador *self)
+{
     tactus_federate_free(self->federate);
     tool_forget_removed(self, UINT64_MAX);
     TAC_RELEASE(self->removed);

@@ -33,6 +33,9 @@ tool_ambassador *tool_ambassador_new(const tool_ambassador_options *options);
 /* A federate that is still joined leaves as its automatic resign directive says. */
 void tool_ambassador_free(tool_ambassador *self);
 
+/* The same, but it counts as lost, as a federate whose process has died does. */
+void tool_ambassador_abandon(tool_ambassador *self);
+
 /* Serves a CallRequest, and appends its CallResponse, which may be an exception. Gives false, and
  * appends nothing, only if the bytes are no CallRequest; the session then closes. */
 bool tool_ambassador_call(tool_ambassador *self, tactus_bytes request, tac_buffer *response,

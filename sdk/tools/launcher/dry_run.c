@@ -4,6 +4,7 @@
 #include "base/setting.h"
 #include "support/command.h"
 #include "tools/launcher/host.h"
+#include "tools/launcher/protocol_service.h"
 #include "tools/recorder/writer.h"
 
 #include <errno.h>
@@ -76,12 +77,20 @@ static tactus_status check_save_folder(const tool_federation_file *file, const c
 }
 
 static int open_federation(const tool_federation_file *file, tactus_executive_options executive,
-                           tool_monitor *monitor, tool_federation_file *starting, tac_error *cause)
+                           tool_protocol_settings protocol, tool_monitor *monitor,
+                           tool_federation_file *starting, tac_error *cause)
 {
     tool_federation_file unstored = *file;
     unstored.store = NULL; /* another run may be writing it */
     tool_host host;
     tactus_status opened = tool_host_open(&host, &unstored, executive, cause);
+    if (opened == TACTUS_OK) {
+        tool_protocol_service service;
+        opened = tool_protocol_service_open(&service, file, protocol, &executive,
+                                            tactus_executive_address(host.executive), host.key_file,
+                                            cause);
+        tool_protocol_service_close(&service);
+    }
     int status = tac_exit_status(opened);
     if (opened == TACTUS_OK && !tool_monitor_start(monitor, host.executive, cause))
         status = TAC_EXIT_FAILED;
@@ -112,7 +121,7 @@ int tool_dry_run(const tool_federation_file *file, const tool_launch_options *op
     if (checked != TACTUS_OK)
         return tac_exit_status(checked);
     executive.save_folder = stand_in ? stand_in : folder;
-    int status = open_federation(file, executive, monitor, starting, cause);
+    int status = open_federation(file, executive, options->protocol, monitor, starting, cause);
     if (stand_in)
         tac_remove_folder(stand_in);
     free(stand_in);

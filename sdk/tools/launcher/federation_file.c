@@ -3,6 +3,7 @@
 #include "base/map.h"
 #include "base/number.h"
 #include "base/resolution.h"
+#include "link/address.h"
 #include "support/command.h"
 #include "support/layout.h"
 #include "support/paths.h"
@@ -181,6 +182,19 @@ static bool read_store(reader *self, const yaml_node_t *node)
     return text != NULL;
 }
 
+/* The host is looked up only when the run starts. */
+static bool read_protocol(reader *self, const yaml_node_t *node)
+{
+    const char *text = read_filled_text(self, node, "'federate_protocol'");
+    if (!text)
+        return false;
+    self->file->federate_protocol = tac_copy_text(text);
+    return tac_is_address(text) ||
+           TAC_YAML_FAIL(&self->yaml, node,
+                         "'federate_protocol' is HOST:PORT, such as 127.0.0.1:15164, not '%s'",
+                         text);
+}
+
 static bool read_module(reader *self, const yaml_node_t *node)
 {
     const char *text = read_filled_text(self, node, "a FOM module's path");
@@ -328,10 +342,15 @@ static bool read_api(reader *self, const yaml_node_t *node, bool is_fmu, tool_fe
     const char *text = read_filled_text(self, node, "'api'");
     if (!text)
         return false;
-    if (strcasecmp(text, "rti1516e") != 0)
-        return TAC_YAML_FAIL(&self->yaml, node, "'api' can only be rti1516e, not '%s'", text);
+    entry->speaks_protocol = strcasecmp(text, "federate_protocol") == 0;
+    if (!entry->speaks_protocol && strcasecmp(text, "rti1516e") != 0)
+        return TAC_YAML_FAIL(&self->yaml, node, "'api' is rti1516e or federate_protocol, not '%s'",
+                             text);
     if (is_fmu)
         return TAC_YAML_FAIL(&self->yaml, node, "'api' is for a 'command', not for an 'fmu'");
+    entry->standard = true;
+    if (entry->speaks_protocol)
+        return true;
     char *folder = tac_find_own("sdk/cpp/rti1516e", TAC_INSTALLED_LIBRARIES, "tactus/rti1516e",
                                 &(tac_error){0});
     if (!folder)
@@ -343,7 +362,6 @@ static bool read_api(reader *self, const yaml_node_t *node, bool is_fmu, tool_fe
     tac_words_set(&entry->environment, assignment);
     free(assignment);
     free(folder);
-    entry->standard = true;
     return true;
 }
 
@@ -419,12 +437,14 @@ static bool read_federation(reader *self)
         STORE,
         LINKS,
         RESOLUTION,
+        PROTOCOL,
         KEYS
     };
     static const char *const keys[KEYS] = {
         "version",           "federation", "time_type", "until",  "routes",
         "least_direct_size", "galt",       "on_loss",   "limits", "fom_modules",
-        "environment",       "federates",  "store",     "links",  "resolution"};
+        "environment",       "federates",  "store",     "links",  "resolution",
+        "federate_protocol"};
     yaml_node_t *values[KEYS];
     return check_version(self) &&
            tac_yaml_fields(&self->yaml, self->yaml.root, "a federation file", keys, KEYS, values) &&
@@ -434,6 +454,7 @@ static bool read_federation(reader *self)
            (!values[RESOLUTION] || read_resolution(self, values[RESOLUTION])) &&
            (!values[UNTIL] || read_until(self, values[UNTIL])) &&
            (!values[STORE] || read_store(self, values[STORE])) &&
+           (!values[PROTOCOL] || read_protocol(self, values[PROTOCOL])) &&
            read_routes(self, values[ROUTES], values[LEAST_SIZE], values[GALT]) &&
            read_on_loss(self, values[ON_LOSS]) &&
            tool_read_limits(&self->yaml, values[LIMITS], &self->file->limits) &&
@@ -496,6 +517,7 @@ void tool_federation_file_free(tool_federation_file *file)
     tac_words_release(&file->foreseen_warnings);
     tactus_fom_free(file->fom);
     free(file->store);
+    free(file->federate_protocol);
     free(file->federation);
     free(file);
 }

@@ -13,7 +13,8 @@ typedef struct tool_federate_entry {
     tac_words command;
     tac_words environment; /* what the file sets, for all federates and for this one */
     char *directory;       /* an absolute path */
-    bool standard;         /* the file says that it uses the standard C++ API */
+    bool standard;         /* the file says that it uses a standard API */
+    bool speaks_protocol;  /* and that it does so through the Federate Protocol */
 } tool_federate_entry;
 
 typedef struct tool_federation_file {
@@ -21,7 +22,8 @@ typedef struct tool_federation_file {
     tactus_time_type time_type;
     double resolution; /* zero for none */
     tactus_time until;
-    char *store; /* the model store's absolute path; null to keep it in memory */
+    char *store;             /* the model store's absolute path; null to keep it in memory */
+    char *federate_protocol; /* the address to serve that on, or null */
     /* As in tactus_federation_options. The command line sets these, and owns the texts. */
     const char *restore_label, *save_label;
     tactus_time save_time;

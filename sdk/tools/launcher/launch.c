@@ -6,6 +6,7 @@
 #include "support/process.h"
 #include "tools/launcher/host.h"
 #include "tools/launcher/keeper.h"
+#include "tools/launcher/protocol_service.h"
 #include "tools/launcher/ranks.h"
 
 #include <errno.h>
@@ -23,6 +24,7 @@ typedef struct channel {
     const tool_launch_options *options;
     const tool_federate_entry *federate;
     bool is_error;
+    bool has_finished; /* in the first of the two: its federate counts as having exited with 0 */
 } channel;
 
 typedef struct launch {
@@ -32,6 +34,7 @@ typedef struct launch {
     tool_host host; /* rank 0's */
     tool_ranks ranks;
     const char *address, *key_file; /* for the federates */
+    tool_protocol_service protocol;
     tool_keeper keeper;
     int signals;
     TAC_VECTOR(channel) channels; /* two for each of this rank's federates */
@@ -98,6 +101,7 @@ static tac_words environment_of(const launch *self, const tool_federate_entry *f
     set_one(&environment, "TACTUS_FEDERATION", self->file->federation);
     set_one(&environment, "TACTUS_NAME", federate->name);
     tac_words_set_all(&environment, self->options->environment);
+    tool_protocol_service_point(&self->protocol, &environment);
     return environment;
 }
 
@@ -196,10 +200,20 @@ static void on_success(launch *self, const char *name)
         stop(self, false);
 }
 
+static void finish(launch *self, channel *output)
+{
+    if (!output->has_finished)
+        on_success(self, output->federate->name);
+    output->has_finished = true;
+}
+
 static void on_news(launch *self, const tool_keeper_news *news)
 {
     const tool_federate_entry *federate = self->channels.items[2 * news->program].federate;
-    if (self->stopping && is_host(self))
+    channel *output = &self->channels.items[2 * news->program];
+    if (self->protocol.server)
+        tool_protocol_server_forget(self->protocol.server, federate->name);
+    if (self->stopping && is_host(self) && !output->has_finished)
         TAC_PUSH(self->stopped, federate->name);
     if (!self->stopping && (news->start_error || news->wait_status)) {
         explain_failure(federate->name, news, self->cause);
@@ -212,7 +226,23 @@ static void on_news(launch *self, const tool_keeper_news *news)
     if (self->options->ended)
         self->options->ended(federate, news->wait_status, self->options->context);
     if (!self->stopping)
-        on_success(self, federate->name);
+        finish(self, output);
+}
+
+/* No callback tells a client of the protocol that the run is over, so it would wait for ever. It is
+ * stopped when all the others have finished too. */
+static void on_protocol_news(launch *self)
+{
+    tac_words warnings, finished;
+    tool_protocol_service_take(&self->protocol, &warnings, &finished);
+    for (size_t index = 0; index < warnings.count && !self->stopping; index++)
+        warn(self, warnings.items[index]);
+    for (size_t index = 0; index < finished.count; index++)
+        for (size_t first = 0; first < self->channels.count && !self->stopping; first += 2)
+            if (strcmp(self->channels.items[first].federate->name, finished.items[index]) == 0)
+                finish(self, &self->channels.items[first]);
+    tac_words_release(&warnings);
+    tac_words_release(&finished);
 }
 
 static void on_rank_news(launch *self)
@@ -304,11 +334,12 @@ static void on_warnings(launch *self)
 
 static void supervise(launch *self)
 {
-    enum { KEEPER, SIGNALS, WARNINGS, RANKS, CHANNELS };
+    enum { KEEPER, SIGNALS, WARNINGS, RANKS, PROTOCOL, CHANNELS };
     struct pollfd *waits = tac_allocate(CHANNELS + self->channels.count, sizeof *waits);
     waits[KEEPER] = (struct pollfd){self->keeper.socket, POLLIN};
     waits[SIGNALS] = (struct pollfd){self->signals, POLLIN};
     waits[WARNINGS] = (struct pollfd){is_host(self) ? self->host.warnings[0] : -1, POLLIN};
+    waits[PROTOCOL] = (struct pollfd){self->protocol.bell, POLLIN};
     self->started_at = tac_clock();
     self->next_roster_check = self->started_at + FIRST_ROSTER_WARNING;
     self->next_progress =
@@ -332,18 +363,16 @@ static void supervise(launch *self)
             on_news(self, &news);
         if (waits[WARNINGS].revents)
             on_warnings(self);
+        if (waits[PROTOCOL].revents)
+            on_protocol_news(self);
     }
     free(waits);
     if (!self->stopping)
         self->failed = TAC_FAIL(self->cause, true, "the keeper of the federates was killed");
 }
 
-static int run_federates(launch *self)
+static int run_served_federates(launch *self)
 {
-    if (is_host(self) &&
-        !tool_ranks_gather(&self->ranks, self->file, tactus_executive_address(self->host.executive),
-                           self->host.key_file, self->cause))
-        return TAC_EXIT_FAILED;
     const tool_launch_options *options = self->options;
     if (options->opened && is_host(self) &&
         !options->opened(self->host.executive, self->cause, options->context)) {
@@ -352,11 +381,9 @@ static int run_federates(launch *self)
         return TAC_EXIT_FAILED;
     }
     self->opened = true;
-    bool alone = self->ranks.placement.count == 1;
-    self->address = alone ? tactus_executive_address(self->host.executive) : self->ranks.address;
-    self->key_file = alone ? self->host.key_file : self->ranks.key_file;
     if (self->options->started && is_host(self))
-        self->options->started(self->address, self->options->context);
+        self->options->started(self->address, tool_protocol_server_address(self->protocol.server),
+                               self->options->context);
     for (size_t index = 0; is_host(self) && index < self->file->warnings.count; index++)
         warn(self, self->file->warnings.items[index]);
     if (start_federates(self)) {
@@ -374,6 +401,31 @@ static int run_federates(launch *self)
     }
     TAC_RELEASE(self->channels);
     return self->failed ? TAC_EXIT_FAILED : TAC_EXIT_OK;
+}
+
+static int run_federates(launch *self)
+{
+    if (is_host(self) &&
+        !tool_ranks_gather(&self->ranks, self->file, tactus_executive_address(self->host.executive),
+                           self->host.key_file, self->cause))
+        return TAC_EXIT_FAILED;
+    bool alone = self->ranks.placement.count == 1;
+    self->address = alone ? tactus_executive_address(self->host.executive) : self->ranks.address;
+    self->key_file = alone ? self->host.key_file : self->ranks.key_file;
+    /* Each rank serves the protocol to its own federates, and only rank 0 to others. */
+    tool_protocol_settings settings = self->options->protocol;
+    if (!is_host(self) && (settings.address || self->file->federate_protocol))
+        settings.address = "127.0.0.1:0";
+    tactus_status served =
+        tool_protocol_service_open(&self->protocol, self->file, settings, &self->options->executive,
+                                   self->address, self->key_file, self->cause);
+    if (served != TACTUS_OK) {
+        self->failed = true;
+        tell_ranks_to_stop(self);
+    }
+    int status = served ? tac_exit_status(served) : run_served_federates(self);
+    tool_protocol_service_close(&self->protocol);
+    return status;
 }
 
 /* A federate that had left before the save has no place in what follows it. */

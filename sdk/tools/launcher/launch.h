@@ -2,6 +2,7 @@
 #ifndef TOOL_LAUNCHER_LAUNCH_H
 #define TOOL_LAUNCHER_LAUNCH_H
 
+#include "fedpro/server/server.h"
 #include "tools/launcher/federation_file.h"
 
 #include <tactus/executive.h>
@@ -13,6 +14,7 @@ typedef struct tool_launch_options {
     const char *address; /* default: a free port on loopback */
     /* Its keys and waits; the launch sets the rest. The federates get the executive's own key. */
     tactus_executive_options executive;
+    tool_protocol_settings protocol; /* its address wins over the file's */
     /* "NAME=VALUE", ended by null, for every federate. They win over the file's. */
     const char *const *environment;
     /* Under mpirun or srun, be one rank of the run. Only rank 0 calls `started` and `progress`, and
@@ -34,8 +36,9 @@ typedef struct tool_launch_options {
     /* Follows it once the outcome is known. `cause` is null unless the run has failed, and
      * `stopped` names the federates of this rank that were ended for it. */
     void (*closed)(const char *cause, tactus_names stopped, void *context);
-    /* The federation exists, and the federates are about to start. */
-    void (*started)(const char *address, void *context);
+    /* The federation exists, and the federates are about to start. The second address is the
+     * Federate Protocol's, or null. */
+    void (*started)(const char *address, const char *protocol_address, void *context);
     /* One line, without its ending, of a federate's standard output or error. */
     void (*output)(const tool_federate_entry *federate, bool is_error, tactus_bytes line,
                    void *context);

@@ -1,5 +1,5 @@
 # Reads federation files and runs them.
-launcher_dependencies = [support_dep, executive_dep, sdk_dep, monitor_dep, recorder_dep]
+launcher_dependencies = [support_dep, executive_dep, sdk_dep, monitor_dep, recorder_dep, fedpro_dep]
 launcher_dep = declare_dependency(
   link_with: static_library('tactus-launcher',
     files(
@@ -12,6 +12,8 @@ launcher_dep = declare_dependency(
       'launch.c',
       'limit_keys.c',
       'log_queue.c',
+      'peer_process.c',
+      'protocol_service.c',
       'rendezvous.c',
       'placement.c',
       'ranks.c',
