@@ -8,6 +8,7 @@
 #include "services/objects/objects.h"
 #include "services/save/save.h"
 #include "services/synchronization.h"
+#include "wire/directed.h"
 #include "wire/tap.h"
 #include "wire/values.h"
 
@@ -57,16 +58,21 @@ static void show_message(tac_member *member, const tac_message_frame *message)
     if (tac_tally_of(member)->uncopied &&
         message->kind != TAC_DELETION) /* or there would be gaps */
         return;
-    show(member, (tac_tapped_frame){.kind = interaction                   ? TACTUS_TAP_INTERACTION
+    tac_reader values = tac_reader_of(message->values);
+    uint32_t class_id = interaction                     ? (uint32_t)message->target
+                        : message->kind == TAC_DIRECTED ? tac_read_directed_class(&values)
+                                                        : 0;
+    show(member, (tac_tapped_frame){.kind = interaction || message->kind == TAC_DIRECTED
+                                                ? TACTUS_TAP_INTERACTION
                                             : message->kind == TAC_UPDATE ? TACTUS_TAP_UPDATE
                                                                           : TACTUS_TAP_DELETION,
                                     .number = message->sequence,
                                     .object = interaction ? 0 : message->target,
-                                    .class_id = interaction ? (uint32_t)message->target : 0,
+                                    .class_id = class_id,
                                     .stamp = message->stamp,
                                     .tag = message->tag,
                                     .user_tag = message->user_tag,
-                                    .data = message->values});
+                                    .data = {values.next, values.left}});
 }
 
 /* `holder` may be null, for an object that is older than the tap: all its attributes are listed. */
@@ -162,7 +168,8 @@ static void on_copy(tac_member *member, const tac_copy_frame *frame)
     tac_reader reader = tac_reader_of(frame->message);
     tac_frame copy;
     if (!tac_read_frame(&reader, &copy) || copy.type != TAC_FRAME_MESSAGE ||
-        copy.message.kind > TAC_UPDATE || copy.message.stamp > TAC_TIMESTAMP_ORDER ||
+        copy.message.kind == TAC_DELETION || copy.message.kind > TAC_DIRECTED ||
+        copy.message.stamp > TAC_TIMESTAMP_ORDER ||
         copy.message.tag.time > tac_final_time(member->federation->time.type))
         tac_reject(member->session, "it sent a malformed copy of a message");
     else

@@ -9,6 +9,7 @@
 #include "services/advisories.h"
 #include "services/declaration.h"
 #include "services/direct.h"
+#include "services/directed.h"
 #include "services/management/management.h"
 #include "services/messages.h"
 #include "services/ownership.h"
@@ -38,6 +39,7 @@ static tac_fedex_service *const SERVICES[] = {
     &tac_fedex_messages_service,
     &tac_fedex_retraction_service,
     &tac_fedex_declaration_service,
+    &tac_fedex_directed_service,
     &tac_fedex_transport_service,
     &tac_fedex_update_rates_service,
     &tac_fedex_direct_service,

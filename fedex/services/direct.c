@@ -2,6 +2,7 @@
 
 #include "core/credit.h"
 #include "services/declaration.h"
+#include "services/directed.h"
 #include "services/time.h"
 
 typedef struct route {
@@ -38,6 +39,35 @@ static void tell_subscription(tac_member *listener, const tac_member *member, ui
              .members = tac_buffer_bytes(list));
 }
 
+static void pack_union(const tac_sets *sets, tac_buffer *list)
+{
+    tac_set all = {0};
+    for (size_t i = 0; i < sets->count; i++)
+        tac_set_add_all(&all, &sets->items[i]);
+    tac_set_pack(&all, list);
+    TAC_RELEASE(all);
+}
+
+static void tell_directed(tac_member *listener, const tac_member *member)
+{
+    tac_buffer subscribed = {0}, universal = {0};
+    pack_union(&tac_directed_by(member)->subscribed, &subscribed);
+    pack_union(&tac_directed_by(member)->universal, &universal);
+    TAC_TELL(listener, peer_directed, .handle = member->handle,
+             .interactions = tac_buffer_bytes(&subscribed),
+             .universal = tac_buffer_bytes(&universal));
+    tac_buffer_release(&subscribed);
+    tac_buffer_release(&universal);
+}
+
+static void share_directed(tac_member *member)
+{
+    const tac_members *members = &member->federation->members;
+    for (size_t i = 0; is_direct(member->federation) && i < members->count; i++)
+        if (members->items[i] != member)
+            tell_directed(members->items[i], member);
+}
+
 static void share_route(tac_member *member)
 {
     const tac_members *members = &member->federation->members;
@@ -64,6 +94,8 @@ static void introduce_peers(tac_member *joiner)
             continue;
         tell_route(joiner, member);
         tell_subscription(joiner, member, 0);
+        if (tac_directed_by(member)->subscribed.count)
+            tell_directed(joiner, member);
         for (uint32_t class_id = 1; class_id < tac_declared_by(member)->attributes.count;
              class_id++)
             if (!tac_set_is_empty(&tac_declared_by(member)->attributes.items[class_id]))
@@ -140,7 +172,8 @@ tac_fedex_service tac_fedex_direct_service = {
             .echo = on_echo,
         },
     .listens = {TAC_TIME_EVENTS(.constraint_changed = share_route),
-                TAC_DECLARATION_EVENTS(.subscribed = share_subscription)},
+                TAC_DECLARATION_EVENTS(.subscribed = share_subscription),
+                TAC_DIRECTED_EVENTS(.subscribed = share_directed)},
     .joined = joined,
     .restored = restored,
     .free_member = free_member,

@@ -4,6 +4,7 @@
 #include "core/routing.h"
 #include "services/declaration.h"
 #include "services/direct.h"
+#include "services/directed.h"
 #include "services/regions/regions.h"
 #include "services/retraction.h"
 #include "services/transport.h"
@@ -12,18 +13,31 @@
 #define ANNOUNCE(...)                                                                              \
     TAC_CALL_EACH(tac_message_events, tac_fedex_messages_service.listeners, __VA_ARGS__)
 
-/* Each of the next three returns the receivers, or null if the message is not allowed. */
+static inline bool has_parameters(const tac_member *sender, uint64_t class_id, tac_reader reader)
+{
+    const tac_fom_tree *tree = &sender->federation->fom->interactions;
+    if (!tac_fom_has_class(tree, class_id))
+        return false;
+    for (tac_value value; tac_read_value(&reader, &value);)
+        if (!tac_fom_has_member(tree, (uint32_t)class_id, value.handle))
+            return false;
+    return !reader.failed;
+}
+
+/* Each of the next four returns the receivers, or null if the message is not allowed. */
+
+static const tac_members *route_directed(tac_member *sender, const tac_message_frame *message)
+{
+    tac_reader reader = tac_reader_of(message->values);
+    tac_value head = {0};
+    if (!tac_read_value(&reader, &head) || !has_parameters(sender, head.handle, reader))
+        return NULL;
+    return tac_directed_receivers(sender->federation, message->target, head.handle);
+}
 
 static const tac_members *route_interaction(tac_member *sender, const tac_message_frame *message)
 {
-    const tac_fom_tree *tree = &sender->federation->fom->interactions;
-    if (!tac_fom_has_class(tree, message->target))
-        return NULL;
-    tac_reader reader = tac_reader_of(message->values);
-    for (tac_value value; tac_read_value(&reader, &value);)
-        if (!tac_fom_has_member(tree, (uint32_t)message->target, value.handle))
-            return NULL;
-    if (reader.failed)
+    if (!has_parameters(sender, message->target, tac_reader_of(message->values)))
         return NULL;
     return tac_regions_of(sender)->next.size
                ? tac_subscribers_in_regions(sender, (uint32_t)message->target)
@@ -97,6 +111,8 @@ static const tac_members *route(tac_member *sender, const tac_message_frame *mes
 {
     if (message->kind == TAC_INTERACTION)
         return route_interaction(sender, message);
+    if (message->kind == TAC_DIRECTED)
+        return route_directed(sender, message);
     const tac_instance *instance = tac_find_instance(sender->federation, message->target);
     const tac_holding *holding = instance ? tac_holding_of(instance, sender) : NULL;
     if (!holding)
@@ -202,7 +218,7 @@ static bool forward_with_annex(tac_member *sender, const tac_message_frame *mess
     bool retyped = list->size;
     bool conveys =
         tac_switch_is_on(federation->fom, federation->switches, TAC_SWITCH_CONVEY_REGIONS) &&
-        tac_regions_of(sender)->interest;
+        tac_regions_of(sender)->interest && message->kind != TAC_DIRECTED;
     if (!retyped && !conveys)
         return false;
     tac_buffer annex = {0}, values = {0};

@@ -125,10 +125,11 @@ static void drop_offers(tac_transfers *transfers, const tac_set *attributes)
         tac_set_remove_all(&transfers->offers.items[i].attributes, attributes);
 }
 
-static void turn_down(const tac_instance *instance, tac_claim *claim, const tac_set *attributes)
+static void turn_down(const tac_instance *instance, tac_claim *claim, const tac_set *attributes,
+                      tactus_bytes user_tag)
 {
     tell(claim->member, instance, claim->if_available ? TAC_UNAVAILABLE : TAC_DENIED,
-         &claim->attributes, attributes, NO_TAG);
+         &claim->attributes, attributes, user_tag);
     tac_set_remove_all(&claim->attributes, attributes);
 }
 
@@ -148,7 +149,7 @@ static void press_claims(tac_instance *instance, size_t first, const tac_set *at
         tac_claim *claim = &transfers_of(instance)->claims.items[i];
         tac_set wanted = common(&claim->attributes, attributes);
         if (claim->if_available)
-            turn_down(instance, claim, &wanted);
+            turn_down(instance, claim, &wanted, tac_buffer_bytes(&claim->user_tag));
         else
             tell_owners(instance, TAC_RELEASE_WANTED, &wanted, tac_buffer_bytes(&claim->user_tag));
         TAC_RELEASE(wanted);
@@ -228,7 +229,7 @@ static void divest(tac_instance *instance, tac_member *member, const tac_set *at
     award(instance, &vacant, user_tag);
     if (!member->offers_nothing ||
         tac_map_get(&member->federation->members_by_handle, member->handle))
-        make_offer(instance, member, &vacant, NO_TAG);
+        make_offer(instance, member, &vacant, user_tag);
     TAC_RELEASE(vacant);
 }
 
@@ -246,17 +247,17 @@ static void restrict_to(tac_instance *instance, tac_member *member, const tac_se
     TAC_RELEASE(lost);
 }
 
-static void deny(tac_instance *instance, const tac_set *attributes)
+static void deny(tac_instance *instance, const tac_set *attributes, tactus_bytes user_tag)
 {
     for (size_t i = 0; i < transfers_of(instance)->claims.count; i++)
-        turn_down(instance, &transfers_of(instance)->claims.items[i], attributes);
+        turn_down(instance, &transfers_of(instance)->claims.items[i], attributes, user_tag);
 }
 
 /* Turns down every claim and ends every offer. */
 static void deleted(tac_instance *instance)
 {
     tac_set claimed = claimed_by(transfers_of(instance), NULL);
-    deny(instance, &claimed);
+    deny(instance, &claimed, NO_TAG);
     for (size_t i = 0; i < transfers_of(instance)->offers.count; i++)
         transfers_of(instance)->offers.items[i].attributes.count = 0;
     sweep(instance, false);
@@ -268,7 +269,11 @@ static void negotiate(tac_instance *instance, tac_member *member, const tac_set 
 {
     tac_set claimed = claimed_by(transfers_of(instance), NULL);
     make_offer(instance, member, attributes, user_tag);
-    tell(member, instance, TAC_CONFIRMATION_WANTED, attributes, &claimed, NO_TAG);
+    tactus_bytes oldest = NO_TAG;
+    for (size_t i = transfers_of(instance)->claims.count; i-- > 0;)
+        if (tac_set_intersects(&transfers_of(instance)->claims.items[i].attributes, attributes))
+            oldest = tac_buffer_bytes(&transfers_of(instance)->claims.items[i].user_tag);
+    tell(member, instance, TAC_CONFIRMATION_WANTED, attributes, &claimed, oldest);
     TAC_RELEASE(claimed);
 }
 
@@ -318,7 +323,7 @@ static void acquire(tac_instance *instance, tac_member *member, const tac_set *a
         tac_set_remove_all(&held, &transfers->offers.items[i].attributes);
     tac_set_remove_all(&negotiated, &held);
     tac_set_remove_all(&negotiated, &claimed); /* the owner has been asked about those */
-    tell_owners(instance, TAC_CONFIRMATION_WANTED, &negotiated, NO_TAG);
+    tell_owners(instance, TAC_CONFIRMATION_WANTED, &negotiated, user_tag);
     press_claims(instance, transfers->claims.count - 1, &held);
     TAC_RELEASE(negotiated);
     TAC_RELEASE(held);
@@ -359,14 +364,14 @@ static void cancel_acquisition(tac_instance *instance, const tac_member *member,
 {
     for (size_t i = 0; i < transfers_of(instance)->claims.count; i++)
         if (transfers_of(instance)->claims.items[i].member == member)
-            turn_down(instance, &transfers_of(instance)->claims.items[i], attributes);
+            turn_down(instance, &transfers_of(instance)->claims.items[i], attributes, NO_TAG);
 }
 
 static void act(tac_instance *instance, tac_member *member, const tac_set *attributes,
                 const tac_ownership_frame *frame)
 {
     switch (frame->action) {
-    case TAC_DIVEST: divest(instance, member, attributes, NO_TAG); break;
+    case TAC_DIVEST: divest(instance, member, attributes, frame->user_tag); break;
     case TAC_NEGOTIATE: negotiate(instance, member, attributes, frame->user_tag); break;
     case TAC_CONFIRM_DIVESTITURE:
     case TAC_DIVEST_IF_WANTED:
@@ -377,7 +382,7 @@ static void act(tac_instance *instance, tac_member *member, const tac_set *attri
         drop_offers(transfers_of(instance), attributes);
         press_claims(instance, 0, attributes);
         break;
-    case TAC_DENY_RELEASE: deny(instance, attributes); break;
+    case TAC_DENY_RELEASE: deny(instance, attributes, frame->user_tag); break;
     case TAC_CANCEL_ACQUISITION: cancel_acquisition(instance, member, attributes); break;
     case TAC_SEIZE: seize(instance, member, attributes); break;
     case TAC_WITHDRAW:

@@ -2,6 +2,7 @@
 
 #include "base/pack.h"
 #include "services/declaration.h"
+#include "services/directed.h"
 #include "services/objects/objects.h"
 #include "wire/saving.h"
 
@@ -25,11 +26,22 @@ static bool change_attributes(tac_member *member, const tac_change_transport_fra
     return true;
 }
 
+static void on_default_transport(tac_member *member, const tac_default_transport_frame *frame)
+{
+    if (change_attributes(member, &(tac_change_transport_frame){.object = frame->object,
+                                                                .attributes = frame->attributes,
+                                                                .best_effort = frame->best_effort}))
+        tac_transport_of(member)->changed = true;
+    else
+        tac_reject(member->session, "it changes the transportation of what is not its own to send");
+}
+
 static void on_change_transport(tac_member *member, const tac_change_transport_frame *frame)
 {
     if (frame->object
             ? !change_attributes(member, frame)
-            : !tac_set_has(&tac_declared_by(member)->published_interactions, frame->member)) {
+            : !tac_set_has(&tac_declared_by(member)->published_interactions, frame->member) &&
+                  !tac_publishes_directed(tac_directed_by(member), frame->member)) {
         tac_reject(member->session, "it changes the transportation of what is not its own to send");
         return;
     }
@@ -68,8 +80,9 @@ static void on_query_transport(tac_member *member, const tac_query_transport_fra
 void tac_list_retyped(const tac_member *sender, const tac_message_frame *message, tac_buffer *list)
 {
     const tactus_fom *fom = sender->federation->fom;
-    if (message->kind == TAC_INTERACTION) {
-        uint32_t id = (uint32_t)message->target;
+    if (message->kind != TAC_UPDATE) {
+        uint32_t id = message->kind == TAC_DIRECTED ? tac_directed_class_of(message->values)
+                                                    : (uint32_t)message->target;
         bool stated = tac_fom_is_best_effort(&fom->interactions.classes.items[id].facts);
         if (tac_overridden(overrides_of(sender), id, stated) != stated)
             tac_pack_uint(list, TAC_WHOLE_CLASS);
@@ -86,12 +99,17 @@ void tac_list_retyped(const tac_member *sender, const tac_message_frame *message
     }
 }
 
+static void unpublished(tac_member *member)
+{
+    tac_keep_published(overrides_of(member), &tac_declared_by(member)->published_interactions,
+                       tac_directed_by(member));
+}
+
 static void published(tac_member *member, uint32_t class_id, const tac_set *added, bool shrunk)
 {
     (void)added;
     if (!class_id && shrunk)
-        tac_overrides_keep_only(overrides_of(member),
-                                &tac_declared_by(member)->published_interactions);
+        unpublished(member);
 }
 
 static void free_member(tac_member *member)
@@ -110,9 +128,11 @@ tac_fedex_service tac_fedex_transport_service = {
     .handlers =
         {
             .change_transport = on_change_transport,
+            .default_transport = on_default_transport,
             .query_transport = on_query_transport,
         },
-    .listens = {TAC_DECLARATION_EVENTS(.published = published)},
+    .listens = {TAC_DECLARATION_EVENTS(.published = published),
+                TAC_DIRECTED_EVENTS(.unpublished = unpublished)},
     .free_member = free_member,
     .image_member = image_member,
 };

@@ -1,6 +1,7 @@
 /* The union of two models: one pass finds every reason to refuse, and a second cannot fail. */
 #include "fom/declare.h"
 #include "fom/dimensions.h"
+#include "fom/directed.h"
 #include "fom/settings.h"
 
 static tactus_status too_many(tac_fom_place place, int limit, const char *word, const char *plural,
@@ -9,6 +10,18 @@ static tactus_status too_many(tac_fom_place place, int limit, const char *word, 
     tac_error_set(error, "the modules together have more than %d %s%s", limit, word, plural);
     tac_fom_locate(error, place);
     return TACTUS_INCONSISTENT_FDD;
+}
+
+static tactus_status check_directed(const tac_fom_class *known, const tac_fom_class *item,
+                                    tac_error *error)
+{
+    size_t count = known->directed.count;
+    for (size_t i = 0; i < item->directed.count; i++)
+        if (!tac_fom_names_directed(known, item->directed.items[i].value) &&
+            ++count > TAC_FOM_MOST_DIRECTED)
+            return too_many(item->directed.items[i].place, TAC_FOM_MOST_DIRECTED,
+                            "directed interactions", " for one class", error);
+    return TACTUS_OK;
 }
 
 /* `ids` takes the id in `tree` of each class of `other`, or zero for a new one. */
@@ -20,6 +33,8 @@ static tactus_status check_classes(const tac_fom_tree *tree, const tac_fom_tree 
         const tac_fom_class *item = &other->classes.items[id];
         if (id == TAC_ROOT_CLASS || ids[item->parent])
             ids[id] = tac_fom_child(tree, ids[item->parent], tac_text_bytes(item->last_name));
+        if (ids[id])
+            TAC_TRY(check_directed(&tree->classes.items[ids[id]], item, error));
         if (ids[id])
             TAC_TRY(tac_fom_check_class(tree, ids[id], &item->facts, error));
         else if (++count > TAC_FOM_MOST_CLASSES)
@@ -62,6 +77,8 @@ static void add_tree(tac_fom_tree *tree, const tac_fom_tree *other)
     for (size_t id = 1; id < other->classes.count; id++) {
         const tac_fom_class *item = &other->classes.items[id];
         ids[id] = tac_fom_put_class(tree, ids[item->parent], item->last_name, &item->facts);
+        for (size_t i = 0; i < item->directed.count; i++)
+            tac_fom_add_directed(tree, ids[id], item->directed.items[i]);
     }
     for (size_t id = 1; id < other->members.count; id++) {
         const tac_fom_member *item = &other->members.items[id];

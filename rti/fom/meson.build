@@ -6,5 +6,6 @@ library_sources += files('data/build_arrays.c', 'data/build_records.c', 'data/bu
                          'data/codec.c', 'data/definition.c', 'data/json.c', 'data/node.c',
                          'data/run.c', 'data/scalar.c', 'data/schema.c',
                          'data/type.c', 'data/value.c', 'encoding.c', 'public.c', 'warnings.c')
-common_sources += files('data/standard.c', 'management.c', 'management_draft.c', 'write_xml.c')
+common_sources += files('data/standard.c', 'directed.c', 'management.c', 'management_draft.c',
+                        'write_xml.c')
 library_sources += files('management_encoding.c')

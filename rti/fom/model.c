@@ -133,6 +133,7 @@ static void release_tree(tac_fom_tree *tree)
         tac_map_release(&tree->classes.items[id].children, NULL);
         tac_map_release(&tree->classes.items[id].members, NULL);
         TAC_RELEASE(tree->classes.items[id].dimensions);
+        TAC_RELEASE(tree->classes.items[id].directed);
     }
     for (size_t id = 0; id < tree->members.count; id++) {
         free(tree->members.items[id].name);

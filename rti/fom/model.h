@@ -25,6 +25,7 @@ enum {
     TAC_FOM_MOST_MEMBERS = 262143,
     TAC_FOM_MOST_DIMENSIONS = 1023,
     TAC_FOM_MOST_RATES = 1023,
+    TAC_FOM_MOST_DIRECTED = 1023,     /* interaction classes that one object class names */
     TAC_FOM_MOST_AVAILABLE = 1 << 22, /* a module's pairs of an item and one of its dimensions */
     TAC_FOM_MOST_MODULES = 1024,      /* that the management object model lists */
     TAC_FOM_DEEPEST_CLASS = 64,
@@ -69,6 +70,8 @@ typedef struct tac_fom_class {
     uint32_t first_member, last_member; /* of its own */
     tac_map children, members;          /* ids by name */
     tac_set dimensions; /* an interaction class's, or those of every attribute here and below */
+    /* An object class's directed interactions, by name, since a later module may define them. */
+    TAC_VECTOR(tac_fom_statement) directed;
     tac_fom_facts facts;
 } tac_fom_class;
 

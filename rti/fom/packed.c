@@ -1,7 +1,8 @@
 /* A model as MessagePack. Items come in the order of their ids, so equal models pack alike.
  *
  *     model      [[text...], classes, attributes, interaction classes, parameters, dimensions,
- *                 available, available, available, switches as bits, data types, settings]
+ *                 available, available, available, switches as bits, data types, settings,
+ *                 directed]
  *     item       [name, parent or owner, file, line, statement...]
  *     statement  [trait, value, file, line]
  *     dimension  [name, defined, file, line, upper bound, file, line, value, file, line]
@@ -9,19 +10,22 @@
  *                classes
  *     settings   [resign action, file, line, time type, file, line, rate...]
  *     rate       [name, file, line, the bits of a double]
+ *     directed   [object class, name, file, line, object class, name, file, line...]
  *
  * A file, a value or a dimension's name is a position in the list of texts, from 1; zero is none.
- * A model with no settings leaves that field out, as all do in files of version 1.
+ * Of the last two fields, those that are empty at the end are left out, as in all files of
+ * version 1.
  */
 #include "base/pack.h"
 #include "base/reader.h"
 #include "base/time_value.h"
 #include "fom/declare.h"
 #include "fom/dimensions.h"
+#include "fom/directed.h"
 #include "fom/settings.h"
 
 enum { MODEL_FIELDS = 11, ITEM_FIELDS = 4, STATEMENT_FIELDS = 4, DIMENSION_FIELDS = 10 };
-enum { CHOICE_FIELDS = 3 * TAC_FOM_CHOICES, RATE_FIELDS = 4 };
+enum { CHOICE_FIELDS = 3 * TAC_FOM_CHOICES, RATE_FIELDS = 4, DIRECTED_FIELDS = 4 };
 
 typedef struct model_packer {
     tac_buffer texts, items;
@@ -124,12 +128,8 @@ static void pack_dimensions(model_packer *packer, const tactus_fom *fom)
     tac_pack_uint(&packer->items, switches);
 }
 
-/* Returns whether the model has any. */
-static bool pack_settings(model_packer *packer, const tactus_fom *fom)
+static void pack_settings(model_packer *packer, const tactus_fom *fom)
 {
-    if (!fom->rates.count && !fom->choices[TAC_FOM_RESIGN_ACTION].value &&
-        !fom->choices[TAC_FOM_TIME_TYPE].value)
-        return false;
     tac_pack_array(&packer->items, CHOICE_FIELDS + fom->rates.count);
     for (size_t i = 0; i < TAC_FOM_CHOICES; i++) {
         pack_reference(packer, fom->choices[i].value);
@@ -141,7 +141,19 @@ static bool pack_settings(model_packer *packer, const tactus_fom *fom)
         pack_place(packer, fom->rates.items[i].place);
         tac_pack_uint(&packer->items, tac_double_time(fom->rates.items[i].hertz));
     }
-    return true;
+}
+
+static void pack_directed(model_packer *packer, const tac_fom_tree *tree, size_t count)
+{
+    tac_pack_array(&packer->items, DIRECTED_FIELDS * count);
+    for (size_t id = 1; id < tree->classes.count; id++) {
+        const tac_fom_class *item = &tree->classes.items[id];
+        for (size_t i = 0; i < item->directed.count; i++) {
+            tac_pack_uint(&packer->items, id);
+            pack_reference(packer, item->directed.items[i].value);
+            pack_place(packer, item->directed.items[i].place);
+        }
+    }
 }
 
 void tac_fom_pack(const tactus_fom *fom, tac_buffer *buffer)
@@ -151,8 +163,16 @@ void tac_fom_pack(const tactus_fom *fom, tac_buffer *buffer)
     pack_tree(&packer, &fom->interactions);
     pack_dimensions(&packer, fom);
     tac_data_table_pack(&fom->data_types, &packer.items);
-    bool has_settings = pack_settings(&packer, fom);
-    tac_pack_array(buffer, MODEL_FIELDS + has_settings);
+    size_t directed = 0;
+    for (size_t id = 1; id < fom->objects.classes.count; id++)
+        directed += fom->objects.classes.items[id].directed.count;
+    bool has_settings = directed || fom->rates.count || fom->choices[TAC_FOM_RESIGN_ACTION].value ||
+                        fom->choices[TAC_FOM_TIME_TYPE].value;
+    if (has_settings)
+        pack_settings(&packer, fom);
+    if (directed)
+        pack_directed(&packer, &fom->objects, directed);
+    tac_pack_array(buffer, MODEL_FIELDS + has_settings + (directed > 0));
     tac_pack_array(buffer, packer.positions.count);
     tac_buffer_append(buffer, packer.texts.data, packer.texts.size);
     tac_buffer_append(buffer, packer.items.data, packer.items.size);
@@ -323,10 +343,22 @@ static void unpack_settings(model_unpacker *unpacker, tactus_fom *fom)
     }
 }
 
+static void unpack_directed(model_unpacker *unpacker, tac_fom_tree *tree)
+{
+    size_t count = tac_read_array(&unpacker->reader);
+    for (size_t i = 0; i < count && expect(unpacker, count % DIRECTED_FIELDS == 0);
+         i += DIRECTED_FIELDS) {
+        uint32_t id = tac_read_uint32(&unpacker->reader);
+        tac_fom_statement name = {.value = unpack_reference(unpacker)};
+        name.place = unpack_place(unpacker);
+        expect(unpacker, tac_fom_has_class(tree, id) && tac_fom_add_directed(tree, id, name));
+    }
+}
+
 static tactus_status unpack_model(model_unpacker *unpacker, tactus_fom *fom, tac_error *error)
 {
     size_t fields = tac_read_array(&unpacker->reader);
-    expect(unpacker, fields == MODEL_FIELDS || fields == MODEL_FIELDS + 1);
+    expect(unpacker, fields >= MODEL_FIELDS && fields <= MODEL_FIELDS + 2);
     unpack_texts(unpacker);
     TAC_TRY(unpack_items(unpacker, &fom->objects, false, error));
     TAC_TRY(unpack_items(unpacker, &fom->objects, true, error));
@@ -336,6 +368,8 @@ static tactus_status unpack_model(model_unpacker *unpacker, tactus_fom *fom, tac
     tac_data_table_unpack(&fom->data_types, &unpacker->reader);
     if (fields > MODEL_FIELDS)
         unpack_settings(unpacker, fom);
+    if (fields > MODEL_FIELDS + 1)
+        unpack_directed(unpacker, &fom->objects);
     if (!expect(unpacker, unpacker->reader.left == 0))
         return TAC_FAIL(error, TACTUS_ERROR_READING_FDD, "the packed object model is malformed");
     return TACTUS_OK;

@@ -1,4 +1,5 @@
 /* IEEE 1516.2 object models. */
+#include "fom/directed.h"
 #include "fom/readers.h"
 #include "fom/xml_reader.h"
 
@@ -125,6 +126,22 @@ static tactus_status read_item(const tac_xml_reader *reader, const xmlNode *elem
     return read_available(reader, element, &tree->classes.items[*id].dimensions);
 }
 
+static tactus_status read_directed(const tac_xml_reader *reader, const xmlNode *element,
+                                   uint32_t class_id)
+{
+    char *name = NULL;
+    tac_fom_place place;
+    tactus_status status = tac_xml_field(reader, element, "name", &name, &place);
+    if (status == TACTUS_OK &&
+        !tac_fom_add_directed(reader->tree, class_id, (tac_fom_statement){name, place}))
+        status = TAC_FOM_FAIL(reader->error, tac_xml_place(reader, element),
+                              "a class has up to %d directed interactions, each with the name of "
+                              "an interaction class in up to %d bytes",
+                              TAC_FOM_MOST_DIRECTED, TAC_FOM_LONGEST_LABEL);
+    free(name);
+    return status;
+}
+
 /* The limit on a class's depth bounds the recursion. */
 static tactus_status read_class(const tac_xml_reader *reader, const xmlNode *element,
                                 uint32_t parent)
@@ -137,6 +154,8 @@ static tactus_status read_class(const tac_xml_reader *reader, const xmlNode *ele
             TAC_TRY(read_class(reader, child, id));
         else if (tac_xml_is_named(child->name, reader->member_tag))
             TAC_TRY(read_item(reader, child, true, id, &member));
+        else if (reader->tree->of_objects && tac_xml_is_named(child->name, "directedInteraction"))
+            TAC_TRY(read_directed(reader, child, id));
     }
     return TACTUS_OK;
 }

@@ -19,6 +19,7 @@ static const char *const FIELDS[][2] = {
     {"objectClass", "objectClass attribute sharing dimensions directedInteraction"},
     {"attribute", "dataType updateType updateCondition valueRequired ownership sharing dimensions "
                   "transportation order"},
+    {"directedInteraction", "sharing"},
     {"interactions", "interactionClass"},
     {"interactionClass", "interactionClass parameter sharing dimensions transportation order"},
     {"parameter", "dataType"},
@@ -221,8 +222,6 @@ static void note_element(const tac_xml_reader *reader, const xmlNode *element)
 {
     if (is_among(element->name, "switches"))
         note_switches(reader, element);
-    if (is_among(element->name, "directedInteraction"))
-        NOTE(reader, element, "directed interactions are not supported");
     bool is_unread = is_among(
         element->name, "time tags synchronizations updateRates serviceUtilization transportations");
     const char *fields = fields_of(element);

@@ -89,6 +89,22 @@ static void review_settings(review *self)
                      time->value);
 }
 
+static void review_directed(review *self)
+{
+    const tactus_fom *fom = self->fom;
+    for (size_t id = TAC_ROOT_CLASS; id < fom->objects.classes.count; id++) {
+        const tac_fom_class *item = &fom->objects.classes.items[id];
+        for (size_t i = 0; i < item->directed.count; i++) {
+            tac_error error;
+            uint32_t found = 0;
+            if (tac_fom_find_class(&fom->interactions, item->directed.items[i].value, &found,
+                                   &error) != TACTUS_OK)
+                tac_fom_note(&self->found, item->directed.items[i].place,
+                             "this directed interaction cannot be used: %s", error.message);
+        }
+    }
+}
+
 static void review_model(review *self)
 {
     tactus_fom *fom = self->fom, *served = tac_fom_new();
@@ -98,6 +114,7 @@ static void review_model(review *self)
     review_management(self, &fom->objects, &served->objects);
     review_management(self, &fom->interactions, &served->interactions);
     tac_fom_free(served);
+    review_directed(self);
     for (size_t id = 1; id < fom->dimensions.count; id++)
         if (!fom->dimensions.items[id].defined)
             tac_fom_note(&self->found, fom->dimensions.items[id].place,

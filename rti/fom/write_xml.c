@@ -74,6 +74,11 @@ static void write_class(writer *self, const tac_fom_tree *tree, uint32_t class_i
     const tac_fom_class *item = &tree->classes.items[class_id];
     begin(self, tag);
     field(self, "name", item->last_name);
+    for (size_t i = 0; i < item->directed.count; i++) {
+        begin(self, "directedInteraction");
+        field(self, "name", item->directed.items[i].value);
+        end(self, "directedInteraction");
+    }
     write_travel(self, &item->dimensions, &item->facts);
     for (uint32_t id = item->first_member; id; id = tree->members.items[id].next_member) {
         const tac_fom_member *member = &tree->members.items[id];

@@ -21,7 +21,12 @@ enum {
     TAC_REPORT_INTERVAL = TAC_CREDIT_WINDOW / 4
 };
 
-typedef enum tac_message_kind { TAC_INTERACTION, TAC_UPDATE, TAC_DELETION } tac_message_kind;
+typedef enum tac_message_kind {
+    TAC_INTERACTION,
+    TAC_UPDATE,
+    TAC_DELETION,
+    TAC_DIRECTED /* an interaction whose target is an object; see wire/directed.h */
+} tac_message_kind;
 
 typedef enum tac_stamp {
     TAC_UNSTAMPED, /* receive order */
@@ -227,7 +232,7 @@ typedef enum tac_frame_trait {
     X(303, QUERY_RATE, query_rate, TAC_UNRECORDED, \
       F(uint64, object) F(uint32, attribute)) /* call; the reply is the rate's name */ \
     X(240, DECLARE_MANAGEMENT, declare_management, TAC_UNRECORDED, \
-      F(uint32, whole)) /* adds the MOM to the federation's model */ \
+      F(uint32, extent)) /* adds so much of the MOM to the federation's model */ \
     /* the RTI's copy of an interaction under HLAmanager */ \
     X(241, MANAGE, manage, TAC_UNRECORDED, F(uint32, class_id) F(bytes, values)) \
     /* the values of a report, or with class zero of the federate's own HLAfederate object; \
@@ -235,6 +240,17 @@ typedef enum tac_frame_trait {
     X(242, ACCOUNT, account, TAC_DROPPED_AFTER_RESTORE, \
       F(uint32, report) F(uint32, subject) F(uint32, group) F(bytes, values)) \
     X(321, TIME_STATE, time_state, TAC_DROPPED_AFTER_RESTORE, F(uint32, advancing)) \
+    /* these two give all the interaction classes that now hold for the object class */ \
+    X(400, PUBLISH_DIRECTED, publish_directed, TAC_RECORDED, \
+      F(uint32, class_id) F(bytes, interactions)) \
+    X(401, SUBSCRIBE_DIRECTED, subscribe_directed, TAC_RECORDED, \
+      F(uint32, class_id) F(bytes, interactions) F(bytes, universal)) \
+    /* for attributes that it has just come to own; no confirmation follows */ \
+    X(402, DEFAULT_TRANSPORT, default_transport, TAC_RECORDED, \
+      F(uint64, object) F(bytes, attributes) F(uint32, best_effort)) \
+    X(403, CONVEY_REGIONS, convey_regions, TAC_RECORDED, F(uint32, on)) \
+    X(404, QUERY_AUTO_PROVIDE, query_auto_provide, TAC_UNRECORDED, \
+     ) /* call; the reply is empty if it is off */ \
     X(49, END_RUN, end_run, TAC_RECORDED, F(uint64, time)) \
     X(36, LISTENING, listening, TAC_UNRECORDED, F(text, address)) \
     /* a message of `size` bytes that went direct, its values emptied; `receivers` lists handles, each followed by \
@@ -366,6 +382,9 @@ typedef enum tac_frame_trait {
     /* the object class's attributes, or with class zero the interaction classes */ \
     X(84, PEER_SUBSCRIBES, peer_subscribes, TAC_TRANSIENT, \
       F(uint32, handle) F(uint32, class_id) F(bytes, members)) \
+    /* the directed interaction classes that it subscribes to, at any object class */ \
+    X(405, PEER_DIRECTED, peer_directed, TAC_TRANSIENT, \
+      F(uint32, handle) F(bytes, interactions) F(bytes, universal)) \
     /* number zero: the sender did not know of this receiver, and will relay the body */ \
     X(85, NOTICE, notice, TAC_SAVED, \
       F(uint32, sender) F(uint64, number) F(uint32, kind) F(uint32, stamp) F(uint64, sequence) \

@@ -3,7 +3,7 @@
 #define TAC_WIRE_MANAGEMENT_H
 
 /* What a federate counts: X(CONSTANT, name, parameter). HLArequest<name> asks for HLAreport<name>,
- * which has the counts in that parameter. The first four are reported for each transportation type.
+ * which has the counts in that parameter. Messages are reported for each transportation type.
  */
 #define TAC_TALLIES(X)                                                                             \
     X(UPDATES_SENT, "UpdatesSent", "HLAupdateCounts")                                              \
@@ -11,7 +11,9 @@
     X(INTERACTIONS_SENT, "InteractionsSent", "HLAinteractionCounts")                               \
     X(INTERACTIONS_RECEIVED, "InteractionsReceived", "HLAinteractionCounts")                       \
     X(OBJECTS_UPDATED, "ObjectInstancesUpdated", "HLAobjectInstanceCounts")                        \
-    X(OBJECTS_REFLECTED, "ObjectInstancesReflected", "HLAobjectInstanceCounts")
+    X(OBJECTS_REFLECTED, "ObjectInstancesReflected", "HLAobjectInstanceCounts")                    \
+    X(DIRECTED_SENT, "DirectedInteractionsSent", "HLAinteractionCounts")                           \
+    X(DIRECTED_RECEIVED, "DirectedInteractionsReceived", "HLAinteractionCounts")
 
 #define TAC_TALLY_CONSTANT(constant, name, parameter) TAC_##constant,
 typedef enum tac_tally_kind { TAC_TALLIES(TAC_TALLY_CONSTANT) TAC_TALLY_KINDS } tac_tally_kind;

@@ -1,4 +1,4 @@
-common_sources += files('frames.c')
+common_sources += files('directed.c', 'frames.c')
 common_sources += files('ledger.c')
 common_sources += files('rates.c')
 common_sources += files('report.c')

@@ -2,6 +2,7 @@
 
 #include "fom/declare.h"
 #include "wire/annex.h"
+#include "wire/directed.h"
 #include "wire/preferences.h"
 
 static void map_tree(tac_renumbering *self, const tac_fom_tree *tree, const tac_fom_tree *saved)
@@ -118,7 +119,7 @@ static void renumber_annex(const tac_renumbering *self, const tac_message_frame 
         tactus_bytes list = tac_read_bytes(&reader);
         if (i > 0 && i % 2 == 0)
             renumber_list(self, TAC_DIMENSION_ID, 2, list, &annex);
-        else if (message->kind == TAC_INTERACTION)
+        else if (message->kind == TAC_INTERACTION || message->kind == TAC_DIRECTED)
             tac_pack_bytes(&annex, list);
         else
             renumber_list(self, TAC_ATTRIBUTE_ID, 0, list, &annex);
@@ -132,10 +133,13 @@ static void renumber_annex(const tac_renumbering *self, const tac_message_frame 
 static void renumber_message(const tac_renumbering *self, tac_message_frame message,
                              tac_buffer *output)
 {
-    bool is_interaction = message.kind == TAC_INTERACTION;
+    bool is_interaction = message.kind == TAC_INTERACTION || message.kind == TAC_DIRECTED;
     tac_buffer values = {0};
     renumber_annex(self, &message, &values);
     tac_reader reader = tac_reader_of(message.values);
+    if (message.kind == TAC_DIRECTED)
+        tac_put_value(&values, (tac_value){tac_renumber(self, TAC_INTERACTION_CLASS_ID,
+                                                        tac_read_directed_class(&reader))});
     for (tac_value value; tac_read_value(&reader, &value);) {
         value.handle =
             tac_renumber(self, is_interaction ? TAC_PARAMETER_ID : TAC_ATTRIBUTE_ID, value.handle);
@@ -146,7 +150,7 @@ static void renumber_message(const tac_renumbering *self, tac_message_frame mess
             renumber_report(self, value.handle, values.data + values.size - value.bytes.size,
                             value.bytes.size);
     }
-    if (is_interaction)
+    if (message.kind == TAC_INTERACTION)
         message.target = tac_renumber(self, TAC_INTERACTION_CLASS_ID, message.target);
     message.values = tac_buffer_bytes(&values);
     tac_put_message(output, &message);

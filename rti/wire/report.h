@@ -10,6 +10,7 @@ typedef TAC_VECTOR(const void *) tac_pointers;
 
 typedef struct tac_report {
     tactus_report view;
+    const char *asked;         /* the one federation that it is for; null if it is for all */
     TAC_VECTOR(void *) blocks; /* all that the view points to */
 } tac_report;
 

@@ -21,6 +21,12 @@ static bool provides_automatically(const tac_federation *federation)
            tac_switch_is_on(federation->fom, federation->switches, TAC_SWITCH_AUTO_PROVIDE);
 }
 
+void tac_on_query_auto_provide(tac_member *member, const tac_query_auto_provide_frame *frame)
+{
+    (void)frame;
+    tac_reply(member->session, (tactus_bytes){"", provides_automatically(member->federation)});
+}
+
 /* The C API gives the producer whatever the model says. */
 static bool conveys(const tac_member *member, tac_fom_switch which)
 {

@@ -152,6 +152,15 @@ void tac_serve_federate_switches(const tac_mom_request *asked)
     }
 }
 
+void tac_on_convey_regions(tac_member *member, const tac_convey_regions_frame *frame)
+{
+    if (frame->on)
+        tac_switch_set(&member->federation->switches, TAC_SWITCH_CONVEY_REGIONS, true);
+    tac_switch_set(tac_switches_of(member), TAC_SWITCH_CONVEY_REGIONS, frame->on);
+    tac_announce_change(member->federation, member->handle,
+                        TAC_NAMES("HLAconveyRegionDesignatorSets"));
+}
+
 void tac_serve_federation_switches(const tac_mom_request *asked)
 {
     uint32_t on = 0;

@@ -41,6 +41,7 @@ static inline tac_last_save *tac_last_save_of(const tac_federation *federation)
 
 void tac_describe_federation(const tac_federation *federation, tac_mom_draft *draft);
 void tac_describe_federate(const tac_member *member, tac_mom_draft *draft);
+void tac_on_query_auto_provide(tac_member *member, const tac_query_auto_provide_frame *frame);
 tac_time tac_shown_galt(const tac_member *member);
 bool tac_is_advance_blocked(const tac_member *member);
 /* The objects whose privilege to delete the member holds: of one class, or with zero of any. */
@@ -96,6 +97,7 @@ void tac_serve_resignation(const tac_mom_request *asked);
 void tac_serve_reporting(const tac_mom_request *asked, unsigned which);
 void tac_serve_federate_switches(const tac_mom_request *asked);
 void tac_serve_federation_switches(const tac_mom_request *asked);
+void tac_on_convey_regions(tac_member *member, const tac_convey_regions_frame *frame);
 
 /* modules.c */
 

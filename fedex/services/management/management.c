@@ -71,7 +71,11 @@ static void declare(tac_member *member, tac_mom_extent extent)
 
 static void on_declare_management(tac_member *member, const tac_declare_management_frame *frame)
 {
-    declare(member, frame->whole ? TAC_MOM_WHOLE : TAC_MOM_WATCHING);
+    if (frame->extent > TAC_MOM_WHOLE)
+        tac_reject(member->session,
+                   "it asks for more of the management object model than there is");
+    else
+        declare(member, frame->extent);
 }
 
 static bool subscribes_to(const tac_member *member, const char *attribute)
@@ -313,7 +317,7 @@ void tac_resign_for(tac_member *member, const tac_member *manager, bool delete_o
     tac_follower_of(member->session)->is_resigned = true;
     tac_follower_of(member->session)->deletes_objects = delete_objects;
     char *reason = tac_format("the manager %s has resigned it", manager->name);
-    tac_dismiss(member->session, TACTUS_CONNECTION_LOST, reason);
+    tac_dismiss(member->session, TACTUS_FEDERATE_NOT_EXECUTION_MEMBER, reason);
     free(reason);
 }
 
@@ -429,6 +433,8 @@ tac_fedex_service tac_fedex_management_service = {
             .account = on_account,
             .time_state = on_time_state,
             .manage = tac_on_manage,
+            .convey_regions = tac_on_convey_regions,
+            .query_auto_provide = tac_on_query_auto_provide,
         },
     .listens =
         {

@@ -17,8 +17,8 @@ static inline tac_envelope tac_envelope_of(tac_membership *member, const tac_mes
     tac_envelopes *all = &member->envelopes;
     if (!all->fresh)
         tac_read_transportations(member);
-    tac_envelope envelope = {message->kind == TAC_INTERACTION ? &all->best_effort_interactions
-                                                              : &all->best_effort_attributes};
+    tac_envelope envelope = {message->kind != TAC_UPDATE ? &all->best_effort_interactions
+                                                         : &all->best_effort_attributes};
     tac_reader reader = tac_reader_of(tac_annex_of(message));
     if (reader.left) {
         envelope.retyped = tac_read_bytes(&reader);

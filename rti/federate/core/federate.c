@@ -27,6 +27,7 @@ void tac_lose(tactus_federate *federate, tactus_status status, const char *forma
     if (federate->lost)
         return;
     federate->lost = status;
+    federate->resigned_by_manager = false;
     va_list arguments;
     va_start(arguments, format);
     (void)tac_vsnprintf(federate->loss.message, sizeof federate->loss.message, format, arguments);

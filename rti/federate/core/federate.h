@@ -37,11 +37,12 @@ struct tactus_federate {
     tac_membership *member;      /* null unless joined */
     const struct tac_io *io;
     const struct tac_services *services;
-    struct tac_link *link; /* null unless connected */
-    tactus_status lost;    /* OK while the connection holds */
-    bool in_callback;      /* of the thread that has the lock */
-    bool standard;         /* the option of that name */
-    uint8_t reporting;     /* of tac_reporting, while it is joined */
+    struct tac_link *link;    /* null unless connected */
+    tactus_status lost;       /* OK while the connection holds */
+    bool resigned_by_manager; /* that is why it is lost */
+    bool in_callback;         /* of the thread that has the lock */
+    bool standard;            /* the option of that name */
+    uint8_t reporting;        /* of tac_reporting, while it is joined */
     bool callbacks_disabled;
     bool urgent; /* the outbox holds something that must not wait for the next request */
 

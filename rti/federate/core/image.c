@@ -219,28 +219,28 @@ static void image_arrivals(tac_image *image, tac_membership *member)
     TAC_IMAGE(image, member->pool.arrivals);
 }
 
-/* An image opens with an empty bin, and one of version 1 with a number. */
+static void image_optimistic_time(tac_image *image, tac_membership *member)
+{
+    TAC_IMAGE_UP_TO(image, member->optimistic, tac_final_time(member->time.type));
+}
+
+/* An image opens with a bin of at most one byte, and one of version 1 with a number. */
 bool tac_is_marked_image(tactus_bytes bytes)
 {
     tac_reader reader = tac_reader_of(bytes);
-    return tac_read_bytes(&reader).size == 0 && !reader.failed;
-}
-
-static bool image_mark(tac_image *image)
-{
-    if (tac_image_loads(image) &&
-        !tac_is_marked_image((tactus_bytes){image->input.next, image->input.left}))
-        return false;
-    tac_image_bytes(image, (tactus_bytes){0});
-    return true;
+    return tac_read_bytes(&reader).size <= 1 && !reader.failed;
 }
 
 void tac_image_membership(tac_image *image, tac_membership *member)
 {
-    size_t count = image_mark(image) ? TAC_IMAGE_PARTS : TAC_PART_ARRIVALS + 1;
+    bool marked = !tac_image_loads(image) ||
+                  tac_is_marked_image((tactus_bytes){image->input.next, image->input.left});
+    bool whole = marked && tac_image_bytes(image, (tactus_bytes){"", 1}).size;
+    size_t count = marked ? TAC_IMAGE_PARTS : TAC_PART_ARRIVALS + 1;
     tac_release_all(member);
     for (size_t part = 0; part < count; part++)
-        member->services->parts[part].image(image, member);
+        if (whole || part < TAC_PART_DIRECTED || part > TAC_PART_OPTIMISTIC_TIME)
+            member->services->parts[part].image(image, member);
 }
 
 static const tac_image_handler PARTS[] = {
@@ -252,6 +252,7 @@ static const tac_image_handler PARTS[] = {
     {TAC_PART_OBJECTS, image_objects},
     {TAC_PART_OPEN_DELETIONS, image_open_deletions},
     {TAC_PART_ARRIVALS, image_arrivals},
+    {TAC_PART_OPTIMISTIC_TIME, image_optimistic_time},
     {TAC_PART_RETIRED_NAMES, tac_image_retired_names},
     {0},
 };

@@ -30,6 +30,10 @@ typedef enum tac_image_part {
     TAC_PART_RETYPED,
     TAC_PART_UPDATE_RATES,
     TAC_PART_REPORTING,
+    TAC_PART_DIRECTED, /* these four are only in an image whose mark has a byte */
+    TAC_PART_DIRECTED_TALLIES,
+    TAC_PART_DEFAULT_TYPES,
+    TAC_PART_OPTIMISTIC_TIME,
     TAC_PART_ROUTES, /* it ends with frames, which the unread ones follow, so it stays the last */
     TAC_IMAGE_PARTS
 } tac_image_part;

@@ -30,12 +30,15 @@ static bool take_welcome(tactus_federate *federate, const tac_frame *whole)
 static bool take_close(tactus_federate *federate, const tac_frame *whole)
 {
     const tac_close_frame *frame = &whole->close;
+    bool is_first_loss = !federate->lost;
     if (frame->status == TACTUS_PROTOCOL_VERSION_MISMATCH)
         tac_lose(federate, TACTUS_PROTOCOL_VERSION_MISMATCH, "%.*s", TAC_TEXT(frame->reason));
     else
         tac_lose(federate, TACTUS_CONNECTION_LOST,
                  "connection lost: the executive has dropped this federate, because %.*s",
                  TAC_TEXT(frame->reason));
+    if (is_first_loss)
+        federate->resigned_by_manager = frame->status == TACTUS_FEDERATE_NOT_EXECUTION_MEMBER;
     return true;
 }
 

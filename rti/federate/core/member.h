@@ -8,6 +8,7 @@
 #include "federate/core/tally.h"
 #include "fom/model.h"
 #include "time/timeline.h"
+#include "wire/directed.h"
 #include "wire/preferences.h"
 
 enum { TAC_MOST_SERVICES = 32 };
@@ -84,6 +85,8 @@ struct tac_membership {
     tac_set retyped_objects, retyped_interactions;
     tac_map open_deletions;     /* of deletions.c */
     tac_time earliest_deletion; /* of its own among those; zero if there is none */
+    tac_directed directed;
+    tac_time optimistic; /* of the flush queue grant that is being delivered */
 
     void *states[TAC_MOST_SERVICES]; /* by each service's slot */
 };

@@ -48,7 +48,7 @@ void tac_file_routed(tac_membership *member, tac_event *event)
 
 bool tac_is_possible(const tac_membership *member, const tac_message_frame *message)
 {
-    return message->kind <= TAC_DELETION && message->stamp <= TAC_TIMESTAMP_ORDER &&
+    return message->kind <= TAC_DIRECTED && message->stamp <= TAC_TIMESTAMP_ORDER &&
            message->tag.time <= tac_final_time(member->time.type) &&
            (message->kind != TAC_INTERACTION ||
             tac_fom_has_class(&member->fom->interactions, message->target));
@@ -97,6 +97,13 @@ static uint32_t subscribed_class(const tac_membership *member, const tac_message
                              (uint32_t)message->target);
 }
 
+static uint32_t directed_class(const tac_membership *member, const tac_object *object,
+                               uint32_t sent_class)
+{
+    return tac_directed_as(&member->directed, member->fom, object->class_id,
+                           !tac_set_is_empty(&object->owned), sent_class);
+}
+
 static bool is_reflected(const tac_membership *member, const tac_object *object, uint32_t attribute)
 {
     return object->class_id < member->subscribed_attributes.count &&
@@ -115,6 +122,8 @@ static bool has_callback(const tac_membership *member, const tac_event *event)
     const tac_object *object = object_of(member, event);
     if (!object || event->message.kind == TAC_DELETION)
         return object;
+    if (event->message.kind == TAC_DIRECTED)
+        return directed_class(member, object, tac_directed_class_of(event->message.values));
     tac_reader reader = tac_reader_of(event->message.values);
     for (tac_value value; tac_read_value(&reader, &value);)
         if (is_reflected(member, object, value.handle))
@@ -157,6 +166,15 @@ static tactus_retraction retraction_of(const tactus_federate *federate,
     .regions = (federate)->member->envelopes.regions.items,                                        \
     .region_count = (federate)->member->envelopes.regions.count
 
+static inline void gather_parameters(tac_membership *member, uint32_t class_id, tac_reader reader)
+{
+    member->parameter_values.count = 0;
+    for (tac_value value; tac_read_value(&reader, &value);)
+        if (tac_fom_has_member(&member->fom->interactions, class_id, value.handle))
+            TAC_PUSH(member->parameter_values,
+                     (tactus_parameter_value){{value.handle}, value.bytes.data, value.bytes.size});
+}
+
 static bool deliver_interaction(tactus_federate *federate, const tac_event *event,
                                 tactus_order order)
 {
@@ -165,12 +183,7 @@ static bool deliver_interaction(tactus_federate *federate, const tac_event *even
     uint32_t class_id = subscribed_class(member, message);
     if (!class_id)
         return false;
-    member->parameter_values.count = 0;
-    tac_reader reader = tac_reader_of(message->values);
-    for (tac_value value; tac_read_value(&reader, &value);)
-        if (tac_fom_has_member(&member->fom->interactions, class_id, value.handle))
-            TAC_PUSH(member->parameter_values,
-                     (tactus_parameter_value){{value.handle}, value.bytes.data, value.bytes.size});
+    gather_parameters(member, class_id, tac_reader_of(message->values));
     tac_envelope envelope = tac_envelope_of(member, message);
     if (envelope.regions.size &&
         tac_switch_is_on(member->fom, member->switches, TAC_SWITCH_CONVEY_REGIONS))
@@ -186,6 +199,33 @@ static bool deliver_interaction(tactus_federate *federate, const tac_event *even
     tac_tally(&member->tallies, TAC_INTERACTIONS_RECEIVED, (uint32_t)message->target);
     TAC_CALL_BACK(federate, receive_interaction, &interaction);
     member->envelopes.regions.count = 0;
+    return true;
+}
+
+static bool deliver_directed(tactus_federate *federate, const tac_object *object,
+                             const tac_event *event, tactus_order order)
+{
+    const tac_message_frame *message = &event->message;
+    tac_membership *member = federate->member;
+    tac_reader reader = tac_reader_of(message->values);
+    uint32_t sent_class = tac_read_directed_class(&reader);
+    uint32_t class_id = directed_class(member, object, sent_class);
+    if (!class_id)
+        return false;
+    gather_parameters(member, class_id, reader);
+    tac_envelope envelope = tac_envelope_of(member, message);
+    bool best_effort = tac_is_best_effort(&envelope, sent_class, TAC_WHOLE_CLASS);
+    tactus_interaction interaction = {.interaction_class = {class_id},
+                                      .values = member->parameter_values.items,
+                                      .count = member->parameter_values.count,
+                                      CARRIAGE(federate, event, best_effort),
+                                      ENVELOPE(member, message, order)};
+    if (member->observer)
+        member->observer->delivering(member, message, order);
+    tac_tally(&member->tallies, TAC_INTERACTIONS_RECEIVED, sent_class);
+    tac_tally(&member->tallies, TAC_DIRECTED_RECEIVED, sent_class);
+    TAC_CALL_BACK(federate, receive_directed_interaction, (tactus_object){object->id},
+                  &interaction);
     return true;
 }
 
@@ -371,6 +411,8 @@ bool tac_deliver_message(tactus_federate *federate, tac_event *event, tactus_ord
         delivered = false;
     } else if (message->kind == TAC_UPDATE) {
         delivered = deliver_update(federate, object, event, order);
+    } else if (message->kind == TAC_DIRECTED) {
+        delivered = deliver_directed(federate, object, event, order);
     } else if (message->stamp != TAC_TIMESTAMP_ORDER && object->queued && !object->removal &&
                !federate->standard) {
         /* Otherwise the wall clock would decide which of the queued updates are seen. */

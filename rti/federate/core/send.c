@@ -105,6 +105,8 @@ static bool is_retyped(const tac_membership *member, const tac_message_frame *me
 {
     if (message->kind == TAC_INTERACTION)
         return tac_set_has(&member->retyped_interactions, (uint32_t)message->target);
+    if (message->kind == TAC_DIRECTED) /* its class is not in its head */
+        return member->retyped_interactions.count;
     const tac_object *object =
         member->retyped_objects.count ? tac_map_get(&member->objects, message->target) : NULL;
     return object && tac_set_has(&member->retyped_objects, object->class_id);
@@ -166,26 +168,19 @@ static void copy_to_rti(tactus_federate *federate, const tac_message_frame *mess
         tac_put_value(&federate->outbox, parameter_value(&values[i]));
 }
 
-tactus_status tactus_send_interaction(tactus_federate *federate,
-                                      tactus_interaction_class interaction_class,
-                                      const tactus_parameter_value *values, size_t count,
-                                      tactus_time time, const tactus_send_options *options)
+/* `message` has its kind and its target, and the class is published. */
+static inline __attribute__((always_inline)) tactus_status send_interaction(
+    tactus_federate *federate, tac_message_frame message, uint32_t class_id,
+    const tactus_parameter_value *values, size_t count, tactus_time time,
+    const tactus_send_options *options)
 {
-    uint32_t class_id = interaction_class.id;
-    TAC_TRY(tac_check_joined(federate));
     const tac_fom_tree *tree = &federate->member->fom->interactions;
-    if (!tac_set_has(&federate->member->published_interactions, class_id)) {
-        TAC_TRY(tac_check_interaction_class(federate, class_id));
-        return TAC_REFUSE(federate, INTERACTION_CLASS_NOT_PUBLISHED,
-                          "the federate must publish %s before it sends one",
-                          tree->classes.items[class_id].name);
-    }
-    if (count)
-        TAC_REQUIRE(federate, values);
-    tac_message_frame message = {.kind = TAC_INTERACTION, .target = class_id};
+    bool directed = message.kind == TAC_DIRECTED;
     tactus_retraction *retraction = NULL;
     TAC_TRY(prepare(federate, time, options, &message, &retraction));
     size_t payload = message.user_tag.size;
+    if (directed)
+        message.values.size = tac_value_size((tac_value){class_id});
     for (size_t i = 0; i < count; i++) {
         TAC_TRY(tac_check_parameter(federate, class_id, values[i].parameter.id));
         TAC_TRY(measure(federate, parameter_value(&values[i]), &message, &payload));
@@ -196,14 +191,62 @@ tactus_status tactus_send_interaction(tactus_federate *federate,
         TAC_TRY(order(federate, &message));
     TAC_TRY(make_room(federate));
     tac_tally(&federate->member->tallies, TAC_INTERACTIONS_SENT, class_id);
-    if (tree->classes.items[class_id].managed) {
+    if (directed) {
+        tac_tally(&federate->member->tallies, TAC_DIRECTED_SENT, class_id);
+    } else if (tree->classes.items[class_id].managed) {
         copy_to_rti(federate, &message, values, count);
         TAC_TRY(tac_commit(federate)); /* the two together may be too much for one batch */
     }
     tac_buffer *out = begin_message(federate, &message, payload, retraction);
+    if (directed)
+        tac_put_value(out, (tac_value){class_id});
     for (size_t i = 0; i < count; i++)
         put_value(federate, out, parameter_value(&values[i]));
     return end_message(federate, &message, out);
+}
+
+tactus_status tactus_send_interaction(tactus_federate *federate,
+                                      tactus_interaction_class interaction_class,
+                                      const tactus_parameter_value *values, size_t count,
+                                      tactus_time time, const tactus_send_options *options)
+{
+    uint32_t class_id = interaction_class.id;
+    TAC_TRY(tac_check_joined(federate));
+    if (!tac_set_has(&federate->member->published_interactions, class_id)) {
+        TAC_TRY(tac_check_interaction_class(federate, class_id));
+        return TAC_REFUSE(federate, INTERACTION_CLASS_NOT_PUBLISHED,
+                          "the federate must publish %s before it sends one",
+                          federate->member->fom->interactions.classes.items[class_id].name);
+    }
+    if (count)
+        TAC_REQUIRE(federate, values);
+    return send_interaction(federate,
+                            (tac_message_frame){.kind = TAC_INTERACTION, .target = class_id},
+                            class_id, values, count, time, options);
+}
+
+tactus_status tactus_send_directed_interaction(tactus_federate *federate,
+                                               tactus_interaction_class interaction_class,
+                                               tactus_object object,
+                                               const tactus_parameter_value *values, size_t count,
+                                               tactus_time time, const tactus_send_options *options)
+{
+    uint32_t class_id = interaction_class.id;
+    tac_object *known = NULL;
+    TAC_TRY(tac_check_interaction_class(federate, class_id));
+    TAC_TRY(tac_find_object(federate, object, &known));
+    const tactus_fom *fom = federate->member->fom;
+    if (!tac_may_direct(&federate->member->directed, fom, known->class_id, class_id))
+        return TAC_REFUSE(federate, INTERACTION_CLASS_NOT_PUBLISHED,
+                          "the federate knows the object '%s' as a %s, and must publish %s as a "
+                          "directed interaction of that class before it sends one",
+                          tac_object_name(known), fom->objects.classes.items[known->class_id].name,
+                          fom->interactions.classes.items[class_id].name);
+    if (count)
+        TAC_REQUIRE(federate, values);
+    return send_interaction(federate,
+                            (tac_message_frame){.kind = TAC_DIRECTED, .target = object.id},
+                            class_id, values, count, time, options);
 }
 
 static tac_value attribute_value(const tactus_attribute_value *value)

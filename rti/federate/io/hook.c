@@ -63,11 +63,14 @@ static tactus_hook_event describe(tac_membership *member, tactus_hook_kind kind,
 {
     tactus_hook_event event =
         event_for(member, kind, message->stamp ? message->tag.time : TAC_NO_TIME);
-    const tac_object *object =
-        message->kind == TAC_INTERACTION ? NULL : tac_map_get(&member->objects, message->target);
+    bool directed = message->kind == TAC_DIRECTED;
+    const tac_object *object = directed || message->kind == TAC_INTERACTION
+                                   ? NULL
+                                   : tac_map_get(&member->objects, message->target);
+    uint64_t class_id = directed ? tac_directed_class_of(message->values) : message->target;
     event.peer = peer->name;
     event.class_name = object ? member->fom->objects.classes.items[object->class_id].name
-                              : member->fom->interactions.classes.items[message->target].name;
+                              : member->fom->interactions.classes.items[class_id].name;
     event.order =
         message->stamp == TAC_TIMESTAMP_ORDER ? TACTUS_ORDER_TIMESTAMP : TACTUS_ORDER_RECEIVE;
     event.values = message->values;

@@ -316,7 +316,10 @@ static tactus_status wait_for_credit(tactus_federate *federate)
 static tac_outcome deliver_loss(tactus_federate *federate)
 {
     tac_client_of(federate)->told_lost = true;
-    TAC_CALL_BACK(federate, connection_lost, &federate->loss.message[0]);
+    if (federate->resigned_by_manager && federate->callbacks.federate_resigned)
+        TAC_CALL_BACK(federate, federate_resigned, &federate->loss.message[0]);
+    else
+        TAC_CALL_BACK(federate, connection_lost, &federate->loss.message[0]);
     return TAC_CALLBACK;
 }
 

@@ -138,6 +138,11 @@ static bool turn_interactions(tactus_federate *federate, uint32_t class_id, bool
     return heard;
 }
 
+bool tac_is_advised(const tac_membership *member, tac_relevance relevance)
+{
+    return state_of(member)->switchings[relevance] % 2;
+}
+
 bool tac_is_current_advice(const tac_membership *member, tac_relevance relevance,
                            uint64_t switchings)
 {

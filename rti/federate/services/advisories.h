@@ -11,5 +11,7 @@ void tac_mark_interaction_passive(tactus_federate *federate, uint32_t class_id, 
 /* Whether the switch has stayed as it was when an advisory with this count was made. */
 bool tac_is_current_advice(const tac_membership *member, tac_relevance relevance,
                            uint64_t switchings);
+/* Whether that switch is on. */
+bool tac_is_advised(const tac_membership *member, tac_relevance relevance);
 
 #endif

@@ -101,7 +101,9 @@ static tactus_status publish_interaction(tactus_federate *federate, uint32_t cla
     TAC_TRY(tac_check_interaction_class(federate, class_id));
     tac_membership *member = federate->member;
     (on ? tac_set_add : tac_set_remove)(&member->published_interactions, class_id);
-    tac_overrides_keep_only(&member->timestamp_order, &member->published_interactions);
+    if (!on)
+        tac_keep_published(&member->timestamp_order, &member->published_interactions,
+                           &member->directed);
     TAC_SAY(federate, publish_interaction, .class_id = class_id, .on = on);
     return tac_commit(federate);
 }

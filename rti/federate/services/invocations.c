@@ -161,6 +161,21 @@ static void set_reporting(tactus_federate *federate, unsigned reporting)
     federate->reporting = state_of(federate->member)->reporting = (uint8_t)reporting;
 }
 
+tactus_status tac_switch_reporting(tactus_federate *federate, unsigned which, bool on)
+{
+    if (on && !invocation_class(federate->member)) {
+        TAC_SAY(federate, declare_management, .extent = TAC_MOM_WHOLE);
+        TAC_TRY(tac_catch_up(federate));
+    }
+    if (on && which == TAC_REPORTS_SERVICES &&
+        tac_set_has(&federate->member->subscribed_interactions, invocation_class(federate->member)))
+        return TAC_REFUSE(federate, REPORT_SERVICE_INVOCATIONS_ARE_SUBSCRIBED,
+                          "the federate subscribes to HLAreportServiceInvocation, so its own "
+                          "services cannot be reported");
+    set_reporting(federate, (federate->reporting & ~which) | (on ? which : 0));
+    return TACTUS_OK;
+}
+
 static bool take_set_switch(tactus_federate *federate, const tac_frame *whole)
 {
     const tac_set_switch_frame *frame = &whole->set_switch;

@@ -42,5 +42,7 @@ __attribute__((cold)) void tac_report_invocation(tactus_federate *federate,
 
 /* Fails if the class is HLAreportServiceInvocation, and the federate's own are being reported. */
 tactus_status tac_check_may_subscribe(tactus_federate *federate, uint32_t class_id);
+/* The federate's own call. `which` is a tac_reporting. */
+tactus_status tac_switch_reporting(tactus_federate *federate, unsigned which, bool on);
 
 #endif

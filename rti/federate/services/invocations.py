@@ -16,7 +16,7 @@ from typing import NamedTuple
 FEDERATION, DECLARATION, OBJECTS, OWNERSHIP, TIME, REGIONS, SUPPORT = range(7)
 # The headers that have services. The helpers count as the services that they call.
 HEADERS = ("federation", "save", "declaration", "objects", "ownership", "time_management",
-           "regions", "transport", "advisories", "helpers")
+           "regions", "transport", "advisories", "helpers", "directed", "switches")
 # The first pattern that a name has gives its group in the standard.
 GROUPS = (
     (SUPPORT, r"^get_|^set_|^normalize_|_switch$"),

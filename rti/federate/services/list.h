@@ -12,6 +12,8 @@
     X(OBJECTS, objects) \
     X(OWNERSHIP, ownership) \
     X(TRANSPORT, transport) \
+    X(DEFAULT_TYPES, default_types) \
+    X(DIRECTED, directed) \
     X(UPDATE_RATES, update_rates) \
     X(ADVISORIES, advisories) \
     X(TIME, time) \

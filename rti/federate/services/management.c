@@ -106,7 +106,8 @@ static void image_tally(tac_image *image, tac_tallies *tallies, size_t position,
         TAC_IMAGE(image, tallies->by_class.items[position].counts[kind]);
         return;
     }
-    bool of_objects = kind != TAC_INTERACTIONS_SENT && kind != TAC_INTERACTIONS_RECEIVED;
+    bool of_objects = kind != TAC_INTERACTIONS_SENT && kind != TAC_INTERACTIONS_RECEIVED &&
+                      kind < TAC_DIRECTED_SENT;
     uint32_t id = tac_image_place(
         image, of_objects ? TAC_OBJECT_CLASS_ID : TAC_INTERACTION_CLASS_ID, position);
     uint64_t count = tac_image_number(image, 0, id ? UINT64_MAX : 0);
@@ -114,13 +115,24 @@ static void image_tally(tac_image *image, tac_tallies *tallies, size_t position,
     tallies->by_class.items[id].counts[kind] = count;
 }
 
+static void image_kinds(tac_image *image, tac_tallies *tallies, tac_tally_kind first,
+                        tac_tally_kind end)
+{
+    size_t classes = tac_image_count(image, tallies->by_class.count);
+    for (size_t position = 0; position < classes; position++)
+        for (tac_tally_kind kind = first; kind < end; kind++)
+            image_tally(image, tallies, position, kind);
+}
+
+static void image_directed_tallies(tac_image *image, tac_membership *member)
+{
+    image_kinds(image, &member->tallies, TAC_DIRECTED_SENT, TAC_TALLY_KINDS);
+}
+
 static void image_tallies(tac_image *image, tac_membership *member)
 {
     tac_tallies *tallies = &member->tallies;
-    size_t classes = tac_image_count(image, tallies->by_class.count);
-    for (size_t position = 0; position < classes; position++)
-        for (tac_tally_kind kind = 0; kind < TAC_TALLY_KINDS; kind++)
-            image_tally(image, tallies, position, kind);
+    image_kinds(image, tallies, 0, TAC_DIRECTED_SENT);
     TAC_IMAGE(image, tallies->discovered);
     TAC_IMAGE(image, tallies->deleted);
     TAC_IMAGE(image, tallies->removed);
@@ -266,7 +278,7 @@ static bool take_ask_tally(tactus_federate *federate, const tac_frame *whole)
     if (frame->kind >= TAC_TALLY_KINDS)
         return false;
     report_tally(federate, frame->kind, true);
-    if (frame->kind < TAC_OBJECTS_UPDATED)
+    if (frame->kind != TAC_OBJECTS_UPDATED && frame->kind != TAC_OBJECTS_REFLECTED)
         report_tally(federate, frame->kind, false);
     return true;
 }
@@ -308,6 +320,7 @@ static const tac_frame_handler FRAMES[] = {
 
 static const tac_image_handler PARTS[] = {
     {TAC_PART_TALLIES, image_tallies},
+    {TAC_PART_DIRECTED_TALLIES, image_directed_tallies},
     {TAC_PART_COUNTED_OBJECTS, image_counted_objects},
     {0},
 };

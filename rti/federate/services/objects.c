@@ -1,4 +1,5 @@
 #include "federate/services/objects.h"
+#include "federate/services/default_types.h"
 
 #include "base/pack.h"
 #include "federate/core/checks.h"
@@ -167,6 +168,7 @@ tactus_status tactus_register_object_instance(tactus_federate *federate,
     tac_put_any_regions(federate);
     TAC_SAY(federate, register_object, .object = object->id, .class_id = object_class.id,
             .name = tac_text_bytes(name), .attributes = tac_buffer_bytes(&member->list));
+    tac_apply_default_types(federate, created, &created->owned);
     return tac_commit(federate);
 }
 

@@ -5,6 +5,7 @@
 
 #include "federate/core/checks.h"
 #include "federate/core/io.h"
+#include "federate/services/default_types.h"
 #include "federate/services/list.h"
 #include "wire/ownership.h"
 #include "wire/saving.h"
@@ -161,15 +162,23 @@ static tactus_status call_to_divest(const deal *call, tac_ownership_action actio
     return TACTUS_OK;
 }
 
+tactus_status tactus_unconditional_attribute_ownership_divestiture_with_tag(
+    tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
+    size_t count, tactus_bytes user_tag)
+{
+    deal call;
+    TAC_TRY(open_as_owner(federate, object, attributes, count, user_tag, &call));
+    TAC_TRY(send_deal(&call, TAC_DIVEST, user_tag));
+    tac_disown(federate->member, call.object, call.attributes);
+    return TACTUS_OK;
+}
+
 tactus_status tactus_unconditional_attribute_ownership_divestiture(
     tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
     size_t count)
 {
-    deal call;
-    TAC_TRY(open_as_owner(federate, object, attributes, count, NO_TAG, &call));
-    TAC_TRY(send_deal(&call, TAC_DIVEST, NO_TAG));
-    tac_disown(federate->member, call.object, call.attributes);
-    return TACTUS_OK;
+    return tactus_unconditional_attribute_ownership_divestiture_with_tag(federate, object,
+                                                                         attributes, count, NO_TAG);
 }
 
 tactus_status tactus_negotiated_attribute_ownership_divestiture(tactus_federate *federate,
@@ -213,13 +222,13 @@ tactus_status tactus_cancel_negotiated_attribute_ownership_divestiture(
     return TACTUS_OK;
 }
 
-tactus_status tactus_attribute_ownership_divestiture_if_wanted(
+tactus_status tactus_attribute_ownership_divestiture_if_wanted_with_tag(
     tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
-    size_t count, const tactus_attribute **divested, size_t *divested_count)
+    size_t count, tactus_bytes user_tag, const tactus_attribute **divested, size_t *divested_count)
 {
     deal call;
-    TAC_TRY(open_as_owner(federate, object, attributes, count, NO_TAG, &call));
-    TAC_TRY(call_to_divest(&call, TAC_DIVEST_IF_WANTED, NO_TAG));
+    TAC_TRY(open_as_owner(federate, object, attributes, count, user_tag, &call));
+    TAC_TRY(call_to_divest(&call, TAC_DIVEST_IF_WANTED, user_tag));
     tac_list_attributes(call.attributes, &state_of(federate->member)->divested);
     if (divested)
         *divested = state_of(federate->member)->divested.items;
@@ -228,14 +237,32 @@ tactus_status tactus_attribute_ownership_divestiture_if_wanted(
     return TACTUS_OK;
 }
 
+tactus_status tactus_attribute_ownership_divestiture_if_wanted(
+    tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
+    size_t count, const tactus_attribute **divested, size_t *divested_count)
+{
+    return tactus_attribute_ownership_divestiture_if_wanted_with_tag(
+        federate, object, attributes, count, NO_TAG, divested, divested_count);
+}
+
+tactus_status tactus_attribute_ownership_release_denied_with_tag(tactus_federate *federate,
+                                                                 tactus_object object,
+                                                                 const tactus_attribute *attributes,
+                                                                 size_t count,
+                                                                 tactus_bytes user_tag)
+{
+    deal call;
+    TAC_TRY(open_as_owner(federate, object, attributes, count, user_tag, &call));
+    return send_deal(&call, TAC_DENY_RELEASE, user_tag);
+}
+
 tactus_status tactus_attribute_ownership_release_denied(tactus_federate *federate,
                                                         tactus_object object,
                                                         const tactus_attribute *attributes,
                                                         size_t count)
 {
-    deal call;
-    TAC_TRY(open_as_owner(federate, object, attributes, count, NO_TAG, &call));
-    return send_deal(&call, TAC_DENY_RELEASE, NO_TAG);
+    return tactus_attribute_ownership_release_denied_with_tag(federate, object, attributes, count,
+                                                              NO_TAG);
 }
 
 tactus_status tactus_attribute_ownership_acquisition(tactus_federate *federate,
@@ -255,18 +282,26 @@ tactus_status tactus_attribute_ownership_acquisition(tactus_federate *federate,
     return TACTUS_OK;
 }
 
+tactus_status tactus_attribute_ownership_acquisition_if_available_with_tag(
+    tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
+    size_t count, tactus_bytes user_tag)
+{
+    deal call;
+    TAC_TRY(open_as_acquirer(federate, object, attributes, count, user_tag, &call));
+    TAC_TRY(require(&call, OUTSIDE, &call.transfers->acquiring,
+                    TACTUS_ATTRIBUTE_ALREADY_BEING_ACQUIRED, "is already acquiring"));
+    tac_set_remove_all(call.attributes, &call.transfers->willing);
+    TAC_TRY(send_deal(&call, TAC_ACQUIRE_IF_AVAILABLE, user_tag));
+    tac_set_add_all(&call.transfers->willing, call.attributes);
+    return TACTUS_OK;
+}
+
 tactus_status tactus_attribute_ownership_acquisition_if_available(
     tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
     size_t count)
 {
-    deal call;
-    TAC_TRY(open_as_acquirer(federate, object, attributes, count, NO_TAG, &call));
-    TAC_TRY(require(&call, OUTSIDE, &call.transfers->acquiring,
-                    TACTUS_ATTRIBUTE_ALREADY_BEING_ACQUIRED, "is already acquiring"));
-    tac_set_remove_all(call.attributes, &call.transfers->willing);
-    TAC_TRY(send_deal(&call, TAC_ACQUIRE_IF_AVAILABLE, NO_TAG));
-    tac_set_add_all(&call.transfers->willing, call.attributes);
-    return TACTUS_OK;
+    return tactus_attribute_ownership_acquisition_if_available_with_tag(federate, object,
+                                                                        attributes, count, NO_TAG);
 }
 
 /* An attribute that is seized and was not asked for is both `acquiring` and `willing`, as no other
@@ -400,7 +435,8 @@ static bool deliver_denial(tactus_federate *federate, tac_object *object, tac_se
         tac_set_add_all(&others, attributes);
         tac_set_remove_all(&others, &transfers->cancelling);
         TAC_PUT(&rest, ownership_news, .news = TAC_DENIED, .object = object->id,
-                .attributes = tac_packed(member, &others));
+                .attributes = tac_packed(member, &others),
+                .user_tag = frame->ownership_news.user_tag);
         tac_event *event = tac_keep(
             member, &(tac_frame){.type = frame->type, .raw = tac_buffer_bytes(&rest)}, NULL);
         event->arrival = 0;
@@ -415,7 +451,7 @@ static bool deliver_denial(tactus_federate *federate, tac_object *object, tac_se
         federate,
         cancelled ? &federate->callbacks.confirm_attribute_ownership_acquisition_cancellation
                   : &federate->callbacks.attribute_ownership_unavailable,
-        object->id, attributes, NO_TAG);
+        object->id, attributes, cancelled ? NO_TAG : frame->ownership_news.user_tag);
 }
 
 static bool deliver_news(tactus_federate *federate, const tac_frame *frame)
@@ -427,6 +463,8 @@ static bool deliver_news(tactus_federate *federate, const tac_frame *frame)
         return false;
     tac_read_attribute_list(member, object, news->attributes);
     tac_set *attributes = &member->attributes;
+    if (news->news == TAC_ACQUIRED)
+        tac_apply_default_types(federate, object, attributes);
     if (news->news == TAC_DENIED || news->news == TAC_ACQUIRED)
         end_seizures(object, attributes, news->news == TAC_ACQUIRED);
     if (news->news == TAC_DENIED)

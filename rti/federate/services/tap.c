@@ -264,6 +264,8 @@ static tactus_status say_message(tactus_federate *federate, const tactus_tap_eve
         message.stamp = event->order == TACTUS_ORDER_TIMESTAMP ? TAC_TIMESTAMP_ORDER : TAC_STAMPED;
         TAC_TRY(import_tag(federate, event->time, event->step, &message.tag));
     }
+    if (kind == TAC_DIRECTED)
+        tac_put_value(&tap->list, (tac_value){event->class_id});
     for (size_t i = 0; i < event->count; i++)
         tac_put_value(&tap->list, (tac_value){event->values[i].member, event->values[i].bytes});
     message.values = tac_buffer_bytes(&tap->list);
@@ -290,7 +292,8 @@ static tactus_status choose_action(tactus_federate *federate, const tactus_tap_e
     case TACTUS_TAP_ALL_READY: *frame = (tac_stand_in_frame){.action = TAC_STAND_IN_READY}; break;
     case TACTUS_TAP_READY: frame->action = TAC_STAND_IN_READY; break;
     case TACTUS_TAP_REGISTRATION: say_registration(tap, event); break;
-    case TACTUS_TAP_INTERACTION: return say_message(federate, event, TAC_INTERACTION);
+    case TACTUS_TAP_INTERACTION:
+        return say_message(federate, event, event->object.id ? TAC_DIRECTED : TAC_INTERACTION);
     case TACTUS_TAP_UPDATE: return say_message(federate, event, TAC_UPDATE);
     case TACTUS_TAP_DELETION: return say_message(federate, event, TAC_DELETION);
     case TACTUS_TAP_POINT:

@@ -37,7 +37,8 @@ static tactus_status check_transportation(tactus_federate *federate, tactus_tran
 static tactus_status check_published(tactus_federate *federate, uint32_t class_id)
 {
     TAC_TRY(tac_check_interaction_class(federate, class_id));
-    if (tac_set_has(&federate->member->published_interactions, class_id))
+    if (tac_set_has(&federate->member->published_interactions, class_id) ||
+        tac_publishes_directed(&federate->member->directed, class_id))
         return TACTUS_OK;
     return TAC_REFUSE(federate, INTERACTION_CLASS_NOT_PUBLISHED,
                       "the federate must publish %s before it changes how that is sent",

@@ -263,6 +263,28 @@ typedef struct tactus_callbacks {
     void (*turn_updates_on_at_rate)(tactus_federate *federate,
                                     const tactus_object_attributes *about, const char *rate,
                                     void *context);
+
+    /* An interaction that was sent to `object`; see <tactus/directed.h>. It has no regions. */
+    void (*receive_directed_interaction)(tactus_federate *federate, tactus_object object,
+                                         const tactus_interaction *interaction, void *context);
+    /* If set, it takes the place of time_advance_grant after a flush queue request. `optimistic` is
+     * where the grant would be if no other federate could send anything more: the least of the
+     * requested time and the timestamps of what the request has delivered or recalled. */
+    void (*flush_queue_grant)(tactus_federate *federate, tactus_time time, tactus_time optimistic,
+                              void *context);
+    /* If one is set, that outcome of tactus_list_federation_execution_members comes here too, in a
+     * later evoke. They need no membership. */
+    void (*report_federation_execution_members)(tactus_federate *federate,
+                                                const tactus_federation_report *federation,
+                                                void *context);
+    void (*report_federation_execution_does_not_exist)(tactus_federate *federate, const char *name,
+                                                       void *context);
+    /* If set, it takes the place of connection_lost where a manager has resigned this federate. The
+     * connection has ended all the same: disconnect, and connect again. */
+    void (*federate_resigned)(tactus_federate *federate, const char *reason, void *context);
+    /* The run has ended at `time`. It comes in place of a grant, before the evoke or wait call
+     * gives EndOfRun. With immediate callbacks it takes the place of a warning. */
+    void (*end_of_run)(tactus_federate *federate, tactus_time time, void *context);
 } tactus_callbacks;
 
 TACTUS_END_DECLARATIONS

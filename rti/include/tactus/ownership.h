@@ -90,6 +90,21 @@ TACTUS_API tactus_status tactus_is_attribute_owned_by_federate(tactus_federate *
                                                                tactus_attribute attribute,
                                                                bool *owned);
 
+/* Four of the calls above with the user tag that HLA 4 gives them. The callbacks that they cause
+ * have it. */
+TACTUS_API tactus_status tactus_unconditional_attribute_ownership_divestiture_with_tag(
+    tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
+    size_t count, tactus_bytes user_tag);
+TACTUS_API tactus_status tactus_attribute_ownership_release_denied_with_tag(
+    tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
+    size_t count, tactus_bytes user_tag);
+TACTUS_API tactus_status tactus_attribute_ownership_acquisition_if_available_with_tag(
+    tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
+    size_t count, tactus_bytes user_tag);
+TACTUS_API tactus_status tactus_attribute_ownership_divestiture_if_wanted_with_tag(
+    tactus_federate *federate, tactus_object object, const tactus_attribute *attributes,
+    size_t count, tactus_bytes user_tag, const tactus_attribute **divested, size_t *divested_count);
+
 TACTUS_END_DECLARATIONS
 
 #endif

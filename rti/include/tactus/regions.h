@@ -38,10 +38,15 @@ TACTUS_API tactus_status tactus_get_dimension_upper_bound(tactus_federate *feder
                                                           uint64_t *bound);
 
 /* The dimensions that the attribute's regions may have, in order of handle. Here and in the next
- * two, `count` is how many there are, and the first `capacity` of them are written. */
+ * three, `count` is how many there are, and the first `capacity` of them are written. */
 TACTUS_API tactus_status tactus_get_available_dimensions_for_class_attribute(
     tactus_federate *federate, tactus_object_class object_class, tactus_attribute attribute,
     tactus_dimension *dimensions, size_t capacity, size_t *count);
+
+/* The same for an object class: those of any of its attributes. */
+TACTUS_API tactus_status tactus_get_available_dimensions_for_object_class(
+    tactus_federate *federate, tactus_object_class object_class, tactus_dimension *dimensions,
+    size_t capacity, size_t *count);
 
 /* The same for an interaction class. */
 TACTUS_API tactus_status tactus_get_available_dimensions_for_interaction_class(
@@ -161,6 +166,18 @@ TACTUS_API tactus_status tactus_normalize_federate_handle(tactus_federate *feder
 TACTUS_API tactus_status tactus_normalize_service_group(tactus_federate *federate,
                                                         tactus_service_group group,
                                                         uint64_t *value);
+
+/* The same for the two kinds of class, and for a known object. They fail as
+ * tactus_get_object_class_name and its like do. */
+TACTUS_API tactus_status tactus_normalize_object_class_handle(tactus_federate *federate,
+                                                              tactus_object_class handle,
+                                                              uint64_t *value);
+TACTUS_API tactus_status tactus_normalize_interaction_class_handle(tactus_federate *federate,
+                                                                   tactus_interaction_class handle,
+                                                                   uint64_t *value);
+TACTUS_API tactus_status tactus_normalize_object_instance_handle(tactus_federate *federate,
+                                                                 tactus_object object,
+                                                                 uint64_t *value);
 
 TACTUS_END_DECLARATIONS
 

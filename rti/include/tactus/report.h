@@ -74,6 +74,11 @@ typedef struct tactus_report {
 TACTUS_API tactus_status tactus_list_federation_executions(tactus_federate *federate,
                                                            const tactus_report **report);
 
+/* The same for one federation, whose `federates` are its members. A null name means the default
+ * one. It counts as such a call too. Fails with FederationExecutionDoesNotExist. */
+TACTUS_API tactus_status tactus_list_federation_execution_members(
+    tactus_federate *federate, const char *name, const tactus_federation_report **federation);
+
 TACTUS_END_DECLARATIONS
 
 #endif

@@ -123,6 +123,7 @@ TACTUS_BEGIN_DECLARATIONS
     X(188, ATTRIBUTE_SCOPE_ADVISORY_SWITCH_IS_OFF, "AttributeScopeAdvisorySwitchIsOff") \
     X(195, INVALID_SERVICE_GROUP, "InvalidServiceGroup") \
     X(196, INVALID_UPDATE_RATE_DESIGNATOR, "InvalidUpdateRateDesignator") \
+    X(197, REPORT_SERVICE_INVOCATIONS_ARE_SUBSCRIBED, "ReportServiceInvocationsAreSubscribed") \
     X(198, FEDERATE_SERVICE_INVOCATIONS_ARE_BEING_REPORTED_VIA_MOM, \
       "FederateServiceInvocationsAreBeingReportedViaMOM") \
     X(200, INVALID_MODEL, "InvalidModel") \

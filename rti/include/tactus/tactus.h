@@ -4,6 +4,7 @@
 
 #include <tactus/advisories.h>
 #include <tactus/declaration.h>
+#include <tactus/directed.h>
 #include <tactus/encoding.h>
 #include <tactus/federate.h>
 #include <tactus/federation.h>
@@ -17,6 +18,7 @@
 #include <tactus/report.h>
 #include <tactus/save.h>
 #include <tactus/store.h>
+#include <tactus/switches.h>
 #include <tactus/tap.h>
 #include <tactus/time_management.h>
 #include <tactus/transport.h>

@@ -30,7 +30,7 @@ typedef enum tactus_tap_kind {
     TACTUS_TAP_REGISTRATION = 9,
     /* The three messages: `class_id` or `object`, `time`, `step`, `order`, `values`, `user_tag`,
      * and `number`, the sender's count of them. That is zero for a deletion that comes of leaving.
-     */
+     * A directed interaction has both its `class_id` and an `object`. */
     TACTUS_TAP_INTERACTION = 10,
     TACTUS_TAP_UPDATE = 11,
     TACTUS_TAP_DELETION = 12,

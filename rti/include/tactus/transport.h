@@ -51,6 +51,19 @@ TACTUS_API tactus_status tactus_query_interaction_transportation_type(
     tactus_federate *federate, tactus_federate_handle sender,
     tactus_interaction_class interaction_class);
 
+/* Sets the order that the attributes prefer in each object of the class, or of a subclass, in which
+ * the federate comes to own them from now on. The default of the closest class holds. Null
+ * `attributes` with a count of zero means all. Fails with ObjectClassNotDefined,
+ * AttributeNotDefined or InvalidOrderType. */
+TACTUS_API tactus_status tactus_change_default_attribute_order_type(
+    tactus_federate *federate, tactus_object_class object_class, const tactus_attribute *attributes,
+    size_t count, tactus_order order);
+
+/* The same for their transportation, with InvalidTransportationType. No callback confirms it. */
+TACTUS_API tactus_status tactus_change_default_attribute_transportation_type(
+    tactus_federate *federate, tactus_object_class object_class, const tactus_attribute *attributes,
+    size_t count, tactus_transportation transportation);
+
 /* The order named "Receive" or "TimeStamp". Fails with InvalidOrderName. */
 TACTUS_API tactus_status tactus_get_order_type(tactus_federate *federate, const char *name,
                                                tactus_order *order);

@@ -5,7 +5,6 @@
 #include <atomic>
 #include <cstdio>
 #include <cstdlib>
-#include <cstring>
 #include <ctime>
 #include <thread>
 
@@ -83,13 +82,11 @@ void switch_callbacks(Session &session, decltype(&tactus_enable_callbacks) servi
 
 } // namespace
 
-/* With immediate callbacks, a warning is the only sign of the end. No callback may resign. */
-void log_in_run(tactus_log_level level, const char *line, void *context)
+/* With immediate callbacks, no evoke tells of the end. No callback may resign. */
+void end_in_run(tactus_federate *federate, tactus_time, void *context)
 {
-    if (std::strstr(line, "and no grant will come"))
-        std::thread(end_program, static_cast<Session *>(context)->federate, true).detach();
-    else if (level == TACTUS_LOG_WARNING)
-        warn(line);
+    if (static_cast<Session *>(context)->immediate)
+        std::thread(end_program, federate, true).detach();
 }
 
 bool Ambassador::evokeCallback(double leastSeconds)

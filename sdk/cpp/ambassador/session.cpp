@@ -13,7 +13,7 @@ Session::Session() : federate(tactus_federate_new())
     tactus_allow_threads(federate);
     tactus_callbacks callbacks = callbacks_for(*this);
     if (is_in_run())
-        callbacks.log = log_in_run;
+        callbacks.end_of_run = end_in_run;
     tactus_set_callbacks(federate, &callbacks);
 }
 

@@ -132,7 +132,7 @@ private:
 };
 
 /* The log of a program that `tactus run` has started. */
-void log_in_run(tactus_log_level level, const char *line, void *context);
+void end_in_run(tactus_federate *federate, tactus_time time, void *context);
 
 /* The C callbacks that lead to the session's listener. */
 tactus_callbacks callbacks_for(Session &session);

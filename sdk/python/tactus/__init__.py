@@ -16,6 +16,7 @@ from .errors import *
 from .executive import Executive as Executive
 from .federate import Federate as Federate, join as join
 from .fom import Fom as Fom, FomClass as FomClass, FomMember as FomMember
+from .messages import DirectedInteraction as DirectedInteraction
 from .messages import (Discovery as Discovery, Interaction as Interaction, Message as Message,
                        ObjectAttributes as ObjectAttributes, Reflection as Reflection,
                        Removal as Removal, Restoration as Restoration, Retraction as Retraction)

@@ -6,7 +6,7 @@ import threading
 import weakref
 from contextlib import nullcontext
 
-from ._convert import C, NULL, Options, Path, c_enum, option_seconds, seconds, text_of
+from ._convert import C, NULL, Options, Path, c_enum, c_text, option_seconds, seconds, text_of
 from ._error import error_for
 from ._native import lib
 from ._session import FederateLock, Session, raised
@@ -179,3 +179,10 @@ class Connection(Session):
         with self._lock:
             report = self._get("tactus_report *", lib.tactus_list_federation_executions)
             return [read_federation(report.federations[i]) for i in range(report.federation_count)]
+
+    def list_federation_execution_members(self, federation: str | None = None) -> FederationReport:
+        """The same for one federation, whose `federates` are its members."""
+        with self._lock:
+            return read_federation(self._get(
+                "tactus_federation_report *", lib.tactus_list_federation_execution_members,
+                c_text(federation)))

@@ -8,10 +8,10 @@ from ._session import Session
 
 class OwnershipManagement(Session):
     def unconditional_attribute_ownership_divestiture(
-            self, name: str, attributes: Names | None = None) -> None:
+            self, name: str, attributes: Names | None = None, *, user_tag: Buffer = b"") -> None:
         """Gives the attributes up at once."""
-        self._call(lib.tactus_unconditional_attribute_ownership_divestiture,
-                   *self._object_attributes(name, attributes))
+        self._call(lib.tactus_unconditional_attribute_ownership_divestiture_with_tag,
+                   *self._object_attributes(name, attributes), c_bytes(user_tag))
 
     def negotiated_attribute_ownership_divestiture(
             self, name: str, attributes: Names | None = None, *, user_tag: Buffer = b"") -> None:
@@ -32,10 +32,10 @@ class OwnershipManagement(Session):
                    *self._object_attributes(name, attributes))
 
     def attribute_ownership_release_denied(
-            self, name: str, attributes: Names | None = None) -> None:
+            self, name: str, attributes: Names | None = None, *, user_tag: Buffer = b"") -> None:
         """Keeps the attributes; those who want them get attribute_ownership_unavailable."""
-        self._call(lib.tactus_attribute_ownership_release_denied,
-                   *self._object_attributes(name, attributes))
+        self._call(lib.tactus_attribute_ownership_release_denied_with_tag,
+                   *self._object_attributes(name, attributes), c_bytes(user_tag))
 
     def attribute_ownership_acquisition(
             self, name: str, attributes: Names | None = None, *, user_tag: Buffer = b"") -> None:
@@ -44,10 +44,10 @@ class OwnershipManagement(Session):
                    *self._object_attributes(name, attributes), c_bytes(user_tag))
 
     def attribute_ownership_acquisition_if_available(
-            self, name: str, attributes: Names | None = None) -> None:
+            self, name: str, attributes: Names | None = None, *, user_tag: Buffer = b"") -> None:
         """Asks for those of the attributes that have no owner or are on offer."""
-        self._call(lib.tactus_attribute_ownership_acquisition_if_available,
-                   *self._object_attributes(name, attributes))
+        self._call(lib.tactus_attribute_ownership_acquisition_if_available_with_tag,
+                   *self._object_attributes(name, attributes), c_bytes(user_tag))
 
     def cancel_attribute_ownership_acquisition(
             self, name: str, attributes: Names | None = None) -> None:
@@ -56,14 +56,16 @@ class OwnershipManagement(Session):
                    *self._object_attributes(name, attributes))
 
     def attribute_ownership_divestiture_if_wanted(
-            self, name: str, attributes: Names | None = None) -> tuple[str, ...]:
+            self, name: str, attributes: Names | None = None, *,
+            user_tag: Buffer = b"") -> tuple[str, ...]:
         """Gives up those of the attributes that another federate wants, and returns them."""
         handle, *wanted = self._object_attributes(name, attributes)
         known = self._class_of(handle)
         divested = ffi.new("tactus_attribute **")
         with self._lock:
-            count = self._get("size_t", lib.tactus_attribute_ownership_divestiture_if_wanted,
-                              handle, *wanted, divested)
+            count = self._get("size_t",
+                              lib.tactus_attribute_ownership_divestiture_if_wanted_with_tag,
+                              handle, *wanted, c_bytes(user_tag), divested)
             numbers = [divested[0][i].id for i in range(count)]
         return tuple(known.by_id[number].name for number in numbers)
 

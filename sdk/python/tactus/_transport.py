@@ -13,6 +13,21 @@ class Transport(Session):
         self._call(lib.tactus_change_attribute_order_type,
                    *self._object_attributes(name, attributes), c_required_enum(Order, order))
 
+    def change_default_attribute_order_type(self, object_class: str, attributes: Names | None,
+                                            order: Order | str) -> None:
+        """The same for the attributes that the federate comes to own from now on; None is all."""
+        chosen = c_required_enum(Order, order)
+        self._call(lib.tactus_change_default_attribute_order_type,
+                   *self._class_attributes(object_class, attributes), chosen)
+
+    def change_default_attribute_transportation_type(
+            self, object_class: str, attributes: Names | None,
+            transportation: Transportation | str) -> None:
+        """The same for their transportation. No callback confirms it."""
+        chosen = c_required_enum(Transportation, transportation)
+        self._call(lib.tactus_change_default_attribute_transportation_type,
+                   *self._class_attributes(object_class, attributes), chosen)
+
     def change_interaction_order_type(self, interaction_class: str, order: Order | str) -> None:
         """Sets the preferred order of what this federate sends of the class."""
         self._call(lib.tactus_change_interaction_order_type,

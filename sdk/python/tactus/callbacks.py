@@ -10,8 +10,8 @@ from ._error import Error, error_for
 from ._native import ffi, lib
 from ._session import Session, entry_point
 from .enums import Order, RestoreFailure, RestoreStatus, SaveFailure, SaveStatus, Transportation
-from .messages import (Discovery, Interaction, ObjectAttributes, Reflection, Removal, Restoration,
-                       Retraction)
+from .messages import (DirectedInteraction, Discovery, Interaction, ObjectAttributes, Reflection,
+                       Removal, Restoration, Retraction)
 from .report import FederationReport, read_federation
 
 Handler = TypeVar("Handler", bound=Callable[..., object])
@@ -69,6 +69,20 @@ def _removal(session: Session, about: C) -> tuple[Removal]:
                     bytes_of(about.user_tag),
                     Retraction(about.sender.id, about.retraction.id) if about.retraction.id
                     else None),)
+
+
+def _directed(session: Session, handle: C, about: C) -> tuple[DirectedInteraction]:
+    known = session._known.interactions.by_id[about.interaction_class.id]
+    encoded = {}
+    for value in (about.values[i] for i in range(about.count)):
+        member = known.by_id[value.parameter.id]
+        encoded[member.name] = member, bytes_of(value)
+    return (DirectedInteraction(
+        encoded, time_of(about.time), session._known.federates[about.sender.id],
+        Order(about.sent_order), Order(about.received_order), bytes_of(about.user_tag),
+        Retraction(about.sender.id, about.retraction.id) if about.retraction.id else None,
+        known.name, session._object_name(handle),
+        transportation=Transportation(about.transportation)),)
 
 
 def _attributes(session: Session, about: C) -> tuple[ObjectAttributes]:
@@ -257,3 +271,12 @@ class Callbacks:
     confirm_federation_restoration_request: _OnOutcome = Slot(_name_outcome)
     turn_updates_on_at_rate: Slot[Callable[[ObjectAttributes, str], object]] = Slot(
         lambda session, about, rate: (*_attributes(session, about), text_of(rate)))
+
+    receive_directed_interaction: Slot[Callable[[DirectedInteraction], object]] = Slot(_directed)
+    flush_queue_grant: Slot[Callable[[float, float], object]] = Slot(
+        lambda session, time, optimistic: (time_of(time), time_of(optimistic)))
+    report_federation_execution_members: Slot[Callable[[FederationReport], object]] = Slot(
+        lambda session, federation: (read_federation(federation),))
+    report_federation_execution_does_not_exist: _OnText = Slot(_text)
+    federate_resigned: _OnText = Slot(_text)
+    end_of_run: _OnTime = Slot(_time)

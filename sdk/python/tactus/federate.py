@@ -4,9 +4,9 @@ from . import errors
 from ._advisories import Advisories
 from ._convert import Names, Path, Paths
 from ._declaration import DeclarationManagement
+from ._directed import DirectedInteractions
 from ._federation import FederationManagement
 from ._management import Management
-from ._objects import ObjectManagement
 from ._ownership import OwnershipManagement
 from ._save import SaveAndRestore
 from ._time import TimeManagement
@@ -19,7 +19,7 @@ from .store import Store
 from .tap import Tap
 
 
-class Federate(FederationManagement, DeclarationManagement, ObjectManagement, TimeManagement,
+class Federate(FederationManagement, DeclarationManagement, DirectedInteractions, TimeManagement,
                OwnershipManagement, DataDistribution, Advisories, Transport, Store,
                SaveAndRestore, Management, Tap):
     """A federate, not yet connected. Its methods are the C API's functions, less `tactus_`.

@@ -62,6 +62,15 @@ class Interaction(Message):
 
 
 @dataclass(slots=True, repr=False)
+class DirectedInteraction(Message):
+    interaction_class: str
+    object: str
+
+    def __repr__(self) -> str:
+        return self._describe(f"{self.interaction_class} to {self.object}")
+
+
+@dataclass(slots=True, repr=False)
 class Reflection(Message):
     object: str
     object_class: str

@@ -104,6 +104,11 @@ class DataDistribution(Session):
         return self._dimensions(lib.tactus_get_available_dimensions_for_class_attribute,
                                 known.handle, known.by_name[attribute].handle)
 
+    def get_available_dimensions_for_object_class(self, object_class: str) -> list[str]:
+        """The same for any of the class's attributes."""
+        return self._dimensions(lib.tactus_get_available_dimensions_for_object_class,
+                                self._known.objects.by_name[object_class].handle)
+
     def get_available_dimensions_for_interaction_class(self, interaction_class: str) -> list[str]:
         """The same for an interaction class."""
         return self._dimensions(lib.tactus_get_available_dimensions_for_interaction_class,
@@ -118,6 +123,21 @@ class DataDistribution(Session):
         handle = self._get("tactus_federate_handle", lib.tactus_get_federate_handle,
                            c_text(federate))
         return int(self._get("uint64_t", lib.tactus_normalize_federate_handle, handle))
+
+    def normalize_object_class_handle(self, object_class: str) -> int:
+        """A number for the class that is the same in every federate."""
+        return int(self._get("uint64_t", lib.tactus_normalize_object_class_handle,
+                             self._known.objects.by_name[object_class].handle))
+
+    def normalize_interaction_class_handle(self, interaction_class: str) -> int:
+        """The same for an interaction class."""
+        return int(self._get("uint64_t", lib.tactus_normalize_interaction_class_handle,
+                             self._interaction_handle(interaction_class)))
+
+    def normalize_object_instance_handle(self, name: str) -> int:
+        """The same for a known object."""
+        return int(self._get("uint64_t", lib.tactus_normalize_object_instance_handle,
+                             self._object_handle(name)))
 
     def normalize_service_group(self, group: ServiceGroup | str) -> int:
         """The group's coordinate in the dimension HLAserviceGroup."""

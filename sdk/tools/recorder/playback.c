@@ -246,7 +246,8 @@ static bool can_be_done(const player *self, const tactus_tap_event *event)
         return true;
     if (event->kind == TACTUS_TAP_CALL || event->kind == TACTUS_TAP_POINT)
         return false;
-    return event->object.id == 0 || event->object.id >> 32 == event->federate.id;
+    return event->kind == TACTUS_TAP_INTERACTION || event->object.id == 0 ||
+           event->object.id >> 32 == event->federate.id;
 }
 
 static bool joins_at_once(const player *self, int64_t id, const tactus_tap_event *event)

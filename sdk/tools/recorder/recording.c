@@ -410,8 +410,11 @@ static tactus_status complete_event(tool_cursor *cursor, tac_error *error)
     if (event->kind < TACTUS_TAP_REGISTRATION || event->kind > TACTUS_TAP_DELETION)
         return event->kind ? TACTUS_OK : bad_event(cursor, "kind", error);
     const tac_fom_tree *tree = &recording->fom->interactions;
-    if (event->kind != TACTUS_TAP_INTERACTION) {
-        const tool_recorded_object *object = tac_map_get(&recording->objects, event->object.id);
+    const tool_recorded_object *object = tac_map_get(&recording->objects, event->object.id);
+    if (event->kind == TACTUS_TAP_INTERACTION) {
+        /* A directed one may be for an object of the RTI's, or one gone before the recording. */
+        event->name = object ? object->name : NULL;
+    } else {
         if (!object)
             return bad_event(cursor, "object", error);
         event->class_id = object->class_id;

@@ -35,6 +35,7 @@ tactus_object_class vehicle, car, tree;
 tactus_attribute position, label, wheels, height, privilege;
 tactus_interaction_class event, blast, chat;
 tactus_parameter text, power, words;
+bool hears_of_saves;
 void (*after_callback)(tactus_federate *federate, const char *line);
 
 void check(int line, bool holds, const char *condition)
@@ -126,7 +127,8 @@ static void add_order(actor *self, tactus_time time, tactus_order sent, tactus_o
         add(self, ">%s", ORDERS[received]);
 }
 
-static void on_interaction(tactus_federate *federate, const tactus_interaction *it, void *self)
+static void on_directed(tactus_federate *federate, tactus_object object,
+                        const tactus_interaction *it, void *self)
 {
     const char *name = "?";
     tactus_get_interaction_class_name(federate, it->interaction_class, &name);
@@ -137,8 +139,16 @@ static void on_interaction(tactus_federate *federate, const tactus_interaction *
         add_bytes(self, it->values[i].data, it->values[i].size);
     }
     add(self, ")");
+    if (object.id && tactus_get_object_instance_name(federate, object, &name) == TACTUS_OK)
+        add(self, " to %s%s", name,
+            it->transportation == TACTUS_TRANSPORTATION_BEST_EFFORT ? " best effort" : "");
     add_order(self, it->time, it->sent_order, it->received_order);
     finish_with_tag(self, it->user_tag);
+}
+
+static void on_interaction(tactus_federate *federate, const tactus_interaction *it, void *self)
+{
+    on_directed(federate, (tactus_object){0}, it, self);
 }
 
 static void on_reflection(tactus_federate *federate, const tactus_reflection *it, void *self)
@@ -335,6 +345,18 @@ ON_TIME(regulating)
 ON_TIME(constrained)
 ON_TIME(grant)
 
+static void on_save(tactus_federate *federate, const char *name, tactus_time time, void *self)
+{
+    (void)federate, (void)time;
+    NOTE(self, "save %s", name);
+}
+
+static void on_restore(tactus_federate *federate, const tactus_restoration *saved, void *self)
+{
+    (void)federate;
+    NOTE(self, "restore %s", saved->label);
+}
+
 void ignore_line(tactus_log_level level, const char *line, void *context)
 {
     (void)level, (void)line, (void)context;
@@ -369,6 +391,9 @@ static tactus_federate *adopt(tactus_federate *federate, world_link *link)
     callbacks.attribute_ownership_acquisition_notification = on_acquired;
     callbacks.attribute_ownership_unavailable = on_unavailable;
     callbacks.confirm_attribute_ownership_acquisition_cancellation = on_withdrawn;
+    callbacks.receive_directed_interaction = on_directed;
+    callbacks.initiate_federate_save = hears_of_saves ? on_save : NULL;
+    callbacks.initiate_federate_restore = hears_of_saves ? on_restore : NULL;
     callbacks.request_retraction = on_retraction;
     callbacks.inform_attribute_ownership = on_owner;
     callbacks.start_registration_for_object_class = on_start;
@@ -437,6 +462,7 @@ void open_world(void)
 void close_world(void)
 {
     after_callback = NULL;
+    hears_of_saves = false;
     while (actor_count)
         tactus_federate_free(actors[--actor_count].federate);
     while (model_count)

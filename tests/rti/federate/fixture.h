@@ -22,6 +22,8 @@ extern tactus_attribute position, label, wheels, height, privilege;
 extern tactus_interaction_class event, blast, chat;
 extern tactus_parameter text, power, words;
 
+/* Whether the federates that are made from now on are told to save and to restore. */
+extern bool hears_of_saves;
 /* If set, it runs at the end of every callback, with the line that was written. */
 extern void (*after_callback)(tactus_federate *federate, const char *line);
 
@@ -66,7 +68,8 @@ tactus_object named_object(tactus_federate *federate, tactus_object_class of, co
 void flush(tactus_federate *federate);
 
 /* The callbacks since the last look, joined by "; ". A message reads "a:Event(text=x)@5 TSO #tag",
- * where TSO>RO is one that was sent in timestamp order and received in receive order. */
+ * with " to NAME" before the time if it is directed, where TSO>RO is one that was sent in timestamp
+ * order and received in receive order. */
 const char *written(tactus_federate *federate);
 /* The same after evoking all that can come. An evoke's EndOfRun or ConnectionLost is in it too. */
 const char *heard(tactus_federate *federate);

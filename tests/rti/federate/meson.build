@@ -5,6 +5,7 @@ suites += {'federate': {
     'core/order_test.c', 'core/service_test.c', 'core/values_test.c',
     'io/connection_test.c', 'io/direct_test.c',
     'io/helpers_test.c', 'services/advisories_test.c', 'services/declaration_test.c',
+    'services/directed_test.c', 'services/hla4_test.c', 'services/rewind.c',
     'services/envelope_test.c', 'services/standard_test.c',
     'services/federation_test.c', 'services/management_test.c',
     'services/manager.c', 'services/managing_test.c', 'services/objects_test.c',

@@ -37,7 +37,7 @@ static const char *const CASES[][2] = {
     {MODULE(TAG("transportations", ITEM("transportation", "Fast", ""))), "transportation Fast is not provided"},
     {MODULE(TAG("serviceUtilization", "<connect isUsed='false'/>")), "serviceUtilization"},
     {MODULE(TAG("dimensions", ITEM("dimension", "X", TAG("normalization", "linear")))), "normalization"},
-    {MODULE(OBJECTS(CLASS("A", ITEM("directedInteraction", "I", "")))), "directed interactions"},
+    {MODULE(OBJECTS(CLASS("A", ITEM("directedInteraction", "I", "")))), "directed interaction cannot be used"},
     {MODULE(OBJECTS(CLASS("A", TAG("order", "TimeStamp")))), "\"order\" in objectClass is passed over"},
     {MODULE("<v:extra xmlns:v='urn:vendor'/>"), "\"extra\" in objectModel is passed over"},
     {MODULE(OBJECTS(CLASS("HLAmanager", CLASS("HLAfederate", ATTRIBUTE("HLAdirectedInteractionsSent", ""))))), "not served"},

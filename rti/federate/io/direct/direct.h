@@ -52,7 +52,8 @@ typedef enum tac_reach { TAC_UNTRIED, TAC_REACHABLE, TAC_UNREACHABLE } tac_reach
 typedef struct tac_route {
     char *address;
     bool constrained;
-    tac_set interactions; /* what the peer subscribes to, as last heard */
+    tac_set interactions;        /* what the peer subscribes to, as last heard */
+    tac_set directed, universal; /* the same of directed interactions, at any object class */
     tac_sets attributes;
 
     tac_reach reach;

@@ -150,8 +150,8 @@ void tac_land(tactus_federate *federate, uint32_t relayer, tactus_bytes label, t
     tac_frame head;
     tac_frame body;
     if (!read_only(label, TAC_FRAME_LABEL, &head) ||
-        !read_only(message, TAC_FRAME_MESSAGE, &body) || body.message.kind >= TAC_DELETION ||
-        (relayer && relayer != body.message.sender)) {
+        !read_only(message, TAC_FRAME_MESSAGE, &body) || body.message.kind == TAC_DELETION ||
+        body.message.kind > TAC_DIRECTED || (relayer && relayer != body.message.sender)) {
         tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING,
                      "%s has dropped a malformed message from a direct route",
                      tac_own_name(member));

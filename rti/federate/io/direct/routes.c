@@ -54,6 +54,8 @@ static void free_route(tac_membership *member, tac_peer *peer)
     TAC_RELEASE(route->slots);
     TAC_RELEASE(route->wanted);
     TAC_RELEASE(route->interactions);
+    TAC_RELEASE(route->directed);
+    TAC_RELEASE(route->universal);
     tac_sets_release(&route->attributes);
     free(route->address);
     free(route->for_algorithm);
@@ -117,6 +119,27 @@ static bool take_route(tactus_federate *federate, const tac_frame *whole)
         frame->address.size ? tac_copy_bytes(frame->address.data, frame->address.size) : NULL;
     route->constrained = frame->constrained;
     return true;
+}
+
+static bool read_interactions(const tac_membership *member, tactus_bytes list, tac_set *set)
+{
+    set->count = 0;
+    for (tac_reader reader = tac_reader_of(list); reader.left;) {
+        uint32_t id = tac_read_uint32(&reader);
+        if (!tac_fom_has_class(&member->fom->interactions, id))
+            return false;
+        tac_set_add(set, id);
+    }
+    return true;
+}
+
+static bool take_directed(tactus_federate *federate, const tac_frame *whole)
+{
+    const tac_peer_directed_frame *frame = &whole->peer_directed;
+    tac_membership *member = federate->member;
+    tac_route *route = member->direct ? tac_route_to(member, frame->handle) : NULL;
+    return route && read_interactions(member, frame->interactions, &route->directed) &&
+           read_interactions(member, frame->universal, &route->universal);
 }
 
 static bool take_subscription(tactus_federate *federate, const tac_frame *whole)
@@ -216,6 +239,7 @@ static void carry_over(const tac_handover *handover)
 static const tac_frame_handler FRAMES[] = {
     {TAC_FRAME_PEER_ROUTE, take_route},
     {TAC_FRAME_PEER_SUBSCRIBES, take_subscription},
+    {TAC_FRAME_PEER_DIRECTED, take_directed},
     {TAC_FRAME_NOTICE, tac_take_notice, deliver_cancellation},
     {TAC_FRAME_BODY, take_body},
     {TAC_FRAME_WANT, tac_take_want},

@@ -19,6 +19,17 @@ static bool may_reflect(const tac_membership *member, const tac_route *route,
     return false;
 }
 
+/* Only the executive knows who owns an object. It is mostly its producer, and for any other owner
+ * the executive asks for the body. */
+static bool may_receive_directed(const tac_membership *member, const tac_peer *peer,
+                                 const tac_message_frame *message)
+{
+    bool may_own = peer->handle == tac_object_producer(message->target);
+    return tac_closest_class(&member->fom->interactions,
+                             may_own ? &peer->route->directed : &peer->route->universal,
+                             tac_directed_class_of(message->values));
+}
+
 /* Fills the scratch list. Returns whether all the receivers are constrained. */
 static bool find_receivers(tac_membership *member, const tac_message_frame *message)
 {
@@ -29,6 +40,8 @@ static bool find_receivers(tac_membership *member, const tac_message_frame *mess
         if (!route || !(message->kind == TAC_INTERACTION
                             ? tac_closest_class(&member->fom->interactions, &route->interactions,
                                                 (uint32_t)message->target) != 0
+                        : message->kind == TAC_DIRECTED
+                            ? may_receive_directed(member, member->by_name.items[i], message)
                             : may_reflect(member, route, message)))
             continue;
         TAC_PUSH(member->direct->receivers, member->by_name.items[i]);

@@ -63,7 +63,8 @@ static void *run_callbacks(void *context)
             continue;
         }
         /* A program that waits for a grant by itself would otherwise never learn why none comes. */
-        if (tactus_evoke_callback(federate, TACTUS_FOREVER) == TACTUS_END_OF_RUN)
+        if (tactus_evoke_callback(federate, TACTUS_FOREVER) == TACTUS_END_OF_RUN &&
+            !federate->callbacks.end_of_run)
             tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING, "%s, and no grant will come",
                          federate->error.message);
         tac_tell_log(federate);

@@ -85,6 +85,22 @@ tactus_status tactus_get_dimension_upper_bound(tactus_federate *federate,
     return TACTUS_OK;
 }
 
+#define ANY_ATTRIBUTE UINT32_MAX
+
+static bool is_available(const tactus_fom *fom, uint32_t class_id, uint32_t attribute,
+                         uint32_t dimension)
+{
+    if (attribute != ANY_ATTRIBUTE)
+        return tac_fom_is_available(fom, class_id, attribute, dimension);
+    const tac_fom_tree *tree = &fom->objects;
+    for (uint32_t above = class_id; above; above = tree->classes.items[above].parent)
+        for (uint32_t id = tree->classes.items[above].first_member; id;
+             id = tree->members.items[id].next_member)
+            if (tac_fom_is_available(fom, class_id, id, dimension))
+                return true;
+    return false;
+}
+
 static tactus_status list_available(tactus_federate *federate, uint32_t class_id,
                                     uint32_t attribute, tactus_dimension *dimensions,
                                     size_t capacity, size_t *count)
@@ -95,7 +111,7 @@ static tactus_status list_available(tactus_federate *federate, uint32_t class_id
     const tactus_fom *fom = federate->member->fom;
     *count = 0;
     for (uint32_t id = 1; id < fom->dimensions.count; id++)
-        if (tac_fom_has_dimension(fom, id) && tac_fom_is_available(fom, class_id, attribute, id) &&
+        if (tac_fom_has_dimension(fom, id) && is_available(fom, class_id, attribute, id) &&
             (*count)++ < capacity)
             dimensions[*count - 1].id = id;
     return TACTUS_OK;
@@ -109,6 +125,15 @@ tactus_status tactus_get_available_dimensions_for_class_attribute(tactus_federat
 {
     TAC_TRY(tac_check_member_handle(federate, true, object_class.id, attribute.id));
     return list_available(federate, object_class.id, attribute.id, dimensions, capacity, count);
+}
+
+tactus_status tactus_get_available_dimensions_for_object_class(tactus_federate *federate,
+                                                               tactus_object_class object_class,
+                                                               tactus_dimension *dimensions,
+                                                               size_t capacity, size_t *count)
+{
+    TAC_TRY(tac_check_class_handle(federate, true, object_class.id));
+    return list_available(federate, object_class.id, ANY_ATTRIBUTE, dimensions, capacity, count);
 }
 
 tactus_status tactus_get_available_dimensions_for_interaction_class(

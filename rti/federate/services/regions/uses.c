@@ -127,7 +127,7 @@ static tactus_status change_uses(tactus_federate *federate, tac_use_kind kind, u
 
 bool tac_has_regions(const tac_membership *member, const tac_message_frame *message)
 {
-    return message->kind == TAC_INTERACTION
+    return message->kind != TAC_UPDATE
                ? member->next_regions.size > 0
                : tac_map_get(&tac_regions_if_any(member)->uses[TAC_ASSOCIATION], message->target) !=
                      NULL;

@@ -21,7 +21,7 @@ static tactus_status look_up(tactus_federate *federate, bool of_objects, uint32_
                                          : tac_mom_extent_with_class(tree, name);
         if (extent) {
             TAC_TRY(tac_check_joined(federate));
-            TAC_SAY(federate, declare_management, .whole = extent == TAC_MOM_WHOLE);
+            TAC_SAY(federate, declare_management, .extent = extent);
         }
         TAC_TRY(tac_catch_up(federate));
     }

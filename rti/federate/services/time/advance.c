@@ -179,6 +179,8 @@ static bool decide(tactus_federate *federate)
         return false;
     if (!tac_is_covered(time, time->grant) || is_held(federate->member, time->grant))
         return false;
+    if (time->kind == TACTUS_REQUEST_FLUSH_QUEUE)
+        federate->member->optimistic = tac_next_event(time, tag_of(first)).time;
     tac_timeline_decide(time);
     return true;
 }
@@ -207,7 +209,18 @@ static tac_outcome end_run(tactus_federate *federate)
     if (federate->member->time_watch)
         tac_account_for_time_state(federate);
     tac_report_time(federate);
+    TAC_CALL_BACK(federate, end_of_run,
+                  tac_public_time(&federate->member->time, federate->member->time.until));
     return TAC_END;
+}
+
+__attribute__((cold)) static void grant_flush(tactus_federate *federate)
+{
+    const tac_timeline *time = &federate->member->time;
+    tac_time optimistic = federate->member->optimistic;
+    optimistic = optimistic > time->now.time ? optimistic : time->now.time;
+    TAC_CALL_BACK(federate, flush_queue_grant, tac_public_time(time, time->now.time),
+                  tac_public_time(time, optimistic));
 }
 
 tac_outcome tac_deliver_advance(tactus_federate *federate)
@@ -223,6 +236,8 @@ tac_outcome tac_deliver_advance(tactus_federate *federate)
         tac_time stamp = first->message.tag.time;
         if (!tac_deliver_message(federate, tac_take_ordered(member), TACTUS_ORDER_TIMESTAMP))
             continue;
+        if (stamp < member->optimistic) /* it has arrived since the grant was decided */
+            member->optimistic = stamp;
         if (tac_is_near_miss(time->type, &time->resolution, time->now.time, stamp))
             warn_of_near_miss(federate, stamp);
         return TAC_CALLBACK;
@@ -234,7 +249,10 @@ tac_outcome tac_deliver_advance(tactus_federate *federate)
         tac_account_for_time_state(federate);
     if (member->observer)
         member->observer->granting(member);
-    TAC_CALL_BACK(federate, time_advance_grant, tac_public_time(time, time->now.time));
+    if (time->kind == TACTUS_REQUEST_FLUSH_QUEUE && federate->callbacks.flush_queue_grant)
+        grant_flush(federate);
+    else
+        TAC_CALL_BACK(federate, time_advance_grant, tac_public_time(time, time->now.time));
     return TAC_GRANT;
 }
 

@@ -147,8 +147,8 @@ void ask_with(const char *request, uint32_t about, const char *other, tactus_byt
         OK(tactus_get_parameter_handle(manager, handle, "HLAfederate", &values[0].parameter));
     if (other)
         OK(tactus_get_parameter_handle(manager, handle, other, &values[1].parameter));
-    OK(tactus_send_interaction(manager, handle, values, (about > 0) + (other != NULL), UNTIMED,
-                               NULL));
+    OK(tactus_send_interaction(manager, handle, values + !about, (about > 0) + (other != NULL),
+                               UNTIMED, NULL));
     world_settle(the_world);
 }
 
