@@ -9,6 +9,7 @@ static const tac_command commands[] = {
     {"ring", bench_ring, "time a token among event-driven federates"},
     {"stream", bench_stream, "time receive-ordered messages from one sender"},
     {"large", bench_large, "time large messages against memcpy"},
+    {"protocol", bench_protocol, "time the Federate Protocol against a bare echo"},
     {"busy", bench_busy, "time what lock step takes from federates that compute"},
     {"objects", bench_objects, "time the life of many objects"},
     {"regions", bench_regions, "time moving objects with and without regions"},

@@ -38,6 +38,8 @@ bench_sources = files(
   'workloads/inject.c',
   'workloads/large.c',
   'workloads/objects.c',
+  'workloads/protocol.c',
+  'workloads/protocol_client.c',
   'workloads/queue.c',
   'workloads/regions.c',
   'workloads/ring.c',
@@ -49,7 +51,8 @@ bench_sources = files(
 bench_dependencies = [launcher_dep, monitor_dep, injector_dep, bank_dep, water_tank_dep]
 install_data('../examples/bank/bank.yaml', install_dir: get_option('datadir') / 'tactus')
 
-bench_library = static_library('tactus-bench', bench_sources, dependencies: bench_dependencies)
+bench_library = static_library('tactus-bench', bench_sources, fedpro_handlers[0],
+  dependencies: bench_dependencies)
 
 # The whole program, main() included: the tests link a second one with faults in it.
 bench_dep = declare_dependency(

@@ -6,6 +6,7 @@ int bench_tar(int argc, const char **argv);
 int bench_ring(int argc, const char **argv);
 int bench_stream(int argc, const char **argv);
 int bench_large(int argc, const char **argv);
+int bench_protocol(int argc, const char **argv);
 int bench_busy(int argc, const char **argv);
 int bench_objects(int argc, const char **argv);
 int bench_regions(int argc, const char **argv);

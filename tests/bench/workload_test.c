@@ -111,6 +111,15 @@ Test(workload, busy_federates_exchange_messages_only_on_the_side_that_keeps_in_s
     expect_text(apart, "(30 in ");
 }
 
+Test(workload, the_protocol_is_timed_against_an_echo)
+{
+    program run = expect_exit(
+        0, start(BENCH " protocol --federates 3 --seconds 0.01 --warm-up 0 --rounds 1 --json"));
+    cr_assert_float_eq(figure(&run, "ratio"), figure(&run, "call_us") / figure(&run, "echo_us"),
+                       1e-6);
+    cr_assert(figure(&run, "sends_per_second") > 0 && figure(&run, "steps_per_second") > 0);
+}
+
 Test(workload, objects_are_each_seen_by_all_the_others_in_whole_rounds)
 {
     program run = run_well("objects --federates 3 --messages 500", false);

@@ -18,6 +18,8 @@ typedef struct fuzz_target {
 #define FUZZ_TARGETS(X)                                                                            \
     X(executive)                                                                                   \
     X(federate)                                                                                    \
+    X(session)                                                                                     \
+    X(calls)                                                                                       \
     X(keys)                                                                                        \
     X(save)                                                                                        \
     X(images)                                                                                      \

@@ -1,5 +1,5 @@
 fuzz_sources = files('federation_file.c', 'files.c', 'fmu.c', 'frames.c', 'fuzz.c', 'keys.c',
-                     'models.c', 'recording.c', 'ring.c', 'saves.c')
+                     'models.c', 'protocol.c', 'recording.c', 'ring.c', 'saves.c')
 foreach source : ['fmi/description/description', 'fmi/description/value',
                   'fmi/description/variables', 'tools/launcher/federation_file',
                   'tools/launcher/limit_keys', 'tools/launcher/split', 'tools/recorder/cells',
@@ -7,9 +7,15 @@ foreach source : ['fmi/description/description', 'fmi/description/value',
                   'tools/recorder/recording', 'tools/recorder/writer']
   fuzz_sources += files('../../sdk' / source + '.c')
 endforeach
+fuzz_sources += [files('../../sdk/fedpro/server/outbox.c', '../../sdk/fedpro/server/session.c'),
+                 fedpro_schema[0], fedpro_schema[1], fedpro_handlers[0]]
 fuzz_dep = declare_dependency(
+  # Only its code, since the library itself would bring a second copy of libtactus.
+  link_with: static_library('fuzz-calls',
+    objects: fedpro_calls_library.extract_all_objects(recursive: false)),
   include_directories: include_directories('..', '../../bench'),
-  dependencies: [support_dep, tactus_internal_dep, executive_internal_dep, sqlite])
+  dependencies: [support_dep, tactus_internal_dep, executive_internal_dep, sqlite, protobuf_c,
+                 libzip])
 
 if not get_option('fuzz')
   suites += {'fuzz': {

@@ -393,23 +393,27 @@ Test(sessions, a_grant_counts_for_a_call_only_once_the_client_may_have_seen_it)
     client_terminate(&client);
 }
 
-Test(sessions, five_hundred_share_a_federation_and_one_past_the_limit_is_refused)
+Test(sessions, five_hundred_work_at_once_and_one_past_the_limit_is_refused)
 {
-    enum { COUNT = 500 };
+    enum { COUNT = 500, GROUP = 10 };
     static protocol_client clients[COUNT];
     SERVE(.sessions = COUNT);
     tactus_bytes handle = NOTHING;
     for (size_t i = 0; i < COUNT; i++) {
-        char name[16];
+        char name[16], federation[16];
+        (void)snprintf(federation, sizeof federation, "g%zu", i / GROUP);
         (void)snprintf(name, sizeof name, "f%zu", i);
         clients[i] = opened();
-        handle = client_join(&clients[i], "f", name);
-        client_call(&clients[i], i ? CALL_SUBSCRIBE_INTERACTION : CALL_PUBLISH_INTERACTION,
+        handle = client_join(&clients[i], federation, name);
+        client_call(&clients[i], i % GROUP ? CALL_SUBSCRIBE_INTERACTION : CALL_PUBLISH_INTERACTION,
                     bytes_field(1, handle));
     }
-    client_send(&clients[0], CALL, note(handle, 42, 0));
-    for (size_t i = 1; i < COUNT; i++)
-        EXPECT(serial_of(client_next_callback(&clients[i])) == 42);
+    for (uint32_t i = 0; i < COUNT; i++) {
+        if (i % GROUP == 0)
+            client_send(&clients[i], CALL, note(handle, i / GROUP, 0));
+        else
+            EXPECT(serial_of(client_next_callback(&clients[i])) == i / GROUP);
+    }
 
     protocol_client extra = {0};
     EXPECT(client_open(&extra, server_address) == 2);
