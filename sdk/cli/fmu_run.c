@@ -1,4 +1,6 @@
-/* tactus fmu run and tactus fmu federate. */
+/* tactus fmu run, and what tactus fmu federate does for each of its FMUs. */
+#include "cli/fmu_run.h"
+
 #include "base/clock.h"
 #include "base/memory.h"
 #include "base/output_file.h"
@@ -7,27 +9,12 @@
 #include "support/output.h"
 #include "support/paths.h"
 #include "support/quarantine.h"
-#include "tools/launcher/fmu_options.h"
+#include "tools/launcher/fmu_lines.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdarg.h>
 #include <unistd.h>
-
-typedef struct runner {
-    bool federated, json;
-    const char *path;
-    char *texts[TOOL_FMU_OPTION_COUNT], *start, *stop, *input, *csv;
-    char **assignments, **variables, **connections;
-    int events, rounds;
-
-    tactus_fmu *fmu;
-    tactus_fmu_options options;
-    double start_time, stop_time;
-    tac_output *output; /* null unless the rows go to a file */
-    FILE *rows;
-    int64_t next_progress;
-    bool progress_shown;
-} runner;
 
 static json_t *json_of_element(tactus_fmu_type type, const char *text, size_t length)
 {
@@ -58,7 +45,7 @@ static void add_value(json_t *values, tactus_fmu *fmu, const tactus_fmu_variable
     json_object_set_new(values, variable->name, value);
 }
 
-static void emit_row(const runner *self)
+static void emit_row(const cli_fmu_runner *self)
 {
     json_t *values = json_object();
     const tactus_fmu_variable *variable;
@@ -73,7 +60,7 @@ static void emit_row(const runner *self)
     json_decref(row);
 }
 
-static void erase_progress(runner *self)
+static void erase_progress(cli_fmu_runner *self)
 {
     if (self->progress_shown)
         fputs("\r\033[K", stderr);
@@ -82,7 +69,7 @@ static void erase_progress(runner *self)
 
 static void on_row(tactus_fmu *fmu, void *context)
 {
-    runner *self = context;
+    cli_fmu_runner *self = context;
     if (self->json && self->rows)
         emit_row(self);
     if (!tac_deadline_passed(self->next_progress))
@@ -93,13 +80,27 @@ static void on_row(tactus_fmu *fmu, void *context)
     self->next_progress = tac_clock() + TAC_SECOND / 2;
 }
 
-static void on_log(tactus_log_level level, const char *line, void *context)
+void cli_fmu_say(cli_fmu_runner *self, const char *format, ...)
 {
-    erase_progress(context);
-    tac_say("%s%s", level == TACTUS_LOG_WARNING ? "warning: " : "", line);
+    char *message;
+    va_list arguments;
+    va_start(arguments, format);
+    if (vasprintf(&message, format, arguments) < 0)
+        abort();
+    va_end(arguments);
+    erase_progress(self);
+    if (self->marks)
+        fprintf(stderr, "%c%zu ", TOOL_LINE_MARK, self->position);
+    tac_say("%s", message);
+    free(message);
 }
 
-static bool read_time(const char *flag, const char *text, double *time, const double **option)
+static void on_log(tactus_log_level level, const char *line, void *context)
+{
+    cli_fmu_say(context, "%s%s", level == TACTUS_LOG_WARNING ? "warning: " : "", line);
+}
+
+bool cli_fmu_read_number(const char *flag, const char *text, double *time, const double **option)
 {
     if (!text)
         return true;
@@ -110,10 +111,12 @@ static bool read_time(const char *flag, const char *text, double *time, const do
            tac_fail_with(false, "--%s is a number, such as 10 or 2.5, not '%s'", flag, text);
 }
 
-static bool read_options(runner *self)
+bool cli_fmu_read_options(cli_fmu_runner *self, const tac_arguments *arguments)
 {
     static const char *const flags[] = {"kind",   "step",        "tolerance",
                                         "solver", "solver-step", "log"};
+    self->path = arguments->operands[0];
+    self->json = arguments->json;
     self->options = (tactus_fmu_options){.size = sizeof self->options,
                                          .variables = (const char *const *)self->variables,
                                          .on_row = on_row,
@@ -125,41 +128,14 @@ static bool read_options(runner *self)
         if (self->texts[option] &&
             !tool_fmu_set_option(&self->options, option, self->texts[option], &reason))
             return tac_fail_with(false, "--%s %s", flags[option], reason.message);
-    if (self->rounds < 0)
-        return tac_fail_with(false, "--rounds is a whole number from zero up");
-    return read_time("start", self->start, &self->start_time, &self->options.start_time) &&
-           read_time("stop", self->stop, &self->stop_time, &self->options.stop_time);
+    return cli_fmu_read_number("start", self->start, &self->start_time,
+                               &self->options.start_time) &&
+           cli_fmu_read_number("stop", self->stop, &self->stop_time, &self->options.stop_time);
 }
 
-static bool connect_variable(tactus_fmu *fmu, const char *text)
+bool cli_fmu_set_up(cli_fmu_runner *self)
 {
-    tactus_fmu_connection connection = {.size = sizeof connection};
-    const char *input = NULL, *output = NULL;
-    int first_round = 0;
-    json_error_t reason;
-    json_t *object = json_loads(text, 0, &reason);
-    bool read = object && json_unpack_ex(
-                              object, &reason, JSON_STRICT, "{s?s, s?s, s:s, s:s, s?s, s?s, s?i}",
-                              "input", &input, "output", &output, "class", &connection.object_class,
-                              "attribute", &connection.attribute, "object", &connection.object,
-                              "encoding", &connection.encoding, "first_round", &first_round) == 0;
-    connection.first_round = (uint32_t)first_round;
-    connection.variable = input ? input : output;
-    connection.is_input = input != NULL;
-    const char *fault = !read               ? reason.text
-                        : !input == !output ? "it needs either \"input\" or \"output\""
-                        : first_round < 0   ? "\"first_round\" is a whole number from zero up"
-                        : tactus_fmu_connect(fmu, &connection) ? tactus_fmu_error_message(fmu)
-                                                               : NULL;
-    if (fault)
-        tac_say("--connect %s: %s", text, fault);
-    json_decref(object);
-    return !fault;
-}
-
-static bool set_up(runner *self)
-{
-    tactus_fmu *fmu = self->fmu;
+    tactus_fmu *fmu = self->fmu = tactus_fmu_new();
     if (tactus_fmu_load_file(fmu, self->path) != TACTUS_OK)
         return tac_fail_with(false, "%s", tactus_fmu_error_message(fmu));
     for (char **assignment = self->assignments; assignment && *assignment; assignment++)
@@ -167,17 +143,13 @@ static bool set_up(runner *self)
             return tac_fail_with(false, "--set: %s", tactus_fmu_error_message(fmu));
     if (self->input && tactus_fmu_read_inputs(fmu, self->input) != TACTUS_OK)
         return tac_fail_with(false, "%s", tactus_fmu_error_message(fmu));
-    for (char **text = self->connections; text && *text; text++)
-        if (!connect_variable(fmu, *text))
-            return false;
     if (tactus_fmu_check(fmu, &self->options) != TACTUS_OK)
         return tac_fail_with(false, "%s", tactus_fmu_error_message(fmu));
     return true;
 }
 
-/* Whatever the FMU prints goes to standard error, and so stays out of the rows. These are written a
- * line at a time, so that a crash loses none. */
-static bool open_rows(runner *self)
+/* They are written a line at a time, so that a crash loses none. */
+bool cli_fmu_open_rows(cli_fmu_runner *self)
 {
     const char *path = self->csv && strcmp(self->csv, "-") != 0 ? self->csv : NULL;
     if (path && (tac_is_same_file(path, self->path) || tac_is_same_file(path, self->input)))
@@ -192,18 +164,30 @@ static bool open_rows(runner *self)
         if (!self->rows)
             return tac_fail_with(false, "standard output: cannot be written: %s", strerror(errno));
         (void)setvbuf(self->rows, NULL, _IOLBF, 0);
+        if (self->marks && !path) {
+            self->unmarked = self->rows;
+            self->rows = tool_open_marked(self->unmarked, self->position);
+        }
     }
     bool rows_are_seen = !path && (isatty(STDOUT_FILENO) || lseek(STDOUT_FILENO, 0, SEEK_CUR) < 0);
     self->next_progress = !self->federated && isatty(STDERR_FILENO) && !rows_are_seen
                               ? tac_clock() + TAC_SECOND / 2
                               : TAC_NO_DEADLINE;
     self->options.csv = self->json ? NULL : self->rows;
-    dup2(STDERR_FILENO, STDOUT_FILENO);
     return true;
 }
 
-static int close_rows(runner *self, int status)
+void cli_fmu_divert_output(void)
 {
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+}
+
+static int close_rows(cli_fmu_runner *self, int status)
+{
+    if (self->unmarked) {
+        (void)fclose(self->rows); /* what it could not write shows on the other */
+        self->rows = self->unmarked;
+    }
     if (!self->output) {
         bool lost = self->rows && ferror(self->rows);
         if (((self->rows && fclose(self->rows) != 0) || lost) && status == TAC_EXIT_OK)
@@ -219,32 +203,32 @@ static int close_rows(runner *self, int status)
     return status;
 }
 
-static int simulate(void *context)
+int cli_fmu_close(cli_fmu_runner *self, int status)
 {
-    runner *self = context;
-    self->fmu = tactus_fmu_new();
-    int status = set_up(self) && open_rows(self) ? TAC_EXIT_OK : TAC_EXIT_USAGE;
-    if (status == TAC_EXIT_OK) {
-        status =
-            tac_exit_status(self->federated ? tactus_fmu_run_federate(self->fmu, &self->options,
-                                                                      NULL, (uint32_t)self->rounds)
-                                            : tactus_fmu_run(self->fmu, &self->options));
-        erase_progress(self);
-        if (status != TAC_EXIT_OK)
-            tac_say("%s", tactus_fmu_error_message(self->fmu));
-        else if (tactus_fmu_has_ended(self->fmu))
-            tac_say("the FMU ended the run at time %.15g", tactus_fmu_time(self->fmu));
-    }
+    erase_progress(self);
+    if (status == TAC_EXIT_OK && tactus_fmu_has_ended(self->fmu))
+        cli_fmu_say(self, "the FMU ended the run at time %.15g", tactus_fmu_time(self->fmu));
     tactus_fmu_free(self->fmu);
     return close_rows(self, status);
 }
 
+static int simulate(void *context)
+{
+    cli_fmu_runner *self = context;
+    if (!cli_fmu_set_up(self) || !cli_fmu_open_rows(self))
+        return cli_fmu_close(self, TAC_EXIT_USAGE);
+    cli_fmu_divert_output();
+    int status = tac_exit_status(tactus_fmu_run(self->fmu, &self->options));
+    if (status != TAC_EXIT_OK)
+        cli_fmu_say(self, "%s", tactus_fmu_error_message(self->fmu));
+    return cli_fmu_close(self, status);
+}
+
 static int act(const tac_arguments *arguments, void *context)
 {
-    runner *self = context;
-    self->path = arguments->operands[0];
-    self->json = arguments->json;
-    return read_options(self) ? tac_quarantine(self->path, simulate, self) : TAC_EXIT_USAGE;
+    return cli_fmu_read_options(context, arguments)
+               ? tac_quarantine(arguments->operands[0], simulate, context)
+               : TAC_EXIT_USAGE;
 }
 
 static void free_list(char **list)
@@ -254,14 +238,11 @@ static void free_list(char **list)
     free(list);
 }
 
-/* `own` is the three options that only this command has. */
-static int parse_and_run(runner *self, tac_syntax syntax, const struct poptOption own[3], int argc,
-                         const char **argv)
+int cli_fmu_parse_and_run(cli_fmu_runner *self, tac_syntax syntax, int argc, const char **argv,
+                          int (*action)(const tac_arguments *arguments, void *context))
 {
     char **texts = self->texts;
-    const struct poptOption options[] = {
-        own[0],
-        own[1],
+    const struct poptOption shared[] = {
         {"step", 0, POPT_ARG_STRING, &texts[TOOL_FMU_STEP], 0,
          "between rows and communication points (default: the FMU's)", "H"},
         {"input", 0, POPT_ARG_STRING, &self->input, 0, "inputs over time, by column name", "CSV"},
@@ -281,12 +262,17 @@ static int parse_and_run(runner *self, tac_syntax syntax, const struct poptOptio
          "Model Exchange: RK4's step, or CVODE's longest (default: --step)", "H"},
         {"log", 0, POPT_ARG_STRING, &texts[TOOL_FMU_LOG], 0,
          "which of the FMU's messages to show: warnings (default) or all", "WHICH"},
-        own[2],
         POPT_TABLEEND};
+    TAC_VECTOR(struct poptOption) options = {0};
+    for (const struct poptOption *own = syntax.options; own->longName; own++)
+        TAC_PUSH(options, *own);
+    for (size_t i = 0; i < TAC_COUNT(shared); i++)
+        TAC_PUSH(options, shared[i]);
     syntax.operands = "FILE.fmu";
     syntax.least = syntax.most = 1;
-    syntax.options = options;
-    int status = tac_parse_and_run(&syntax, argc, argv, act, self);
+    syntax.options = options.items;
+    int status = tac_parse_and_run(&syntax, argc, argv, action, self);
+    TAC_RELEASE(options);
     free_list(self->assignments);
     free_list(self->variables);
     free_list(self->connections);
@@ -295,33 +281,17 @@ static int parse_and_run(runner *self, tac_syntax syntax, const struct poptOptio
 
 int cli_fmu_run(int argc, const char **argv)
 {
-    runner self = {0};
+    cli_fmu_runner self = {0};
     const struct poptOption own[] = {
         {"start", 0, POPT_ARG_STRING, &self.start, 0, "the start time (default: the FMU's)", "T"},
         {"stop", 0, POPT_ARG_STRING, &self.stop, 0, "the stop time (default: the FMU's)", "T"},
         {"events", 0, POPT_ARG_NONE, &self.events, 0,
-         "Model Exchange: a row before and after each event too"}};
+         "Model Exchange: a row before and after each event too"},
+        POPT_TABLEEND};
     const tac_syntax syntax = {
         .name = "tactus fmu run",
         .summary = "Simulates one FMU alone, and prints its outputs as CSV.",
-        .example = "tactus fmu run build/examples/room.fmu --stop 600 --set power=2000"};
-    return parse_and_run(&self, syntax, own, argc, argv);
-}
-
-int cli_fmu_federate(int argc, const char **argv)
-{
-    runner self = {.federated = true};
-    const struct poptOption own[] = {
-        {"connect", 0, POPT_ARG_ARGV, &self.connections, 0,
-         "ties a variable to an attribute; may be repeated", "JSON"},
-        {"rounds", 0, POPT_ARG_INT, &self.rounds, 0,
-         "how often values go round while the FMUs initialize (default: 0)", "N"},
-        POPT_TABLEEND};
-    const tac_syntax syntax = {
-        .name = "tactus fmu federate",
-        .summary = "Runs an FMU as the federate $TACTUS_NAME of $TACTUS_FEDERATION, at\n"
-                   "$TACTUS_ADDRESS. `tactus run` starts one for each 'fmu' of a federation file.",
-        .example = "tactus fmu federate room.fmu --connect "
-                   "'{\"output\": \"temperature\", \"class\": \"Room\", \"attribute\": \"Heat\"}'"};
-    return parse_and_run(&self, syntax, own, argc, argv);
+        .example = "tactus fmu run build/examples/room.fmu --stop 600 --set power=2000",
+        .options = own};
+    return cli_fmu_parse_and_run(&self, syntax, argc, argv, act);
 }

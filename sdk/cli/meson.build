@@ -4,6 +4,7 @@ cli_sources = files(
   'executive_flags.c',
   'export.c',
   'fmu.c',
+  'fmu_federate.c',
   'fmu_run.c',
   'fom.c',
   'keygen.c',

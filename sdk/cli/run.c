@@ -7,6 +7,7 @@
 #include "support/command.h"
 #include "support/output.h"
 #include "tools/launcher/dry_run.h"
+#include "tools/launcher/fmu_lines.h"
 #include "tools/launcher/launch.h"
 #include "tools/launcher/protocol_service.h"
 #include "tools/monitor/monitor.h"
@@ -95,9 +96,10 @@ static void show_output(const tool_federate_entry *federate, bool is_error, tact
 {
     runner *self = context;
     FILE *stream = is_error ? stderr : stdout;
+    size_t width = tac_text_width(federate->name);
     erase_progress(self);
     fprintf(stream, "%s%*s | ", federate->name,
-            (int)(self->name_width - tac_text_width(federate->name)), "");
+            width < self->name_width ? (int)(self->name_width - width) : 0, "");
     fwrite(line.data, 1, line.size, stream);
     fputc('\n', stream);
     fflush(stream);
@@ -107,6 +109,22 @@ static void show_warning(const char *message, void *context)
 {
     erase_progress(context);
     tac_say("warning: %s", message);
+}
+
+static void show_estimate(const json_t *estimate, void *context)
+{
+    runner *self = context;
+    char *text = tool_describe_estimate(estimate);
+    erase_progress(self);
+    if (!self->quiet)
+        tac_say("%s", text);
+    free(text);
+}
+
+static void emit_estimate(const json_t *estimate, void *context)
+{
+    (void)context;
+    tac_print_json(json_deep_copy(estimate));
 }
 
 static void emit_start(const char *address, const char *protocol_address, void *context)
@@ -163,10 +181,20 @@ static bool apply_flags(runner *self, tool_launch_options *options)
                                     &options->protocol);
 }
 
+static size_t name_width(const tool_federate_entry *federate)
+{
+    size_t width = federate->members.count ? 0 : tac_text_width(federate->name);
+    for (size_t index = 0; index < federate->members.count; index++) {
+        size_t own = name_width(&federate->members.items[index]);
+        width = own > width ? own : width;
+    }
+    return width;
+}
+
 static int launch(runner *self, bool json)
 {
     for (size_t index = 0; index < self->file->federates.count; index++) {
-        size_t width = tac_text_width(self->file->federates.items[index].name);
+        size_t width = name_width(&self->file->federates.items[index]);
         self->name_width = width > self->name_width ? width : self->name_width;
     }
     /* A program that we pipe into writes to the same terminal, and would tear the progress line. */
@@ -184,6 +212,7 @@ static int launch(runner *self, bool json)
                                    .started = json ? emit_start : show_start,
                                    .output = json ? emit_output : show_output,
                                    .ended = json ? emit_end : NULL,
+                                   .estimate = json ? emit_estimate : show_estimate,
                                    .warning = json ? emit_warning : show_warning,
                                    .progress =
                                        on_terminal && !json && !self->quiet ? show_progress : NULL};

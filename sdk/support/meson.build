@@ -9,7 +9,8 @@ support_base_dep = declare_dependency(
 # The part that libtactus-sdk holds too. A model's program reads its command line and its federation
 # file as the tactus command does.
 support_library = static_library('tactus-support',
-  files('command.c', 'csv.c', 'csv_header.c', 'output.c', 'plot.c', 'slab.c', 'subprocess.c',
+  files('command.c', 'conversion.c', 'coupling_error.c', 'csv.c', 'csv_header.c', 'output.c',
+        'plot.c', 'signal_names.c', 'slab.c', 'subprocess.c',
         'value_text.c', 'yaml_file.c', 'yaml_load.c', 'yaml_slips.c'),
   dependencies: support_base_dep,
   gnu_symbol_visibility: 'hidden')

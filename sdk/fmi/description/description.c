@@ -164,6 +164,13 @@ static bool flag(reader *self, const xmlNode *node, const char *name)
     return choice(self, node, name, words, TAC_COUNT(words), 0) % 2;
 }
 
+/* As `flag`, for one that is no reason to refuse an FMU. */
+static bool hinted_flag(const xmlNode *node, const char *name, bool usual)
+{
+    const char *text = attribute(node, name);
+    return text ? strchr(text, '1') || strcasestr(text, "true") : usual;
+}
+
 static tac_interface read_interface(reader *self, const xmlNode *node)
 {
     if (!node)
@@ -171,14 +178,14 @@ static tac_interface read_interface(reader *self, const xmlNode *node)
     const char *identifier = required(self, node, "modelIdentifier");
     if (strpbrk(identifier, "/\\"))
         fail(self, node, "the modelIdentifier \"%.200s\" is a path, and not a name", identifier);
-    const char *tool = attribute(node, "needsExecutionTool");
     return (tac_interface){
         .identifier = keep(self, identifier),
         .varies_step = flag(self, node, "canHandleVariableCommunicationStepSize"),
         .needs_completed_step = self->description->public.version == 2
                                     ? !flag(self, node, "completedIntegratorStepNotNeeded")
                                     : flag(self, node, "needsCompletedIntegratorStep"),
-        .needs_tool = tool && (strchr(tool, '1') || strcasestr(tool, "true")),
+        .needs_tool = hinted_flag(node, "needsExecutionTool", false),
+        .restores = hinted_flag(node, "canGetAndSetFMUState", false),
         .internal_step = real(self, node, "fixedInternalStepSize")};
 }
 
@@ -187,6 +194,27 @@ static tac_range read_range(const xmlNode *node, const tac_declared_type *declar
     double least = hint(node, "min"), most = hint(node, "max");
     return (tac_range){isnan(least) && declared ? declared->range.least : least,
                        isnan(most) && declared ? declared->range.most : most};
+}
+
+/* A faulty definition counts as none, since the FMU can run without it. */
+static void read_unit(reader *self, const xmlNode *node)
+{
+    static const char *const bases[] = {"kg", "m", "s", "A", "K", "mol", "cd", "rad"};
+    const char *name = attribute(node, "name");
+    const xmlNode *base = child(node, "BaseUnit");
+    if (!name || !base || tac_map_get_name(&self->description->units, tac_text_bytes(name)))
+        return;
+    tactus_fmu_unit unit = {.factor = attribute(base, "factor") ? hint(base, "factor") : 1,
+                            .offset = attribute(base, "offset") ? hint(base, "offset") : 0};
+    for (size_t i = 0; i < TAC_COUNT(bases); i++) {
+        double exponent = attribute(base, bases[i]) ? hint(base, bases[i]) : 0;
+        if (!(fabs(exponent) <= INT16_MAX) || floor(exponent) != exponent)
+            return;
+        unit.exponents[i] = (int)exponent;
+    }
+    if (isnormal(unit.factor) && isfinite(unit.offset))
+        tac_map_put_name(&self->description->units, keep(self, name),
+                         memcpy(TAC_NEW(tactus_fmu_unit), &unit, sizeof unit));
 }
 
 static void read_type(reader *self, const xmlNode *node)
@@ -198,6 +226,7 @@ static void read_type(reader *self, const xmlNode *node)
     const xmlNode *body = description->public.version == 2 ? child(node, NULL) : node;
     tac_declared_type *type = TAC_NEW(tac_declared_type);
     type->unit = keep(self, attribute(body, "unit"));
+    type->is_relative = hinted_flag(body, "relativeQuantity", false);
     type->range = read_range(body, NULL);
     type->nominal = hint(body, "nominal");
     EACH_CHILD (item, body, "Item")
@@ -282,6 +311,11 @@ static void read_variable(reader *self, const xmlNode *node, tac_variable *varia
         variable->declared = tac_map_get_name(&self->description->types, tac_text_bytes(declared));
     const char *unit = keep(self, attribute(typed, "unit"));
     public->unit = !unit && variable->declared ? variable->declared->unit : unit;
+    if (public->unit)
+    public->unit_definition =
+        tac_map_get_name(&self->description->units, tac_text_bytes(public->unit));
+    public->is_relative = hinted_flag(typed, "relativeQuantity",
+                                      variable->declared && variable->declared->is_relative);
     variable->range = read_range(typed, variable->declared);
     variable->nominal = hint(typed, "nominal");
     if (isnan(variable->nominal) && variable->declared)
@@ -433,6 +467,8 @@ static void read_root(reader *self, const xmlNode *root)
     description->model_exchange = read_interface(self, child(root, "ModelExchange"));
     public->co_simulation = description->co_simulation.identifier != NULL;
     public->model_exchange = description->model_exchange.identifier != NULL;
+    public->co_simulation_restores = description->co_simulation.restores;
+    public->model_exchange_restores = description->model_exchange.restores;
     description->is_scheduled = child(root, "ScheduledExecution") != NULL;
     EACH_CHILD (node, child(root, "LogCategories"), "Category")
         if (attribute(node, "name"))
@@ -444,6 +480,8 @@ static void read_root(reader *self, const xmlNode *root)
     public->tolerance = real(self, experiment, "tolerance");
     if (!child(root, "ModelVariables"))
         fail(self, root, "there is no <ModelVariables>");
+    EACH_CHILD (node, child(root, "UnitDefinitions"), "Unit")
+        read_unit(self, node);
     EACH_CHILD (node, child(root, "TypeDefinitions"), NULL)
         read_type(self, node);
     read_variables(self, child(root, "ModelVariables"));
@@ -497,29 +535,4 @@ tactus_status tac_description_read(tac_description *description, tactus_bytes by
     xmlFreeDoc(document);
     free(text.data);
     return self.failed ? TACTUS_ERROR_READING_FILE : TACTUS_OK;
-}
-
-static void free_type(void *type)
-{
-    TAC_RELEASE(((tac_declared_type *)type)->items);
-    free(type);
-}
-
-void tac_description_release(tac_description *description)
-{
-    for (size_t i = 0; i < description->public.variable_count; i++) {
-        TAC_RELEASE(description->variables[i].dimensions);
-        TAC_RELEASE(description->variables[i].running.known);
-        TAC_RELEASE(description->variables[i].initial.known);
-    }
-    TAC_RELEASE(description->derivatives);
-    free(description->variables);
-    TAC_RELEASE(description->log_categories);
-    tac_map_release(&description->by_name, NULL);
-    tac_map_release(&description->by_reference, NULL);
-    tac_map_release(&description->types, free_type);
-    for (size_t i = 0; i < description->texts.count; i++)
-        free(description->texts.items[i]);
-    TAC_RELEASE(description->texts);
-    *description = (tac_description){0};
 }

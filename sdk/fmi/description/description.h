@@ -40,6 +40,7 @@ typedef struct tac_range {
 
 typedef struct tac_declared_type {
     const char *unit;
+    bool is_relative;
     tac_range range;
     double nominal; /* NaN if it has none */
     TAC_VECTOR(tac_enumeration_item) items;
@@ -75,11 +76,16 @@ struct tac_variable {
     double nominal;            /* NaN if it has none */
     const tac_variable *state; /* that it is the derivative of, if it says */
     bool is_state;
+
+    /* One element of an array is a scalar of its own, made when it is first named. */
+    const tac_variable *array;
+    size_t position, array_count; /* the latter as it was then */
+    bool is_assigned;
 };
 
 typedef struct tac_interface {
     const char *identifier; /* null if the FMU is not of this kind */
-    bool varies_step, needs_completed_step, needs_tool;
+    bool varies_step, needs_completed_step, needs_tool, restores;
     double internal_step;
 } tac_interface;
 
@@ -91,7 +97,8 @@ typedef struct tac_description {
     TAC_VECTOR(const char *) log_categories;
     tac_variable *variables;
     TAC_VECTOR(const tac_variable *) derivatives; /* in the order of the states */
-    tac_map by_name, by_reference, types;
+    TAC_VECTOR(tac_variable *) elements;
+    tac_map by_name, by_reference, types, units;
     TAC_VECTOR(char *) texts; /* all that the others point to */
 } tac_description;
 
@@ -105,7 +112,7 @@ void tac_description_release(tac_description *description);
 const tac_variable *tac_description_resize(tac_description *description);
 
 /* Fails with NameNotFound, and offers a near name. */
-tactus_status tac_description_find(const tac_description *description, const char *name,
+tactus_status tac_description_find(tac_description *description, const char *name,
                                    tac_variable **variable, tac_error *error);
 
 /* Enters a variable under its value reference. */
@@ -116,6 +123,18 @@ tac_variable *tac_description_referred(const tac_description *description, tactu
                                        uint32_t reference);
 /* The variable through which this one is set: itself, or the alias that has its start value. */
 tac_variable *tac_description_holder(const tac_description *description, tac_variable *variable);
+
+static inline const tac_variable *tac_whole_of(const tac_variable *variable)
+{
+    return variable->array ? variable->array : variable;
+}
+
+/* Whether the two have an element in common. */
+static inline bool tac_overlap(const tac_variable *a, const tac_variable *b)
+{
+    return tac_whole_of(a) == tac_whole_of(b) &&
+           (!a->array || !b->array || a->position == b->position);
+}
 
 static inline bool tac_is_real(tactus_fmu_type type)
 {

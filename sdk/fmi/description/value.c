@@ -57,6 +57,14 @@ bool tac_append_number(tac_buffer *value, tactus_fmu_type type, tac_number numbe
     }
 }
 
+void tac_select_element(const tac_variable *variable, tac_buffer *value)
+{
+    if (!variable->array)
+        return;
+    value->size = tac_type_size(variable->public.type);
+    memmove(value->data, value->data + variable->position * value->size, value->size);
+}
+
 void tac_append_bytes(tac_buffer *value, tactus_bytes element)
 {
     tac_buffer_append(value, &element.size, sizeof element.size);

@@ -17,6 +17,15 @@ tac_number tac_number_at(tactus_fmu_type type, const void *elements, size_t posi
 /* False if the type cannot hold the number. Only a real type rounds. */
 bool tac_append_number(tac_buffer *value, tactus_fmu_type type, tac_number number);
 
+static inline void tac_copy_value(tac_buffer *to, const tac_buffer *from)
+{
+    to->size = 0;
+    tac_buffer_append(to, from->data, from->size);
+}
+
+/* Cuts the value of an element's array down to that element. Any other variable's stays. */
+void tac_select_element(const tac_variable *variable, tac_buffer *value);
+
 void tac_append_bytes(tac_buffer *value, tactus_bytes element);
 /* The String or Binary at `*offset`, which moves on to the next. */
 tactus_bytes tac_next_bytes(tactus_bytes value, size_t *offset);

@@ -19,6 +19,8 @@ enum {
 /* Alike in both versions. */
 typedef int tac_fmi_change_mode(void *instance);
 typedef void tac_fmi_free(void *instance);
+typedef int tac_fmi_set_state(void *instance, void *state);
+typedef int tac_fmi_make_or_free_state(void *instance, void **state);
 typedef int tac_fmi_set_time(void *instance, double time);
 typedef int tac_fmi_set_vector(void *instance, const double *values, size_t count);
 typedef int tac_fmi_get_vector(void *instance, double *values, size_t count);

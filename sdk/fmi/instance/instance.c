@@ -259,6 +259,11 @@ tactus_status tac_instance_get(tac_fmu_instance *instance, const tac_variable *v
     tactus_fmu_type type = variable->public.type;
     size_t count = variable->public.count;
     value->size = 0;
+    if (variable->array) {
+        TAC_TRY(tac_instance_get(instance, variable->array, value));
+        tac_select_element(variable, value);
+        return TACTUS_OK;
+    }
     if (travels_as_int(instance, type)) {
         int number = 0;
         TAC_TRY(transfer(instance, TAC_FMI_GET, variable, &number, NULL));
@@ -390,6 +395,27 @@ tactus_status tac_instance_step(tac_fmu_instance *instance, double time, double 
     else if (fabs(result.reached - end) > margin)
         warn_of_missed_time(instance, step, end, result.reached);
     return TACTUS_OK;
+}
+
+/* This is allowed after an error too, and must not take its place. */
+void tac_instance_free_state(tac_fmu_instance *instance, void **state)
+{
+    tac_fmi_make_or_free_state *release =
+        FUNCTION(instance, tac_fmi_make_or_free_state, TAC_FMI_FREE_STATE);
+    if (*state && release && !instance->fatal)
+        (void)release(instance->self, state);
+    *state = NULL;
+}
+
+tactus_status tac_instance_save(tac_fmu_instance *instance, void **state)
+{
+    tac_instance_free_state(instance, state);
+    return CALL(instance, tac_fmi_make_or_free_state, TAC_FMI_GET_STATE, instance->self, state);
+}
+
+tactus_status tac_instance_restore(tac_fmu_instance *instance, void *state)
+{
+    return CALL(instance, tac_fmi_set_state, TAC_FMI_SET_STATE, instance->self, state);
 }
 
 tactus_status tac_instance_put_point(tac_fmu_instance *instance, double time, const double *states)

@@ -22,6 +22,9 @@
     X(EXIT_INITIALIZATION, "ExitInitializationMode", "ExitInitializationMode") \
     X(TERMINATE, "Terminate", "Terminate") \
     X(STEP, "DoStep", "DoStep") \
+    X(GET_STATE, "GetFMUstate", "GetFMUState") \
+    X(SET_STATE, "SetFMUstate", "SetFMUState") \
+    X(FREE_STATE, "FreeFMUstate", "FreeFMUState") \
     X(ASK_BOOLEAN, "GetBooleanStatus", "") \
     X(ASK_REAL, "GetRealStatus", "") \
     X(ENTER_EVENT, "EnterEventMode", "EnterEventMode") \
@@ -92,6 +95,11 @@ static inline double tac_step_within(double time, double end)
 /* Takes the whole step, even if the FMU returns early. Sets `*ended_at` only if it ends the run. */
 tactus_status tac_instance_step(tac_fmu_instance *instance, double time, double step,
                                 double *ended_at);
+
+/* The FMU's whole state, which it keeps. Saving frees the one that `*state` had; null is none. */
+tactus_status tac_instance_save(tac_fmu_instance *instance, void **state);
+tactus_status tac_instance_restore(tac_fmu_instance *instance, void *state);
+void tac_instance_free_state(tac_fmu_instance *instance, void **state);
 
 tactus_status tac_instance_put_point(tac_fmu_instance *instance, double time, const double *states);
 /* Gets the states, the rates or the indicators. */

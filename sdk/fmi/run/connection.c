@@ -77,11 +77,11 @@ static tactus_status check_is_new(tactus_fmu *fmu, const tactus_fmu_connection *
                                   const tac_variable *variable)
 {
     for (size_t i = 0; given->is_input && i < fmu->inputs.count; i++)
-        if (fmu->inputs.items[i].variable == variable)
+        if (tac_overlap(fmu->inputs.items[i].variable, variable))
             return TAC_FMU_REFUSE(fmu, "\"%.200s\" is in the input file already", given->variable);
     for (size_t i = 0; i < fmu->connections.count; i++) {
         const tac_fmu_connection *other = &fmu->connections.items[i];
-        if (given->is_input && other->is_input && other->variable == variable)
+        if (given->is_input && other->is_input && tac_overlap(other->variable, variable))
             return TAC_FMU_REFUSE(fmu, "\"%.200s\" has a source already", given->variable);
         if (!given->is_input && !other->is_input &&
             same_text(other->attribute_name, given->attribute) &&
@@ -90,6 +90,21 @@ static tactus_status check_is_new(tactus_fmu *fmu, const tactus_fmu_connection *
             return TAC_FMU_REFUSE(fmu, "the attribute \"%.200s\" is given \"%.200s\" already",
                                   given->attribute, other->variable->public.name);
     }
+    return TACTUS_OK;
+}
+
+static tactus_status check_treatment(tactus_fmu *fmu, const tactus_fmu_connection *given,
+                                     const tactus_fmu_variable *variable, tac_conversion conversion)
+{
+    if (!isfinite(conversion.factor) || !isfinite(conversion.offset))
+        return TAC_FMU_REFUSE(fmu, "a factor or an offset must be finite");
+    if (tac_converts(conversion) && variable->type >= TACTUS_FMU_BOOLEAN)
+        return TAC_FMU_REFUSE(fmu, "\"%.200s\" is of the type %s, and can have no factor or offset",
+                              variable->name, variable->type_name);
+    if ((unsigned)given->timing > TACTUS_FMU_STEP_MEAN)
+        return TAC_FMU_REFUSE(fmu, "%d is not a tactus_fmu_timing", (int)given->timing);
+    if (!given->is_input && (given->timing || given->source_member))
+        return TAC_FMU_REFUSE(fmu, "only an input has a timing or a source");
     return TACTUS_OK;
 }
 
@@ -109,10 +124,15 @@ tactus_status tactus_fmu_connect(tactus_fmu *fmu, const tactus_fmu_connection *c
                               given.variable);
     TAC_TRY(choose_encoding(fmu, &variable->public, given.encoding, &encoding));
     TAC_TRY(check_is_new(fmu, &given, variable));
+    tac_conversion conversion = {given.factor ? *given.factor : 1, given.offset};
+    TAC_TRY(check_treatment(fmu, &given, &variable->public, conversion));
+    if (given.is_input)
+        TAC_TRY(tac_fmu_prepare_element(fmu, variable));
     TAC_PUSH(fmu->connections,
              (tac_fmu_connection){variable, given.is_input, tac_copy_text(given.object_class),
                                   tac_copy_text(given.attribute), copy_or_null(given.object),
-                                  encoding, given.first_round});
+                                  encoding, given.first_round, fmu, conversion, given.timing,
+                                  copy_or_null(given.source_member)});
     return TACTUS_OK;
 }
 
@@ -122,7 +142,13 @@ void tac_fmu_connection_release(tac_fmu_connection *connection)
     free(connection->attribute_name);
     free(connection->object_name);
     tac_buffer_release(&connection->encoded);
+    free(connection->source_member);
     tac_buffer_release(&connection->sent);
+    tac_buffer_release(&connection->value);
+    tac_buffer_release(&connection->taken);
+    tac_buffer_release(&connection->tried);
+    TAC_RELEASE(connection->peaks);
+    tac_coupling_error_release(&connection->error);
 }
 
 tac_trend tac_fmu_connection_trend(const tac_fmu_connection *output, tactus_bytes value,
@@ -175,6 +201,14 @@ static void reorder(const tac_encoding *encoding, uint8_t *bytes, size_t size)
     }
 }
 
+/* A double cannot hold every 64-bit integer, so one that is not converted stays clear of it. */
+static tac_number converted(const tac_fmu_connection *connection, tac_number number)
+{
+    return tac_converts(connection->conversion)
+               ? tac_convert(connection->conversion, (double)number)
+               : number;
+}
+
 static bool is_ascii(const tac_encoding *encoding)
 {
     return strcmp(encoding->name, "HLAASCIIstring") == 0;
@@ -210,7 +244,7 @@ tactus_status tac_fmu_connection_encode(const tac_fmu_connection *connection, ta
         return encode_texts(connection, value, result, error);
     size_t size = tac_type_size(carrier_of(encoding));
     for (size_t i = 0; i < variable->count; i++) {
-        tac_number number = tac_number_at(variable->type, value.data, i);
+        tac_number number = converted(connection, tac_number_at(variable->type, value.data, i));
         if ((encoding->type == TACTUS_FMU_BOOLEAN && number != 0 && number != 1) ||
             !tac_append_number(result, carrier_of(encoding), number))
             return TAC_FAIL(error, TACTUS_COULD_NOT_ENCODE, "%s cannot hold %.15Lg", encoding->name,
@@ -259,7 +293,7 @@ tactus_status tac_fmu_connection_decode(const tac_fmu_connection *connection, ta
         uint8_t bytes[sizeof(uint64_t)];
         memcpy(bytes, (const uint8_t *)encoded.data + i * size, size);
         reorder(encoding, bytes, size);
-        tac_number number = tac_number_at(carrier_of(encoding), bytes, 0);
+        tac_number number = converted(connection, tac_number_at(carrier_of(encoding), bytes, 0));
         if (!tac_append_number(result, variable->type, number))
             return TAC_FAIL(error, TACTUS_COULD_NOT_DECODE, "the type %s cannot hold %.15Lg",
                             variable->type_name, number);

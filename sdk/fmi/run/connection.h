@@ -3,6 +3,8 @@
 #define TAC_FMI_CONNECTION_H
 
 #include "fmi/description/value.h"
+#include "support/conversion.h"
+#include "support/coupling_error.h"
 
 typedef struct tac_fmu_connection {
     const tac_variable *variable;
@@ -10,8 +12,14 @@ typedef struct tac_fmu_connection {
     char *class_name, *attribute_name, *object_name;
     const struct tac_encoding *encoding;
     uint32_t first_round;
+    tactus_fmu *fmu;
+    tac_conversion conversion;
+    tactus_fmu_timing timing;
+    char *source_member;
 
     /* Once the federate has joined. */
+    struct tac_group_member *member;
+    struct tac_fmu_connection *source; /* of an input that another member feeds */
     tactus_object_class object_class;
     tactus_attribute attribute;
     tactus_object object;          /* that is updated, or that has last fed the input */
@@ -20,6 +28,13 @@ typedef struct tac_fmu_connection {
         *next;          /* an output of the same object, or an input of the attribute */
     tac_buffer encoded; /* the last value to travel */
     bool has_travelled;
+
+    /* An input's values: the latest to come, and that of its FMU's last communication point. */
+    tac_buffer value, taken;
+    bool is_new; /* the first is yet to be taken */
+    tac_coupling_error error;
+    tac_buffer tried;         /* in an iteration's last trial */
+    TAC_VECTOR(double) peaks; /* the largest size that iterations have seen of each element */
 
     /* An output, during the start-up. */
     uint32_t revisions; /* the values that it has sent */
@@ -35,7 +50,8 @@ tac_trend tac_fmu_connection_trend(const tac_fmu_connection *output, tactus_byte
                                    double tolerance);
 void tac_fmu_connection_note_sent(tac_fmu_connection *output, tactus_bytes value);
 
-/* These replace `result`, and fail with CouldNotEncode and CouldNotDecode. */
+/* These apply the conversion. They replace `result`, and fail with CouldNotEncode and
+ * CouldNotDecode. */
 tactus_status tac_fmu_connection_encode(const tac_fmu_connection *connection, tactus_bytes value,
                                         tac_buffer *result, tac_error *error);
 tactus_status tac_fmu_connection_decode(const tac_fmu_connection *connection, tactus_bytes encoded,

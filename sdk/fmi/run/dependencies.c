@@ -34,6 +34,23 @@ tactus_fmu_dependency tac_dependency_of(const tac_variable *variable, const tac_
     return initial > running ? initial : variable->running.is_limited ? running : initial;
 }
 
+static bool follows(const tac_variable *variable, const tac_variable *input)
+{
+    return !tac_overlap(variable, input) && tac_dependency_of(variable, input, false);
+}
+
+bool tac_feeds_through(const tactus_fmu *fmu, const tac_variable *input)
+{
+    for (size_t i = 0; i < fmu->columns.count; i++)
+        if (follows(fmu->columns.items[i], input))
+            return true;
+    for (size_t i = 0; i < fmu->connections.count; i++)
+        if (!fmu->connections.items[i].is_input &&
+            tac_dependency_of(fmu->connections.items[i].variable, input, false))
+            return true;
+    return false;
+}
+
 bool tac_is_known_early(const tac_description *description, const tac_variable *variable)
 {
     return description->public.version == 3 || variable->causality == TAC_OUTPUT ||

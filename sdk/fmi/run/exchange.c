@@ -1,5 +1,5 @@
-/* Model Exchange: an FMU as a part of a hybrid model. One that runs alone or as a federate is the
- * only part of a model of its own, and has no signal ports. */
+/* Model Exchange: an FMU as a part of a hybrid model. One that runs alone or as a federate is a
+ * part of a model of its own, and has signal ports only if it shares that with other FMUs. */
 #include "devs/model/model.h"
 #include "fmi/instance/nominals.h"
 #include "fmi/run/dependencies.h"
@@ -13,7 +13,8 @@ static tactus_fmu *fmu_of(const void *data)
 
 static double own_time(const tactus_fmu *fmu, double engine_time)
 {
-    return fmin(fmax(fmu->plan.start + engine_time, fmu->exchange.event_time), fmu->plan.limit);
+    return fmin(fmax(fmu->exchange.origin + engine_time, fmu->exchange.event_time),
+                fmu->plan.limit);
 }
 
 static tactus_status set_signal(tactus_fmu *fmu, const tac_variable *variable, const double *signal)
@@ -33,7 +34,7 @@ static tactus_status set_signal(tactus_fmu *fmu, const tac_variable *variable, c
                                 "the input \"%.200s\" is of the type %s, which cannot hold %g",
                                 variable->public.name, variable->public.type_name, signal[i]);
     }
-    return tac_instance_set(&fmu->instance, variable, tac_buffer_bytes(&fmu->value));
+    return tac_fmu_put(fmu, variable, tac_buffer_bytes(&fmu->value));
 }
 
 static tactus_status set_signals(tactus_fmu *fmu, const double *input, bool continuous)
@@ -54,8 +55,7 @@ static tactus_status move_to(tactus_fmu *fmu, double time, const double *state, 
     for (size_t i = 0; i < fmu->inputs.count; i++) {
         const tac_input_column *column = &fmu->inputs.items[i];
         if (column->variable->variability == TAC_CONTINUOUS)
-            TAC_TRY(tac_instance_set(&fmu->instance, column->variable,
-                                     tac_input_value(column, time, &fmu->value)));
+            TAC_TRY(tac_fmu_put(fmu, column->variable, tac_input_value(column, time, &fmu->value)));
     }
     return set_signals(fmu, input, true);
 }
@@ -129,8 +129,9 @@ static double next_time(const void *data)
     if (fmu->exchange.wants_first_event)
         return 0;
     /* No solver steps past an event, and one just after the stop time never comes. */
-    double wall = nextafter(fmu->plan.limit - fmu->plan.start, HUGE_VAL);
-    return fmax(fmin(next_own_time(fmu) - fmu->plan.start, wall), fmu->exchange.engine_event_time);
+    double wall = nextafter(fmu->plan.limit - fmu->exchange.origin, HUGE_VAL);
+    return fmax(fmin(next_own_time(fmu) - fmu->exchange.origin, wall),
+                fmu->exchange.engine_event_time);
 }
 
 /* A failure asks for an event too, since only there can a part report one. */
@@ -216,7 +217,7 @@ static void start_initialized(void *data, double *state, tactus_hybrid_context *
 {
     tactus_fmu *fmu = fmu_of(data);
     tac_exchange *exchange = &fmu->exchange;
-    exchange->event_time = fmu->plan.start;
+    exchange->event_time = fmu->exchange.origin;
     exchange->engine_event_time = 0;
     exchange->wants_end = false;
     exchange->wants_first_event = exchange->input_ports.count > 0; /* signals have no value yet */
@@ -276,58 +277,138 @@ static tactus_status adopt_engine(tactus_fmu *fmu, tactus_status status)
     if (status == TACTUS_OK)
         return tac_fmu_fail(fmu, status, NULL);
     const char *message = tactus_hybrid_error_message(fmu->exchange.simulator);
+    if (fmu->exchange.is_joint) {
+        tac_error reason;
+        tac_error_set(&reason, "in the joint solver%s: %s",
+                      fmu->exchange.origin ? ", whose time is counted from the start" : "",
+                      message);
+        return tac_fmu_fail(fmu, status, reason.message);
+    }
     const char *time = strstr(message, " at time "), *cause = time ? strstr(time, ": ") : NULL;
     tac_error reason;
     tac_error_set(&reason, "%.200s at time %.15g: %s", fmu->description.public.model_name,
-                  fmu->plan.start + tactus_hybrid_time(fmu->exchange.simulator),
+                  fmu->exchange.origin + tactus_hybrid_time(fmu->exchange.simulator),
                   cause ? cause + 2 : message);
     return tac_fmu_fail(fmu, status, reason.message);
 }
 
-tactus_status tac_exchange_start(tactus_fmu *fmu)
+tactus_status tac_exchange_add(tactus_devs_model *model, tactus_fmu *fmu,
+                               const tactus_devs_port *inputs, const tactus_devs_port *outputs)
 {
-    const tactus_fmu_options *given = &fmu->plan.options;
-    bool is_adaptive = fmu->plan.solver == TACTUS_HYBRID_CVODE;
-    if (!is_adaptive && fmu->plan.tolerance_is_given)
-        tac_fmu_warn(fmu,
-                     "RK4 has a fixed step and no error control, so the tolerance reaches only "
-                     "the FMU's own code: shorten the solver's step, or choose the solver cvode");
-    tactus_hybrid_atomic kind = {.inputs = TACTUS_DEVS_PORTS(TACTUS_DEVS_EVENT_PORT("wake")),
-                                 .start = start_initialized};
-    tactus_hybrid_options options = {.size = sizeof options,
-                                     .solver = fmu->plan.solver,
-                                     .step = given->solver_step ? given->solver_step : given->step,
-                                     .relative_tolerance = is_adaptive ? given->tolerance : 0,
-                                     .role = TACTUS_HYBRID_ALONE};
-    tactus_devs_model *model = tactus_devs_model_new("run"), *part = NULL;
-    (void)add_part(model, "fmu", fmu, &kind, &part);
+    tactus_hybrid_atomic kind = {.inputs = inputs, .outputs = outputs, .start = start_initialized};
+    if (fmu->exchange.output_ports.count) {
+        kind.output = output;
+        kind.depends = depends;
+    }
+    kind.watches_inputs = fmu->exchange.input_ports.count > 0;
+    fmu->exchange.origin = fmu->time;
+    tactus_devs_model *part = NULL;
+    tactus_status status = add_part(model, fmu->exchange.name, fmu, &kind, &part);
     fmu->exchange.part = part;
-    fmu->exchange.simulator = tactus_hybrid_simulator_new();
-    tactus_status status = tactus_hybrid_start(fmu->exchange.simulator, model, &options);
+    return status;
+}
+
+/* The solver is the first that is named, with the least step and tolerance of any part. */
+static tactus_hybrid_options choose_solver(const tac_fmu_list *parts)
+{
+    tactus_hybrid_options options = {sizeof options, parts->items[0]->plan.solver, HUGE_VAL,
+                                     HUGE_VAL, .role = TACTUS_HYBRID_ALONE};
+    for (size_t i = parts->count; i--;) {
+        const tac_fmu_plan *plan = &parts->items[i]->plan;
+        const tactus_fmu_options *given = &plan->options;
+        options.solver = given->solver ? plan->solver : options.solver;
+        options.step = fmin(options.step, given->solver_step ? given->solver_step : given->step);
+        if (given->tolerance)
+            options.relative_tolerance = fmin(options.relative_tolerance, given->tolerance);
+    }
+    if (options.solver != TACTUS_HYBRID_CVODE || isinf(options.relative_tolerance))
+        options.relative_tolerance = 0;
+    return options;
+}
+
+tactus_status tac_exchange_launch(tactus_fmu *fmu, tactus_devs_model *model)
+{
+    const tac_fmu_list *parts = &fmu->exchange.parts;
+    tactus_hybrid_options options = choose_solver(parts);
+    tactus_hybrid_simulator *simulator = tactus_hybrid_simulator_new();
+    for (size_t i = 0; i < parts->count; i++) {
+        tactus_fmu *part = parts->items[i];
+        part->exchange.simulator = simulator;
+        if (options.solver != TACTUS_HYBRID_CVODE && part->plan.tolerance_is_given)
+            tac_fmu_warn(
+                part, "RK4 has a fixed step and no error control, so the tolerance reaches only "
+                      "the FMU's own code: shorten the solver's step, or choose the solver cvode");
+        part->plan.tolerance_is_given = false; /* a restart is not to warn again */
+    }
+    tactus_status status = tactus_hybrid_start(simulator, model, &options);
     tactus_devs_model_free(model);
     return adopt_engine(fmu, status);
 }
 
+tactus_status tac_exchange_start(tactus_fmu *fmu)
+{
+    static const char path[] = "fmu.wake";
+    tactus_devs_model *model = tactus_devs_model_new("run");
+    fmu->exchange.name = "fmu";
+    tac_buffer_append(&fmu->exchange.paths, path, sizeof path);
+    TAC_PUSH(fmu->exchange.parts, fmu);
+    (void)tac_exchange_add(model, fmu, TACTUS_DEVS_PORTS(TACTUS_DEVS_EVENT_PORT("wake")), NULL);
+    return tac_exchange_launch(fmu, model);
+}
+
+tactus_status tac_exchange_restart(tactus_fmu *fmu)
+{
+    tac_exchange_release(&fmu->exchange);
+    TAC_TRY(tac_fmu_adopt(fmu, tac_instance_switch(&fmu->instance, TAC_FMI_ENTER_EVENT)));
+    return tac_exchange_start(fmu);
+}
+
+/* The solver's last evaluation may have been of another time. */
+static tactus_status arrive(tactus_fmu *fmu, double time)
+{
+    tac_exchange *exchange = &fmu->exchange;
+    const char *path = (const char *)exchange->paths.data;
+    for (size_t i = 0; i < exchange->input_ports.count; i++) {
+        path += strlen(path) + 1;
+        (void)tactus_hybrid_get_signal(exchange->simulator, path, &exchange->signals[i]);
+    }
+    fmu->time = time;
+    return tac_fmu_adopt(fmu, move_to(fmu, fmax(time, exchange->event_time),
+                                      tactus_hybrid_state(exchange->simulator, exchange->part),
+                                      exchange->signals));
+}
+
 tactus_status tac_exchange_advance(tactus_fmu *fmu, double time)
 {
+    const tac_fmu_list *parts = &fmu->exchange.parts;
     tactus_hybrid_simulator *simulator = fmu->exchange.simulator;
+    tactus_devs_simulator *devs = tactus_hybrid_devs(simulator);
     double now = tactus_hybrid_time(simulator);
-    if (fmu->waiting.count) {
-        tactus_devs_simulator *devs = tactus_hybrid_devs(simulator);
-        tactus_status status = tactus_devs_inject(devs, now, "fmu.wake", NULL, 0);
+    for (size_t i = 0; i < parts->count; i++) {
+        if (!parts->items[i]->waiting.count)
+            continue;
+        const char *port = (const char *)parts->items[i]->exchange.paths.data;
+        tactus_status status = tactus_devs_inject(devs, now, port, NULL, 0);
         TAC_TRY(tac_fmu_fail(fmu, status, tactus_devs_error_message(devs)));
     }
-    TAC_TRY(adopt_engine(fmu, tactus_hybrid_run(simulator, fmax(time - fmu->plan.start, now))));
-    if (fmu->ended)
-        return TACTUS_OK;
-    fmu->time = time;
-    return tac_fmu_adopt(fmu, move_to(fmu, fmax(time, fmu->exchange.event_time),
-                                      tactus_hybrid_state(simulator, fmu->exchange.part), NULL));
+    TAC_TRY(
+        adopt_engine(fmu, tactus_hybrid_run(simulator, fmax(time - fmu->exchange.origin, now))));
+    for (size_t i = 0; i < parts->count; i++)
+        if (parts->items[i]->ended && parts->items[i]->time < time)
+            time = parts->items[i]->time;
+    for (size_t i = 0; i < parts->count; i++)
+        if (!parts->items[i]->ended)
+            TAC_TRY(arrive(parts->items[i], time));
+    return TACTUS_OK;
 }
 
 void tac_exchange_release(tac_exchange *exchange)
 {
-    tactus_hybrid_simulator_free(exchange->simulator);
+    if (exchange->parts.count)
+        tactus_hybrid_simulator_free(exchange->simulator);
+    TAC_RELEASE(exchange->parts);
+    tac_buffer_release(&exchange->paths);
+    free(exchange->signals);
     free(exchange->nominals);
     TAC_RELEASE(exchange->input_ports);
     TAC_RELEASE(exchange->output_ports);

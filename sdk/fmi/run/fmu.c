@@ -160,12 +160,50 @@ tactus_status tac_fmu_find(tactus_fmu *fmu, const char *name, tac_variable **var
     return TACTUS_OK;
 }
 
+tactus_status tac_fmu_prepare_element(tactus_fmu *fmu, const tac_variable *variable)
+{
+    const tac_variable *array = variable->array;
+    tac_setting *setting = tac_setting_of(fmu, variable);
+    if (!array)
+        return TACTUS_OK;
+    bool is_known = setting->element_count == array->public.count;
+    if (!setting->element_count && array->public.start) {
+        setting->value.size = 0;
+        is_known = !tac_value_parse(array, array->public.start, &setting->value, &fmu->error);
+    }
+    if (!is_known || variable->array_count != array->public.count)
+        return TAC_FMU_REFUSE(fmu,
+                              "the other elements of \"%.200s\" have no start values that fit its "
+                              "size: set its size, then all of it, and then \"%.200s\"",
+                              array->public.name, variable->public.name);
+    setting->element_count = array->public.count;
+    return TACTUS_OK;
+}
+
+static void merge_element(tac_setting *setting, const tac_variable *element, tactus_bytes value)
+{
+    memcpy(setting->value.data + element->position * value.size, value.data, value.size);
+}
+
+tactus_status tac_fmu_put(tactus_fmu *fmu, const tac_variable *variable, tactus_bytes value)
+{
+    if (!variable->array)
+        return tac_instance_set(&fmu->instance, variable, value);
+    tac_setting *setting = tac_setting_of(fmu, variable);
+    merge_element(setting, variable, value);
+    return tac_instance_set(&fmu->instance, variable->array, tac_buffer_bytes(&setting->value));
+}
+
 void tac_fmu_queue(tactus_fmu *fmu, const tac_variable *variable, tactus_bytes value)
 {
     tac_setting *setting = tac_setting_of(fmu, variable);
     if (!setting->waits)
-        TAC_PUSH(fmu->waiting, variable);
+        TAC_PUSH(fmu->waiting, tac_whole_of(variable));
     setting->waits = true;
+    if (variable->array) {
+        merge_element(setting, variable, value);
+        return;
+    }
     setting->element_count = variable->public.count;
     setting->value.size = 0;
     tac_buffer_append(&setting->value, value.data, value.size);
@@ -218,8 +256,10 @@ static tactus_status find_settable(tactus_fmu *fmu, const char *name, tac_variab
 /* Takes `fmu->value`. A structural parameter may change the sizes of arrays. */
 static tactus_status keep_value(tactus_fmu *fmu, tac_variable *variable)
 {
-    if (variable->causality == TAC_STRUCTURAL_PARAMETER && !variable->public.is_array &&
-        tac_is_numeric(variable->public.type)) {
+    TAC_TRY(tac_fmu_prepare_element(fmu, variable));
+    variable->is_assigned = variable->array != NULL;
+    if (variable->causality == TAC_STRUCTURAL_PARAMETER &&
+        !tac_whole_of(variable)->public.is_array && tac_is_numeric(variable->public.type)) {
         uint64_t before = variable->extent;
         tac_number number = tac_number_at(variable->public.type, fmu->value.data, 0);
         variable->extent = number >= 0 && number < UINT64_MAX ? (uint64_t)number : UINT64_MAX;
@@ -275,7 +315,11 @@ tactus_status tactus_fmu_read_inputs(tactus_fmu *fmu, const char *path)
         return TAC_FMU_REFUSE(fmu, "the path is null");
     tac_inputs inputs = {0};
     TAC_TRY(tac_inputs_read(&inputs, &fmu->description, path, &fmu->error));
-    tac_inputs_release(&fmu->inputs);
+    tactus_status status = TACTUS_OK;
+    for (size_t i = 0; i < inputs.count && status == TACTUS_OK; i++)
+        status = tac_fmu_prepare_element(fmu, inputs.items[i].variable);
+    tac_inputs_release(status == TACTUS_OK ? &fmu->inputs : &inputs);
+    TAC_TRY(status);
     fmu->inputs = inputs;
     return TACTUS_OK;
 }
@@ -285,8 +329,8 @@ tactus_status tac_fmu_read(tactus_fmu *fmu, const tac_variable *variable)
     const tac_setting *setting = tac_setting_of(fmu, variable);
     if (!setting->waits)
         return tac_fmu_adopt(fmu, tac_instance_get(&fmu->instance, variable, &fmu->value));
-    fmu->value.size = 0;
-    tac_buffer_append(&fmu->value, setting->value.data, setting->value.size);
+    tac_copy_value(&fmu->value, &setting->value);
+    tac_select_element(variable, &fmu->value);
     return TACTUS_OK;
 }
 

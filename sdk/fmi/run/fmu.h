@@ -33,16 +33,33 @@ typedef struct tac_fmu_plan {
 
 typedef TAC_VECTOR(const tac_variable *) tac_variables;
 
-/* Model Exchange. The engine's time is the FMU's less its start time. */
+typedef TAC_VECTOR(tactus_fmu *) tac_fmu_list;
+
+/* Model Exchange. */
 typedef struct tac_exchange {
     tactus_hybrid_simulator *simulator; /* null for a part of the user's own model */
+    double origin;                      /* the FMU's time at the engine's zero */
+    tac_fmu_list parts; /* all FMUs of the simulator, on the first of them, which owns it */
+    const char *name;   /* among those */
+    bool is_joint;      /* its ports are its links to the others */
     const tactus_devs_model *part;
     tac_variables input_ports, output_ports; /* an array is there once for each element */
     double event_time, engine_event_time;    /* of the last event */
     double next_time;                        /* of the FMU's own next event */
     double *nominals;                        /* of the states, since the last event */
     bool wants_first_event, wants_end;
+    tac_buffer paths; /* of its event port and its input ports, each with a zero */
+    double *signals;  /* room for its input ports */
 } tac_exchange;
+
+/* An FMU at a communication point, to which it can go back. Empty when zeroed. */
+typedef struct tac_fmu_snapshot {
+    void *state;
+    double time;
+    tac_variables waiting;
+    tac_buffer values; /* of those, as Binary elements */
+    TAC_VECTOR(size_t) passed;
+} tac_fmu_snapshot;
 
 struct tactus_fmu {
     tac_fmu_phase phase;
@@ -70,9 +87,10 @@ struct tactus_fmu {
 
 #define TAC_FMU_REFUSE(fmu, ...) TAC_FAIL(&(fmu)->error, TACTUS_INVALID_ARGUMENT, __VA_ARGS__)
 
+/* An element has that of its array. */
 static inline tac_setting *tac_setting_of(const tactus_fmu *fmu, const tac_variable *variable)
 {
-    return &fmu->settings[variable - fmu->description.variables];
+    return &fmu->settings[tac_whole_of(variable) - fmu->description.variables];
 }
 
 static inline bool tac_fmu_steps_itself(const tactus_fmu *fmu)
@@ -90,6 +108,11 @@ tactus_status tac_fmu_fail(tactus_fmu *fmu, tactus_status status, const char *me
 tactus_status tac_fmu_adopt(tactus_fmu *fmu, tactus_status status);
 /* A variable that has a value. */
 tactus_status tac_fmu_find(tactus_fmu *fmu, const char *name, tac_variable **variable);
+/* An array is set as a whole, so the values of the other elements must be known before one is
+ * queued. This refuses an element if they are not, and does nothing for any other variable. */
+tactus_status tac_fmu_prepare_element(tactus_fmu *fmu, const tac_variable *variable);
+/* Sets a value at once. It fails as the instance does. */
+tactus_status tac_fmu_put(tactus_fmu *fmu, const tac_variable *variable, tactus_bytes value);
 void tac_fmu_queue(tactus_fmu *fmu, const tac_variable *variable, tactus_bytes value);
 /* Gives the FMU the value that was queued last. It fails as the instance does. */
 tactus_status tac_fmu_give(tactus_fmu *fmu, const tac_variable *variable);
@@ -114,14 +137,33 @@ double tac_fmu_step_end(const tactus_fmu *fmu, uint64_t index);
 tactus_status tac_fmu_step(tactus_fmu *fmu, double time);
 tactus_status tac_fmu_record(tactus_fmu *fmu);
 
-/* federate.c: to the run's log, or standard error. */
+/* To the run's log, or standard error. */
 __attribute__((format(printf, 2, 3))) void tac_fmu_warn(const tactus_fmu *fmu, const char *format,
                                                         ...);
+
+/* snapshot.c */
+
+tactus_status tac_fmu_save(tactus_fmu *fmu, tac_fmu_snapshot *snapshot);
+tactus_status tac_fmu_restore(tactus_fmu *fmu, const tac_fmu_snapshot *snapshot);
+/* Before the FMU is finished. */
+void tac_fmu_drop_snapshot(tactus_fmu *fmu, tac_fmu_snapshot *snapshot);
+
+/* joint.c: ends the initialization of FMUs whose inputs' sources are known and whose
+ * `exchange.name` is set, and gives them one simulator. The first takes the list. */
+tactus_status tac_joint_start(tac_fmu_list fmus);
 
 /* exchange.c */
 
 /* Takes an FMU that has left initialization mode, and gives it a hybrid simulator of its own. */
 tactus_status tac_exchange_start(tactus_fmu *fmu);
+/* Gives it a new one, at its present time and state. */
+tactus_status tac_exchange_restart(tactus_fmu *fmu);
+/* Adds it to a model for the next, with the ports of `exchange` and an event port after them. */
+tactus_status tac_exchange_add(tactus_devs_model *model, tactus_fmu *fmu,
+                               const tactus_devs_port *inputs, const tactus_devs_port *outputs);
+/* Starts the model of the FMU's `parts`, and frees it. */
+tactus_status tac_exchange_launch(tactus_fmu *fmu, tactus_devs_model *model);
+/* Advances all its `parts`. */
 tactus_status tac_exchange_advance(tactus_fmu *fmu, double time);
 void tac_exchange_release(tac_exchange *exchange);
 

@@ -5,7 +5,7 @@
 
 typedef struct reader {
     tac_csv csv;
-    const tac_description *description;
+    tac_description *description;
     tac_inputs *inputs;
     tac_error *error;
     size_t time_cell;
@@ -60,7 +60,7 @@ static tactus_status add_column(reader *self, size_t cell)
         return FAIL(self, "the column \"%.200s\" is neither an input nor a tunable parameter",
                     name);
     for (size_t i = 0; i < self->inputs->count; i++)
-        if (self->inputs->items[i].variable == variable)
+        if (tac_overlap(self->inputs->items[i].variable, variable))
             return FAIL(self, "there are two columns \"%.200s\"", name);
     TAC_PUSH(*self->inputs, (tac_input_column){variable, cell, variable->public.count});
     return TACTUS_OK;
@@ -126,8 +126,8 @@ static tactus_status read_table(reader *self)
     return TACTUS_OK;
 }
 
-tactus_status tac_inputs_read(tac_inputs *inputs, const tac_description *description,
-                              const char *path, tac_error *error)
+tactus_status tac_inputs_read(tac_inputs *inputs, tac_description *description, const char *path,
+                              tac_error *error)
 {
     reader self = {.description = description, .inputs = inputs, .error = error};
     tactus_status status = tac_csv_open(&self.csv, path, TAC_CSV_LARGEST_TABLE, error);

@@ -20,8 +20,8 @@ typedef struct tac_input_column {
 typedef TAC_VECTOR(tac_input_column) tac_inputs;
 
 /* Fills empty `inputs`, and leaves them empty on failure. Each column has a point at least. */
-tactus_status tac_inputs_read(tac_inputs *inputs, const tac_description *description,
-                              const char *path, tac_error *error);
+tactus_status tac_inputs_read(tac_inputs *inputs, tac_description *description, const char *path,
+                              tac_error *error);
 void tac_inputs_release(tac_inputs *inputs);
 
 /* Passes the points up to and at `time`. Gives whether there were any. */

@@ -6,6 +6,7 @@
 #include "support/csv.h"
 
 #include <errno.h>
+#include <stdarg.h>
 
 enum { USUAL_STEP_COUNT = 500 };
 
@@ -163,6 +164,10 @@ tactus_status tac_fmu_make_plan(tactus_fmu *fmu, const tactus_fmu_options *optio
     }
     for (size_t i = 0; i < fmu->inputs.count; i++)
         TAC_TRY(check_size(fmu, fmu->inputs.items[i].variable, fmu->inputs.items[i].element_count));
+    for (size_t i = 0; i < fmu->description.elements.count; i++) {
+        const tac_variable *element = fmu->description.elements.items[i];
+        TAC_TRY(check_size(fmu, element->array, element->array_count));
+    }
     return choose_columns(fmu, plan->options.variables);
 }
 
@@ -297,9 +302,22 @@ tactus_status tac_fmu_record(tactus_fmu *fmu)
     return tac_fmu_fail(fmu, TACTUS_OK, NULL);
 }
 
+static void warn_of_idle_start_values(const tactus_fmu *fmu)
+{
+    for (size_t i = 0; i < fmu->inputs.count; i++) {
+        const tac_variable *variable = fmu->inputs.items[i].variable;
+        if (variable->array ? variable->is_assigned : tac_setting_of(fmu, variable)->waits)
+            tac_fmu_warn(fmu,
+                         "the start value given for \"%.200s\" has no effect: the input file has a "
+                         "column for it, whose first value holds from the start",
+                         variable->public.name);
+    }
+}
+
 tactus_status tac_fmu_begin(tactus_fmu *fmu, const char *name)
 {
     fmu->phase = TAC_FMU_RUNNING;
+    warn_of_idle_start_values(fmu);
     tac_fmu_take_inputs(fmu, fmu->plan.start);
     tactus_status status = tac_fmu_open(fmu, name);
     for (; fmu->waiting.count; fmu->waiting.count--)
@@ -422,4 +440,18 @@ tactus_status tactus_fmu_run(tactus_fmu *fmu, const tactus_fmu_options *options)
     }
     (void)tac_fmu_fail(fmu, status, fmu->error.message);
     return tactus_fmu_finish(fmu);
+}
+
+void tac_fmu_warn(const tactus_fmu *fmu, const char *format, ...)
+{
+    const tactus_fmu_options *options = &fmu->plan.options;
+    tac_error line;
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(line.message, sizeof line.message, format, arguments);
+    va_end(arguments);
+    if (options->log)
+        options->log(TACTUS_LOG_WARNING, line.message, options->context);
+    else
+        (void)fprintf(stderr, "%s\n", line.message);
 }

@@ -52,8 +52,15 @@ typedef struct tactus_fmu_description {
     const char *const *platforms; /* the folders under binaries/, ended by null */
     size_t variable_count;
     size_t state_count, indicator_count;
-    double start_time, stop_time, step, tolerance; /* the default experiment */
+    double start_time, stop_time, step, tolerance;        /* the default experiment */
+    bool co_simulation_restores, model_exchange_restores; /* it can get and set its state */
 } tactus_fmu_description;
+
+/* A unit's definition: a value times `factor`, plus `offset`, is in the SI base units. */
+typedef struct tactus_fmu_unit {
+    int exponents[8]; /* of kg, m, s, A, K, mol, cd and rad */
+    double factor, offset;
+} tactus_fmu_unit;
 
 typedef struct tactus_fmu_variable {
     const char *name;
@@ -63,7 +70,9 @@ typedef struct tactus_fmu_variable {
     const char *variability; /* "continuous", "discrete", "tunable", "fixed" or "constant" */
     const char *start, *unit, *description;
     bool is_array;
-    size_t count; /* of its elements; 1 for a scalar */
+    size_t count;                           /* of its elements; 1 for a scalar */
+    const tactus_fmu_unit *unit_definition; /* null if the FMU gives none */
+    bool is_relative; /* it is a difference, to which the unit's offset does not apply */
 } tactus_fmu_variable;
 
 /* Takes the FMU at one time. It may read variables, and make no other call that changes the FMU. */
@@ -116,7 +125,9 @@ TACTUS_API const tactus_fmu_description *tactus_fmu_describe(const tactus_fmu *f
 TACTUS_API const tactus_fmu_variable *tactus_fmu_variable_at(const tactus_fmu *fmu,
                                                              size_t position);
 
-/* The variable of this name or alias; null, with a message that offers a near name, if none. */
+/* The variable of this name or alias; null, with a message that offers a near name, if none. Here
+ * and in all other calls, "x[2]" or "A[1,3]" names one element of a numeric array, counted from 1.
+ */
 TACTUS_API const tactus_fmu_variable *tactus_fmu_find_variable(tactus_fmu *fmu, const char *name);
 
 typedef enum tactus_fmu_dependency {
@@ -180,6 +191,14 @@ TACTUS_API tactus_status tactus_fmu_finish(tactus_fmu *fmu);
 /* Starts, advances in steps to the stop time or until the FMU ends the run, and finishes. */
 TACTUS_API tactus_status tactus_fmu_run(tactus_fmu *fmu, const tactus_fmu_options *options);
 
+/* Which value of its source an input holds over a step. */
+typedef enum tactus_fmu_timing {
+    TACTUS_FMU_STEP_START = 0,
+    /* For these two the source must be of a lower `level`, or a member of the same federate. */
+    TACTUS_FMU_STEP_END = 1,
+    TACTUS_FMU_STEP_MEAN = 2 /* of both */
+} tactus_fmu_timing;
+
 /* Ties a variable to an attribute. Set `size` to sizeof the struct. */
 typedef struct tactus_fmu_connection {
     size_t size;
@@ -196,10 +215,17 @@ typedef struct tactus_fmu_connection {
     /* An output is not read before this round of the start-up, counted from zero. Give it one more
      * than the sources of the inputs that it depends on have. */
     uint32_t first_round;
+    /* A number is multiplied by the first, by default 1, and the second is added. */
+    const double *factor;
+    double offset;
+    /* For an input. If its source is another member of the same federate, give that one's name. */
+    tactus_fmu_timing timing;
+    const char *source_member;
 } tactus_fmu_connection;
 
 /* Adds a connection, before the start. Fails with InvalidArgument if the variable cannot be fed or
- * is fed already, or if the encoding is unknown or does not suit it. */
+ * is fed already, or if the encoding is unknown, or if it or a factor does not suit the variable.
+ */
 TACTUS_API tactus_status tactus_fmu_connect(tactus_fmu *fmu,
                                             const tactus_fmu_connection *connection);
 
@@ -223,6 +249,44 @@ TACTUS_API const char *tactus_fmu_default_encoding(tactus_fmu_type type);
 TACTUS_API tactus_status tactus_fmu_run_federate(tactus_fmu *fmu, const tactus_fmu_options *options,
                                                  const tactus_setup *setup,
                                                  uint32_t initial_rounds);
+
+/* The coupling error of one input, in its own unit. It lives until the observer returns, and may
+ * grow at its end. */
+typedef struct tactus_fmu_estimate {
+    const char *variable;
+    double error, time; /* the largest of any step, and that step's end */
+    double range;       /* from the input's least value to its greatest */
+    bool grows;         /* over the run, as an unstable coupling's does */
+} tactus_fmu_estimate;
+
+/* Set `size` to sizeof the struct. Zero in any other field means its default. */
+typedef struct tactus_fmu_coupling {
+    size_t size;
+    double start_time;       /* the same for all FMUs of a federation */
+    uint32_t initial_rounds; /* as for tactus_fmu_run_federate */
+    /* It takes each step once the federates of lower levels have sent their values of its end. */
+    uint32_t level;
+    /* The members are Model Exchange FMUs with one solver. Otherwise they step in their order, and
+     * again from saved state until the values that they give each other agree. */
+    bool shares_solver;
+    double tolerance;         /* of that agreement, relative. Default: 1e-9. */
+    uint32_t most_iterations; /* Default: 100. */
+    /* At the end of the run, for each numeric input, with the `context` of its FMU's options. */
+    void (*on_estimate)(tactus_fmu *fmu, const tactus_fmu_estimate *estimate, void *context);
+} tactus_fmu_coupling;
+
+typedef struct tactus_fmu_member {
+    tactus_fmu *fmu;
+    const char *name;                  /* null for an only member means the federate's */
+    const tactus_fmu_options *options; /* may be null */
+} tactus_fmu_member;
+
+/* As tactus_fmu_run_federate, for one or more FMUs that are one federate. `coupling` may be null.
+ * The message of a failure is on the first member's FMU. It also fails with AlgebraicLoop if the
+ * members' values do not converge, and with ModelFailed if one cannot go back. */
+TACTUS_API tactus_status tactus_fmu_run_coupled(const tactus_fmu_member *members, size_t count,
+                                                const tactus_fmu_coupling *coupling,
+                                                const tactus_setup *setup);
 
 /* Adds a Model Exchange FMU to a hybrid coupled model, as tactus_hybrid_add_atomic does. Its
  * numeric and Boolean inputs and outputs are signal ports, named as the variables are but with "/"

@@ -438,13 +438,26 @@ static bool read_federation(reader *self)
         LINKS,
         RESOLUTION,
         PROTOCOL,
-        KEYS
+        COUPLING,
+        KEYS = COUPLING + TOOL_COUPLING_KEY_COUNT
     };
-    static const char *const keys[KEYS] = {
-        "version",           "federation", "time_type", "until",  "routes",
-        "least_direct_size", "galt",       "on_loss",   "limits", "fom_modules",
-        "environment",       "federates",  "store",     "links",  "resolution",
-        "federate_protocol"};
+    static const char *const keys[KEYS] = {"version",
+                                           "federation",
+                                           "time_type",
+                                           "until",
+                                           "routes",
+                                           "least_direct_size",
+                                           "galt",
+                                           "on_loss",
+                                           "limits",
+                                           "fom_modules",
+                                           "environment",
+                                           "federates",
+                                           "store",
+                                           "links",
+                                           "resolution",
+                                           "federate_protocol",
+                                           TOOL_COUPLING_KEYS};
     yaml_node_t *values[KEYS];
     return check_version(self) &&
            tac_yaml_fields(&self->yaml, self->yaml.root, "a federation file", keys, KEYS, values) &&
@@ -460,6 +473,7 @@ static bool read_federation(reader *self)
            tool_read_limits(&self->yaml, values[LIMITS], &self->file->limits) &&
            read_modules(self, values[MODULES]) &&
            read_environment(self, values[ENVIRONMENT], &self->environment) &&
+           tool_fmu_federates_configure(&self->fmus, &values[COUPLING]) &&
            read_federates(self, values[FEDERATES]) && tool_fmu_federates_connect(&self->fmus) &&
            (!(self->has_split || values[LINKS]) ||
             tool_split_hand_over(self->file, self->yaml.path, self->yaml.error));
@@ -499,18 +513,24 @@ bool tool_federation_file_has(const tool_federation_file *file, const char *fede
     return false;
 }
 
+static void release_entry(tool_federate_entry *entry)
+{
+    for (size_t index = 0; index < entry->members.count; index++)
+        release_entry(&entry->members.items[index]);
+    TAC_RELEASE(entry->members);
+    free(entry->name);
+    free(entry->program);
+    free(entry->directory);
+    tac_words_release(&entry->command);
+    tac_words_release(&entry->environment);
+}
+
 void tool_federation_file_free(tool_federation_file *file)
 {
     if (!file)
         return;
-    for (size_t index = 0; index < file->federates.count; index++) {
-        tool_federate_entry *entry = &file->federates.items[index];
-        free(entry->name);
-        free(entry->program);
-        free(entry->directory);
-        tac_words_release(&entry->command);
-        tac_words_release(&entry->environment);
-    }
+    for (size_t index = 0; index < file->federates.count; index++)
+        release_entry(&file->federates.items[index]);
     TAC_RELEASE(file->federates);
     tac_words_release(&file->fom_modules);
     tac_words_release(&file->warnings);

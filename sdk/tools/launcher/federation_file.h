@@ -15,6 +15,8 @@ typedef struct tool_federate_entry {
     char *directory;       /* an absolute path */
     bool standard;         /* the file says that it uses a standard API */
     bool speaks_protocol;  /* and that it does so through the Federate Protocol */
+    bool marks_lines;      /* as fmu_lines.h says */
+    TAC_VECTOR(struct tool_federate_entry) members; /* the FMUs that it runs, if more than one */
 } tool_federate_entry;
 
 typedef struct tool_federation_file {

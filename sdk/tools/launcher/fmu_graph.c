@@ -23,6 +23,8 @@ void tool_fmu_node_add(tool_fmu_node *node, const tactus_fmu_connection *connect
     kept->attribute = tac_copy_text(kept->attribute);
     kept->object = copy_or_null(kept->object);
     kept->encoding = copy_or_null(kept->encoding);
+    port->factor = kept->factor ? *kept->factor : 1;
+    kept->factor = &port->factor;
     if (kept->is_input)
         TAC_PUSH(node->inputs, port);
     else
@@ -47,6 +49,13 @@ void tool_fmu_node_release(tool_fmu_node *node)
 {
     free_ports(node->inputs.items, node->inputs.count);
     free_ports(node->outputs.items, node->outputs.count);
+    TAC_RELEASE(node->members);
+}
+
+bool tool_fmu_node_integrates(const tool_fmu_node *node)
+{
+    return node->options->kind ? node->options->kind == TACTUS_FMU_MODEL_EXCHANGE
+                               : !tactus_fmu_describe(node->fmu)->co_simulation;
 }
 
 /* Whether the name is `outer`, or that with a dot and more. */
@@ -168,7 +177,7 @@ uint32_t tool_fmu_graph_order(const tool_fmu_graph *graph)
 typedef struct search {
     tactus_fmu_dependency least; /* that counts */
     port_list path;              /* upstream: an output, an input that it follows, and so on */
-    const char *file;
+    const char *file, *outcome;
     tac_words *warnings;
     size_t found;
 } search;
@@ -205,11 +214,10 @@ static void report(search *self, const tool_fmu_port *output)
                              : tac_copy_text("");
     if (self->found++ < MOST_LOOPS)
         tac_words_add(self->warnings,
-                      tac_format("%s:%zu: an algebraic loop: %s%s%s. Each connection lags by a "
-                                 "step, so the loop is not solved and may diverge: put a state in "
-                                 "it, or export it as one FMU",
-                                 self->file, path[first + 1]->line, names,
-                                 self->path.count - first > MOST_NAMED ? " -> ..." : "", doubt));
+                      tac_format("%s:%zu: an algebraic loop: %s%s%s. %s", self->file,
+                                 path[first + 1]->line, names,
+                                 self->path.count - first > MOST_NAMED ? " -> ..." : "", doubt,
+                                 self->outcome));
     free(doubt);
     free(names);
 }
@@ -246,9 +254,10 @@ static void search_all(search *self, const tool_fmu_graph *graph, tactus_fmu_dep
             follow(self, graph->items[n]->outputs.items[i]);
 }
 
-void tool_fmu_graph_report_loops(const tool_fmu_graph *graph, const char *path, tac_words *warnings)
+void tool_fmu_graph_report_loops(const tool_fmu_graph *graph, const char *path, const char *outcome,
+                                 tac_words *warnings)
 {
-    search self = {.file = path, .warnings = warnings};
+    search self = {.file = path, .outcome = outcome, .warnings = warnings};
     /* A loop that is certain must not hide behind one that is only possible. */
     search_all(&self, graph, TACTUS_FMU_DEPENDS);
     search_all(&self, graph, TACTUS_FMU_MAY_DEPEND);

@@ -4,6 +4,7 @@
 #include "support/command.h"
 #include "support/line_stream.h"
 #include "support/process.h"
+#include "tools/launcher/fmu_lines.h"
 #include "tools/launcher/host.h"
 #include "tools/launcher/keeper.h"
 #include "tools/launcher/protocol_service.h"
@@ -58,7 +59,8 @@ static void warn(launch *self, const char *message)
 static void take_line(tactus_bytes line, void *context)
 {
     const channel *from = context;
-    if (from->options->output)
+    if (!tool_take_marked(from->options, from->federate, from->is_error, line) &&
+        from->options->output)
         from->options->output(from->federate, from->is_error, line, from->options->context);
 }
 

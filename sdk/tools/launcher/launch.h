@@ -5,6 +5,7 @@
 #include "fedpro/server/server.h"
 #include "tools/launcher/federation_file.h"
 
+#include <jansson.h>
 #include <tactus/executive.h>
 #include <tactus/federate.h>
 #include <tactus/report.h>
@@ -46,6 +47,8 @@ typedef struct tool_launch_options {
     void (*ended)(const tool_federate_entry *federate, int wait_status, void *context);
     /* Something is amiss, and the run goes on. */
     void (*warning)(const char *message, void *context);
+    /* An FMU has ended, with this estimate of one input's coupling error. */
+    void (*estimate)(const json_t *estimate, void *context);
     /* Runs about twice a second. */
     void (*progress)(const tactus_federation_report *report, void *context);
 } tool_launch_options;

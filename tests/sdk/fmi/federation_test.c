@@ -29,7 +29,8 @@ Test(federation, fmus_with_different_steps_hold_each_others_last_output)
                  "- {name: b, fmu: probe3.fmu, step: 0.3, csv: b.csv, inputs: {u: a.x},\n"
                  "   start: {x: -2, k: 0.5}}\n",
                  *way);
-        EXPECT_TEXT(errors, "");
+        EXPECT_PART(errors, "lags it by a step");
+        EXPECT(!strchr(errors, '\n')[1], "%s", errors);
         double a = 1, b = -2;
         for (size_t slow = 1; slow <= 5; slow++) {
             double next_b = b + 0.3 * (a - 0.5 * b);

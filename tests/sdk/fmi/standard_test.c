@@ -190,9 +190,10 @@ Test(standard, a_program_gets_the_log_with_its_levels)
 
 Test(standard, the_injector_runs_fmu_federates)
 {
-    write_file("f.yaml", "federates:\n"
-                         "  - {name: a, fmu: probe2.fmu, csv: none, inputs: {u: b.x}}\n"
-                         "  - {name: b, fmu: probe3.fmu, csv: none, inputs: {u: a.x}}\n");
+    write_file("f.yaml",
+               "coupling: ordered\nfederates:\n"
+               "  - {name: a, fmu: probe2.fmu, csv: none, variables: x, inputs: {u: b.x}}\n"
+               "  - {name: b, fmu: probe3.fmu, csv: none, inputs: {u: a.x}}\n");
     child_start(&tactus, WORDS(build_path("tactus-bench"), "inject", "f.yaml"), NULL);
     expect_exit(0);
     EXPECT_PART(output, "Every federate had the same grants");

@@ -1,0 +1,86 @@
+/* One federate and the FMUs that it runs: one, or those of a loop, or those of one solver. */
+#ifndef TAC_FMI_GROUP_H
+#define TAC_FMI_GROUP_H
+
+#include "base/resolution.h"
+#include "fmi/federate/fixed_point.h"
+#include "fmi/run/fmu.h"
+
+#include <tactus/tactus.h>
+
+typedef struct tac_group_member {
+    tactus_fmu *fmu;
+    char *name;
+    uint64_t steps;
+    double step_end; /* NaN once it has no step left */
+    bool is_due;     /* the group's present step ends where its own does */
+    tac_fmu_snapshot snapshot;
+} tac_group_member;
+
+typedef TAC_VECTOR(tac_fmu_connection *) tac_fmu_connections;
+
+typedef struct tac_fmu_group {
+    TAC_VECTOR(tac_group_member) members;
+    tactus_fmu_coupling coupling;
+    tac_fmu_connections connections; /* of all members */
+    tac_fmu_connections links;       /* the inputs that a member feeds */
+    double time;
+    tactus_status failure;
+    tac_error reason;
+
+    tactus_federate *federate;
+    tactus_time_type time_type;
+    tac_resolution resolution;
+    tac_map inputs;              /* by attribute */
+    tac_fmu_connections objects; /* the first output of each */
+    TAC_VECTOR(tactus_attribute_value) values;
+    tac_buffer scratch;
+    bool has_lost_source; /* one that it steps after has ended before the step's end */
+
+    uint32_t round;                     /* of the start-up */
+    const tac_fmu_connection *restless; /* the last input that a timestamp-ordered value changed */
+
+    tac_fixed_point solver;
+    tac_fmu_connections unknowns;
+    tac_doubles guess, result, scales, numbers;
+} tac_fmu_group;
+
+#define TAC_EACH_MEMBER(member, group)                                                             \
+    for (tac_group_member *member = (group)->members.items;                                        \
+         (member) < (group)->members.items + (group)->members.count; (member)++)
+
+/* connections.c */
+
+/* These give the run's failure. The first takes a service's status. */
+tactus_status tac_group_served(tac_fmu_group *self, tactus_status status);
+tactus_status tac_group_blame(const tac_fmu_connection *connection, tactus_status status,
+                              const char *cause);
+tactus_time tac_group_time(const tac_fmu_group *self, double time);
+/* Lists the connections, and finds the sources of those between members. */
+tactus_status tac_group_link(tac_fmu_group *self);
+tactus_status tac_group_join(tac_fmu_group *self, tactus_setup *setup);
+/* Makes the present value of a link's source the link's `value`. */
+tactus_status tac_group_carry(tac_fmu_group *self, tac_fmu_connection *link);
+/* Queues an input's `value` on its FMU, if it is new. */
+void tac_group_take(tac_fmu_connection *input);
+/* Adds an output's value, which is in its FMU's `value`, to the next update. */
+tactus_status tac_group_gather(tac_fmu_group *self, tac_fmu_connection *output, bool only_changed);
+/* Updates each object, stamped with the group's time, with what `gather` adds for its outputs. */
+tactus_status tac_group_publish(tac_fmu_group *self,
+                                tactus_status (*gather)(tac_fmu_group *, tac_fmu_connection *),
+                                const char *tag);
+/* Waits until the step `step` of the instant `time` is granted or, if `any_step`, an earlier one of
+ * that instant in which values come. It gives the services' status. */
+tactus_status tac_group_await(tac_fmu_group *self, double time, uint32_t step, bool any_step);
+
+/* start_up.c: brings the members out of initialization mode, with consistent inputs. */
+tactus_status tac_group_start_up(tac_fmu_group *self);
+
+/* iteration.c */
+
+/* Solves the links whose sources may be read in this round of the start-up. */
+tactus_status tac_group_settle(tac_fmu_group *self);
+/* Steps the members that are due in their order, and again while their links disagree. */
+tactus_status tac_group_step(tac_fmu_group *self, double time);
+
+#endif
