@@ -6,6 +6,7 @@
 #include "base/output_file.h"
 #include "cli/fmu.h"
 #include "support/command.h"
+#include "support/held_lines.h"
 #include "support/output.h"
 #include "support/paths.h"
 #include "support/quarantine.h"
@@ -148,7 +149,7 @@ bool cli_fmu_set_up(cli_fmu_runner *self)
     return true;
 }
 
-/* They are written a line at a time, so that a crash loses none. */
+/* They leave a line at a time, so that a crash loses none. */
 bool cli_fmu_open_rows(cli_fmu_runner *self)
 {
     const char *path = self->csv && strcmp(self->csv, "-") != 0 ? self->csv : NULL;
@@ -164,10 +165,11 @@ bool cli_fmu_open_rows(cli_fmu_runner *self)
         if (!self->rows)
             return tac_fail_with(false, "standard output: cannot be written: %s", strerror(errno));
         (void)setvbuf(self->rows, NULL, _IOLBF, 0);
-        if (self->marks && !path) {
-            self->unmarked = self->rows;
-            self->rows = tool_open_marked(self->unmarked, self->position);
-        }
+        FILE *front = path          ? tac_hold_lines(self->rows)
+                      : self->marks ? tool_open_marked(self->rows, self->position)
+                                    : NULL;
+        self->target = front ? self->rows : NULL;
+        self->rows = front ? front : self->rows;
     }
     bool rows_are_seen = !path && (isatty(STDOUT_FILENO) || lseek(STDOUT_FILENO, 0, SEEK_CUR) < 0);
     self->next_progress = !self->federated && isatty(STDERR_FILENO) && !rows_are_seen
@@ -184,9 +186,9 @@ void cli_fmu_divert_output(void)
 
 static int close_rows(cli_fmu_runner *self, int status)
 {
-    if (self->unmarked) {
+    if (self->target) {
         (void)fclose(self->rows); /* what it could not write shows on the other */
-        self->rows = self->unmarked;
+        self->rows = self->target;
     }
     if (!self->output) {
         bool lost = self->rows && ferror(self->rows);

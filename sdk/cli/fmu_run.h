@@ -18,8 +18,8 @@ typedef struct cli_fmu_runner {
     tactus_fmu *fmu;
     tactus_fmu_options options; /* their context is this */
     double start_time, stop_time;
-    tac_output *output; /* null unless the rows go to a file */
-    FILE *rows, *unmarked;
+    tac_output *output;  /* null unless the rows go to a file */
+    FILE *rows, *target; /* the first may be only the way to the second */
     int64_t next_progress;
     bool progress_shown;
 } cli_fmu_runner;

@@ -2,6 +2,7 @@
 
 #include "base/folder.h"
 #include "support/command.h"
+#include "support/held_lines.h"
 #include "support/output.h"
 #include "support/process.h"
 
@@ -53,6 +54,7 @@ int tac_quarantine(const char *what, int (*action)(void *context), void *context
     sigprocmask(SIG_BLOCK, &signals, &before);
     tac_claimed_folder folder;
     tac_error error;
+    tac_held_lines_begin();
     pid_t parent = getpid(), child = -1;
     if (tac_claim_folder(&folder, "tactus-fmu", &error) == TACTUS_OK && (child = fork()) < 0)
         tac_error_set(&error, "no process can be started: %s", strerror(errno));
@@ -66,6 +68,7 @@ int tac_quarantine(const char *what, int (*action)(void *context), void *context
         return status;
     }
     int wait_status = 0, stop = child > 0 ? wait_for(child, &signals, &wait_status) : 0;
+    tac_held_lines_end();
     tac_remove_claimed_folder(&folder);
     sigprocmask(SIG_SETMASK, &before, NULL);
     bool has_returned = *returned;

@@ -4,7 +4,8 @@
 
 /* Runs `action` in a child whose $TMPDIR is a new folder, and removes the folder however the child
  * ends. Both processes return an exit status: the child the action's, and the parent the child's. A
- * crash is reported under the name `what`. A stop signal ends them both. */
+ * crash is reported under the name `what`. A stop signal ends them both. The child may use
+ * held_lines.h. */
 int tac_quarantine(const char *what, int (*action)(void *context), void *context);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include <strings.h>
 
-enum { COUPLING, TOLERANCE, ITERATIONS, UNITS, START_TIME };
+enum { COUPLING, TOLERANCE, ITERATIONS, UNITS, START_TIME, PROCESSES };
 enum { MOST_ITERATIONS = 1000000, MOST_NAMED = 4 };
 
 static const char *const keys[TOOL_COUPLING_KEY_COUNT] = {TOOL_COUPLING_KEYS};
@@ -24,10 +24,25 @@ static bool read_coupling(tool_fmu_federates *self, const yaml_node_t *node)
            FAIL(self, node, "'coupling' is parallel, ordered, iterative or joint, not '%s'", text);
 }
 
+static bool read_processes(tool_fmu_federates *self, const yaml_node_t *node)
+{
+    const char *text = node ? tool_fmu_text_of(self, node, "processes") : "each";
+    if (!text)
+        return false;
+    self->is_one_process = strcasecmp(text, "one") == 0 || strcmp(text, "1") == 0;
+    if (!self->is_one_process)
+        return strcasecmp(text, "each") == 0 ||
+               FAIL(self, node, "'processes' is each or one, not '%s'", text);
+    return self->coupling < TOOL_ITERATIVE ||
+           FAIL(self, node,
+                "'processes: one' is for parallel and ordered coupling; the others choose which "
+                "FMUs share a process");
+}
+
 bool tool_fmu_federates_configure(tool_fmu_federates *self, yaml_node_t *const *values)
 {
     memcpy(self->values, values, sizeof self->values);
-    if (!read_coupling(self, values[COUPLING]) ||
+    if (!read_coupling(self, values[COUPLING]) || !read_processes(self, values[PROCESSES]) ||
         !tool_read_units(self->yaml, values[UNITS], &self->units) ||
         !tool_read_finite(self->yaml, values[TOLERANCE], keys[TOLERANCE], &self->tolerance) ||
         !tool_read_finite(self->yaml, values[ITERATIONS], keys[ITERATIONS], &self->iterations) ||
@@ -169,7 +184,7 @@ static bool check_member(tool_fmu_federates *self, const federate *unit, const f
     return (strcmp(unit->entry->directory, other->entry->directory) == 0 &&
             same_words(&unit->entry->environment, &other->entry->environment)) ||
            FAIL(self, node,
-                "federates '%s' and '%s' share a process under this 'coupling', so they need the "
+                "federates '%s' and '%s' share a process, so they need the "
                 "same "
                 "'directory' and 'environment'",
                 name, other->entry->name);
@@ -250,8 +265,10 @@ static void complete_command(tool_fmu_federates *self, federate *unit, uint32_t 
     unit->entry->marks_lines = true;
     if (node->members.count == 1)
         return;
-    pass_number(unit, "coupling_tolerance", self->tolerance);
-    pass_count(unit, "coupling_iterations", (uint32_t)self->iterations);
+    if (self->coupling >= TOOL_ITERATIVE) {
+        pass_number(unit, "coupling_tolerance", self->tolerance);
+        pass_count(unit, "coupling_iterations", (uint32_t)self->iterations);
+    }
     if (self->coupling == TOOL_JOINT)
         tac_words_add(&unit->entry->command, tac_copy_text("--joint"));
 }
@@ -305,7 +322,7 @@ bool tool_fmu_plan_coupling(tool_fmu_federates *self)
         inputs += self->list.items[i]->node.inputs.count;
     }
     uint32_t latest = tool_fmu_graph_order(&graph);
-    tool_fmu_graph_schedule(&graph, self->coupling);
+    tool_fmu_graph_schedule(&graph, self->coupling, self->is_one_process);
     give_warnings(self, &graph);
     TAC_RELEASE(graph);
     if (!check_members(self))

@@ -17,8 +17,8 @@ enum { TOOL_FMU_KEY_COUNT = 13 };
 
 /* The file's own keys that are for its FMUs. */
 #define TOOL_COUPLING_KEYS                                                                         \
-    "coupling", "coupling_tolerance", "coupling_iterations", "units", "start_time"
-enum { TOOL_COUPLING_KEY_COUNT = 5 };
+    "coupling", "coupling_tolerance", "coupling_iterations", "units", "start_time", "processes"
+enum { TOOL_COUPLING_KEY_COUNT = 6 };
 
 typedef enum tool_coupling {
     TOOL_PARALLEL,
@@ -35,6 +35,7 @@ typedef struct tool_fmu_federates {
     TAC_VECTOR(struct tool_fmu_federate *) list;
     yaml_node_t *values[TOOL_COUPLING_KEY_COUNT];
     tool_coupling coupling;
+    bool is_one_process;
     tool_units units;
     double tolerance, iterations, start_time;
 } tool_fmu_federates;

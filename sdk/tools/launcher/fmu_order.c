@@ -133,8 +133,6 @@ static void unite(tool_fmu_node *a, tool_fmu_node *b)
 
 static void form_processes(schedule *self, tool_coupling coupling)
 {
-    for (size_t n = 0; n < self->graph->count; n++)
-        self->graph->items[n]->rank = self->graph->items[n]->level;
     for (size_t i = 0; i < self->links.count; i++)
         self->links.items[i]->orders = self->links.items[i]->urgency;
     for (size_t i = 0; i < self->links.count; i++) {
@@ -147,7 +145,8 @@ static void form_processes(schedule *self, tool_coupling coupling)
     }
 }
 
-void tool_fmu_graph_schedule(const tool_fmu_graph *graph, tool_coupling coupling)
+void tool_fmu_graph_schedule(const tool_fmu_graph *graph, tool_coupling coupling,
+                             bool is_one_process)
 {
     schedule self = {graph};
     for (size_t n = 0; n < graph->count; n++) {
@@ -162,6 +161,10 @@ void tool_fmu_graph_schedule(const tool_fmu_graph *graph, tool_coupling coupling
     }
     if (coupling != TOOL_PARALLEL)
         assign_levels(&self);
+    for (size_t n = 0; n < graph->count; n++)
+        graph->items[n]->rank = graph->items[n]->level;
+    for (size_t n = 1; is_one_process && n < graph->count; n++)
+        unite(graph->items[0]->leader, graph->items[n]);
     if (coupling >= TOOL_ITERATIVE) {
         form_processes(&self, coupling);
         assign_levels(&self);
@@ -171,7 +174,7 @@ void tool_fmu_graph_schedule(const tool_fmu_graph *graph, tool_coupling coupling
         bool is_inner = source_of(link)->leader == link->node->leader;
         if (is_inner)
             link->connection.source_member = source_of(link)->name;
-        if (link->orders || (is_inner && link->urgency))
+        if (link->orders || (is_inner && link->urgency && !is_one_process))
             link->connection.timing = coupling == TOOL_ITERATIVE && link->urgency == CONTINUOUS
                                           ? TACTUS_FMU_STEP_MEAN
                                           : TACTUS_FMU_STEP_END;

@@ -7,6 +7,7 @@
 
 /* After tool_fmu_graph_order: sets each node's leader and level, and each input's follower, timing
  * and source member. */
-void tool_fmu_graph_schedule(const tool_fmu_graph *graph, tool_coupling coupling);
+void tool_fmu_graph_schedule(const tool_fmu_graph *graph, tool_coupling coupling,
+                             bool is_one_process);
 
 #endif

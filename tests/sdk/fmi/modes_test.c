@@ -177,15 +177,21 @@ Test(modes, a_loop_that_lag_makes_unstable_gets_warnings_and_is_stable_otherwise
     }
 }
 
-Test(modes, rows_are_the_same_on_every_link_and_route)
+Test(modes, rows_are_the_same_on_every_link_and_route_and_in_one_process)
 {
-    for (const char *const *mode = WORDS("ordered", "iterative", "joint"); *mode; mode++) {
+    for (const char *const *mode = WORDS("parallel", "ordered", "iterative", "joint"); *mode;
+         mode++) {
         char head[128];
         pi_loop(*mode, 0.05);
         char *first = strdup(read_file("a.csv"));
         sprintf(head, "%s\nroutes: direct\nenvironment: {TACTUS_LINK: tcp}", *mode);
         pi_loop(head, 0.05);
         EXPECT_TEXT(read_file("a.csv"), first);
+        if (strchr("po", **mode)) {
+            sprintf(head, "%s\nprocesses: one", *mode);
+            pi_loop(head, 0.05);
+            EXPECT_TEXT(read_file("a.csv"), first);
+        }
         free(first);
     }
 }
@@ -366,6 +372,19 @@ Test(modes, a_start_value_that_an_input_file_overrides_gets_a_warning)
     TACTUS(0, "fmu", "run", "probe3.fmu", "--input=in.csv", "--set=u=2", "--set=row_in[2]=2");
     EXPECT_PART(errors, "warning: the start value given for \"u\" has no effect");
     EXPECT_PART(errors, "warning: the start value given for \"row_in[2]\" has no effect");
+}
+
+/* The probe crashes, or calls exit, in the step that passes the time 1. */
+Test(modes, rows_that_are_written_in_batches_outlive_the_fmu)
+{
+    for (const char *const *fault = WORDS("--set=fault=2", "--set=fault=3"); *fault; fault++) {
+        (void)remove("rows.csv");
+        TACTUS(1, "fmu", "run", "probe3.fmu", *fault, "--step=0.0005", "--variable=y",
+               "--csv=rows.csv");
+        const char *rows = read_file("rows.csv");
+        EXPECT(count_parts(rows, "\n") == 2002 && cell(rows, 2000, 0) == 1, "%zu",
+               count_parts(rows, "\n"));
+    }
 }
 
 Test(modes, a_mistake_in_the_coupling_names_its_line)
