@@ -27,6 +27,7 @@ typedef struct connection {
     tac_session *session;
     tac_server *server;
     tac_silence silence;
+    size_t place; /* among the server's */
 } connection;
 
 struct tac_server {
@@ -49,7 +50,7 @@ static void *open_connection(void *context, tac_carrier *carrier)
 {
     tac_server *server = context;
     connection *self = TAC_NEW(connection);
-    *self = (connection){.carrier = carrier, .server = server};
+    *self = (connection){.carrier = carrier, .server = server, .place = server->connections.count};
     self->session = tac_fedex_open(server->fedex, self, carrier->listener->kind);
     TAC_PUSH(server->connections, self);
     server->polled += carrier->listener->polled;
@@ -59,9 +60,8 @@ static void *open_connection(void *context, tac_carrier *carrier)
 static void free_connection(connection *self)
 {
     tac_server *server = self->server;
-    for (size_t i = server->connections.count; i-- > 0;)
-        if (server->connections.items[i] == self)
-            TAC_REMOVE(server->connections, i);
+    connection *last = server->connections.items[--server->connections.count];
+    server->connections.items[last->place = self->place] = last;
     server->polled -= self->carrier->listener->polled;
     free(self);
 }

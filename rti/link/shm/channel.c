@@ -21,8 +21,8 @@ void tac_channel_open(tac_channel *channel, tac_channel_memory *memory, int sock
     *channel = (tac_channel){
         .in = &memory->rings[!executive],
         .out = &memory->rings[executive],
-        .in_data = memory->data[!executive],
-        .out_data = memory->data[executive],
+        .in_data = executive ? memory->up : memory->down,
+        .out_data = executive ? memory->down : memory->up,
         .room_until = TAC_RING_BYTES,
         .largest_batch = largest_batch,
         .memory = memory,
@@ -34,6 +34,8 @@ void tac_channel_open(tac_channel *channel, tac_channel_memory *memory, int sock
 void tac_channel_close(tac_channel *channel)
 {
     munmap(channel->memory, sizeof *channel->memory);
+    if (channel->board)
+        munmap(channel->board, sizeof *channel->board);
     close(channel->socket);
     tac_buffer_release(&channel->inbox);
     tac_buffer_release(&channel->backlog);
@@ -53,8 +55,13 @@ void tac_channel_bid_farewell(tac_channel *channel, tactus_bytes reason)
  * that way before a last look at the positions. One of the two thus sees the other. */
 static void wake_sleeper(tac_channel *channel)
 {
-    if (atomic_load(&channel->out->reader_asleep) &&
-        atomic_exchange(&channel->out->reader_asleep, 0))
+    /* The board's flag stays set, or a writer that stopped here would keep the rest from ringing.
+     */
+    if (channel->board)
+        tac_board_mark(channel->board, channel->place);
+    if (channel->board ? atomic_load(&channel->board->reader_asleep)
+                       : atomic_load(&channel->out->reader_asleep) &&
+                             atomic_exchange(&channel->out->reader_asleep, 0))
         (void)send(channel->socket, "", 1, MSG_DONTWAIT | MSG_NOSIGNAL);
 }
 
@@ -75,7 +82,7 @@ static size_t room_for(tac_channel *channel, size_t wanted)
 
 static inline void copy_in(tac_channel *channel, const void *data, size_t size)
 {
-    size_t offset = channel->written % TAC_RING_BYTES;
+    size_t offset = (channel->written + channel->shift) % TAC_RING_BYTES;
     size_t first = TAC_RING_BYTES - offset;
     if (size <= first) {
         memcpy(channel->out_data + offset, data, size);
@@ -92,10 +99,24 @@ static void publish(tac_channel *channel)
     wake_sleeper(channel);
 }
 
+/* It looks at the reader's position only once in a home's length, which spares a stream. */
+static inline void go_home_if_empty(tac_channel *channel)
+{
+    channel->home_until = channel->written + TAC_HOME_BYTES;
+    if (atomic_load_explicit(&channel->out->read, memory_order_acquire) != channel->written)
+        return;
+    uint64_t home = channel->out_data == channel->memory->up ? TAC_RING_BYTES - TAC_HOME_BYTES : 0;
+    channel->shift = home - channel->written;
+    channel->room_until = channel->written + TAC_RING_BYTES;
+    atomic_store_explicit(&channel->out->shift, channel->shift, memory_order_relaxed);
+}
+
 void tac_channel_send(tac_channel *channel, tactus_bytes batch)
 {
     uint64_t length = batch.size;
     size_t whole = sizeof length + batch.size;
+    if (channel->written + whole > channel->home_until)
+        go_home_if_empty(channel);
     if (channel->backlog.size == 0 && room_for(channel, whole) >= whole) {
         copy_in(channel, &length, sizeof length);
         copy_in(channel, batch.data, batch.size);
@@ -159,7 +180,8 @@ bool tac_channel_pull(tac_channel *channel)
         return false;
     }
     compact(&channel->inbox, &channel->inbox_start);
-    size_t offset = channel->read % TAC_RING_BYTES;
+    uint64_t shift = atomic_load_explicit(&channel->in->shift, memory_order_relaxed);
+    size_t offset = (channel->read + shift) % TAC_RING_BYTES;
     size_t first = size < TAC_RING_BYTES - offset ? size : TAC_RING_BYTES - offset;
     tac_buffer_append(&channel->inbox, channel->in_data + offset, first);
     tac_buffer_append(&channel->inbox, channel->in_data, size - first);
@@ -263,6 +285,13 @@ bool tac_channel_arm(tac_channel *channel)
     atomic_store(&channel->in->reader_asleep, 1);
     atomic_thread_fence(memory_order_seq_cst);
     return !tac_channel_has_work(channel);
+}
+
+bool tac_channel_await_room(tac_channel *channel)
+{
+    bool needed = channel->backlog.size;
+    atomic_store(&channel->out->writer_needs_room, needed);
+    return !needed || atomic_load(&channel->out->read) + TAC_RING_BYTES == channel->written;
 }
 
 void tac_channel_disarm(tac_channel *channel)

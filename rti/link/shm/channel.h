@@ -10,14 +10,16 @@
 
 #include "base/buffer.h"
 #include "link/pulse.h"
+#include "link/shm/board.h"
 #include "link/shm/sealed.h"
 
 #include <stdatomic.h>
 
-enum { TAC_RING_BYTES = 128 << 10, TAC_CACHE_LINE = 128, TAC_FAREWELL_SIZE = 1024 };
+enum { TAC_RING_BYTES = 128 << 10, TAC_HOME_BYTES = 1536, TAC_FAREWELL_SIZE = 1024 };
 
 typedef struct tac_ring {
     _Alignas(TAC_CACHE_LINE) _Atomic uint64_t written; /* bytes so far */
+    _Atomic uint64_t shift; /* from a position to its offset; it changes only in an empty ring */
     _Alignas(TAC_CACHE_LINE) _Atomic uint64_t read;
     _Alignas(TAC_CACHE_LINE) _Atomic uint32_t reader_asleep;
     _Atomic uint32_t writer_needs_room;
@@ -25,17 +27,26 @@ typedef struct tac_ring {
     _Atomic uint64_t files; /* that the writer has passed, or is about to */
 } tac_ring;
 
-/* Index 0 is the way to the executive. */
+/* The end of `up`, the positions and the start of `down` share one page. Those two stretches are
+ * the rings' homes, to which a writer goes back when its ring is empty. A federate that sends
+ * little thus touches one page, however long it runs. */
 typedef struct tac_channel_memory {
-    tac_ring rings[2];
     char farewell[TAC_FAREWELL_SIZE]; /* the executive's, which a full ring cannot hold up */
-    uint8_t data[2][TAC_RING_BYTES];
+    uint8_t unused[TAC_HOME_BYTES - TAC_FAREWELL_SIZE];
+    uint8_t up[TAC_RING_BYTES];
+    tac_ring rings[2];    /* index 0 is the way up, to the executive */
+    uint32_t board_place; /* from 1; zero if no board comes after this memory */
+    _Alignas(TAC_CACHE_LINE) uint8_t down[TAC_RING_BYTES];
 } tac_channel_memory;
 
 typedef struct tac_channel {
     tac_ring *in, *out;
     uint64_t read, written; /* private copies, which the other end cannot change */
     uint64_t room_until;    /* how far `written` may go, as last seen */
+    uint64_t shift;         /* of `out` */
+    uint64_t home_until;    /* how far `written` may go before it next tries to go home */
+    tac_board *board;       /* null, or the one that a federate marks; the channel unmaps it */
+    uint32_t place;         /* on that board */
     uint8_t *in_data, *out_data;
     tac_buffer inbox;
     size_t inbox_start;
@@ -98,6 +109,10 @@ static inline tac_heart tac_channel_heart(const tac_channel *channel)
 /* Asks to be woken through the socket. Returns false if there is work already. */
 bool tac_channel_arm(tac_channel *channel);
 void tac_channel_disarm(tac_channel *channel);
+
+/* For a reader that goes by a board, after a send or a push: asks the other end to mark it when it
+ * makes room for the backlog. Returns false if there is room already. */
+bool tac_channel_await_room(tac_channel *channel);
 
 /* Takes the wake-up bytes off the socket, after waiting for one if `block` is set. Returns false if
  * the other end has gone; what it wrote before can still be pulled. */

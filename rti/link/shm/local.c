@@ -30,10 +30,9 @@ static bool is_own_user(int socket)
     return getsockopt(socket, SOL_SOCKET, SO_PEERCRED, &peer, &size) == 0 && peer.uid == geteuid();
 }
 
-static tac_channel_memory *map_memory(int file)
+static void *map_memory(int file, size_t size)
 {
-    void *memory =
-        mmap(NULL, sizeof(tac_channel_memory), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+    void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
     return memory == MAP_FAILED ? NULL : memory;
 }
 
@@ -55,17 +54,45 @@ int tac_local_listen(char name[TAC_LOCAL_NAME_SIZE])
     return listener;
 }
 
-/* The size is sealed, so that the federate cannot make the executive fault by shrinking it. */
-static int share_memory(int socket, tac_channel_memory **memory)
+/* The size is sealed, so that a federate cannot make the executive fault by shrinking it. Null,
+ * with errno set and `*file` negative, on a failure. */
+static void *new_memory(const char *name, size_t size, int *file)
 {
-    int file = memfd_create("tactus-link", MFD_CLOEXEC | MFD_ALLOW_SEALING);
-    if (file < 0)
+    *file = memfd_create(name, MFD_CLOEXEC | MFD_ALLOW_SEALING);
+    if (*file < 0)
+        return NULL;
+    bool sealed = ftruncate(*file, (off_t)size) == 0 &&
+                  fcntl(*file, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) == 0;
+    void *memory = sealed ? map_memory(*file, size) : NULL;
+    if (!memory) {
+        int failure = errno;
+        close(*file);
+        *file = -1;
+        errno = failure;
+    }
+    return memory;
+}
+
+tac_board *tac_local_new_board(int *file)
+{
+    return new_memory("tactus-board", sizeof(tac_board), file);
+}
+
+static int share_memory(int socket, tac_board_offer offer, tac_channel_memory **memory)
+{
+    int file = -1;
+    tac_channel_memory *made = new_memory("tactus-link", sizeof *made, &file);
+    if (!made)
         return errno;
-    bool sealed = ftruncate(file, sizeof **memory) == 0 &&
-                  fcntl(file, F_ADD_SEALS, F_SEAL_SHRINK | F_SEAL_GROW | F_SEAL_SEAL) == 0;
-    *memory = sealed && tac_pass_file(socket, file) ? map_memory(file) : NULL;
-    int failure = *memory ? 0 : errno;
+    made->board_place = offer.file < 0 ? 0 : offer.place + 1;
+    bool passed =
+        tac_pass_file(socket, file) && (offer.file < 0 || tac_pass_file(socket, offer.file));
+    int failure = passed ? 0 : errno;
     close(file);
+    if (passed)
+        *memory = made;
+    else
+        munmap(made, sizeof *made);
     return failure;
 }
 
@@ -77,7 +104,8 @@ static void refuse_for_shortage(int socket, int failure)
     free(words);
 }
 
-int tac_local_accept(int listener, int *spare, tac_channel *channel, uint64_t largest_batch)
+int tac_local_accept(int listener, int *spare, tac_board_offer offer, tac_channel *channel,
+                     uint64_t largest_batch)
 {
     int socket = accept4(listener, NULL, NULL, SOCK_CLOEXEC | SOCK_NONBLOCK);
     int failure = socket < 0 ? errno : 0;
@@ -90,7 +118,7 @@ int tac_local_accept(int listener, int *spare, tac_channel *channel, uint64_t la
     channel->socket = socket;
     tac_channel_memory *memory = NULL;
     if (!failure)
-        failure = is_own_user(socket) ? share_memory(socket, &memory) : EACCES;
+        failure = is_own_user(socket) ? share_memory(socket, offer, &memory) : EACCES;
     if (socket >= 0 && tac_is_out_of_descriptors(failure))
         refuse_for_shortage(socket, failure);
     if (memory)
@@ -248,7 +276,7 @@ static const tac_link_operations LOCAL_OPERATIONS = {
     local_wait,       local_arm,      local_close,
     local_keep_pulse, local_has_work, .send_large = local_send_large};
 
-static tac_channel_memory *receive_memory(int socket, int64_t deadline, tac_error *refusal)
+static void *receive_memory(int socket, size_t bytes, int64_t deadline, tac_error *refusal)
 {
     while (!readable(socket, deadline))
         if (tac_deadline_passed(deadline))
@@ -266,8 +294,8 @@ static tac_channel_memory *receive_memory(int socket, int64_t deadline, tac_erro
         return NULL;
     }
     struct stat status;
-    bool whole = fstat(file, &status) == 0 && status.st_size == sizeof(tac_channel_memory);
-    tac_channel_memory *memory = whole ? map_memory(file) : NULL;
+    bool whole = fstat(file, &status) == 0 && (size_t)status.st_size == bytes;
+    void *memory = whole ? map_memory(file, bytes) : NULL;
     close(file);
     return memory;
 }
@@ -288,7 +316,13 @@ tactus_status tac_local_connect(tactus_bytes name, int64_t deadline, tac_link **
     else if (!is_own_user(connection))
         obstacle = "the executive runs as another user";
     else
-        memory = receive_memory(connection, deadline, &refusal);
+        memory = receive_memory(connection, sizeof *memory, deadline, &refusal);
+    uint32_t place = memory ? memory->board_place : 0;
+    tac_board *board = place ? receive_memory(connection, sizeof *board, deadline, &refusal) : NULL;
+    if (place && !board) {
+        munmap(memory, sizeof *memory);
+        memory = NULL;
+    }
     if (!memory) {
         close(connection);
         return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "cannot use shared memory: %s", obstacle);
@@ -300,6 +334,8 @@ tactus_status tac_local_connect(tactus_bytes name, int64_t deadline, tac_link **
                              {connection, -1},
                              .least_large = TAC_LEAST_SEALED};
     tac_channel_open(&local->channel, memory, connection, false, UINT64_MAX);
+    local->channel.board = board;
+    local->channel.place = (place - 1) % TAC_BOARD_PLACES;
     *link = &local->link;
     return TACTUS_OK;
 }

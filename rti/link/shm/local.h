@@ -14,11 +14,21 @@ enum { TAC_LOCAL_NAME_SIZE = 48 };
 /* Returns the listening socket, which does not block, or -1 with errno set. */
 int tac_local_listen(char name[TAC_LOCAL_NAME_SIZE]);
 
+/* A place on a board, which the next connection is to have. */
+typedef struct tac_board_offer {
+    int file; /* negative for no place */
+    uint32_t place;
+} tac_board_offer;
+
+/* A blank board and its file, or null with `*file` negative. */
+tac_board *tac_local_new_board(int *file);
+
 /* Takes one waiting connection and gives it its memory. Returns zero, EAGAIN if none is waiting,
  * EACCES if it is another user's, or another errno. The channel's `socket` is negative if no
  * connection was taken. `*spare` is a descriptor, or -1, whose place serves to refuse a connection
  * when no other is free. */
-int tac_local_accept(int listener, int *spare, tac_channel *channel, uint64_t largest_batch);
+int tac_local_accept(int listener, int *spare, tac_board_offer offer, tac_channel *channel,
+                     uint64_t largest_batch);
 
 /* Attaches to an executive. Fails with ConnectionFailed. */
 tactus_status tac_local_connect(tactus_bytes name, int64_t deadline, tac_link **link,

@@ -44,9 +44,53 @@ static void send_pattern(size_t size)
     tac_channel_send(&writer, (tactus_bytes){pattern, size});
 }
 
+Test(channel, small_batches_stay_in_the_page_of_the_positions)
+{
+    for (int i = 0; i < 5000; i++) {
+        tac_channel *from = i % 2 ? &reader : &writer, *to = i % 2 ? &writer : &reader;
+        tactus_bytes batch, sent = {pattern + i, 40 + (size_t)i % 90};
+        tac_channel_send(from, sent);
+        if (!tac_channel_pull(to) || !tac_channel_next(to, &batch) || !tac_bytes_equal(batch, sent))
+            cr_assert_fail("batch %d", i);
+    }
+    unsigned char resident[sizeof(tac_channel_memory) / 4096 + 1] = {0};
+    cr_assert(mincore(writer.memory, sizeof *writer.memory, resident) == 0);
+    int pages = 0;
+    for (size_t i = 0; i < sizeof resident; i++)
+        pages += resident[i] & 1;
+    cr_assert_eq(pages, 1);
+}
+
+static uint64_t count_place(void *context, uint32_t place)
+{
+    (void)context;
+    return place;
+}
+
 static bool is_rung(const tac_channel *channel)
 {
     return poll(&(struct pollfd){channel->socket, POLLIN, 0}, 1, 0) == 1;
+}
+
+Test(channel, a_writer_marks_the_board_and_rings_only_a_sleeper)
+{
+    tac_board *board = writer.board =
+        mmap(NULL, sizeof *board, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    writer.place = 9000;
+    send_pattern(10);
+    cr_assert(!is_rung(&reader) && !tac_board_arm(board, 9001));
+    cr_assert_eq(tac_board_take(board, 9001, count_place, NULL), 9000);
+    cr_assert(tac_board_arm(board, 9001));
+    send_pattern(10);
+    cr_assert(is_rung(&reader));
+    cr_assert_eq(tac_board_take(board, 9001, count_place, NULL), 9000);
+
+    /* Room for a backlog is news too. */
+    tac_channel_send(&reader, (tactus_bytes){pattern, LARGEST});
+    cr_assert(tac_channel_await_room(&reader));
+    cr_assert_eq(tac_board_take(board, 9001, count_place, NULL), 0);
+    cr_assert(tac_channel_pull(&writer) && !tac_channel_await_room(&reader));
+    cr_assert_eq(tac_board_take(board, 9001, count_place, NULL), 9000);
 }
 
 /* Small ones, ones that about fill the ring, and ones that are larger. */
