@@ -1,5 +1,6 @@
 #include "harness/federate.h"
 
+#include "base/limit_table.h"
 #include "base/memory.h"
 #include "harness/watcher.h"
 #include "injector/proxy.h"
@@ -20,6 +21,11 @@ static void run_executive(bench_member *hub)
     sigprocmask(SIG_BLOCK, &dismissal, NULL);
     tactus_executive *executive = tactus_executive_new();
     tactus_executive_options options = {.size = sizeof options, .address = "tcp://127.0.0.1:0"};
+    size_t federates = (size_t)hub->settings->federates;
+    tactus_limits limits = {
+        .size = sizeof limits, .federates = federates, .unjoined = federates + 4};
+    if (federates > TAC_DEFAULT_LIMITS.federates)
+        options.limits = &limits;
     options.observe = bench_observing(hub->settings);
     const bench_plan *plan = &hub->settings->plan;
     bench_proxy *proxy = NULL;
@@ -52,17 +58,19 @@ void bench_require(bench_federate *federate, tactus_status status)
                    tactus_error_message(federate->rti));
 }
 
-static void write_class(FILE *module, const char *name, const char *order)
+static void write_class(FILE *module, const char *name, const char *order, const char *dimensions)
 {
     (void)fprintf(module,
                   "<interactionClass><name>%s</name><transportation>HLAreliable</transportation>"
-                  "<order>%s</order><parameter><name>data</name>"
+                  "<order>%s</order>%s<parameter><name>data</name>"
                   "<dataType>HLAopaqueData</dataType></parameter></interactionClass>\n",
-                  name, order);
+                  name, order, dimensions);
 }
 
-static tactus_fom *make_fom(bench_member *member, const char *tables)
+static tactus_fom *make_fom(const bench_federate *federate)
 {
+    bench_member *member = federate->member;
+    bool by_region = member->settings->by_region;
     char *text = NULL;
     size_t size = 0;
     FILE *module = open_memstream(&text, &size);
@@ -71,15 +79,23 @@ static tactus_fom *make_fom(bench_member *member, const char *tables)
     (void)fputs("<objectModel xmlns=\"http://standards.ieee.org/IEEE1516-2010\"><interactions>"
                 "<interactionClass><name>HLAinteractionRoot</name>\n",
                 module);
-    write_class(module, "Stamped", "TimeStamp");
-    write_class(module, "Plain", "Receive");
-    for (int i = 0; i < member->settings->federates; i++) {
+    write_class(module, "Stamped", "TimeStamp", "");
+    write_class(module, "Plain", "Receive", "");
+    if (by_region)
+        write_class(module, "Token", "TimeStamp",
+                    "<dimensions><dimension>Place</dimension></dimensions>");
+    for (int i = 0; federate->tokens && !by_region && i < member->settings->federates; i++) {
         char name[32];
         (void)snprintf(name, sizeof name, "Token%d", i);
-        write_class(module, name, "TimeStamp");
+        write_class(module, name, "TimeStamp", "");
     }
-    (void)fprintf(module, "</interactionClass></interactions>%s</objectModel>\n",
-                  tables ? tables : "");
+    (void)fputs("</interactionClass></interactions>", module);
+    if (by_region)
+        (void)fprintf(module,
+                      "<dimensions><dimension><name>Place</name><upperBound>%d</upperBound></"
+                      "dimension></dimensions>",
+                      member->settings->federates);
+    (void)fprintf(module, "%s</objectModel>\n", federate->tables ? federate->tables : "");
     (void)fclose(module);
     tactus_fom *fom = tactus_fom_new();
     if (tactus_fom_load_text(fom, text, size, "benchmark FOM"))
@@ -108,38 +124,48 @@ static void receive_interaction(tactus_federate *rti, const tactus_interaction *
     federate->receive(federate, interaction, label);
 }
 
-static void join_with_roster(bench_federate *federate)
+enum { NAME_SIZE = 16 };
+#define FEDERATION "bench"
+
+static void create_with_roster(bench_federate *federate)
 {
     const bench_settings *settings = federate->member->settings;
-    char names[BENCH_MOST_FEDERATES][16];
-    const char *roster[BENCH_MOST_FEDERATES + 1] = {0};
+    char(*names)[NAME_SIZE] = tac_allocate((size_t)settings->federates, NAME_SIZE);
+    const char **roster = tac_allocate((size_t)settings->federates + 1, sizeof *roster);
     for (int i = 0; i < settings->federates; i++) {
         (void)snprintf(names[i], sizeof names[i], "f%d", i);
         roster[i] = names[i];
     }
-    tactus_fom *fom = make_fom(federate->member, federate->tables);
+    tactus_fom *fom = make_fom(federate);
     tactus_federation_options federation = {
         .size = sizeof federation,
-        .name = "bench",
+        .name = FEDERATION,
         .fom = fom,
         .roster = roster,
         .routes = settings->routes,
         .galt = settings->galt == BENCH_GALT_CUT ? TACTUS_GALT_CUT : TACTUS_GALT_NOTICE};
-    tactus_status created = tactus_create_federation_execution(federate->rti, &federation);
-    if (created != TACTUS_FEDERATION_EXECUTION_ALREADY_EXISTS)
-        bench_require(federate, created);
+    bench_require(federate, tactus_create_federation_execution(federate->rti, &federation));
+    bench_publish_federation(federate->member);
+    tactus_fom_free(fom);
+    free(roster);
+    free(names);
+}
+
+static void join(bench_federate *federate)
+{
+    char name[NAME_SIZE];
+    (void)snprintf(name, sizeof name, "f%d", federate->member->index);
     tactus_callbacks callbacks = {
         .size = sizeof callbacks, .context = federate, .receive_interaction = receive_interaction};
     tactus_setup setup = {.size = sizeof setup,
-                          .federation = federation.name,
-                          .name = roster[federate->member->index],
+                          .federation = FEDERATION,
+                          .name = name,
                           .type = "bench",
                           .callbacks = &callbacks,
                           .regulating = true,
                           .constrained = true,
-                          .lookahead = tactus_float64(settings->lookahead)};
+                          .lookahead = tactus_float64(federate->member->settings->lookahead)};
     bench_require(federate, tactus_join(federate->rti, &setup, TACTUS_FOREVER));
-    tactus_fom_free(fom);
 }
 
 void bench_join(bench_federate *federate)
@@ -147,6 +173,8 @@ void bench_join(bench_federate *federate)
     bench_member *member = federate->member;
     federate->payload =
         memset(tac_allocate(member->settings->bytes, 1), 'x', member->settings->bytes);
+    if (!federate->silent)
+        federate->last_number = tac_allocate((size_t)member->settings->federates, sizeof(uint64_t));
     federate->rti = tactus_federate_new();
     tactus_connect_options options = {.size = sizeof options,
                                       .address = bench_await_address(member),
@@ -158,7 +186,10 @@ void bench_join(bench_federate *federate)
     bench_require(federate, tactus_get_link(federate->rti, &link));
     if ((link == TACTUS_LINK_SHARED_MEMORY) != (options.link == TACTUS_LINK_SHARED_MEMORY))
         BENCH_FAIL(member, "the connection is not on the link that was asked for");
-    join_with_roster(federate);
+    if (member->index == 0)
+        create_with_roster(federate);
+    bench_await_federation(member);
+    join(federate);
     bench_note_progress(member);
 }
 
@@ -190,6 +221,8 @@ void bench_subscribe(bench_federate *federate, const char *name)
 void bench_start(bench_federate *federate)
 {
     bench_require(federate, tactus_wait_until_ready(federate->rti, TACTUS_FOREVER));
+    if (federate->member->index == 0)
+        bench_note_ready(federate->member);
 }
 
 void bench_leave(bench_federate *federate)
@@ -199,6 +232,7 @@ void bench_leave(bench_federate *federate)
                   tactus_resign_federation_execution(federate->rti, TACTUS_RESIGN_DELETE_OBJECTS));
     tactus_federate_free(federate->rti);
     free(federate->payload);
+    free(federate->last_number);
 }
 
 void bench_send(bench_federate *federate, bench_channel channel, uint64_t number, tactus_time time)
@@ -209,8 +243,12 @@ void bench_send(bench_federate *federate, bench_channel channel, uint64_t number
     memcpy(federate->payload, &word, sizeof word);
     tactus_parameter_value value = {channel.data, federate->payload,
                                     federate->member->settings->bytes};
-    bench_require(federate, tactus_send_interaction(federate->rti, channel.interaction_class,
-                                                    &value, 1, time, &options));
+    bench_require(federate, federate->region.id
+                                ? tactus_send_interaction_with_regions(
+                                      federate->rti, channel.interaction_class, &value, 1,
+                                      &federate->region, 1, time, &options)
+                                : tactus_send_interaction(federate->rti, channel.interaction_class,
+                                                          &value, 1, time, &options));
 }
 
 void bench_check_sequence(bench_federate *federate, bench_label label)

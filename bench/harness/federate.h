@@ -8,7 +8,8 @@
 #include <tactus/tactus.h>
 
 /* An interaction class of the benchmark's FOM: Stamped, Plain (the only receive-ordered one), or
- * Token0, Token1 and so on. Each has the one parameter `data`. */
+ * with `tokens` Token0, Token1 and so on. By region there is only Token, in the dimension Place.
+ * Each has the one parameter `data`. */
 typedef struct bench_channel {
     tactus_interaction_class interaction_class;
     tactus_parameter data;
@@ -31,9 +32,12 @@ struct bench_federate {
     bench_receiver *receive;
     void *state;        /* the workload's */
     const char *tables; /* more of the FOM, as XML; may be null */
+    bool tokens;
+    bool silent; /* it gets no numbered sequence of messages, and keeps no `last_number` */
     tactus_federate *rti;
     uint8_t *payload;
-    uint64_t last_number[BENCH_MOST_FEDERATES]; /* by sender, for bench_check_sequence */
+    uint64_t *last_number; /* by sender, for bench_check_sequence */
+    tactus_region region;  /* of what it sends, if the settings go by region */
 };
 
 /* Runs `member` in each federate's process, around an executive on a free loopback port. A plan
@@ -41,8 +45,8 @@ struct bench_federate {
 void bench_run_federation(void (*member)(bench_member *), void *context,
                           const bench_settings *settings, bench_result *result);
 
-/* Joins on the link of the settings, regulating and constrained. The caller has set the first four
- * fields, and zeroed the others. */
+/* Joins on the link of the settings, regulating and constrained. The caller has set the fields
+ * before `rti`, and zeroed the others. */
 void bench_join(bench_federate *federate);
 
 bench_channel bench_publish(bench_federate *federate, const char *name);

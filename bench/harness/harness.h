@@ -1,4 +1,4 @@
-/* One run of a workload: a hub and its members, each in a process of its own. They share a board
+/* One run of a workload: a hub and its members, in processes of their own. They share a board
  * that carries only the marks of the measurement and its results. */
 #ifndef BENCH_HARNESS_H
 #define BENCH_HARNESS_H
@@ -10,7 +10,8 @@
 
 #include <stdatomic.h>
 
-enum { BENCH_MOST_FEDERATES = 4096, BENCH_CACHE_LINE = 64 };
+/* Only a workload that takes --per-process can have more federates than the first. */
+enum { BENCH_MOST_PROCESSES = 4096, BENCH_MOST_FEDERATES = 100000, BENCH_CACHE_LINE = 64 };
 
 /* The RTI's two algorithms, and the first of them with its notices withheld. */
 typedef enum bench_galt { BENCH_GALT_NOTICE, BENCH_GALT_CUT, BENCH_GALT_NONE } bench_galt;
@@ -37,6 +38,8 @@ extern const char *const BENCH_LINK_NAMES[];
 
 typedef struct bench_settings {
     int federates;
+    int per_process; /* so many federates are threads of one process; zero if that was not asked */
+    bool by_region;  /* the ring's token is addressed by a region, and not by a class */
     int64_t messages;
     size_t bytes; /* of a payload; at least 8 */
     double lookahead;
@@ -65,6 +68,9 @@ typedef struct bench_result {
     tac_histogram latency;  /* of all members' timed steps */
     int64_t hub_peak_kib;   /* resident memory */
     int64_t hub_growth_kib; /* from the end of the warm-up to the end of the measurement */
+    double join_seconds;    /* from the executive's start until all federates were ready */
+    double hub_seconds;     /* of CPU, in the measurement */
+    uint64_t requests;      /* for time, in the measurement; zero if they are not counted */
     uint64_t violations;    /* messages that came in a receiver's past, with the warm-up */
     bench_holds holds;      /* what the injector did, with the warm-up */
 } bench_result;
@@ -116,6 +122,11 @@ void bench_run(const bench_workload *workload, const bench_settings *settings,
 /* The hub says where it listens; the members wait until it has. */
 void bench_publish_address(bench_member *hub, const char *address);
 const char *bench_await_address(bench_member *member);
+
+/* Member 0 says that the federation is there, and later that all are ready. */
+void bench_publish_federation(bench_member *leader);
+void bench_await_federation(bench_member *member);
+void bench_note_ready(bench_member *leader);
 
 /* Tells the parent that the run is alive. */
 static inline void bench_note_progress(bench_member *member)

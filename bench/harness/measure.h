@@ -18,6 +18,7 @@ typedef struct bench_measurement {
     double most_lookahead;
     bool bare; /* no RTI, so no payload, lookahead or executive; both links unless one is named */
     bool injects; /* it takes the injector's options, and its routes are direct by default */
+    bool scales;  /* it takes --per-process, and counts its requests */
 } bench_measurement;
 
 extern const bench_measurement BENCH_TAR, BENCH_STREAM, BENCH_FLOOR, BENCH_TRANSIENT;

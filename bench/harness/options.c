@@ -15,6 +15,7 @@ static const struct {
 } OPTIONS[BENCH_OPTION_COUNT] = {
     {"federates", "N", "how many, each a process"},
     {"messages", "M", "not used"},
+    {"per-process", "K", "so many federates share a process, as threads (default 1)"},
     {"bytes", "B", "size of a payload, such as 4096 or 1MiB (default 64)"},
     {"lookahead", "L", "of every federate (default 1)"},
     {"link", "shm|tcp|zmq", "to the executive (default shm)"},
@@ -145,11 +146,21 @@ static bool read_numbers(const bench_measurement *measurement, char *const *text
                          bench_settings *settings)
 {
     double federates = measurement->federates, messages = (double)measurement->messages, bytes = 64;
+    double per_process = 0;
+    if (measurement->scales && !texts[BENCH_PER_PROCESS] && texts[BENCH_FEDERATES] &&
+        strtod(texts[BENCH_FEDERATES], NULL) > BENCH_MOST_PROCESSES)
+        return tac_fail_with(
+            false,
+            "--federates takes a whole number from 2 to %d, or with --per-process to %d, not '%s'",
+            BENCH_MOST_PROCESSES, BENCH_MOST_FEDERATES, texts[BENCH_FEDERATES]);
     size_t size;
     bool sized = texts[BENCH_BYTES] && tac_parse_size(texts[BENCH_BYTES], &size) &&
                  size >= LABEL_BYTES && size <= MOST_BYTES;
     const bench_number_rule rules[] = {
-        {"federates", texts[BENCH_FEDERATES], &federates, 2, BENCH_MOST_FEDERATES, .whole = true},
+        {"federates", texts[BENCH_FEDERATES], &federates, 2,
+         texts[BENCH_PER_PROCESS] ? BENCH_MOST_FEDERATES : BENCH_MOST_PROCESSES, .whole = true},
+        {"per-process", texts[BENCH_PER_PROCESS], &per_process, 1, BENCH_MOST_FEDERATES,
+         .whole = true},
         {"messages", texts[BENCH_MESSAGES], &messages, 0, MOST_MESSAGES, .whole = true},
         {"bytes", sized ? NULL : texts[BENCH_BYTES], &bytes, LABEL_BYTES, MOST_BYTES,
          .whole = true},
@@ -161,6 +172,7 @@ static bool read_numbers(const bench_measurement *measurement, char *const *text
     for (size_t i = 0; i < TAC_COUNT(rules); i++)
         if (!bench_read_number(&rules[i]))
             return false;
+    settings->per_process = (int)per_process;
     settings->federates = (int)federates;
     settings->messages = (int64_t)messages;
     settings->bytes = sized ? size : (size_t)bytes;
@@ -224,6 +236,8 @@ static void drop_unused(const bench_measurement *measurement, bench_options *opt
 
 bool bench_uses_option(const bench_measurement *measurement, bench_option option)
 {
+    if (option == BENCH_PER_PROCESS)
+        return measurement->scales;
     if (option == BENCH_MESSAGES)
         return measurement->messages_help;
     return !measurement->bare ||

@@ -9,6 +9,7 @@
 typedef enum bench_option {
     BENCH_FEDERATES,
     BENCH_MESSAGES,
+    BENCH_PER_PROCESS,
     BENCH_BYTES,
     BENCH_LOOKAHEAD,
     BENCH_LINK,

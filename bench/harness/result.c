@@ -17,6 +17,11 @@ static double mib(int64_t kib)
     return (double)kib / 1024;
 }
 
+static double request_us(const bench_result *result)
+{
+    return result->hub_seconds * 1e6 / (double)result->requests;
+}
+
 static void set_integer(json_t *object, const char *key, uint64_t value)
 {
     json_object_set_new(object, key, json_integer((json_int_t)value));
@@ -87,6 +92,11 @@ static void add_figures(json_t *object, const bench_result *result, bool bare)
     set_integer(object, "received", result->received);
     set_real(object, "executive_peak_mib", mib(result->hub_peak_kib));
     set_real(object, "executive_growth_mib", mib(result->hub_growth_kib));
+    if (!result->requests)
+        return;
+    set_real(object, "join_seconds", result->join_seconds);
+    set_integer(object, "requests", result->requests);
+    set_real(object, "executive_us_per_request", request_us(result));
 }
 
 static const char *due_name(const bench_settings *settings)
@@ -101,6 +111,8 @@ json_t *bench_result_json(const bench_measurement *measurement, const bench_sett
     json_t *object =
         json_pack("{s:s, s:b, s:s, s:i}", "workload", measurement->name, "ok", ok, "link",
                   BENCH_LINK_NAMES[settings->link], "federates", settings->federates);
+    if (measurement->scales)
+        set_integer(object, "per_process", settings->per_process ? settings->per_process : 1);
     if (measurement->messages_help)
         set_integer(object, "messages", (uint64_t)settings->messages);
     if (!measurement->bare) {
@@ -147,6 +159,8 @@ void bench_print_result(const bench_measurement *measurement, const bench_settin
            : settings->link == TACTUS_LINK_ZEROMQ ? "ZeroMQ"
                                                   : "shared memory",
            settings->federates, measurement->bare ? "processes and a hub" : "federates");
+    if (settings->per_process)
+        printf(", %d in a process", settings->per_process);
     if (settings->messages)
         printf(", M = %" PRId64, settings->messages);
     if (!measurement->bare)
@@ -165,6 +179,10 @@ void bench_print_result(const bench_measurement *measurement, const bench_settin
         return;
     printf("  executive  %.1f MiB at its peak, %+.1f MiB since the warm-up\n",
            mib(result->hub_peak_kib), mib(result->hub_growth_kib));
+    if (result->requests)
+        printf("  CPU        %.2f us of the executive's for each request\n"
+               "  joining    %.3f s until all were ready\n",
+               request_us(result), result->join_seconds);
     if (result->holds.messages)
         bench_print_holds(&result->holds);
     if (result->violations)

@@ -82,17 +82,44 @@ static void lead(bench_member *member, ring *state, int64_t warm)
     }
 }
 
+static void link_by_class(bench_federate *federate, ring *state, int next)
+{
+    char name[32];
+    (void)snprintf(name, sizeof name, "Token%d", next);
+    state->next = bench_publish(federate, name);
+    (void)snprintf(name, sizeof name, "Token%d", federate->member->index);
+    bench_subscribe(federate, name);
+}
+
+static tactus_region region_at(bench_federate *federate, int place)
+{
+    tactus_dimension dimension;
+    tactus_region region;
+    bench_require(federate, tactus_get_dimension_handle(federate->rti, "Place", &dimension));
+    bench_require(federate, tactus_create_region(federate->rti, &dimension, 1, &region));
+    bench_require(federate, tactus_set_range_bounds(federate->rti, region, dimension,
+                                                    (tactus_range){place, place + 1}));
+    bench_require(federate, tactus_commit_region_modifications(federate->rti, &region, 1));
+    return region;
+}
+
+static void link_by_region(bench_federate *federate, ring *state, int next)
+{
+    state->next = bench_publish(federate, "Token");
+    federate->region = region_at(federate, next);
+    tactus_region own = region_at(federate, federate->member->index);
+    bench_require(federate, tactus_subscribe_interaction_class_with_regions(
+                                federate->rti, state->next.interaction_class, &own, 1));
+}
+
 static void run_federate(bench_member *member)
 {
     int index = member->index, federates = member->settings->federates;
     ring state = {.due = (uint64_t)index, .far = FAR_TIME};
-    bench_federate federate = {member, receive, &state};
+    bench_federate federate = {member, receive, &state, .tokens = true, .silent = true};
     bench_join(&federate);
-    char name[32];
-    (void)snprintf(name, sizeof name, "Token%d", (index + 1) % federates);
-    state.next = bench_publish(&federate, name);
-    (void)snprintf(name, sizeof name, "Token%d", index);
-    bench_subscribe(&federate, name);
+    (member->settings->by_region ? link_by_region : link_by_class)(&federate, &state,
+                                                                   (index + 1) % federates);
     bench_start(&federate);
     int64_t warm = tac_deadline_after(member->settings->warm_up);
     if (index == 0)
@@ -112,20 +139,27 @@ static void run_federate(bench_member *member)
 
 void bench_run_ring(const bench_settings *settings, bench_result *result)
 {
-    bench_run_federation(run_federate, NULL, settings, result);
+    /* With a class for each, every federate would hold a model as large as the federation. */
+    bench_settings addressed = *settings;
+    addressed.by_region = settings->per_process;
+    bench_run_federation(run_federate, NULL, &addressed, result);
+    result->requests = result->count;
 }
 
 int bench_ring(int argc, const char **argv)
 {
     static const bench_measurement measurement = {
         .name = "ring",
-        .summary = "Times one token on its way round a ring of event-driven federates, which wait\n"
-                   "in next message requests. Each hop takes 1000 units of logical time.",
+        .summary =
+            "Times one token on its way round a ring of event-driven federates, which wait\n"
+            "in next message requests. Each hop takes 1000 units of logical time. The token\n"
+            "is addressed by its class, or with --per-process by a region.",
         .example = "tactus-bench ring --federates 8 --lookahead 0",
         .unit = "hops",
         .run = bench_run_ring,
         .federates = 2,
         .most_lookahead = BENCH_RING_DELAY,
+        .scales = true,
     };
     return bench_measure(&measurement, argc, argv);
 }

@@ -32,7 +32,7 @@ static void check_grant(bench_member *member, const bench_lockstep *loop, double
 static void run_federate(bench_member *member)
 {
     bench_lockstep loop = {member};
-    bench_federate federate = {member, receive, &loop};
+    bench_federate federate = {member, receive, &loop, .silent = !member->settings->messages};
     bench_join(&federate);
     bench_channel stamped = bench_publish(&federate, "Stamped");
     bench_subscribe(&federate, "Stamped");
@@ -53,6 +53,7 @@ static void run_federate(bench_member *member)
 void bench_run_tar(const bench_settings *settings, bench_result *result)
 {
     bench_run_federation(run_federate, NULL, settings, result);
+    result->requests = result->count * (uint64_t)settings->federates;
 }
 
 const bench_measurement BENCH_TAR = {
@@ -67,6 +68,7 @@ const bench_measurement BENCH_TAR = {
     .messages_help = "that each federate sends in a step (default 2)",
     .messages = 2,
     .most_lookahead = BENCH_TAR_STEP,
+    .scales = true,
 };
 
 int bench_tar(int argc, const char **argv)

@@ -12,7 +12,7 @@ typedef struct ledger {
     bench_lockstep loop;
     double asked, granted;
     uint64_t out_of_order;
-    uint64_t sums[BENCH_MOST_FEDERATES]; /* of the numbers that came, by sender */
+    uint64_t sums[BENCH_MOST_PROCESSES]; /* of the numbers that came, by sender */
 } ledger;
 
 static double stamp_of(const bench_settings *settings, uint64_t step)

@@ -38,6 +38,20 @@ Test(workload, ring_makes_whole_laps_and_one_last_that_is_not_timed)
     }
 }
 
+/* Past 16, the executive finds the rings through its board. */
+Test(workload, federates_share_processes_and_the_last_has_the_rest)
+{
+    program run = run_well("tar --federates 20 --per-process 8 --messages 1 --bytes 8000", false);
+    cr_assert_eq(figure(&run, "received"), figure(&run, "total") * 20 * 19);
+    cr_assert_eq(figure(&run, "requests"), figure(&run, "count") * 20);
+    cr_assert_eq(figure(&run, "per_process"), 8);
+    cr_assert(figure(&run, "join_seconds") > 0 && figure(&run, "executive_us_per_request") > 0);
+    run = run_well("ring --federates 20 --per-process 8", false);
+    cr_assert_eq(figure(&run, "received"), figure(&run, "total") + 19);
+    run = expect_exit(2, start(BENCH " ring --federates 10000"));
+    expect_text(run.errors, "--per-process");
+}
+
 Test(workload, stream_of_a_given_count_warms_up_with_a_twentieth)
 {
     for (int tcp = 0; tcp <= 1; tcp++) {
