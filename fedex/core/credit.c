@@ -56,7 +56,8 @@ void tac_credit_settle(tac_fedex *fedex)
 void tac_credit_release(tac_session *session)
 {
     const tac_sessions *sessions = &session->fedex->sessions;
-    for (size_t i = 0; i < sessions->count; i++)
+    for (size_t i = 0; session->has_held && i < sessions->count; i++)
         if (sessions->items[i]->held_by == session)
             sessions->items[i]->held_by = NULL;
+    session->has_held = false;
 }

@@ -11,8 +11,10 @@ static inline void tac_charge(tac_session *sender, tac_session *receiver)
 {
     uint64_t backlog = tac_backlog(receiver);
     if (backlog > TAC_CONGESTED_BACKLOG &&
-        (!sender->held_by || backlog > tac_backlog(sender->held_by)))
+        (!sender->held_by || backlog > tac_backlog(sender->held_by))) {
         sender->held_by = receiver;
+        receiver->has_held = true;
+    }
 }
 
 /* Whether the session can send no message until a federate has read more. */

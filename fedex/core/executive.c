@@ -30,6 +30,7 @@ void tac_fedex_free(tac_fedex *fedex)
     if (!fedex)
         return;
     fedex->log.function = ignore_line; /* the federates are not the ones that are lost */
+    fedex->ending = true;
     while (fedex->sessions.count)
         tac_session_close(fedex->sessions.items[fedex->sessions.count - 1]);
     for (size_t i = 0; i < fedex->federations.count; i++)

@@ -11,6 +11,7 @@ struct tac_fedex {
     TAC_VECTOR(tac_federation *) federations;
     tac_sessions sessions, with_output, owed;
     size_t unheard; /* how many of the sessions have no destination */
+    size_t joined;  /* and how many have a member */
     tac_fedex_output *output;
     tac_fedex_share *share;
     size_t least_large;
@@ -18,6 +19,7 @@ struct tac_fedex {
     char *local_socket;
     tac_buffer terms;
     tactus_limits limits;
+    bool ending;     /* it is being freed, and nobody hears what it says */
     bool crowded;    /* the last connection was refused */
     uint64_t stamps; /* gives each federation its key, and each marking of members its mark */
     struct tac_worker *worker;

@@ -2,6 +2,7 @@
 #include "base/number.h"
 #include "core/limits.h"
 #include "core/member.h"
+#include "core/peers.h"
 #include "core/roster.h"
 
 #include <inttypes.h>
@@ -17,10 +18,7 @@ static tac_federation *find_federation(const tac_fedex *fedex, tactus_bytes name
 
 static bool has_federate(const tac_federation *federation, tactus_bytes name)
 {
-    for (size_t i = 0; i < federation->members.count; i++)
-        if (tac_bytes_equal(tac_text_bytes(federation->members.items[i]->name), name))
-            return true;
-    return false;
+    return tac_map_get_name(&federation->members_by_name, name);
 }
 
 void tac_federation_free(tac_federation *federation)
@@ -30,6 +28,7 @@ void tac_federation_free(tac_federation *federation)
         tac_member_discard(federation->members.items[i]);
     TAC_RELEASE(federation->members);
     tac_map_release(&federation->members_by_handle, NULL);
+    tac_map_release(&federation->members_by_name, NULL);
     tac_fom_free(federation->fom);
     free(federation->key);
     free(federation->name);
@@ -241,13 +240,7 @@ static void admit(tac_session *session, tac_federation *federation, const tac_jo
              .key = tac_text_bytes(federation->key),
              .resolution = tac_double_time(federation->time.resolution.value));
     TAC_TELL(member, model, .fom = model);
-    for (size_t i = 0; i < federation->members.count; i++) {
-        tac_member *other = federation->members.items[i];
-        TAC_TELL(member, peer_joined, .handle = other->handle, .name = tac_text_bytes(other->name));
-        if (other != member)
-            TAC_TELL(other, peer_joined, .handle = member->handle,
-                     .name = tac_text_bytes(member->name));
-    }
+    tac_introduce_joiner(member);
     TAC_NOTIFY(joined, member, model);
     if (frame->hosted == TAC_READY_AT_JOIN)
         tac_roster_excuse(federation, handle);

@@ -30,9 +30,13 @@ struct tac_federation {
 
     TAC_VECTOR(tac_roster_entry) roster; /* entry i has the handle i + 1 */
     size_t not_ready;
+    tac_map vacancies; /* the entries that have never joined, by name */
+    /* Of the entries that are not ready: those that have not joined, those that are not hosted or
+     * have not joined, and those that are TAC_READY_IN_TIME. Then all that are hosted. */
+    size_t absent, unhosted, ready_in_time, hosted;
     int64_t patience; /* when the roster stops waiting for hosted federates; zero if not set */
     uint32_t last_handle;
-    tac_map members_by_handle;
+    tac_map members_by_handle, members_by_name;
     tactus_fom *fom;
     /* Auto provide. And the conveying of regions, which is on once any member has had it on. */
     tac_switches switches;

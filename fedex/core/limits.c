@@ -10,10 +10,7 @@ void tac_fedex_set_limits(tac_fedex *fedex, const tactus_limits *limits)
 
 static bool is_crowded(const tac_fedex *fedex)
 {
-    size_t unjoined = fedex->sessions.count;
-    for (size_t i = 0; i < fedex->sessions.count && unjoined > fedex->limits.unjoined; i++)
-        unjoined -= fedex->sessions.items[i]->member != NULL;
-    return unjoined > fedex->limits.unjoined;
+    return fedex->sessions.count - fedex->joined > fedex->limits.unjoined;
 }
 
 void tac_limit_unjoined(tac_session *session)

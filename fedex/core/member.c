@@ -1,6 +1,7 @@
 #include "core/member.h"
 
 #include "core/credit.h"
+#include "core/peers.h"
 
 bool tac_members_have(const tac_members *members, const tac_member *member)
 {
@@ -30,6 +31,7 @@ tac_member *tac_member_add(tac_federation *federation, uint32_t handle, char *na
     member->type = type;
     TAC_PUSH(federation->members, member);
     tac_map_put(&federation->members_by_handle, handle, member);
+    tac_map_put_name(&federation->members_by_name, name, member);
     TAC_NOTIFY(init_member, member);
     return member;
 }
@@ -39,6 +41,9 @@ void tac_member_bind(tac_member *member, tac_session *session)
     if (session->member) {
         member->standard = session->member->standard;
         session->member->session = NULL;
+        member->restored = true;
+    } else {
+        session->fedex->joined++;
     }
     session->member = member;
     member->session = session;
@@ -47,6 +52,7 @@ void tac_member_bind(tac_member *member, tac_session *session)
 void tac_member_discard(tac_member *member)
 {
     TAC_NOTIFY_BACKWARDS(free_member, member);
+    TAC_RELEASE(member->known_to);
     free(member->name);
     free(member->type);
     free(member);
@@ -80,12 +86,13 @@ void tac_member_leave(tac_member *member, bool delete_objects, bool lost)
     TAC_NOTIFY_BACKWARDS(leaving, member, departure);
     tac_members_remove(&federation->members, member);
     tac_map_remove(&federation->members_by_handle, member->handle);
+    tac_map_remove_name(&federation->members_by_name, member->name);
     TAC_NOTIFY_BACKWARDS(left, member, departure);
-    for (size_t i = 0; i < federation->members.count; i++)
-        TAC_TELL(federation->members.items[i], peer_left, .handle = member->handle, .lost = lost);
+    tac_tell_of_departure(member, lost);
     TAC_NOTIFY_BACKWARDS(forgotten, member);
     tac_credit_release(member->session);
     member->session->member = NULL;
+    federation->fedex->joined--;
     tac_member_discard(member);
     /* It stays for the rest of its roster, unless the run has broken off. */
     if (federation->temporary && federation->members.count == 0 && (lost || !federation->not_ready))
@@ -123,6 +130,7 @@ tac_fedex_service tac_fedex_member_service = {
     .handlers =
         {
             .resign = on_resign,
+            .find_peer = tac_on_find_peer,
             .resign_directive = on_resign_directive,
             .standard_directive = on_standard_directive,
         },

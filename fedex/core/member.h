@@ -17,12 +17,19 @@ struct tac_member {
     bool behind;         /* it has yet to hear that the federation has been restored */
     bool leaves_objects; /* if it is lost, they are divested and not deleted */
     bool offers_nothing; /* if it is lost, what it owned is offered to nobody */
+    bool restored;       /* it comes from a save, which does not say who knows of it */
     bool awaits_ready;   /* it wants to be told when the roster is ready */
+    tac_set known_to;    /* the handles of the members that have been told of it */
     tac_participant time;
     uint64_t last_sequence; /* of its messages */
     uint64_t mark;          /* the last stamp with which a pass over some members has marked it */
     char *name, *type;
 };
+
+static inline tac_member *tac_member_of(tac_participant *participant)
+{
+    return (tac_member *)((char *)participant - offsetof(tac_member, time));
+}
 
 #define TAC_TELL(member, name, ...) TAC_PUT(tac_outbox((member)->session), name, __VA_ARGS__)
 

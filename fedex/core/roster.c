@@ -19,28 +19,47 @@ static roll_call *roll_call_of(const tac_fedex *fedex)
 /* Only hosted federates are left to wait for, and each of them has joined. */
 static bool may_give_up(const tac_federation *federation)
 {
-    bool some = false;
+    return !federation->unhosted && federation->ready_in_time;
+}
+
+/* An entry is taken out of the counts with -1 before it changes, and put back with 1. */
+static void count_entry(tac_federation *federation, const tac_roster_entry *entry, int change)
+{
+    size_t waiting = entry->ready ? 0 : (size_t)change;
+    federation->absent += entry->joined ? 0 : waiting;
+    federation->unhosted += entry->hosted ? 0 : waiting;
+    federation->ready_in_time += entry->hosted == TAC_READY_IN_TIME ? waiting : 0;
+    federation->hosted += entry->hosted ? (size_t)change : 0;
+}
+
+/* Once the entries no longer move. Returns one that has the name of an earlier vacancy, if any. */
+static const tac_roster_entry *count_entries(tac_federation *federation)
+{
+    const tac_roster_entry *repeated = NULL;
+    tac_map_release(&federation->vacancies, NULL);
+    federation->absent = federation->unhosted = federation->ready_in_time = federation->hosted = 0;
     for (size_t i = 0; i < federation->roster.count; i++) {
-        const tac_roster_entry *entry = &federation->roster.items[i];
-        if (!entry->ready && !entry->hosted)
-            return false;
-        some |= !entry->ready && entry->hosted == TAC_READY_IN_TIME;
+        tac_roster_entry *entry = &federation->roster.items[i];
+        count_entry(federation, entry, 1);
+        if (entry->joined)
+            continue;
+        if (!tac_map_get_name(&federation->vacancies, tac_text_bytes(entry->name)))
+            tac_map_put_name(&federation->vacancies, entry->name, entry);
+        else if (!repeated)
+            repeated = entry;
     }
-    return some;
+    return repeated;
+}
+
+void tac_roster_review(tac_federation *federation)
+{
+    count_entries(federation);
 }
 
 static void note_change(tac_federation *federation)
 {
     if (!federation->patience && may_give_up(federation))
         *roll_call_of(federation->fedex) = (roll_call){.is_set = true};
-}
-
-static tac_roster_entry *find_entry(const tac_federation *federation, tactus_bytes name)
-{
-    for (size_t i = 0; i < federation->roster.count; i++)
-        if (tac_bytes_equal(tac_text_bytes(federation->roster.items[i].name), name))
-            return &federation->roster.items[i];
-    return NULL;
 }
 
 tactus_status tac_roster_read(tac_federation *federation, tactus_bytes names,
@@ -54,12 +73,12 @@ tactus_status tac_roster_read(tac_federation *federation, tactus_bytes names,
                             limits->federates);
         if (name.size == 0 || name.size > limits->name_size)
             return TAC_FAIL(error, TACTUS_ILLEGAL_NAME, "the roster has an empty or overlong name");
-        if (find_entry(federation, name))
-            return TAC_FAIL(error, TACTUS_ILLEGAL_NAME, "the roster names '%.*s' twice",
-                            TAC_TEXT(name));
         TAC_PUSH(federation->roster,
                  (tac_roster_entry){.name = tac_copy_bytes(name.data, name.size)});
     }
+    const tac_roster_entry *repeated = count_entries(federation);
+    if (repeated)
+        return TAC_FAIL(error, TACTUS_ILLEGAL_NAME, "the roster names '%s' twice", repeated->name);
     federation->not_ready = federation->roster.count;
     federation->last_handle = (uint32_t)federation->roster.count;
     return TACTUS_OK;
@@ -67,12 +86,7 @@ tactus_status tac_roster_read(tac_federation *federation, tactus_bytes names,
 
 static tac_roster_entry *find_vacancy(const tac_federation *federation, tactus_bytes name)
 {
-    for (size_t i = 0; i < federation->roster.count; i++) {
-        tac_roster_entry *entry = &federation->roster.items[i];
-        if (!entry->joined && tac_bytes_equal(tac_text_bytes(entry->name), name))
-            return entry;
-    }
-    return NULL;
+    return tac_map_get_name(&federation->vacancies, name);
 }
 
 /* One that joins again gets a new handle, since objects and messages of the old one may remain. */
@@ -81,23 +95,20 @@ uint32_t tac_roster_admit(tac_federation *federation, const tac_join_frame *fram
     tac_roster_entry *entry = frame->name.size ? find_vacancy(federation, frame->place) : NULL;
     if (!entry && !(entry = find_vacancy(federation, frame->name)))
         return ++federation->last_handle;
+    count_entry(federation, entry, -1);
+    tac_map_remove_name(&federation->vacancies, entry->name);
     free(entry->name);
     entry->name = tac_copy_bytes(frame->name.data, frame->name.size);
     entry->joined = true;
     entry->hosted = frame->hosted <= TAC_READY_AT_ADVANCE ? frame->hosted : TAC_NOT_HOSTED;
+    count_entry(federation, entry, 1);
     note_change(federation);
     return (uint32_t)(entry - federation->roster.items) + 1;
 }
 
 bool tac_roster_is_gathering(const tac_federation *federation)
 {
-    bool hosted = false, absent = false;
-    for (size_t i = 0; federation->not_ready && i < federation->roster.count; i++) {
-        const tac_roster_entry *entry = &federation->roster.items[i];
-        hosted |= entry->hosted != TAC_NOT_HOSTED;
-        absent |= !entry->joined && !entry->ready;
-    }
-    return hosted && absent;
+    return federation->hosted && federation->absent;
 }
 
 static void tell_if_waiting(tac_member *member)
@@ -113,7 +124,9 @@ void tac_roster_excuse(tac_federation *federation, uint32_t handle)
         handle <= federation->roster.count ? &federation->roster.items[handle - 1] : NULL;
     if (!entry || entry->ready)
         return;
+    count_entry(federation, entry, -1);
     entry->ready = true;
+    count_entry(federation, entry, 1);
     note_change(federation);
     if (--federation->not_ready)
         return;
@@ -215,6 +228,7 @@ static void free_federation(tac_federation *federation)
     for (size_t i = 0; i < federation->roster.count; i++)
         free(federation->roster.items[i].name);
     TAC_RELEASE(federation->roster);
+    tac_map_release(&federation->vacancies, NULL);
 }
 
 tac_fedex_service tac_fedex_roster_service = {
@@ -227,4 +241,5 @@ tac_fedex_service tac_fedex_roster_service = {
     .free_federation = free_federation,
     .image_head = image_roster,
     .image_member = image_member,
+    .loaded = tac_roster_review,
 };

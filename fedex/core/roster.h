@@ -10,6 +10,8 @@ extern tac_fedex_service tac_fedex_roster_service;
  * repeated. */
 tactus_status tac_roster_read(tac_federation *federation, tactus_bytes names,
                               const tactus_limits *limits, tac_error *error);
+/* After another module has replaced or renamed entries. */
+void tac_roster_review(tac_federation *federation);
 /* The handle for a federate that joins. A hosted one takes the place that it was started for, which
  * has its own name from then on. */
 uint32_t tac_roster_admit(tac_federation *federation, const tac_join_frame *frame);

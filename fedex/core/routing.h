@@ -4,7 +4,7 @@
 #define TAC_FEDEX_CORE_ROUTING_H
 
 #include "core/credit.h"
-#include "core/member.h"
+#include "core/peers.h"
 
 extern tac_fedex_service tac_fedex_routing_service;
 

@@ -16,6 +16,7 @@ struct tac_session {
     bool greeted;
     bool rejected;
     bool owed;                  /* in the fedex's list of sessions that are owed credit */
+    bool has_held;              /* it may be some session's `held_by` */
     uint64_t handled, credited; /* bytes from the federate */
     tac_session *held_by;       /* the most congested receiver of its messages */
     tac_member *member;         /* the one that it speaks for, if any */

@@ -5,7 +5,6 @@
 #include "observe/accounting.h"
 
 #include "base/clock.h"
-#include "core/credit.h"
 #include "observe/observe.h"
 #include "services/messages.h"
 #include "services/synchronization.h"
@@ -33,6 +32,13 @@ static void drop_book(tac_accounting *accounting, size_t index)
     for (size_t i = 0; i < book->accounts.count; i++)
         free_account(book->accounts.items[i]);
     TAC_RELEASE(book->accounts);
+    tac_map_release(&book->by_name, NULL);
+    TAC_RELEASE(book->changed);
+    TAC_RELEASE(book->departed);
+    for (tac_blame blame = 0; blame < TAC_BLAMES; blame++)
+        TAC_RELEASE(book->groups[blame].accounts);
+    TAC_RELEASE(book->blocked);
+    TAC_RELEASE(book->behind);
     free(book->name);
     free(book);
 }
@@ -63,6 +69,7 @@ static void open_book(tac_federation *federation)
     if (!accounting->observes)
         return;
     federation->meters++;
+    federation->time.followed = true;
     tac_book *book = *tac_book_slot(federation) = TAC_NEW(tac_book);
     *book = (tac_book){.federation = federation,
                        .value_room = VALUE_ROOM,
@@ -81,20 +88,35 @@ static void close_book(tac_federation *federation)
     prune_books(tac_accounting_of(federation->fedex), federation->name);
 }
 
+static void note_change(tac_book *book, tac_account *account)
+{
+    if (!account->changed)
+        TAC_PUSH(book->changed, account);
+    account->changed = true;
+}
+
+static void note_member(tac_member *member)
+{
+    if (tac_account_of(member))
+        note_change(tac_book_of(member->federation), tac_account_of(member));
+}
+
 /* The one to go is the one that has mattered least. */
 static void prune_accounts(tac_book *book)
 {
-    size_t departed = 0, least = 0;
-    for (size_t i = 0; i < book->accounts.count; i++) {
-        const tac_account *account = book->accounts.items[i];
-        if (!account->member && (!departed++ || account->bottleneck_time <
-                                                    book->accounts.items[least]->bottleneck_time))
+    tac_accounts *departed = &book->departed;
+    size_t least = 0;
+    for (size_t i = 1; i < departed->count; i++)
+        if (departed->items[i]->bottleneck_time < departed->items[least]->bottleneck_time)
             least = i;
-    }
-    if (departed > MOST_DEPARTED) {
-        free_account(book->accounts.items[least]);
-        TAC_REMOVE(book->accounts, least);
-    }
+    tac_account *account = departed->items[least];
+    TAC_REMOVE(*departed, least);
+    tac_account *last = book->accounts.items[--book->accounts.count];
+    book->accounts.items[last->place = account->place] = last;
+    tac_map_remove_name(&book->by_name, account->name);
+    if (book->idler == account)
+        book->idler = NULL;
+    free_account(account);
 }
 
 static void open_account(tac_member *member)
@@ -102,16 +124,22 @@ static void open_account(tac_member *member)
     tac_book *book = tac_book_of(member->federation);
     if (!book)
         return;
-    for (size_t i = 0; i < book->accounts.count && !tac_account_of(member); i++)
-        if (strcmp(book->accounts.items[i]->name, member->name) == 0)
-            *tac_account_slot(member) = book->accounts.items[i];
-    if (!tac_account_of(member)) {
-        *tac_account_slot(member) = TAC_NEW(tac_account);
-        tac_account_of(member)->name = tac_copy_text(member->name);
-        TAC_PUSH(book->accounts, tac_account_of(member));
+    tac_account *account = tac_map_get_name(&book->by_name, tac_text_bytes(member->name));
+    for (size_t i = book->departed.count; account && i-- > 0;)
+        if (book->departed.items[i] == account)
+            TAC_REMOVE(book->departed, i);
+    if (!account) {
+        account = TAC_NEW(tac_account);
+        account->name = tac_copy_text(member->name);
+        account->place = book->accounts.count;
+        TAC_PUSH(book->accounts, account);
+        tac_map_put_name(&book->by_name, account->name, account);
     }
-    tac_account_of(member)->member = member;
-    tac_account_of(member)->departure = TACTUS_DEPARTURE_NONE;
+    *tac_account_slot(member) = account;
+    account->member = member;
+    account->departure = TACTUS_DEPARTURE_NONE;
+    book->point = NULL;
+    note_change(book, account);
 }
 
 /* It stays the bottleneck, if it is, until the tick that charges it for its last stretch. */
@@ -128,7 +156,7 @@ static void close_account(tac_member *member, tac_departure departure)
     account->member = NULL;
     *tac_account_slot(member) = NULL;
     account->has_grant = account->awaits_grant = account->at_point = false;
-    prune_accounts(tac_book_of(member->federation));
+    note_change(tac_book_of(member->federation), account);
 }
 
 /* A restored federation goes on in the book of the one that it replaces. */
@@ -142,6 +170,7 @@ static void hand_over(tac_federation *past, tac_federation *restored)
     *tac_book_slot(past) = NULL;
     *tac_book_slot(restored) = book;
     restored->meters++;
+    restored->time.followed = true;
     book->federation = restored;
     book->value_room = VALUE_ROOM;
     book->values_missed = true; /* a save holds none */
@@ -177,78 +206,30 @@ static void time_requests(tac_account *account, bool blocked, int64_t now)
     account->awaits_grant = blocked;
 }
 
-static void blame(tac_book *book, const tac_member *member)
-{
-    book->bottlenecks += !tac_account_of(member)->is_bottleneck;
-    tac_account_of(member)->is_bottleneck = true;
-}
-
-/* Waits that are not for a promise: for a receiver to read, for answers to a cut, or, if there is
- * no other, at a synchronization point. */
-static void blame_for_other_waits(tac_book *book)
+static void take_changes(tac_book *book, int64_t now)
 {
     const tac_federation *federation = book->federation;
-    for (size_t i = 0; i < federation->members.count; i++) {
-        const tac_member *member = federation->members.items[i];
-        const tac_session *receiver = member->session->held_by;
-        if (tac_waits_for_credit(member->session) && receiver->member->federation == federation)
-            blame(book, receiver->member);
-        if (tac_galt_awaits(&member->time))
-            blame(book, member);
+    if (federation && book->horizon != tac_horizon(&federation->time)) {
+        book->horizon = tac_horizon(&federation->time);
+        for (size_t i = 0; i < federation->members.count; i++)
+            note_member(federation->members.items[i]);
     }
-    for (size_t i = 0; i < federation->members.count && !book->bottlenecks; i++) {
-        const tac_point *point = tac_point_progress_of(federation->members.items[i])->last_achieved;
-        /* One that has achieved the point and gone on with its run does not wait for it. */
-        if (point && tac_account_of(federation->members.items[i])->at_point)
-            for (size_t j = 0; j < point->waiting.count; j++)
-                blame(book, point->waiting.items[j]);
-    }
-}
-
-/* A blocked federate only passes a wait on. Of the rest, the least promise must rise first. */
-static void find_bottlenecks(tac_book *book, int64_t now)
-{
-    const tac_members *members = &book->federation->members;
-    tac_tag greatest_need = {0, 0}, least_promise = TAC_NEVER;
-    for (size_t i = 0; i < members->count; i++) {
-        const tac_member *member = members->items[i];
-        tac_account *account = tac_account_of(member);
-        bool blocked = tac_is_blocked(&member->time);
-        bool awaits_grant = blocked && member->time.state.kind != TACTUS_REQUEST_TIME_POLICY;
+    for (size_t i = 0; i < book->changed.count; i++) {
+        tac_account *account = book->changed.items[i];
+        account->changed = false;
+        tac_book_refile(book, account);
+        if (!account->member) {
+            TAC_PUSH(book->departed, account);
+            if (book->departed.count > MOST_DEPARTED)
+                prune_accounts(book);
+            continue;
+        }
+        bool awaits_grant =
+            account->blocked && account->member->time.state.kind != TACTUS_REQUEST_TIME_POLICY;
         if (account->fresh_requests || awaits_grant != account->awaits_grant)
             time_requests(account, awaits_grant, now);
-        account->blocked = blocked;
-        if (blocked)
-            greatest_need = tac_tag_max(greatest_need, tac_need(&member->time));
-        else
-            least_promise = tac_tag_min(least_promise, member->time.state.base);
     }
-    if (!book->running)
-        return;
-    for (size_t i = 0; tac_tag_before(least_promise, greatest_need) && i < members->count; i++) {
-        const tac_member *member = members->items[i];
-        if (!tac_account_of(member)->blocked &&
-            !tac_tag_before(least_promise, member->time.state.base))
-            blame(book, member);
-    }
-    if (!book->bottlenecks)
-        blame_for_other_waits(book);
-}
-
-static void charge(tac_book *book, int64_t elapsed)
-{
-    if (!book->running)
-        elapsed = 0;
-    int64_t part = book->bottlenecks > 1 ? elapsed / (int64_t)book->bottlenecks : elapsed;
-    book->running_time += elapsed;
-    book->bottlenecks = 0;
-    for (size_t i = 0; i < book->accounts.count; i++) {
-        tac_account *account = book->accounts.items[i];
-        account->bottleneck_time += account->is_bottleneck ? part : 0;
-        account->blocked_time += account->blocked ? elapsed : 0;
-        account->is_bottleneck = false;
-        account->blocked &= account->member != NULL;
-    }
+    book->changed.count = 0;
 }
 
 static void close_window(tac_book *book, int64_t now)
@@ -272,12 +253,13 @@ void tac_fedex_tick(tac_fedex *fedex, int64_t now)
     for (size_t i = 0; i < accounting->books.count; i++) {
         tac_book *book = accounting->books.items[i];
         const tac_federation *federation = book->federation;
-        if (!federation && !book->running)
+        if (!federation && !book->running && !book->changed.count)
             continue;
-        charge(book, now - accounting->last_tick);
+        if (book->running)
+            tac_book_charge(book, now - accounting->last_tick);
         book->running = federation && federation->members.count && !federation->not_ready;
-        if (federation)
-            find_bottlenecks(book, now);
+        take_changes(book, now);
+        tac_book_find_bottlenecks(book);
         if (!book->window_start)
             book->window_start = now;
         if (now - book->window_start >= TAC_SECOND)
@@ -303,8 +285,21 @@ static void count_request(tac_member *member)
 
 static void note_achieved(tac_member *member)
 {
-    if (tac_account_of(member))
-        tac_account_of(member)->at_point = true;
+    tac_book *book = tac_book_of(member->federation);
+    if (!tac_account_of(member))
+        return;
+    tac_account_of(member)->at_point = book->some_at_point = true;
+    if (!book->idler || !book->idler->at_point)
+        book->idler = tac_account_of(member);
+    note_member(member);
+}
+
+/* It may get the address of one that has gone. */
+static void note_point(tac_member *member, const tac_register_point_frame *frame)
+{
+    (void)frame;
+    if (tac_book_of(member->federation))
+        tac_book_of(member->federation)->point = NULL;
 }
 
 static void count_message(tac_member *sender, const tac_message_frame *message,
@@ -328,8 +323,8 @@ tac_fedex_service tac_fedex_accounting_service = {
               .member = sizeof(tac_account *)},
     .listens =
         {
-            TAC_TIME_EVENTS(.requested = count_request),
-            TAC_POINT_EVENTS(.achieved = note_achieved),
+            TAC_TIME_EVENTS(.requested = count_request, .changing = note_member),
+            TAC_POINT_EVENTS(.registered = note_point, .achieved = note_achieved),
             TAC_MESSAGE_EVENTS(.accepted = count_message),
             TAC_OBJECT_EVENTS(.freed = tac_latest_free),
         },

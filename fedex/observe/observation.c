@@ -49,9 +49,10 @@ static int name_to_report(const void *name, const void *report)
     return strcmp(name, (*(const tactus_federate_report *const *)report)->name);
 }
 
-static const void *keep_federate(tac_report *memory, const tac_account *account,
+static const void *keep_federate(tac_report *memory, const tac_book *book, tac_account *account,
                                  const tactus_federation_report *federation)
 {
+    tac_book_bring_up_to_date(book, account);
     const tactus_federate_report *const *found =
         federation ? bsearch(account->name, federation->federates, federation->federate_count,
                              sizeof(const tactus_federate_report *), name_to_report)
@@ -60,7 +61,7 @@ static const void *keep_federate(tac_report *memory, const tac_account *account,
         .name = tac_report_keep(memory, account->name, strlen(account->name)),
         .report = found ? *found : NULL,
         .time = found ? (*found)->time : account->last_time,
-        .is_bottleneck = account->is_bottleneck,
+        .is_bottleneck = tac_is_bottleneck(book, account),
         .bottleneck_seconds = seconds_of((double)account->bottleneck_time),
         .blocked_seconds = seconds_of((double)account->blocked_time),
         .grant_latency = latency_of(&account->grant_latency),
@@ -85,7 +86,7 @@ static const void *keep_federation(copy *self, const tac_book *book,
     tactus_federation_observation *view = tac_report_keep(memory, &head, sizeof head);
     tac_pointers list = {0};
     for (size_t i = 0; i < book->accounts.count; i++)
-        TAC_PUSH(list, keep_federate(memory, book->accounts.items[i], report));
+        TAC_PUSH(list, keep_federate(memory, book, book->accounts.items[i], report));
     if (list.count)
         qsort(list.items, list.count, sizeof *list.items, by_name);
     view->federates = tac_report_keep_list(memory, &list, &view->federate_count);

@@ -10,31 +10,35 @@ static int by_name(const void *a, const void *b)
     return strcmp((*(tac_member *const *)a)->name, (*(tac_member *const *)b)->name);
 }
 
-void tac_find_holders(const tac_members *members, const tac_member *blocked, tac_members *holders)
+static void add_holder(tac_participant *holder, void *holders)
 {
-    holders->count = 0;
-    const tac_participant *relay = tac_galt_least_relay(&blocked->time);
-    for (size_t i = 0; i < members->count; i++)
-        if (tac_galt_holds(&members->items[i]->time, &blocked->time, relay))
-            TAC_PUSH(*holders, members->items[i]);
+    TAC_PUSH(*(tac_members *)holders, tac_member_of(holder));
 }
 
-static void list_holders(const tac_members *members, const tac_member *blocked, tac_buffer *names)
+void tac_find_holders(const tac_member *blocked, tac_members *holders)
+{
+    holders->count = 0;
+    tac_galt_list_holders(&blocked->time, add_holder, holders);
+}
+
+static void list_holders(const tac_member *blocked, tac_buffer *names)
 {
     tac_members holders = {0};
-    tac_find_holders(members, blocked, &holders);
+    tac_find_holders(blocked, &holders);
+    if (holders.count)
+        qsort(holders.items, holders.count, sizeof *holders.items, by_name);
     for (size_t i = 0; i < holders.count; i++)
         tac_pack_text(names, tac_text_bytes(holders.items[i]->name));
     TAC_RELEASE(holders);
 }
 
-static void put_federate(const tac_members *members, const tac_member *member, tac_tag galt,
-                         tac_buffer *list, tac_buffer *report)
+static void put_federate(const tac_member *member, tac_tag galt, tac_buffer *list,
+                         tac_buffer *report)
 {
     bool blocked = tac_is_blocked(&member->time);
     tac_buffer_clear(list);
     if (blocked)
-        list_holders(members, member, list);
+        list_holders(member, list);
     TAC_PUT(report, federate_report, .handle = member->handle, .name = tac_text_bytes(member->name),
             .type = tac_text_bytes(member->type),
             .link = member->session->connection->link == TACTUS_LINK_ZEROMQ
@@ -81,8 +85,8 @@ static void put_federation(tac_fedex *fedex, tac_federation *federation, tac_buf
     tac_least outputs = tac_galt_survey(&federation->time);
     const tac_members *members = sorted(&federation->members, &fedex->receivers);
     for (size_t i = 0; i < members->count; i++)
-        put_federate(members, members->items[i],
-                     tac_least_of_others(&outputs, &members->items[i]->time), list, report);
+        put_federate(members->items[i], tac_least_of_others(&outputs, &members->items[i]->time),
+                     list, report);
 
     for (const tac_point *point = tac_points_in(federation)->first; point; point = point->next) {
         members = sorted(&point->waiting, &fedex->receivers);

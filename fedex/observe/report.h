@@ -10,6 +10,6 @@ extern tac_fedex_service tac_fedex_report_service;
 void tac_put_report(tac_fedex *fedex, tac_buffer *report);
 /* Sets `holders` to those of `members` that must move before a blocked member is granted. The
  * outputs must be up to date. */
-void tac_find_holders(const tac_members *members, const tac_member *blocked, tac_members *holders);
+void tac_find_holders(const tac_member *blocked, tac_members *holders);
 
 #endif

@@ -114,7 +114,7 @@ static const tac_members *holders_of(const tac_member *member, tac_hold kind)
     if (kind == TAC_BY_POINT)
         return &point_ahead(member)->waiting;
     if (kind == TAC_BY_TIME)
-        tac_find_holders(&federation->members, member, holders);
+        tac_find_holders(member, holders);
     if (kind == TAC_BY_CREDIT)
         TAC_PUSH(*holders, member->session->held_by->member);
     for (size_t i = 0; kind == TAC_BY_ROSTER && i < federation->roster.count; i++) {

@@ -111,12 +111,14 @@ static void join_as(tac_session *driver, const tac_stand_in_frame *frame)
 {
     tac_federation *federation = tac_tap_part_of(driver)->federation;
     tac_roster_entry *place = &federation->roster.items[frame->handle - 1];
-    for (size_t i = 0; i < federation->roster.count && !place->joined; i++) {
+    bool returns = !place->joined && !tac_bytes_equal(tac_text_bytes(place->name), frame->name);
+    for (size_t i = 0; returns && i < federation->roster.count; i++) {
         tac_roster_entry *former = &federation->roster.items[i];
         if (former->joined && tac_bytes_equal(tac_text_bytes(former->name), frame->name)) {
             char *name = former->name;
             former->name = place->name;
             place->name = name;
+            tac_roster_review(federation);
             break;
         }
     }

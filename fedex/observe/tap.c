@@ -16,14 +16,11 @@
  * bounds show how much. Those that have left count too, or a replay would hold them back. */
 static tac_tag promise_of(const tac_member *member)
 {
-    const tac_federation *federation = member->federation;
+    tac_federation *federation = member->federation;
     tac_tag promise = member->time.regulating ? member->time.state.promise : (tac_tag){0, 0};
     promise = tac_tag_max(promise, tac_tapping_of(federation)->past_bound);
-    for (size_t i = 0;
-         i < federation->members.count && tac_tag_before(promise, federation->time.highest_bound);
-         i++)
-        if (federation->members.items[i] != member)
-            promise = tac_tag_max(promise, federation->members.items[i]->time.bound);
+    if (tac_tag_before(promise, federation->time.highest_bound))
+        promise = tac_tag_max(promise, tac_galt_greatest_bound(&federation->time, &member->time));
     return tac_tag_min(promise, (tac_tag){tac_final_time(federation->time.type), TAC_LAST_STEP});
 }
 

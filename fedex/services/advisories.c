@@ -22,6 +22,16 @@ static tac_advice *advice_of(const tac_member *member)
     return TAC_PART(tac_fedex_advisories_service, member, member);
 }
 
+/* The handles of the members that have some switch on. */
+typedef struct advised {
+    tac_set of_classes, of_attributes;
+} advised;
+
+static advised *advised_in(const tac_federation *federation)
+{
+    return TAC_PART(tac_fedex_advisories_service, federation, federation);
+}
+
 static const tac_set NONE;
 
 static const tac_set *set_at(const tac_sets *sets, uint32_t class_id)
@@ -102,8 +112,10 @@ static void advise_of_class(tac_member *member, tac_relevance relevance, uint32_
         return;
     }
     bool wanted = false;
-    for (size_t i = 0; i < member->federation->members.count && !wanted; i++) {
-        const tac_member *other = member->federation->members.items[i];
+    const tac_members *subscribers =
+        (of_objects ? tac_object_subscribers : tac_subscribers)(member->federation, class_id);
+    for (size_t i = 0; i < subscribers->count && !wanted; i++) {
+        const tac_member *other = subscribers->items[i];
         wanted = other != member && (of_objects ? wants_objects(other, class_id, attributes)
                                                 : wants_interactions(other, class_id));
     }
@@ -191,17 +203,24 @@ static void advise_of_objects(const tac_member *member, uint32_t class_id)
 
 static bool advises_owners(const tac_federation *federation)
 {
-    for (size_t i = 0; i < federation->members.count; i++)
-        if (is_advised(federation->members.items[i], TAC_ATTRIBUTE_RELEVANCE))
-            return true;
-    return false;
+    return !tac_set_is_empty(&advised_in(federation)->of_attributes);
 }
 
 static void advise_all(tac_member *cause)
 {
     const tac_federation *federation = cause->federation;
-    for (size_t i = 0; i < federation->members.count; i++)
-        advise_of_classes(federation->members.items[i]);
+    for (uint32_t id = 0; (id = tac_set_next(&advised_in(federation)->of_classes, id));)
+        advise_of_classes(tac_map_get(&federation->members_by_handle, id));
+}
+
+static void list_advised(const tac_member *member, bool present)
+{
+    advised *all = advised_in(member->federation);
+    bool of_classes =
+        is_advised(member, TAC_CLASS_RELEVANCE) || is_advised(member, TAC_INTERACTION_RELEVANCE);
+    (present && of_classes ? tac_set_add : tac_set_remove)(&all->of_classes, member->handle);
+    (present && is_advised(member, TAC_ATTRIBUTE_RELEVANCE) ? tac_set_add : tac_set_remove)(
+        &all->of_attributes, member->handle);
 }
 
 static void on_advisory_switch(tac_member *member, const tac_advisory_switch_frame *frame)
@@ -211,6 +230,7 @@ static void on_advisory_switch(tac_member *member, const tac_advisory_switch_fra
         return;
     }
     advice_of(member)->switchings[frame->relevance]++;
+    list_advised(member, true);
     if (frame->relevance == TAC_CLASS_RELEVANCE)
         advice_of(member)->object_classes.count = 0;
     else if (frame->relevance == TAC_INTERACTION_RELEVANCE)
@@ -274,6 +294,24 @@ static void published(tac_member *member, uint32_t class_id, const tac_set *adde
     advise_of_classes(member);
 }
 
+static void leaving(tac_member *member, tac_departure departure)
+{
+    (void)departure;
+    list_advised(member, false);
+}
+
+static void loaded(tac_federation *federation)
+{
+    for (size_t i = 0; i < federation->members.count; i++)
+        list_advised(federation->members.items[i], true);
+}
+
+static void free_federation(tac_federation *federation)
+{
+    TAC_RELEASE(advised_in(federation)->of_classes);
+    TAC_RELEASE(advised_in(federation)->of_attributes);
+}
+
 static void free_member(tac_member *member)
 {
     tac_advice *advice = advice_of(member);
@@ -296,7 +334,7 @@ static void image_member(tac_image *image, tac_member *member)
 }
 
 tac_fedex_service tac_fedex_advisories_service = {
-    .sizes = {.member = sizeof(tac_advice)},
+    .sizes = {.federation = sizeof(advised), .member = sizeof(tac_advice)},
     .handlers =
         {
             .advisory_switch = on_advisory_switch,
@@ -308,7 +346,10 @@ tac_fedex_service tac_fedex_advisories_service = {
             TAC_OBJECT_EVENTS(.audience_changed = advise_owners,
                               .follows_audiences = advises_owners),
         },
+    .leaving = leaving,
     .forgotten = advise_all,
+    .free_federation = free_federation,
     .free_member = free_member,
     .image_member = image_member,
+    .loaded = loaded,
 };

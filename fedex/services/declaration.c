@@ -4,22 +4,6 @@
 #define ANNOUNCE(...)                                                                              \
     TAC_CALL_EACH(tac_declaration_events, tac_fedex_declaration_service.listeners, __VA_ARGS__)
 
-/* The subscribers of an interaction class, worked out when first needed. */
-typedef struct audience {
-    tac_members members;
-    uint64_t version;
-} audience;
-
-typedef struct audiences {
-    TAC_VECTOR(audience) by_class;
-    uint64_t version; /* rises with each change of a subscription to an interaction class */
-} audiences;
-
-static audiences *audiences_of(const tac_federation *federation)
-{
-    return TAC_PART(tac_fedex_declaration_service, federation, federation);
-}
-
 const tac_set *tac_read_attributes(tac_member *member, uint32_t class_id, tactus_bytes list)
 {
     const tac_fom_tree *tree = &member->federation->fom->objects;
@@ -58,6 +42,8 @@ static void on_subscribe_object(tac_member *member, const tac_subscribe_object_f
     tac_set *subscribed = tac_sets_at(&tac_declared_by(member)->attributes, frame->class_id);
     bool fresh = tac_set_is_empty(subscribed);
     tac_restate(member, subscribed, attributes);
+    tac_audiences_enter(&tac_audiences_of(member->federation)->objects, frame->class_id, member,
+                        !tac_set_is_empty(subscribed));
     ANNOUNCE(subscribed, member, frame->class_id, fresh);
     tac_declared_by(member)->restated.count = 0;
 }
@@ -104,46 +90,47 @@ static void on_subscribe_interaction(tac_member *member,
         tac_set_add(&tac_declared_by(member)->interactions, frame->class_id);
     else
         tac_set_remove(&tac_declared_by(member)->interactions, frame->class_id);
-    audiences_of(member->federation)->version++;
+    if (!member->session->rejected)
+        tac_audiences_enter(&tac_audiences_of(member->federation)->interactions, frame->class_id,
+                            member, frame->on);
     ANNOUNCE(subscribed, member, 0, false);
-}
-
-const tac_members *tac_subscribers(tac_federation *federation, uint32_t class_id)
-{
-    audiences *all = audiences_of(federation);
-    TAC_EXTEND(all->by_class, (size_t)class_id + 1);
-    audience *found = &all->by_class.items[class_id];
-    if (found->version == all->version)
-        return &found->members;
-    found->version = all->version;
-    found->members.count = 0;
-    for (size_t i = 0; i < federation->members.count; i++) {
-        tac_member *member = federation->members.items[i];
-        if (tac_closest_class(&federation->fom->interactions,
-                              &tac_declared_by(member)->interactions, class_id))
-            TAC_PUSH(found->members, member);
-    }
-    return &found->members;
 }
 
 static void init_federation(tac_federation *federation, const tac_create_frame *frame)
 {
     (void)frame;
-    audiences_of(federation)->version = 1;
+    tac_audiences_of(federation)->objects.version = 1;
+    tac_audiences_of(federation)->interactions.version = 1;
 }
 
-static void left(tac_member *member, tac_departure departure)
+/* Enters all of the member's subscriptions in the audiences, or takes them out. */
+static void enter_subscriptions(const tac_member *member, bool on)
+{
+    tac_federation_audiences *all = tac_audiences_of(member->federation);
+    const tac_declarations *declared = tac_declared_by(member);
+    for (uint32_t id = 0; (id = tac_set_next(&declared->interactions, id));)
+        tac_audiences_enter(&all->interactions, id, member, on);
+    for (uint32_t id = 1; id < declared->attributes.count; id++)
+        if (!tac_set_is_empty(&declared->attributes.items[id]))
+            tac_audiences_enter(&all->objects, id, member, on);
+}
+
+static void leaving(tac_member *member, tac_departure departure)
 {
     (void)departure;
-    audiences_of(member->federation)->version++;
+    enter_subscriptions(member, false);
+}
+
+static void loaded(tac_federation *federation)
+{
+    for (size_t i = 0; i < federation->members.count; i++)
+        enter_subscriptions(federation->members.items[i], true);
 }
 
 static void free_federation(tac_federation *federation)
 {
-    audiences *all = audiences_of(federation);
-    for (size_t i = 0; i < all->by_class.count; i++)
-        TAC_RELEASE(all->by_class.items[i].members);
-    TAC_RELEASE(all->by_class);
+    tac_audiences_release(&tac_audiences_of(federation)->objects);
+    tac_audiences_release(&tac_audiences_of(federation)->interactions);
 }
 
 static void free_member(tac_member *member)
@@ -166,7 +153,7 @@ static void image_member(tac_image *image, tac_member *member)
 }
 
 tac_fedex_service tac_fedex_declaration_service = {
-    .sizes = {.federation = sizeof(audiences), .member = sizeof(tac_declarations)},
+    .sizes = {.federation = sizeof(tac_federation_audiences), .member = sizeof(tac_declarations)},
     .handlers =
         {
             .subscribe_object = on_subscribe_object,
@@ -175,8 +162,9 @@ tac_fedex_service tac_fedex_declaration_service = {
             .subscribe_interaction = on_subscribe_interaction,
         },
     .init_federation = init_federation,
-    .left = left,
+    .leaving = leaving,
     .free_federation = free_federation,
     .free_member = free_member,
     .image_member = image_member,
+    .loaded = loaded,
 };

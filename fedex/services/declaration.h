@@ -2,7 +2,7 @@
 #ifndef TAC_FEDEX_SERVICES_DECLARATION_H
 #define TAC_FEDEX_SERVICES_DECLARATION_H
 
-#include "core/member.h"
+#include "core/audience.h"
 #include "fom/promotion.h"
 
 extern tac_fedex_service tac_fedex_declaration_service;
@@ -46,6 +46,29 @@ const tac_set *tac_read_attributes(tac_member *member, uint32_t class_id, tactus
 void tac_restate(tac_member *member, tac_set *set, const tac_set *anew);
 /* Rejects the member unless the FOM has this interaction class. */
 bool tac_check_interactions(tac_member *member, uint32_t class_id);
-const tac_members *tac_subscribers(tac_federation *federation, uint32_t class_id);
+
+typedef struct tac_federation_audiences {
+    tac_audiences objects, interactions;
+} tac_federation_audiences;
+
+static inline tac_federation_audiences *tac_audiences_of(const tac_federation *federation)
+{
+    return TAC_PART(tac_fedex_declaration_service, federation, federation);
+}
+
+/* These two give the subscribers of a class and of those above it, as tac_audience_of does. */
+
+static inline const tac_members *tac_subscribers(tac_federation *federation, uint32_t class_id)
+{
+    return tac_audience_of(&tac_audiences_of(federation)->interactions, federation,
+                           &federation->fom->interactions, class_id);
+}
+
+static inline const tac_members *tac_object_subscribers(tac_federation *federation,
+                                                        uint32_t class_id)
+{
+    return tac_audience_of(&tac_audiences_of(federation)->objects, federation,
+                           &federation->fom->objects, class_id);
+}
 
 #endif

@@ -159,6 +159,7 @@ static inline void copy_to_each(tac_member *sender, const tac_message_frame *mes
         tac_member *receiver = receivers->items[i];
         if (receiver == sender)
             continue;
+        tac_introduce(receiver, sender);
         if (retractable)
             tac_route_retractable(sender, receiver, message);
         tac_buffer *outbox = tac_outbox_for(receiver, message, raw.size);
@@ -196,6 +197,7 @@ static void forward_in_scope(tac_member *sender, const tac_message_frame *messag
             continue;
         tac_message_frame part = *message;
         part.values = tac_buffer_bytes(values);
+        tac_introduce(sight->member, sender);
         if (retractable)
             tac_route_retractable(sender, sight->member, message);
         tac_put_message(tac_outbox_for(sight->member, message, values->size + part.user_tag.size),

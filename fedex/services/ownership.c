@@ -3,6 +3,7 @@
 #include "base/pack.h"
 #include "core/credit.h"
 #include "core/image.h"
+#include "core/peers.h"
 #include "services/declaration.h"
 #include "services/objects/census.h"
 #include "wire/ownership.h"
@@ -401,6 +402,8 @@ static void tell_owner(tac_member *member, const tac_instance *instance,
     tac_reader reader = tac_reader_of(frame->attributes);
     uint32_t attribute = tac_read_uint32(&reader);
     const tac_holding *holding = instance ? tac_holding_with(instance, attribute) : NULL;
+    if (holding)
+        tac_introduce(member, holding->member);
     TAC_TELL(member, ownership_news, .news = TAC_OWNER_IS, .object = frame->object,
              .attributes = frame->attributes, .owner = holding ? holding->member->handle : 0);
 }

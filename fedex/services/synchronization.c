@@ -2,6 +2,7 @@
 
 #include "base/pack.h"
 #include "core/image.h"
+#include "core/peers.h"
 #include "core/roster.h"
 
 #define ANNOUNCE(...)                                                                              \
@@ -119,6 +120,9 @@ static void pass_if_reached(tac_federation *federation, tac_point *point)
         tac_point_progress_of(each)->passed++;
         if (tac_point_progress_of(each)->last_achieved == point)
             tac_point_progress_of(each)->last_achieved = NULL;
+        for (tac_reader failed = tac_reader_of(tac_buffer_bytes(&point->failed));
+             failed.left && !failed.failed;)
+            tac_introduce_handle(each, tac_read_uint32(&failed));
         TAC_TELL(each, synchronized, .label = tac_text_bytes(point->label),
                  .failed = tac_buffer_bytes(&point->failed));
     }

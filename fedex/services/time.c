@@ -4,28 +4,28 @@
 
 #define ANNOUNCE(...) TAC_CALL_EACH(tac_time_events, tac_fedex_time_service.listeners, __VA_ARGS__)
 
-static tac_member *member_of(tac_participant *participant)
-{
-    return (tac_member *)((char *)participant - offsetof(tac_member, time));
-}
-
 static void tell_bound(tac_participant *to)
 {
-    TAC_TELL(member_of(to), bound, .bound = to->bound);
+    TAC_TELL(tac_member_of(to), bound, .bound = to->bound);
 }
 
 static void tell_flushed(tac_participant *to, bool spared)
 {
-    TAC_TELL(member_of(to), flushed, .serial = to->flush.serial, .bound = to->bound,
+    TAC_TELL(tac_member_of(to), flushed, .serial = to->flush.serial, .bound = to->bound,
              .spared = spared);
 }
 
 static void tell_round(tac_participant *to, uint64_t round, bool answer)
 {
-    TAC_TELL(member_of(to), cut, .colour = round, .answer = answer);
+    TAC_TELL(tac_member_of(to), cut, .colour = round, .answer = answer);
 }
 
-static const tac_galt_output FRAMES = {tell_bound, tell_flushed, tell_round};
+static void announce_change(tac_participant *participant)
+{
+    ANNOUNCE(changing, tac_member_of(participant));
+}
+
+static const tac_galt_output FRAMES = {tell_bound, tell_flushed, tell_round, announce_change};
 
 static bool are_times(tac_member *member, tac_time a, tac_time b)
 {

@@ -11,6 +11,8 @@ typedef struct tac_time_events {
     void (*requested)(tac_member *member);
     void (*regulation_changed)(tac_member *member);
     void (*constraint_changed)(tac_member *member);
+    /* Its request, promise or bound is changing. Only while the federation's time is `followed`. */
+    void (*changing)(tac_member *member);
 } tac_time_events;
 
 /* An item of a service's `listens`. */

@@ -17,7 +17,8 @@ typedef struct cut_round {
 
 typedef struct cut_state {
     cut_round round;
-    tac_map parts; /* by handle */
+    tac_map parts;   /* by handle */
+    bool galts_hold; /* no regulator has come since the parts' `galt` was worked out */
 } cut_state;
 
 typedef struct cut_part {
@@ -93,6 +94,7 @@ static void end_round(tac_galt *galt)
         return;
     tac_least outputs = tac_survey_kept(galt, frozen_state);
     tac_give_bounds(galt, &outputs);
+    state_of(galt)->galts_hold = true;
     for (size_t i = 0; i < galt->participants.count; i++) {
         const tac_participant *each = galt->participants.items[i];
         part_of(each)->galt = tac_least_of_others(&outputs, each);
@@ -102,13 +104,8 @@ static void end_round(tac_galt *galt)
 /* A round is run only when the promises show that it may free someone. */
 static bool is_round_useful(tac_galt *galt)
 {
-    tac_least outputs = tac_galt_survey(galt);
-    for (size_t i = 0; i < galt->participants.count; i++) {
-        const tac_participant *each = galt->participants.items[i];
-        if (each->flush.pending || tac_is_freed_by(each, tac_least_of_others(&outputs, each)))
-            return true;
-    }
-    return round_of(galt)->queried;
+    tac_least outputs = tac_galt_outputs(galt);
+    return tac_is_any_due(galt, &outputs) || round_of(galt)->queried;
 }
 
 static void settle(tac_galt *galt)
@@ -132,7 +129,9 @@ static tac_tag query(tac_participant *participant, tac_tag promised)
 {
     if (promised.time == TAC_NO_TIME)
         return promised;
-    tac_tag known = tac_tag_max(participant->bound, part_of(participant)->galt);
+    tac_tag known = participant->bound;
+    if (state_of(participant->galt)->galts_hold)
+        known = tac_tag_max(known, part_of(participant)->galt);
     if (tac_tag_before(known, promised))
         round_of(participant->galt)->queried = participant->galt->changed = true;
     return known;
@@ -148,8 +147,7 @@ static void enter(tac_participant *participant, bool regulating)
         return;
     /* What has been worked out without this regulator may be too high. */
     round_of(galt)->spoiled = true;
-    for (size_t i = 0; i < galt->participants.count; i++)
-        part_of(galt->participants.items[i])->galt = (tac_tag){0, 0};
+    state_of(galt)->galts_hold = false;
 }
 
 static void add_to_balance(cut_round *round, cut_part *receiver, uint32_t sender, uint64_t change)
@@ -220,6 +218,11 @@ static bool awaits(const tac_participant *participant)
     return part_of(participant) && part_of(participant)->owes_answer;
 }
 
+static bool awaits_any(const tac_galt *galt)
+{
+    return round_of(galt)->answers_due;
+}
+
 const tac_galt_algorithm tac_cut_algorithm = {.name = TACTUS_GALT_CUT,
                                               .defers_flushes = true,
                                               .settle = settle,
@@ -232,4 +235,5 @@ const tac_galt_algorithm tac_cut_algorithm = {.name = TACTUS_GALT_CUT,
                                               .routed = routed,
                                               .query = query,
                                               .report = report,
-                                              .awaits = awaits};
+                                              .awaits = awaits,
+                                              .awaits_any = awaits_any};

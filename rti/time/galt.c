@@ -4,6 +4,7 @@
 void tac_galt_init(tac_galt *galt, tac_galt_settings settings, const tac_galt_output *output)
 {
     *galt = (tac_galt){.type = settings.type,
+                       .few = TAC_FEW_PARTICIPANTS,
                        .resolution = tac_resolution_of(settings.resolution),
                        .until = settings.until,
                        .pause = TAC_NO_TIME,
@@ -18,6 +19,7 @@ void tac_galt_release(tac_galt *galt)
 {
     if (galt->algorithm->release)
         galt->algorithm->release(galt);
+    tac_index_drop(galt);
     TAC_RELEASE(galt->participants);
 }
 
@@ -32,6 +34,8 @@ void tac_galt_admit(tac_galt *galt, tac_participant *participant, uint32_t handl
     participant->handle = handle;
     participant->state.promise = participant->state.base = participant->state.output = TAC_NEVER;
     TAC_PUSH(galt->participants, participant);
+    if (galt->index)
+        tac_index_add(participant);
     if (galt->algorithm->admit)
         galt->algorithm->admit(participant);
 }
@@ -39,9 +43,14 @@ void tac_galt_admit(tac_galt *galt, tac_participant *participant, uint32_t handl
 void tac_galt_leave(tac_participant *participant)
 {
     tac_galt *galt = participant->galt;
-    for (size_t i = galt->participants.count; i-- > 0;)
-        if (galt->participants.items[i] == participant)
-            TAC_REMOVE(galt->participants, i);
+    size_t place = galt->participants.count - 1;
+    while (galt->participants.items[place] != participant)
+        place--;
+    TAC_REMOVE(galt->participants, place);
+    if (galt->participants.count <= galt->few)
+        tac_index_drop(galt);
+    if (galt->index)
+        tac_index_remove(participant);
     if (galt->algorithm->leave)
         galt->algorithm->leave(participant);
     TAC_RELEASE(participant->unread);
@@ -56,6 +65,7 @@ static void refresh(tac_participant *participant)
                       ? tac_promise_at(participant->galt, state, state->head)
                       : state->promise;
     participant->galt->changed = true;
+    tac_note_change(participant);
 }
 
 void tac_galt_request(tac_participant *participant, const tac_time_state *request, tac_time now,
@@ -82,6 +92,7 @@ void tac_galt_request(tac_participant *participant, const tac_time_state *reques
 void tac_galt_flush(tac_participant *participant, uint64_t serial)
 {
     participant->flush = (tac_flush){true, participant->galt->algorithm->defers_flushes, serial};
+    tac_note_change(participant);
 }
 
 void tac_galt_routed(tac_participant *participant, tac_tag tag, uint64_t end)
@@ -91,8 +102,10 @@ void tac_galt_routed(tac_participant *participant, tac_tag tag, uint64_t end)
            !tac_tag_before(participant->unread.items[participant->unread.count - 1].tag, tag))
         participant->unread.count--;
     TAC_PUSH(participant->unread, (tac_unread){end, tag});
-    if (tac_lower_head(galt, &participant->state, tag))
+    if (tac_lower_head(galt, &participant->state, tag)) {
         galt->changed = true;
+        tac_note_change(participant);
+    }
     if (galt->algorithm->routed)
         galt->algorithm->routed(participant, tag);
 }
@@ -125,14 +138,16 @@ bool tac_galt_awaits(const tac_participant *participant)
     return algorithm->awaits && algorithm->awaits(participant);
 }
 
+bool tac_galt_awaits_any(const tac_galt *galt)
+{
+    return galt->algorithm->awaits_any && galt->algorithm->awaits_any(galt);
+}
+
 /* The federate's own bound counts too: it rests on others that wait for a next message, and the new
  * regulator could now send them one. */
-static tac_tag floor_for_regulator(const tac_galt *galt)
+static tac_tag floor_for_regulator(tac_galt *galt)
 {
-    tac_tag floor = {0, 0};
-    for (size_t i = 0; i < galt->participants.count; i++)
-        floor = tac_tag_max(floor, galt->participants.items[i]->bound);
-    return floor;
+    return tac_galt_greatest_bound(galt, NULL);
 }
 
 static tac_tag first_promise(const tac_galt *galt, tac_tag start, tac_time lookahead)
@@ -141,7 +156,7 @@ static tac_tag first_promise(const tac_galt *galt, tac_tag start, tac_time looka
                              start, lookahead);
 }
 
-tac_tag tac_galt_open_start(const tac_galt *galt, tac_tag now)
+tac_tag tac_galt_open_start(tac_galt *galt, tac_tag now)
 {
     tac_tag floor = floor_for_regulator(galt);
     if (floor.step != TAC_LAST_STEP || floor.time >= tac_final_time(galt->type))
@@ -151,7 +166,7 @@ tac_tag tac_galt_open_start(const tac_galt *galt, tac_tag now)
 
 void tac_galt_regulate(tac_participant *participant, tac_tag now, tac_time lookahead)
 {
-    const tac_galt *galt = participant->galt;
+    tac_galt *galt = participant->galt;
     tac_tag floor = floor_for_regulator(galt);
     if (tac_tag_before(first_promise(galt, now, lookahead), floor)) {
         /* The time moves so that a send at time + lookahead is allowed. */
@@ -189,6 +204,7 @@ void tac_galt_borrow_promise(tac_participant *participant, const tac_participant
 {
     participant->regulating = lender && lender->regulating;
     participant->state.promise = lender ? lender->state.promise : TAC_NEVER;
+    tac_note_change(participant);
 }
 
 void tac_galt_settle(tac_galt *galt)
@@ -201,7 +217,7 @@ tac_tag tac_galt_query(tac_participant *participant, bool all_present)
     tac_galt *galt = participant->galt;
     tac_tag answer = participant->bound;
     if (all_present) {
-        tac_least outputs = tac_galt_survey(galt);
+        tac_least outputs = tac_galt_outputs(galt);
         answer = tac_least_of_others(&outputs, participant);
         if (galt->algorithm->query)
             answer = galt->algorithm->query(participant, answer);
@@ -237,6 +253,7 @@ void tac_image_participant(tac_image *image, tac_participant *participant)
     participant->flush.deferred = galt->algorithm->defers_flushes;
     /* The federate reports its request anew before any bound is worked out. */
     participant->state.base = participant->state.output = participant->state.promise;
+    tac_note_change(participant);
     if (galt->algorithm->restored)
         galt->algorithm->restored(participant);
 }

@@ -47,6 +47,8 @@ typedef struct tac_participant {
     size_t unread_start;
     tac_flush flush;
     uint32_t handle;
+    uint32_t place; /* in the index */
+    bool outdated;  /* the index has yet to take in a change */
     void *algorithm_part;
 } tac_participant;
 
@@ -57,12 +59,20 @@ typedef struct tac_galt_output {
     void (*flushed)(tac_participant *to, bool spared);
     /* A round has begun. With `answer`, the federate is to report for it. */
     void (*round)(tac_participant *to, uint64_t round, bool answer);
+    /* Its state or its bound is changing, in a federation that is `followed`. */
+    void (*changing)(tac_participant *participant);
 } tac_galt_output;
+
+/* For so few participants, a pass over them all is quicker than the index. */
+enum { TAC_FEW_PARTICIPANTS = 16 };
 
 struct tac_galt {
     TAC_VECTOR(tac_participant *) participants; /* in order of joining */
     tactus_time_type type;
     bool changed; /* since it last settled */
+    bool followed;
+    size_t few; /* TAC_FEW_PARTICIPANTS, except in tests */
+    struct tac_galt_index *index;
     tac_resolution resolution;
     tac_time until;
     tac_time pause;        /* no grant goes past it for now; TAC_NO_TIME if there is none */
@@ -70,6 +80,7 @@ struct tac_galt {
     const tac_galt_output *output;
     const struct tac_galt_algorithm *algorithm;
     void *algorithm_state;
+    const tac_participant *relays[2]; /* the least two of the last survey, or null */
 };
 
 /* The least two of some tags, from which each participant's "least of the others" follows. */
@@ -113,7 +124,7 @@ bool tac_galt_report(tac_participant *participant, uint64_t round, tac_tag least
 void tac_galt_regulate(tac_participant *participant, tac_tag now, tac_time lookahead);
 /* `now`, or else the first time after one that is over for some federate. A regulator with no
  * lookahead that starts there may send at its own time. */
-tac_tag tac_galt_open_start(const tac_galt *galt, tac_tag now);
+tac_tag tac_galt_open_start(tac_galt *galt, tac_tag now);
 void tac_galt_stop_regulating(tac_participant *participant);
 void tac_galt_constrain(tac_participant *participant, bool on);
 /* Lets it send on the promise of `lender`, which holds the others back in its place. With null the
@@ -125,17 +136,20 @@ void tac_galt_settle(tac_galt *galt);
 /* What a query is told, which then binds as a bound does. Until `all_present`, a federate that is
  * yet to come may regulate from the start. */
 tac_tag tac_galt_query(tac_participant *participant, bool all_present);
-/* Brings every `output` up to date, and returns the least two. */
+/* The least two outputs. */
+tac_least tac_galt_outputs(tac_galt *galt);
+/* The greatest bound of the participants other than `except`, which may be null. */
+tac_tag tac_galt_greatest_bound(tac_galt *galt, const tac_participant *except);
+/* Brings every `output` up to date in a pass over all, and returns the least two. */
 tac_least tac_galt_survey(tac_galt *galt);
 
 /* Whether the algorithm waits for a word from it, whatever it has promised. */
 bool tac_galt_awaits(const tac_participant *participant);
-/* The other participant that waits for its next message and, for that reason, promises least; null
- * if there is none. This and the next need a survey. */
-const tac_participant *tac_galt_least_relay(const tac_participant *blocked);
-/* Whether `other` must move before `blocked` is granted. */
-bool tac_galt_holds(const tac_participant *other, const tac_participant *blocked,
-                    const tac_participant *relay);
+bool tac_galt_awaits_any(const tac_galt *galt);
+/* Shows each participant that must move before `blocked` is granted, in order of joining. It needs
+ * a survey since the last change. */
+void tac_galt_list_holders(const tac_participant *blocked,
+                           void (*show)(tac_participant *holder, void *context), void *context);
 /* The latest time that it is known to have been allowed. */
 tac_time tac_galt_time_of(const tac_participant *participant);
 

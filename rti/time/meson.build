@@ -1,1 +1,1 @@
-common_sources += files('bounds.c', 'cut.c', 'galt.c', 'tag.c', 'timeline.c')
+common_sources += files('bounds.c', 'cut.c', 'galt.c', 'index.c', 'tag.c', 'timeline.c')

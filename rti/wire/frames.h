@@ -224,6 +224,8 @@ typedef enum tac_frame_trait {
     /* ends the time in which a deletion can be retracted; with `retracted` it is a call */ \
     X(300, SETTLE_DELETION, settle_deletion, TAC_RECORDED, \
       F(uint64, object) F(uint64, sequence) F(uint32, retracted) F(text, name)) \
+    /* call; tells of the federate with this handle, or if that is zero this name, if it is joined */ \
+    X(299, FIND_PEER, find_peer, TAC_UNRECORDED, F(uint32, handle) F(text, name)) \
     X(301, CHECK_HANDLE, check_handle, TAC_UNRECORDED, \
       F(uint32, handle)) /* call; it fails unless a federate has or had it */ \
     /* an empty `rate` is no limit */ \
@@ -312,7 +314,7 @@ typedef enum tac_frame_trait {
     X(4, INQUIRY, inquiry, TAC_TRANSIENT, F(uint64, least_wait)) \
     X(5, DIAGNOSIS, diagnosis, TAC_TRANSIENT, F(text, line)) /* for the federate's log */ \
     X(70, MODEL, model, TAC_TRANSIENT, F(bytes, fom)) \
-    X(71, PEER_JOINED, peer_joined, TAC_TRANSIENT, F(uint32, handle) F(text, name)) \
+    X(71, PEER_JOINED, peer_joined, TAC_SAVED, F(uint32, handle) F(text, name)) \
     X(72, PEER_LEFT, peer_left, TAC_TRANSIENT, F(uint32, handle) F(uint32, lost)) \
     /* `order` is of tac_saving_order; a failure has a `reason` and a message */ \
     X(265, SAVING_ORDER, saving_order, TAC_TRANSIENT, \

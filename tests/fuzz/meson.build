@@ -29,7 +29,7 @@ endif
 parser_sources = files('../../bench/injector/delay.c', '../../bench/injector/duration.c',
                        '../../bench/injector/trace.c', '../../examples/bank/manager.c',
                        '../../examples/bank/people.c',
-                       '../support/world.c')
+                       '../support/galt_audit.c', '../support/world.c')
 parser_sources += files('../support/memory_saves.c')
 parser_sources += devs_sources + verify_sources
 

@@ -1,5 +1,5 @@
 world_dep = declare_dependency(
-  link_with: static_library('test-support', 'world.c', 'memory_saves.c',
+  link_with: static_library('test-support', 'galt_audit.c', 'world.c', 'memory_saves.c',
     include_directories: include_directories('..'),
     dependencies: [tactus_internal_dep, executive_internal_dep]),
   dependencies: [tactus_internal_dep, executive_internal_dep])

@@ -5,6 +5,7 @@
 #include "fedex/server/assembly.h"
 #include "link/link.h"
 #include "link/tcp/mesh.h"
+#include "support/galt_audit.h"
 
 #include <stdio.h>
 
@@ -217,6 +218,7 @@ bool world_step(world *self)
         chosen->arrived++;
     } else if (self->unsettled) {
         self->unsettled = false;
+        world_audit_galt(self->fedex);
         tac_fedex_settle(self->fedex);
     }
     return total > 0;

@@ -60,7 +60,7 @@ void tac_describe_federation(const tac_federation *federation, tac_mom_draft *dr
 /* Unlike a query, this promises nothing, and so has no effect on the run. */
 tac_time tac_shown_galt(const tac_member *member)
 {
-    tac_least outputs = tac_galt_survey(&member->federation->time);
+    tac_least outputs = tac_galt_outputs(&member->federation->time);
     return tac_least_of_others(&outputs, &member->time).time;
 }
 

@@ -2,6 +2,7 @@
 #include "wire/management.h"
 #include "base/clock.h"
 #include "core/credit.h"
+#include "core/peers.h"
 #include "services/declaration.h"
 #include "services/management/internal.h"
 #include "services/management/timer.h"
@@ -261,7 +262,9 @@ static void joined(tac_member *member, tactus_bytes model)
     *tac_follower_of(member->session) = (tac_follower){0};
     if (member->standard)
         declare(member, TAC_MOM_WHOLE);
-    if (tac_count_management_objects(member->federation) == 0)
+    /* Every federate has its object, or none has. */
+    if (!object_of(member->federation, 0) &&
+        !object_of(member->federation, member->federation->members.items[0]->handle))
         return;
     review_watch(member->federation);
     add_object(member->federation, member->handle);
@@ -319,6 +322,14 @@ void tac_resign_for(tac_member *member, const tac_member *manager, bool delete_o
     char *reason = tac_format("the manager %s has resigned it", manager->name);
     tac_dismiss(member->session, TACTUS_FEDERATE_NOT_EXECUTION_MEMBER, reason);
     free(reason);
+}
+
+/* Its attributes give a federate's handle, of which the member may ask the name. */
+static void discovered(tac_instance *instance, tac_member *member, uint32_t class_id)
+{
+    (void)class_id;
+    if (!tac_object_producer(instance->id))
+        tac_introduce_handle(member, (uint32_t)(instance->id - FEDERATION_OBJECT));
 }
 
 static void closing(tac_session *session)
@@ -441,7 +452,7 @@ tac_fedex_service tac_fedex_management_service = {
             TAC_TIME_EVENTS(.regulation_changed = regulation_changed,
                             .constraint_changed = constraint_changed),
             TAC_DECLARATION_EVENTS(.subscribed = start),
-            TAC_OBJECT_EVENTS(.asked_of_rti = asked_of_rti),
+            TAC_OBJECT_EVENTS(.asked_of_rti = asked_of_rti, .discovered = discovered),
             TAC_SAVE_EVENTS(.schedule_changed = schedule_changed, .completed = completed),
         },
     .joined = joined,

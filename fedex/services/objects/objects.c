@@ -1,6 +1,7 @@
 /* Object instances: their registration, discovery and removal. */
 #include "base/pack.h"
 #include "core/credit.h"
+#include "core/peers.h"
 #include "services/declaration.h"
 #include "services/objects/internal.h"
 
@@ -68,6 +69,7 @@ bool tac_instance_discover(tac_instance *instance, tac_member *member, const tac
         !tac_is_owned_by_others(instance, member, shown))
         return false;
     tac_knower_add(instance, member, class_id);
+    tac_introduce_handle(member, tac_object_producer(instance->id));
     TAC_TELL(member, discover, .object = instance->id, .class_id = class_id,
              .name = tac_text_bytes(instance->name ? instance->name->name : NULL));
     if (class_id != instance->class_id)
@@ -86,6 +88,18 @@ static bool offer(tac_instance *instance, tac_member *member)
         if (events->withholds && events->withholds(instance, member))
             return false;
     return tac_instance_discover(instance, member, NULL);
+}
+
+/* The `cause`, if there is one, is charged for the discoveries. */
+static void offer_to_subscribers(tac_federation *federation, tac_instance *instance,
+                                 const tac_member *cause, bool only_standard)
+{
+    const tac_members subscribers = *tac_object_subscribers(federation, instance->class_id);
+    for (size_t i = 0; i < subscribers.count; i++) {
+        tac_member *each = subscribers.items[i];
+        if ((each->standard || !only_standard) && offer(instance, each) && cause)
+            tac_charge(cause->session, each->session);
+    }
 }
 
 void tac_audience_changed(tac_instance *instance)
@@ -117,8 +131,7 @@ void tac_instance_add_unowned(tac_federation *federation, uint64_t id, uint32_t 
 {
     tac_instance *instance = add_instance(federation, id, class_id);
     tac_census_add(federation, instance);
-    for (size_t i = 0; i < federation->members.count; i++)
-        offer(instance, federation->members.items[i]);
+    offer_to_subscribers(federation, instance, NULL, false);
 }
 
 static void on_count_objects(tac_member *member, const tac_count_objects_frame *frame)
@@ -156,9 +169,7 @@ static void on_register_object(tac_member *member, const tac_register_object_fra
         name->used = true;
     tac_objects_of(member)->last_object = instance->id;
     TAC_ANNOUNCE_OBJECT(registered, member, instance);
-    for (size_t i = 0; i < federation->members.count; i++)
-        if (offer(instance, federation->members.items[i]))
-            tac_charge(member->session, federation->members.items[i]->session);
+    offer_to_subscribers(federation, instance, member, false);
     tac_audience_changed(instance);
 }
 
@@ -202,11 +213,10 @@ static void free_instance(tac_federation *federation, tac_instance *instance)
 
 /* With the option standard, a member discovers an object once what it subscribes to has an owner.
  */
-static void offer_anew(const tac_federation *federation, tac_instance *instance)
+static void offer_anew(tac_federation *federation, tac_instance *instance)
 {
-    for (size_t i = 0; instance->newly_owned && i < federation->members.count; i++)
-        if (federation->members.items[i]->standard)
-            offer(instance, federation->members.items[i]);
+    if (instance->newly_owned)
+        offer_to_subscribers(federation, instance, NULL, true);
     instance->newly_owned = false;
 }
 
@@ -278,8 +288,7 @@ void tac_instance_reconstitute(tac_federation *federation, tac_instance *instanc
     if (producer)
         tac_objects_of(producer)->live_objects++;
     tac_census_add(federation, instance);
-    for (size_t i = 0; i < federation->members.count; i++)
-        offer(instance, federation->members.items[i]);
+    offer_to_subscribers(federation, instance, NULL, false);
     tac_instance_settle(federation, instance);
 }
 
@@ -307,10 +316,14 @@ static void abandon(tac_member *member, tac_instance *instance, bool delete_obje
         part(member, instance, false);
         return;
     }
-    for (size_t i = 0; i < instance->knowers.count; i++)
-        if (instance->knowers.items[i].member != member)
-            TAC_TELL(instance->knowers.items[i].member, message, .kind = TAC_DELETION,
-                     .sender = member->handle, .target = instance->id);
+    for (size_t i = 0; i < instance->knowers.count; i++) {
+        tac_member *knower = instance->knowers.items[i].member;
+        if (knower == member)
+            continue;
+        tac_introduce(knower, member);
+        TAC_TELL(knower, message, .kind = TAC_DELETION, .sender = member->handle,
+                 .target = instance->id);
+    }
     TAC_ANNOUNCE_OBJECT(abandoned, member, instance);
     tac_instance_delete(member, instance);
 }

@@ -52,11 +52,19 @@ typedef struct tac_interest {
     tac_set hits;
 } tac_interest;
 
+/* The subscribers of an interaction class that get it wherever it is sent. */
+typedef struct tac_unnarrowed {
+    tac_members members;
+    uint64_t version; /* the sum of the audiences' and of `narrowings`, when they were listed */
+} tac_unnarrowed;
+
 /* A federation's indexes, made when a member first needs them. */
 typedef struct tac_distribution {
     tac_box_index updates, subscriptions;
     uint64_t version; /* rises whenever a subscription region comes, moves or goes */
     uint64_t stamps;
+    uint64_t narrowings; /* rises with each subscription to interactions with regions */
+    TAC_VECTOR(tac_unnarrowed) unnarrowed; /* by class */
     /* Scratch space. */
     tac_found found;
     tac_members hit;

@@ -10,7 +10,26 @@ static uint32_t received_class(const tac_member *member, uint32_t class_id)
                              &tac_declared_by(member)->interactions, class_id);
 }
 
-/* Stamps the members that subscribe to the interaction where it is sent. */
+static const tac_members *unnarrowed_subscribers(tac_federation *federation, uint32_t class_id)
+{
+    tac_distribution *distribution = tac_distribution_of(federation);
+    TAC_EXTEND(distribution->unnarrowed, (size_t)class_id + 1);
+    tac_unnarrowed *list = &distribution->unnarrowed.items[class_id];
+    uint64_t version =
+        tac_audiences_of(federation)->interactions.version + distribution->narrowings;
+    if (list->version == version)
+        return &list->members;
+    list->version = version;
+    list->members.count = 0;
+    const tac_members *all = tac_subscribers(federation, class_id);
+    for (size_t i = 0; i < all->count; i++)
+        if (!tac_is_narrowed(all->items[i], 0, received_class(all->items[i], class_id)))
+            TAC_PUSH(list->members, all->items[i]);
+    return &list->members;
+}
+
+/* Adds to the hits, once each, the members that get the interaction only because of where it is
+ * sent. */
 static void match_interaction(tac_federation *federation, const tac_use *sent)
 {
     tac_distribution *distribution = tac_distribution_of(federation);
@@ -18,11 +37,18 @@ static void match_interaction(tac_federation *federation, const tac_use *sent)
     for (size_t found = 0; found < distribution->found.count; found++) {
         const tac_region *region = distribution->found.items[found];
         uint32_t class_id = received_class(region->member, sent->class_id);
-        for (size_t i = 0; i < region->subscriptions.uses.count; i++) {
+        tac_interest *interest = tac_interest_of(region->member);
+        if (!tac_is_narrowed(region->member, 0, class_id))
+            continue;
+        for (size_t i = 0;
+             i < region->subscriptions.uses.count && interest->surveyed != distribution->stamps;
+             i++) {
             const tac_use *use = region->subscriptions.uses.items[i];
             if (use->kind == TAC_IN_INTERACTIONS && use->class_id == class_id &&
-                tac_uses_overlap(federation->fom, sent, use, 0))
-                tac_interest_of(region->member)->surveyed = distribution->stamps;
+                tac_uses_overlap(federation->fom, sent, use, 0)) {
+                interest->surveyed = distribution->stamps;
+                TAC_PUSH(distribution->hit, region->member);
+            }
         }
     }
 }
@@ -38,14 +64,9 @@ const tac_members *tac_subscribers_in_regions(tac_member *sender, uint32_t class
     distribution->stamps++;
     for (size_t i = 0; i < sent.count; i++)
         match_interaction(sender->federation, sent.items[i]);
-    const tac_members *all = tac_subscribers(sender->federation, class_id);
-    for (size_t i = 0; sent.count && i < all->count; i++) {
-        const tac_interest *interest = tac_interest_of(all->items[i]);
-        if (!interest || interest->surveyed == distribution->stamps ||
-            interest->narrowed.count == 0 ||
-            !tac_set_has(interest->narrowed.items, received_class(all->items[i], class_id)))
-            TAC_PUSH(distribution->hit, all->items[i]);
-    }
+    const tac_members *rest = unnarrowed_subscribers(sender->federation, class_id);
+    for (size_t i = 0; sent.count && i < rest->count; i++)
+        TAC_PUSH(distribution->hit, rest->items[i]);
     tac_free_uses(&sent);
     return &distribution->hit;
 }

@@ -379,6 +379,9 @@ void tac_distribution_free(tac_distribution *distribution)
     tac_box_index_release(&distribution->subscriptions);
     TAC_RELEASE(distribution->found);
     TAC_RELEASE(distribution->hit);
+    for (size_t i = 0; i < distribution->unnarrowed.count; i++)
+        TAC_RELEASE(distribution->unnarrowed.items[i].members);
+    TAC_RELEASE(distribution->unnarrowed);
     TAC_RELEASE(distribution->moved);
     TAC_RELEASE(distribution->passed);
     TAC_RELEASE(distribution->overlapping);

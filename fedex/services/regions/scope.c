@@ -325,8 +325,9 @@ void tac_scope_review(tac_federation *federation, tac_instance *instance, tac_me
     if (!tac_distribution_of(federation))
         return;
     survey(tac_distribution_of(federation), instance);
-    for (size_t i = 0; i < federation->members.count; i++)
-        settle(instance, federation->members.items[i], cause);
+    const tac_members subscribers = *tac_object_subscribers(federation, instance->class_id);
+    for (size_t i = 0; i < subscribers.count; i++)
+        settle(instance, subscribers.items[i], cause);
     tac_audience_changed(instance);
 }
 

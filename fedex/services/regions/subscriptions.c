@@ -26,6 +26,8 @@ static void narrow(tac_member *member, tac_use_kind kind, uint32_t class_id, tac
     }
     if (of_objects)
         tac_restate(member, narrowed, read);
+    else
+        tac_distribution_of(member->federation)->narrowings++;
 }
 
 static void touch(tac_interest *interest, const tac_uses *uses)

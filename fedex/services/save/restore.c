@@ -1,4 +1,5 @@
 /* Federation restore: from its request, through the federates' answers, to the commit. */
+#include "core/roster.h"
 #include "services/save/internal.h"
 #include "services/store/store.h"
 
@@ -200,6 +201,7 @@ tactus_status tac_restore_preset(tac_session *session, tac_federation *federatio
                  (tac_roster_entry){.name = tac_copy_text(save->federates.items[i].name)});
     federation->last_handle = (uint32_t)federation->roster.count;
     federation->not_ready = federation->roster.count + 1;
+    tac_roster_review(federation);
     return TACTUS_OK;
 }
 

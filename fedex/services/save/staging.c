@@ -47,7 +47,8 @@ static bool stage_members(const tac_save *save, tac_federation *staged)
 {
     for (size_t i = 0; i < save->federates.count; i++) {
         const tac_saved_federate *record = &save->federates.items[i];
-        if (!record->handle || tac_map_get(&staged->members_by_handle, record->handle))
+        if (!record->handle || tac_map_get(&staged->members_by_handle, record->handle) ||
+            tac_map_get_name(&staged->members_by_name, tac_text_bytes(record->name)))
             return false;
         tac_member_add(staged, record->handle, tac_copy_text(record->name),
                        tac_copy_text(record->type));

@@ -83,7 +83,9 @@ static bool take_departure(tactus_federate *federate, const tac_frame *frame)
 {
     tac_membership *member = federate->member;
     tac_peer *peer = tac_map_get(&member->peers, frame->peer_left.handle);
-    if (!peer || peer->left || peer->handle == member->handle)
+    if (!peer) /* after a restore, the executive cannot tell who has heard of it */
+        return !frame->peer_left.lost;
+    if (peer->left || peer->handle == member->handle)
         return false;
     TAC_TELL(federate->services->all, peer_left, federate, peer);
     tac_line_push(&member->notices, tac_keep(member, frame, peer));
@@ -102,13 +104,21 @@ static bool deliver_departure(tactus_federate *federate, const tac_frame *frame)
     return true;
 }
 
+/* After a restore it may be told again of one that it knows. */
+static bool meet(tac_membership *member, const tac_peer_joined_frame *frame)
+{
+    const tac_peer *known = tac_map_get(&member->peers, frame->handle);
+    return known ? !known->left && tac_bytes_equal(tac_text_bytes(known->name), frame->name)
+                 : tac_peer_add(member, frame->handle, frame->name);
+}
+
 static bool take_news(tactus_federate *federate, const tac_frame *frame)
 {
     tac_membership *member = federate->member;
     bool taken =
         frame->type == TAC_FRAME_MODEL
             ? tac_fom_merge_packed(member->fom, frame->model.fom, &federate->error) == TACTUS_OK
-            : tac_peer_add(member, frame->peer_joined.handle, frame->peer_joined.name);
+            : meet(member, &frame->peer_joined);
     member->envelopes.fresh &= frame->type != TAC_FRAME_MODEL;
     TAC_TELL(federate->services->all, federation_grew, federate);
     return taken;

@@ -80,4 +80,13 @@ static inline tactus_status tac_catch_up(tactus_federate *federate)
     return tac_call(federate);
 }
 
+/* The same, and the federate has then heard of the one with this handle, or if that is zero this
+ * name, if it is joined. */
+static inline tactus_status tac_ask_for_peer(tactus_federate *federate, uint32_t handle,
+                                             const char *name)
+{
+    TAC_SAY(federate, find_peer, .handle = handle, .name = tac_text_bytes(name));
+    return tac_call(federate);
+}
+
 #endif

@@ -92,6 +92,37 @@ void tac_membership_replace(tac_membership *member, tac_membership *restored,
     tac_membership_free(restored);
 }
 
+/* The place in `by_name` after every peer whose name is not greater. */
+static size_t place_after(const tac_membership *member, const char *name)
+{
+    size_t low = 0;
+    for (size_t high = member->by_name.count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (strcmp(member->by_name.items[middle]->name, name) <= 0)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+/* Ranks have gaps, so that a new peer mostly changes neither the others' nor the queue. */
+static void give_rank(tac_membership *member, size_t place)
+{
+    enum { WIDEST_STRIDE = 1 << 12 }; /* names often come in order, and then last */
+    tac_peer **peers = member->by_name.items;
+    size_t count = member->by_name.count;
+    uint32_t below = place ? peers[place - 1]->rank : 0;
+    uint32_t half = ((place + 1 < count ? peers[place + 1]->rank : UINT32_MAX) - below) / 2;
+    if (half) {
+        peers[place]->rank = below + (half > 16 * WIDEST_STRIDE ? WIDEST_STRIDE : half);
+        return;
+    }
+    for (size_t i = 0; i < count; i++)
+        peers[i]->rank = (uint32_t)((i + 1) * (UINT32_MAX / (count + 1)));
+    tac_heap_rerank(&member->ordered);
+}
+
 /* One that joins again under its name comes after its former self. */
 bool tac_peer_add(tac_membership *member, uint32_t handle, tactus_bytes name)
 {
@@ -102,24 +133,30 @@ bool tac_peer_add(tac_membership *member, uint32_t handle, tactus_bytes name)
     peer->handle = handle;
     peer->mentions = 1;
     tac_map_put(&member->peers, handle, peer);
+    size_t place = place_after(member, peer->name);
     TAC_PUSH(member->by_name, peer);
     tac_peer **peers = member->by_name.items;
-    size_t place = member->by_name.count - 1;
-    for (; place > 0 && strcmp(peers[place - 1]->name, peer->name) > 0; place--)
-        peers[place] = peers[place - 1];
+    memmove(peers + place + 1, peers + place,
+            (member->by_name.count - 1 - place) * sizeof(tac_peer *));
     peers[place] = peer;
-    for (size_t i = 0; i < member->by_name.count; i++)
-        peers[i]->rank = (uint32_t)i;
-    tac_heap_rerank(&member->ordered);
+    give_rank(member, place);
     return true;
 }
 
 void tac_peer_free(tac_membership *member, tac_peer *peer)
 {
-    for (size_t i = member->by_name.count; i-- > 0;)
-        if (member->by_name.items[i] == peer)
-            TAC_REMOVE(member->by_name, i);
+    size_t place = place_after(member, peer->name) - 1;
+    while (member->by_name.items[place] != peer)
+        place--;
+    TAC_REMOVE(member->by_name, place);
     free_peer(tac_map_remove(&member->peers, peer->handle));
+}
+
+const tac_peer *tac_joined_peer(const tac_membership *member, const char *name)
+{
+    size_t place = place_after(member, name);
+    const tac_peer *last = place ? member->by_name.items[place - 1] : NULL;
+    return last && !last->left && strcmp(last->name, name) == 0 ? last : NULL;
 }
 
 const char *tac_own_name(const tac_membership *member)

@@ -65,7 +65,7 @@ struct tac_membership {
     tac_sets published_attributes, subscribed_attributes;
     tac_tallies tallies;
 
-    tac_map peers;                  /* by handle, itself included */
+    tac_map peers;                  /* by handle: itself, and those it has heard of */
     TAC_VECTOR(tac_peer *) by_name; /* the same, in order of rank */
     tac_map objects, objects_by_name;
     TAC_VECTOR(tac_map) objects_by_class; /* empty until the first unpublication needs it */
@@ -102,6 +102,8 @@ void tac_membership_replace(tac_membership *member, tac_membership *restored,
 /* False if the handle is taken. */
 bool tac_peer_add(tac_membership *member, uint32_t handle, tactus_bytes name);
 void tac_peer_free(tac_membership *member, tac_peer *peer);
+/* Null unless it has heard of one of that name that has not left. */
+const tac_peer *tac_joined_peer(const tac_membership *member, const char *name);
 const char *tac_own_name(const tac_membership *member);
 
 /* An event for the frame, which keeps `sender` (if any) in the table of peers. */

@@ -78,7 +78,7 @@ typedef TAC_VECTOR(tac_heap_entry) tac_heap;
 
 struct tac_peer {
     uint32_t handle;
-    uint32_t rank;           /* its place in order of name */
+    uint32_t rank;           /* rises in order of name */
     size_t mentions;         /* by events, plus one while it is joined */
     struct tac_route *route; /* in a federation with direct routes, while it is joined */
     tac_ledger retractable;  /* its messages to this federate */

@@ -391,14 +391,6 @@ tactus_status tactus_resign_federation_execution(tactus_federate *federate,
     return status;
 }
 
-static const tac_peer *find_joined(const tac_membership *member, const char *name)
-{
-    for (size_t i = 0; i < member->by_name.count; i++)
-        if (!member->by_name.items[i]->left && strcmp(member->by_name.items[i]->name, name) == 0)
-            return member->by_name.items[i];
-    return NULL;
-}
-
 tactus_status tactus_get_federate_handle(tactus_federate *federate, const char *name,
                                          tactus_federate_handle *handle)
 {
@@ -408,9 +400,9 @@ tactus_status tactus_get_federate_handle(tactus_federate *federate, const char *
         handle->id = federate->member->handle;
         return TACTUS_OK;
     }
-    if (!find_joined(federate->member, name))
-        TAC_TRY(tac_catch_up(federate));
-    const tac_peer *peer = find_joined(federate->member, name);
+    if (!tac_joined_peer(federate->member, name) && strlen(name) <= federate->limits.name_size)
+        TAC_TRY(tac_ask_for_peer(federate, 0, name));
+    const tac_peer *peer = tac_joined_peer(federate->member, name);
     if (!peer)
         return TAC_REFUSE(federate, NAME_NOT_FOUND, "no federate named '%s' is joined", name);
     handle->id = peer->handle;
@@ -423,7 +415,7 @@ tactus_status tactus_get_federate_name(tactus_federate *federate, tactus_federat
     TAC_TRY(tac_check_member(federate));
     TAC_REQUIRE(federate, name);
     if (!tac_map_get(&federate->member->peers, handle.id))
-        TAC_TRY(tac_catch_up(federate));
+        TAC_TRY(tac_ask_for_peer(federate, handle.id, NULL));
     const tac_peer *peer = tac_map_get(&federate->member->peers, handle.id);
     if (!peer)
         return TAC_REFUSE(federate, INVALID_FEDERATE_HANDLE, "no joined federate has the handle %u",

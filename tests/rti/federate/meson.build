@@ -2,7 +2,7 @@ federate_fixture = files('fixture.c')
 
 suites += {'federate': {
   'sources': federate_fixture + files('core/credit_test.c', 'core/misuse_test.c',
-    'core/order_test.c', 'core/service_test.c', 'core/values_test.c',
+    'core/order_test.c', 'core/peers_test.c', 'core/service_test.c', 'core/values_test.c',
     'io/connection_test.c', 'io/direct_test.c',
     'io/helpers_test.c', 'services/advisories_test.c', 'services/declaration_test.c',
     'services/directed_test.c', 'services/hla4_test.c', 'services/rewind.c',

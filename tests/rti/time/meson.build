@@ -1,4 +1,4 @@
 suites += {'time': {
-  'sources': files('tag_test.c'),
+  'sources': files('index_test.c', 'tag_test.c'),
   'dependencies': [tactus_internal_dep],
 }}

@@ -161,6 +161,7 @@ Test(services, a_join_is_refused_by_name_during_a_save_and_a_restore)
 Test(services, a_constrained_federate_is_saved_only_while_it_advances)
 {
     tactus_federate *a = PART("a", 0), *b = PART("b", CONSTRAINED);
+    world_settle(the_world); /* the constraint takes no round trip */
     OK(tactus_request_federation_save(a, "one", UNTIMED));
     IS(outcome(ALL(b, a)), "");
     written(b);

@@ -162,6 +162,8 @@ tactus_status tac_find_region(tactus_federate *federate, tactus_region handle,
         return TAC_REFUSE(federate, REGION_NOT_CREATED_BY_THIS_FEDERATE,
                           "the region %#" PRIx64 " was conveyed, and can only be queried",
                           handle.id);
+    if (creator && !tac_map_get(&member->peers, creator))
+        TAC_TRY(tac_ask_for_peer(federate, creator, NULL));
     const tac_peer *peer = tac_map_get(&member->peers, creator);
     if (peer && creator != member->handle)
         return TAC_REFUSE(federate, REGION_NOT_CREATED_BY_THIS_FEDERATE,

@@ -150,6 +150,7 @@ Test(hla4, ownership_calls_pass_their_tags_on)
                                                                      TAG("free")));
     HEARS(a, "offered van label #free");
     OK(tactus_negotiated_attribute_ownership_divestiture(a, van, &position, 1, NO_TAG));
+    world_settle(the_world); /* or the acquisition could get there first */
     OK(tactus_attribute_ownership_acquisition_if_available_with_tag(b, van, &position, 1,
                                                                     TAG("me")));
     HEARS(a, "confirm van position #me");

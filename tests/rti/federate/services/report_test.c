@@ -114,6 +114,7 @@ Test(report, counts_a_frame_each_way_for_a_message)
 {
     tactus_federate *a = joined("a", PUBLISHES);
     joined("b", SUBSCRIBES);
+    OK(send_chat(a, "the first comes with the sender's name", UNTIMED));
     tactus_federate_report sender = *look_at(0);
     tactus_federate_report receiver = *look_at(1);
     for (int i = 0; i < 10; i++)
