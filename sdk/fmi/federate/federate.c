@@ -50,7 +50,7 @@ static tactus_status take_times(tac_fmu_group *self)
 static tac_hold hold_of(const tac_fmu_group *self, const tac_fmu_connection *input)
 {
     if (input->source && self->coupling.shares_solver)
-        return TAC_HOLD_NONE;
+        return tac_link_samples(input) ? TAC_HOLD_ONE_END : TAC_HOLD_NONE;
     if (input->timing == TACTUS_FMU_STEP_MEAN)
         return TAC_HOLD_MEAN;
     return input->timing == TACTUS_FMU_STEP_START && tac_feeds_through(input->fmu, input->variable)

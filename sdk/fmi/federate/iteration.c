@@ -235,6 +235,9 @@ tactus_status tac_group_step(tac_fmu_group *self, double time)
     for (size_t i = 0; i < self->links.count; i++) {
         tac_fmu_connection *link = self->links.items[i];
         if (is_renewed(link) && link->source->member >= link->member) {
+            /* The last result would do, but a gain above one would amplify its error each step. */
+            if (link->tried.size && tac_is_real(type_of(link)->type))
+                tac_copy_value(&link->value, &link->tried);
             link->is_new = true;
             TAC_PUSH(self->unknowns, link);
         }

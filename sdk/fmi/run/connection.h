@@ -42,6 +42,13 @@ typedef struct tac_fmu_connection {
     double peak;        /* the largest size among them */
 } tac_fmu_connection;
 
+/* Whether a link's input can change only at events, and its source at any time. */
+static inline bool tac_link_samples(const tac_fmu_connection *link)
+{
+    return link->variable->variability != TAC_CONTINUOUS &&
+           link->source->variable->variability == TAC_CONTINUOUS;
+}
+
 void tac_fmu_connection_release(tac_fmu_connection *connection);
 
 /* How a real output's value at the start-up compares with the last that it has sent. */

@@ -378,21 +378,26 @@ static tactus_status arrive(tactus_fmu *fmu, double time)
                                       exchange->signals));
 }
 
+static tactus_status wake(tactus_fmu *fmu, double engine_time)
+{
+    tactus_devs_simulator *devs = tactus_hybrid_devs(fmu->exchange.simulator);
+    tactus_status status =
+        tactus_devs_inject(devs, engine_time, (const char *)fmu->exchange.paths.data, NULL, 0);
+    return tac_fmu_fail(fmu, status, tactus_devs_error_message(devs));
+}
+
 tactus_status tac_exchange_advance(tactus_fmu *fmu, double time)
 {
     const tac_fmu_list *parts = &fmu->exchange.parts;
     tactus_hybrid_simulator *simulator = fmu->exchange.simulator;
-    tactus_devs_simulator *devs = tactus_hybrid_devs(simulator);
-    double now = tactus_hybrid_time(simulator);
+    double now = tactus_hybrid_time(simulator), end = fmax(time - fmu->exchange.origin, now);
     for (size_t i = 0; i < parts->count; i++) {
-        if (!parts->items[i]->waiting.count)
-            continue;
-        const char *port = (const char *)parts->items[i]->exchange.paths.data;
-        tactus_status status = tactus_devs_inject(devs, now, port, NULL, 0);
-        TAC_TRY(tac_fmu_fail(fmu, status, tactus_devs_error_message(devs)));
+        if (parts->items[i]->waiting.count)
+            TAC_TRY(wake(parts->items[i], now));
+        if (parts->items[i]->exchange.samples)
+            TAC_TRY(wake(parts->items[i], end));
     }
-    TAC_TRY(
-        adopt_engine(fmu, tactus_hybrid_run(simulator, fmax(time - fmu->exchange.origin, now))));
+    TAC_TRY(adopt_engine(fmu, tactus_hybrid_run(simulator, end)));
     for (size_t i = 0; i < parts->count; i++)
         if (parts->items[i]->ended && parts->items[i]->time < time)
             time = parts->items[i]->time;

@@ -42,6 +42,7 @@ typedef struct tac_exchange {
     tac_fmu_list parts; /* all FMUs of the simulator, on the first of them, which owns it */
     const char *name;   /* among those */
     bool is_joint;      /* its ports are its links to the others */
+    bool samples;       /* one of those needs an event at each communication point */
     const tactus_devs_model *part;
     tac_variables input_ports, output_ports; /* an array is there once for each element */
     double event_time, engine_event_time;    /* of the last event */

@@ -53,6 +53,7 @@ static tactus_status list_ports(tactus_fmu *fmu)
                           link->variable->public.name, link->variable->public.type_name);
             return tac_fmu_fail(fmu, TACTUS_INVALID_COUPLING, reason.message);
         }
+        fmu->exchange.samples |= tac_link_samples(link);
         add_ports(&fmu->exchange.input_ports, link->variable);
         add_ports(&link->source->fmu->exchange.output_ports, link->source->variable);
     }

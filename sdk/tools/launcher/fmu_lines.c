@@ -60,10 +60,10 @@ char *tool_describe_estimate(const json_t *estimate)
     double error = number_at(estimate, "error");
     tac_error detail = {""};
     if (error > 0 && isfinite(error))
-        tac_error_set(&detail, "%s%.40s (%.2g%% of its range) at time %.15g", *unit ? " " : "",
+        tac_error_set(&detail, "%s%.40s (%.3g%% of its range) at time %.15g", *unit ? " " : "",
                       unit, 100 * error / number_at(estimate, "range"),
                       number_at(estimate, "time"));
-    return tac_format("coupling error of %s -> %s: %.2g%s", text_at(estimate, "from"),
+    return tac_format("coupling error of %s -> %s: %.4g%s", text_at(estimate, "from"),
                       text_at(estimate, "to"), error, detail.message);
 }
 
@@ -71,7 +71,7 @@ char *tool_warning_of_estimate(const json_t *estimate)
 {
     if (!json_is_true(json_object_get(estimate, "grows")))
         return NULL;
-    return tac_format("the coupling error of %s -> %s grows, to %.2g at time %.15g: the run may be "
+    return tac_format("the coupling error of %s -> %s grows, to %.4g at time %.15g: the run may be "
                       "unstable. Shorten the step, or choose another 'coupling'",
                       text_at(estimate, "from"), text_at(estimate, "to"),
                       number_at(estimate, "error"), number_at(estimate, "time"));

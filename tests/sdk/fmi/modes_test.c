@@ -312,6 +312,16 @@ Test(modes, a_co_simulation_steps_in_order_around_a_joint_solver)
     EXPECT_PART(errors, "federate 'a' is a Co-Simulation, so it keeps its own solver");
 }
 
+Test(modes, a_joint_solver_gives_a_tunable_parameter_its_source_at_each_point)
+{
+    run_file(0, "coupling: joint\nuntil: 1\nfederates:\n"
+                "- {name: a, fmu: probe3.fmu, csv: a.csv, variables: k, inputs: {k: b.x}}\n"
+                "- {name: b, fmu: state2.fmu, step: 0.5, csv: none, start: {x1: 4}}\n");
+    EXPECT_NEAR(cell(read_file("a.csv"), 1, 1), 2, 1e-9);
+    EXPECT_NEAR(cell(read_file("a.csv"), 2, 1), 4, 1e-9);
+    EXPECT_PART(errors, "coupling error of b.x -> a.k: 1 (25% of its range)");
+}
+
 /* What a.u makes of 20 at b.y. */
 static double convert(int status, const char *head, const char *from, const char *to,
                       const char *more)
