@@ -146,11 +146,48 @@ static const class_row FURTHER_INTERACTION_CLASSES[] = {
      INDICATOR "HLAFOMmoduleData:HLAunicodeString "},
     {"HLAfederation.HLAreport.HLAreportMIMdata", "HLAMIMdata:HLAunicodeString "},
     {0}};
+
+#define SWITCHES \
+    "HLAobjectClassRelevanceAdvisory:HLAswitch HLAattributeRelevanceAdvisory:HLAswitch " \
+    "HLAattributeScopeAdvisory:HLAswitch HLAinteractionRelevanceAdvisory:HLAswitch " \
+    "HLAautomaticResignAction:HLAresignAction HLAserviceReporting:HLAswitch " \
+    "HLAexceptionReporting:HLAswitch HLAsendServiceReportsToFile:HLAswitch "
+#define DIRECTED OBJECT_CLASS "HLAinteractionClassList:HLAhandleList "
+
+static const class_row HLA4_OBJECT_CLASSES[] = {
+    {"HLAfederate",
+     "HLAdirectedInteractionsReceived:HLAcount HLAdirectedInteractionsSent:HLAcount " SWITCHES
+     "HLAreportServiceFile:HLAunicodeString "},
+    {"HLAfederation",
+     "HLAadvisoriesUseKnownClass:HLAswitch HLAdelaySubscriptionEvaluation:HLAswitch "
+     "HLAnonRegulatedGrant:HLAswitch HLAallowRelaxedDDM:HLAswitch "},
+    {0}};
+
+static const class_row HLA4_INTERACTION_CLASSES[] = {
+    {ADJUST("setSwitches"), SWITCHES},
+    {REQUEST("DirectedInteractionsSent"), ""},
+    {REQUEST("DirectedInteractionsReceived"), ""},
+    {REPORT("DirectedInteractionPublication"), "HLAnumberOfClasses:HLAcount " DIRECTED},
+    {REPORT("DirectedInteractionSubscription"), "HLAnumberOfClasses:HLAcount " DIRECTED},
+    {REPORT("DirectedInteractionsSent"),
+     TRANSPORTATION "HLAinteractionCounts:HLAinteractionCounts "},
+    {REPORT("DirectedInteractionsReceived"),
+     TRANSPORTATION "HLAinteractionCounts:HLAinteractionCounts "},
+    {REPORT("ServiceInvocation"), "HLAserviceType:HLAinteger16BE HLAreturnedArgument:HLAargument "},
+    {SERVICE("publishObjectClassDirectedInteractions"), DIRECTED},
+    {SERVICE("unpublishObjectClassDirectedInteractions"), DIRECTED},
+    {SERVICE("subscribeObjectClassDirectedInteractions"), DIRECTED},
+    {SERVICE("unsubscribeObjectClassDirectedInteractions"), DIRECTED},
+    {"HLAfederation.HLArequest.HLArequestSynchronizationPointStatus",
+     "HLAsyncPointName:HLAunicodeString "},
+    {0}};
 /* clang-format on */
 
 /* The rows that the extent adds to the one before it. */
 static const class_row *rows_of(const tac_fom_tree *tree, tac_mom_extent extent)
 {
+    if (extent == TAC_MOM_HLA4)
+        return tree->of_objects ? HLA4_OBJECT_CLASSES : HLA4_INTERACTION_CLASSES;
     if (extent == TAC_MOM_WHOLE)
         return tree->of_objects ? FURTHER_OBJECT_CLASSES : FURTHER_INTERACTION_CLASSES;
     return tree->of_objects ? OBJECT_CLASSES : INTERACTION_CLASSES;
@@ -238,7 +275,7 @@ static void declare_dimensions(tactus_fom *fom)
 
 static bool has_room(const tac_fom_tree *tree, tac_mom_extent extent)
 {
-    size_t enough = extent == TAC_MOM_WHOLE ? 160 : 64;
+    size_t enough = extent == TAC_MOM_HLA4 ? 224 : extent == TAC_MOM_WHOLE ? 160 : 64;
     return tree->classes.count + enough <= TAC_FOM_MOST_CLASSES &&
            tree->members.count + enough <= TAC_FOM_MOST_MEMBERS;
 }
@@ -251,7 +288,7 @@ bool tac_mom_declare(tactus_fom *fom, tac_mom_extent extent)
         declare_tree(&fom->objects, each);
         declare_tree(&fom->interactions, each);
     }
-    if (extent == TAC_MOM_WHOLE)
+    if (extent >= TAC_MOM_WHOLE)
         declare_dimensions(fom);
     return true;
 }
@@ -271,9 +308,10 @@ tac_mom_extent tac_mom_extent_with_class(const tac_fom_tree *tree, const char *n
     const char *last = dot ? dot + 1 : name;
     if (strstr(name, "HLAfederation.HLAadjust")) /* the federates have a class of that name too */
         return TAC_MOM_WHOLE;
-    if (strcmp(last, TAC_MANAGER) == 0 || has_word(rows_of(tree, TAC_MOM_WATCHING), false, last))
-        return TAC_MOM_WATCHING;
-    return has_word(rows_of(tree, TAC_MOM_WHOLE), false, last) ? TAC_MOM_WHOLE : TAC_MOM_NONE;
+    for (tac_mom_extent each = TAC_MOM_WATCHING; each <= TAC_MOM_HLA4; each++)
+        if (strcmp(last, TAC_MANAGER) == 0 || has_word(rows_of(tree, each), false, last))
+            return each;
+    return TAC_MOM_NONE;
 }
 
 tac_mom_extent tac_mom_extent_with_member(const tac_fom_tree *tree, uint32_t class_id,
@@ -281,6 +319,8 @@ tac_mom_extent tac_mom_extent_with_member(const tac_fom_tree *tree, uint32_t cla
 {
     if (!tac_fom_is_managed(tree, class_id))
         return TAC_MOM_NONE;
+    if (has_word(rows_of(tree, TAC_MOM_HLA4), true, name))
+        return TAC_MOM_HLA4;
     bool is_further =
         tree->of_objects
             ? has_word(rows_of(tree, TAC_MOM_WHOLE), true, name)

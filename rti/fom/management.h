@@ -12,9 +12,14 @@
 #define TAC_MOM_FEDERATE_DIMENSION "HLAfederate"
 #define TAC_MOM_GROUP_DIMENSION "HLAserviceGroup"
 
-/* The MOM joins a model in two steps, so that the handles of a federation that only watches do not
+/* The MOM joins a model in steps, so that the handles of a federation that only watches do not
  * depend on the rest. */
-typedef enum tac_mom_extent { TAC_MOM_NONE, TAC_MOM_WATCHING, TAC_MOM_WHOLE } tac_mom_extent;
+typedef enum tac_mom_extent {
+    TAC_MOM_NONE,
+    TAC_MOM_WATCHING,
+    TAC_MOM_WHOLE, /* of the 2010 edition */
+    TAC_MOM_HLA4
+} tac_mom_extent;
 
 /* Appends what the model lacks of the MOM. False, with no change, if it has no room. */
 bool tac_mom_declare(tactus_fom *fom, tac_mom_extent extent);
@@ -62,6 +67,13 @@ void tac_mom_count_item(tac_mom_draft *draft, uint32_t class_id, uint64_t count)
 /* The finished list, which lives until the draft is released. */
 tactus_bytes tac_mom_finish(tac_mom_draft *draft);
 void tac_mom_release(tac_mom_draft *draft);
+
+/* Whether a module has declared the MOM with the data types of HLA 4. */
+bool tac_mom_has_hla4_types(const tactus_fom *fom);
+/* Inside the RTI, values are as the 2010 edition encodes them. These append a message's list of
+ * values with those that HLA 4 encodes otherwise converted. What is malformed is left as it is. */
+void tac_mom_to_hla4(const tac_fom_tree *tree, tactus_bytes values, tac_buffer *output);
+void tac_mom_from_hla4(const tac_fom_tree *tree, tactus_bytes values, tac_buffer *output);
 
 /* HLAreportMOMexception, about an interaction that the federate `sender` has sent. */
 tac_mom_draft tac_mom_exception(const tactus_fom *fom, uint32_t sender, uint32_t class_id,

@@ -108,7 +108,7 @@ static void review_directed(review *self)
 static void review_model(review *self)
 {
     tactus_fom *fom = self->fom, *served = tac_fom_new();
-    tac_mom_declare(served, TAC_MOM_WHOLE);
+    tac_mom_declare(served, TAC_MOM_HLA4);
     review_items(self, &fom->objects);
     review_items(self, &fom->interactions);
     review_management(self, &fom->objects, &served->objects);

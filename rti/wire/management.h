@@ -2,6 +2,8 @@
 #ifndef TAC_WIRE_MANAGEMENT_H
 #define TAC_WIRE_MANAGEMENT_H
 
+#include <stdbool.h>
+
 /* What a federate counts: X(CONSTANT, name, parameter). HLArequest<name> asks for HLAreport<name>,
  * which has the counts in that parameter. Messages are reported for each transportation type.
  */
@@ -34,9 +36,10 @@ typedef enum tac_mom_command_parameters {
     TAC_WITH_ORDER = 1 << 8,
     TAC_WITH_LABEL = 1 << 9, /* these two in `data`, as UTF-8 */
     TAC_WITH_TRANSPORTATION = 1 << 10,
-    TAC_WITH_REMOVAL = 1 << 11,   /* a tag in `data`, and a time; both are optional */
-    TAC_WITH_OWNERSHIP = 1 << 12, /* one attribute, and in `flag` whether it is to be owned */
-    TAC_WITH_SAVING = 1 << 13     /* no parameter: it travels as a saving_command */
+    TAC_WITH_REMOVAL = 1 << 11,     /* a tag in `data`, and a time; both are optional */
+    TAC_WITH_OWNERSHIP = 1 << 12,   /* one attribute, and in `flag` whether it is to be owned */
+    TAC_WITH_SAVING = 1 << 13,      /* no parameter: it travels as a saving_command */
+    TAC_WITH_INTERACTIONS = 1 << 14 /* a list of those classes, in `attributes` */
 } tac_mom_command_parameters;
 
 #define TAC_MOM_SERVICE(name) "HLAfederate.HLAservice.HLA" name
@@ -89,10 +92,36 @@ typedef enum tac_mom_command_parameters {
     X(ORDER_INTERACTION, TAC_MOM_SERVICE("changeInteractionOrderType"), \
       TAC_WITH_INTERACTION_CLASS | TAC_WITH_ORDER) \
     X(MODIFY_OWNERSHIP, "HLAfederate.HLAadjust.HLAmodifyAttributeState", \
-      TAC_WITH_OBJECT | TAC_WITH_OWNERSHIP)
+      TAC_WITH_OBJECT | TAC_WITH_OWNERSHIP) \
+    X(PUBLISH_DIRECTED, TAC_MOM_SERVICE("publishObjectClassDirectedInteractions"), \
+      TAC_WITH_OBJECT_CLASS | TAC_WITH_INTERACTIONS) \
+    X(UNPUBLISH_DIRECTED, TAC_MOM_SERVICE("unpublishObjectClassDirectedInteractions"), \
+      TAC_WITH_OBJECT_CLASS | TAC_WITH_INTERACTIONS) \
+    X(SUBSCRIBE_DIRECTED, TAC_MOM_SERVICE("subscribeObjectClassDirectedInteractions"), \
+      TAC_WITH_OBJECT_CLASS | TAC_WITH_INTERACTIONS) \
+    X(UNSUBSCRIBE_DIRECTED, TAC_MOM_SERVICE("unsubscribeObjectClassDirectedInteractions"), \
+      TAC_WITH_OBJECT_CLASS | TAC_WITH_INTERACTIONS) \
+    /* `object` is a tactus_switch, and `flag` its value; or `flag` is an HLAresignAction */ \
+    X(SET_SWITCH, "HLAfederate.HLAadjust.HLAsetSwitches", 0) \
+    X(SET_RESIGN_ACTION, "HLAfederate.HLAadjust.HLAsetSwitches", 0)
 
 #define TAC_COMMAND_CONSTANT(constant, path, parameters) TAC_COMMAND_##constant,
 typedef enum tac_mom_command_kind { TAC_COMMANDS(TAC_COMMAND_CONSTANT) TAC_COMMAND_KINDS } tac_mom_command_kind;
+
+/* The switches of a federate that HLA 4 has added to the MOM: X(name, CONSTANT of tactus_switch). */
+#define TAC_HLA4_SWITCHES(X) \
+    X("HLAobjectClassRelevanceAdvisory", OBJECT_CLASS_RELEVANCE_ADVISORY) \
+    X("HLAattributeRelevanceAdvisory", ATTRIBUTE_RELEVANCE_ADVISORY) \
+    X("HLAattributeScopeAdvisory", ATTRIBUTE_SCOPE_ADVISORY) \
+    X("HLAinteractionRelevanceAdvisory", INTERACTION_RELEVANCE_ADVISORY) \
+    X("HLAserviceReporting", SERVICE_REPORTING) \
+    X("HLAexceptionReporting", EXCEPTION_REPORTING) \
+    X("HLAsendServiceReportsToFile", SEND_SERVICE_REPORTS_TO_FILE)
 /* clang-format on */
+
+static inline bool tac_command_lists_interactions(unsigned kind)
+{
+    return kind >= TAC_COMMAND_PUBLISH_DIRECTED && kind <= TAC_COMMAND_UNSUBSCRIBE_DIRECTED;
+}
 
 #endif

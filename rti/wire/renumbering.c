@@ -3,6 +3,7 @@
 #include "fom/declare.h"
 #include "wire/annex.h"
 #include "wire/directed.h"
+#include "wire/management.h"
 #include "wire/preferences.h"
 
 static void map_tree(tac_renumbering *self, const tac_fom_tree *tree, const tac_fom_tree *saved)
@@ -170,11 +171,11 @@ static uint32_t new_id(rewriter *self, tac_id_kind kind, uint64_t saved)
     return id;
 }
 
-static void rewrite_attributes(rewriter *self, tactus_bytes *list)
+static void rewrite_ids(rewriter *self, tac_id_kind kind, tactus_bytes *list)
 {
     tac_reader reader = tac_reader_of(*list);
     while (reader.left)
-        tac_pack_uint(&self->scratch, new_id(self, TAC_ATTRIBUTE_ID, tac_read_uint(&reader)));
+        tac_pack_uint(&self->scratch, new_id(self, kind, tac_read_uint(&reader)));
     self->failed |= reader.failed;
     *list = tac_buffer_bytes(&self->scratch);
 }
@@ -192,7 +193,8 @@ static void rewrite_body(rewriter *self, tactus_bytes *bytes)
 static void rewrite(rewriter *self, tac_frame frame, tac_buffer *output)
 {
 #define PUT_WITH_ATTRIBUTES(name)                                                                  \
-    (rewrite_attributes(self, &frame.name.attributes), tac_put_##name(output, &frame.name))
+    (rewrite_ids(self, TAC_ATTRIBUTE_ID, &frame.name.attributes),                                  \
+     tac_put_##name(output, &frame.name))
     switch (frame.type) {
     case TAC_FRAME_MESSAGE: renumber_message(self->renumbering, frame.message, output); break;
     case TAC_FRAME_BODY:
@@ -230,7 +232,11 @@ static void rewrite(rewriter *self, tac_frame frame, tac_buffer *output)
         frame.command.object_class = new_id(self, TAC_OBJECT_CLASS_ID, frame.command.object_class);
         frame.command.interaction_class =
             new_id(self, TAC_INTERACTION_CLASS_ID, frame.command.interaction_class);
-        PUT_WITH_ATTRIBUTES(command);
+        rewrite_ids(self,
+                    tac_command_lists_interactions(frame.command.kind) ? TAC_INTERACTION_CLASS_ID
+                                                                       : TAC_ATTRIBUTE_ID,
+                    &frame.command.attributes);
+        tac_put_command(output, &frame.command);
         break;
     case TAC_FRAME_PROVIDE_UPDATE: PUT_WITH_ATTRIBUTES(provide_update); break;
     case TAC_FRAME_OWNERSHIP_NEWS: PUT_WITH_ATTRIBUTES(ownership_news); break;

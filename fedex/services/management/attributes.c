@@ -48,6 +48,10 @@ void tac_describe_federation(const tac_federation *federation, tac_mom_draft *dr
     TAC_MOM_PUT(draft, "HLAtimeImplementationName", text,
                 federation->time.type == TACTUS_TIME_INT64 ? "HLAinteger64Time" : "HLAfloat64Time");
     TAC_MOM_PUT(draft, "HLAautoProvide", number, provides_automatically(federation));
+    TAC_MOM_PUT(draft, "HLAadvisoriesUseKnownClass", number, true);
+    TAC_MOM_PUT(draft, "HLAdelaySubscriptionEvaluation", number, false);
+    TAC_MOM_PUT(draft, "HLAnonRegulatedGrant", number, true);
+    TAC_MOM_PUT(draft, "HLAallowRelaxedDDM", number, false);
     const char *last = tac_last_save_of(federation)->label;
     const tac_save *next = tac_next_save(federation);
     TAC_MOM_PUT(draft, "HLAlastSaveName", text, last ? last : "");

@@ -7,6 +7,8 @@
 #include "services/ownership.h"
 #include "wire/management.h"
 
+#include <tactus/switches.h>
+
 #define PARAMETERS_ROW(constant, path, parameters) parameters,
 static const unsigned PARAMETERS[] = {TAC_COMMANDS(PARAMETERS_ROW)};
 
@@ -27,12 +29,15 @@ static bool read_class(const tac_mom_request *asked, const char *name, const tac
     return tac_fom_has_class(tree, id);
 }
 
-static bool check_attributes(const tac_mom_request *asked, const tac_buffer *list)
+static bool check_list(const tac_mom_request *asked, bool of_interactions, const tac_buffer *list)
 {
+    const tactus_fom *fom = asked->sender->federation->fom;
     for (tac_reader reader = tac_reader_of(tac_buffer_bytes(list)); reader.left;) {
         uint64_t id = tac_read_uint(&reader);
-        if (id == 0 || id >= asked->sender->federation->fom->objects.members.count) {
-            tac_refuse_request(asked, true, "a parameter has the handle of no attribute");
+        if (id == 0 || id >= (of_interactions ? fom->interactions.classes.count
+                                              : fom->objects.members.count)) {
+            tac_refuse_request(asked, true, "a parameter has the handle of no %s",
+                               of_interactions ? "interaction class" : "attribute");
             return false;
         }
     }
@@ -74,6 +79,8 @@ static bool read_parameter(const tac_mom_request *asked, tac_mom_command_paramet
                           &frame->interaction_class);
     case TAC_WITH_ATTRIBUTES:
         return tac_read_handles_parameter(asked, "HLAattributeList", &it->attributes);
+    case TAC_WITH_INTERACTIONS:
+        return tac_read_handles_parameter(asked, "HLAinteractionClassList", &it->attributes);
     case TAC_WITH_STAMP: return tac_read_time_parameter(asked, "HLAtimeStamp", &frame->time);
     case TAC_WITH_LOOKAHEAD: return tac_read_time_parameter(asked, "HLAlookahead", &frame->time);
     case TAC_WITH_ACTIVE: return tac_read_number_parameter(asked, "HLAactive", 1, &frame->flag);
@@ -96,7 +103,7 @@ void tac_serve_command(const tac_mom_request *asked, unsigned kind)
     bool valid = true;
     for (unsigned which = 1; valid && which <= PARAMETERS[kind]; which <<= 1)
         valid = !(PARAMETERS[kind] & which) || read_parameter(asked, which, &it);
-    if (valid && check_attributes(asked, &it.attributes)) {
+    if (valid && check_list(asked, tac_command_lists_interactions(kind), &it.attributes)) {
         it.frame.attributes = tac_buffer_bytes(&it.attributes);
         it.frame.data = tac_buffer_bytes(&it.data);
         if (PARAMETERS[kind] & TAC_WITH_SAVING)
@@ -123,33 +130,56 @@ void tac_serve_reporting(const tac_mom_request *asked, unsigned which)
         tell_switch(asked, which, on);
 }
 
-/* Either parameter may be left out. */
+static void set_conveying(const tac_mom_request *asked, const char *name, uint32_t which,
+                          uint32_t on)
+{
+    tac_federation *federation = asked->subject->federation;
+    if (on && which == TAC_SWITCH_CONVEY_REGIONS)
+        tac_switch_set(&federation->switches, TAC_SWITCH_CONVEY_REGIONS, true);
+    tac_switch_set(tac_switches_of(asked->subject), which, on);
+    tell_switch(asked, which, on);
+    tac_announce_change(federation, asked->subject->handle, TAC_NAMES(name));
+}
+
+/* Any parameter may be left out, and nothing is set unless all that are given are right. */
 void tac_serve_federate_switches(const tac_mom_request *asked)
 {
+    enum { CONVEYING = TAC_COMMAND_KINDS, LAST_RESIGN_ACTION = 6 };
+#define SWITCH_ROW(name, constant) {name, TAC_COMMAND_SET_SWITCH, TACTUS_SWITCH_##constant},
     struct {
         const char *name; /* of the parameter, and of the attribute */
-        tac_fom_switch which;
+        uint32_t command, which;
         bool given;
-        uint32_t on;
-    } both[] = {{"HLAconveyRegionDesignatorSets", TAC_SWITCH_CONVEY_REGIONS},
-                {"HLAconveyProducingFederate", TAC_SWITCH_CONVEY_PRODUCER}};
-    for (size_t i = 0; i < TAC_COUNT(both); i++) {
-        both[i].given = tac_has_parameter(asked, both[i].name);
-        if (both[i].given && !tac_read_number_parameter(asked, both[i].name, 1, &both[i].on))
+        uint32_t value;
+    } all[] = {{"HLAconveyRegionDesignatorSets", CONVEYING, TAC_SWITCH_CONVEY_REGIONS},
+               {"HLAconveyProducingFederate", CONVEYING, TAC_SWITCH_CONVEY_PRODUCER},
+               {"HLAautomaticResignAction", TAC_COMMAND_SET_RESIGN_ACTION},
+               TAC_HLA4_SWITCHES(SWITCH_ROW)};
+    bool any = false;
+    for (size_t i = 0; i < TAC_COUNT(all); i++) {
+        bool is_action = all[i].command == TAC_COMMAND_SET_RESIGN_ACTION;
+        any |= all[i].given = tac_has_parameter(asked, all[i].name);
+        if (all[i].given &&
+            !tac_read_number_parameter(asked, all[i].name, is_action ? LAST_RESIGN_ACTION : 1,
+                                       &all[i].value))
             return;
+        if (all[i].given && is_action && !all[i].value) {
+            tac_refuse_request(asked, true, "InvalidResignAction: no action has the value 0");
+            return;
+        }
     }
-    if (!both[0].given && !both[1].given)
-        tac_refuse_request(asked, true, "it has neither %s nor %s", both[0].name, both[1].name);
-    tac_federation *federation = asked->subject->federation;
-    if (both[0].on)
-        tac_switch_set(&federation->switches, TAC_SWITCH_CONVEY_REGIONS, true);
-    for (size_t i = 0; i < TAC_COUNT(both); i++) {
-        if (!both[i].given)
-            continue;
-        tac_switch_set(tac_switches_of(asked->subject), both[i].which, both[i].on);
-        tell_switch(asked, both[i].which, both[i].on);
-        tac_announce_change(federation, asked->subject->handle, TAC_NAMES(both[i].name));
+    if (!any)
+        tac_refuse_request(asked, true, "it has neither %s nor %s, nor any other switch",
+                           all[0].name, all[1].name);
+    for (size_t i = 0; i < TAC_COUNT(all); i++) {
+        if (all[i].given && all[i].command == CONVEYING)
+            set_conveying(asked, all[i].name, all[i].which, all[i].value);
+        else if (all[i].given)
+            TAC_TELL(asked->subject, command, .kind = all[i].command,
+                     .sender = asked->sender->handle, .object = all[i].which, .time = TAC_NO_TIME,
+                     .flag = all[i].value);
     }
+    tac_charge(asked->sender->session, asked->subject->session);
 }
 
 void tac_on_convey_regions(tac_member *member, const tac_convey_regions_frame *frame)

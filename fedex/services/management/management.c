@@ -72,7 +72,7 @@ static void declare(tac_member *member, tac_mom_extent extent)
 
 static void on_declare_management(tac_member *member, const tac_declare_management_frame *frame)
 {
-    if (frame->extent > TAC_MOM_WHOLE)
+    if (frame->extent > TAC_MOM_HLA4)
         tac_reject(member->session,
                    "it asks for more of the management object model than there is");
     else
@@ -351,6 +351,8 @@ static void report_periodically(tac_member *member)
                                            "HLAupdatesSent",
                                            "HLAinteractionsReceived",
                                            "HLAinteractionsSent",
+                                           "HLAdirectedInteractionsReceived",
+                                           "HLAdirectedInteractionsSent",
                                            "HLAobjectInstancesThatCanBeDeleted",
                                            "HLAobjectInstancesUpdated",
                                            "HLAobjectInstancesReflected",

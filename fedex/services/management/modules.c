@@ -228,10 +228,11 @@ void tac_serve_module(const tac_mom_request *asked, unsigned of_federate)
     tac_answer(asked, &draft);
 }
 
-static char *write_standard_mim(void)
+static char *write_standard_mim(const tactus_fom *model)
 {
+    bool hla4 = tac_mom_class(&model->interactions, TAC_MOM_REPORT("DirectedInteractionsSent"));
     tactus_fom *fom = tac_fom_new();
-    tac_mom_declare(fom, TAC_MOM_WHOLE);
+    tac_mom_declare(fom, hla4 ? TAC_MOM_HLA4 : TAC_MOM_WHOLE);
     char *text = tac_fom_write_xml(fom, "HLAstandardMIM");
     tac_fom_free(fom);
     return text;
@@ -240,7 +241,7 @@ static char *write_standard_mim(void)
 void tac_serve_mim(const tac_mom_request *asked)
 {
     const char *given = shelf_of(asked->sender->federation)->mim.text;
-    char *text = given ? tac_copy_text(given) : write_standard_mim();
+    char *text = given ? tac_copy_text(given) : write_standard_mim(asked->sender->federation->fom);
     if (check_text(asked, text)) {
         tac_mom_draft draft =
             tac_start_report(asked->subject, "HLAfederation.HLAreport.HLAreportMIMdata");

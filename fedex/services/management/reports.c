@@ -3,6 +3,7 @@
 #include "core/credit.h"
 #include "services/advisories.h"
 #include "services/declaration.h"
+#include "services/directed.h"
 #include "services/management/internal.h"
 #include "services/objects/census.h"
 #include "services/regions/regions.h"
@@ -99,6 +100,26 @@ static void set_timing(const request *asked)
         tac_set_report_period(asked->subject, period);
 }
 
+/* These reports are sent once the model has HLA 4's classes. */
+static void report_directed(const request *asked, const char *path, const tac_sets *by_class)
+{
+    if (!tac_mom_class(&asked->subject->federation->fom->interactions, path))
+        return;
+    uint32_t count = 0;
+    for (uint32_t id = 1; id < by_class->count; id++)
+        count += !tac_set_is_empty(&by_class->items[id]);
+    for (uint32_t id = count > 0; id == 0 || id < by_class->count; id++) {
+        if (id && tac_set_is_empty(&by_class->items[id]))
+            continue;
+        tac_mom_draft draft = tac_start_report(asked->subject, path);
+        TAC_MOM_PUT(&draft, "HLAnumberOfClasses", number, count);
+        if (id)
+            TAC_MOM_PUT(&draft, "HLAobjectClass", handle, id);
+        tac_mom_put_handles(&draft, "HLAinteractionClassList", id ? &by_class->items[id] : &NONE);
+        tac_answer(asked, &draft);
+    }
+}
+
 static void report_publications(const request *asked)
 {
     const tac_member *member = asked->subject;
@@ -122,6 +143,8 @@ static void report_publications(const request *asked)
         }
         tac_answer(asked, &draft);
     }
+    report_directed(asked, TAC_MOM_REPORT("DirectedInteractionPublication"),
+                    &tac_directed_by(member)->published);
 }
 
 /* Attributes of one class that are subscribed in the same way. */
@@ -188,6 +211,8 @@ static void report_subscriptions(const request *asked)
     }
     tac_answer(asked, &draft);
     report_object_subscriptions(asked);
+    report_directed(asked, TAC_MOM_REPORT("DirectedInteractionSubscription"),
+                    &tac_directed_by(member)->subscribed);
 }
 
 static void report_deletable(const request *asked)
@@ -237,7 +262,13 @@ static void report_points(const request *asked)
 static void report_point_status(const request *asked)
 {
     const tac_federation *federation = asked->sender->federation;
-    for (const tac_point *point = tac_points_in(federation)->first; point; point = point->next) {
+    tac_buffer label = {0};
+    bool is_named = tac_has_parameter(asked, "HLAsyncPointName");
+    bool valid = !is_named || tac_read_text_parameter(asked, "HLAsyncPointName", &label);
+    for (const tac_point *point = tac_points_in(federation)->first; valid && point;
+         point = point->next) {
+        if (is_named && !tac_bytes_equal(tac_buffer_bytes(&label), tac_text_bytes(point->label)))
+            continue;
         tac_mom_draft draft = tac_start_report(
             asked->sender, "HLAfederation.HLAreport.HLAreportSynchronizationPointStatus");
         TAC_MOM_PUT(&draft, "HLAsyncPointName", text, point->label);
@@ -251,6 +282,7 @@ static void report_point_status(const request *asked)
         }
         tac_answer(asked, &draft);
     }
+    tac_buffer_release(&label);
 }
 
 static void ask_for_tally(const request *asked, unsigned kind)

@@ -42,6 +42,7 @@ void tac_membership_free(tac_membership *member)
     for (size_t slot = 0; slot < TAC_MOST_SERVICES; slot++)
         free(member->states[slot]);
     tac_deletions_free(member);
+    tac_buffer_release(&member->converted);
     tac_envelopes_release(&member->envelopes);
     TAC_RELEASE(member->retyped_objects);
     TAC_RELEASE(member->retyped_interactions);

@@ -86,7 +86,9 @@ struct tac_membership {
     tac_map open_deletions;     /* of deletions.c */
     tac_time earliest_deletion; /* of its own among those; zero if there is none */
     tac_directed directed;
-    tac_time optimistic; /* of the flush queue grant that is being delivered */
+    bool hla4_management; /* it has asked for that edition's encodings */
+    tac_buffer converted; /* the values of the RTI's message that is being delivered, in those */
+    tac_time optimistic;  /* of the flush queue grant that is being delivered */
 
     void *states[TAC_MOST_SERVICES]; /* by each service's slot */
 };

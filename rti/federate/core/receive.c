@@ -6,6 +6,7 @@
 #include "federate/core/envelope.h"
 #include "federate/core/instances.h"
 #include "federate/core/retractable.h"
+#include "fom/management.h"
 #include "fom/promotion.h"
 #include "wire/values.h"
 
@@ -392,6 +393,18 @@ static bool make_way(tactus_federate *federate, const tac_object *object, tac_ev
     return true;
 }
 
+__attribute__((cold)) static void convert_edition(tac_membership *member,
+                                                  tac_message_frame *message)
+{
+    if (!member->hla4_management && !tac_mom_has_hla4_types(member->fom))
+        return;
+    tac_buffer_clear(&member->converted);
+    tac_mom_to_hla4(message->kind == TAC_UPDATE ? &member->fom->objects
+                                                : &member->fom->interactions,
+                    message->values, &member->converted);
+    message->values = tac_buffer_bytes(&member->converted);
+}
+
 bool tac_deliver_message(tactus_federate *federate, tac_event *event, tactus_order order)
 {
     tac_membership *member = federate->member;
@@ -401,6 +414,8 @@ bool tac_deliver_message(tactus_federate *federate, tac_event *event, tactus_ord
         make_way(federate, object, event))
         return true;
     bool delivered = false;
+    if (!message->sender)
+        convert_edition(member, &event->message);
     if (event->retractable) { /* settled first, since its retraction may arrive in the callback */
         event->cancelled = !has_callback(member, event);
         tac_set_fate(event, event->cancelled ? TAC_SETTLED : TAC_STANDING);

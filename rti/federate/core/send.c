@@ -5,6 +5,7 @@
 #include "federate/core/large.h"
 #include "federate/core/retractable.h"
 #include "federate/core/succession.h"
+#include "fom/management.h"
 #include "wire/values.h"
 
 /* Starts a message from what all three kinds share. */
@@ -160,12 +161,20 @@ static tac_value parameter_value(const tactus_parameter_value *value)
 }
 
 /* The RTI is one more receiver of an interaction under HLAmanager. */
-static void copy_to_rti(tactus_federate *federate, const tac_message_frame *message,
+static void copy_to_rti(tactus_federate *federate, uint32_t class_id,
                         const tactus_parameter_value *values, size_t count)
 {
-    TAC_SAY(federate, manage, .class_id = (uint32_t)message->target, .values = message->values);
+    const tac_membership *member = federate->member;
+    tac_buffer given = {0}, converted = {0};
     for (size_t i = 0; i < count; i++)
-        tac_put_value(&federate->outbox, parameter_value(&values[i]));
+        tac_put_value(&given, parameter_value(&values[i]));
+    bool converts = member->hla4_management || tac_mom_has_hla4_types(member->fom);
+    if (converts)
+        tac_mom_from_hla4(&member->fom->interactions, tac_buffer_bytes(&given), &converted);
+    TAC_SAY(federate, manage, .class_id = class_id,
+            .values = tac_buffer_bytes(converts ? &converted : &given));
+    tac_buffer_release(&given);
+    tac_buffer_release(&converted);
 }
 
 /* `message` has its kind and its target, and the class is published. */
@@ -194,7 +203,7 @@ static inline __attribute__((always_inline)) tactus_status send_interaction(
     if (directed) {
         tac_tally(&federate->member->tallies, TAC_DIRECTED_SENT, class_id);
     } else if (tree->classes.items[class_id].managed) {
-        copy_to_rti(federate, &message, values, count);
+        copy_to_rti(federate, class_id, values, count);
         TAC_TRY(tac_commit(federate)); /* the two together may be too much for one batch */
     }
     tac_buffer *out = begin_message(federate, &message, payload, retraction);

@@ -7,6 +7,8 @@
 
 struct tac_object;
 
+struct tac_mom_draft;
+
 typedef struct tac_frame_handler {
     tac_frame_type type;
     /* Runs as the frame is read, and returns false if it cannot be right. Null for a frame with the
@@ -73,6 +75,9 @@ typedef struct tac_service {
     void (*deleting)(tac_membership *member, const struct tac_object *object);
     /* Its deletion has been retracted, and it is known again. */
     void (*reconstituted)(tac_membership *member, const struct tac_object *object);
+
+    /* Writes the attributes of the federate's own management object that the service has. */
+    void (*describe)(tactus_federate *federate, struct tac_mom_draft *draft);
 } tac_service;
 
 /* The services, with their rows sorted for look-up. Empty when zeroed. */

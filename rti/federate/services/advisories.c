@@ -4,6 +4,7 @@
 #include "federate/core/instances.h"
 #include "federate/core/io.h"
 #include "federate/services/list.h"
+#include "federate/services/management.h"
 #include "wire/saving.h"
 
 typedef struct advisories_state {
@@ -33,11 +34,15 @@ static tactus_status set_switch(tactus_federate *federate, tac_relevance relevan
                                 tactus_status already)
 {
     static const char *const NAMES[TAC_RELEVANCES] = {"object class", "attribute", "interaction"};
+    static const char *const ATTRIBUTES[TAC_RELEVANCES] = {"HLAobjectClassRelevanceAdvisory",
+                                                           "HLAattributeRelevanceAdvisory",
+                                                           "HLAinteractionRelevanceAdvisory"};
     TAC_TRY(tac_check_joined(federate));
     if (state_of(federate->member)->switchings[relevance] % 2 == on)
         return TAC_FAIL(&federate->error, already, "the %s relevance advisory switch is %s already",
                         NAMES[relevance], on ? "on" : "off");
     turn(federate, relevance);
+    tac_account_for_switch(federate, ATTRIBUTES[relevance]);
     return tac_commit(federate);
 }
 

@@ -67,6 +67,24 @@ static tactus_status run_time_command(tactus_federate *federate, const command *
     }
 }
 
+static tactus_status declare_directed(tactus_federate *federate, const command *it)
+{
+    tactus_interaction_class *classes = tac_allocate(it->count + 1, sizeof *classes);
+    for (size_t i = 0; i < it->count; i++)
+        classes[i].id = it->attributes[i].id;
+    uint32_t kind = it->frame->kind;
+    tactus_status status =
+        (kind == TAC_COMMAND_PUBLISH_DIRECTED ? tactus_publish_object_class_directed_interactions
+         : kind == TAC_COMMAND_UNPUBLISH_DIRECTED
+             ? tactus_unpublish_object_class_directed_interactions
+         : kind == TAC_COMMAND_SUBSCRIBE_DIRECTED
+             ? tactus_subscribe_object_class_directed_interactions
+             : tactus_unsubscribe_object_class_directed_interactions)(federate, it->object_class,
+                                                                      classes, it->count);
+    free(classes);
+    return status;
+}
+
 static tactus_status run(tactus_federate *federate, const command *it)
 {
     static const char REFUSAL[] = "a manager has said so";
@@ -115,7 +133,14 @@ static tactus_status run(tactus_federate *federate, const command *it)
         return tactus_unconditional_attribute_ownership_divestiture(federate, it->object,
                                                                     it->attributes, it->count);
     case TAC_COMMAND_MODIFY_OWNERSHIP: return modify_ownership(federate, it);
-    default: return run_time_command(federate, it);
+    case TAC_COMMAND_SET_SWITCH:
+        return tactus_set_switch(federate, (tactus_switch)it->frame->object, flag);
+    case TAC_COMMAND_SET_RESIGN_ACTION:
+        return tactus_set_automatic_resign_directive(federate,
+                                                     tac_resign_action_of(it->frame->flag));
+    default:
+        return tac_command_lists_interactions(it->frame->kind) ? declare_directed(federate, it)
+                                                               : run_time_command(federate, it);
     }
 }
 

@@ -5,6 +5,7 @@
 #include "federate/core/checks.h"
 #include "federate/core/io.h"
 #include "federate/services/hosted.h"
+#include "federate/services/management.h"
 #include "federate/services/ownership.h"
 #include "fom/settings.h"
 
@@ -356,6 +357,7 @@ tactus_status tactus_set_automatic_resign_directive(tactus_federate *federate,
     TAC_TRY(tac_check_joined(federate));
     TAC_TRY(check_action(federate, action));
     set_directive(federate, action);
+    tac_account_for_switch(federate, "HLAautomaticResignAction");
     return tac_catch_up(federate); /* it must hold even if the federate dies straight away */
 }
 

@@ -94,6 +94,23 @@ static void put_arguments(tac_mom_draft *draft, const char *name, const tac_argu
     tac_buffer_release(&text);
 }
 
+/* The two parameters that only HLA 4 has. */
+static void put_type_and_result(tac_mom_draft *draft, uint32_t group, const tac_argument *returned)
+{
+    enum { NULL_ARGUMENT = 34, STRING_ARGUMENT = 53 };
+    if (tac_mom_value(draft, "HLAserviceType"))
+        tac_buffer_append(&draft->value, (uint8_t[]){0, (uint8_t)group}, 2);
+    if (!tac_mom_value(draft, "HLAreturnedArgument"))
+        return;
+    tac_buffer text = {0};
+    if (returned && returned->name)
+        depict(returned, &text);
+    tac_mom_number(draft, text.size ? STRING_ARGUMENT : NULL_ARGUMENT);
+    tac_mom_text(draft, text.size ? returned->name : "");
+    tac_mom_text(draft, text.size ? (const char *)text.data + strlen(returned->name) + 1 : "");
+    tac_buffer_release(&text);
+}
+
 static tac_mom_draft start(const tactus_federate *federate, const char *path,
                            const tac_invocation *invocation)
 {
@@ -128,6 +145,7 @@ void tac_report_invocation(tactus_federate *federate, const tac_invocation *invo
         TAC_MOM_PUT(&draft, "HLAsuccessIndicator", number, succeeded);
         put_arguments(&draft, "HLAsuppliedArguments", invocation->supplied);
         put_arguments(&draft, "HLAreturnedArguments", succeeded ? invocation->returned : NULL);
+        put_type_and_result(&draft, invocation->group, succeeded ? invocation->returned : NULL);
         TAC_MOM_PUT(&draft, "HLAserialNumber", number,
                     state_of(federate->member)->serial++ & INT32_MAX);
         give(federate, &draft, invocation->group);
@@ -158,7 +176,12 @@ tactus_status tac_check_may_subscribe(tactus_federate *federate, uint32_t class_
 
 static void set_reporting(tactus_federate *federate, unsigned reporting)
 {
+    unsigned changed = federate->reporting ^ reporting;
     federate->reporting = state_of(federate->member)->reporting = (uint8_t)reporting;
+    if (changed & TAC_REPORTS_SERVICES)
+        tac_account_for_switch(federate, "HLAserviceReporting");
+    if (changed & TAC_REPORTS_EXCEPTIONS)
+        tac_account_for_switch(federate, "HLAexceptionReporting");
 }
 
 tactus_status tac_switch_reporting(tactus_federate *federate, unsigned which, bool on)

@@ -19,6 +19,7 @@
     X(TIME, time) \
     X(RETRACTION, retraction) \
     X(REGIONS, regions) \
+    X(SWITCHES, switches) \
     X(MANAGEMENT, management) \
     X(COMMANDS, commands) \
     X(INVOCATIONS, invocations) \

@@ -2,6 +2,7 @@
  * question, with no callback, and the executive passes the answer on as its own. */
 #include "federate/services/management.h"
 
+#include "federate/core/checks.h"
 #include "federate/core/io.h"
 #include "federate/services/list.h"
 #include "fom/management.h"
@@ -243,6 +244,10 @@ static bool take_ask_attributes(tactus_federate *federate, const tac_frame *whol
     TAC_MOM_PUT(&draft, "HLAobjectInstancesRemoved", number, member->tallies.removed);
     TAC_MOM_PUT(&draft, "HLAobjectInstancesRegistered", number, member->registered);
     TAC_MOM_PUT(&draft, "HLAobjectInstancesDiscovered", number, member->tallies.discovered);
+    TAC_MOM_PUT(&draft, "HLAdirectedInteractionsReceived", number,
+                total(member, TAC_DIRECTED_RECEIVED));
+    TAC_MOM_PUT(&draft, "HLAdirectedInteractionsSent", number, total(member, TAC_DIRECTED_SENT));
+    TAC_TELL(federate->services->all, describe, federate, &draft);
     count_time(federate);
     put_duration(&draft, "HLAtimeGrantedTime", &state_of(member)->spent[false]);
     put_duration(&draft, "HLAtimeAdvancingTime", &state_of(member)->spent[true]);
@@ -256,6 +261,42 @@ void tac_account_for_delivery_switch(tactus_federate *federate)
     tac_mom_draft draft = start_attributes(federate->member, NULL);
     TAC_MOM_PUT(&draft, "HLAasynchronousDelivery", number, federate->member->time.asynchronous);
     give(federate, 0, &draft);
+}
+
+void tac_account_for_switch(tactus_federate *federate, const char *attribute)
+{
+    tac_set wanted = {0};
+    tac_mom_draft draft = start_attributes(federate->member, &wanted);
+    uint32_t id = tac_mom_member(draft.tree, draft.class_id, attribute);
+    if (!id)
+        return;
+    tac_set_add(&wanted, id);
+    TAC_TELL(federate->services->all, describe, federate, &draft);
+    give(federate, 0, &draft);
+    TAC_RELEASE(wanted);
+}
+
+/* The action whose constant is zero has the number 5. */
+uint32_t tac_resign_action_number(tactus_resign_action action)
+{
+    return action == TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST ? 5
+           : action == TACTUS_RESIGN_NO_ACTION                    ? 6
+                                                                  : action;
+}
+
+tactus_resign_action tac_resign_action_of(uint32_t number)
+{
+    return number == 5   ? TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST
+           : number == 6 ? TACTUS_RESIGN_NO_ACTION
+                         : (tactus_resign_action)number;
+}
+
+tactus_status tactus_use_hla4_management(tactus_federate *federate)
+{
+    TAC_TRY(tac_check_joined(federate));
+    federate->member->hla4_management = true;
+    TAC_SAY(federate, declare_management, .extent = TAC_MOM_HLA4);
+    return tac_catch_up(federate);
 }
 
 /* Every message is carried reliably, so the report for best effort is empty. */
@@ -303,6 +344,7 @@ static void carry_over(const tac_handover *handover)
     *to = *state_of(handover->from);
     to->forgotten = forgotten;
     handover->to->time_watch = handover->from->time_watch;
+    handover->to->hla4_management = handover->from->hla4_management;
 }
 
 static void release(tac_membership *member)

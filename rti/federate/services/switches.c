@@ -2,8 +2,12 @@
 #include "federate/core/checks.h"
 #include "federate/core/io.h"
 #include "federate/services/advisories.h"
+#include "federate/services/federation.h"
 #include "federate/services/invocations.h"
+#include "federate/services/list.h"
+#include "federate/services/management.h"
 #include "federate/services/regions/regions.h"
+#include "fom/management.h"
 
 static tactus_status check_switch(tactus_federate *federate, tactus_switch which)
 {
@@ -86,3 +90,17 @@ tactus_status tactus_set_switch(tactus_federate *federate, tactus_switch which, 
             "service reports go to no file, only to the subscribers of HLAreportServiceInvocation");
     }
 }
+
+static void describe(tactus_federate *federate, tac_mom_draft *draft)
+{
+#define PUT_SWITCH(name, constant)                                                                 \
+    TAC_MOM_PUT(draft, name, number, is_on(federate, TACTUS_SWITCH_##constant));
+    TAC_HLA4_SWITCHES(PUT_SWITCH)
+    TAC_MOM_PUT(draft, "HLAautomaticResignAction", number,
+                tac_resign_action_number(tac_federation_of(federate->member)->directive));
+    TAC_MOM_PUT(draft, "HLAreportServiceFile", text, "");
+}
+
+const tac_service tac_switches_service = {
+    .describe = describe,
+};

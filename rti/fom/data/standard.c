@@ -92,6 +92,10 @@ const char *const TAC_STANDARD_DATA_TYPES[] = {
     RECORD("HLAsynchPointFederate",
         FIELD("HLAfederate", "HLAhandle")
         FIELD("HLAfederateSynchStatus", "HLAsynchPointStatus")),
+    RECORD("HLAargument",
+        FIELD("HLAargumentType", "HLAinteger32BE")
+        FIELD("HLAargumentName", "HLAunicodeString")
+        FIELD("HLAargumentValue", "HLAunicodeString")),
     NULL,
 };
 /* clang-format on */

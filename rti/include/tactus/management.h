@@ -21,6 +21,11 @@ TACTUS_API uint64_t tactus_read_handle(tactus_decoder *decoder);
  * bytes after its count, and gives no time. */
 TACTUS_API tactus_time tactus_read_logical_time(tactus_decoder *decoder, tactus_time_type type);
 
+/* Adds HLA 4's classes to the MOM. From now on this federate also sends and receives the values
+ * that HLA 4 encodes differently, such as an HLAresignAction, in that form, whatever the model's
+ * data types say. It is so for all in a federation whose MIM is of that edition. */
+TACTUS_API tactus_status tactus_use_hla4_management(tactus_federate *federate);
+
 TACTUS_END_DECLARATIONS
 
 #endif

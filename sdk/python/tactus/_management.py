@@ -18,6 +18,11 @@ def _id_of(handle: bytes, bits: int = 32) -> list[int]:
 
 
 class Management(Session):
+    def use_hla4_management(self) -> None:
+        """Adds HLA 4's classes to the MOM, and has this federate use that edition's encodings.
+        Unless the federation's MIM is of it too, those that differ must be read from `raw`."""
+        self._call(lib.tactus_use_hla4_management)
+
     def get_federate_handle(self, name: str | None = None) -> bytes:
         """The HLAhandle of a joined federate; by default, of this one."""
         return _HANDLE.pack(self._federate_handle(name).id)

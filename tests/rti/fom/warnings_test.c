@@ -40,7 +40,7 @@ static const char *const CASES[][2] = {
     {MODULE(OBJECTS(CLASS("A", ITEM("directedInteraction", "I", "")))), "directed interaction cannot be used"},
     {MODULE(OBJECTS(CLASS("A", TAG("order", "TimeStamp")))), "\"order\" in objectClass is passed over"},
     {MODULE("<v:extra xmlns:v='urn:vendor'/>"), "\"extra\" in objectModel is passed over"},
-    {MODULE(OBJECTS(CLASS("HLAmanager", CLASS("HLAfederate", ATTRIBUTE("HLAdirectedInteractionsSent", ""))))), "not served"},
+    {MODULE(OBJECTS(CLASS("HLAmanager", CLASS("HLAfederate", ATTRIBUTE("HLAtimeOfDay", ""))))), "not served"},
     {WITH(TAG("sharing", "Neither")), "sharing is not enforced"},
     {WITH(TAG("ownership", "NoTransfer")), "ownership is not enforced"},
     {WITH(TAG("updateType", "Periodic")), "updateType is not enforced"},

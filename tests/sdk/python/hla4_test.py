@@ -1,9 +1,14 @@
 """The services that came with HLA 4."""
 
+import csv
+import json
+import os
+import subprocess
+
 import pytest
 
 import tactus
-from support import expect
+from support import BUILD, expect
 
 MODULE = """<objectModel xmlns="http://standards.ieee.org/IEEE1516-2025">
 <objects><objectClass><name>Buoy</name>
@@ -53,3 +58,52 @@ def test_switches_and_support_services(join, module):
     assert a.get_available_dimensions_for_object_class("HLAobjectRoot") == []
     with pytest.raises(tactus.FederationExecutionDoesNotExist):
         a.list_federation_execution_members("elsewhere")
+
+
+BUOY = """import tactus
+with tactus.join(lookahead=1) as me:
+    me.on.receive_directed_interaction = lambda it: print(it.object, it["Text"], it.time)
+    me.publish_object_class_attributes("Buoy")
+    me.subscribe_object_class_directed_interactions("Buoy")
+    me.register_named_object("Buoy", "north")
+    list(me.steps(1))
+"""
+SHIP = """import tactus
+with tactus.join(lookahead=1) as me:
+    me.subscribe_object_class_attributes("Buoy")
+    me.publish_object_class_directed_interactions("Buoy")
+    for time in me.steps(1):
+        if time == 1:
+            me.send_directed_interaction("Ping", "north", {"Text": "ahoy"}, 2.5)
+"""
+
+
+def test_a_directed_interaction_is_delayed_recorded_exported_and_replayed(module, tmp_path):
+    def run(program, *arguments):
+        done = subprocess.run([BUILD / program, *arguments], capture_output=True, text=True,
+                              cwd=tmp_path)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    python = BUILD / "sdk/python/python"
+    for name, program in ("buoy", BUOY), ("ship", SHIP):
+        (tmp_path / f"{name}.py").write_text(program)
+    (tmp_path / "f.yaml").write_text(json.dumps({
+        "federation": "sea", "until": 3, "routes": "direct", "fom_modules": [module.name],
+        "federates": [{"name": name, "command": [str(python), f"{name}.py"]}
+                      for name in ("buoy", "ship")]}))
+    assert "north ahoy 2.5" in run("tactus", "run", "--quiet", "f.yaml", "--record", "run.db")
+    row, = (row for row in csv.DictReader(run("tactus", "export", "run.db").splitlines())
+            if row["class"] == "Ping")
+    assert (row["object"], row["time"], row["Text"]) == ("north", "2.5", "ahoy")
+    delayed = run("tactus-bench", "inject", "f.yaml", "--delay", "fixed:1ms", "--json")
+    assert json.loads(delayed.splitlines()[-1])["injected"] == 1
+    with tactus.Executive("127.0.0.1:0") as host, subprocess.Popen(
+            [BUILD / "tactus", "replay", "run.db", "--except", "buoy", "--address", host.address],
+            cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as replay:
+        replay.stdout.readline()
+        guest = subprocess.run([python, "buoy.py"], capture_output=True, text=True, cwd=tmp_path,
+                               env={**os.environ, "TACTUS_ADDRESS": host.address,
+                                    "TACTUS_FEDERATION": "sea", "TACTUS_NAME": "buoy"})
+        assert guest.stdout == "north ahoy 2.5\n", guest.stderr
+        replay.communicate()

@@ -5,6 +5,7 @@
 #include "federate/core/checks.h"
 #include "federate/core/envelope.h"
 #include "federate/core/io.h"
+#include "federate/services/management.h"
 #include "fom/dimensions.h"
 
 #include <inttypes.h>
@@ -384,6 +385,7 @@ static tactus_status switch_advisories(tactus_federate *federate, bool on)
                            : TACTUS_ATTRIBUTE_SCOPE_ADVISORY_SWITCH_IS_OFF,
                         "the attribute scope advisory switch is %s already", on ? "on" : "off");
     TAC_SAY(federate, advise_scope, .switchings = ++regions->switchings);
+    tac_account_for_switch(federate, "HLAattributeScopeAdvisory");
     return tac_commit(federate);
 }
 

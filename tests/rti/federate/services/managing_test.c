@@ -582,3 +582,114 @@ Test(managing, a_standard_creator_may_bring_its_own_mim)
     listen_to(NAMES("HLAreportMIMdata"));
     HAS(answer_to("HLArequestMIMdata", NULL), "MIMdata=<objectModel><objects><objectClassname=");
 }
+
+static const char DIRECTING[] =
+    "<objectModel><objects><objectClass><name>Tree</name><directedInteraction><name>Chat</name>"
+    "</directedInteraction></objectClass></objects></objectModel>";
+
+Test(managing, directed_interactions_are_declared_counted_and_reported)
+{
+    OK(tactus_fom_load_text(the_model, DIRECTING, strlen(DIRECTING), "directing.xml"));
+    tactus_federate *a = joined("a", PUBLISHES);
+    tactus_object elm = named_object(a, tree, "elm");
+    start();
+    listen_to(NAMES("HLAreportDirectedInteractionPublication",
+                    "HLAreportDirectedInteractionSubscription",
+                    "HLAreportDirectedInteractionsSent"));
+    ORDER("HLApublishObjectClassDirectedInteractions", a, {"HLAobjectClass", HANDLE(tree.id)},
+          {"HLAinteractionClassList", ONLY(chat.id)});
+    heard(a);
+    OK(tactus_send_directed_interaction(a, chat, elm, NULL, 0, UNTIMED, NULL));
+    OK(send_chat(a, "plain", UNTIMED));
+    IS(answer_to("HLArequestPublications", a),
+       "DirectedInteractionPublication: federate=#1 numberOfClasses=1 objectClass=#4 "
+       "interactionClassList=[#4]; ");
+    IS(answer_to("HLArequestSubscriptions", a),
+       "DirectedInteractionSubscription: federate=#1 numberOfClasses=0 interactionClassList=[]; ");
+    HAS(answer_to("HLArequestDirectedInteractionsSent", a),
+        "=[{HLAinteractionClass:#4,HLAinteractionCount:1}]");
+}
+
+Test(managing, switches_of_hla4_are_set_and_reflected)
+{
+    tactus_federate *a = joined("a", 0);
+    start();
+    watch("HLAmanager.HLAfederate", NAMES("HLAattributeScopeAdvisory", "HLAautomaticResignAction"));
+    seen(NULL);
+    ORDER("HLAmanager.HLAfederate.HLAadjust.HLAsetSwitches", a, {"HLAattributeScopeAdvisory", YES},
+          {"HLAautomaticResignAction", YES});
+    heard(a);
+    tactus_resign_action action = TACTUS_RESIGN_NO_ACTION;
+    OK(tactus_get_automatic_resign_directive(a, &action));
+    CHECK(action == TACTUS_RESIGN_UNCONDITIONALLY_DIVEST_ATTRIBUTES);
+    GIVES(ATTRIBUTE_SCOPE_ADVISORY_SWITCH_IS_ON, tactus_enable_attribute_scope_advisory_switch(a));
+    IS(seen(a), "2: automaticResignAction=DivestOwnership; 2: attributeScopeAdvisory=Enabled; ");
+}
+
+static const char *wanted_parameter;
+static uint8_t kept_value[128];
+static size_t kept_size;
+
+static void keep_parameter(tactus_federate *self, const tactus_interaction *it, void *context)
+{
+    (void)context;
+    for (const tactus_parameter_value *each = it->values; each < it->values + it->count; each++) {
+        const char *name = NULL;
+        OK(tactus_get_parameter_name(self, it->interaction_class, each->parameter, &name));
+        if (strcmp(name, wanted_parameter) == 0 && each->size <= sizeof kept_value)
+            memcpy(kept_value, each->data, kept_size = each->size);
+    }
+}
+
+/* Whether the last report that the manager now gets has this value. */
+static bool last_reported(tactus_federate *subject, const char *parameter, tactus_bytes value)
+{
+    wanted_parameter = parameter;
+    seen(subject);
+    return kept_size == value.size && memcmp(kept_value, value.data, value.size) == 0;
+}
+
+Test(managing, a_manager_of_hla4_has_the_encodings_of_that_edition)
+{
+    tactus_federate *a = joined("a", PUBLISHES);
+    start();
+    OK(tactus_use_hla4_management(manager));
+    OK(tactus_set_callbacks(manager,
+                            OPTIONS(tactus_callbacks, .receive_interaction = keep_parameter)));
+    ORDER("HLAmanager.HLAfederate.HLAadjust.HLAsetSwitches", a, {"HLAautomaticResignAction", YES});
+    ORDER("HLArequestInteractionTransportationTypeChange", a,
+          {"HLAinteractionClass", HANDLE(chat.id)}, {"HLAtransportation", HANDLE(2)});
+    HEARS(a, "HLAbestEffort now Chat");
+    tactus_resign_action action = TACTUS_RESIGN_NO_ACTION;
+    OK(tactus_get_automatic_resign_directive(a, &action));
+    CHECK(action == TACTUS_RESIGN_DELETE_OBJECTS);
+    listen_to(NAMES("HLAreportInteractionsSent", "HLAreportServiceInvocation"));
+    ORDER("HLArequestInteractionsSent", a, NOTHING);
+    CHECK(last_reported(a, "HLAtransportation", HANDLE(TACTUS_TRANSPORTATION_BEST_EFFORT)));
+    OK(tactus_set_switch(a, TACTUS_SWITCH_SERVICE_REPORTING, true));
+    OK(tactus_reserve_object_instance_name(a, "x"));
+    CHECK(last_reported(a, "HLAsuppliedArguments",
+                        BYTES("\0\0\0\1"
+                              "\0\0\0\65"
+                              "\0\0\0\4\0n\0a\0m\0e"
+                              "\0\0\0\1\0x")));
+    OK(tactus_reserve_object_instance_name(a, "y"));
+    CHECK(last_reported(a, "HLAserviceType", BYTES("\0\2")));
+}
+
+Test(managing, a_mim_of_hla4_gives_every_manager_its_encodings)
+{
+    static const char MIM[] =
+        "<objectModel><interactions><interactionClass><name>HLAmanager</name><interactionClass>"
+        "<name>HLAfederate</name><parameter><name>HLAfederate</name>"
+        "<dataType>HLAfederateReference</dataType></parameter>"
+        "</interactionClass></interactionClass></interactions></objectModel>";
+    OK(tactus_fom_load_text(the_model, MIM, strlen(MIM), "mim.xml"));
+    tactus_federate *a = joined("a", STANDARD);
+    start();
+    ORDER("HLAmanager.HLAfederate.HLAadjust.HLAsetSwitches", a, {"HLAautomaticResignAction", NO});
+    heard(a);
+    tactus_resign_action action = TACTUS_RESIGN_NO_ACTION;
+    OK(tactus_get_automatic_resign_directive(a, &action));
+    CHECK(action == TACTUS_RESIGN_UNCONDITIONALLY_DIVEST_ATTRIBUTES);
+}
