@@ -2,4 +2,5 @@ common_sources += files('address.c', 'keys.c', 'listener.c', 'pulse.c', 'shortag
 common_sources += files('sharing.c', 'shm/passing.c', 'shm/sealed.c')
 common_sources += files('shm/channel.c', 'shm/listener.c', 'shm/local.c')
 common_sources += files('tcp/curve.c', 'tcp/dealer.c', 'tcp/listener.c', 'tcp/mesh.c', 'tcp/reserve.c', 'tcp/router.c', 'tcp/socket.c')
-common_sources += files('stream/client.c', 'stream/line.c', 'stream/listener.c', 'stream/records.c', 'stream/socket.c', 'stream/ticket.c')
+common_sources += files('stream/cipher.c', 'stream/client.c', 'stream/line.c', 'stream/listener.c')
+common_sources += files('stream/records.c', 'stream/socket.c', 'stream/ticket.c')

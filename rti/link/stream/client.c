@@ -3,6 +3,7 @@
 #include "link/pulse.h"
 #include "link/shm/patience.h"
 #include "link/shortage.h"
+#include "link/stream/cipher.h"
 #include "link/stream/line.h"
 
 #include <endian.h>
@@ -382,8 +383,8 @@ static int dial_lines(stream_link *self, int64_t deadline)
 }
 
 /* Returns zero, or an errno. */
-static int open_stream(const tac_stream_offer *offer, const tac_address *address, bool encrypted,
-                       int64_t deadline, tac_link **link)
+static int open_stream(const tac_stream_offer *offer, const tac_address *address, int64_t deadline,
+                       tac_link **link)
 {
     static const tac_pulse_operations PULSE_OPERATIONS = {beat, give_up, tend};
     stream_link *self = TAC_NEW(stream_link);
@@ -392,7 +393,7 @@ static int open_stream(const tac_stream_offer *offer, const tac_address *address
     uint64_t silence = le64toh(offer->silence);
     self->silence = silence <= INT64_MAX / 2 ? (int64_t)silence : 0;
     pthread_mutex_init(&self->lock, NULL);
-    tac_records_open(&self->records, encrypted ? &self->ticket : NULL, false, UINT64_MAX);
+    tac_records_open(&self->records, &self->ticket, le32toh(offer->cipher), false, UINT64_MAX);
     self->far = tac_address_info(address, SOCK_STREAM);
     int failure = self->far ? dial_lines(self, deadline) : EADDRNOTAVAIL;
     if (!failure) {
@@ -414,7 +415,9 @@ static int open_stream(const tac_stream_offer *offer, const tac_address *address
 /* An answer that came later would be taken for frames, so with none the link is lost. */
 static bool ask_for_offer(tac_link *first, int64_t deadline, tac_stream_offer *offer)
 {
-    first->operations->send(first, (tactus_bytes){TAC_STREAM_MARK, TAC_STREAM_MARK_SIZE});
+    tac_stream_request request = {.best_cipher = tac_best_cipher()};
+    memcpy(request.mark, TAC_STREAM_MARK, sizeof request.mark);
+    first->operations->send(first, (tactus_bytes){&request, sizeof request});
     tactus_bytes batch = {0};
     while (!first->lost && batch.size == 0)
         if (!first->operations->receive(first, &batch) && !first->lost &&
@@ -434,16 +437,18 @@ static tactus_status take_offer(const tac_stream_offer *offer, tac_stream_target
     if (offer->port == 0)
         return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "the executive has no stream port");
     /* The stream would go round whatever is in between, which may be there to protect it. */
-    if (!target.stream && le32toh(offer->first_port) != target.executive->port)
+    if (!target.stream && le16toh(offer->first_port) != target.executive->port)
         return TAC_FAIL(error, TACTUS_CONNECTION_FAILED,
                         "%s is forwarded to the executive, and TACTUS_STREAM_ADDRESS does not say "
                         "what leads to its stream port, %u",
-                        target.executive->endpoint, le32toh(offer->port));
+                        target.executive->endpoint, le16toh(offer->port));
     tac_address address = target.stream ? *target.stream : *target.executive;
     if (!target.stream)
-        tac_address_set_port(&address, le32toh(offer->port));
-    TAC_TRY(tac_start_sodium(error));
-    int failure = open_stream(offer, &address, target.encrypted, deadline, link);
+        tac_address_set_port(&address, le16toh(offer->port));
+    uint32_t cipher = le32toh(offer->cipher);
+    if (cipher > tac_best_cipher() || (cipher != TAC_NO_CIPHER) != target.encrypted)
+        return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "the stream would have the wrong cipher");
+    int failure = open_stream(offer, &address, deadline, link);
     if (failure)
         return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "cannot open the stream to %s: %s",
                         address.endpoint,
@@ -454,6 +459,7 @@ static tactus_status take_offer(const tac_stream_offer *offer, tac_stream_target
 tactus_status tac_stream_connect(tac_link *first, tac_stream_target target, int64_t deadline,
                                  tac_link **link, tac_error *error)
 {
+    TAC_TRY(tac_start_sodium(error));
     tac_stream_offer offer;
     if (!ask_for_offer(first, deadline, &offer))
         return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "%s", first->lost);

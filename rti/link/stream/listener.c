@@ -2,6 +2,7 @@
 
 #include "base/map.h"
 #include "link/shortage.h"
+#include "link/stream/cipher.h"
 #include "link/stream/socket.h"
 
 #include <endian.h>
@@ -371,21 +372,24 @@ static void stream_close(tac_listener *listener)
     free(self);
 }
 
-tac_stream_offer tac_stream_make_offer(tac_listener *listener)
+tac_stream_offer tac_stream_make_offer(tac_listener *listener, const tac_stream_request *request)
 {
     stream_listener *self = (stream_listener *)listener;
     tac_stream_offer offer = {.silence = htole64((uint64_t)self->silence),
-                              .port = htole32(self->port)};
+                              .port = htole16((uint16_t)self->port)};
     memcpy(offer.mark, TAC_STREAM_MARK, sizeof offer.mark);
     if (!self->port)
         return offer;
+    tac_cipher_kind cipher = TAC_NO_CIPHER;
+    if (self->encrypted)
+        cipher = request->best_cipher == TAC_AES_GCM ? tac_best_cipher() : TAC_CHACHA20_POLY1305;
+    offer.cipher = htole32(cipher);
     do
         offer.ticket = tac_ticket_make();
     while (tac_map_get(&self->carriers, key_of(offer.ticket.id)));
     stream_carrier *made = TAC_NEW(stream_carrier);
     *made = (stream_carrier){{listener}, {-1, -1}, .hung_up = true, .ticket = offer.ticket};
-    tac_records_open(&made->records, self->encrypted ? &made->ticket : NULL, true,
-                     listener->host.largest_batch);
+    tac_records_open(&made->records, &made->ticket, cipher, true, listener->host.largest_batch);
     tac_map_put(&self->carriers, key_of(made->ticket.id), made);
     return offer;
 }

@@ -14,7 +14,7 @@ tactus_status tac_stream_listener_new(const tac_listener_host *host, const tac_a
 
 /* Fills in all but `first_port`. The ticket holds until it is withdrawn, which does nothing to a
  * stream that has been opened with it. */
-tac_stream_offer tac_stream_make_offer(tac_listener *listener);
+tac_stream_offer tac_stream_make_offer(tac_listener *listener, const tac_stream_request *request);
 void tac_stream_withdraw(tac_listener *listener, const uint8_t id[8]);
 
 #endif

@@ -1,11 +1,10 @@
 #include "link/stream/records.h"
 
+#include "link/stream/cipher.h"
+
 #include <endian.h>
-#include <sodium.h>
 
 enum {
-    OPENING_BYTES = crypto_secretstream_xchacha20poly1305_HEADERBYTES,
-    SEAL_BYTES = crypto_secretstream_xchacha20poly1305_ABYTES,
     LEAST_ROOM = 64 << 10,
     RECEIPT_BYTES = 128 << 10 /* the most that an end takes in without saying so */
 };
@@ -15,40 +14,30 @@ typedef struct record_head {
     uint64_t received;
 } record_head;
 
-struct tac_cipher {
-    crypto_secretstream_xchacha20poly1305_state out, in;
-    uint8_t in_key[TAC_SECRET_BYTES];
-    bool opened; /* the other end's opening has come */
-};
-
-void tac_records_open(tac_records *records, const tac_ticket *ticket, bool executive,
-                      uint64_t largest_batch)
+void tac_records_open(tac_records *records, const tac_ticket *ticket, tac_cipher_kind cipher,
+                      bool executive, uint64_t largest_batch)
 {
     *records = (tac_records){.largest_batch = largest_batch};
-    if (!ticket)
+    if (cipher == TAC_NO_CIPHER)
         return;
-    struct tac_cipher *cipher = records->cipher = TAC_NEW(struct tac_cipher);
-    uint8_t key[TAC_SECRET_BYTES];
-    tac_ticket_key(ticket, executive ? TAC_KEY_TO_FEDERATE : TAC_KEY_TO_EXECUTIVE, key);
-    tac_ticket_key(ticket, executive ? TAC_KEY_TO_EXECUTIVE : TAC_KEY_TO_FEDERATE, cipher->in_key);
-    crypto_secretstream_xchacha20poly1305_init_push(
-        &cipher->out, tac_buffer_reserve(&records->kept, OPENING_BYTES), key);
-    sodium_memzero(key, sizeof key);
-    records->end = records->kept.size = OPENING_BYTES;
+    records->out = tac_allocate(2, sizeof(tac_cipher));
+    records->in = records->out + 1;
+    tac_cipher_start(executive ? records->out : records->in, cipher, ticket, TAC_KEY_TO_FEDERATE);
+    tac_cipher_start(executive ? records->in : records->out, cipher, ticket, TAC_KEY_TO_EXECUTIVE);
 }
 
 void tac_records_close(tac_records *records)
 {
-    if (records->cipher)
-        sodium_memzero(records->cipher, sizeof *records->cipher);
-    free(records->cipher);
+    if (records->out)
+        sodium_memzero(records->out, 2 * sizeof(tac_cipher));
+    free(records->out);
     tac_buffer_release(&records->kept);
     tac_buffer_release(&records->inbox);
 }
 
 static size_t overhead(const tac_records *records)
 {
-    return sizeof(record_head) + (records->cipher ? SEAL_BYTES : 0);
+    return sizeof(record_head) + (records->out ? TAC_SEAL_BYTES : 0);
 }
 
 void tac_records_put(tac_records *records, tactus_bytes batch)
@@ -57,10 +46,9 @@ void tac_records_put(tac_records *records, tactus_bytes batch)
     size_t size = overhead(records) + batch.size;
     uint8_t *record = tac_buffer_reserve(&records->kept, size);
     memcpy(record, &head, sizeof head);
-    if (records->cipher)
-        crypto_secretstream_xchacha20poly1305_push(&records->cipher->out, record + sizeof head,
-                                                   NULL, batch.size ? batch.data : record,
-                                                   batch.size, record, sizeof head, 0);
+    if (records->out)
+        tac_cipher_seal(records->out, (tactus_bytes){record, sizeof head}, batch,
+                        record + sizeof head);
     else if (batch.size)
         memcpy(record + sizeof head, batch.data, batch.size);
     records->kept.size += size;
@@ -125,11 +113,6 @@ void tac_records_fill(tac_records *records, size_t size)
     records->received += size;
 }
 
-static bool awaits_opening(const tac_records *records)
-{
-    return records->cipher && !records->cipher->opened;
-}
-
 static record_head next_head(const tac_records *records)
 {
     record_head head;
@@ -140,22 +123,10 @@ static record_head next_head(const tac_records *records)
 bool tac_records_have_next(const tac_records *records)
 {
     size_t left = records->inbox.size - records->inbox_start;
-    if (awaits_opening(records))
-        return left >= OPENING_BYTES;
     if (left < overhead(records))
         return false;
     uint64_t size = next_head(records).size;
     return size > records->largest_batch || size <= left - overhead(records);
-}
-
-static void take_opening(tac_records *records)
-{
-    struct tac_cipher *cipher = records->cipher;
-    crypto_secretstream_xchacha20poly1305_init_pull(
-        &cipher->in, records->inbox.data + records->inbox_start, cipher->in_key);
-    sodium_memzero(cipher->in_key, sizeof cipher->in_key);
-    cipher->opened = true;
-    records->inbox_start += OPENING_BYTES;
 }
 
 static bool take_record(tac_records *records, tactus_bytes *batch)
@@ -164,11 +135,9 @@ static bool take_record(tac_records *records, tactus_bytes *batch)
     if (head.size > records->largest_batch)
         return fail(records, "a batch of frames is larger than the limits allow");
     uint8_t *record = records->inbox.data + records->inbox_start;
-    uint8_t *sealed = record + sizeof head;
-    uint8_t *body = records->cipher ? sealed + 1 : sealed; /* in place, behind libsodium's tag */
-    if (records->cipher && crypto_secretstream_xchacha20poly1305_pull(
-                               &records->cipher->in, body, NULL, NULL, sealed,
-                               head.size + SEAL_BYTES, record, sizeof head) != 0)
+    uint8_t *body = record + sizeof head;
+    if (records->in &&
+        !tac_cipher_open(records->in, (tactus_bytes){record, sizeof head}, body, head.size))
         return fail(records, "the stream is damaged or forged: a record fails its authentication");
     records->inbox_start += overhead(records) + head.size;
     *batch = (tactus_bytes){body, head.size};
@@ -177,15 +146,11 @@ static bool take_record(tac_records *records, tactus_bytes *batch)
 
 bool tac_records_next(tac_records *records, tactus_bytes *batch)
 {
-    while (!records->broken && tac_records_have_next(records)) {
-        if (awaits_opening(records)) {
-            take_opening(records);
-        } else if (take_record(records, batch)) {
-            if (records->received - records->reported >= RECEIPT_BYTES)
-                tac_records_put(records, (tactus_bytes){0});
-            if (batch->size)
-                return true;
-        }
+    while (!records->broken && tac_records_have_next(records) && take_record(records, batch)) {
+        if (records->received - records->reported >= RECEIPT_BYTES)
+            tac_records_put(records, (tactus_bytes){0});
+        if (batch->size)
+            return true;
     }
     return false;
 }

@@ -4,8 +4,7 @@
  * with no batch is a sign of life, or a receipt. Each end keeps what it has sent until that count
  * covers it, so a new connection goes on at the very byte where the last one stopped.
  *
- * With keys, the records of each direction are one libsodium secret stream, which refuses any that
- * is changed, repeated or out of order. What is sent again is the same ciphertext. */
+ * With keys each record is sealed, and what is sent again is the same ciphertext. */
 #ifndef TAC_LINK_STREAM_RECORDS_H
 #define TAC_LINK_STREAM_RECORDS_H
 
@@ -18,13 +17,12 @@ typedef struct tac_records {
     size_t inbox_start;
     uint64_t received, reported;
     uint64_t largest_batch;
-    struct tac_cipher *cipher; /* null without keys */
-    const char *broken;        /* set if the other end has sent what it must not */
+    struct tac_cipher *out, *in; /* null without keys */
+    const char *broken;          /* set if the other end has sent what it must not */
 } tac_records;
 
-/* With no ticket, nothing is encrypted. */
-void tac_records_open(tac_records *records, const tac_ticket *ticket, bool executive,
-                      uint64_t largest_batch);
+void tac_records_open(tac_records *records, const tac_ticket *ticket, tac_cipher_kind cipher,
+                      bool executive, uint64_t largest_batch);
 void tac_records_close(tac_records *records);
 
 /* Adds a record to what is to be written. */

@@ -11,7 +11,7 @@
 #include "base/buffer.h"
 #include "base/error.h"
 
-/* A batch that asks for an offer, and the start of the answer. No MessagePack starts like this. */
+/* The start of a request, an offer and a hello. No MessagePack starts like this. */
 #define TAC_STREAM_MARK "\xc1stream1"
 enum { TAC_STREAM_MARK_SIZE = 8, TAC_SECRET_BYTES = 32, TAC_LONGEST_FAREWELL = 1024 };
 
@@ -20,12 +20,21 @@ typedef struct tac_ticket {
     uint8_t secret[TAC_SECRET_BYTES];
 } tac_ticket;
 
+typedef enum tac_cipher_kind { TAC_NO_CIPHER, TAC_CHACHA20_POLY1305, TAC_AES_GCM } tac_cipher_kind;
+
+/* A batch on the ZeroMQ link, as the offer that answers it is. */
+typedef struct tac_stream_request {
+    char mark[TAC_STREAM_MARK_SIZE];
+    uint8_t best_cipher;
+} tac_stream_request;
+
 typedef struct tac_stream_offer {
     char mark[TAC_STREAM_MARK_SIZE];
     tac_ticket ticket;
     uint64_t silence;    /* as in tac_terms */
-    uint32_t port;       /* zero if the executive has no stream */
-    uint32_t first_port; /* ZeroMQ's, as the executive knows it */
+    uint16_t port;       /* zero if the executive has no stream */
+    uint16_t first_port; /* ZeroMQ's, as the executive knows it */
+    uint32_t cipher;
 } tac_stream_offer;
 
 /* A stream has two TCP connections. The second carries nothing until the executive's farewell. A

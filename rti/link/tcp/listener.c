@@ -52,12 +52,12 @@ static void withdraw_offer(const tcp_carrier *self)
 }
 
 /* A connection has one offer at most, so that asking takes no memory. */
-static void offer_stream(tcp_carrier *self)
+static void offer_stream(tcp_carrier *self, const tac_stream_request *request)
 {
     tcp_listener *listener = listener_of(&self->carrier);
     withdraw_offer(self);
-    tac_stream_offer offer = tac_stream_make_offer(listener->streams);
-    offer.first_port = htole32(listener->port);
+    tac_stream_offer offer = tac_stream_make_offer(listener->streams, request);
+    offer.first_port = htole16((uint16_t)listener->port);
     self->has_offer = true;
     memcpy(self->ticket_id, offer.ticket.id, sizeof self->ticket_id);
     tac_router_send(listener->router, self->remote, (tactus_bytes){&offer, sizeof offer});
@@ -77,8 +77,9 @@ static void free_carrier(tac_carrier *carrier)
 static void take_batch(void *target, tactus_bytes batch)
 {
     const tac_carrier *carrier = target;
-    if (tac_bytes_equal(batch, (tactus_bytes){TAC_STREAM_MARK, TAC_STREAM_MARK_SIZE}))
-        offer_stream(target);
+    if (batch.size == sizeof(tac_stream_request) &&
+        memcmp(batch.data, TAC_STREAM_MARK, TAC_STREAM_MARK_SIZE) == 0)
+        offer_stream(target, batch.data);
     else
         carrier->listener->host.batch(carrier->owner, batch);
 }
