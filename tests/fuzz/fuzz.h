@@ -24,6 +24,8 @@ typedef struct fuzz_target {
     X(save)                                                                                        \
     X(images)                                                                                      \
     X(ring)                                                                                        \
+    X(records)                                                                                     \
+    X(greeting)                                                                                    \
     X(fed)                                                                                         \
     X(xml)                                                                                         \
     X(packed)                                                                                      \

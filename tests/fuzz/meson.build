@@ -1,5 +1,5 @@
 fuzz_sources = files('federation_file.c', 'files.c', 'fmu.c', 'frames.c', 'fuzz.c', 'keys.c',
-                     'models.c', 'protocol.c', 'recording.c', 'ring.c', 'saves.c')
+                     'models.c', 'protocol.c', 'recording.c', 'ring.c', 'saves.c', 'stream.c')
 foreach source : ['fmi/description/description', 'fmi/description/value',
                   'fmi/description/variables', 'tools/launcher/federation_file',
                   'tools/launcher/limit_keys', 'tools/launcher/split', 'tools/recorder/cells',

@@ -1,10 +1,11 @@
 /* Every path on which threads meet, for TSan to judge: a ring, and federations whose executive and
- * federates are threads of this process, on each link and route, with heartbeats and keys; and
- * federates that threads share. */
+ * federates are threads of this process, on each link and route, with heartbeats, keys and resets;
+ * and federates that threads share. */
 #include "link/keys.h"
 #include "link/shm/channel.h"
 #include "races/require.h"
 #include "races/sharing.h"
+#include "support/cutter.h"
 
 #include <pthread.h>
 #include <stdio.h>
@@ -127,11 +128,14 @@ static void *take_part(void *context)
     return NULL;
 }
 
-static void run_federation(tactus_link_kind link, tactus_routes routes, const char *key_file)
+/* Behind a proxy that cuts, the heartbeat's thread shares the streams with their callers. */
+static void run_federation(tactus_link_kind link, tactus_routes routes, const char *key_file,
+                           cutter *proxy)
 {
     tactus_executive *executive = tactus_executive_new();
-    tactus_executive_options options = {sizeof options, "127.0.0.1:0", .key_file = key_file,
-                                        .allowed_keys_file = "", .heartbeat = 60};
+    tactus_executive_options options = {
+        sizeof options,          "127.0.0.1:0",   .key_file = key_file,
+        .allowed_keys_file = "", .heartbeat = 60, .stream_port = proxy ? proxy->stream_port : 0};
     REQUIRE(tactus_executive_listen(executive, &options) == TACTUS_OK);
     REQUIRE(tactus_executive_start(executive) == TACTUS_OK);
     tactus_connect_options connection = {sizeof connection,
@@ -139,7 +143,8 @@ static void run_federation(tactus_link_kind link, tactus_routes routes, const ch
                                          link,
                                          .connect_timeout = 60,
                                          .key_file = key_file,
-                                         .executive_key_file = ""};
+                                         .executive_key_file = "",
+                                         .stream_address = proxy ? proxy->address : ""};
     member members[FEDERATES];
     for (int i = 0; i < FEDERATES; i++) {
         members[i] = (member){connection, routes, ROSTER[i]};
@@ -163,10 +168,15 @@ int main(void)
     tac_key_pair pair;
     tac_error error;
     REQUIRE(!tac_key_pair_make(&pair, &error) && !tac_write_secret_key(key_file, &pair, &error));
-    run_federation(TACTUS_LINK_SHARED_MEMORY, TACTUS_ROUTES_RELAY, "");
-    run_federation(TACTUS_LINK_SHARED_MEMORY, TACTUS_ROUTES_DIRECT, "");
-    run_federation(TACTUS_LINK_TCP, TACTUS_ROUTES_RELAY, "");
-    run_federation(TACTUS_LINK_TCP, TACTUS_ROUTES_DIRECT, key_file);
+    run_federation(TACTUS_LINK_SHARED_MEMORY, TACTUS_ROUTES_RELAY, "", NULL);
+    run_federation(TACTUS_LINK_SHARED_MEMORY, TACTUS_ROUTES_DIRECT, "", NULL);
+    run_federation(TACTUS_LINK_TCP, TACTUS_ROUTES_RELAY, "", NULL);
+    run_federation(TACTUS_LINK_TCP, TACTUS_ROUTES_DIRECT, key_file, NULL);
+    run_federation(TACTUS_LINK_ZEROMQ, TACTUS_ROUTES_RELAY, "", NULL);
+    cutter *proxy = cutter_new(3, LARGEST, 2 * FEDERATES);
+    run_federation(TACTUS_LINK_TCP, TACTUS_ROUTES_RELAY, key_file, proxy);
+    REQUIRE(proxy->cuts > 0);
+    cutter_free(proxy);
     REQUIRE(unlink(key_file) == 0 && rmdir(folder) == 0);
     free(key_file);
 
@@ -176,6 +186,6 @@ int main(void)
         play_sharing(SCENARIOS[i], TACTUS_LINK_SHARED_MEMORY, TACTUS_ROUTES_RELAY);
         play_sharing(SCENARIOS[i], TACTUS_LINK_TCP, TACTUS_ROUTES_DIRECT);
     }
-    puts("a ring, four federations and the shared federates ran to their end");
+    puts("a ring, six federations and the shared federates ran to their end");
     return 0;
 }

@@ -1,4 +1,4 @@
-/* The scenarios of sharing.c, each on both links and on direct routes. */
+/* The scenarios of sharing.c, each on every link, and on one with direct routes. */
 #include "races/sharing.h"
 
 #include <criterion/criterion.h>
@@ -14,6 +14,6 @@ TestSuite(threads, .timeout = 120);
 #define EACH_WAY(name)                                                                             \
     WAY(name, on_shared_memory, SHARED_MEMORY, RELAY)                                              \
     WAY(name, on_tcp, TCP, RELAY)                                                                  \
-    WAY(name, on_direct_routes, SHARED_MEMORY, DIRECT)
+    WAY(name, on_direct_routes, ZEROMQ, DIRECT)
 
 SHARING_SCENARIOS(EACH_WAY)

@@ -16,11 +16,12 @@
     WAY(suite, rule, on_shared_memory, "shm", RELAY, NOTICE)                                       \
     static void rule(void)
 
-/* The same, and under each GALT algorithm on direct routes, with bodies delayed and reordered. */
+/* The same, and under each GALT algorithm on direct routes, with bodies delayed and reordered.
+ * One of those is on ZeroMQ, which would otherwise take a run of its own. */
 #define SCENARIO(suite, rule)                                                                      \
     static void rule(void);                                                                        \
     WAY(suite, rule, direct_with_notices, "shm", DIRECT, NOTICE)                                   \
-    WAY(suite, rule, direct_with_cuts, "tcp", DIRECT, CUT)                                         \
+    WAY(suite, rule, direct_with_cuts, "zmq", DIRECT, CUT)                                         \
     LINK_SCENARIO(suite, rule)
 
 #define WAY(suite, rule, way, link, routes, galt)                                                  \

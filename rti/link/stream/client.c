@@ -139,6 +139,7 @@ static void mend_line(stream_link *self, tac_line *line, int64_t now)
     tac_line_advance(line, &self->ticket, self->records.received);
     if (line->state != TAC_LINE_UP)
         return;
+    self->trouble_began = now;
     if (line->role == TAC_IDLE_LINE) {
         self->hung_up = false;
         tac_buffer_release(&self->farewell);

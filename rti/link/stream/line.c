@@ -47,6 +47,8 @@ static void take_answer(tac_line *line, const tac_ticket *ticket)
                                         sizeof *answer - line->answer_size, &line->answer_size);
     if (result == TAC_CLOSED_IN_ORDER || result == TAC_RESET)
         fail(line, result == TAC_RESET ? errno : ECONNRESET);
+    else if (line->answer_size && answer->mark[0] != TAC_STREAM_MARK[0])
+        fail(line, EPROTO); /* without waiting for more than a stranger may ever send */
     else if (line->answer_size < sizeof *answer)
         return;
     else if (tac_hello_is_genuine(answer, ticket, true) && le32toh(answer->role) == line->role &&

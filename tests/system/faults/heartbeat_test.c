@@ -66,6 +66,8 @@ Test(heartbeat, frozen_peer_is_found_and_a_busy_one_kept_on_shared_memory_and_re
     play(frozen_peers, "shm", TACTUS_ROUTES_RELAY, TACTUS_GALT_NOTICE);
 }
 
+WAY(heartbeat, frozen_peers, on_zeromq, "zmq", RELAY, NOTICE)
+
 /* More than a ring, or a loopback connection, can hold. */
 static char flood[24 << 20];
 
@@ -112,6 +114,9 @@ LINK_SCENARIO(heartbeat, flooded_federate_that_was_stopped_learns_why_it_was_dro
     EXPECT_PART(reason, "no heartbeat has come from it for " SHORT_HEARTBEAT " s");
 }
 
+WAY(heartbeat, flooded_federate_that_was_stopped_learns_why_it_was_dropped, on_zeromq, "zmq", RELAY,
+    NOTICE)
+
 ROLE(is_lost)
 {
     join(NEITHER, tactus_no_time());
@@ -140,6 +145,8 @@ Test(heartbeat, any_other_reason_gets_past_a_full_ring_too)
 {
     play(abort_during_a_flood, "shm", TACTUS_ROUTES_RELAY, TACTUS_GALT_NOTICE);
 }
+
+WAY(heartbeat, abort_during_a_flood, on_tcp, "tcp", RELAY, NOTICE)
 
 ROLE(sits_in_a_debugger)
 {

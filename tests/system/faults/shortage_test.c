@@ -228,6 +228,9 @@ LINK_SCENARIO(shortage, each_lack_of_a_descriptor_is_an_error_that_names_the_lim
     START(is_short_of_descriptors, "short");
 }
 
+WAY(shortage, each_lack_of_a_descriptor_is_an_error_that_names_the_limit, on_zeromq, "zmq", RELAY,
+    NOTICE)
+
 static void short_of_threads(void)
 {
     open_direct_stage_with_keys();
