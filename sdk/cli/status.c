@@ -156,7 +156,7 @@ static int inquire(const tac_arguments *arguments, void *context)
         return tac_fail_with(TAC_EXIT_USAGE, "--timeout must be more than zero seconds");
     tactus_connect_options options = {.size = sizeof options,
                                       .address = self->address,
-                                      .link = TACTUS_LINK_TCP,
+                                      .link = TACTUS_LINK_ZEROMQ,
                                       .connect_timeout = self->timeout,
                                       .call_timeout = self->timeout,
                                       .key_file = self->key_file,

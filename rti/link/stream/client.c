@@ -227,13 +227,17 @@ static void stream_send(tac_link *link, tactus_bytes batch)
     pthread_mutex_unlock(&self->lock);
 }
 
+/* What a broken line has not taken is left to the heartbeat's thread, so that no send waits for it.
+ */
 static bool stream_drain(tac_link *link)
 {
     stream_link *self = (stream_link *)link;
     pthread_mutex_lock(&self->lock);
-    if (has_unwritten(self))
-        push(self);
-    bool drained = !has_unwritten(self);
+    bool writes = is_up(self) && !self->ended && has_unwritten(self);
+    bool broken = writes && !tac_line_push(data_socket(self), &self->records);
+    if (broken)
+        tac_pulse_hurry(self->pulse);
+    bool drained = !writes || broken || !has_unwritten(self);
     pthread_mutex_unlock(&self->lock);
     return drained;
 }

@@ -164,8 +164,8 @@ ON_TCP(descriptor_of_a_foreign_loop_outlives_a_reset)
             GIVES(TACTUS_TIMED_OUT, tactus_evoke_callback(me.rti, 0));
     GIVES(TACTUS_TIMED_OUT, tactus_evoke_callback(me.rti, 0));
     EXPECT(poll(&item, 1, 0) == 0, "the loop would spin while the link is down");
-    proxy->refuses = false;
     OK(tactus_time_advance_request(me.rti, T(1)));
+    proxy->refuses = false;
     do
         EXPECT(poll(&item, 1, PATIENCE * 1000) == 1);
     while (tactus_evoke_callback(me.rti, 0) == TACTUS_TIMED_OUT);
