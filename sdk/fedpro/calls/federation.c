@@ -97,6 +97,8 @@ static tactus_status join(tool_ambassador *self, const char *name, const char *t
         status = tactus_join_federation_execution(self->federate, &options);
     tactus_fom_free(fom);
     TAC_TRY(status);
+    if (!self->of_2010)
+        TAC_TRY(tactus_use_hla4_management(self->federate));
     tactus_federate_handle handle;
     tactus_time now;
     TAC_TRY(tactus_get_federate_handle(self->federate, NULL, &handle));
