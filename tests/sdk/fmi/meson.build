@@ -11,7 +11,7 @@ subdir('namesake')
 suites += {'fmi': {
   'sources': user_sources + files('archive_test.c', 'command_test.c', 'coupling_test.c',
     'federation_test.c', 'library_test.c', 'linking_test.c', 'modes_test.c', 'pack.c',
-    'standard_test.c'),
+    'rows_test.c', 'standard_test.c'),
   'dependencies': [sdk_dep, child_dep, jansson, libzip],
   'depends': [tactus_program, bench_program, example_programs, probes],
 }}

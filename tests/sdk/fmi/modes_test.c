@@ -230,6 +230,17 @@ Test(modes, a_chain_lags_only_in_parallel_which_warns_once)
     }
 }
 
+Test(modes, independent_chains_step_side_by_side)
+{
+    write_file("f.yaml",
+               "coupling: ordered\nfederates:\n"
+               "- {name: a, fmu: state2.fmu}\n- {name: b, fmu: direct2.fmu, inputs: {u: a.x}}\n"
+               "- {name: c, fmu: state2.fmu}\n- {name: d, fmu: direct2.fmu, inputs: {u: c.x}}\n");
+    TACTUS(0, "run", "--check", "--json", "f.yaml");
+    EXPECT(count_parts(output, "--level=1") == 2 && count_parts(output, "--level") == 2, "%s",
+           output);
+}
+
 Test(modes, a_federation_starts_at_its_start_time)
 {
     for (const char *const *mode = WORDS("ordered", "joint"); *mode; mode++) {
@@ -382,19 +393,6 @@ Test(modes, a_start_value_that_an_input_file_overrides_gets_a_warning)
     TACTUS(0, "fmu", "run", "probe3.fmu", "--input=in.csv", "--set=u=2", "--set=row_in[2]=2");
     EXPECT_PART(errors, "warning: the start value given for \"u\" has no effect");
     EXPECT_PART(errors, "warning: the start value given for \"row_in[2]\" has no effect");
-}
-
-/* The probe crashes, or calls exit, in the step that passes the time 1. */
-Test(modes, rows_that_are_written_in_batches_outlive_the_fmu)
-{
-    for (const char *const *fault = WORDS("--set=fault=2", "--set=fault=3"); *fault; fault++) {
-        (void)remove("rows.csv");
-        TACTUS(1, "fmu", "run", "probe3.fmu", *fault, "--step=0.0005", "--variable=y",
-               "--csv=rows.csv");
-        const char *rows = read_file("rows.csv");
-        EXPECT(count_parts(rows, "\n") == 2002 && cell(rows, 2000, 0) == 1, "%zu",
-               count_parts(rows, "\n"));
-    }
 }
 
 Test(modes, a_mistake_in_the_coupling_names_its_line)
