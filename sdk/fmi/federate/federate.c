@@ -8,7 +8,7 @@
 #include "fmi/run/dependencies.h"
 #include "support/signal_names.h"
 
-enum { USUAL_ITERATIONS = 100 };
+enum { USUAL_ITERATIONS = 100, STEPS_PER_LONE_GRANT = 64 };
 static const double usual_tolerance = 1e-9;
 
 #define REFUSE(self, ...)                                                                          \
@@ -186,11 +186,29 @@ static bool hears_only_lower_levels(const tac_fmu_group *self)
     return true;
 }
 
+/* Where no other federate regulates, none can feed the members or end the run. Their own exchange
+ * is then so much quicker than a grant that one serves for many steps. */
+static tactus_status choose_steps_per_grant(tac_fmu_group *self, uint64_t *steps)
+{
+    tactus_time galt;
+    *steps = 1;
+    for (size_t i = 0; i < self->connections.count; i++)
+        if (self->connections.items[i]->is_input && !self->connections.items[i]->source)
+            return TACTUS_OK;
+    if (self->members.count == 1)
+        return TACTUS_OK;
+    TAC_TRY(tactus_query_galt(self->federate, &galt));
+    *steps = galt.type ? 1 : STEPS_PER_LONE_GRANT;
+    return TACTUS_OK;
+}
+
 /* A row is recorded only once its time is granted, since another may end the run before it. */
 static tactus_status run_steps(tac_fmu_group *self)
 {
     bool may_skip_grant = hears_only_lower_levels(self), has_all_inputs = false;
-    for (;;) {
+    uint64_t steps_per_grant;
+    TAC_TRY(choose_steps_per_grant(self, &steps_per_grant));
+    for (uint64_t steps = 1;; steps++) {
         tactus_time now = tac_group_time(self, self->time);
         if (has_ended(self))
             TAC_TRY(tac_group_served(self, tactus_end_run_at(self->federate, now)));
@@ -200,10 +218,12 @@ static tactus_status run_steps(tac_fmu_group *self)
         TAC_TRY(pass_point(self));
         double end = plan_step(self);
         if (isnan(end))
-            return TACTUS_OK;
+            return has_all_inputs && steps_per_grant > 1
+                       ? tactus_advance_to(self->federate, now, TACTUS_FOREVER)
+                       : TACTUS_OK;
         bool waits = self->coupling.level && is_later(self, end, self->time);
         TAC_TRY(waits ? step_after_sources(self, end) : step_at_once(self, end));
-        has_all_inputs = waits && may_skip_grant;
+        has_all_inputs = (waits && may_skip_grant) || steps % steps_per_grant != 0;
     }
 }
 
