@@ -16,6 +16,7 @@
 #include <inttypes.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
+#include <sched.h>
 #include <tactus/tactus.h>
 #include <unistd.h>
 
@@ -28,6 +29,37 @@ static const char MODULE[] =
     "<interactionClass><name>Note</name><order>TimeStamp</order>"
     "<parameter><name>data</name></parameter></interactionClass>"
     "</interactionClass></interactions></objectModel>";
+
+/* What the processes of a run share. */
+typedef struct protocol_marks {
+    _Atomic uint64_t ready; /* federates */
+    _Atomic uint64_t last;  /* of a stream's messages */
+    bool pinned;
+    int client_processor, server_processor;
+} protocol_marks;
+
+/* A round trip takes several times as long between two processors as on one, and the scheduler's
+ * choice between those would drown the comparison. */
+static void pin(const bench_member *member)
+{
+    const protocol_marks *marks = member->context;
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    CPU_SET(member->index < 0 ? marks->server_processor : marks->client_processor, &one);
+    if (marks->pinned && sched_setaffinity(0, sizeof one, &one) != 0)
+        BENCH_FAIL(member, "cannot choose a processor: %s", strerror(errno));
+}
+
+/* The first that may be used after `other`, or else that one. */
+static int next_processor(int other)
+{
+    cpu_set_t allowed;
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        for (int processor = other + 1; processor < CPU_SETSIZE; processor++)
+            if (CPU_ISSET(processor, &allowed))
+                return processor;
+    return other < 0 ? 0 : other;
+}
 
 static sigset_t block_dismissal(void)
 {
@@ -55,6 +87,7 @@ static void create_federation(bench_member *hub, const char *address)
 static void run_server(bench_member *hub)
 {
     sigset_t dismissal = block_dismissal();
+    pin(hub);
     tac_prepare_descriptors();
     tactus_executive *executive = tactus_executive_new();
     tactus_executive_options listening = {.size = sizeof listening, .address = "tcp://127.0.0.1:0"};
@@ -78,6 +111,7 @@ static void run_server(bench_member *hub)
 static void repeat(bench_member *member, void (*action)(void *context), void *context)
 {
     uint64_t done = 0;
+    pin(member);
     for (int phase = 0; phase < 2; phase++) {
         int64_t end =
             tac_deadline_after(phase ? member->settings->seconds : member->settings->warm_up);
@@ -96,6 +130,7 @@ static void repeat(bench_member *member, void (*action)(void *context), void *co
 static void run_echo_server(bench_member *hub)
 {
     struct sockaddr_in own = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    pin(hub);
     int listener = socket(AF_INET, SOCK_STREAM, 0);
     if (listener < 0 || bind(listener, (struct sockaddr *)&own, sizeof own) ||
         listen(listener, 1) ||
@@ -134,11 +169,8 @@ typedef struct protocol_federate {
     Pb__Handle note, data;
     uint8_t handles[2][16];
     uint64_t sent;
-    _Atomic uint64_t *marks;
+    protocol_marks *marks;
 } protocol_federate;
-
-/* Shared counts: the federates that are ready, and the last message of a stream. */
-enum { READY, LAST, MARKS };
 
 static Pb__Handle handle_in(protocol_federate *self, tactus_bytes result, uint8_t bytes[16])
 {
@@ -194,8 +226,8 @@ static void join(protocol_federate *self, bench_member *member)
 
 static void await_the_others(protocol_federate *self)
 {
-    self->marks[READY]++;
-    while (self->marks[READY] < (uint64_t)self->client.member->settings->federates)
+    self->marks->ready++;
+    while (self->marks->ready < (uint64_t)self->client.member->settings->federates)
         usleep(10000);
 }
 
@@ -238,10 +270,10 @@ static void run_stream(bench_member *member)
              bench_client_exchange(&self.client))
             while (self.client.unanswered < MOST_UNANSWERED)
                 ask_to_send(&self, NULL);
-        self.marks[LAST] = self.sent + 1;
+        self.marks->last = self.sent + 1;
         ask_to_send(&self, NULL);
     } else {
-        while (!self.marks[LAST] || member->tally->received < self.marks[LAST])
+        while (!self.marks->last || member->tally->received < self.marks->last)
             bench_client_exchange(&self.client);
         bench_end_measurement(member, member->tally->received);
     }
@@ -288,7 +320,7 @@ static void run_lock_step(bench_member *member)
 
 /* The command. */
 
-enum { ECHO, CALL, STREAM, LOCK_STEP, SIDES };
+enum { ECHO, CALL, ECHO_APART, CALL_APART, STREAM, LOCK_STEP, SIDES };
 
 typedef struct protocol_line {
     bench_options options;
@@ -297,45 +329,67 @@ typedef struct protocol_line {
 
 static bool run_side(int side, bench_settings settings, double *rate, tac_error *error)
 {
-    void (*const members[SIDES])(bench_member *) = {run_echo, run_caller, run_stream,
-                                                    run_lock_step};
+    void (*const members[SIDES])(bench_member *) = {run_echo,   run_caller, run_echo,
+                                                    run_caller, run_stream, run_lock_step};
     settings.federates = side == LOCK_STEP ? settings.federates : side == STREAM ? 2 : 1;
-    size_t size = MARKS * sizeof(uint64_t);
-    bench_workload workload = {"server", side == ECHO ? BENCH_WORKER : BENCH_SERVER,
-                               side == ECHO ? run_echo_server : run_server, members[side],
-                               bench_share(size)};
+    protocol_marks *marks = bench_share(sizeof *marks);
+    marks->pinned = side < STREAM;
+    marks->client_processor = next_processor(-1);
+    marks->server_processor =
+        side < ECHO_APART ? marks->client_processor : next_processor(marks->client_processor);
+    bool echoes = members[side] == run_echo;
+    bench_workload workload = {"server", echoes ? BENCH_WORKER : BENCH_SERVER,
+                               echoes ? run_echo_server : run_server, members[side], marks};
     bench_result result;
     bench_run(&workload, &settings, &result);
-    bench_unshare(workload.context, size);
+    bench_unshare(marks, sizeof *marks);
     *rate = result.rate;
     *error = result.error;
     return result.outcome == BENCH_COMPLETED;
 }
 
-static void print(const bench_settings *settings, double rates[SIDES][BENCH_MOST_ROUNDS],
-                  size_t rounds, bool json)
+/* Prints a line, or adds a key to `json` if that is not null. */
+static void tell_call(json_t *json, const char *key, const char *place, const double *echoes,
+                      const double *calls, size_t rounds)
 {
-    double median[SIDES];
-    for (int side = 0; side < SIDES; side++)
-        median[side] = bench_spread_of(rates[side], rounds).median;
-    bench_spread ratio = bench_spread_of_ratios(rates[ECHO], rates[CALL], rounds);
+    double echo_us = 1e6 / bench_spread_of(echoes, rounds).median;
+    double call_us = 1e6 / bench_spread_of(calls, rounds).median;
+    bench_spread ratio = bench_spread_of_ratios(echoes, calls, rounds);
+    if (json)
+        json_object_set_new(json, key,
+                            json_pack("{s:f, s:f, s:f, s:f, s:f}", "echo_us", echo_us, "call_us",
+                                      call_us, "ratio", ratio.median, "least_ratio", ratio.least,
+                                      "most_ratio", ratio.most));
+    else
+        printf("  a call     %.1f us on %s: %.2f times an echo's %.1f us (%.2f to %.2f)\n", call_us,
+               place, ratio.median, echo_us, ratio.least, ratio.most);
+}
+
+static void print(const bench_settings *settings, double rates[SIDES][BENCH_MOST_ROUNDS],
+                  size_t rounds, bool as_json)
+{
+    double sends = bench_spread_of(rates[STREAM], rounds).median;
+    double steps = bench_spread_of(rates[LOCK_STEP], rounds).median;
+    json_t *json = NULL;
+    if (as_json)
+        json =
+            json_pack("{s:s, s:b, s:i, s:I, s:i, s:f, s:f}", "workload", "protocol", "ok", true,
+                      "federates", settings->federates, "messages", (json_int_t)settings->messages,
+                      "rounds", (int)rounds, "sends_per_second", sends, "steps_per_second", steps);
+    else
+        printf("protocol: sessions over loopback TCP, in %zu round%s\n", rounds,
+               rounds == 1 ? "" : "s");
+    tell_call(json, "one_processor", "one processor", rates[ECHO], rates[CALL], rounds);
+    if (next_processor(next_processor(-1)) != next_processor(-1))
+        tell_call(json, "two_processors", "two processors", rates[ECHO_APART], rates[CALL_APART],
+                  rounds);
     if (json) {
-        tac_print_json(json_pack("{s:s, s:b, s:i, s:I, s:i, s:f, s:f, s:f, s:f, s:f, s:f, s:f}",
-                                 "workload", "protocol", "ok", true, "federates",
-                                 settings->federates, "messages", (json_int_t)settings->messages,
-                                 "rounds", (int)rounds, "echo_us", 1e6 / median[ECHO], "call_us",
-                                 1e6 / median[CALL], "ratio", ratio.median, "least_ratio",
-                                 ratio.least, "most_ratio", ratio.most, "sends_per_second",
-                                 median[STREAM], "steps_per_second", median[LOCK_STEP]));
+        tac_print_json(json);
         return;
     }
-    printf("protocol: sessions over loopback TCP\n  echo       %.1f us\n  call       %.1f us\n",
-           1e6 / median[ECHO], 1e6 / median[CALL]);
-    printf("  sends      %.0f a second, pipelined to one receiver\n", median[STREAM]);
+    printf("  sends      %.0f a second, pipelined to one receiver\n", sends);
     printf("  lock step  %.1f steps a second, of %d federates with %" PRId64 " messages each\n",
-           median[LOCK_STEP], settings->federates, settings->messages);
-    printf("A call takes %.2f times a bare echo (%.2f to %.2f in %zu round%s).\n", ratio.median,
-           ratio.least, ratio.most, rounds, rounds == 1 ? "" : "s");
+           steps, settings->federates, settings->messages);
 }
 
 static int act(const tac_arguments *arguments, void *context)

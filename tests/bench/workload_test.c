@@ -129,8 +129,7 @@ Test(workload, the_protocol_is_timed_against_an_echo)
 {
     program run = expect_exit(
         0, start(BENCH " protocol --federates 3 --seconds 0.01 --warm-up 0 --rounds 1 --json"));
-    cr_assert_float_eq(figure(&run, "ratio"), figure(&run, "call_us") / figure(&run, "echo_us"),
-                       1e-6);
+    expect_text(run.output, "\"one_processor\"");
     cr_assert(figure(&run, "sends_per_second") > 0 && figure(&run, "steps_per_second") > 0);
 }
 

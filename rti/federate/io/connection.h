@@ -22,6 +22,8 @@ typedef struct tac_client {
     int64_t next_interrupt_check;
     tac_mesh_opener *open_mesh;
     tac_hook_function *hook; /* as loaded for the last join */
+    uint64_t updates;        /* of the descriptor, since the last evoke */
+    bool rung;               /* the descriptor's bell */
     bool lost_if_freed;
     char *executive_address, *direct_address;
     tac_terms terms;

@@ -11,20 +11,27 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+enum { LONGEST_EXACT_ROW = 64 };
+
 void tac_update_descriptor(tactus_federate *federate)
 {
-    eventfd_t count = 0;
     tac_mesh *mesh = tac_mesh_of(federate);
     tac_client *connection = tac_client_of(federate);
     connection->news = true;
-    if (federate->lost || tac_tap_has_events(federate->tap) ||
+    /* To arm the link takes a system call. In a long row of sends it is cheaper to claim that a
+     * callback may be ready, and to find out at the evoke that this brings. */
+    bool in_row = federate->member && !federate->tap && ++connection->updates > LONGEST_EXACT_ROW;
+    bool ready =
+        in_row || federate->lost || tac_tap_has_events(federate->tap) ||
         (federate->listings.count && !federate->callbacks_disabled) ||
         (federate->member && !federate->callbacks_disabled && tac_may_deliver(federate->member)) ||
         (mesh && !mesh->operations->is_quiet(mesh)) ||
-        !federate->link->operations->arm(federate->link))
+        !federate->link->operations->arm(federate->link);
+    if (ready && !connection->rung)
         eventfd_write(connection->bell, 1);
-    else
-        eventfd_read(connection->bell, &count);
+    else if (!ready && connection->rung)
+        eventfd_read(connection->bell, &(eventfd_t){0});
+    connection->rung = ready;
 }
 
 static bool watch(int epoll, int descriptor)

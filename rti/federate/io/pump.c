@@ -429,6 +429,7 @@ tactus_status tac_finish_evoke(tactus_federate *federate, tactus_status status)
 {
     if (federate->member && tac_stall_of(federate->member)->said_waiting && !federate->in_callback)
         tac_end_waiting(federate);
+    tac_client_of(federate)->updates = 0;
     if (federate->urgent || tac_client_of(federate)->descriptor >= 0)
         commit(federate);
     return status;

@@ -158,6 +158,7 @@ static int as_int(size_t size)
 
 ssize_t tool_connection_read(tool_connection *self, void *bytes, size_t size)
 {
+    self->owes_receipt = true;
     if (!self->tls)
         return plain_result(self, recv(self->socket, bytes, size, 0));
     ERR_clear_error();
@@ -166,11 +167,20 @@ ssize_t tool_connection_read(tool_connection *self, void *bytes, size_t size)
 
 ssize_t tool_connection_write(tool_connection *self, tactus_bytes bytes)
 {
+    self->owes_receipt = false;
     if (!self->tls)
         return plain_result(self, send(self->socket, bytes.data, bytes.size, MSG_NOSIGNAL));
     ERR_clear_error();
     return tls_result(self, SSL_write(self->tls, bytes.data, as_int(bytes.size)), &self->to_write,
                       POLLOUT);
+}
+
+void tool_connection_give_receipt(tool_connection *self)
+{
+    /* With an even value, later acknowledgements still ride on the answers. */
+    if (self->owes_receipt && self->socket >= 0)
+        (void)setsockopt(self->socket, IPPROTO_TCP, TCP_QUICKACK, &(int){2}, sizeof(int));
+    self->owes_receipt = false;
 }
 
 bool tool_connection_has_bytes(const tool_connection *self)

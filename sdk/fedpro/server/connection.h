@@ -20,6 +20,7 @@ typedef struct tool_connection {
     struct ssl_st *tls;
     /* What poll must show before the next try. TLS may have to write in order to read. */
     short to_read, to_write;
+    bool owes_receipt; /* it has read since it last wrote */
     char peer[64];
     const char *failure; /* why the last read or write gave -1; null for the client's own closing */
 } tool_connection;
@@ -31,6 +32,10 @@ void tool_connection_close(tool_connection *self);
 /* These never wait. They give the number of bytes, which may be zero, or -1 at the end. */
 ssize_t tool_connection_read(tool_connection *self, void *bytes, size_t size);
 ssize_t tool_connection_write(tool_connection *self, tactus_bytes bytes);
+
+/* Precedes a wait. A client with Nagle's algorithm on sends nothing more until TCP has acknowledged
+ * its last bytes, and if they have no answer, TCP would put that off for 40 ms. */
+void tool_connection_give_receipt(tool_connection *self);
 
 /* Whether a read would give bytes that poll cannot see. */
 bool tool_connection_has_bytes(const tool_connection *self);

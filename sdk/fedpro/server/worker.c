@@ -120,6 +120,7 @@ static void exchange(tool_worker *self, int other, bool may_wait)
     struct pollfd waits[] = {
         {connection->socket, (short)events}, {self->bell, POLLIN}, {other, POLLIN}};
     int milliseconds = may_wait && !has_bytes ? (int)fmin(ceil(seconds * 1e3), INT_MAX) : 0;
+    tool_connection_give_receipt(connection);
     (void)poll(waits, TAC_COUNT(waits), milliseconds);
     if (has_bytes || waits[0].revents & ((reads ? connection->to_read : 0) | POLLERR | POLLHUP))
         receive(self);

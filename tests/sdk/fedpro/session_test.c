@@ -1,9 +1,12 @@
 /* Sessions: their frames and numbers, resuming, credit and limits. */
 #include "fedpro/served.h"
+#include "fedpro/server/connection.h"
 #include "fedpro/server/session.h"
 #include "support/user.h"
 
-#include <sys/socket.h>
+#include <linux/tcp.h>
+#include <netinet/in.h>
+#include <unistd.h>
 
 TestSuite(sessions, .timeout = SUITE_TIMEOUT, .fini = stop_serving);
 
@@ -220,6 +223,33 @@ Test(sessions, cuts_at_any_byte_lose_nothing_and_double_nothing)
     }
     client_release(&sender);
     client_terminate(&receiver);
+}
+
+static uint32_t segments_sent(int socket)
+{
+    struct tcp_info info;
+    EXPECT(getsockopt(socket, IPPROTO_TCP, TCP_INFO, &info, &(socklen_t){sizeof info}) == 0);
+    return info.tcpi_segs_out;
+}
+
+Test(sessions, tcp_does_not_put_off_its_receipt_for_bytes_that_have_no_answer)
+{
+    struct sockaddr_in own = {.sin_family = AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+    int listener = socket(AF_INET, SOCK_STREAM, 0), client = socket(AF_INET, SOCK_STREAM, 0);
+    EXPECT(!bind(listener, (struct sockaddr *)&own, sizeof own) && !listen(listener, 1) &&
+           !getsockname(listener, (struct sockaddr *)&own, &(socklen_t){sizeof own}) &&
+           !connect(client, (struct sockaddr *)&own, sizeof own));
+    tool_connection connection;
+    tool_connection_open(&connection, accept(listener, NULL, NULL), NULL);
+    /* As after some calls and their answers. */
+    setsockopt(connection.socket, IPPROTO_TCP, TCP_QUICKACK, &(int){0}, sizeof(int));
+    uint32_t before = segments_sent(connection.socket);
+    EXPECT(write(client, "x", 1) == 1 && tool_connection_read(&connection, &(char){0}, 1) == 1);
+    tool_connection_give_receipt(&connection);
+    EXPECT(segments_sent(connection.socket) > before);
+    tool_connection_close(&connection);
+    close(client);
+    close(listener);
 }
 
 Test(sessions, a_resumption_takes_over_from_a_connection_that_seems_alive)
