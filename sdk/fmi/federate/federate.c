@@ -346,7 +346,8 @@ static tactus_status add_member(tac_fmu_group *self, const tactus_fmu_member *gi
     if (!given->fmu || (count > 1 && !given->name))
         return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT, "each member needs an FMU and a name");
     TAC_EACH_MEMBER (other, self)
-        if (other->fmu == given->fmu || strcmp(other->name, given->name) == 0)
+        if (other->fmu == given->fmu ||
+            tac_bytes_equal(tac_text_bytes(other->name), tac_text_bytes(given->name)))
             return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT, "the member \"%.200s\" is there twice",
                             given->name);
     tactus_status status = make_plan(self, given);

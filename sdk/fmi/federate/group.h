@@ -46,7 +46,7 @@ typedef struct tac_fmu_group {
 } tac_fmu_group;
 
 #define TAC_EACH_MEMBER(member, group)                                                             \
-    for (tac_group_member *member = (group)->members.items;                                        \
+    for (tac_group_member * (member) = (group)->members.items;                                     \
          (member) < (group)->members.items + (group)->members.count; (member)++)
 
 /* connections.c */

@@ -131,7 +131,7 @@ tactus_status tactus_fmu_connect(tactus_fmu *fmu, const tactus_fmu_connection *c
     TAC_PUSH(fmu->connections,
              (tac_fmu_connection){variable, given.is_input, tac_copy_text(given.object_class),
                                   tac_copy_text(given.attribute), copy_or_null(given.object),
-                                  encoding, given.first_round, fmu, conversion, given.timing,
+                                  encoding, given.first_round, given.timing, fmu, conversion,
                                   copy_or_null(given.source_member)});
     return TACTUS_OK;
 }

@@ -12,9 +12,9 @@ typedef struct tac_fmu_connection {
     char *class_name, *attribute_name, *object_name;
     const struct tac_encoding *encoding;
     uint32_t first_round;
+    tactus_fmu_timing timing;
     tactus_fmu *fmu;
     tac_conversion conversion;
-    tactus_fmu_timing timing;
     char *source_member;
 
     /* Once the federate has joined. */
@@ -28,10 +28,10 @@ typedef struct tac_fmu_connection {
         *next;          /* an output of the same object, or an input of the attribute */
     tac_buffer encoded; /* the last value to travel */
     bool has_travelled;
+    bool is_new; /* an input's `value` is yet to be taken */
 
     /* An input's values: the latest to come, and that of its FMU's last communication point. */
     tac_buffer value, taken;
-    bool is_new; /* the first is yet to be taken */
     tac_coupling_error error;
     tac_buffer tried;         /* in an iteration's last trial */
     TAC_VECTOR(double) peaks; /* the largest size that iterations have seen of each element */
