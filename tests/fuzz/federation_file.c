@@ -8,7 +8,7 @@
 
 #include <tactus/devs_split.h>
 
-/* These three take the place of the importer. */
+/* These four take the place of the importer. */
 
 bool tool_fmu_federates_add(tool_fmu_federates *self, tool_federate_entry *entry,
                             yaml_node_t *const *values)
@@ -16,6 +16,12 @@ bool tool_fmu_federates_add(tool_fmu_federates *self, tool_federate_entry *entry
     for (size_t key = 0; key < TOOL_FMU_KEY_COUNT; key++)
         if (values[key])
             return TAC_YAML_FAIL(self->yaml, values[key], "'%s' is an FMU", entry->name);
+    return true;
+}
+
+bool tool_fmu_federates_configure(tool_fmu_federates *self, yaml_node_t *const *values)
+{
+    (void)self, (void)values;
     return true;
 }
 
