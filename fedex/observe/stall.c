@@ -53,6 +53,32 @@ static tac_stall *stall_of(const tac_member *member)
 
 enum { MOST_NAMED = 4, LONGEST_CHAIN = 8 };
 
+/* Those that the roster waits for. They are the same for all, so each watch lists them once. */
+typedef struct laggards {
+    tac_members unready;
+    size_t absent;
+    const char *first_absent[MOST_NAMED];
+} laggards;
+
+static laggards *laggards_of(const tac_federation *federation)
+{
+    return TAC_PART(tac_fedex_stall_service, federation, federation);
+}
+
+static void list_laggards(const tac_federation *federation)
+{
+    laggards *all = laggards_of(federation);
+    all->unready.count = all->absent = 0;
+    for (size_t i = 0; i < federation->roster.count; i++) {
+        const tac_roster_entry *entry = &federation->roster.items[i];
+        tac_member *each = entry->ready ? NULL : tac_map_get(&federation->members_by_handle, i + 1);
+        if (each)
+            TAC_PUSH(all->unready, each);
+        if (!entry->joined && all->absent++ < MOST_NAMED)
+            all->first_absent[all->absent - 1] = entry->name;
+    }
+}
+
 __attribute__((format(printf, 2, 3))) static void add(tac_error *line, const char *format, ...)
 {
     size_t used = strlen(line->message);
@@ -113,15 +139,12 @@ static const tac_members *holders_of(const tac_member *member, tac_hold kind)
     holders->count = 0;
     if (kind == TAC_BY_POINT)
         return &point_ahead(member)->waiting;
+    if (kind == TAC_BY_ROSTER)
+        return &laggards_of(federation)->unready;
     if (kind == TAC_BY_TIME)
         tac_find_holders(member, holders);
     if (kind == TAC_BY_CREDIT)
         TAC_PUSH(*holders, member->session->held_by->member);
-    for (size_t i = 0; kind == TAC_BY_ROSTER && i < federation->roster.count; i++) {
-        tac_member *each = tac_map_get(&federation->members_by_handle, i + 1);
-        if (each && !federation->roster.items[i].ready)
-            TAC_PUSH(*holders, each);
-    }
     return holders;
 }
 
@@ -169,18 +192,15 @@ static void warn(const tac_member *member, tac_hold kind, int64_t waited)
     add_goal(&line, member, kind);
     add(&line, ", held back by ");
     const tac_members *holders = holders_of(member, kind);
-    size_t count = 0;
-    for (; count < holders->count; count++) {
-        if (count < MOST_NAMED) {
-            add(&line, "%s", count ? ", " : "");
-            add_holder(&line, holders->items[count]);
-        }
+    size_t count = holders->count;
+    for (size_t i = 0; i < count && i < MOST_NAMED; i++) {
+        add(&line, "%s", i ? ", " : "");
+        add_holder(&line, holders->items[i]);
     }
-    for (size_t i = 0; kind == TAC_BY_ROSTER && i < member->federation->roster.count; i++) {
-        const tac_roster_entry *entry = &member->federation->roster.items[i];
-        if (!entry->joined && count++ < MOST_NAMED)
-            add(&line, "%s%s (not joined)", count > 1 ? ", " : "", entry->name);
-    }
+    const laggards *roster = laggards_of(member->federation);
+    for (size_t i = 0; kind == TAC_BY_ROSTER && i < roster->absent && count + i < MOST_NAMED; i++)
+        add(&line, "%s%s (not joined)", count + i ? ", " : "", roster->first_absent[i]);
+    count += kind == TAC_BY_ROSTER ? roster->absent : 0;
     if (count > MOST_NAMED)
         add(&line, " and %zu more", count - MOST_NAMED);
     if (count == 0)
@@ -270,20 +290,12 @@ static tac_member *blocker_of(const tac_member *member)
     return blocker;
 }
 
-static bool is_roster_present(const tac_federation *federation)
-{
-    for (size_t i = 0; i < federation->roster.count; i++)
-        if (!federation->roster.items[i].joined)
-            return false;
-    return true;
-}
-
 /* Starts with all that wait, and frees each whose wait a free one can end. Any federate can end a
  * wait for a callback, and so can a body that is all that a grant still lacks. */
 static void find_stuck(const tac_federation *federation)
 {
     const tac_members *members = &federation->members;
-    bool all_stuck = is_roster_present(federation);
+    bool all_stuck = !laggards_of(federation)->absent;
     for (size_t i = 0; i < members->count; i++) {
         tac_member *member = members->items[i];
         stall_of(member)->stuck =
@@ -350,6 +362,7 @@ static void watch_federation(tac_federation *federation, int64_t now, int64_t wa
     const tac_members *members = &federation->members;
     bool stalled = false;
     tac_galt_survey(&federation->time);
+    list_laggards(federation);
     for (size_t i = 0; i < members->count; i++)
         stalled |= look_at(members->items[i], now, wait);
     for (size_t i = 0; i < members->count; i++) {
@@ -371,10 +384,16 @@ void tac_fedex_watch_stalls(tac_fedex *fedex, int64_t now, int64_t wait)
         watch_federation(fedex->federations.items[i], now, wait);
 }
 
+static void free_federation(tac_federation *federation)
+{
+    TAC_RELEASE(laggards_of(federation)->unready);
+}
+
 tac_fedex_service tac_fedex_stall_service = {
-    .sizes = {.member = sizeof(tac_stall)},
+    .sizes = {.federation = sizeof(laggards), .member = sizeof(tac_stall)},
     .handlers =
         {
             .waiting = on_waiting,
         },
+    .free_federation = free_federation,
 };
