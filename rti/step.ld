@@ -64,6 +64,8 @@ SECTIONS
     *(.text.output .text.output.*) *(.text.tac_fedex_receive .text.tac_fedex_receive.*)
     *(.text.tac_fedex_settle .text.tac_fedex_settle.*)
     *(.text.tac_fedex_next_report .text.tac_fedex_next_report.*)
+    *(.text.tac_fedex_next_roll_call .text.tac_fedex_next_roll_call.*)
+    *(.text.stream_serve .text.stream_serve.*)
     *(.text.tac_on_request .text.tac_on_request.*) *(.text.refresh .text.refresh.*)
     *(.text.tac_galt_request .text.tac_galt_request.*) *(.text.tac_galt_read .text.tac_galt_read.*)
     *(.text.tac_time_settle .text.tac_time_settle.*) *(.text.settle .text.settle.*)

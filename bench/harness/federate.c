@@ -23,7 +23,7 @@ static void run_executive(bench_member *hub)
     tactus_executive_options options = {.size = sizeof options, .address = "tcp://127.0.0.1:0"};
     size_t federates = (size_t)hub->settings->federates;
     tactus_limits limits = {
-        .size = sizeof limits, .federates = federates, .unjoined = federates + 4};
+        .size = sizeof limits, .federates = federates, .unjoined = 2 * federates};
     if (federates > TAC_DEFAULT_LIMITS.federates)
         options.limits = &limits;
     options.observe = bench_observing(hub->settings);

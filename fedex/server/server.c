@@ -17,6 +17,7 @@
 /* While rings keep the loop awake, the descriptors get one look in so many turns. The clock gets
  * a glance more often, since turns can be long and a heartbeat must not be late. */
 enum { TURNS_PER_LOOK = 256, TURNS_PER_GLANCE = 16, EVENTS_PER_LOOK = 64 };
+enum { BATCHES_PER_GLANCE = 64 }; /* in one turn */
 enum { WATCHES_PER_STALL = 4 };
 
 enum { LISTENERS = 3 };
@@ -231,12 +232,13 @@ void tac_server_run(tac_server *server)
     for (unsigned turn = 0; !atomic_load_explicit(&server->stopping, memory_order_relaxed);
          turn++) {
         size_t served = serve_polled(server);
-        bool worked = served;
+        bool worked = served, worked_long = served >= BATCHES_PER_GLANCE;
         if (served && patience.last)
             tac_waited(&rest, patience.last, served);
         if (turn % TURNS_PER_LOOK == 0 ||
             (server->polled && server->polled < server->connections.count) ||
-            (turn % TURNS_PER_GLANCE == 0 && tac_deadline_passed(next_chore(server))))
+            ((turn % TURNS_PER_GLANCE == 0 || worked_long) &&
+             tac_deadline_passed(next_chore(server))))
             worked |= look(server, false);
         worked |= serve_stirred(server);
         if (worked) {

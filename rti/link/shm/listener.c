@@ -10,6 +10,8 @@
 
 /* So many rings are looked at in each turn, which spares small federations the board's page. */
 enum { MOST_WATCHED = 16 };
+/* At one time, so that a crowd that connects does not hold up the heartbeat. */
+enum { MOST_ACCEPTED = 64 };
 
 typedef struct shm_carrier {
     tac_carrier carrier;
@@ -175,7 +177,7 @@ static void accept_all(void *listener)
 {
     shm_listener *self = listener;
     const tac_listener_host *host = &self->listener.host;
-    for (;;) {
+    for (int taken = 0; taken < MOST_ACCEPTED; taken++) {
         tac_channel channel;
         tac_board_offer offer = next_offer(self);
         int failure =
@@ -194,6 +196,9 @@ static void accept_all(void *listener)
         if (!tac_watch_descriptor(host->epoll, channel.socket, EPOLLIN, &made->watch))
             end(made, "the executive cannot watch another descriptor");
     }
+    /* This makes the socket tell again of those that still wait. */
+    epoll_ctl(host->epoll, EPOLL_CTL_MOD, self->socket,
+              &(struct epoll_event){EPOLLIN | EPOLLET, {.ptr = &self->watch}});
 }
 
 static void shm_send(tac_carrier *carrier, tactus_bytes batch)
