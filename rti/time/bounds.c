@@ -178,7 +178,7 @@ static bool is_too_low(tac_tag base, const void *context)
 
 static bool holds(const tac_participant *other, const tac_participant *blocked, hold on)
 {
-    if (on.relay == other)
+    if (on.relay && on.relay == other)
         on.relay = NULL;
     return (other != blocked && is_too_low(other->state.base, &on)) || tac_galt_awaits(other);
 }
