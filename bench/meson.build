@@ -2,6 +2,9 @@ bench_include = [include_directories('.'), sdk_include]
 
 subdir('injector')
 
+# The federate with which predictions/check.py checks `tactus profile`.
+predictions_model = executable('predictions-model', 'predictions/model.c', dependencies: tactus_dep)
+
 bench_sources = files(
   'floors/floor.c',
   'floors/floor_shared_memory.c',

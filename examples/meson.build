@@ -2,6 +2,7 @@
 example_programs = [
   executable('hello', 'hello/hello.c', dependencies: tactus_dep),
   executable('plant', 'plant/plant.c', dependencies: sdk_dep),
+  executable('port', 'ports/port.c', dependencies: tactus_dep),
   executable('queue', 'queue/queue.c', dependencies: sdk_dep),
 ]
 

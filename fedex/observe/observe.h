@@ -4,11 +4,16 @@
 
 #include "core/fedex.h"
 
+#include <tactus/executive.h>
 #include <tactus/observation.h>
 
 /* Tells federates that have been blocked for `wait` who holds them back, and reports deadlocks.
  * Call it several times in each such wait, and then settle. Both times are in nanoseconds. */
 void tac_fedex_watch_stalls(tac_fedex *fedex, int64_t now, int64_t wait);
+
+/* Before the first connection: with a function, each federate that joins is told to measure itself.
+ */
+void tac_fedex_start_probes(tac_fedex *fedex, tactus_profile_function *function, void *context);
 
 /* Before the first connection: makes it keep accounts. It must then be ticked after each turn. */
 void tac_fedex_start_observing(tac_fedex *fedex, bool keep_values);

@@ -3,6 +3,7 @@
 #include "core/roster.h"
 #include "core/routing.h"
 #include "observe/accounting.h"
+#include "observe/probes.h"
 #include "observe/report.h"
 #include "observe/stall.h"
 #include "observe/tap.h"
@@ -36,6 +37,7 @@ static tac_fedex_service *const SERVICES[] = {
     &tac_fedex_accounting_service,
     &tac_fedex_report_service,
     &tac_fedex_stall_service,
+    &tac_fedex_probes_service,
     &tac_fedex_messages_service,
     &tac_fedex_retraction_service,
     &tac_fedex_declaration_service,

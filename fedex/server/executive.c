@@ -95,6 +95,7 @@ tactus_status tactus_executive_listen(tactus_executive *executive,
     TAC_TRY(status);
     tac_server_set_store(server, executive->store);
     tac_server_set_save_storage(server, executive->storage);
+    tac_server_start_probes(server, known.profile, known.profile_context);
     if (known.observe)
         tac_server_start_observing(server, known.observe == TACTUS_OBSERVE_VALUES);
     executive->process = getpid();

@@ -258,6 +258,11 @@ void tac_server_run(tac_server *server)
     tac_loop_calls_attend(&server->loop_calls, false);
 }
 
+void tac_server_start_probes(tac_server *server, tactus_profile_function *function, void *context)
+{
+    tac_fedex_start_probes(server->fedex, function, context);
+}
+
 void tac_server_start_observing(tac_server *server, bool keep_values)
 {
     server->observes = true;

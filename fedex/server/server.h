@@ -24,6 +24,8 @@ void tac_server_set_save_storage(tac_server *server, struct tac_save_storage *st
 
 /* As tac_fedex_start_observing, before it serves. */
 void tac_server_start_observing(tac_server *server, bool keep_values);
+/* Before serving too. With a function, federates measure their steps for it. */
+void tac_server_start_probes(tac_server *server, tactus_profile_function *function, void *context);
 
 /* Null unless it observes. For any thread but the one that serves. */
 tactus_observation *tac_server_observe(tac_server *server,

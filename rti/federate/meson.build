@@ -65,6 +65,8 @@ library_sources += files(
   'io/helpers.c',
   'io/hook.c',
   'io/modules.c',
+  'io/probe/probe.c',
+  'io/probe/usage.c',
   'io/pump.c',
   'io/stall.c',
   'io/threads/background.c',

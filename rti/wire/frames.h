@@ -124,6 +124,7 @@ typedef enum tac_frame_trait {
       F(bytes, frames)) \
     X(13, LIST, list, TAC_PLAIN, ) /* call; the reply holds report frames */ \
     X(14, PING, ping, TAC_PLAIN, ) /* call; all that was sent before has been handled */ \
+    X(370, PROBED, probed, TAC_PLAIN, F(bytes, measurements)) /* as in wire/probe.h */ \
     X(15, RECEIPT, receipt, TAC_PLAIN, \
       F(uint64, read)) /* the bytes that the federate has read so far */
 
@@ -312,6 +313,7 @@ typedef enum tac_frame_trait {
 #define TAC_FEDERATION_FRAMES(X, F) \
     /* a wait that ends within `least_wait` nanoseconds does not count */ \
     X(4, INQUIRY, inquiry, TAC_TRANSIENT, F(uint64, least_wait)) \
+    X(371, PROBE, probe, TAC_TRANSIENT, ) /* with the join: it is to measure itself */ \
     X(5, DIAGNOSIS, diagnosis, TAC_TRANSIENT, F(text, line)) /* for the federate's log */ \
     X(70, MODEL, model, TAC_TRANSIENT, F(bytes, fom)) \
     X(71, PEER_JOINED, peer_joined, TAC_SAVED, F(uint32, handle) F(text, name)) \

@@ -11,6 +11,7 @@ int cli_merge_traces(int argc, const char **argv);
 int cli_keygen(int argc, const char **argv);
 int cli_new(int argc, const char **argv);
 int cli_play(int argc, const char **argv);
+int cli_profile(int argc, const char **argv);
 int cli_record(int argc, const char **argv);
 int cli_replay(int argc, const char **argv);
 int cli_run(int argc, const char **argv);

@@ -13,6 +13,7 @@ bool tac_is_tactus = true;
 static const tac_command commands[] = {
     {"new", cli_new, "write a small federation to start from"},
     {"run", cli_run, "start the federation that a file describes"},
+    {"profile", cli_profile, "show where a federation's time goes, and what would speed it up"},
     {"serve", cli_serve, "run an executive"},
     {"status", cli_status, "show where each federate is, and who is holding back whom"},
     {"record", cli_record, "write a running federation's messages to a file"},

@@ -1,4 +1,5 @@
 cli_sources = files(
+  'console.c',
   'diff.c',
   'draw.c',
   'executive_flags.c',
@@ -12,6 +13,7 @@ cli_sources = files(
   'merge_traces.c',
   'new.c',
   'play.c',
+  'profile.c',
   'protocol_flags.c',
   'record.c',
   'replay.c',
@@ -20,4 +22,4 @@ cli_sources = files(
   'status.c',
   'verify.c',
 )
-cli_dependencies = [editor_dep, launcher_dep, monitor_dep, recorder_dep, templates_dep]
+cli_dependencies = [editor_dep, launcher_dep, monitor_dep, profiler_dep, recorder_dep, templates_dep]

@@ -2,6 +2,7 @@
 #include "base/clock.h"
 #include "base/time_value.h"
 #include "cli/commands.h"
+#include "cli/console.h"
 #include "cli/executive_flags.h"
 #include "cli/protocol_flags.h"
 #include "support/command.h"
@@ -15,9 +16,9 @@
 #include "tools/recorder/recorder.h"
 
 #include <sys/wait.h>
-#include <unistd.h>
 
 typedef struct runner {
+    cli_console console; /* first, since its functions get the runner as their context */
     char *until, *address;
     char *save_at, *save_label, *restore;
     cli_executive_flags flags;
@@ -29,37 +30,7 @@ typedef struct runner {
     tool_monitor monitor;
     tactus_observation *summary;
     tool_federation_file *file;
-    size_t name_width;
-    bool progress_shown;
 } runner;
-
-static void erase_progress(runner *self)
-{
-    if (self->progress_shown)
-        fputs("\r\033[K", stderr);
-    self->progress_shown = false;
-}
-
-static void show_progress(const tactus_federation_report *report, void *context)
-{
-    runner *self = context;
-    tactus_time least = tactus_no_time();
-    for (size_t index = 0; index < report->federate_count; index++) {
-        const tactus_federate_report *federate = report->federates[index];
-        if ((federate->regulating || federate->constrained) &&
-            tactus_time_compare(federate->time, least) < 0)
-            least = federate->time;
-    }
-    char text[TACTUS_TIME_TEXT_SIZE];
-    erase_progress(self);
-    fprintf(stderr, "[%zu of %zu joined", report->federate_count, self->file->federates.count);
-    if (least.type)
-        fprintf(stderr, ", time %s", tactus_time_format(least, text));
-    if (least.type && report->until.type)
-        fprintf(stderr, " of %s", tactus_time_format(report->until, text));
-    fputs("]", stderr);
-    self->progress_shown = true;
-}
 
 static bool open_monitor(tactus_executive *executive, tac_error *cause, void *context)
 {
@@ -91,31 +62,11 @@ static void show_start(const char *address, const char *protocol_address, void *
         tac_say("monitor at %s", tool_monitor_url(&self->monitor));
 }
 
-static void show_output(const tool_federate_entry *federate, bool is_error, tactus_bytes line,
-                        void *context)
-{
-    runner *self = context;
-    FILE *stream = is_error ? stderr : stdout;
-    size_t width = tac_text_width(federate->name);
-    erase_progress(self);
-    fprintf(stream, "%s%*s | ", federate->name,
-            width < self->name_width ? (int)(self->name_width - width) : 0, "");
-    fwrite(line.data, 1, line.size, stream);
-    fputc('\n', stream);
-    fflush(stream);
-}
-
-static void show_warning(const char *message, void *context)
-{
-    erase_progress(context);
-    tac_say("warning: %s", message);
-}
-
 static void show_estimate(const json_t *estimate, void *context)
 {
     runner *self = context;
     char *text = tool_describe_estimate(estimate);
-    erase_progress(self);
+    cli_erase_progress(&self->console);
     if (!self->quiet)
         tac_say("%s", text);
     free(text);
@@ -181,41 +132,25 @@ static bool apply_flags(runner *self, tool_launch_options *options)
                                     &options->protocol);
 }
 
-static size_t name_width(const tool_federate_entry *federate)
-{
-    size_t width = federate->members.count ? 0 : tac_text_width(federate->name);
-    for (size_t index = 0; index < federate->members.count; index++) {
-        size_t own = name_width(&federate->members.items[index]);
-        width = own > width ? own : width;
-    }
-    return width;
-}
-
 static int launch(runner *self, bool json)
 {
-    for (size_t index = 0; index < self->file->federates.count; index++) {
-        size_t width = name_width(&self->file->federates.items[index]);
-        self->name_width = width > self->name_width ? width : self->name_width;
-    }
-    /* A program that we pipe into writes to the same terminal, and would tear the progress line. */
-    bool piped = !isatty(STDOUT_FILENO) && lseek(STDOUT_FILENO, 0, SEEK_CUR) < 0;
-    bool on_terminal = isatty(STDERR_FILENO) && !piped;
-    tool_launch_options options = {.address = self->address,
-                                   .may_be_rank = true,
-                                   .shared_folder = self->shared_folder,
-                                   .context = self,
-                                   .attach = self->record ? start_recording : NULL,
-                                   .detach = stop_recording,
-                                   .opened = open_monitor,
-                                   .closing = take_last_look,
-                                   .closed = close_monitor,
-                                   .started = json ? emit_start : show_start,
-                                   .output = json ? emit_output : show_output,
-                                   .ended = json ? emit_end : NULL,
-                                   .estimate = json ? emit_estimate : show_estimate,
-                                   .warning = json ? emit_warning : show_warning,
-                                   .progress =
-                                       on_terminal && !json && !self->quiet ? show_progress : NULL};
+    self->console = cli_console_for(self->file);
+    tool_launch_options options = {
+        .address = self->address,
+        .may_be_rank = true,
+        .shared_folder = self->shared_folder,
+        .context = self,
+        .attach = self->record ? start_recording : NULL,
+        .detach = stop_recording,
+        .opened = open_monitor,
+        .closing = take_last_look,
+        .closed = close_monitor,
+        .started = json ? emit_start : show_start,
+        .output = json ? emit_output : cli_show_output,
+        .ended = json ? emit_end : NULL,
+        .estimate = json ? emit_estimate : show_estimate,
+        .warning = json ? emit_warning : cli_show_warning,
+        .progress = self->console.on_terminal && !json && !self->quiet ? cli_show_progress : NULL};
     if (!apply_flags(self, &options))
         return TAC_EXIT_USAGE;
     if (json || !self->quiet)
@@ -225,7 +160,7 @@ static int launch(runner *self, bool json)
     tac_error cause;
     int64_t start = tac_clock();
     int status = tool_launch(self->file, &options, &cause);
-    erase_progress(self);
+    cli_erase_progress(&self->console);
     if (!json && !self->quiet)
         tool_summary_print(self->summary);
     if (status != TAC_EXIT_OK && *cause.message)

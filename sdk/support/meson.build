@@ -17,8 +17,8 @@ support_library = static_library('tactus-support',
 
 # The part that only programs need.
 program_support_library = static_library('tactus-program-support',
-  files('held_lines.c', 'layout.c', 'line_stream.c', 'paths.c', 'process.c', 'quarantine.c',
-        'words.c'),
+  files('chart.c', 'duration.c', 'held_lines.c', 'layout.c', 'line_stream.c', 'page.c', 'paths.c',
+        'process.c', 'quarantine.c', 'words.c'),
   c_args: ['-DTAC_LIBRARY_FOLDER="@0@"'.format(relative['libraries from programs']),
            '-DTAC_DATA_FOLDER="@0@"'.format(relative['data from programs'])],
   dependencies: support_base_dep)

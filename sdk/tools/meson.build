@@ -1,5 +1,6 @@
 subdir('editor')
 subdir('monitor')
+subdir('profiler')
 subdir('recorder')
 subdir('templates')
 subdir('launcher')

@@ -15,6 +15,11 @@ typedef enum tactus_observing {
     TACTUS_OBSERVE_VALUES = 2  /* those, and the last value of each attribute */
 } tactus_observing;
 
+/* Takes what a federate has measured of itself, on the thread that serves. It is called with no
+ * bytes when the federate joins. Only the `tactus profile` of the same release can read them. */
+typedef void tactus_profile_function(const char *federation, const char *federate,
+                                     tactus_bytes measurements, void *context);
+
 /* Set `size` to sizeof the struct. Zero in any other field means its default. */
 typedef struct tactus_executive_options {
     size_t size;
@@ -50,6 +55,9 @@ typedef struct tactus_executive_options {
      * One that cannot reach it stays on the first. TACTUS_NO_STREAM_PORT opens none. Default:
      * $TACTUS_STREAM_PORT (a number, or "none"), then a free port. */
     int stream_port;
+    /* If this is set, each federate measures its steps, and sends the measurements here. */
+    tactus_profile_function *profile;
+    void *profile_context;
 } tactus_executive_options;
 
 enum { TACTUS_NO_STREAM_PORT = -1 };

@@ -31,10 +31,37 @@ typedef struct tac_large_message {
     TAC_VECTOR(tac_gap) gaps;
 } tac_large_message;
 
+/* The places at which a federate that is being profiled tells its probe, in io/probe. */
+typedef enum tac_probe_point {
+    TAC_PROBE_CALL,
+    TAC_PROBE_RETURN,
+    TAC_PROBE_CALLBACK,
+    TAC_PROBE_CALLBACK_RETURN,
+    TAC_PROBE_ROUND_TRIP,
+    TAC_PROBE_WAIT,
+    TAC_PROBE_WAKING,
+    TAC_PROBE_TIMEOUT,
+    TAC_PROBE_REQUEST,
+    TAC_PROBE_GRANT, /* or the end of the run */
+    /* These come with a message. */
+    TAC_PROBE_SEND,
+    TAC_PROBE_DELIVERY,
+    TAC_PROBE_ORDERED_DELIVERY
+} tac_probe_point;
+
+typedef void tac_probe_function(tactus_federate *federate, tac_probe_point point,
+                                const tac_message_frame *message);
+
+#define TAC_PROBE(federate, point, message)                                                        \
+    (__builtin_expect((federate)->probe != NULL, 0)                                                \
+         ? (federate)->probe((federate), (point), (message))                                       \
+         : (void)0)
+
 /* It is the head of a larger struct, the rest of which is known only to io. */
 struct tactus_federate {
     struct tac_threads *threads; /* io's; null unless threads share the federate. It stays first. */
     tac_membership *member;      /* null unless joined */
+    tac_probe_function *probe;   /* null unless it is joined and being profiled */
     const struct tac_io *io;
     const struct tac_services *services;
     struct tac_link *link;    /* null unless connected */
@@ -78,6 +105,7 @@ void tac_lock_after_callback(tactus_federate *federate);
         (__VA_ARGS__);                                                                             \
         __auto_type held_callback = (callback);                                                    \
         void *held_context = (federate)->callbacks.context;                                        \
+        TAC_PROBE(federate, TAC_PROBE_CALLBACK, NULL);                                             \
         (federate)->in_callback = true;                                                            \
         if ((federate)->threads)                                                                   \
             tac_unlock_for_callback(federate);                                                     \
@@ -87,6 +115,7 @@ void tac_lock_after_callback(tactus_federate *federate);
             held_context);                                                                         \
         if ((federate)->threads)                                                                   \
             tac_lock_after_callback(federate);                                                     \
+        TAC_PROBE(federate, TAC_PROBE_CALLBACK_RETURN, NULL);                                      \
         (federate)->in_callback = false;                                                           \
     } while (0)
 

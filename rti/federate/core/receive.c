@@ -10,6 +10,14 @@
 #include "fom/promotion.h"
 #include "wire/values.h"
 
+static inline void probe_delivery(tactus_federate *federate, const tac_message_frame *message,
+                                  tactus_order order)
+{
+    TAC_PROBE(federate,
+              order == TACTUS_ORDER_TIMESTAMP ? TAC_PROBE_ORDERED_DELIVERY : TAC_PROBE_DELIVERY,
+              message);
+}
+
 static tac_object *object_of(const tac_membership *member, const tac_event *event)
 {
     if (event->message.kind == TAC_INTERACTION)
@@ -195,6 +203,7 @@ static bool deliver_interaction(tactus_federate *federate, const tac_event *even
                                       .count = member->parameter_values.count,
                                       CARRIAGE(federate, event, best_effort),
                                       ENVELOPE(member, message, order)};
+    probe_delivery(federate, message, order);
     if (member->observer)
         member->observer->delivering(member, message, order);
     tac_tally(&member->tallies, TAC_INTERACTIONS_RECEIVED, (uint32_t)message->target);
@@ -221,6 +230,7 @@ static bool deliver_directed(tactus_federate *federate, const tac_object *object
                                       .count = member->parameter_values.count,
                                       CARRIAGE(federate, event, best_effort),
                                       ENVELOPE(member, message, order)};
+    probe_delivery(federate, message, order);
     if (member->observer)
         member->observer->delivering(member, message, order);
     tac_tally(&member->tallies, TAC_INTERACTIONS_RECEIVED, sent_class);
@@ -318,6 +328,7 @@ static bool deliver_update(tactus_federate *federate, tac_object *object, const 
                                     .count = member->attribute_values.count,
                                     CARRIAGE(federate, event, best_effort),
                                     ENVELOPE(member, message, order)};
+    probe_delivery(federate, message, order);
     if (member->observer)
         member->observer->delivering(member, message, order);
     tac_tally_object(member, object, TAC_REFLECTIONS_RECEIVED, TAC_OBJECTS_REFLECTED,
@@ -336,6 +347,7 @@ static void deliver_removal(tactus_federate *federate, tac_object *object,
                               .name = tac_object_name(object),
                               .retraction = retraction_of(federate, message, retractable),
                               ENVELOPE(federate->member, message, order)};
+    probe_delivery(federate, message, order);
     if (federate->member->observer)
         federate->member->observer->delivering(federate->member, message, order);
     federate->member->tallies.removed++;

@@ -150,6 +150,7 @@ static inline tactus_status end_message(tactus_federate *federate, const tac_mes
         federate->io->send_direct(federate);
     else if (federate->large.begun)
         tac_end_large(federate);
+    TAC_PROBE(federate, TAC_PROBE_SEND, message);
     federate->urgent |=
         message->stamp != TAC_TIMESTAMP_ORDER || federate->outbox.size >= TAC_FULL_BATCH;
     return tac_commit(federate);

@@ -5,11 +5,12 @@
 #define ADDRESS(constant, name) &tac_##name##_service,
 
 /* The hook is told of a member's end before its routes close. Routes open before the services speak
- * after a restore, and are emptied before they speak at a resignation. */
+ * after a restore, and are emptied before they speak at a resignation. The probe starts
+ * once a join is complete, and stops once nothing can refuse a resignation. */
 static const tac_service *const SERVICES[] = {
     &tac_inbox_service, &tac_image_service,   &tac_connection_service,
     &tac_hook_service,  &tac_direct_service,  &tac_galt_service,
-    &tac_stall_service, &tac_helpers_service, TAC_SERVICES(ADDRESS)};
+    &tac_stall_service, &tac_helpers_service, TAC_SERVICES(ADDRESS) & tac_probe_service};
 
 _Static_assert(TAC_COUNT(SERVICES) <= TAC_MOST_SERVICES, "raise TAC_MOST_SERVICES");
 

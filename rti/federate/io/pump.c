@@ -106,7 +106,11 @@ bool tac_progress(tactus_federate *federate, int64_t deadline)
     if (tac_progress_at_hand(federate))
         return true;
     const tac_mesh *mesh = tac_mesh_of(federate);
-    return federate->link->operations->wait(federate->link, deadline, mesh ? mesh->descriptor : -1);
+    TAC_PROBE(federate, TAC_PROBE_WAIT, NULL);
+    bool woken =
+        federate->link->operations->wait(federate->link, deadline, mesh ? mesh->descriptor : -1);
+    TAC_PROBE(federate, woken ? TAC_PROBE_WAKING : TAC_PROBE_TIMEOUT, NULL);
+    return woken;
 }
 
 static bool is_interrupted(tactus_federate *federate)
@@ -240,6 +244,7 @@ static tactus_status commit(tactus_federate *federate)
 tactus_status tac_call_until(tactus_federate *federate, int64_t deadline)
 {
     TAC_TRY(tac_check_own_process(federate));
+    TAC_PROBE(federate, TAC_PROBE_ROUND_TRIP, NULL);
     federate->reply.arrived = false;
     for (flush(federate); !federate->reply.arrived && !federate->lost; flush(federate))
         if (!tac_progress(federate, deadline))

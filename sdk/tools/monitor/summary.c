@@ -1,14 +1,15 @@
 #include "tools/monitor/summary.h"
 
+#include "support/duration.h"
 #include "support/output.h"
 #include "tools/monitor/views.h"
 
 #include <inttypes.h>
 #include <tactus/logical_time.h>
 
-enum { COLUMNS = 8, MOST_ROWS = 8 };
-static const char *const headings[COLUMNS] = {"FEDERATE", "BOTTLENECK", "BLOCKED", "TIME",
-                                              "REQUESTS", "STEP",       "SENT",    "RECEIVED"};
+enum { COLUMNS = 9, MOST_ROWS = 8 };
+static const char *const headings[COLUMNS] = {
+    "FEDERATE", "BOTTLENECK", "BLOCKED", "TIME", "REQUESTS", "STEP", "GRANT", "SENT", "RECEIVED"};
 
 typedef const tactus_federate_observation *row;
 
@@ -23,28 +24,23 @@ tactus_observation *tool_summary_take(tactus_executive *executive, const char *f
     return NULL;
 }
 
-static char *text_of_duration(double seconds)
+static char *text_of_mean(const tactus_latency *latency)
 {
-    if (seconds >= 99.95)
-        return tac_format("%.0f s", seconds);
-    if (seconds >= 0.9995)
-        return tac_format("%.3g s", seconds);
-    return seconds >= 0.9995e-3 ? tac_format("%.3g ms", seconds * 1e3)
-                                : tac_format("%.3g us", seconds * 1e6);
+    return latency->count ? tac_format_duration(latency->total / (double)latency->count)
+                          : tac_copy_text("-");
 }
 
 static void fill_row(char **cell, const tactus_federation_observation *federation, row federate)
 {
     char time[TACTUS_TIME_TEXT_SIZE];
-    const tactus_latency *step = &federate->step_latency;
     *cell++ = tac_printable(federate->name);
     *cell++ =
         tac_format("%.0f%%", 100 * tool_share_of_run(federation, federate->bottleneck_seconds));
     *cell++ = tac_format("%.0f%%", 100 * tool_share_of_run(federation, federate->blocked_seconds));
     *cell++ = tac_copy_text(tactus_time_format(federate->time, time));
     *cell++ = tac_format("%" PRIu64, federate->requests.total);
-    *cell++ =
-        step->count ? text_of_duration(step->total / (double)step->count) : tac_copy_text("-");
+    *cell++ = text_of_mean(&federate->step_latency);
+    *cell++ = text_of_mean(&federate->grant_latency);
     *cell++ = tac_format("%" PRIu64, federate->sent.total);
     *cell = tac_format("%" PRIu64, federate->received.total);
 }
@@ -80,7 +76,7 @@ void tool_summary_print(const tactus_observation *summary)
         return;
     const tactus_federation_observation *federation = summary->federations[0];
     row worst = tool_bottleneck(federation);
-    char *duration = text_of_duration(federation->seconds);
+    char *duration = tac_format_duration(federation->seconds);
     print_table(federation);
     if (worst)
         tac_say("the bottleneck was '%s', for %.0f%% of %s", worst->name,

@@ -4,6 +4,7 @@
 An entry takes the federate's lock, if it has one, around the function in the sources, whose symbol
 becomes NAME.unlocked. So no service can forget the lock, and the library's own calls skip it.
 While a manager asks for that, the entry of a service also reports the call, with DESCRIBE.h.
+While the federate is being profiled, an entry tells the probe of the call and of its return.
 
 Usage: entries.py RENAMES.h ENTRIES.c DEPFILE FOLDER_OF_HEADERS DESCRIBE.h
 """
@@ -27,9 +28,20 @@ __attribute__((noinline)) static tactus_status locked_{name}({parameters})
 {{
     tactus_status status_of_call;
     tac_enter(federate);
-    do
+    do {{
+        TAC_PROBE(federate, TAC_PROBE_CALL, NULL);
         status_of_call = {inner}({arguments});
-    while (!tac_end_call(federate, &status_of_call));
+        if (!federate->threads->lack)
+            TAC_PROBE(federate, TAC_PROBE_RETURN, NULL);
+    }} while (!tac_end_call(federate, &status_of_call));
+    return status_of_call;
+}}
+
+__attribute__((cold, noinline)) static tactus_status probed_{name}({parameters})
+{{
+    TAC_PROBE(federate, TAC_PROBE_CALL, NULL);
+    tactus_status status_of_call = {inner}({arguments});
+    TAC_PROBE(federate, TAC_PROBE_RETURN, NULL);
     return status_of_call;
 }}
 
@@ -37,6 +49,8 @@ tactus_status entry_{name}({parameters})
 {{
     if (federate && federate->threads)
         return locked_{name}({arguments});
+    if (federate && federate->probe)
+        return probed_{name}({arguments});
 {branch}    return {name}({arguments});
 }}
 """

@@ -137,8 +137,10 @@ bool tac_wait_shared(tactus_federate *federate, int64_t deadline, bool reads)
         }
         pause = next_check < deadline ? next_check : deadline;
     }
-    return (reads && !threads->watched ? watch(federate, pause) : follow(federate, pause)) ||
-           pause < deadline;
+    TAC_PROBE(federate, TAC_PROBE_WAIT, NULL);
+    bool woken = reads && !threads->watched ? watch(federate, pause) : follow(federate, pause);
+    TAC_PROBE(federate, woken ? TAC_PROBE_WAKING : TAC_PROBE_TIMEOUT, NULL);
+    return woken || pause < deadline;
 }
 
 void tac_evict(tactus_federate *federate)

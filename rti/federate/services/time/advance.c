@@ -110,6 +110,7 @@ static tactus_status request(tactus_federate *federate, tactus_request_kind kind
         tac_account_for_time_state(federate);
     if (member->observer)
         member->observer->requesting(federate, tag.time);
+    TAC_PROBE(federate, TAC_PROBE_REQUEST, NULL);
     TAC_TRY(tac_commit(federate));
     if (!tac_is_covered(time, time->reported_head))
         return TACTUS_OK;
@@ -209,6 +210,7 @@ static tac_outcome end_run(tactus_federate *federate)
     if (federate->member->time_watch)
         tac_account_for_time_state(federate);
     tac_report_time(federate);
+    TAC_PROBE(federate, TAC_PROBE_GRANT, NULL);
     TAC_CALL_BACK(federate, end_of_run,
                   tac_public_time(&federate->member->time, federate->member->time.until));
     return TAC_END;
@@ -249,6 +251,7 @@ tac_outcome tac_deliver_advance(tactus_federate *federate)
         tac_account_for_time_state(federate);
     if (member->observer)
         member->observer->granting(member);
+    TAC_PROBE(federate, TAC_PROBE_GRANT, NULL);
     if (time->kind == TACTUS_REQUEST_FLUSH_QUEUE && federate->callbacks.flush_queue_grant)
         grant_flush(federate);
     else

@@ -366,9 +366,14 @@ Test(monitor, run_ends_with_a_table_that_names_the_bottleneck)
     write_run();
     TACTUS(0, "run", "f.yaml");
     EXPECT_TEXT(output, "");
-    EXPECT_PART(errors, "\n  FEDERATE  BOTTLENECK  BLOCKED  TIME  REQUESTS  STEP  SENT  RECEIVED"
-                        "\n  slow <b>  ");
-    EXPECT_PART(errors, "  20    1         -     0     1\n"
+    EXPECT_PART(errors, "\n  FEDERATE  BOTTLENECK  BLOCKED  TIME  REQUESTS  STEP  GRANT ");
+    EXPECT_PART(errors, "SENT  RECEIVED\n  slow <b>  ");
+    const char *row = strstr(errors, "\n  eager ");
+    double latency = 0;
+    char unit[3];
+    EXPECT(row && sscanf(row, " eager %*s %*s 20 1 - %lf %2s", &latency, unit) == 2, "%s", errors);
+    EXPECT(latency > 0 && strchr(unit, 's'), "%s", errors);
+    EXPECT_PART(errors, "  0     1\n"
                         "tactus: the bottleneck was 'slow <b>', for ");
     TACTUS(0, "run", "f.yaml", "--quiet");
     EXPECT_TEXT(errors, "");
