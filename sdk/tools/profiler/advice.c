@@ -92,8 +92,7 @@ static void try_speeds(tool_profile *profile)
     for (size_t i = 0; i < profile->account.count && tried < MOST_TRIED; i++) {
         size_t federate = profile->order[i];
         const tool_federate_account *totals = &profile->account.federates[federate];
-        if (totals->path < LEAST_GAIN ||
-            (double)totals->computing / 1e9 < LEAST_GAIN * profile->seconds)
+        if ((double)totals->computing / 1e9 < LEAST_GAIN * profile->seconds)
             continue;
         tool_change alone = {0};
         tool_change_speed(&alone, profile->run, federate, 2);
