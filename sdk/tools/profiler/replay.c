@@ -105,9 +105,13 @@ static bool is_over(const tool_replay *replay, size_t index)
         const tool_actor *sender = track ? &replay->actors[track->index] : NULL;
         return !sender || sender->gone || sender->sent >= span->segment.message;
     }
-    for (size_t i = 0; i < replay->count; i++)
-        if (i != index && !replay->actors[i].gone && replay->actors[i].next_act < span->end)
+    /* By clocks that differ, an act that follows the wait may seem to come before its end. */
+    int64_t end = span->end - replay->actors[index].track->clock.error;
+    for (size_t i = 0; i < replay->count; i++) {
+        const tool_actor *other = &replay->actors[i];
+        if (i != index && !other->gone && other->next_act + other->track->clock.error < end)
             return false;
+    }
     return true;
 }
 

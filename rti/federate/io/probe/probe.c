@@ -19,7 +19,7 @@
 /* A program that comes back this soon after finding nothing is only polling. */
 #define POLL_INTERVAL (10 * TAC_MICROSECOND)
 #define SENDING_INTERVAL (10 * TAC_MILLISECOND)
-enum { FULL_BATCH = 4096, MOST_CLOCK_SAMPLES = 8 };
+enum { FULL_BATCH = 4096, LEAST_CLOCK_SAMPLES = 3, MOST_CLOCK_SAMPLES = 8 };
 
 typedef enum activity {
     OUTSIDE, /* the library, and any callback */
@@ -341,7 +341,9 @@ static void on_point(tactus_federate *federate, tac_probe_point point,
 static int64_t show_clock(probe *self)
 {
     int64_t shortest = INT64_MAX, deadline = tac_clock() + TAC_MILLISECOND;
-    for (int i = 0; i < MOST_CLOCK_SAMPLES && (!i || !tac_deadline_passed(deadline)); i++) {
+    for (int i = 0;
+         i < MOST_CLOCK_SAMPLES && (i < LEAST_CLOCK_SAMPLES || !tac_deadline_passed(deadline));
+         i++) {
         int64_t start = tac_clock();
         send_frame(self, false, start);
         if (tac_catch_up(self->federate) != TACTUS_OK)
