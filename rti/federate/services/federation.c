@@ -19,6 +19,15 @@ static tactus_status federation_name(tactus_federate *federate, const char *give
     return tac_check_label(federate, text, "the federation's name");
 }
 
+/* To the standard, a name that no federation can have is one that none has. */
+static tactus_status existing_name(tactus_federate *federate, const char *given, tactus_bytes *name)
+{
+    tactus_status status = federation_name(federate, given, name);
+    return status == TACTUS_ILLEGAL_NAME && federate->standard
+               ? TACTUS_FEDERATION_EXECUTION_DOES_NOT_EXIST
+               : status;
+}
+
 /* Lists the modules for the management object model, with as much of their text as `room` allows.
  */
 static void list_modules(const tactus_federate *federate, const tactus_fom *fom, size_t room,
@@ -209,7 +218,7 @@ tactus_status tactus_destroy_federation_execution(tactus_federate *federate, con
 {
     TAC_TRY(tac_check_connected(federate));
     tac_destroy_frame frame = {0};
-    TAC_TRY(federation_name(federate, name, &frame.name));
+    TAC_TRY(existing_name(federate, name, &frame.name));
     if (tac_hosting_federation(federate, name))
         TAC_SAY(federate, disclaim, .name = frame.name);
     else
@@ -247,7 +256,8 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
                             .time_type = create ? create->time_type : TACTUS_TIME_NONE,
                             .on_loss = create ? create->on_loss : TACTUS_ON_LOSS_CONTINUE};
     TAC_TRY(check_on_loss(federate, frame.on_loss));
-    TAC_TRY(federation_name(federate, options->federation, &frame.federation));
+    TAC_TRY((create ? federation_name : existing_name)(federate, options->federation,
+                                                       &frame.federation));
     TAC_TRY(check_time_type(federate, frame.time_type));
     if (create)
         TAC_TRY(pack_resolution(federate, frame.time_type, create->resolution, &frame.resolution));
@@ -420,8 +430,10 @@ tactus_status tactus_get_federate_name(tactus_federate *federate, tactus_federat
         TAC_TRY(tac_ask_for_peer(federate, handle.id, NULL));
     const tac_peer *peer = tac_map_get(&federate->member->peers, handle.id);
     if (!peer)
-        return TAC_REFUSE(federate, INVALID_FEDERATE_HANDLE, "no joined federate has the handle %u",
-                          handle.id);
+        return TAC_FAIL(&federate->error,
+                        federate->standard && handle.id ? TACTUS_FEDERATE_HANDLE_NOT_KNOWN
+                                                        : TACTUS_INVALID_FEDERATE_HANDLE,
+                        "no joined federate has the handle %u", handle.id);
     *name = peer->name;
     return TACTUS_OK;
 }

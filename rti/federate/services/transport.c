@@ -129,7 +129,8 @@ tactus_status tactus_query_interaction_transportation_type(
 {
     TAC_TRY(tac_check_interaction_class(federate, interaction_class.id));
     const char *name = NULL;
-    TAC_TRY(tactus_get_federate_name(federate, sender, &name));
+    tactus_status status = tactus_get_federate_name(federate, sender, &name);
+    TAC_TRY(status == TACTUS_FEDERATE_HANDLE_NOT_KNOWN ? TACTUS_INVALID_FEDERATE_HANDLE : status);
     TAC_SAY(federate, query_transport, .member = interaction_class.id, .sender = sender.id);
     return tac_commit(federate);
 }

@@ -53,7 +53,13 @@ TACTUS_API tactus_status tactus_subscribe_object_class_attributes_passively_with
     tactus_federate *federate, tactus_object_class object_class,
     const tactus_attribute_region *regions, size_t count);
 
-/* The same for tactus_subscribe_interaction_class_with_regions. */
+/* Either of those two, and tactus_set_update_rate for the same attributes. A wrong `rate` leaves
+ * the subscription as it was. */
+TACTUS_API tactus_status tactus_subscribe_object_class_attributes_with_regions_at_rate(
+    tactus_federate *federate, tactus_object_class object_class,
+    const tactus_attribute_region *regions, size_t count, bool active, const char *rate);
+
+/* As tactus_subscribe_interaction_class_with_regions, but passive. */
 TACTUS_API tactus_status tactus_subscribe_interaction_class_passively_with_regions(
     tactus_federate *federate, tactus_interaction_class interaction_class,
     const tactus_region *regions, size_t count);

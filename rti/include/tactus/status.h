@@ -55,6 +55,7 @@ TACTUS_BEGIN_DECLARATIONS
     X(60, RESTORE_NOT_IN_PROGRESS, "RestoreNotInProgress") \
     X(61, RESTORE_NOT_REQUESTED, "RestoreNotRequested") \
     X(62, COULD_NOT_INITIATE_RESTORE, "CouldNotInitiateRestore") \
+    X(63, FEDERATE_HANDLE_NOT_KNOWN, "FederateHandleNotKnown") \
     X(70, COULD_NOT_OPEN_FDD, "CouldNotOpenFDD") \
     X(71, ERROR_READING_FDD, "ErrorReadingFDD") \
     X(72, INCONSISTENT_FDD, "InconsistentFDD") \

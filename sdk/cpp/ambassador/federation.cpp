@@ -123,9 +123,7 @@ void Ambassador::createFederationExecutionWithMIM(const std::wstring &federation
 
 void Ambassador::destroyFederationExecution(const std::wstring &federation)
 {
-    session.check(session.renaming<FederationExecutionDoesNotExist>(
-        TACTUS_ILLEGAL_NAME,
-        tactus_destroy_federation_execution(federate, narrow(federation).c_str())));
+    session.check(tactus_destroy_federation_execution(federate, narrow(federation).c_str()));
 }
 
 FederateHandle Ambassador::joinFederationExecution(const std::wstring &type,
@@ -150,10 +148,7 @@ FederateHandle Ambassador::joinFederationExecution(const std::wstring &name,
     options.fom_modules = fom.paths();
     options.fom = fom.model();
     Lock lock(session); // a callback may need the type of time
-    tactus_status status = tactus_join_federation_execution(federate, &options);
-    if (joined.empty())
-        session.renaming<FederationExecutionDoesNotExist>(TACTUS_ILLEGAL_NAME, status);
-    session.check(status);
+    session.check(tactus_join_federation_execution(federate, &options));
     session.time_type = session.require_joined();
     tactus_federate_handle handle;
     session.check(tactus_get_federate_handle(federate, nullptr, &handle));
@@ -176,18 +171,13 @@ void Ambassador::registerFederationSynchronizationPoint(const std::wstring &labe
                                                         const VariableLengthData &tag,
                                                         const FederateHandleSet &members)
 {
-    if (members.count(FederateHandle())) {
-        session.require_joined();
-        throw InvalidFederateHandle(L"the synchronization set has a handle that is not valid");
-    }
     register_point(session, label, tag, members);
 }
 
 void Ambassador::synchronizationPointAchieved(const std::wstring &label, bool successfully)
 {
-    session.check(session.renaming<SynchronizationPointLabelNotAnnounced>(
-        TACTUS_ILLEGAL_NAME,
-        tactus_synchronization_point_achieved(federate, narrow(label).c_str(), successfully)));
+    session.check(
+        tactus_synchronization_point_achieved(federate, narrow(label).c_str(), successfully));
 }
 
 ResignAction Ambassador::getAutomaticResignDirective()

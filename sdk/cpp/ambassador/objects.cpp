@@ -11,8 +11,7 @@ void Ambassador::reserveObjectInstanceName(const std::wstring &name)
 
 void Ambassador::releaseObjectInstanceName(const std::wstring &name)
 {
-    session.check(session.renaming<ObjectInstanceNameNotReserved>(
-        TACTUS_ILLEGAL_NAME, tactus_release_object_instance_name(federate, narrow(name).c_str())));
+    session.check(tactus_release_object_instance_name(federate, narrow(name).c_str()));
 }
 
 void Ambassador::reserveMultipleObjectInstanceName(const std::set<std::wstring> &names)
@@ -26,9 +25,8 @@ void Ambassador::reserveMultipleObjectInstanceName(const std::set<std::wstring> 
 void Ambassador::releaseMultipleObjectInstanceName(const std::set<std::wstring> &names)
 {
     Strings list(names);
-    session.check(session.renaming<ObjectInstanceNameNotReserved>(
-        TACTUS_ILLEGAL_NAME,
-        tactus_release_multiple_object_instance_names(federate, list.data(), list.size())));
+    session.check(
+        tactus_release_multiple_object_instance_names(federate, list.data(), list.size()));
 }
 
 ObjectInstanceHandle Ambassador::registerObjectInstance(ObjectClassHandle objectClass)
@@ -42,9 +40,8 @@ ObjectInstanceHandle Ambassador::registerObjectInstance(ObjectClassHandle object
                                                         const std::wstring &name)
 {
     tactus_object object;
-    session.check(session.renaming<ObjectInstanceNameNotReserved>(
-        TACTUS_ILLEGAL_NAME, tactus_register_object_instance(federate, to_c(objectClass),
-                                                             narrow(name).c_str(), &object)));
+    session.check(tactus_register_object_instance(federate, to_c(objectClass), narrow(name).c_str(),
+                                                  &object));
     return from_c(object);
 }
 

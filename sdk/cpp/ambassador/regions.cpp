@@ -77,10 +77,8 @@ ObjectInstanceHandle Ambassador::registerObjectInstanceWithRegions(
 {
     Pairs list(pairs);
     tactus_object object;
-    session.check(session.renaming<ObjectInstanceNameNotReserved>(
-        TACTUS_ILLEGAL_NAME,
-        tactus_register_object_instance_with_regions(federate, to_c(objectClass), list.data(),
-                                                     list.size(), narrow(name).c_str(), &object)));
+    session.check(tactus_register_object_instance_with_regions(
+        federate, to_c(objectClass), list.data(), list.size(), narrow(name).c_str(), &object));
     return from_c(object);
 }
 
@@ -104,17 +102,9 @@ void Ambassador::subscribeObjectClassAttributesWithRegions(
     ObjectClassHandle objectClass, const AttributeHandleSetRegionHandleSetPairVector &pairs,
     bool active, const std::wstring &updateRate)
 {
-    getUpdateRateValue(updateRate); // so that a wrong one leaves the subscription as it was
     Pairs list(pairs);
-    auto subscribe = active ? tactus_subscribe_object_class_attributes_with_regions
-                            : tactus_subscribe_object_class_attributes_passively_with_regions;
-    session.check(subscribe(federate, to_c(objectClass), list.data(), list.size()));
-    for (const auto &pair : pairs) {
-        Array set(pair.first);
-        if (!pair.second.empty())
-            session.check(tactus_set_update_rate(federate, to_c(objectClass), set.data, set.count,
-                                                 narrow(updateRate).c_str()));
-    }
+    session.check(tactus_subscribe_object_class_attributes_with_regions_at_rate(
+        federate, to_c(objectClass), list.data(), list.size(), active, narrow(updateRate).c_str()));
 }
 
 void Ambassador::unsubscribeObjectClassAttributesWithRegions(

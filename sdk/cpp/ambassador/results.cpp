@@ -18,16 +18,7 @@ void Ambassador::queryFederationSaveStatus()
 
 void Ambassador::requestFederationRestore(const std::wstring &label)
 {
-    switch (tactus_status status =
-                tactus_request_federation_restore(federate, narrow(label).c_str())) {
-    case TACTUS_ILLEGAL_NAME:
-    case TACTUS_COULD_NOT_OPEN_FILE:
-    case TACTUS_ERROR_READING_FILE:
-    case TACTUS_COULD_NOT_INITIATE_RESTORE:
-        // The callback that tells of it has no room for the reason.
-        return warn(tactus_error_message(federate));
-    default: session.check(status);
-    }
+    session.check(tactus_request_federation_restore(federate, narrow(label).c_str()));
 }
 
 void Ambassador::queryFederationRestoreStatus()

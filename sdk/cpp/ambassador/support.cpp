@@ -7,12 +7,6 @@ namespace tac {
 
 namespace {
 
-/* The standard's lookups have no exception for a name that is too long. */
-void check_lookup(const Session &session, tactus_status status)
-{
-    session.check(session.renaming<NameNotFound>(TACTUS_ILLEGAL_NAME, status));
-}
-
 /* Finds an attribute or a parameter. OpenRTI's users may put the name of its class before its own.
  */
 template <class Class, class Member>
@@ -30,7 +24,7 @@ auto find_member(const Session &session, Class owner, const std::wstring &wide_n
         !get_member(federate, named, &name[dot + 1], &of_named) &&
         !get_member(federate, owner, &name[dot + 1], &member) && member.id == of_named.id)
         return from_c(member);
-    check_lookup(session, get_member(federate, owner, name.c_str(), &member));
+    session.check(get_member(federate, owner, name.c_str(), &member));
     return from_c(member);
 }
 
@@ -49,7 +43,7 @@ template <class List> DimensionHandleSet dimensions_from(List list)
 FederateHandle Ambassador::getFederateHandle(const std::wstring &name)
 {
     tactus_federate_handle handle;
-    check_lookup(session, tactus_get_federate_handle(federate, narrow(name).c_str(), &handle));
+    session.check(tactus_get_federate_handle(federate, narrow(name).c_str(), &handle));
     return from_c(handle);
 }
 
@@ -57,17 +51,14 @@ std::wstring Ambassador::getFederateName(FederateHandle handle)
 {
     Lock lock(session);
     const char *name;
-    tactus_status status = tactus_get_federate_name(federate, to_c(handle), &name);
-    if (handle.isValid())
-        session.renaming<FederateHandleNotKnown>(TACTUS_INVALID_FEDERATE_HANDLE, status);
-    session.check(status);
+    session.check(tactus_get_federate_name(federate, to_c(handle), &name));
     return widen(name);
 }
 
 ObjectClassHandle Ambassador::getObjectClassHandle(const std::wstring &name)
 {
     tactus_object_class handle;
-    check_lookup(session, tactus_get_object_class_handle(federate, narrow(name).c_str(), &handle));
+    session.check(tactus_get_object_class_handle(federate, narrow(name).c_str(), &handle));
     return from_c(handle);
 }
 
@@ -75,7 +66,7 @@ std::wstring Ambassador::getObjectClassName(ObjectClassHandle objectClass)
 {
     Lock lock(session);
     const char *name;
-    check_lookup(session, tactus_get_object_class_name(federate, to_c(objectClass), &name));
+    session.check(tactus_get_object_class_name(federate, to_c(objectClass), &name));
     return widen(name);
 }
 
@@ -89,9 +80,7 @@ ObjectClassHandle Ambassador::getKnownObjectClassHandle(ObjectInstanceHandle obj
 ObjectInstanceHandle Ambassador::getObjectInstanceHandle(const std::wstring &name)
 {
     tactus_object handle;
-    session.check(session.renaming<ObjectInstanceNotKnown>(
-        TACTUS_ILLEGAL_NAME,
-        tactus_get_object_instance_handle(federate, narrow(name).c_str(), &handle)));
+    session.check(tactus_get_object_instance_handle(federate, narrow(name).c_str(), &handle));
     return from_c(handle);
 }
 
@@ -114,8 +103,7 @@ std::wstring Ambassador::getAttributeName(ObjectClassHandle objectClass, Attribu
 {
     Lock lock(session);
     const char *name;
-    check_lookup(session,
-                 tactus_get_attribute_name(federate, to_c(objectClass), to_c(attribute), &name));
+    session.check(tactus_get_attribute_name(federate, to_c(objectClass), to_c(attribute), &name));
     return widen(name);
 }
 
@@ -138,8 +126,7 @@ double Ambassador::getUpdateRateValueForAttribute(ObjectInstanceHandle object,
 InteractionClassHandle Ambassador::getInteractionClassHandle(const std::wstring &name)
 {
     tactus_interaction_class handle;
-    check_lookup(session,
-                 tactus_get_interaction_class_handle(federate, narrow(name).c_str(), &handle));
+    session.check(tactus_get_interaction_class_handle(federate, narrow(name).c_str(), &handle));
     return from_c(handle);
 }
 
@@ -147,8 +134,7 @@ std::wstring Ambassador::getInteractionClassName(InteractionClassHandle interact
 {
     Lock lock(session);
     const char *name;
-    check_lookup(session,
-                 tactus_get_interaction_class_name(federate, to_c(interactionClass), &name));
+    session.check(tactus_get_interaction_class_name(federate, to_c(interactionClass), &name));
     return widen(name);
 }
 
@@ -164,16 +150,15 @@ std::wstring Ambassador::getParameterName(InteractionClassHandle interactionClas
 {
     Lock lock(session);
     const char *name;
-    check_lookup(session, tactus_get_parameter_name(federate, to_c(interactionClass),
-                                                    to_c(parameter), &name));
+    session.check(
+        tactus_get_parameter_name(federate, to_c(interactionClass), to_c(parameter), &name));
     return widen(name);
 }
 
 OrderType Ambassador::getOrderType(const std::wstring &name)
 {
     tactus_order order;
-    session.check(session.renaming<InvalidOrderName>(
-        TACTUS_ILLEGAL_NAME, tactus_get_order_type(federate, narrow(name).c_str(), &order)));
+    session.check(tactus_get_order_type(federate, narrow(name).c_str(), &order));
     return from_c(order);
 }
 
@@ -187,9 +172,7 @@ std::wstring Ambassador::getOrderName(OrderType order)
 TransportationType Ambassador::getTransportationType(const std::wstring &name)
 {
     tactus_transportation transportation;
-    session.check(session.renaming<InvalidTransportationName>(
-        TACTUS_ILLEGAL_NAME,
-        tactus_get_transportation_type(federate, narrow(name).c_str(), &transportation)));
+    session.check(tactus_get_transportation_type(federate, narrow(name).c_str(), &transportation));
     return from_c(transportation);
 }
 
@@ -204,8 +187,8 @@ DimensionHandleSet Ambassador::getAvailableDimensionsForClassAttribute(
     ObjectClassHandle objectClass, AttributeHandle attribute)
 {
     return dimensions_from([&](auto... list) {
-        check_lookup(session, tactus_get_available_dimensions_for_class_attribute(
-                                  federate, to_c(objectClass), to_c(attribute), list...));
+        session.check(tactus_get_available_dimensions_for_class_attribute(
+            federate, to_c(objectClass), to_c(attribute), list...));
     });
 }
 
@@ -213,15 +196,15 @@ DimensionHandleSet Ambassador::getAvailableDimensionsForInteractionClass(
     InteractionClassHandle interactionClass)
 {
     return dimensions_from([&](auto... list) {
-        check_lookup(session, tactus_get_available_dimensions_for_interaction_class(
-                                  federate, to_c(interactionClass), list...));
+        session.check(tactus_get_available_dimensions_for_interaction_class(
+            federate, to_c(interactionClass), list...));
     });
 }
 
 DimensionHandle Ambassador::getDimensionHandle(const std::wstring &name)
 {
     tactus_dimension handle;
-    check_lookup(session, tactus_get_dimension_handle(federate, narrow(name).c_str(), &handle));
+    session.check(tactus_get_dimension_handle(federate, narrow(name).c_str(), &handle));
     return from_c(handle);
 }
 
@@ -243,18 +226,14 @@ unsigned long Ambassador::getDimensionUpperBound(DimensionHandle dimension)
 DimensionHandleSet Ambassador::getDimensionHandleSet(RegionHandle region)
 {
     return dimensions_from([&](auto... list) {
-        session.check(session.renaming<InvalidRegion>(
-            TACTUS_REGION_NOT_CREATED_BY_THIS_FEDERATE,
-            tactus_get_dimension_handle_set(federate, to_c(region), list...)));
+        session.check(tactus_get_dimension_handle_set(federate, to_c(region), list...));
     });
 }
 
 RangeBounds Ambassador::getRangeBounds(RegionHandle region, DimensionHandle dimension)
 {
     tactus_range range;
-    session.check(session.renaming<InvalidRegion>(
-        TACTUS_REGION_NOT_CREATED_BY_THIS_FEDERATE,
-        tactus_get_range_bounds(federate, to_c(region), to_c(dimension), &range)));
+    session.check(tactus_get_range_bounds(federate, to_c(region), to_c(dimension), &range));
     return {range.lower, range.upper};
 }
 

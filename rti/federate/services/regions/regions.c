@@ -192,6 +192,14 @@ static tac_axis read_axis(tac_reader *reader)
     return axis;
 }
 
+/* The standard's queries have no exception of their own for another federate's region. */
+static tactus_status as_query(const tactus_federate *federate, tactus_status status)
+{
+    return status == TACTUS_REGION_NOT_CREATED_BY_THIS_FEDERATE && federate->standard
+               ? TACTUS_INVALID_REGION
+               : status;
+}
+
 tactus_status tactus_get_dimension_handle_set(tactus_federate *federate, tactus_region region,
                                               tactus_dimension *dimensions, size_t capacity,
                                               size_t *count)
@@ -199,7 +207,7 @@ tactus_status tactus_get_dimension_handle_set(tactus_federate *federate, tactus_
     tac_own_region *own = NULL;
     tac_reader conveyed = conveyed_axes(federate, region);
     if (!conveyed.left)
-        TAC_TRY(tac_find_region(federate, region, &own));
+        TAC_TRY(as_query(federate, tac_find_region(federate, region, &own)));
     TAC_REQUIRE(federate, count);
     if (capacity)
         TAC_REQUIRE(federate, dimensions);
@@ -311,7 +319,7 @@ tactus_status tactus_get_range_bounds(tactus_federate *federate, tactus_region r
                               dimension.id);
     }
     tac_axis *axis = NULL;
-    TAC_TRY(find_axis(federate, region, dimension, &axis));
+    TAC_TRY(as_query(federate, find_axis(federate, region, dimension, &axis)));
     TAC_REQUIRE(federate, range);
     TAC_TRY(check_set(federate, region, axis));
     *range = axis->range;

@@ -276,6 +276,21 @@ tactus_status tactus_subscribe_object_class_attributes_passively_with_regions(
                                                           .passive = true});
 }
 
+tactus_status tactus_subscribe_object_class_attributes_with_regions_at_rate(
+    tactus_federate *federate, tactus_object_class object_class,
+    const tactus_attribute_region *regions, size_t count, bool active, const char *rate)
+{
+    TAC_TRY(tactus_get_update_rate_value(federate, rate, &(double){0}));
+    TAC_TRY(subscribe_attributes(federate, (given_regions){.class_id = object_class.id,
+                                                           .pairs = regions,
+                                                           .count = count,
+                                                           .passive = !active}));
+    for (size_t i = 0; i < count; i++)
+        TAC_TRY(tactus_set_update_rate(federate, object_class, regions[i].attributes,
+                                       regions[i].count, rate));
+    return TACTUS_OK;
+}
+
 tactus_status tactus_unsubscribe_object_class_attributes_with_regions(
     tactus_federate *federate, tactus_object_class object_class,
     const tactus_attribute_region *regions, size_t count)

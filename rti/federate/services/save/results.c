@@ -52,6 +52,11 @@ tactus_status tactus_request_federation_restore(tactus_federate *federate, const
     if (!confirms || !federate->member)
         return status;
     settle_request(tac_saving_of(federate->member), status);
+    /* The standard tells of a denial only by the callback, which has no room for the reason. */
+    if (federate->standard && is_denial(status)) {
+        tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING, "%s", federate->error.message);
+        status = TACTUS_OK;
+    }
     TAC_TRY(tac_commit(federate));
     return status;
 }
