@@ -7,9 +7,13 @@ tool_ambassador *tool_ambassador_new(const tool_ambassador_options *options)
     self->options.connect.size = sizeof self->options.connect;
     self->options.connect.standard = true;
     self->options.connect.lost_if_freed = true;
+    if (options->first_answer_delay == 0)
+        self->options.first_answer_delay = TOOL_FIRST_ANSWER_DELAY;
+    self->pause = -1;
     self->received = UINT64_MAX;
     self->federate = tactus_federate_new();
     tactus_callbacks callbacks = {.size = sizeof callbacks, .context = self};
+    tool_hear_connection(&callbacks);
     tool_hear_federation(&callbacks);
     tool_hear_saves(&callbacks);
     tool_hear_declarations(&callbacks);
@@ -33,6 +37,7 @@ void tool_ambassador_free(tool_ambassador *self)
 
 void tool_ambassador_abandon(tool_ambassador *self)
 {
+    tool_forget_time(self);
     tactus_federate_free(self->federate);
     tool_forget_removed(self, UINT64_MAX);
     TAC_RELEASE(self->removed);
@@ -108,7 +113,7 @@ static void end_run(tool_ambassador *self)
     static char reason[] = "the federation has reached its end time";
     tactus_resign_federation_execution(self->federate,
                                        TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST);
-    self->time = (tool_time_view){0};
+    tool_forget_time(self);
     self->ended = self->options.in_run;
     if (self->ended)
         return;
@@ -120,14 +125,14 @@ static void end_run(tool_ambassador *self)
 
 static void evoke(tool_ambassador *self)
 {
-    bool pending = self->connected;
+    bool pending = self->connected && !tool_is_pausing(self);
     while (pending && self->given == self->made) {
         pending = false;
         tactus_status status = tactus_evoke_once(self->federate, 0, &pending);
         if (status == TACTUS_END_OF_RUN)
             end_run(self);
         if (status == TACTUS_CONNECTION_LOST)
-            tool_call_disconnect(self, NULL);
+            tool_take_loss(self);
     }
     tool_scratch_clear(&self->scratch);
 }
@@ -163,8 +168,8 @@ bool tool_ambassador_acknowledge(tool_ambassador *self, tactus_bytes response, t
 
 int tool_ambassador_descriptor(tool_ambassador *self)
 {
-    int descriptor = -1;
-    if (self->connected)
+    int descriptor = self->pause;
+    if (descriptor < 0 && self->connected)
         tactus_get_descriptor(self->federate, &descriptor);
     return descriptor;
 }

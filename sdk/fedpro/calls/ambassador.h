@@ -13,6 +13,8 @@
 
 typedef struct tool_ambassador tool_ambassador;
 
+#define TOOL_FIRST_ANSWER_DELAY 0.05
+
 /* All that it points to outlives the ambassador. */
 typedef struct tool_ambassador_options {
     /* How to reach the executive, whatever address the client names. `standard` is set. */
@@ -26,6 +28,8 @@ typedef struct tool_ambassador_options {
     /* For tactus_set_interrupt_check: the session is served while a call is blocked. */
     tactus_interrupt_check *interrupt_check;
     void *context;
+    /* In seconds; zero means TOOL_FIRST_ANSWER_DELAY. See time.c. */
+    double first_answer_delay;
 } tool_ambassador_options;
 
 tool_ambassador *tool_ambassador_new(const tool_ambassador_options *options);

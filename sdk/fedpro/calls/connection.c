@@ -79,6 +79,38 @@ TOOL_CALL(disconnect)
     if (self->connected)
         TAC_TRY(tactus_disconnect(self->federate));
     self->connected = false;
-    self->time = (tool_time_view){0};
+    tool_forget_time(self);
     return TACTUS_OK;
+}
+
+static void connection_lost(TOOL_HEARING(const char *reason))
+{
+    TOOL_TELL(self, connection_lost, .text = tool_text(self, reason));
+}
+
+static void resigned(TOOL_HEARING(const char *reason))
+{
+    tool_ambassador *ambassador = self;
+    ambassador->stays_connected = !ambassador->of_2010;
+    if (ambassador->of_2010)
+        TOOL_TELL(self, connection_lost, .text = tool_text(self, reason));
+    else
+        TOOL_TELL(self, federate_resigned, .text = tool_text(self, reason));
+}
+
+void tool_take_loss(tool_ambassador *self)
+{
+    tool_call_disconnect(self, NULL);
+    if (!self->stays_connected)
+        return;
+    self->stays_connected = false;
+    self->connected = tactus_connect(self->federate, &self->options.connect) == TACTUS_OK;
+    if (!self->connected)
+        connection_lost(self->federate, tactus_error_message(self->federate), self);
+}
+
+void tool_hear_connection(tactus_callbacks *callbacks)
+{
+    callbacks->connection_lost = connection_lost;
+    callbacks->federate_resigned = resigned;
 }

@@ -80,6 +80,46 @@ TOOL_CALL(unsubscribe_interaction_class)
     return tactus_unsubscribe_interaction_class(self->federate, tool_interaction_class(in->handle));
 }
 
+#define DIRECTED(in)                                                                               \
+    self->federate, tool_object_class((in)->of), TOOL_SET(interaction_classes, (in)->set)
+
+TOOL_CALL(publish_object_class_directed_interactions)
+{
+    return tactus_publish_object_class_directed_interactions(DIRECTED(in));
+}
+
+TOOL_CALL(unpublish_object_class_directed_interactions)
+{
+    return tactus_unpublish_object_class_directed_interactions(
+        self->federate, tool_object_class(in->handle), NULL, 0);
+}
+
+TOOL_CALL(unpublish_object_class_directed_interactions_with_set)
+{
+    return tactus_unpublish_object_class_directed_interactions(DIRECTED(in));
+}
+
+TOOL_CALL(subscribe_object_class_directed_interactions)
+{
+    return tactus_subscribe_object_class_directed_interactions(DIRECTED(in));
+}
+
+TOOL_CALL(subscribe_object_class_directed_interactions_universally)
+{
+    return tactus_subscribe_object_class_directed_interactions_universally(DIRECTED(in));
+}
+
+TOOL_CALL(unsubscribe_object_class_directed_interactions)
+{
+    return tactus_unsubscribe_object_class_directed_interactions(
+        self->federate, tool_object_class(in->handle), NULL, 0);
+}
+
+TOOL_CALL(unsubscribe_object_class_directed_interactions_with_set)
+{
+    return tactus_unsubscribe_object_class_directed_interactions(DIRECTED(in));
+}
+
 #define FORWARD_CLASS(name, type)                                                                  \
     static void name(TOOL_HEARING(type relevant))                                                  \
     {                                                                                              \

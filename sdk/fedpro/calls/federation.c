@@ -2,6 +2,8 @@
 #include "fedpro/calls/modules.h"
 #include "fedpro/calls/values.h"
 
+#include <tactus/management.h>
+
 /* Each of the protocol's resign actions, as the C API numbers it. */
 static const tactus_resign_action RESIGN_ACTIONS[] = {
     TACTUS_RESIGN_UNCONDITIONALLY_DIVEST_ATTRIBUTES,     TACTUS_RESIGN_DELETE_OBJECTS,
@@ -83,6 +85,15 @@ TOOL_CALL(list_federation_executions)
     return tactus_list_federation_executions(self->federate, &report);
 }
 
+TOOL_CALL(list_federation_execution_members)
+{
+    const tactus_federation_report *report;
+    tactus_status status =
+        tactus_list_federation_execution_members(self->federate, in->text, &report);
+    return status == TACTUS_FEDERATION_EXECUTION_DOES_NOT_EXIST ? TACTUS_OK
+                                                                : status; /* a callback says so */
+}
+
 static tactus_status join(tool_ambassador *self, const char *name, const char *type,
                           const char *federation, const Pb__Modules *modules)
 {
@@ -103,7 +114,7 @@ static tactus_status join(tool_ambassador *self, const char *name, const char *t
     tactus_time now;
     TAC_TRY(tactus_get_federate_handle(self->federate, NULL, &handle));
     TAC_TRY(tactus_query_logical_time(self->federate, &now));
-    self->time = (tool_time_view){.type = now.type, .now = now};
+    self->time_type = now.type;
     tool_forget_removed(self, UINT64_MAX);
     Pb__Named *result = TOOL_MESSAGE(Named, named, .of = tool_handle(self, handle.id),
                                      .name = tool_time_type_name(now.type));
@@ -133,7 +144,7 @@ TOOL_CALL(join_federation_execution_with_name_and_modules)
 TOOL_CALL(resign_federation_execution)
 {
     TAC_TRY(tactus_resign_federation_execution(self->federate, resign_action(in->number)));
-    self->time = (tool_time_view){0};
+    tool_forget_time(self);
     return TACTUS_OK;
 }
 
@@ -169,11 +180,6 @@ TOOL_CALL(synchronization_point_achieved)
     return tactus_synchronization_point_achieved(self->federate, in->label, in->successfully);
 }
 
-static void connection_lost(TOOL_HEARING(const char *reason))
-{
-    TOOL_TELL(self, connection_lost, .text = tool_text(self, reason));
-}
-
 static Pb__TwoTexts *listed(tool_ambassador *self, const char *name, const char *type)
 {
     return TOOL_KEPT(self, TwoTexts, two_texts, .first = tool_text(self, name),
@@ -188,6 +194,21 @@ static void report_federations(TOOL_HEARING(const tactus_report *report))
         listing.items[i] = listed(self, report->federations[i]->name,
                                   tool_time_type_name(report->federations[i]->time_type));
     TOOL_TELL(self, report_federation_executions, .listing = &listing);
+}
+
+static void report_members(TOOL_HEARING(const tactus_federation_report *report))
+{
+    Pb__Listing listing = PB__LISTING__INIT;
+    TOOL_SIZE_LIST(self, &listing, report->federate_count);
+    for (size_t i = 0; i < listing.n_items; i++)
+        listing.items[i] = listed(self, report->federates[i]->name, report->federates[i]->type);
+    TOOL_TELL(self, report_federation_execution_members,
+              .federation = tool_text(self, report->name), .listing = &listing);
+}
+
+static void report_absence(TOOL_HEARING(const char *name))
+{
+    TOOL_TELL(self, report_federation_execution_does_not_exist, .text = tool_text(self, name));
 }
 
 static void point_registration(TOOL_HEARING(const char *label, tactus_status result))
@@ -215,7 +236,8 @@ static void synchronized(TOOL_HEARING(const char *label, const tactus_federate_h
 
 void tool_hear_federation(tactus_callbacks *callbacks)
 {
-    callbacks->connection_lost = connection_lost;
+    callbacks->report_federation_execution_members = report_members;
+    callbacks->report_federation_execution_does_not_exist = report_absence;
     callbacks->report_federation_executions = report_federations;
     callbacks->synchronization_point_registration = point_registration;
     callbacks->announce_synchronization_point = announce_point;

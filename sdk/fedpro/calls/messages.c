@@ -116,6 +116,14 @@ static void receive(TOOL_HEARING(const tactus_interaction *message))
                  .regions = conveyed_regions(self, message->regions, message->region_count));
 }
 
+static void receive_directed(TOOL_HEARING(tactus_object object, const tactus_interaction *message))
+{
+    TELL_MESSAGE(receive_directed_interaction, message,
+                 .of = tool_handle(self, message->interaction_class.id),
+                 .object = tool_handle(self, object.id), .values = parameters_of(self, message),
+                 .transportation = tool_transportation_handle(self, message->transportation));
+}
+
 static void remove_object(TOOL_HEARING(const tactus_removal *message))
 {
     TELL_MESSAGE(remove_object_instance, message, .object = tool_handle(self, message->object.id));
@@ -189,6 +197,7 @@ void tool_hear_objects(tactus_callbacks *callbacks)
     callbacks->discover_object_instance = discover;
     callbacks->reflect_attribute_values = reflect;
     callbacks->receive_interaction = receive;
+    callbacks->receive_directed_interaction = receive_directed;
     callbacks->remove_object_instance = remove_object;
     callbacks->provide_attribute_value_update = provide_attribute_value_update;
     callbacks->attributes_in_scope = attributes_in_scope;

@@ -90,6 +90,26 @@ TOOL_CALL(send_interaction_with_time)
     return interact(self, in, true);
 }
 
+static tactus_status direct(tool_ambassador *self, const Pb__DirectedSend *in, bool timed)
+{
+    tool_send send;
+    TAC_TRY(tool_begin_send(self, timed, in->time, in->tag, &send));
+    TAC_TRY(tactus_send_directed_interaction(
+        self->federate, tool_interaction_class(in->of), tool_object(in->object),
+        TOOL_SET(parameter_values, in->values), send.time, &send.options));
+    return tool_reply_sent(self, &send);
+}
+
+TOOL_CALL(send_directed_interaction)
+{
+    return direct(self, in, false);
+}
+
+TOOL_CALL(send_directed_interaction_with_time)
+{
+    return direct(self, in, true);
+}
+
 static tactus_status delete_object(tool_ambassador *self, const Pb__Deletion *in, bool timed)
 {
     tool_send send;
@@ -130,6 +150,13 @@ TOOL_CALL(request_attribute_transportation_type_change)
 {
     return tactus_request_attribute_transportation_type_change(ATTRIBUTES(in),
                                                                tool_transportation(in->handle));
+}
+
+TOOL_CALL(change_default_attribute_transportation_type)
+{
+    return tactus_change_default_attribute_transportation_type(
+        self->federate, tool_object_class(in->of), TOOL_SET(attributes, in->set),
+        tool_transportation(in->handle));
 }
 
 TOOL_CALL(query_attribute_transportation_type)

@@ -5,7 +5,8 @@
 
 TOOL_CALL(unconditional_attribute_ownership_divestiture)
 {
-    return tactus_unconditional_attribute_ownership_divestiture(ATTRIBUTES(in));
+    return tactus_unconditional_attribute_ownership_divestiture_with_tag(ATTRIBUTES(in),
+                                                                         tool_bytes(in->tag));
 }
 
 TOOL_CALL(negotiated_attribute_ownership_divestiture)
@@ -25,19 +26,21 @@ TOOL_CALL(attribute_ownership_acquisition)
 
 TOOL_CALL(attribute_ownership_acquisition_if_available)
 {
-    return tactus_attribute_ownership_acquisition_if_available(ATTRIBUTES(in));
+    return tactus_attribute_ownership_acquisition_if_available_with_tag(ATTRIBUTES(in),
+                                                                        tool_bytes(in->tag));
 }
 
 TOOL_CALL(attribute_ownership_release_denied)
 {
-    return tactus_attribute_ownership_release_denied(ATTRIBUTES(in));
+    return tactus_attribute_ownership_release_denied_with_tag(ATTRIBUTES(in), tool_bytes(in->tag));
 }
 
 TOOL_CALL(attribute_ownership_divestiture_if_wanted)
 {
     const tactus_attribute *divested = NULL;
     size_t count = 0;
-    TAC_TRY(tactus_attribute_ownership_divestiture_if_wanted(ATTRIBUTES(in), &divested, &count));
+    TAC_TRY(tactus_attribute_ownership_divestiture_if_wanted_with_tag(
+        ATTRIBUTES(in), tool_bytes(in->tag), &divested, &count));
     return tool_reply_set(self, tool_set_of_attributes(self, divested, count));
 }
 

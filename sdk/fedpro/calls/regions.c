@@ -71,20 +71,14 @@ TOOL_CALL(unassociate_regions_for_updates)
 
 TOOL_CALL(subscribe_object_class_attributes_with_regions)
 {
-    return (in->active ? tactus_subscribe_object_class_attributes_with_regions
-                       : tactus_subscribe_object_class_attributes_passively_with_regions)(
-        PLACED(object_class, in));
+    return tactus_subscribe_object_class_attributes_with_regions_at_rate(PLACED(object_class, in),
+                                                                         in->active, NULL);
 }
 
 TOOL_CALL(subscribe_object_class_attributes_with_regions_and_rate)
 {
-    TAC_TRY(tactus_get_update_rate_value(self->federate, in->rate, &(double){0}));
-    TAC_TRY(tool_call_subscribe_object_class_attributes_with_regions(self, in));
-    const tactus_attribute_region *list = flatten(self, in->pairs);
-    for (size_t i = 0; i < count_pairs(in->pairs); i++)
-        TAC_TRY(tactus_set_update_rate(self->federate, tool_object_class(in->of),
-                                       list[i].attributes, list[i].count, in->rate));
-    return TACTUS_OK;
+    return tactus_subscribe_object_class_attributes_with_regions_at_rate(PLACED(object_class, in),
+                                                                         in->active, in->rate);
 }
 
 TOOL_CALL(unsubscribe_object_class_attributes_with_regions)

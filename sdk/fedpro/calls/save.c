@@ -133,7 +133,7 @@ static void initiate_restore(TOOL_HEARING(const tactus_restoration *past))
 
 static void restored(TOOL_HEARING(const tactus_restoration *past))
 {
-    ((tool_ambassador *)self)->time = (tool_time_view){.type = past->time.type, .now = past->time};
+    (void)past;
     TOOL_TELL(self, federation_restored, );
 }
 

@@ -21,20 +21,14 @@ typedef struct tool_removed_object {
     char *name;
 } tool_removed_object;
 
-/* The client's view of its time, which lags behind the federate's. Zeroed at a join. */
-typedef struct tool_time_view {
-    tactus_time_type type;
-    uint64_t granted, regulating, constrained; /* the callbacks that last told so */
-    tactus_time before, now;                   /* the time before the last grant, and after it */
-    bool flushing;
-} tool_time_view;
-
 struct tool_ambassador {
     tool_ambassador_options options;
     tactus_federate *federate;
     bool connected, ended;
-    bool of_2010;   /* the client offers the API of 2010 */
-    bool is_in_cpp; /* as far as can be told: see modules.c */
+    bool
+        stays_connected; /* the connection to the executive ends, and the client is not to notice */
+    bool of_2010;        /* the client offers the API of 2010 */
+    bool is_in_cpp;      /* as far as can be told: see modules.c */
     tool_scratch scratch;
 
     /* Of the call that is being served. */
@@ -48,7 +42,11 @@ struct tool_ambassador {
     tac_buffer queue; /* those that are made and not given, each after its size */
     size_t queue_start;
 
-    tool_time_view time;
+    tactus_time_type time_type;                /* while it is joined */
+    uint64_t granted, regulating, constrained; /* the callbacks that last told so */
+    bool knows_to_wait; /* it has had a grant since it joined, or changed its time policy */
+    int pause;          /* a timer until which nothing is evoked, or -1 */
+
     TAC_VECTOR(tool_removed_object) removed;
     size_t first_removed;
 };
@@ -101,12 +99,22 @@ tactus_status tool_reply(tool_ambassador *self, const ProtobufCMessage *result);
 void tool_reply_exception(tool_ambassador *self, tactus_status status);
 
 /* Each group sets its own callbacks. */
+void tool_hear_connection(tactus_callbacks *callbacks);
 void tool_hear_federation(tactus_callbacks *callbacks);
 void tool_hear_saves(tactus_callbacks *callbacks);
 void tool_hear_declarations(tactus_callbacks *callbacks);
 void tool_hear_objects(tactus_callbacks *callbacks);
 void tool_hear_ownership(tactus_callbacks *callbacks);
 void tool_hear_time(tactus_callbacks *callbacks);
+
+/* Follows an evoke that has given ConnectionLost. */
+void tool_take_loss(tool_ambassador *self);
+
+/* Whether callbacks must wait for the timer `pause`. */
+bool tool_is_pausing(tool_ambassador *self);
+
+/* For a federate that is joined no more. */
+void tool_forget_time(tool_ambassador *self);
 
 /* Forgets the removed objects whose callback is at most `callback`. */
 void tool_forget_removed(tool_ambassador *self, uint64_t callback);

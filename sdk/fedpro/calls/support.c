@@ -142,6 +142,7 @@ TOOL_CALL(get_transportation_type_name)
         return tool_reply_set(self, tool_set_of_dimensions(self, list, count));                    \
     }
 
+LIST_DIMENSIONS(get_available_dimensions_for_object_class, object_class)
 LIST_DIMENSIONS(get_available_dimensions_for_interaction_class, interaction_class)
 LIST_DIMENSIONS(get_dimension_handle_set, region)
 
@@ -177,12 +178,16 @@ TOOL_CALL(normalize_service_group)
     return tool_reply_number(self, tool_bound(value));
 }
 
+/* Only an object's value has more than 32 bits. */
 #define NORMALIZE(name, kind)                                                                      \
     TOOL_CALL(name)                                                                                \
     {                                                                                              \
         uint64_t value;                                                                            \
         TAC_TRY(tactus_##name(self->federate, tool_##kind(in->handle), &value));                   \
-        return tool_reply_number(self, tool_bound(value));                                         \
+        return tool_reply_number(self, tool_fold(value >> 32, value));                             \
     }
 
 NORMALIZE(normalize_federate_handle, federate)
+NORMALIZE(normalize_object_class_handle, object_class)
+NORMALIZE(normalize_interaction_class_handle, interaction_class)
+NORMALIZE(normalize_object_instance_handle, object)

@@ -1,46 +1,35 @@
-/* The calls for which the C API has no service. */
+/* The switches, among the support services. */
 #include "fedpro/calls/values.h"
 
-#define UNSERVED(name)                                                                             \
-    TOOL_CALL(name)                                                                                \
+static tactus_status get(tool_ambassador *self, tactus_switch which)
+{
+    bool on;
+    TAC_TRY(tactus_get_switch(self->federate, which, &on));
+    return tool_reply_flag(self, on);
+}
+
+#define READ_ONLY(name, NAME)                                                                      \
+    TOOL_CALL(get_##name##_switch)                                                                 \
     {                                                                                              \
-        return TOOL_FAIL(self, TACTUS_NOT_IN_THIS_BUILD, "the RTI lacks this service");            \
+        return get(self, TACTUS_SWITCH_##NAME);                                                    \
     }
 
-UNSERVED(list_federation_execution_members)
-UNSERVED(publish_object_class_directed_interactions)
-UNSERVED(unpublish_object_class_directed_interactions)
-UNSERVED(unpublish_object_class_directed_interactions_with_set)
-UNSERVED(subscribe_object_class_directed_interactions)
-UNSERVED(subscribe_object_class_directed_interactions_universally)
-UNSERVED(unsubscribe_object_class_directed_interactions)
-UNSERVED(unsubscribe_object_class_directed_interactions_with_set)
-UNSERVED(send_directed_interaction)
-UNSERVED(send_directed_interaction_with_time)
-UNSERVED(change_default_attribute_transportation_type)
-UNSERVED(change_default_attribute_order_type)
-UNSERVED(get_available_dimensions_for_object_class)
-UNSERVED(normalize_object_class_handle)
-UNSERVED(normalize_interaction_class_handle)
-UNSERVED(normalize_object_instance_handle)
-UNSERVED(get_object_class_relevance_advisory_switch)
-UNSERVED(set_object_class_relevance_advisory_switch)
-UNSERVED(get_attribute_relevance_advisory_switch)
-UNSERVED(set_attribute_relevance_advisory_switch)
-UNSERVED(get_attribute_scope_advisory_switch)
-UNSERVED(set_attribute_scope_advisory_switch)
-UNSERVED(get_interaction_relevance_advisory_switch)
-UNSERVED(set_interaction_relevance_advisory_switch)
-UNSERVED(get_convey_region_designator_sets_switch)
-UNSERVED(set_convey_region_designator_sets_switch)
-UNSERVED(get_service_reporting_switch)
-UNSERVED(set_service_reporting_switch)
-UNSERVED(get_exception_reporting_switch)
-UNSERVED(set_exception_reporting_switch)
-UNSERVED(get_send_service_reports_to_file_switch)
-UNSERVED(set_send_service_reports_to_file_switch)
-UNSERVED(get_auto_provide_switch)
-UNSERVED(get_delay_subscription_evaluation_switch)
-UNSERVED(get_advisories_use_known_class_switch)
-UNSERVED(get_allow_relaxed_ddm_switch)
-UNSERVED(get_non_regulated_grant_switch)
+#define SETTABLE(name, NAME)                                                                       \
+    READ_ONLY(name, NAME) TOOL_CALL(set_##name##_switch)                                           \
+    {                                                                                              \
+        return tactus_set_switch(self->federate, TACTUS_SWITCH_##NAME, in->on);                    \
+    }
+
+SETTABLE(object_class_relevance_advisory, OBJECT_CLASS_RELEVANCE_ADVISORY)
+SETTABLE(attribute_relevance_advisory, ATTRIBUTE_RELEVANCE_ADVISORY)
+SETTABLE(attribute_scope_advisory, ATTRIBUTE_SCOPE_ADVISORY)
+SETTABLE(interaction_relevance_advisory, INTERACTION_RELEVANCE_ADVISORY)
+SETTABLE(convey_region_designator_sets, CONVEY_REGION_DESIGNATOR_SETS)
+SETTABLE(service_reporting, SERVICE_REPORTING)
+SETTABLE(exception_reporting, EXCEPTION_REPORTING)
+SETTABLE(send_service_reports_to_file, SEND_SERVICE_REPORTS_TO_FILE)
+READ_ONLY(auto_provide, AUTO_PROVIDE)
+READ_ONLY(delay_subscription_evaluation, DELAY_SUBSCRIPTION_EVALUATION)
+READ_ONLY(advisories_use_known_class, ADVISORIES_USE_KNOWN_CLASS)
+READ_ONLY(allow_relaxed_ddm, ALLOW_RELAXED_DDM)
+READ_ONLY(non_regulated_grant, NON_REGULATED_GRANT)

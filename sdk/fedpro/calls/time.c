@@ -1,62 +1,110 @@
 /* Time management.
  *
- * The federate here is granted as soon as it may be, and its client only when it runs the callback.
- * A request therefore stays pending until the acknowledgement. But the handler may itself call, and
- * that comes first; so a call is let through if the client had received the callback by then. */
+ * The federate here is granted when the callback is sent, and its client only when it runs it. A
+ * call between that and the acknowledgement either comes too early or from inside the handler, and
+ * nothing tells which, once the client has received the callback. A correct program must never be
+ * refused, so:
+ * - such a call finds the request pending, unless a handler may be running and may make it;
+ * - a program that does not wait for its answers shows that at its first request. So that one, and
+ *   each for a time policy, is left pending for a moment. */
 #include "fedpro/calls/values.h"
 
-static bool is_unseen(const tool_ambassador *self, uint64_t callback)
+#include "base/clock.h"
+
+#include <sys/timerfd.h>
+#include <unistd.h>
+
+static void end_pause(tool_ambassador *self)
 {
-    return callback > self->acknowledged && (callback > self->given || callback > self->received);
+    if (self->pause >= 0)
+        close(self->pause);
+    self->pause = -1;
 }
 
+static void begin_pause(tool_ambassador *self)
+{
+    int64_t delay = (int64_t)(self->options.first_answer_delay * 1e9) + 1;
+    end_pause(self);
+    self->pause = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
+    struct itimerspec once = {.it_value = {delay / TAC_SECOND, delay % TAC_SECOND}};
+    if (self->pause >= 0 && timerfd_settime(self->pause, 0, &once, NULL) != 0)
+        end_pause(self);
+}
+
+bool tool_is_pausing(tool_ambassador *self)
+{
+    uint64_t expiries;
+    if (self->pause >= 0 && read(self->pause, &expiries, sizeof expiries) > 0)
+        end_pause(self);
+    return self->pause >= 0;
+}
+
+void tool_forget_time(tool_ambassador *self)
+{
+    end_pause(self);
+    self->time_type = TACTUS_TIME_NONE;
+    self->granted = self->regulating = self->constrained = 0;
+    self->knows_to_wait = false;
+}
+
+/* Fails if the client cannot have seen the answer to its last request. */
+static tactus_status check_answered(tool_ambassador *self)
+{
+    uint64_t seen = self->received > self->acknowledged ? self->received : self->acknowledged;
+    tactus_status status = self->granted > seen       ? TACTUS_IN_TIME_ADVANCING_STATE
+                           : self->regulating > seen  ? TACTUS_REQUEST_FOR_TIME_REGULATION_PENDING
+                           : self->constrained > seen ? TACTUS_REQUEST_FOR_TIME_CONSTRAINED_PENDING
+                                                      : TACTUS_OK;
+    return status == TACTUS_OK
+               ? status
+               : TOOL_FAIL(
+                     self, status,
+                     "the federate has yet to run the callback that answers its last request");
+}
+
+/* The same for the calls that only an advance forbids. */
 static tactus_status check_granted(tool_ambassador *self)
 {
-    if (!is_unseen(self, self->time.granted))
-        return TACTUS_OK;
-    return TOOL_REFUSE(self, InTimeAdvancingState,
-                       "the federate has yet to run the callback that grants its request");
+    return self->granted > self->received && self->granted > self->acknowledged
+               ? check_answered(self)
+               : TACTUS_OK;
 }
 
-static tactus_status check_regulating(tool_ambassador *self, tactus_status otherwise)
+static tactus_status ask_for_policy(tool_ambassador *self, tactus_status status)
 {
-    if (!is_unseen(self, self->time.regulating))
-        return TACTUS_OK;
-    return TOOL_FAIL(self, otherwise, "the federate has yet to run timeRegulationEnabled");
-}
-
-static tactus_status check_constrained(tool_ambassador *self, tactus_status otherwise)
-{
-    if (!is_unseen(self, self->time.constrained))
-        return TACTUS_OK;
-    return TOOL_FAIL(self, otherwise, "the federate has yet to run timeConstrainedEnabled");
+    if (status == TACTUS_TIME_REGULATION_ALREADY_ENABLED && self->regulating > self->acknowledged)
+        return TOOL_FAIL(self, TACTUS_REQUEST_FOR_TIME_REGULATION_PENDING,
+                         "the federate has yet to run timeRegulationEnabled");
+    if (status == TACTUS_TIME_CONSTRAINED_ALREADY_ENABLED && self->constrained > self->acknowledged)
+        return TOOL_FAIL(self, TACTUS_REQUEST_FOR_TIME_CONSTRAINED_PENDING,
+                         "the federate has yet to run timeConstrainedEnabled");
+    TAC_TRY(status);
+    self->knows_to_wait = false;
+    begin_pause(self);
+    return TACTUS_OK;
 }
 
 TOOL_CALL(enable_time_regulation)
 {
     tactus_time lookahead;
     TAC_TRY(tool_read_time(self, in->time, TACTUS_INVALID_LOOKAHEAD, &lookahead));
-    TAC_TRY(check_regulating(self, TACTUS_REQUEST_FOR_TIME_REGULATION_PENDING));
     TAC_TRY(check_granted(self));
-    return tactus_enable_time_regulation(self->federate, lookahead);
+    return ask_for_policy(self, tactus_enable_time_regulation(self->federate, lookahead));
 }
 
 TOOL_CALL(disable_time_regulation)
 {
-    TAC_TRY(check_regulating(self, TACTUS_TIME_REGULATION_IS_NOT_ENABLED));
     return tactus_disable_time_regulation(self->federate);
 }
 
 TOOL_CALL(enable_time_constrained)
 {
-    TAC_TRY(check_constrained(self, TACTUS_REQUEST_FOR_TIME_CONSTRAINED_PENDING));
     TAC_TRY(check_granted(self));
-    return tactus_enable_time_constrained(self->federate);
+    return ask_for_policy(self, tactus_enable_time_constrained(self->federate));
 }
 
 TOOL_CALL(disable_time_constrained)
 {
-    TAC_TRY(check_constrained(self, TACTUS_TIME_CONSTRAINED_IS_NOT_ENABLED));
     return tactus_disable_time_constrained(self->federate);
 }
 
@@ -65,10 +113,14 @@ static tactus_status request(tool_ambassador *self, const Pb__OneTime *in,
 {
     tactus_time time;
     TAC_TRY(tool_read_time(self, in->time, TACTUS_INVALID_LOGICAL_TIME, &time));
-    TAC_TRY(check_granted(self));
-    TAC_TRY(check_regulating(self, TACTUS_REQUEST_FOR_TIME_REGULATION_PENDING));
-    TAC_TRY(check_constrained(self, TACTUS_REQUEST_FOR_TIME_CONSTRAINED_PENDING));
-    return service(self->federate, time);
+    TAC_TRY(check_answered(self));
+    tactus_status status = service(self->federate, time);
+    if (status == TACTUS_LOGICAL_TIME_ALREADY_PASSED && self->granted > self->acknowledged)
+        return TOOL_FAIL(self, TACTUS_IN_TIME_ADVANCING_STATE,
+                         "the federate has yet to run the callback that grants its last request");
+    if (status == TACTUS_OK && !self->knows_to_wait)
+        begin_pause(self);
+    return status;
 }
 
 TOOL_CALL(time_advance_request)
@@ -135,15 +187,13 @@ TOOL_CALL(query_logical_time)
 {
     tactus_time time;
     TAC_TRY(tactus_query_logical_time(self->federate, &time));
-    bool lags = is_unseen(self, self->time.granted) || is_unseen(self, self->time.regulating);
-    return reply_time(self, lags ? self->time.before : time);
+    return reply_time(self, time);
 }
 
 TOOL_CALL(modify_lookahead)
 {
     tactus_time lookahead;
     TAC_TRY(tool_read_time(self, in->time, TACTUS_INVALID_LOOKAHEAD, &lookahead));
-    TAC_TRY(check_regulating(self, TACTUS_TIME_REGULATION_IS_NOT_ENABLED));
     TAC_TRY(check_granted(self));
     return tactus_modify_lookahead(self->federate, lookahead);
 }
@@ -151,7 +201,6 @@ TOOL_CALL(modify_lookahead)
 TOOL_CALL(query_lookahead)
 {
     tactus_time lookahead;
-    TAC_TRY(check_regulating(self, TACTUS_TIME_REGULATION_IS_NOT_ENABLED));
     TAC_TRY(tactus_query_lookahead(self->federate, &lookahead));
     return reply_time(self, lookahead);
 }
@@ -167,39 +216,53 @@ TOOL_CALL(change_attribute_order_type)
                                               TOOL_SET(attributes, in->set), tool_order(in->order));
 }
 
+TOOL_CALL(change_default_attribute_order_type)
+{
+    return tactus_change_default_attribute_order_type(self->federate, tool_object_class(in->of),
+                                                      TOOL_SET(attributes, in->set),
+                                                      tool_order(in->order));
+}
+
 TOOL_CALL(change_interaction_order_type)
 {
     return tactus_change_interaction_order_type(self->federate, tool_interaction_class(in->of),
                                                 tool_order(in->order));
 }
 
-/* Gives the count of the callback that is about to tell of the move. */
-static uint64_t move_to(tool_ambassador *self, tactus_time time)
-{
-    self->time.before = self->time.now;
-    self->time.now = time;
-    return self->made + 1;
-}
-
 static void regulation_enabled(TOOL_HEARING(tactus_time time))
 {
     tool_ambassador *ambassador = self;
-    ambassador->time.regulating = move_to(self, time);
     TOOL_TELL(self, time_regulation_enabled, .time = tool_time(self, time));
+    ambassador->regulating = ambassador->made;
 }
 
 static void constrained_enabled(TOOL_HEARING(tactus_time time))
 {
     tool_ambassador *ambassador = self;
-    ambassador->time.constrained = ambassador->made + 1;
     TOOL_TELL(self, time_constrained_enabled, .time = tool_time(self, time));
+    ambassador->constrained = ambassador->made;
+}
+
+static void note_grant(tool_ambassador *self)
+{
+    self->granted = self->made;
+    self->knows_to_wait = true;
 }
 
 static void grant(TOOL_HEARING(tactus_time time))
 {
-    tool_ambassador *ambassador = self;
-    ambassador->time.granted = move_to(self, time);
     TOOL_TELL(self, time_advance_grant, .time = tool_time(self, time));
+    note_grant(self);
+}
+
+static void flush_grant(TOOL_HEARING(tactus_time time, tactus_time optimistic))
+{
+    if (((tool_ambassador *)self)->of_2010)
+        TOOL_TELL(self, time_advance_grant, .time = tool_time(self, time));
+    else
+        TOOL_TELL(self, flush_queue_grant, .time = tool_time(self, time),
+                  .optimistic = tool_time(self, optimistic));
+    note_grant(self);
 }
 
 static void request_retraction(TOOL_HEARING(tactus_retraction retraction, tactus_time time))
@@ -213,5 +276,6 @@ void tool_hear_time(tactus_callbacks *callbacks)
     callbacks->time_regulation_enabled = regulation_enabled;
     callbacks->time_constrained_enabled = constrained_enabled;
     callbacks->time_advance_grant = grant;
+    callbacks->flush_queue_grant = flush_grant;
     callbacks->request_retraction = request_retraction;
 }

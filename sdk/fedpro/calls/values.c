@@ -64,27 +64,26 @@ tactus_retraction tool_retraction(const Pb__Handle *handle)
     return (tactus_retraction){{(uint32_t)load(bytes + 4, 4)}, load(bytes + 8, 8)};
 }
 
-/* Java's clients compare two of these by the four bytes after the count alone. Those therefore hold
- * the id, from a start that lies far from every other sender's. */
+/* Java's clients compare two of these by the four bytes after the count alone. */
 Pb__Handle *tool_retraction_handle(tool_ambassador *self, tactus_retraction retraction)
 {
-    static const uint64_t GOLDEN_RATIO = 0x9e3779b9;
     if (!retraction.id)
         return NULL;
     Pb__Handle *handle = new_handle(self, RETRACTION_SIZE);
     store(handle->data.data, COUNT_SIZE, RETRACTION_SIZE - COUNT_SIZE);
-    store(handle->data.data + 4, 4, retraction.sender.id * GOLDEN_RATIO + retraction.id);
+    store(handle->data.data + 4, 4, tool_fold(retraction.sender.id, retraction.id));
     store(handle->data.data + 8, 4, retraction.sender.id);
     store(handle->data.data + 12, 8, retraction.id);
     return handle;
 }
 
-/* Java's clients have these two handles built in, as four bytes with the C API's number. */
+/* Java's clients have these two handles built in, as four bytes with the C API's number. The MOM
+ * gives them as it does any handle. */
 tactus_transportation tool_transportation(const Pb__Handle *handle)
 {
     uint64_t type = handle && handle->data.len == TRANSPORTATION_SIZE
                         ? load(handle->data.data, TRANSPORTATION_SIZE)
-                        : 0;
+                        : tool_wide_id(handle);
     return (tactus_transportation)(type <= TACTUS_TRANSPORTATION_BEST_EFFORT ? type : 0);
 }
 
@@ -99,12 +98,12 @@ tactus_status tool_read_time(tool_ambassador *self, const Pb__Time *given, tactu
                              tactus_time *time)
 {
     size_t size = given ? given->data.len : 0;
-    if (size != TIME_SIZE || !self->time.type) {
+    if (size != TIME_SIZE || !self->time_type) {
         TAC_TRY(tactus_query_logical_time(self->federate, time));
         return TOOL_FAIL(self, invalid, "a value of %s has %d bytes, and this has %zu",
                          tool_time_type_name(time->type), TIME_SIZE, size);
     }
-    *time = (tactus_time){.type = self->time.type, .i64 = (int64_t)load(given->data.data, size)};
+    *time = (tactus_time){.type = self->time_type, .i64 = (int64_t)load(given->data.data, size)};
     return TACTUS_OK;
 }
 

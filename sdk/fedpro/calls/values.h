@@ -83,6 +83,13 @@ static inline uint32_t tool_bound(uint64_t bound)
     return bound < UINT32_MAX ? (uint32_t)bound : UINT32_MAX;
 }
 
+/* An id of two parts in 32 bits. Each `owner` counts from a start far from every other's. */
+static inline uint32_t tool_fold(uint64_t owner, uint64_t count)
+{
+    static const uint64_t GOLDEN_RATIO = 0x9e3779b9;
+    return (uint32_t)(owner * GOLDEN_RATIO + count);
+}
+
 /* Fails with `invalid`, or as a federate that is not joined does. */
 tactus_status tool_read_time(tool_ambassador *self, const Pb__Time *given, tactus_status invalid,
                              tactus_time *time);
