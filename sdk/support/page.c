@@ -61,14 +61,14 @@ void tac_page_table(FILE *page, const char *id, char **cells, size_t count, size
                     size_t words)
 {
     (void)fprintf(page, "<div class=\"table\"><table id=\"%s\">\n", id);
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0, column = 0; i < count; i++) {
         const char *tag = i < columns ? "th" : "td";
-        size_t column = i % columns;
         (void)fprintf(page, "%s<%s%s>", column ? "" : "<tr>", tag,
                       column < words ? "" : " class=\"number\"");
         tac_page_text(page, cells[i]);
         (void)fprintf(page, "</%s>%s", tag, column + 1 == columns ? "</tr>\n" : "");
         free(cells[i]);
+        column = column + 1 == columns ? 0 : column + 1;
     }
     (void)fputs("</table></div>\n", page);
     free(cells);
