@@ -19,6 +19,11 @@
 #define SHORTEST_PAUSE (200 * TAC_MICROSECOND)
 #define LONGEST_PAUSE (50 * TAC_MILLISECOND)
 
+/* A write costs as much as a dozen small messages, so those of a flood are gathered. */
+enum { FLOOD_SENDS = 16, GATHERED_BYTES = 32 << 10 };
+#define FLOOD_GAP (20 * TAC_MICROSECOND)
+#define GATHERING_TIME (250 * TAC_MICROSECOND)
+
 typedef struct stream_link {
     tac_link link;
     tac_rest rest;
@@ -33,6 +38,9 @@ typedef struct stream_link {
     tac_line lines[TAC_LINES];
     int64_t dialled[TAC_LINES];
     int64_t trouble_began; /* zero while there is nothing to mend */
+    unsigned sends;        /* since a batch last came */
+    int64_t last_send;
+    int64_t gathers_until; /* when the heartbeat's thread writes what is left; zero for never */
     bool has_waiters;      /* the epoll is kept up only once it has been used */
     uint32_t watched;
     bool hung_up; /* the executive has closed the idle line in order */
@@ -180,13 +188,25 @@ static int64_t mend(stream_link *self)
     return TAC_NO_DEADLINE;
 }
 
+/* Returns when to go on. */
+static int64_t write_gathered(stream_link *self)
+{
+    if (self->gathers_until && tac_deadline_passed(self->gathers_until)) {
+        push(self);
+        bool stuck = is_up(self) && !self->ended && has_unwritten(self);
+        self->gathers_until = stuck ? tac_clock() + TAC_MILLISECOND : 0;
+    }
+    return self->gathers_until ? self->gathers_until : TAC_NO_DEADLINE;
+}
+
 static int64_t tend(void *context)
 {
     stream_link *self = context;
     pthread_mutex_lock(&self->lock);
     int64_t next = self->ended ? TAC_NO_DEADLINE : mend(self);
+    int64_t gathered = write_gathered(self);
     pthread_mutex_unlock(&self->lock);
-    return next;
+    return gathered < next ? gathered : next;
 }
 
 /* Nothing more can arrive while the federate leaves its socket full, and that is no silence. */
@@ -218,12 +238,36 @@ static void give_up(void *context)
 
 /* The caller's thread. */
 
+static bool may_gather(const stream_link *self)
+{
+    return self->gathers_until && self->records.end - self->records.written < GATHERED_BYTES;
+}
+
+/* Returns whether this send is part of a flood. */
+static bool note_send(stream_link *self)
+{
+    if (self->sends < FLOOD_SENDS) {
+        self->sends++;
+        return false;
+    }
+    int64_t previous = self->last_send;
+    self->last_send = tac_clock();
+    if (self->last_send - previous > FLOOD_GAP)
+        return false;
+    if (!self->gathers_until) {
+        self->gathers_until = self->last_send + GATHERING_TIME;
+        tac_pulse_hurry(self->pulse);
+    }
+    return true;
+}
+
 static void stream_send(tac_link *link, tactus_bytes batch)
 {
     stream_link *self = (stream_link *)link;
     pthread_mutex_lock(&self->lock);
     tac_records_put(&self->records, batch);
-    push(self);
+    if (!note_send(self) || !may_gather(self))
+        push(self);
     pthread_mutex_unlock(&self->lock);
 }
 
@@ -233,7 +277,7 @@ static bool stream_drain(tac_link *link)
 {
     stream_link *self = (stream_link *)link;
     pthread_mutex_lock(&self->lock);
-    bool writes = is_up(self) && !self->ended && has_unwritten(self);
+    bool writes = is_up(self) && !self->ended && has_unwritten(self) && !may_gather(self);
     bool broken = writes && !tac_line_push(data_socket(self), &self->records);
     if (broken)
         tac_pulse_hurry(self->pulse);
@@ -261,6 +305,8 @@ static bool stream_receive(tac_link *link, tactus_bytes *batch)
         found = tac_records_next(records, batch);
     if (has_unwritten(self))
         push(self);
+    if (found)
+        self->sends = 0;
     if (records->broken)
         link->lost = records->broken;
     else if (!found && self->ended)
@@ -277,14 +323,19 @@ static bool has_work(stream_link *self, int other)
     return pulled || (other >= 0 && poll(&(struct pollfd){other, POLLIN, 0}, 1, 0) > 0);
 }
 
-/* As on shared memory, and for the reasons in link/shm/patience.h. */
+/* As on shared memory, and for the reasons in link/shm/patience.h. An answer takes longer here. */
 static bool yield_for_work(stream_link *self, int64_t deadline, int other)
 {
+    enum { ROUNDS_OF_PATIENCE = 6 };
+    int rounds = 0;
     sched_yield();
     for (tac_patience patience = {0}; !has_work(self, other);) {
         if (tac_deadline_passed(deadline))
             return false;
-        if (!tac_yield(&patience, TAC_FEDERATE_SWITCHES)) {
+        if (tac_yield(&patience, TAC_FEDERATE_SWITCHES))
+            continue;
+        patience = (tac_patience){0};
+        if (++rounds == ROUNDS_OF_PATIENCE) {
             tac_yielded_in_vain(&self->rest);
             return false;
         }
@@ -327,6 +378,7 @@ static void stream_close(tac_link *link)
 {
     stream_link *self = (stream_link *)link;
     tac_pulse_stop(self->pulse);
+    push(self);
     for (size_t i = TAC_LINES; i-- > 0;)
         if (self->lines[i].socket >= 0)
             tac_line_close(self->lines[i].socket);

@@ -201,6 +201,32 @@ ON_TCP(death_with_bytes_unread_is_not_waited_out_as_a_reset)
     GIVES(TACTUS_CONNECTION_LOST, tactus_synchronize(me.rti, "never", PATIENCE));
 }
 
+enum { FLOOD = 3000 };
+
+ROLE(floods_and_then_computes)
+{
+    join(NEITHER, tactus_no_time());
+    for (int i = 0; i < FLOOD; i++)
+        OK(send_at(tactus_no_time()));
+    EXPECT(read(STDIN_FILENO, &(char){0}, 1) == 1);
+}
+
+static void ignore(const tactus_interaction *interaction)
+{
+    (void)interaction;
+}
+
+ON_TCP(end_of_a_flood_leaves_with_no_further_call)
+{
+    setenv("TACTUS_HEARTBEAT", "6000", 1); /* a beat would send it too */
+    OPEN_STAGE("test", "sender");
+    child *sender = START(floods_and_then_computes, "sender");
+    me.on_interaction = ignore;
+    join(NEITHER, tactus_no_time());
+    await_received(FLOOD);
+    cue(sender);
+}
+
 static void send_the_words(void)
 {
     static const char WORDS_AND_MORE[2000] = CUTTER_WORDS;
