@@ -9,15 +9,19 @@
 
 enum { LARGEST_ENVIRONMENT = 64 << 20, MOST_GENERATIONS = 1000 };
 
+typedef union socket_address {
+    struct sockaddr_in ipv4;
+    struct sockaddr_in6 ipv6;
+} socket_address;
+
 /* An address as /proc/net spells it. Java reaches an IPv4 address from an IPv6 socket, and so
  * either table may have the connection. Gives false if the address has no such form. */
-static bool spell(const struct sockaddr_storage *address, bool as_ipv6, char text[48])
+static bool spell(const socket_address *address, bool as_ipv6, char text[48])
 {
-    const struct sockaddr_in *ipv4 = (const struct sockaddr_in *)address;
-    const struct sockaddr_in6 *ipv6 = (const struct sockaddr_in6 *)address;
+    const struct sockaddr_in *ipv4 = &address->ipv4;
     uint32_t words[4] = {0, 0, htonl(0xffff), ipv4->sin_addr.s_addr};
-    if (address->ss_family == AF_INET6)
-        memcpy(words, &ipv6->sin6_addr, sizeof words);
+    if (ipv4->sin_family == AF_INET6)
+        memcpy(words, &address->ipv6.sin6_addr, sizeof words);
     unsigned port = ntohs(ipv4->sin_port);
     if (as_ipv6)
         (void)snprintf(text, 48, "%08X%08X%08X%08X:%04X", words[0], words[1], words[2], words[3],
@@ -30,7 +34,9 @@ static bool spell(const struct sockaddr_storage *address, bool as_ipv6, char tex
 /* What a descriptor of the other end's socket links to, or null. */
 static char *link_of_peer(int socket, bool as_ipv6)
 {
-    struct sockaddr_storage own = {0}, peer = {0};
+    socket_address own, peer;
+    memset(&own, 0, sizeof own);
+    memset(&peer, 0, sizeof peer);
     char near[48], far[48], line[512], *link = NULL;
     if (getsockname(socket, (struct sockaddr *)&own, &(socklen_t){sizeof own}) != 0 ||
         getpeername(socket, (struct sockaddr *)&peer, &(socklen_t){sizeof peer}) != 0 ||
