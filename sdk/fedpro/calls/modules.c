@@ -119,10 +119,10 @@ static tactus_status read_module(module_reading *reading, const Pb__Module *modu
 static tactus_status read_mim(module_reading *reading, const Pb__Module *mim)
 {
     tool_ambassador *self = reading->self;
-    const char *url = mim->form_case == PB__MODULE__FORM_URL ? mim->url : NULL;
-    if (url && !*url) /* Pitch's users give an empty designator for the standard MIM */
+    bool is_url = mim->form_case == PB__MODULE__FORM_URL;
+    if (is_url && !*mim->url) /* Pitch's users give an empty designator for the standard MIM */
         return TACTUS_OK;
-    if (url && strcmp(url, "HLAstandardMIM") == 0)
+    if (is_url && strcmp(mim->url, "HLAstandardMIM") == 0)
         return TOOL_REFUSE(self, DesignatorIsHLAstandardMIM,
                            "the standard MIM is built in, so it is not given by name");
     tactus_status status = read_module(reading, mim);

@@ -6,6 +6,8 @@
 
 #include <zip.h>
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): the long lines of a script are split
+
 TestSuite(clients, .timeout = SUITE_TIMEOUT, .init = begin_scripts, .fini = end_scripts);
 
 static tactus_bytes file_module(const char *name, const char *text)
@@ -276,3 +278,5 @@ Test(clients, any_call_with_no_arguments_is_answered_and_bad_bytes_are_not)
     EXPECT_TEXT(exception_of(ambassador, create_region), "RTIinternalError");
     tool_ambassador_free(ambassador);
 }
+
+// NOLINTEND(bugprone-suspicious-missing-comma)

@@ -1,6 +1,8 @@
 /* Every call and callback of the protocol, with one test for each service group. */
 #include "fedpro/script.h"
 
+// NOLINTBEGIN(bugprone-suspicious-missing-comma): the long lines of a script are split
+
 TestSuite(services, .timeout = SUITE_TIMEOUT, .init = begin_scripts, .fini = end_scripts);
 
 static void create_in_every_way(void)
@@ -422,3 +424,5 @@ Test(services, support)
            "a query_interaction_transportation_type stranger Horn ! InvalidFederateHandle");
     expect_all_played(SUPPORT);
 }
+
+// NOLINTEND(bugprone-suspicious-missing-comma)
