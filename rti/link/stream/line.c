@@ -45,14 +45,14 @@ static void take_answer(tac_line *line, const tac_ticket *ticket)
     tac_stream_hello *answer = &line->answer;
     tac_transfer result = tac_line_read(line->socket, (char *)answer + line->answer_size,
                                         sizeof *answer - line->answer_size, &line->answer_size);
+    /* A stranger may never send as much as a hello. */
+    bool is_stranger = line->answer_size && answer->mark[0] != TAC_STREAM_MARK[0];
     if (result == TAC_CLOSED_IN_ORDER || result == TAC_RESET)
         fail(line, result == TAC_RESET ? errno : ECONNRESET);
-    else if (line->answer_size && answer->mark[0] != TAC_STREAM_MARK[0])
-        fail(line, EPROTO); /* without waiting for more than a stranger may ever send */
-    else if (line->answer_size < sizeof *answer)
+    else if (line->answer_size < sizeof *answer && !is_stranger)
         return;
-    else if (tac_hello_is_genuine(answer, ticket, true) && le32toh(answer->role) == line->role &&
-             le64toh(answer->attempt) == line->attempt)
+    else if (!is_stranger && tac_hello_is_genuine(answer, ticket, true) &&
+             le32toh(answer->role) == line->role && le64toh(answer->attempt) == line->attempt)
         line->state = TAC_LINE_UP;
     else
         fail(line, EPROTO);
