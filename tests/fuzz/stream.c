@@ -249,7 +249,7 @@ bool fuzz_greeting(tactus_bytes input)
     FUZZ_CHECK(tac_address_resolve("127.0.0.1:0", &address, &error) == TACTUS_OK &&
                tac_stream_listener_new(&host, &address, &terms, &self.listener, &error) ==
                    TACTUS_OK);
-    self.offer = tac_stream_make_offer(self.listener, &(tac_stream_request){0});
+    self.offer = tac_stream_make_offer(self.listener, &(tac_stream_request){0}, (tac_watch){0});
     for (int steps = 0; input.size && steps < MOST_STEPS; steps++) {
         unsigned code = fuzz_take_number(&input, 1);
         uint64_t number = fuzz_take_number(&input, NUMBER_BYTES);

@@ -13,8 +13,9 @@ typedef struct tac_stream_target {
 } tac_stream_target;
 
 /* Asks for a stream over `first`, a ZeroMQ link on which no answer is due, and opens it. It is a
- * new connection to the executive, whose heartbeat has started. `first` stays the caller's.
- * Fails with ConnectionFailed; unless `first` is then lost, it can be used as before. */
+ * new connection to the executive, whose heartbeat has started. The caller closes `first`, which
+ * the executive ends at the stream's first batch. Fails with ConnectionFailed; unless `first` is
+ * then lost, it can be used as before. */
 tactus_status tac_stream_connect(tac_link *first, tac_stream_target target, int64_t deadline,
                                  tac_link **link, tac_error *error);
 

@@ -14,13 +14,14 @@
 enum { EVENTS_PER_TURN = 256 };
 
 typedef struct stream_carrier {
-    tac_carrier carrier;    /* it has no owner until its data line has first come */
+    tac_carrier carrier;    /* it has no owner until its first batch */
     int sockets[TAC_LINES]; /* -1 while a line is down */
     bool awaits_room;
     bool hung_up; /* the idle line was closed in order, or has never come */
     tac_records records;
     uint64_t attempts[TAC_LINES];
-    int64_t give_up_at; /* with no heartbeat, while the data line is down */
+    int64_t give_up_at; /* while no heartbeat watches over it; otherwise zero */
+    tac_watch moved;
     tac_ticket ticket;
 } stream_carrier;
 
@@ -166,8 +167,18 @@ static void lose_line(stream_carrier *self, tac_line_role role)
         return;
     if (self->hung_up)
         end(self, NULL);
-    else if (!listener->silence && role == TAC_DATA_LINE)
+    else if (self->carrier.owner && !listener->silence && role == TAC_DATA_LINE)
         self->give_up_at = wake_after(listener, TAC_RESUME_TIME);
+}
+
+/* The link that it came in by goes first, so that a federate counts once against the limits. */
+static void introduce(stream_carrier *self)
+{
+    const tac_listener_host *host = &self->carrier.listener->host;
+    if (self->moved.ready)
+        self->moved.ready(self->moved.context);
+    self->give_up_at = 0;
+    self->carrier.owner = host->open(host->context, &self->carrier);
 }
 
 /* Returns how many batches have come. */
@@ -176,8 +187,11 @@ static size_t serve_data_line(stream_carrier *self)
     tac_records *records = &self->records;
     tac_transfer result = tac_line_pull(self->sockets[TAC_DATA_LINE], records);
     size_t count = 0;
-    for (tactus_bytes batch; tac_records_next(records, &batch); count++)
+    for (tactus_bytes batch; tac_records_next(records, &batch); count++) {
+        if (!self->carrier.owner)
+            introduce(self);
         self->carrier.listener->host.batch(self->carrier.owner, batch);
+    }
     if (records->broken)
         end(self, records->broken);
     else if (result == TAC_CLOSED_IN_ORDER || result == TAC_RESET)
@@ -200,8 +214,8 @@ static void serve_idle_line(stream_carrier *self)
 static void adopt(stream_carrier *self, int socket, const tac_stream_hello *hello)
 {
     stream_listener *listener = listener_of(self);
-    const tac_listener_host *host = &listener->listener.host;
     tac_line_role role = le32toh(hello->role);
+    bool is_first = self->attempts[role] == 0;
     drop_line(self, role, false);
     self->sockets[role] = socket;
     self->attempts[role] = le64toh(hello->attempt);
@@ -213,13 +227,12 @@ static void adopt(stream_carrier *self, int socket, const tac_stream_hello *hell
         return;
     }
     self->awaits_room = false;
-    self->give_up_at = 0;
+    if (is_first || self->carrier.owner)
+        self->give_up_at = is_first ? wake_after(listener, TAC_RESUME_TIME) : 0;
     if (!tac_records_rewind(&self->records, le64toh(hello->received)))
         end(self, self->records.broken);
-    else if (self->carrier.owner)
+    else if (!is_first)
         stream_send(&self->carrier, (tactus_bytes){0}); /* it wakes a federate that waits */
-    else
-        self->carrier.owner = host->open(host->context, &self->carrier);
 }
 
 static void serve_caller(stream_listener *self, int socket)
@@ -372,7 +385,8 @@ static void stream_close(tac_listener *listener)
     free(self);
 }
 
-tac_stream_offer tac_stream_make_offer(tac_listener *listener, const tac_stream_request *request)
+tac_stream_offer tac_stream_make_offer(tac_listener *listener, const tac_stream_request *request,
+                                       tac_watch moved)
 {
     stream_listener *self = (stream_listener *)listener;
     tac_stream_offer offer = {.silence = htole64((uint64_t)self->silence),
@@ -388,7 +402,8 @@ tac_stream_offer tac_stream_make_offer(tac_listener *listener, const tac_stream_
         offer.ticket = tac_ticket_make();
     while (tac_map_get(&self->carriers, key_of(offer.ticket.id)));
     stream_carrier *made = TAC_NEW(stream_carrier);
-    *made = (stream_carrier){{listener}, {-1, -1}, .hung_up = true, .ticket = offer.ticket};
+    *made = (stream_carrier){
+        {listener}, {-1, -1}, .hung_up = true, .moved = moved, .ticket = offer.ticket};
     tac_records_open(&made->records, &made->ticket, cipher, true, listener->host.largest_batch);
     tac_map_put(&self->carriers, key_of(made->ticket.id), made);
     return offer;
@@ -397,7 +412,9 @@ tac_stream_offer tac_stream_make_offer(tac_listener *listener, const tac_stream_
 void tac_stream_withdraw(tac_listener *listener, const uint8_t id[8])
 {
     stream_carrier *carrier = tac_map_get(&((stream_listener *)listener)->carriers, key_of(id));
-    if (carrier && !carrier->carrier.owner)
+    if (carrier)
+        carrier->moved = (tac_watch){0};
+    if (carrier && !carrier->attempts[TAC_DATA_LINE])
         end(carrier, NULL);
 }
 

@@ -51,12 +51,22 @@ static void withdraw_offer(const tcp_carrier *self)
         tac_stream_withdraw(listener_of(&self->carrier)->streams, self->ticket_id);
 }
 
+static void tcp_drop(tac_carrier *carrier, tactus_bytes reason);
+
+static void give_way(void *target)
+{
+    tac_carrier *carrier = target;
+    carrier->listener->host.close(carrier->owner, NULL);
+    tcp_drop(carrier, (tactus_bytes){0});
+}
+
 /* A connection has one offer at most, so that asking takes no memory. */
 static void offer_stream(tcp_carrier *self, const tac_stream_request *request)
 {
     tcp_listener *listener = listener_of(&self->carrier);
     withdraw_offer(self);
-    tac_stream_offer offer = tac_stream_make_offer(listener->streams, request);
+    tac_stream_offer offer =
+        tac_stream_make_offer(listener->streams, request, (tac_watch){give_way, self});
     offer.first_port = htole16((uint16_t)listener->port);
     self->has_offer = true;
     memcpy(self->ticket_id, offer.ticket.id, sizeof self->ticket_id);
