@@ -22,7 +22,7 @@ def _free(pointer: C, process: int) -> None:
 class Executive:
     """Listens at once, and serves on a thread of its own until it is closed. Port 0 picks a free
     one. The options are those of <tactus/executive.h>, and the keys of `limits` those of
-    <tactus/limits.h>."""
+    <tactus/limits.h>. A `stream_port` of -1 opens none."""
 
     def __init__(self, address: str | None = None, *, store_file: Path | None = None,
                  key_file: Path | None = None, allowed_keys_file: Path | None = None,

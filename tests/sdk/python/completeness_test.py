@@ -51,7 +51,8 @@ def test_every_constant_is_in_an_enumeration():
     derived = {*ffi.typeof("tactus_status").relements, *ffi.typeof("tactus_tap_kind").relements}
     constants = {name for name in dir(lib) if name.startswith("TACTUS_")} - derived
     assert constants - USED == {
-        "TACTUS_TIME_NONE", "TACTUS_LOG_INFO", "TACTUS_ENCODED_HANDLE_SIZE"}
+        "TACTUS_TIME_NONE", "TACTUS_LOG_INFO", "TACTUS_ENCODED_HANDLE_SIZE",
+        "TACTUS_NO_STREAM_PORT"}
 
 
 @pytest.mark.parametrize("kind", [tactus.Federate, tactus.Fom, tactus.DataType, tactus.Executive])
