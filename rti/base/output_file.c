@@ -1,6 +1,8 @@
 #include "base/output_file.h"
 
+#include "base/image.h"
 #include "base/memory.h"
+#include "base/output_mark.h"
 #include "base/previous_file.h"
 #include "base/replace_file.h"
 
@@ -18,6 +20,7 @@ struct tac_output {
     FILE *stream;
     int fault; /* the errno of the first write that failed */
     pid_t process;
+    bool waits;      /* for its mark, and meanwhile writes to the null device */
     tac_draft draft; /* at most one of these two is in use */
     tac_previous previous;
     LIST_ENTRY(tac_output) link;
@@ -25,6 +28,20 @@ struct tac_output {
 
 static LIST_HEAD(, tac_output) open_outputs = LIST_HEAD_INITIALIZER(open_outputs);
 static pthread_mutex_t list_lock = PTHREAD_MUTEX_INITIALIZER;
+
+static _Atomic enum { AWAITED, EXPECTED, TAKEN } marks_are;
+
+static bool may_restart(void)
+{
+    const char *value = getenv(TAC_OUTPUTS_VARIABLE);
+    return value && *value;
+}
+
+static bool is_resuming(void)
+{
+    const char *value = getenv(TAC_OUTPUTS_VARIABLE);
+    return value && strcmp(value, "resume") == 0 && marks_are != TAKEN;
+}
 
 static tactus_status report(const tac_output *output, tac_error *error)
 {
@@ -55,7 +72,7 @@ static void name_as_partial(tac_draft *draft)
         close(other);
 }
 
-static tactus_status open_stream(tac_output *output, tac_error *error)
+static tactus_status open_file(tac_output *output, FILE **stream, tac_error *error)
 {
     struct stat facts;
     const char *path = output->path;
@@ -71,7 +88,9 @@ static tactus_status open_stream(tac_output *output, tac_error *error)
     } else {
         file = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     }
-    if (file >= 0 && (output->stream = fdopen(file, "w")))
+    if (file >= 0 && may_restart()) /* the next attempt waits until this one has gone */
+        (void)flock(file, LOCK_EX | LOCK_NB);
+    if (file >= 0 && (*stream = fdopen(file, "w")))
         return TACTUS_OK;
     tac_error_set(error, "%s: cannot be written: %s", path, strerror(errno));
     if (file >= 0)
@@ -79,6 +98,15 @@ static tactus_status open_stream(tac_output *output, tac_error *error)
     tac_draft_abandon(&output->draft);
     tac_previous_restore(&output->previous, false, error);
     return TACTUS_COULD_NOT_OPEN_FILE;
+}
+
+static tactus_status open_stream(tac_output *output, tac_error *error)
+{
+    struct stat facts;
+    output->waits = output->kind != TAC_OUTPUT_WHOLE && is_resuming() &&
+                    (stat(output->path, &facts) != 0 || S_ISREG(facts.st_mode)) &&
+                    (output->stream = fopen("/dev/null", "we"));
+    return output->waits ? TACTUS_OK : open_file(output, &output->stream, error);
 }
 
 tactus_status tac_output_open(const char *path, tac_output_kind kind, tac_output **output,
@@ -142,6 +170,10 @@ static void keep_partial(tac_draft *draft, tac_error *error)
 
 static tactus_status settle(tac_output *output, tactus_status outcome, tac_error *error)
 {
+    if (outcome == TACTUS_OK && output->waits && marks_are == AWAITED)
+        return TAC_FAIL(error, TACTUS_ERROR_READING_FILE,
+                        "%s: the run has started again from a save, which does not hold this file",
+                        output->path);
     if (outcome == TACTUS_OK)
         outcome = report(output, error);
     if (output->fault)
@@ -170,6 +202,75 @@ tactus_status tac_output_close(tac_output *output, tactus_status outcome, tac_er
     free(output->path);
     free(output);
     return outcome;
+}
+
+static tactus_status mark(tac_output *output, tac_image *marks, tac_error *error)
+{
+    struct stat facts;
+    int file = fileno(output->stream);
+    if (output->kind == TAC_OUTPUT_WHOLE || output->stream == stdout || fstat(file, &facts) != 0 ||
+        !S_ISREG(facts.st_mode))
+        return TACTUS_OK;
+    flush(output, true);
+    TAC_TRY(report(output, error));
+    tac_output_mark place = {.is_draft = output->draft.path != NULL};
+    TAC_TRY(tac_output_mark_take(&place, file, output->path, error));
+    tac_image_bytes(marks, tac_text_bytes(output->path));
+    tac_image_output_mark(marks, &place);
+    return TACTUS_OK;
+}
+
+tactus_status tac_outputs_mark(tac_buffer *marks, tac_error *error)
+{
+    tactus_status status = TACTUS_OK;
+    pthread_mutex_lock(&list_lock);
+    for (tac_output *output = may_restart() ? LIST_FIRST(&open_outputs) : NULL; output && !status;
+         output = LIST_NEXT(output, link))
+        status = mark(output, &(tac_image){marks}, error);
+    pthread_mutex_unlock(&list_lock);
+    return status;
+}
+
+void tac_outputs_expect_marks(void)
+{
+    if (is_resuming())
+        marks_are = EXPECTED;
+}
+
+/* The stream stays the same, since its writer may hold it. */
+static tactus_status resume(tac_output *output, tactus_bytes marks, tac_error *error)
+{
+    tac_image image = tac_image_of(marks);
+    tac_output_mark place = {0};
+    for (bool found = false; !found;) {
+        found = tac_bytes_equal(tac_image_bytes(&image, marks), tac_text_bytes(output->path));
+        tac_image_output_mark(&image, &place);
+        if (image.input.failed)
+            return TAC_FAIL(error, TACTUS_ERROR_READING_FILE,
+                            "%s: the saved run did not write this file", output->path);
+    }
+    FILE *stream;
+    TAC_TRY(place.size
+                ? tac_output_mark_reopen(&place, output->path, &output->draft, &stream, error)
+                : open_file(output, &stream, error));
+    flush(output, false);
+    check(output, dup3(fileno(stream), fileno(output->stream), O_CLOEXEC) >= 0);
+    (void)fclose(stream);
+    check(output, fseeko(output->stream, 0, SEEK_END) == 0);
+    output->waits = false;
+    return report(output, error);
+}
+
+tactus_status tac_outputs_resume(tactus_bytes marks, tac_error *error)
+{
+    tactus_status status = TACTUS_OK;
+    pthread_mutex_lock(&list_lock);
+    for (tac_output *output = LIST_FIRST(&open_outputs); output && !status;
+         output = LIST_NEXT(output, link))
+        status = output->waits ? resume(output, marks, error) : TACTUS_OK;
+    marks_are = TAKEN;
+    pthread_mutex_unlock(&list_lock);
+    return status;
 }
 
 /* A program may return from main with its simulator unfinished, and exit() then completes its

@@ -3,6 +3,7 @@
 #ifndef TAC_BASE_OUTPUT_FILE_H
 #define TAC_BASE_OUTPUT_FILE_H
 
+#include "base/buffer.h"
 #include "base/error.h"
 
 #include <stdio.h>
@@ -35,5 +36,17 @@ tactus_status tac_output_sync(tac_output *output, tac_error *error);
 /* Frees the output, which may be null. `outcome` is that of the work so far. If it is a failure,
  * that is returned, and its message in `error` gains where the files are. */
 tactus_status tac_output_close(tac_output *output, tactus_status outcome, tac_error *error);
+
+/* A run that may be started again from a save sets this variable to "mark" for its federates, and
+ * to "resume" once it has been. In the second case results and logs take nothing in until
+ * tac_outputs_resume, and are then the files of the earlier attempt, cut back to the save. */
+#define TAC_OUTPUTS_VARIABLE "TACTUS_OUTPUTS"
+
+/* In such a run, brings the results and logs to the disk, and appends how far each has got. */
+tactus_status tac_outputs_mark(tac_buffer *marks, tac_error *error);
+/* Comes before a saved state is loaded: outputs that are closed from here on ended before it. */
+void tac_outputs_expect_marks(void);
+/* Does nothing unless the run resumes. Fails with ErrorReadingFile. */
+tactus_status tac_outputs_resume(tactus_bytes marks, tac_error *error);
 
 #endif

@@ -1,6 +1,8 @@
 /* tactus fmu federate. */
+#include "base/output_file.h"
 #include "cli/fmu.h"
 #include "cli/fmu_run.h"
+#include "support/held_lines.h"
 #include "support/output.h"
 #include "support/quarantine.h"
 #include "tools/launcher/fmu_lines.h"
@@ -99,6 +101,30 @@ static void on_estimate(tactus_fmu *fmu, const tactus_fmu_estimate *estimate, vo
     json_decref(object);
 }
 
+/* If a file cannot be marked, a restart from this save fails, and says so. */
+static size_t save_rows(const void *state, void *bytes, size_t capacity)
+{
+    (void)state;
+    tac_buffer marks = {0};
+    tac_error error;
+    tac_held_lines_flush();
+    if (tac_outputs_mark(&marks, &error) != TACTUS_OK)
+        tac_say("warning: %s", error.message);
+    size_t size = marks.size;
+    if (size && size <= capacity)
+        memcpy(bytes, marks.data, size);
+    tac_buffer_release(&marks);
+    return size;
+}
+
+static bool restore_rows(void *state, const void *bytes, size_t size)
+{
+    (void)state;
+    tac_error error;
+    return tac_outputs_resume((tactus_bytes){bytes, size}, &error) == TACTUS_OK ||
+           tac_fail_with(false, "%s", error.message);
+}
+
 static bool set_up(member_command *self)
 {
     self->runner.marks = self->whole->marks && self->whole->members.count > 1;
@@ -147,7 +173,9 @@ static int run_members(federate_command *self)
                                       .level = (uint32_t)self->level,
                                       .shares_solver = self->joint,
                                       .most_iterations = (uint32_t)self->iterations,
-                                      .on_estimate = on_estimate};
+                                      .on_estimate = on_estimate,
+                                      .save = save_rows,
+                                      .restore = restore_rows};
     const double *unused;
     if (!cli_fmu_read_number("start-time", self->start_time, &coupling->start_time, &unused) ||
         !cli_fmu_read_number("coupling-tolerance", self->tolerance, &coupling->tolerance, &unused))

@@ -238,6 +238,11 @@ static bool take_save_options(const runner *self)
     tool_federation_file *file = self->file;
     file->restore_label = self->restore;
     file->save_label = self->save_label ? self->save_label : self->save_at;
+    if ((self->save_at || self->restore) && file->unsavable.count) {
+        for (size_t index = 0; index < file->unsavable.count; index++)
+            tac_say("%s", file->unsavable.items[index]);
+        return false;
+    }
     if (self->save_label && !self->save_at)
         return tac_fail_with(false, "--save-label needs --save-at, to say when");
     if (self->save_at && tactus_time_parse(self->save_at, &file->save_time) != TACTUS_OK)

@@ -2,6 +2,7 @@ devs_sources = files(
   'main.c',
   'dynamic/change.c',
   'dynamic/dynamic.c',
+  'dynamic/history.c',
   'dynamic/junctions.c',
   'dynamic/ranks.c',
   'engine/agenda.c',

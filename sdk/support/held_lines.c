@@ -90,9 +90,10 @@ static int close_held(void *cookie)
     return status;
 }
 
-/* If foreign code calls exit, the files may get other names before the parent can look. */
-static void pass_all_on(void)
+void tac_held_lines_flush(void)
 {
+    if (!shared)
+        return;
     for (held_file *file = shared->files; file < shared->files + shared->count; file++)
         if (file->target)
             (void)pass_on(file, file->data, file->size);
@@ -107,7 +108,8 @@ FILE *tac_hold_lines(FILE *target)
     held_file *self = &shared->files[shared->count];
     char link[sizeof "/proc/self/fd/2147483647"];
     (void)snprintf(link, sizeof link, "/proc/self/fd/%d", fileno(target));
-    if (!realpath(link, self->path) || (!shared->count && atexit(pass_all_on) != 0))
+    /* If foreign code calls exit, the files may get other names before the parent can look. */
+    if (!realpath(link, self->path) || (!shared->count && atexit(tac_held_lines_flush) != 0))
         return NULL;
     FILE *stream =
         fopencookie(self, "w", (cookie_io_functions_t){.write = take_lines, .close = close_held});

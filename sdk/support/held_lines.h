@@ -15,4 +15,7 @@ void tac_held_lines_end(void);
  * regular file, or the parent has not begun. */
 FILE *tac_hold_lines(FILE *target);
 
+/* Hands over all that is held, at once. */
+void tac_held_lines_flush(void);
+
 #endif

@@ -1,5 +1,6 @@
 #include "support/plot.h"
 
+#include "base/image.h"
 #include "base/number.h"
 #include "base/output_file.h"
 #include "support/subprocess.h"
@@ -110,6 +111,28 @@ void tac_plot_mark(tac_plot *plot, double time)
     size_t count = plot->events.points.count;
     if (!count || plot->events.points.items[count - 1].time != time)
         add_point(&plot->events, (point){time, 1});
+}
+
+static void image_curve(tac_image *image, curve *line)
+{
+    tactus_bytes saved =
+        tac_image_bytes(image, (tactus_bytes){line ? line->points.items : NULL,
+                                              line ? line->points.count * sizeof(point) : 0});
+    if (!line || !tac_image_loads(image) || !saved.size ||
+        !tac_image_check(image, saved.size % sizeof(point) == 0))
+        return;
+    line->points.count = 0;
+    TAC_EXTEND(line->points, saved.size / sizeof(point));
+    memcpy(line->points.items, saved.data, saved.size);
+}
+
+void tac_image_plot(tac_image *image, tac_plot *plot)
+{
+    size_t count = tac_image_number(image, plot ? plot->count : 0, MOST_CURVES);
+    bool fits = plot && plot->count == count;
+    for (size_t i = 0; i < count; i++)
+        image_curve(image, fits ? &plot->curves[i] : NULL);
+    image_curve(image, fits ? &plot->events : NULL);
 }
 
 /* In double quotes gnuplot would run backquoted commands, and its single quotes cannot hold every

@@ -19,6 +19,10 @@ void tac_plot_add(tac_plot *plot, double time, const double *values);
 /* Marks an event. */
 void tac_plot_mark(tac_plot *plot, double time);
 
+/* Its points so far, for a save. One that is null, or has other curves, passes over them. */
+struct tac_image;
+void tac_image_plot(struct tac_image *image, tac_plot *plot);
+
 /* Draws the picture and frees the plot. Takes and gives a status as tac_output_close does. */
 tactus_status tac_plot_close(tac_plot *plot, tactus_status outcome, tac_error *error);
 

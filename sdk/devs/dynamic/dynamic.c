@@ -12,7 +12,7 @@ enum { CHANGES_PER_ATOMIC = 10 };
 
 /* The kernel's own loop looks at `watch_rounds` before every step, so a zero there brings it back
  * for the changes with no test of its own. */
-static void make_due(tactus_devs_context *self)
+void tac_dynamic_make_due(tactus_devs_context *self)
 {
     tactus_devs_simulator *simulator = self->kernel->simulator;
     tac_coupled *network = self->model->parent->coupled;
@@ -25,7 +25,7 @@ static void make_due(tactus_devs_context *self)
 /* Every transition comes with a call of one of these two. */
 static void executive_lambda(const void *state, tactus_devs_context *self)
 {
-    make_due(self);
+    tac_dynamic_make_due(self);
     if (self->kind->atomic.lambda)
         self->kind->atomic.lambda(state, self);
 }
@@ -33,7 +33,7 @@ static void executive_lambda(const void *state, tactus_devs_context *self)
 static void executive_delta_ext(void *state, double elapsed, const tactus_devs_message *inputs,
                                 size_t count, tactus_devs_context *self)
 {
-    make_due(self);
+    tac_dynamic_make_due(self);
     if (self->kind->atomic.delta_ext)
         self->kind->atomic.delta_ext(state, elapsed, inputs, count, self);
 }
@@ -73,7 +73,7 @@ tactus_status tac_dynamic_begin(tactus_devs_simulator *simulator)
             TAC_TRY(check_whole(simulator, model));
         model->coupled->executive_is_due = false;
         if (model->coupled->executive->context)
-            make_due(model->coupled->executive->context);
+            tac_dynamic_make_due(model->coupled->executive->context);
     }
     return TACTUS_OK;
 }
@@ -159,7 +159,7 @@ static void start(tactus_devs_simulator *simulator, tactus_devs_model *atomic)
             tac_hash_word(tac_hash_double(simulator->turn, simulator->now), simulator->rounds);
     tac_kernel_schedule(part->kernel, part, tac_part_start(part));
     if (part->kind->atomic.restructure)
-        make_due(part);
+        tac_dynamic_make_due(part);
 }
 
 static void commit(tactus_devs_simulator *simulator)
@@ -234,9 +234,12 @@ static void count_change(tactus_devs_simulator *simulator, const tactus_devs_mod
                      dynamic->most_changes);
 }
 
-static void take_turns(tactus_devs_simulator *simulator)
+void tac_dynamic_take_turns(tactus_devs_simulator *simulator)
 {
     tac_dynamic *dynamic = simulator->dynamic;
+    size_t history_size = dynamic->history.size;
+    if (simulator->keeps_history)
+        tac_history_open_entry(simulator);
     tac_model_list executives = dynamic->due;
     dynamic->due = dynamic->restructuring;
     tac_models_sort_by_rank(&executives);
@@ -247,6 +250,8 @@ static void take_turns(tactus_devs_simulator *simulator)
             !(dynamic->has_removed && tac_model_is_gone(executive)))
             restructure(simulator, executive);
     }
+    if (simulator->keeps_history)
+        tac_history_close_entry(dynamic, history_size);
     if (dynamic->journal.count)
         count_change(simulator, executives.items[0]);
     for (size_t i = 0; simulator->hierarchy && i < executives.count; i++)
@@ -264,7 +269,7 @@ void tac_dynamic_apply(tactus_devs_simulator *simulator)
         return;
     /* A new executive is due at once, to make its network's first structure. */
     while (dynamic->due.count)
-        take_turns(simulator);
+        tac_dynamic_take_turns(simulator);
     while (dynamic->processors.count)
         tac_hierarchy_refresh(simulator->hierarchy,
                               dynamic->processors.items[--dynamic->processors.count]);
@@ -287,5 +292,6 @@ void tac_dynamic_free(tactus_devs_simulator *simulator)
     TAC_RELEASE(dynamic->processors);
     TAC_RELEASE(dynamic->spare_taps);
     TAC_RELEASE(dynamic->upstream);
+    tac_buffer_release(&dynamic->history);
     free(dynamic);
 }

@@ -4,6 +4,7 @@
 #ifndef TAC_DEVS_DYNAMIC_H
 #define TAC_DEVS_DYNAMIC_H
 
+#include "base/image.h"
 #include "devs/engine/simulator.h"
 #include "support/chain.h"
 
@@ -49,6 +50,8 @@ struct tac_dynamic {
     uint64_t watch_rounds;
     double instant; /* this and the next two: to stop changes that go on with no time passing */
     uint64_t changes, most_changes;
+    tac_buffer history;         /* see history.c */
+    const char *why_no_history; /* null while it is whole */
 };
 
 /* dynamic.c */
@@ -58,6 +61,20 @@ tactus_status tac_dynamic_begin(tactus_devs_simulator *simulator);
 /* Lets the executives that have started or made a transition change the structure. */
 void tac_dynamic_apply(tactus_devs_simulator *simulator);
 void tac_dynamic_free(tactus_devs_simulator *simulator);
+void tac_dynamic_make_due(tactus_devs_context *executive);
+/* Runs the executives that are due, once. Those that they add are then due. */
+void tac_dynamic_take_turns(tactus_devs_simulator *simulator);
+
+/* history.c */
+/* Notes the executives that are due, before they run. */
+void tac_history_open_entry(tactus_devs_simulator *simulator);
+/* Afterwards. `start` is the history's size before that. */
+void tac_history_close_entry(tac_dynamic *dynamic, size_t start);
+/* These two take any run. */
+bool tac_has_history(const tactus_devs_simulator *simulator);
+tactus_status tac_check_history(const tactus_devs_simulator *simulator, tac_error *error);
+/* Reading it brings a run with no history to the saved structure. The states are then wrong. */
+void tac_image_history(tac_image *image, tactus_devs_simulator *simulator);
 
 /* change.c: what the calls that build a model do besides, or instead, for an executive. */
 tactus_status tac_change_check(tactus_devs_model *coupled);

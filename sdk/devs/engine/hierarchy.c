@@ -1,5 +1,6 @@
 #include "devs/engine/hierarchy.h"
 
+#include "devs/engine/save.h"
 #include "devs/engine/transition.h"
 
 typedef enum processor_role { COORDINATOR, PLAIN_SIMULATOR, COMPOSITE_SIMULATOR } processor_role;
@@ -305,4 +306,21 @@ void tac_hierarchy_transition(tac_hierarchy *hierarchy)
         }
         i = all[i].next_sibling;
     } while (i);
+}
+
+void tac_image_hierarchy(tac_image *image, tac_hierarchy *hierarchy)
+{
+    for (size_t i = 0; i < hierarchy->processors.count; i++) {
+        processor *each = &hierarchy->processors.items[i];
+        tac_image_double(image, &each->next_time);
+        TAC_IMAGE_UP_TO(image, each->involved, 1);
+        TAC_IMAGE_UP_TO(image, each->imminent, 1);
+        if (each->kernel)
+            tac_image_kernel(image, each->kernel);
+    }
+    tactus_devs_simulator *simulator = hierarchy->simulator;
+    tac_image_kernel(image, hierarchy->plain);
+    tac_image_bag(image, &hierarchy->results, simulator->taps.count);
+    TAC_IMAGE(image, simulator->statistics.internal_messages);
+    TAC_IMAGE(image, simulator->statistics.done_messages);
 }

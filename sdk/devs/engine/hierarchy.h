@@ -26,4 +26,8 @@ void tac_hierarchy_input(tac_hierarchy *hierarchy, tac_port *origin, const void 
                          size_t size);
 void tac_hierarchy_transition(tac_hierarchy *hierarchy);
 
+/* For a save: all but the parts themselves. */
+struct tac_image;
+void tac_image_hierarchy(struct tac_image *image, tac_hierarchy *hierarchy);
+
 #endif

@@ -1,34 +1,65 @@
 #include "devs/engine/save.h"
 
 #include "base/clock.h"
+#include "base/output_file.h"
+#include "devs/dynamic/dynamic.h"
+#include "devs/engine/hierarchy.h"
+#include "devs/observe/trace.h"
 #include "support/hash.h"
 
-enum { VERSION = 1 }; /* of every image that a saver makes */
+enum { FIRST_VERSION = 1, VERSION = 2 }; /* of every image that a saver makes */
 
-static void image_head(const tac_saver *saver, tac_image *image)
+static uint64_t image_head(const tac_saver *saver, tac_image *image)
 {
     uint64_t digest = saver->kind->digest(saver->owner);
-    tac_image_check(image, tac_image_number(image, VERSION, UINT64_MAX) == VERSION);
+    uint64_t version = tac_image_number(image, VERSION, VERSION);
+    tac_image_check(image, version >= FIRST_VERSION);
     tac_image_check(image, tac_image_number(image, digest, UINT64_MAX) == digest);
+    return version;
+}
+
+/* Gives the outputs' marks, which come last. */
+static tactus_bytes image_whole(const tac_saver *saver, tac_image *image, tactus_bytes marks)
+{
+    tactus_devs_simulator *simulator = saver->simulator;
+    bool is_first = image_head(saver, image) == FIRST_VERSION;
+    if (!is_first && simulator && simulator->dynamic)
+        tac_image_history(image, simulator);
+    if (!image->input.failed)
+        saver->kind->image(saver->owner, image);
+    if (is_first)
+        return (tactus_bytes){0};
+    if (simulator)
+        TAC_IMAGE(image, simulator->statistics.trace_hash);
+    if (saver->kind->image_more)
+        saver->kind->image_more(saver->owner, image);
+    return tac_image_bytes(image, marks);
+}
+
+static tactus_status hand_over(const tac_saver *saver, tactus_federate *rti, tac_buffer *marks,
+                               tac_error *why)
+{
+    TAC_TRY(saver->kind->check(saver->owner, false, why));
+    /* Between two steps no later event can belong before those that wait. */
+    tactus_devs_simulator *simulator = saver->simulator;
+    if (simulator && !(simulator->kernel && simulator->kernel->firing.count))
+        tac_trace_flush(simulator->trace);
+    TAC_TRY(tac_outputs_mark(marks, why));
+    tac_buffer bytes = {0};
+    (void)image_whole(saver, &(tac_image){&bytes}, tac_buffer_bytes(marks));
+    tactus_status status = tactus_federate_save_complete(rti, tac_buffer_bytes(&bytes));
+    tac_buffer_release(&bytes);
+    return TAC_FAIL(why, status, "%s", tactus_error_message(rti));
 }
 
 void tac_saver_hand_over(const tac_saver *saver, tactus_federate *rti)
 {
     tac_error why = {"its models have not started"};
-    tac_buffer bytes = {0};
+    tac_buffer marks = {0};
     (void)tactus_federate_save_begun(rti);
-    tactus_status status =
-        saver->started ? saver->kind->check(saver->owner, false, &why) : TACTUS_INVALID_MODEL;
-    if (status == TACTUS_OK) {
-        tac_image image = {&bytes};
-        image_head(saver, &image);
-        saver->kind->image(saver->owner, &image);
-        status = tactus_federate_save_complete(rti, tac_buffer_bytes(&bytes));
-        tac_error_set(&why, "%s", tactus_error_message(rti));
-    }
-    if (status != TACTUS_OK)
+    if (!saver->started || hand_over(saver, rti, &marks, &why) != TACTUS_OK)
         (void)tactus_federate_save_not_complete(rti, why.message);
-    tac_buffer_release(&bytes);
+    tac_buffer_release(&marks);
 }
 
 void tac_saver_inspect(const tac_saver *saver, tactus_federate *rti,
@@ -36,8 +67,13 @@ void tac_saver_inspect(const tac_saver *saver, tactus_federate *rti,
 {
     tac_error why = {"the save is of another model, split, seed, formalism or solver"};
     tac_image image = tac_image_of(saved->state);
-    image_head(saver, &image);
-    if (!image.input.failed && saver->kind->check(saver->owner, true, &why) == TACTUS_OK)
+    (void)image_head(saver, &image);
+    bool has_changed = saver->simulator && tac_has_history(saver->simulator);
+    if (has_changed)
+        tac_error_set(&why, "its structure has changed, which cannot be undone: start a new run "
+                            "from the save");
+    if (!image.input.failed && !has_changed &&
+        saver->kind->check(saver->owner, true, &why) == TACTUS_OK)
         (void)tactus_federate_restore_complete(rti);
     else
         (void)tactus_federate_restore_not_complete(rti, why.message);
@@ -46,11 +82,13 @@ void tac_saver_inspect(const tac_saver *saver, tactus_federate *rti,
 static tactus_status load(const tac_saver *saver, tactus_bytes state, tac_error *error)
 {
     tac_image image = tac_image_of(state);
-    image_head(saver, &image);
-    saver->kind->image(saver->owner, &image);
+    tac_outputs_expect_marks();
+    tactus_bytes marks = image_whole(saver, &image, (tactus_bytes){0});
     if (tac_image_is_whole(&image))
-        return TACTUS_OK;
-    return TAC_FAIL(error, TACTUS_ERROR_READING_FILE, "a model has refused its saved state");
+        return tac_outputs_resume(marks, error);
+    return TAC_FAIL(error, TACTUS_ERROR_READING_FILE,
+                    "a model has refused its saved state, or an executive has not rebuilt the "
+                    "saved structure from its own states");
 }
 
 tactus_status tac_saver_take(tac_saver *saver, const tactus_restoration *saved, tac_error *error)
@@ -61,11 +99,15 @@ tactus_status tac_saver_take(tac_saver *saver, const tactus_restoration *saved, 
     return TACTUS_OK;
 }
 
-tactus_status tac_saver_launch(const tac_saver *saver, tactus_devs_simulator *simulator,
-                               uint32_t place)
+tactus_status tac_saver_launch(tac_saver *saver, tactus_devs_simulator *simulator, uint32_t place)
 {
+    saver->simulator = simulator;
     simulator->starts_in_silence = saver->waiting.size > 0;
-    return tac_run_launch(simulator, place);
+    simulator->first_digest = tac_run_digest(simulator, place);
+    TAC_TRY(tac_run_launch(simulator, place));
+    simulator->starts_in_silence = false;
+    simulator->keeps_history = true;
+    return TACTUS_OK;
 }
 
 tactus_status tac_saver_start(tac_saver *saver, tac_error *error)
@@ -153,15 +195,10 @@ tactus_status tac_run_check_saving(const tactus_devs_simulator *simulator, uint3
     const tactus_devs_model *root = simulator->tree->root;
     if (simulator->failure != TACTUS_OK)
         return TAC_FAIL(error, simulator->failure, "%s", simulator->failure_message.message);
-    if (simulator->tree->has_changed)
-        return TAC_FAIL(error, TACTUS_INVALID_MODEL,
-                        "an executive has changed the structure of %s, which is not saved",
-                        root->name);
-    if (simulator->options.engine == TACTUS_DEVS_HIERARCHICAL && !root->coupled->composed)
-        return TAC_FAIL(error, TACTUS_INVALID_MODEL, "only the composed engine can be saved");
+    TAC_TRY(tac_check_history(simulator, error));
     for (const tactus_devs_model *model = root; model; model = tac_walk_next(root, model)) {
         const tactus_devs_atomic *kind = tactus_devs_model_kind(model);
-        if (kind && model->place == place &&
+        if (kind && (model->context || model->place == place) &&
             (kind->stop || kind->release || kind->save || kind->restore))
             TAC_TRY(tac_check_state(tactus_devs_model_path(model), kind->stop || kind->release,
                                     kind->save, kind->restore, error));
@@ -171,8 +208,12 @@ tactus_status tac_run_check_saving(const tactus_devs_simulator *simulator, uint3
 
 uint64_t tac_run_digest(const tactus_devs_simulator *simulator, uint32_t place)
 {
+    if (simulator->first_digest)
+        return simulator->first_digest;
     uint64_t digest = tac_hash_word(tac_hash_word(0, simulator->options.seed), simulator->classic);
     const tactus_devs_model *root = simulator->tree->root;
+    if (simulator->options.engine == TACTUS_DEVS_HIERARCHICAL && !root->coupled->composed)
+        digest = tac_hash_word(digest, TACTUS_DEVS_HIERARCHICAL);
     for (const tactus_devs_model *model = root; model; model = tac_walk_next(root, model)) {
         const tactus_devs_atomic *kind = tactus_devs_model_kind(model);
         if (!kind || model->place != place)
@@ -183,7 +224,7 @@ uint64_t tac_run_digest(const tactus_devs_simulator *simulator, uint32_t place)
     return digest;
 }
 
-static void image_bag(tac_image *image, tactus_devs_context *part, size_t ports)
+void tac_image_bag(tac_image *image, tactus_devs_context *part, size_t ports)
 {
     size_t count = tac_image_count(image, part->count);
     if (tac_image_loads(image))
@@ -216,7 +257,7 @@ static void image_part(tac_image *image, tactus_devs_context *part)
     tac_image_double(image, &time);
     TAC_IMAGE_UP_TO(image, part->scheduled.imminent, 1);
     tac_image_streams(image, part);
-    image_bag(image, part, part->kind->input_count);
+    tac_image_bag(image, part, part->kind->input_count);
     if (!tac_image_loads(image))
         return;
     tac_schedule_remove(schedule, &part->scheduled);
@@ -247,9 +288,18 @@ static void image_parts(tac_image *image, const tac_kernel *kernel, tac_parts *p
     }
 }
 
+void tac_image_kernel(tac_image *image, tac_kernel *kernel)
+{
+    tac_image_bag(image, &kernel->boundary, kernel->simulator->taps.count);
+    image_parts(image, kernel, &kernel->due);
+    image_parts(image, kernel, &kernel->firing);
+    image_parts(image, kernel, &kernel->receivers);
+    TAC_IMAGE(image, kernel->due_is_unsorted);
+    TAC_IMAGE(image, kernel->bags_are_unsorted);
+}
+
 void tac_image_run(tac_image *image, tactus_devs_simulator *simulator)
 {
-    tac_kernel *kernel = simulator->kernel;
     tactus_devs_statistics *statistics = &simulator->statistics;
     uint64_t *counters[] = {&simulator->turn,
                             &simulator->rounds,
@@ -268,12 +318,10 @@ void tac_image_run(tac_image *image, tactus_devs_simulator *simulator)
     for (const tactus_devs_model *model = root; model; model = tac_walk_next(root, model))
         if (model->context)
             image_part(image, model->context);
-    image_bag(image, &kernel->boundary, simulator->taps.count);
-    image_parts(image, kernel, &kernel->due);
-    image_parts(image, kernel, &kernel->firing);
-    image_parts(image, kernel, &kernel->receivers);
-    TAC_IMAGE(image, kernel->due_is_unsorted);
-    TAC_IMAGE(image, kernel->bags_are_unsorted);
+    if (simulator->kernel)
+        tac_image_kernel(image, simulator->kernel);
+    else
+        tac_image_hierarchy(image, simulator->hierarchy);
     for (size_t i = 0; i < TAC_COUNT(counters); i++)
         TAC_IMAGE(image, *counters[i]);
     if (!tac_image_loads(image))

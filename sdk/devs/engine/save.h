@@ -14,13 +14,16 @@ typedef struct tac_saver_kind {
     /* Of all that must be the same where the save is restored. It is known before the start. */
     uint64_t (*digest)(void *owner);
     void (*image)(void *owner, tac_image *image);
+    /* What follows that from version 2 on. It may be null. */
+    void (*image_more)(void *owner, tac_image *image);
 } tac_saver_kind;
 
 typedef struct tac_saver {
     const tac_saver_kind *kind;
     void *owner;
-    bool started;       /* the models have */
-    tac_buffer waiting; /* a state that was restored before that */
+    tactus_devs_simulator *simulator; /* once it is launched; null if the owner runs none */
+    bool started;                     /* the models have */
+    tac_buffer waiting;               /* a state that was restored before that */
 } tac_saver;
 
 /* For the callbacks initiate_federate_save and initiate_federate_restore. */
@@ -29,8 +32,7 @@ void tac_saver_inspect(const tac_saver *saver, tactus_federate *rti,
                        const tactus_restoration *saved);
 
 /* tac_run_launch. If a restore is to follow, no observer hears of the start. */
-tactus_status tac_saver_launch(const tac_saver *saver, tactus_devs_simulator *simulator,
-                               uint32_t place);
+tactus_status tac_saver_launch(tac_saver *saver, tactus_devs_simulator *simulator, uint32_t place);
 
 /* For federation_restored, and for the moment after the models' start. Either fails with
  * ErrorReadingFile, and the run cannot go on. */
@@ -60,9 +62,17 @@ uint64_t tac_run_digest(const tactus_devs_simulator *simulator, uint32_t place);
 /* A run that has started, between two steps or between the output and the transition of one. */
 void tac_image_run(tac_image *image, tactus_devs_simulator *simulator);
 
+/* A kernel's parts that are due, and the step that it has under way. */
+void tac_image_kernel(tac_image *image, tac_kernel *kernel);
+void tac_image_bag(tac_image *image, tactus_devs_context *part, size_t ports);
+
 /* A model by its path. One that is wrong reads as null. */
 void tac_image_model(tac_image *image, const tactus_devs_simulator *simulator,
                      tactus_devs_model **model);
+
+/* hybrid/federate/save.c: a hybrid run that is no federate, between two calls that advance it. */
+struct tactus_hybrid_simulator;
+void tac_image_lone_hybrid(tac_image *image, struct tactus_hybrid_simulator *simulator);
 
 /* agenda.c and context.c */
 void tac_image_agenda(tac_image *image, tactus_devs_simulator *simulator);

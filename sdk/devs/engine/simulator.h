@@ -93,6 +93,8 @@ struct tactus_devs_simulator {
     int64_t wall_origin;  /* the wall clock at `start_time` */
     double start_time, paced_time;
     double clear_until;        /* a run has shown that nothing is left to happen up to this time */
+    uint64_t first_digest;     /* for saves: of the model as it was launched; zero before that */
+    bool keeps_history;        /* of its structure, for saves */
     tac_resolution resolution; /* its federation's */
     const tac_driver *driver;
     void *driver_state;

@@ -186,6 +186,8 @@ static tac_interface read_interface(reader *self, const xmlNode *node)
                                     : flag(self, node, "needsCompletedIntegratorStep"),
         .needs_tool = hinted_flag(node, "needsExecutionTool", false),
         .restores = hinted_flag(node, "canGetAndSetFMUState", false),
+        .serializes = hinted_flag(node, "canGetAndSetFMUState", false) &&
+                      hinted_flag(node, "canSerializeFMUState", false),
         .internal_step = real(self, node, "fixedInternalStepSize")};
 }
 
@@ -469,6 +471,8 @@ static void read_root(reader *self, const xmlNode *root)
     public->model_exchange = description->model_exchange.identifier != NULL;
     public->co_simulation_restores = description->co_simulation.restores;
     public->model_exchange_restores = description->model_exchange.restores;
+    public->co_simulation_serializes = description->co_simulation.serializes;
+    public->model_exchange_serializes = description->model_exchange.serializes;
     description->is_scheduled = child(root, "ScheduledExecution") != NULL;
     EACH_CHILD (node, child(root, "LogCategories"), "Category")
         if (attribute(node, "name"))

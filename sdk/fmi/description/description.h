@@ -85,7 +85,7 @@ struct tac_variable {
 
 typedef struct tac_interface {
     const char *identifier; /* null if the FMU is not of this kind */
-    bool varies_step, needs_completed_step, needs_tool, restores;
+    bool varies_step, needs_completed_step, needs_tool, restores, serializes;
     double internal_step;
 } tac_interface;
 

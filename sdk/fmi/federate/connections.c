@@ -233,6 +233,7 @@ tactus_status tac_group_join(tac_fmu_group *self, tactus_setup *setup)
                                   .context = self,
                                   .reflect_attribute_values = reflect,
                                   .federate_lost = federate_lost};
+    tac_group_take_part(&callbacks);
     setup->size = sizeof *setup;
     setup->callbacks = &callbacks;
     setup->type = setup->type ? setup->type : "FMU";
@@ -302,8 +303,12 @@ tactus_status tac_group_await(tac_fmu_group *self, double time, uint32_t step, b
     tactus_time wanted = tac_group_time(self, time), granted;
     double instant = tac_rounded(&self->resolution, tactus_time_to_double(wanted));
     for (uint32_t reached = 0;;) {
-        TAC_TRY(tactus_next_step_request(self->federate, wanted, step));
+        if (!self->resumes)
+            TAC_TRY(tactus_next_step_request(self->federate, wanted, step));
+        self->resumes = false;
         TAC_TRY(tactus_wait_for_grant(self->federate, TACTUS_FOREVER, &granted));
+        if (self->resumes)
+            return TACTUS_OK;
         TAC_TRY(tactus_query_step(self->federate, &reached));
         if (tactus_time_to_double(granted) >= instant && (any_step || reached >= step))
             return TACTUS_OK;

@@ -154,7 +154,10 @@ static bool is_later(const tac_fmu_group *self, double time, double than)
  * The higher ones wait for its values of that time, and must hear if there are none. */
 static tactus_status step_after_sources(tac_fmu_group *self, double end)
 {
+    self->stage = TAC_GROUP_BEFORE_STEP;
     TAC_TRY(tac_group_await(self, end, self->coupling.level - 1, false));
+    if (self->resumes)
+        return TACTUS_OK;
     self->time = end;
     tactus_status status = tac_group_served(self, TACTUS_OK);
     if (status == TACTUS_OK)
@@ -202,28 +205,59 @@ static tactus_status choose_steps_per_grant(tac_fmu_group *self, uint64_t *steps
     return TACTUS_OK;
 }
 
-/* A row is recorded only once its time is granted, since another may end the run before it. */
+/* Returns with `resumes` set if a restore has come meanwhile. */
+static tactus_status await_own_time(tac_fmu_group *self, tac_group_stage stage)
+{
+    bool is_pending = self->resumes;
+    self->resumes = false;
+    self->stage = stage;
+    return is_pending ? tactus_wait_for_grant(self->federate, TACTUS_FOREVER, NULL)
+                      : tactus_advance_to(self->federate, tac_group_time(self, self->time),
+                                          TACTUS_FOREVER);
+}
+
+/* Takes the inputs of the group's time, and plans the next step. A row is recorded only once its
+ * time is granted, since another may end the run before it. */
+static tactus_status reach_point(tac_fmu_group *self, bool has_all_inputs)
+{
+    if (has_ended(self) && !self->resumes)
+        TAC_TRY(tac_group_served(
+            self, tactus_end_run_at(self->federate, tac_group_time(self, self->time))));
+    if (!has_all_inputs)
+        TAC_TRY(await_own_time(self, TAC_GROUP_AT_POINT));
+    TAC_TRY(tac_group_served(self, TACTUS_OK));
+    if (self->resumes)
+        return TACTUS_OK;
+    TAC_TRY(pass_point(self));
+    self->step_end = plan_step(self);
+    self->steps++;
+    return TACTUS_OK;
+}
+
+/* After a restore it goes straight to the wait in which the group was saved. */
 static tactus_status run_steps(tac_fmu_group *self)
 {
     bool may_skip_grant = hears_only_lower_levels(self), has_all_inputs = false;
     uint64_t steps_per_grant;
     TAC_TRY(choose_steps_per_grant(self, &steps_per_grant));
-    for (uint64_t steps = 1;; steps++) {
-        tactus_time now = tac_group_time(self, self->time);
-        if (has_ended(self))
-            TAC_TRY(tac_group_served(self, tactus_end_run_at(self->federate, now)));
-        if (!has_all_inputs)
-            TAC_TRY(tactus_advance_to(self->federate, now, TACTUS_FOREVER));
+    for (;;) {
         TAC_TRY(tac_group_served(self, TACTUS_OK));
-        TAC_TRY(pass_point(self));
-        double end = plan_step(self);
-        if (isnan(end))
-            return has_all_inputs && steps_per_grant > 1
-                       ? tactus_advance_to(self->federate, now, TACTUS_FOREVER)
-                       : TACTUS_OK;
+        if (!self->resumes || self->stage == TAC_GROUP_AT_POINT) {
+            TAC_TRY(reach_point(self, has_all_inputs && !self->resumes));
+            if (self->resumes)
+                continue;
+        }
+        double end = self->step_end;
+        if (isnan(end)) {
+            if (self->resumes || (has_all_inputs && steps_per_grant > 1))
+                TAC_TRY(await_own_time(self, TAC_GROUP_AT_LAST_POINT));
+            if (!self->resumes)
+                return TACTUS_OK;
+            continue;
+        }
         bool waits = self->coupling.level && is_later(self, end, self->time);
         TAC_TRY(waits ? step_after_sources(self, end) : step_at_once(self, end));
-        has_all_inputs = (waits && may_skip_grant) || steps % steps_per_grant != 0;
+        has_all_inputs = (waits && may_skip_grant) || self->steps % steps_per_grant != 0;
     }
 }
 
@@ -368,6 +402,8 @@ static tactus_status prepare(tac_fmu_group *self, const tactus_fmu_member *membe
         !(coupling->tolerance >= 0 && isfinite(coupling->tolerance)))
         return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
                         "a start time or a tolerance must be finite, and not negative");
+    if (!coupling->save != !coupling->restore)
+        return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT, "`save` and `restore` need each other");
     self->time = coupling->start_time;
     coupling->tolerance = coupling->tolerance ? coupling->tolerance : usual_tolerance;
     if (!coupling->most_iterations)

@@ -19,6 +19,14 @@ typedef struct tac_group_member {
 
 typedef TAC_VECTOR(tac_fmu_connection *) tac_fmu_connections;
 
+/* What a group waits for, if a save comes now. */
+typedef enum tac_group_stage {
+    TAC_GROUP_STARTING,
+    TAC_GROUP_AT_POINT,     /* the grant of its time */
+    TAC_GROUP_BEFORE_STEP,  /* the lower levels' values of the step's end */
+    TAC_GROUP_AT_LAST_POINT /* the grant of a time that it has recorded already */
+} tac_group_stage;
+
 typedef struct tac_fmu_group {
     TAC_VECTOR(tac_group_member) members;
     tactus_fmu_coupling coupling;
@@ -36,6 +44,12 @@ typedef struct tac_fmu_group {
     TAC_VECTOR(tactus_attribute_value) values;
     tac_buffer scratch;
     bool has_lost_source; /* one that it steps after has ended before the step's end */
+
+    tac_group_stage stage;
+    uint64_t steps;
+    double step_end;
+    bool has_begun, is_initialized; /* the start-up, and its end */
+    bool resumes;                   /* it has been restored, with its request pending */
 
     uint32_t round;                     /* of the start-up */
     const tac_fmu_connection *restless; /* the last input that a timestamp-ordered value changed */
@@ -70,11 +84,17 @@ tactus_status tac_group_publish(tac_fmu_group *self,
                                 tactus_status (*gather)(tac_fmu_group *, tac_fmu_connection *),
                                 const char *tag);
 /* Waits until the step `step` of the instant `time` is granted or, if `any_step`, an earlier one of
- * that instant in which values come. It gives the services' status. */
+ * that instant in which values come. It gives the services' status, and returns early with
+ * `resumes` set if a restore comes. */
 tactus_status tac_group_await(tac_fmu_group *self, double time, uint32_t step, bool any_step);
 
 /* start_up.c: brings the members out of initialization mode, with consistent inputs. */
 tactus_status tac_group_start_up(tac_fmu_group *self);
+/* Only the first half of that. It does nothing the second time. */
+tactus_status tac_group_end_initialization(tac_fmu_group *self);
+
+/* save.c: sets the callbacks of saves and restores. */
+void tac_group_take_part(tactus_callbacks *callbacks);
 
 /* iteration.c */
 

@@ -110,8 +110,11 @@ static tactus_status start_shared_solver(tac_fmu_group *self)
     return tac_joint_start(fmus);
 }
 
-static tactus_status end_initialization(tac_fmu_group *self)
+tactus_status tac_group_end_initialization(tac_fmu_group *self)
 {
+    if (self->is_initialized)
+        return TACTUS_OK;
+    self->is_initialized = true;
     if (self->coupling.shares_solver)
         return start_shared_solver(self);
     TAC_EACH_MEMBER (member, self)
@@ -124,12 +127,15 @@ tactus_status tac_group_start_up(tac_fmu_group *self)
     TAC_EACH_MEMBER (member, self)
         TAC_TRY(tac_fmu_begin(member->fmu, member->name));
     TAC_TRY(tac_group_served(self, tactus_wait_until_ready(self->federate, TACTUS_FOREVER)));
+    self->has_begun = true;
+    if (self->resumes)
+        return TACTUS_OK;
     while (self->round < self->coupling.initial_rounds) {
         TAC_TRY(exchange_values(self, next_busy_round(self) - 1));
         TAC_EACH_MEMBER (member, self)
             TAC_TRY(tac_fmu_adopt(member->fmu, tac_fmu_flush(member->fmu)));
     }
     TAC_TRY(self->coupling.initial_rounds ? test_convergence(self) : tac_group_settle(self));
-    TAC_TRY(end_initialization(self));
+    TAC_TRY(tac_group_end_initialization(self));
     return tac_group_publish(self, gather_changed, NULL);
 }

@@ -418,6 +418,33 @@ tactus_status tac_instance_restore(tac_fmu_instance *instance, void *state)
     return CALL(instance, tac_fmi_set_state, TAC_FMI_SET_STATE, instance->self, state);
 }
 
+tactus_status tac_instance_serialize(tac_fmu_instance *instance, tac_buffer *bytes)
+{
+    void *state = NULL;
+    size_t size = 0;
+    bytes->size = 0;
+    if (!tac_instance_save(instance, &state) &&
+        !CALL(instance, tac_fmi_measure_state, TAC_FMI_MEASURE_STATE, instance->self, state,
+              &size) &&
+        !CALL(instance, tac_fmi_pack_state, TAC_FMI_PACK_STATE, instance->self, state,
+              memset(tac_buffer_reserve(bytes, size + 1), 0, size), size))
+        bytes->size = size;
+    tac_instance_free_state(instance, &state);
+    return instance->failure;
+}
+
+tactus_status tac_instance_deserialize(tac_fmu_instance *instance, tactus_bytes bytes)
+{
+    void *state = NULL;
+    char *aligned = tac_copy_bytes(bytes.data, bytes.size);
+    if (!CALL(instance, tac_fmi_unpack_state, TAC_FMI_UNPACK_STATE, instance->self, aligned,
+              bytes.size, &state))
+        (void)tac_instance_restore(instance, state);
+    tac_instance_free_state(instance, &state);
+    free(aligned);
+    return instance->failure;
+}
+
 tactus_status tac_instance_put_point(tac_fmu_instance *instance, double time, const double *states)
 {
     size_t count = instance->description->public.state_count;

@@ -25,6 +25,9 @@
     X(GET_STATE, "GetFMUstate", "GetFMUState") \
     X(SET_STATE, "SetFMUstate", "SetFMUState") \
     X(FREE_STATE, "FreeFMUstate", "FreeFMUState") \
+    X(MEASURE_STATE, "SerializedFMUstateSize", "SerializedFMUStateSize") \
+    X(PACK_STATE, "SerializeFMUstate", "SerializeFMUState") \
+    X(UNPACK_STATE, "DeSerializeFMUstate", "DeserializeFMUState") \
     X(ASK_BOOLEAN, "GetBooleanStatus", "") \
     X(ASK_REAL, "GetRealStatus", "") \
     X(ENTER_EVENT, "EnterEventMode", "EnterEventMode") \
@@ -100,6 +103,9 @@ tactus_status tac_instance_step(tac_fmu_instance *instance, double time, double 
 tactus_status tac_instance_save(tac_fmu_instance *instance, void **state);
 tactus_status tac_instance_restore(tac_fmu_instance *instance, void *state);
 void tac_instance_free_state(tac_fmu_instance *instance, void **state);
+/* The same as bytes, which another process can take. The first replaces `bytes`. */
+tactus_status tac_instance_serialize(tac_fmu_instance *instance, tac_buffer *bytes);
+tactus_status tac_instance_deserialize(tac_fmu_instance *instance, tactus_bytes bytes);
 
 tactus_status tac_instance_put_point(tac_fmu_instance *instance, double time, const double *states);
 /* Gets the states, the rates or the indicators. */

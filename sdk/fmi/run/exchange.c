@@ -266,6 +266,8 @@ static tactus_status add_part(tactus_devs_model *parent, const char *name, tactu
     kind->accept_step = accept_step;
     kind->explain = explain;
     kind->nominals = nominals;
+    kind->save = fmu->plan.interface->serializes ? tac_fmu_save_part : NULL;
+    kind->restore = fmu->plan.interface->serializes ? tac_fmu_restore_part : NULL;
     tactus_status status = tactus_hybrid_add_atomic(parent, name, kind, &fmu, NULL, added);
     free(crossings);
     return status;
@@ -392,8 +394,9 @@ tactus_status tac_exchange_advance(tactus_fmu *fmu, double time)
     tactus_hybrid_simulator *simulator = fmu->exchange.simulator;
     double now = tactus_hybrid_time(simulator), end = fmax(time - fmu->exchange.origin, now);
     for (size_t i = 0; i < parts->count; i++) {
-        if (parts->items[i]->waiting.count)
+        if (parts->items[i]->waiting.count || parts->items[i]->exchange.has_new_limit)
             TAC_TRY(wake(parts->items[i], now));
+        parts->items[i]->exchange.has_new_limit = false;
         if (parts->items[i]->exchange.samples)
             TAC_TRY(wake(parts->items[i], end));
     }

@@ -49,8 +49,9 @@ typedef struct tac_exchange {
     double next_time;                        /* of the FMU's own next event */
     double *nominals;                        /* of the states, since the last event */
     bool wants_first_event, wants_end;
-    tac_buffer paths; /* of its event port and its input ports, each with a zero */
-    double *signals;  /* room for its input ports */
+    bool has_new_limit; /* a restore has brought the solver of a run with another stop time */
+    tac_buffer paths;   /* of its event port and its input ports, each with a zero */
+    double *signals;    /* room for its input ports */
 } tac_exchange;
 
 /* An FMU at a communication point, to which it can go back. Empty when zeroed. */
@@ -136,6 +137,7 @@ void tac_fmu_take_inputs(tactus_fmu *fmu, double time);
 /* The end of step number `index`, or `stop`; NaN if no step is left that the FMU can take. */
 double tac_fmu_step_end(const tactus_fmu *fmu, uint64_t index);
 tactus_status tac_fmu_step(tactus_fmu *fmu, double time);
+tactus_status tac_fmu_write_header(tactus_fmu *fmu);
 tactus_status tac_fmu_record(tactus_fmu *fmu);
 
 /* To the run's log, or standard error. */
@@ -148,6 +150,15 @@ tactus_status tac_fmu_save(tactus_fmu *fmu, tac_fmu_snapshot *snapshot);
 tactus_status tac_fmu_restore(tactus_fmu *fmu, const tac_fmu_snapshot *snapshot);
 /* Before the FMU is finished. */
 void tac_fmu_drop_snapshot(tactus_fmu *fmu, tac_fmu_snapshot *snapshot);
+
+/* image.c: an FMU that runs, in a federation's save. */
+
+struct tac_image;
+/* Its own state and what is kept beside it, but not its solver. The FMU may fail in this. */
+void tac_image_fmu(struct tac_image *image, tactus_fmu *fmu);
+/* The same, for a part whose data is a pointer to the FMU. */
+tactus_devs_save tac_fmu_save_part;
+tactus_devs_restore tac_fmu_restore_part;
 
 /* joint.c: ends the initialization of FMUs whose inputs' sources are known and whose
  * `exchange.name` is set, and gives them one simulator. The first takes the list. */

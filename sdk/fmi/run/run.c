@@ -289,11 +289,15 @@ static tactus_status write_row(tactus_fmu *fmu, bool is_header)
                                                                                : fail_to_write(fmu);
 }
 
+tactus_status tac_fmu_write_header(tactus_fmu *fmu)
+{
+    return fmu->plan.options.csv && isnan(fmu->row_time) ? write_row(fmu, true) : TACTUS_OK;
+}
+
 tactus_status tac_fmu_record(tactus_fmu *fmu)
 {
     const tactus_fmu_options *options = &fmu->plan.options;
-    if (options->csv && isnan(fmu->row_time))
-        TAC_TRY(write_row(fmu, true));
+    TAC_TRY(tac_fmu_write_header(fmu));
     fmu->row_time = fmu->time;
     if (options->csv)
         TAC_TRY(write_row(fmu, false));

@@ -51,6 +51,7 @@ void tac_flow_load(tac_flow *flow, double time)
 
 void tac_flow_accept(tac_flow *flow, double time)
 {
+    flow->accepted |= flow->restoring;
     if (!flow->accepted && flow->accepting.count)
         tac_flow_load(flow, time);
     for (size_t i = 0; i < flow->accepting.count && !flow->accepted; i++) {

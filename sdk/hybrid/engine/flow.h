@@ -52,8 +52,9 @@ struct tac_flow {
     tac_block_list accepting; /* those with accept_step */
     double begin, end;
     tac_outlook outlook;
-    bool accepted; /* the parts have been told of this step */
-    bool muted;    /* steps are being taken again, and are recorded already */
+    bool accepted;  /* the parts have been told of this step */
+    bool muted;     /* steps are being taken again, and are recorded already */
+    bool restoring; /* and the parts have accepted them already */
     double next_time;
 
     tac_guard_watch watch;

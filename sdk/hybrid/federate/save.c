@@ -24,9 +24,10 @@ static tactus_status check(void *owner, bool restores, tac_error *error)
     for (size_t i = 0; has_flow(simulator) && i < simulator->system.blocks.count; i++) {
         const tac_block *block = simulator->system.blocks.items[i];
         const tactus_hybrid_atomic *kind = block->kind;
-        if (kind->accept_step)
+        if (kind->accept_step && !kind->save)
             return TAC_FAIL(error, TACTUS_INVALID_MODEL,
-                            "%s has `accept_step`, so its steps cannot be taken again",
+                            "%s has `accept_step` and no `save`, as has an FMU that does not "
+                            "declare canSerializeFMUState",
                             block->path);
         TAC_TRY(tac_check_state(block->path, kind->stop || kind->release, kind->save, kind->restore,
                                 error));
@@ -64,9 +65,8 @@ static void image_watch(tac_image *image, tac_guard_watch *watch, size_t count)
     tac_image_double(image, &watch->first_step);
 }
 
-static void image_flow(tac_image *image, tac_flow *flow)
+static void image_blocks(tac_image *image, const tac_system *system)
 {
-    const tac_system *system = flow->system;
     for (size_t i = 0; i < system->blocks.count; i++) {
         tac_block *block = system->blocks.items[i];
         tac_image_state(image, block->data, block->part->data, block->kind->data_size,
@@ -74,6 +74,42 @@ static void image_flow(tac_image *image, tac_flow *flow)
         tac_image_double(image, &block->next_time);
         TAC_IMAGE(image, block->wants_event);
     }
+}
+
+/* The data of a part with accept_step changes between events, so the steps that are taken again
+ * may not be the saved ones. The solver then starts afresh from the saved point. */
+static void image_point(tac_image *image, tac_flow *flow, double now, double end)
+{
+    tac_system *system = flow->system;
+    size_t size = system->state_count * sizeof(double);
+    double time = fmin(fmax(now, flow->begin), flow->end), saved_time = time;
+    tac_flow_load(flow, time);
+    tac_image_double(image, &saved_time);
+    tactus_bytes saved = tac_image_bytes(image, (tactus_bytes){system->values, size});
+    bool accepted = tac_image_has(image, flow->accepted);
+    bool is_due = tac_image_has(image, flow->outlook == TAC_DUE);
+    if (!tac_image_loads(image) || !tac_image_check(image, saved.size == size))
+        return;
+    if (flow->end == end && time == saved_time &&
+        tac_bytes_equal(saved, (tactus_bytes){system->values, size})) {
+        flow->accepted = accepted;
+        flow->outlook = is_due ? TAC_DUE : flow->outlook;
+        return;
+    }
+    (void)fprintf(stderr, "warning: the solver's steps up to the save could not be repeated to the "
+                          "bit, so it starts afresh there, and results may differ within its "
+                          "accuracy\n");
+    if (size)
+        memcpy(system->values, saved.data, size);
+    flow->failure = TACTUS_OK;
+    tac_flow_restart(flow, saved_time);
+}
+
+static void image_flow(tac_image *image, tac_flow *flow, double now)
+{
+    const tac_system *system = flow->system;
+    tac_image blocks = *image;
+    image_blocks(image, system);
     double end = flow->end;
     tac_image_double(image, &end);
     tac_image_double(image, &flow->next_time);
@@ -81,8 +117,14 @@ static void image_flow(tac_image *image, tac_flow *flow)
     tac_image_double(image, &flow->saved_time);
     tac_image_doubles(image, flow->saved_states, system->state_count);
     image_watch(image, &flow->saved_watch, system->guard_count);
-    if (tac_image_loads(image) && tac_image_check(image, isfinite(end)))
+    flow->restoring = tac_image_loads(image) && tac_image_check(image, isfinite(end));
+    if (flow->restoring)
         tac_flow_replay(flow, end);
+    flow->restoring = false;
+    if (flow->accepting.count)
+        image_point(image, flow, now, end);
+    if (flow->accepting.count && tac_image_loads(image) && !image->input.failed)
+        image_blocks(&blocks, system); /* as they were before those steps visited them */
     TAC_IMAGE(image, flow->ended);
     TAC_IMAGE(image, flow->rounds);
     TAC_IMAGE(image, flow->steps);
@@ -123,9 +165,22 @@ static void image_half(void *owner, tac_image *image)
     if (has_devs(simulator))
         tac_image_run(image, simulator->devs);
     if (has_flow(simulator)) {
-        image_flow(image, &simulator->flow);
+        image_flow(image, &simulator->flow, simulator->now);
         image_rows(image, &simulator->recorder);
     }
+}
+
+static void image_plot(void *owner, tac_image *image)
+{
+    tac_image_plot(image, ((tactus_hybrid_simulator *)owner)->recorder.plot);
+}
+
+void tac_image_lone_hybrid(tac_image *image, tactus_hybrid_simulator *simulator)
+{
+    tac_image_double(image, &simulator->now);
+    TAC_IMAGE_UP_TO(image, simulator->ended, 1);
+    tac_image_run(image, simulator->devs);
+    image_flow(image, &simulator->flow, simulator->now);
 }
 
 static void on_save(tactus_federate *rti, const char *label, tactus_time time, void *context)
@@ -151,7 +206,7 @@ static void on_restored(tactus_federate *rti, const tactus_restoration *saved, v
 
 void tac_half_take_part(tactus_hybrid_simulator *simulator, tactus_callbacks *callbacks)
 {
-    static const tac_saver_kind kind = {check, digest, image_half};
+    static const tac_saver_kind kind = {check, digest, image_half, image_plot};
     simulator->half->saver = (tac_saver){&kind, simulator};
     callbacks->initiate_federate_save = on_save;
     callbacks->initiate_federate_restore = on_restore;

@@ -52,8 +52,9 @@ typedef struct tactus_fmu_description {
     const char *const *platforms; /* the folders under binaries/, ended by null */
     size_t variable_count;
     size_t state_count, indicator_count;
-    double start_time, stop_time, step, tolerance;        /* the default experiment */
-    bool co_simulation_restores, model_exchange_restores; /* it can get and set its state */
+    double start_time, stop_time, step, tolerance;            /* the default experiment */
+    bool co_simulation_restores, model_exchange_restores;     /* it can get and set its state */
+    bool co_simulation_serializes, model_exchange_serializes; /* and so take part in a save */
 } tactus_fmu_description;
 
 /* A unit's definition: a value times `factor`, plus `offset`, is in the SI base units. */
@@ -273,6 +274,11 @@ typedef struct tactus_fmu_coupling {
     uint32_t most_iterations; /* Default: 100. */
     /* At the end of the run, for each numeric input, with the `context` of its FMU's options. */
     void (*on_estimate)(tactus_fmu *fmu, const tactus_fmu_estimate *estimate, void *context);
+    /* For a federation's saves: what the caller keeps beside the FMUs, such as sums over their
+     * rows. Both functions are given `state`. */
+    tactus_devs_save *save;
+    tactus_devs_restore *restore;
+    void *state;
 } tactus_fmu_coupling;
 
 typedef struct tactus_fmu_member {

@@ -535,6 +535,7 @@ void tool_federation_file_free(tool_federation_file *file)
     tac_words_release(&file->fom_modules);
     tac_words_release(&file->warnings);
     tac_words_release(&file->foreseen_warnings);
+    tac_words_release(&file->unsavable);
     tactus_fom_free(file->fom);
     free(file->store);
     free(file->federate_protocol);

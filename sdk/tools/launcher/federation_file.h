@@ -39,6 +39,7 @@ typedef struct tool_federation_file {
     TAC_VECTOR(tool_federate_entry) federates;
     tac_words warnings;          /* each starts with the path */
     tac_words foreseen_warnings; /* for a check alone: in a run the federates give them */
+    tac_words unsavable;         /* why federates are known to take part in no save */
 } tool_federation_file;
 
 /* Reads the file and its FOM modules, and finds its programs. Gives null, and a message that names

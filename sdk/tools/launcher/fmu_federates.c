@@ -219,6 +219,17 @@ static void foresee_idle_tolerance(tool_fmu_federates *self, const federate *uni
                                  unit->entry->name));
 }
 
+static void foresee_saves(tool_fmu_federates *self, const federate *unit)
+{
+    const tactus_fmu_description *description = tactus_fmu_describe(unit->fmu);
+    if (!(tool_fmu_node_integrates(&unit->node) ? description->model_exchange_serializes
+                                                : description->co_simulation_serializes))
+        tac_words_add(&self->file->unsavable,
+                      tac_format("%s:%zu: federate '%s' cannot take part in a save: its FMU does "
+                                 "not declare canGetAndSetFMUState and canSerializeFMUState",
+                                 self->yaml->path, unit->entry->line, unit->entry->name));
+}
+
 bool tool_fmu_federates_connect(tool_fmu_federates *self)
 {
     double stop = NAN;
@@ -227,6 +238,7 @@ bool tool_fmu_federates_connect(tool_fmu_federates *self)
         if (!tool_fmu_read_connections(self, unit))
             return false;
         foresee_idle_tolerance(self, unit);
+        foresee_saves(self, unit);
         stop = fmin(stop, tactus_fmu_describe(unit->fmu)->stop_time);
     }
     tool_federation_file *file = self->file;

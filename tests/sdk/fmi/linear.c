@@ -78,7 +78,7 @@ static int step(linear *self, double time, double length)
     }
 #define IDLE(name) FUNCTION(name, (void), (void)0)
 
-#define BOTH_VERSIONS(fmi, real, derivatives, state)                                               \
+#define BOTH_VERSIONS(fmi, real, derivatives, state, unpack)                                       \
     FUNCTION(fmi##ExitInitializationMode, (linear * self),                                         \
              (renew_output(self->at), self->is_stepping = self->steps))                            \
     IDLE(fmi##EnterEventMode)                                                                      \
@@ -95,6 +95,18 @@ static int step(linear *self, double time, double length)
              ((void)self, nominals[0] = nominals[1] = 1))                                          \
     FUNCTION(fmi##Set##state, (linear * self, const linear *saved), *self = *saved)                \
     FUNCTION(fmi##Free##state, (const linear *self, linear **saved), ((void)self, free(*saved)))   \
+    FUNCTION(fmi##Serialized##state##Size,                                                         \
+             (const linear *self, const linear *saved, size_t *size),                              \
+             ((void)self, *size = sizeof *saved))                                                  \
+    FUNCTION(fmi##Serialize##state, (const linear *self, const linear *saved, void *bytes),        \
+             ((void)self, memcpy(bytes, saved, sizeof *saved)))                                    \
+    int fmi##unpack##state(const linear *self, const void *bytes, size_t size, linear **saved)     \
+    {                                                                                              \
+        if (!self || size != sizeof **saved || !(*saved = make_linear(false)))                     \
+            return ERROR;                                                                          \
+        memcpy(*saved, bytes, size);                                                               \
+        return OK;                                                                                 \
+    }                                                                                              \
     int fmi##Get##state(const linear *self, linear **saved)                                        \
     {                                                                                              \
         if (!(*saved = make_linear(false)))                                                        \
@@ -115,8 +127,8 @@ static int step(linear *self, double time, double length)
         free(self);                                                                                \
     }
 
-BOTH_VERSIONS(fmi2, Real, fmi2GetDerivatives, FMUstate)
-BOTH_VERSIONS(fmi3, Float64, fmi3GetContinuousStateDerivatives, FMUState)
+BOTH_VERSIONS(fmi2, Real, fmi2GetDerivatives, FMUstate, DeSerialize)
+BOTH_VERSIONS(fmi3, Float64, fmi3GetContinuousStateDerivatives, FMUState, Deserialize)
 IDLE(fmi2EnterInitializationMode)
 
 int fmi2SetupExperiment(linear *self, int has_tolerance, double tolerance, double start)

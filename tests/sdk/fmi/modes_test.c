@@ -20,7 +20,8 @@ static void pack_linear(const char *path, int version, bool is_direct, const cha
         "u",  "x",  "v",  "y",  "der(x)", "der(v)", "xx",    "xv",     "xu",
         "x1", "vx", "vu", "yx", "yu",     "y1",     "limit", "end_at", "fail_at"};
     bool old = version == 2;
-    const char *state = old ? "canGetAndSetFMUstate='true'" : "canGetAndSetFMUState='true'";
+    const char *state = old ? "canGetAndSetFMUstate='true' canSerializeFMUstate='true'"
+                            : "canGetAndSetFMUState='true' canSerializeFMUState='true'";
     char text[8192], *end = text;
     end +=
         sprintf(end,
@@ -193,6 +194,37 @@ Test(modes, rows_are_the_same_on_every_link_and_route_and_in_one_process)
             EXPECT_TEXT(read_file("a.csv"), first);
         }
         free(first);
+    }
+}
+
+/* The save's time is between two steps, so a federate is ahead of it or waits for its sources. */
+Test(modes, rows_after_a_restore_are_those_of_an_unbroken_run)
+{
+    static const char *const cases[][2] = {{"parallel", ""},
+                                           {"ordered", ""},
+                                           {"iterative", ""},
+                                           {"joint", ""},
+                                           {"ordered\nprocesses: one", ""},
+                                           {"parallel", ", kind: model-exchange, solver: rk4"},
+                                           {"iterative", ", kind: model-exchange"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        run_file(0,
+                 "coupling: %s\nuntil: 4\nfederates:\n"
+                 "- {name: pi, fmu: direct3.fmu, step: 0.02, csv: none, inputs: {u: a.x},\n"
+                 "   start: {xu: -1, x1: 1, yx: 1, yu: -1, y1: 1}}\n"
+                 "- {name: a, fmu: state2.fmu, step: 0.02, csv: a.csv, inputs: {u: pi.y},\n"
+                 "   start: {xx: -1, xu: 1}%s}\n",
+                 cases[i][0], cases[i][1]);
+        char *whole = strdup(read_file("a.csv"));
+        TACTUS(0, "run", "f.yaml", "--save-at", "0.51");
+        EXPECT_TEXT(read_file("a.csv"), whole);
+        TACTUS(0, "run", "f.yaml", "--restore", "0.51");
+        EXPECT(!strstr(errors, "afresh"), "%s", errors);
+        const char *text = read_file("a.csv"), *rows = strchr(text, '\n') + 1;
+        EXPECT(strncmp(text, whole, (size_t)(rows - text)) == 0, "the header differs");
+        EXPECT(cell(text, 0, 0) > 0.51 && cell(text, 0, 0) < 1.3, "%s", cases[i][0]);
+        EXPECT_TEXT(rows, whole + strlen(whole) - strlen(rows));
+        free(whole);
     }
 }
 
