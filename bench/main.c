@@ -10,6 +10,7 @@ static const tac_command commands[] = {
     {"stream", bench_stream, "time receive-ordered messages from one sender"},
     {"large", bench_large, "time large messages against memcpy"},
     {"protocol", bench_protocol, "time the Federate Protocol against a bare echo"},
+    {"relay", bench_relay, "time lock step on several hosts, with relays and without"},
     {"busy", bench_busy, "time what lock step takes from federates that compute"},
     {"objects", bench_objects, "time the life of many objects"},
     {"regions", bench_regions, "time moving objects with and without regions"},

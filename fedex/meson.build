@@ -4,7 +4,7 @@ sqlite = dependency('sqlite3')
 fedex_library = static_library('tactus-fedex',
   files('core/connection.c', 'core/credit.c', 'core/executive.c', 'core/federation.c',
         'core/image.c', 'core/job.c', 'core/limits.c', 'core/member.c', 'core/roster.c',
-        'core/audience.c', 'core/fan_out.c', 'core/peers.c',
+        'core/audience.c', 'core/fan_out.c', 'core/peers.c', 'core/relayed.c',
         'core/routing.c', 'core/service.c', 'core/session.c'),
   files('observe/accounting.c', 'observe/latest.c', 'observe/observation.c', 'observe/report.c',
         'observe/bottlenecks.c', 'observe/probes.c', 'observe/stall.c', 'observe/stand_in.c',
@@ -41,6 +41,13 @@ libtactus_executive = shared_library('tactus-executive',
 executive_dep = declare_dependency(
   link_with: libtactus_executive,
   include_directories: [public_include, executive_include])
+
+# A relay, for the programs that run one.
+relay_dep = declare_dependency(
+  link_with: static_library('tactus-relay', 'relay/loop.c', 'relay/relay.c', 'relay/uplink.c',
+    dependencies: common_dep),
+  include_directories: include_directories('.'),
+  dependencies: common_dep)
 
 # The executive with its private symbols in reach, for the tests.
 executive_internal_dep = declare_dependency(

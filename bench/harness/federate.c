@@ -2,6 +2,7 @@
 
 #include "base/limit_table.h"
 #include "base/memory.h"
+#include "harness/hosts.h"
 #include "harness/watcher.h"
 #include "injector/proxy.h"
 
@@ -26,6 +27,10 @@ static void run_executive(bench_member *hub)
         .size = sizeof limits, .federates = federates, .unjoined = 2 * federates};
     if (federates > TAC_DEFAULT_LIMITS.federates)
         options.limits = &limits;
+    if (hub->settings->hosts) {
+        options.address = BENCH_HUB_ADDRESS;
+        options.insecure = true; /* nobody else is on that network */
+    }
     options.observe = bench_observing(hub->settings);
     const bench_plan *plan = &hub->settings->plan;
     bench_proxy *proxy = NULL;
@@ -175,6 +180,8 @@ void bench_join(bench_federate *federate)
         memset(tac_allocate(member->settings->bytes, 1), 'x', member->settings->bytes);
     if (!federate->silent)
         federate->last_number = tac_allocate((size_t)member->settings->federates, sizeof(uint64_t));
+    if (member->settings->hosts)
+        bench_go_to_host(member);
     federate->rti = tactus_federate_new();
     tactus_connect_options options = {.size = sizeof options,
                                       .address = bench_await_address(member),

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/memory.h"
+#include "harness/hosts.h"
 
 #include <errno.h>
 #include <linux/futex.h>
@@ -19,6 +20,7 @@ struct bench_board {
     int64_t hub_cpu;              /* at the start of the measurement, and then in it */
     _Atomic int64_t began, ended; /* clock times; zero until then */
     uint64_t first, last;
+    uint64_t bytes_before, bytes_after;
     int64_t warm_kib, final_kib, peak_kib;
     bench_pace pace;
     bench_tally tallies[]; /* the hub's, then the members' */
@@ -105,6 +107,8 @@ void bench_end_warm_up(bench_member *member)
 
 void bench_begin_measurement(bench_member *member, uint64_t done)
 {
+    if (member->settings->hosts)
+        member->board->bytes_before = bench_network_bytes(member, member->board->hub);
     member->board->first = done;
     member->board->hub_cpu = read_hub_cpu(member);
     member->board->began = tac_clock();
@@ -116,6 +120,8 @@ void bench_end_measurement(bench_member *member, uint64_t done)
     board->ended = tac_clock();
     board->last = done;
     board->hub_cpu = read_hub_cpu(member) - board->hub_cpu;
+    if (member->settings->hosts)
+        board->bytes_after = bench_network_bytes(member, board->hub);
     board->final_kib = read_hub_kib(member, "VmRSS:");
     board->peak_kib = read_hub_kib(member, "VmHWM:");
 }
@@ -180,6 +186,20 @@ static void enter_process(void *context)
     free(others);
 }
 
+static void enter_relay(void *context)
+{
+    bench_run_relay(&((run *)context)->member);
+}
+
+static void start_relays(run next)
+{
+    const bench_settings *settings = next.member.settings;
+    int count = settings->link == TACTUS_LINK_RELAY ? settings->hosts->count : 0;
+    for (next.member.index = 0; next.member.index < count; next.member.index++)
+        bench_process_group_start(next.member.process_group, BENCH_SERVER, "relay", enter_relay,
+                                  &next);
+}
+
 static void show_progress(const bench_board *board)
 {
     if (board->began)
@@ -207,6 +227,7 @@ static void gather(const bench_board *board, int federates, bench_result *result
         return;
     }
     result->total = board->last;
+    result->network_bytes = board->bytes_after - board->bytes_before;
     result->count = board->last - board->first;
     result->seconds = (double)(board->ended - board->began) / TAC_SECOND;
     result->rate = (double)result->count / result->seconds;
@@ -230,6 +251,7 @@ void bench_run(const bench_workload *workload, const bench_settings *settings, b
                 {-1, settings, workload->context, process_group, board, &board->pace, NULL}};
     board->hub = bench_process_group_start(process_group, workload->hub_role, workload->hub_name,
                                            enter_process, &next);
+    start_relays(next);
     int stride = settings->per_process ? settings->per_process : 1;
     for (int index = 0; index < settings->federates; index += stride) {
         char name[32];

@@ -51,6 +51,7 @@ typedef struct bench_settings {
     tactus_routes routes;
     bench_galt galt;
     bench_monitor monitor;
+    const struct bench_hosts *hosts; /* null unless the members are spread over some */
     bench_work work;
     int steps_ahead; /* of a message's stamp; this and the plan are for the transient workload */
     bench_plan plan;
@@ -72,6 +73,7 @@ typedef struct bench_result {
     double hub_seconds;     /* of CPU, in the measurement */
     uint64_t requests;      /* for time, in the measurement; zero if they are not counted */
     uint64_t violations;    /* messages that came in a receiver's past, with the warm-up */
+    uint64_t network_bytes; /* between the hosts, after the warm-up */
     bench_holds holds;      /* what the injector did, with the warm-up */
 } bench_result;
 

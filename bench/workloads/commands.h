@@ -7,6 +7,7 @@ int bench_ring(int argc, const char **argv);
 int bench_stream(int argc, const char **argv);
 int bench_large(int argc, const char **argv);
 int bench_protocol(int argc, const char **argv);
+int bench_relay(int argc, const char **argv);
 int bench_busy(int argc, const char **argv);
 int bench_objects(int argc, const char **argv);
 int bench_regions(int argc, const char **argv);

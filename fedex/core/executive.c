@@ -43,6 +43,9 @@ void tac_fedex_free(tac_fedex *fedex)
     TAC_RELEASE(fedex->attributes);
     TAC_RELEASE(fedex->receivers);
     TAC_RELEASE(fedex->sharers);
+    TAC_RELEASE(fedex->due_relays);
+    TAC_RELEASE(fedex->chosen_relays);
+    tac_buffer_release(&fedex->slot_bits);
     tac_buffer_release(&fedex->list);
     tac_buffer_release(&fedex->terms);
     free(fedex->local_socket);
@@ -112,4 +115,6 @@ void tac_fedex_settle(tac_fedex *fedex)
         tac_buffer_clear(&session->outbox);
     }
     fedex->with_output.count = 0;
+    if (fedex->due_relays.count)
+        tac_relays_flush(fedex);
 }

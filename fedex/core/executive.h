@@ -7,11 +7,15 @@
 typedef TAC_VECTOR(tac_session *) tac_sessions;
 typedef TAC_VECTOR(tac_member *) tac_members;
 
+typedef struct tac_relayed tac_relayed;
+
 struct tac_fedex {
     TAC_VECTOR(tac_federation *) federations;
     tac_sessions sessions, with_output, owed;
     size_t unheard; /* how many of the sessions have no destination */
     size_t joined;  /* and how many have a member */
+    size_t relay_count;
+    TAC_VECTOR(tac_relayed *) due_relays;
     tac_fedex_output *output;
     tac_fedex_share *share;
     size_t least_large;
@@ -28,6 +32,8 @@ struct tac_fedex {
     tac_set attributes;
     tac_members receivers;
     TAC_VECTOR(void *) sharers;
+    TAC_VECTOR(tac_relayed *) chosen_relays;
+    tac_buffer slot_bits;
 };
 
 /* One with the services that have been registered. */

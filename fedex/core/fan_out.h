@@ -1,5 +1,6 @@
 /* Gives one frame to many sessions with no copy in each outbox. A large one is output as a batch of
- * its own, straight from where it arrived. */
+ * its own, straight from where it arrived, and any frame goes to a relay once for all its sessions.
+ */
 #ifndef TAC_FEDEX_CORE_FAN_OUT_H
 #define TAC_FEDEX_CORE_FAN_OUT_H
 
@@ -8,7 +9,8 @@
 
 static inline bool tac_fans_out(const tac_federation *federation, tactus_bytes frame)
 {
-    return frame.size >= federation->fedex->least_large && !federation->logs_output;
+    const tac_fedex *fedex = federation->fedex;
+    return (frame.size >= fedex->least_large || fedex->relay_count) && !federation->logs_output;
 }
 
 /* In place of appending the frame to the session's outbox, where tac_fans_out holds. The session's

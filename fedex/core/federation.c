@@ -249,6 +249,7 @@ static void admit(tac_session *session, tac_federation *federation, const tac_jo
                  federation->name,
                  session->connection->link == TACTUS_LINK_TCP      ? "TCP"
                  : session->connection->link == TACTUS_LINK_ZEROMQ ? "TCP through ZeroMQ"
+                 : session->connection->link == TACTUS_LINK_RELAY  ? "a relay"
                                                                    : "shared memory");
 }
 

@@ -24,6 +24,8 @@ void tac_session_close(tac_session *session)
     if (session->member)
         tac_member_leave(session->member, !session->member->leaves_objects, true);
     tac_sessions_remove(&fedex->sessions, session);
+    if (session->relay)
+        tac_relayed_close(session);
     tac_sessions_remove(&fedex->with_output, session);
     tac_sessions_remove(&fedex->owed, session);
     fedex->unheard -= !tac_is_heard(session);
@@ -143,6 +145,8 @@ static bool dispatch(tac_session *sender, const tac_frame *frame)
         return true;
     if (!sender->greeted && frame->type != TAC_FRAME_HELLO)
         return false;
+    if (sender->relay && !sender->slot) /* it has become one in this batch */
+        return false;
     switch (frame->type) {
         TAC_CONNECTION_FRAMES(DISPATCH, TAC_NO_FIELD)
     default: return false;
@@ -163,6 +167,10 @@ static inline void show_to_watchers(const tac_session *session, const tac_frame 
 
 void tac_fedex_receive(tac_session *session, tactus_bytes batch)
 {
+    if (session->relay && !session->slot) {
+        tac_relayed_receive(session, batch);
+        return;
+    }
     tac_reader reader = tac_reader_of(batch);
     while (reader.left && !session->rejected) {
         tac_frame frame;
@@ -188,6 +196,7 @@ tac_fedex_service tac_fedex_session_service = {
         {
             .hello = on_hello,
             .ping = on_ping,
+            .relay = tac_on_relay,
             .receipt = tac_on_receipt,
         },
 };

@@ -3,6 +3,7 @@
 #define TAC_FEDEX_CORE_SESSION_H
 
 #include "core/connection.h"
+#include "core/relayed.h"
 
 extern tac_fedex_service tac_fedex_session_service;
 
@@ -10,7 +11,7 @@ struct tac_session {
     tac_buffer outbox;
     uint64_t flushed; /* bytes output before the outbox */
     uint64_t read;    /* of those, the bytes that the federate has reported */
-    uint64_t kept;    /* bytes of messages in the outbox that need not leave yet */
+    uint64_t kept;    /* bytes of messages that need not leave the outbox, or a relay, yet */
     uint64_t frames_sent, frames_received;
     bool listed; /* in the fedex's list of sessions with output */
     bool greeted;
@@ -23,6 +24,8 @@ struct tac_session {
     tac_fedex *fedex;
     void *destination; /* of its output; with none, that is dropped and counts as read */
     tac_connection *connection;
+    tac_relayed *relay;  /* that it passes through, or that it is the own session of; or null */
+    uint32_t slot;       /* in that relay */
     struct tac_job *job; /* the one whose reply it waits for, if any */
 };
 
@@ -39,14 +42,16 @@ static inline bool tac_is_heard(const tac_session *session)
 /* Outputs the outbox of a session that is heard, and leaves it as it is. */
 static inline void tac_output(tac_session *session, bool last)
 {
-    if (session->outbox.size || last)
+    if (session->relay)
+        tac_relayed_output(session, last);
+    else if (session->outbox.size || last)
         session->fedex->output(session->destination, tac_buffer_bytes(&session->outbox), last);
 }
 
 /* Lets the session's outbox leave at the end of this turn. */
 static inline void tac_release_outbox(tac_session *session)
 {
-    if (!session->listed && session->outbox.size) {
+    if (!session->listed && (session->outbox.size || session->kept)) {
         session->listed = true;
         TAC_PUSH(session->fedex->with_output, session);
     }

@@ -82,21 +82,12 @@ static void end_connection(void *target, const char *fault)
     free_connection(self);
 }
 
-static tactus_bytes closing_words(tactus_bytes batch)
-{
-    tac_reader reader = tac_reader_of(batch);
-    for (tac_frame frame; reader.left && tac_read_frame(&reader, &frame);)
-        if (frame.type == TAC_FRAME_CLOSE)
-            return frame.close.reason;
-    return (tactus_bytes){0};
-}
-
 __attribute__((cold, noinline)) static void output_last(connection *self, tactus_bytes batch)
 {
     tac_carrier *carrier = self->carrier;
     carrier->listener->operations->send(carrier, batch);
     free_connection(self);
-    carrier->listener->operations->drop(carrier, closing_words(batch));
+    carrier->listener->operations->drop(carrier, tac_closing_words(batch));
 }
 
 static void output(void *target, tactus_bytes batch, bool last)
@@ -118,9 +109,7 @@ static void share(void *const *targets, size_t count, tactus_bytes batch)
 
 static void drop_silent(connection *self)
 {
-    char *fault = tac_format("no heartbeat has come from it for %g s: it is frozen, or the network "
-                             "is cut (`--heartbeat 0` lets a federate sit in a debugger)",
-                             (double)self->server->silence / TAC_SECOND);
+    char *fault = tac_explain_silence(self->server->silence);
     tac_carrier *carrier = self->carrier;
     end_connection(self, fault);
     carrier->listener->operations->drop(carrier, tac_text_bytes(fault));

@@ -1,8 +1,18 @@
 #include "link/listener.h"
 
+#include "base/clock.h"
+#include "base/memory.h"
+
 #include <errno.h>
 #include <string.h>
 #include <sys/epoll.h>
+
+char *tac_explain_silence(int64_t silence)
+{
+    return tac_format("no heartbeat has come from it for %g s: it is frozen, or the network is cut "
+                      "(`--heartbeat 0` lets a federate sit in a debugger)",
+                      (double)silence / TAC_SECOND);
+}
 
 bool tac_watch_descriptor(int epoll, int descriptor, uint32_t events, tac_watch *watch)
 {

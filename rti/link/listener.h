@@ -60,6 +60,9 @@ struct tac_listener {
     tac_listener_host host;
 };
 
+/* The fault of a federate that has been silent for so many nanoseconds. The caller frees it. */
+char *tac_explain_silence(int64_t silence);
+
 /* What the host calls when a descriptor is ready. */
 typedef struct tac_watch {
     void (*ready)(void *context);

@@ -95,6 +95,15 @@ bool tac_read_frame(tac_reader *reader, tac_frame *frame)
     return true;
 }
 
+tactus_bytes tac_closing_words(tactus_bytes batch)
+{
+    tac_reader reader = tac_reader_of(batch);
+    for (tac_frame frame; reader.left && tac_read_frame(&reader, &frame);)
+        if (frame.type == TAC_FRAME_CLOSE)
+            return frame.close.reason;
+    return (tactus_bytes){0};
+}
+
 const char *tac_frame_name(tac_frame_type type)
 {
     switch (type) {

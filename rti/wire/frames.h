@@ -125,6 +125,7 @@ typedef enum tac_frame_trait {
     X(13, LIST, list, TAC_PLAIN, ) /* call; the reply holds report frames */ \
     X(14, PING, ping, TAC_PLAIN, ) /* call; all that was sent before has been handled */ \
     X(370, PROBED, probed, TAC_PLAIN, F(bytes, measurements)) /* as in wire/probe.h */ \
+    X(51, RELAY, relay, TAC_PLAIN, ) /* call; a relay's frames follow, from the next batch */ \
     X(15, RECEIPT, receipt, TAC_PLAIN, \
       F(uint64, read)) /* the bytes that the federate has read so far */
 
@@ -407,6 +408,17 @@ typedef enum tac_frame_trait {
 #define TAC_DIRECT_FRAMES(X, F) \
     X(100, LABEL, label, TAC_PLAIN, F(uint64, number) F(uint64, colour) F(uint32, flags))
 
+/* Between a relay and its executive (fedex/core/relayed.h). Toward the relay, any other frame is for
+ * the slots that the last `receivers` has named, or with none for the relay. */
+#define TAC_RELAY_FRAMES(X, F) \
+    X(52, SLOT_OPENED, slot_opened, TAC_PLAIN, F(uint32, slot)) \
+    X(53, CARRIED, carried, TAC_PLAIN, F(uint32, slot) F(bytes, batch)) \
+    /* either way; only the executive's frees the slot */ \
+    X(54, SLOT_ENDED, slot_ended, TAC_PLAIN, F(uint32, slot) F(text, fault)) \
+    /* these two hold a set of slots (wire/slots.h) */ \
+    X(55, RECEIVERS, receivers, TAC_PLAIN, F(uint32, skipped) F(bytes, bits)) \
+    X(56, RELEASE, release, TAC_PLAIN, F(uint32, skipped) F(bytes, bits))
+
 /* Inside the reply to a list: each federation, followed by its federates and its points. */
 #define TAC_REPORT_FRAMES(X, F) \
     X(110, FEDERATION_REPORT, federation_report, TAC_PLAIN, \
@@ -428,7 +440,7 @@ typedef enum tac_frame_trait {
 #define TAC_ALL_FRAMES(X, F) \
     TAC_CONNECTION_FRAMES(X, F) TAC_MEMBER_FRAMES(X, F) TAC_ROUTED_FRAMES(X, F) \
     TAC_ANSWER_FRAMES(X, F) TAC_FEDERATION_FRAMES(X, F) TAC_DIRECT_FRAMES(X, F) \
-    TAC_REPORT_FRAMES(X, F) TAC_STORE_FRAMES(X, F)
+    TAC_REPORT_FRAMES(X, F) TAC_STORE_FRAMES(X, F) TAC_RELAY_FRAMES(X, F)
 
 #define TAC_NO_FIELD(kind, field)
 
@@ -474,6 +486,9 @@ typedef struct tac_frame {
 /* Decodes the next frame. Returns false, with the reader failed, if it is not a frame of the table.
  */
 bool tac_read_frame(tac_reader *reader, tac_frame *frame);
+
+/* The reason in the batch's first close frame; empty if it has none. */
+tactus_bytes tac_closing_words(tactus_bytes batch);
 
 extern const uint16_t tac_frame_traits[];
 

@@ -1,5 +1,6 @@
 common_sources += files('directed.c', 'frames.c')
 common_sources += files('ledger.c')
 common_sources += files('rates.c')
+common_sources += files('slots.c')
 common_sources += files('report.c')
 common_sources += files('renumbering.c', 'saving.c')

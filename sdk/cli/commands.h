@@ -15,6 +15,7 @@ int cli_profile(int argc, const char **argv);
 int cli_record(int argc, const char **argv);
 int cli_replay(int argc, const char **argv);
 int cli_run(int argc, const char **argv);
+int cli_relay(int argc, const char **argv);
 int cli_serve(int argc, const char **argv);
 int cli_status(int argc, const char **argv);
 int cli_verify(int argc, const char **argv);

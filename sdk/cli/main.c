@@ -15,6 +15,7 @@ static const tac_command commands[] = {
     {"run", cli_run, "start the federation that a file describes"},
     {"profile", cli_profile, "show where a federation's time goes, and what would speed it up"},
     {"serve", cli_serve, "run an executive"},
+    {"relay", cli_relay, "join this host's federates to an executive by one connection"},
     {"status", cli_status, "show where each federate is, and who is holding back whom"},
     {"record", cli_record, "write a running federation's messages to a file"},
     {"replay", cli_replay, "stand in for the federates of a recording"},

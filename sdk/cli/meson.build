@@ -16,6 +16,7 @@ cli_sources = files(
   'profile.c',
   'protocol_flags.c',
   'record.c',
+  'relay.c',
   'replay.c',
   'run.c',
   'serve.c',

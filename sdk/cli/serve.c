@@ -10,7 +10,6 @@
 #include "tools/monitor/monitor.h"
 
 #include <stdlib.h>
-#include <sys/resource.h>
 #include <tactus/executive.h>
 
 typedef struct server {
@@ -51,14 +50,6 @@ static void announce(const server *self, const char *address)
     else if (tool_monitor_url(&self->monitor))
         printf("monitor at %s\n", tool_monitor_url(&self->monitor));
     fflush(stdout);
-}
-
-/* It starts no program that a high limit could slow down, so it takes all that it may. */
-static void take_every_descriptor(void)
-{
-    struct rlimit limit;
-    if (getrlimit(RLIMIT_NOFILE, &limit) == 0)
-        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
 }
 
 static tactus_status serve_protocol(server *self, tool_protocol_settings settings,
@@ -106,7 +97,7 @@ static int serve(const tac_arguments *arguments, void *context)
     /* Federations go on when the reader of the log has gone. */
     signal(SIGPIPE, SIG_IGN);
     tac_prepare_descriptors();
-    take_every_descriptor();
+    tac_take_every_descriptor();
 
     tactus_executive_options options = {.size = sizeof options,
                                         .address = self->address,

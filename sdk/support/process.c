@@ -30,3 +30,10 @@ void tac_prepare_descriptors(void)
         if (fcntl(stream, F_GETFD) < 0)
             open("/dev/null", O_RDWR);
 }
+
+void tac_take_every_descriptor(void)
+{
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0)
+        setrlimit(RLIMIT_NOFILE, &(struct rlimit){limit.rlim_max, limit.rlim_max});
+}

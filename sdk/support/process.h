@@ -11,4 +11,7 @@ sigset_t tac_stop_signals(void);
  * standard stream that was closed. */
 void tac_prepare_descriptors(void);
 
+/* For a process that starts no program which a high limit could slow down. */
+void tac_take_every_descriptor(void);
+
 #endif

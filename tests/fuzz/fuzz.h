@@ -26,6 +26,8 @@ typedef struct fuzz_target {
     X(ring)                                                                                        \
     X(records)                                                                                     \
     X(greeting)                                                                                    \
+    X(relay)                                                                                       \
+    X(relayed)                                                                                     \
     X(fed)                                                                                         \
     X(xml)                                                                                         \
     X(packed)                                                                                      \

@@ -1,5 +1,6 @@
 fuzz_sources = files('federation_file.c', 'files.c', 'fmu.c', 'frames.c', 'fuzz.c', 'keys.c',
-                     'models.c', 'protocol.c', 'recording.c', 'ring.c', 'saves.c', 'stream.c')
+                     'models.c', 'protocol.c', 'recording.c', 'relay.c', 'ring.c', 'saves.c',
+                     'stream.c')
 foreach source : ['fmi/description/description', 'fmi/description/value',
                   'fmi/description/variables', 'tools/launcher/federation_file',
                   'tools/launcher/limit_keys', 'tools/launcher/split', 'tools/recorder/cells',
@@ -30,7 +31,8 @@ parser_sources = files('../../bench/injector/delay.c', '../../bench/injector/dur
                        '../../bench/injector/trace.c', '../../examples/bank/manager.c',
                        '../../examples/bank/people.c',
                        '../support/galt_audit.c', '../support/world.c')
-parser_sources += files('../support/memory_saves.c')
+parser_sources += files('../support/memory_saves.c', '../support/world_relay.c',
+                        '../../fedex/relay/relay.c')
 parser_sources += devs_sources + verify_sources
 
 executable('fuzz', 'main.c', fuzz_sources,

@@ -1,8 +1,9 @@
 world_dep = declare_dependency(
   link_with: static_library('test-support', 'galt_audit.c', 'world.c', 'memory_saves.c',
+    'world_relay.c',
     include_directories: include_directories('..'),
-    dependencies: [tactus_internal_dep, executive_internal_dep]),
-  dependencies: [tactus_internal_dep, executive_internal_dep])
+    dependencies: [tactus_internal_dep, executive_internal_dep, relay_dep]),
+  dependencies: [tactus_internal_dep, executive_internal_dep, relay_dep])
 
 child_dep = declare_dependency(
   link_with: static_library('test-child', 'child.c',

@@ -140,9 +140,10 @@ static void join_with(enum policy policy, tactus_time lookahead, const char *con
     tactus_link_kind link;
     const char *wanted = getenv("TACTUS_LINK");
     OK(tactus_get_link(me.rti, &link));
-    EXPECT(link == (wanted && (!strcmp(wanted, "tcp") || !strcmp(wanted, "zmq"))
-                        ? TACTUS_LINK_TCP
-                        : TACTUS_LINK_SHARED_MEMORY));
+    EXPECT(link == (!wanted || !strcmp(wanted, "shm") || !strcmp(wanted, "auto")
+                        ? TACTUS_LINK_SHARED_MEMORY
+                    : !strcmp(wanted, "relay") ? TACTUS_LINK_RELAY
+                                               : TACTUS_LINK_TCP));
 }
 
 void join_bare(enum policy policy, tactus_time lookahead)

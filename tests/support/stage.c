@@ -21,7 +21,7 @@ static tactus_federation_options way; /* its routes and algorithm */
 static child cast[MOST_PROCESSES];
 static size_t cast_size;
 
-child executive;
+child executive, relay;
 tactus_federate *observer;
 
 void register_role(const char *name, void (*role)(void))
@@ -100,15 +100,32 @@ void play(void (*scenario)(void), const char *link, tactus_routes routes,
         if (cast[index].pid)
             finish(&cast[index]);
     tactus_federate_free(observer);
+    if (relay.pid) { /* it has ended by itself if the executive has */
+        kill(relay.pid, SIGTERM);
+        int status = child_wait(&relay);
+        EXPECT(status == 0 || (status == 1 && !executive.pid), "%s", child_errors(&relay));
+    }
     if (executive.pid) {
         kill(executive.pid, SIGTERM);
         finish(&executive);
     }
 }
 
+void start_relay(void)
+{
+    if (relay.pid) /* that of an executive which has gone */
+        EXPECT(child_wait(&relay) == 1);
+    child_start(&relay, WORDS(build_path("tactus"), "relay"), NULL);
+    const char *line = child_line(&relay);
+    EXPECT(strstr(line, "relaying to tcp://"), "%s", line);
+}
+
 void start_executive(const char *address)
 {
     setenv("TACTUS_ADDRESS", child_serve(&executive, address ? address : "127.0.0.1:0"), 1);
+    const char *link = getenv("TACTUS_LINK");
+    if (link && strcmp(link, "relay") == 0)
+        start_relay();
     tactus_federate_free(observer);
     observer = tactus_federate_new();
     EXPECT(tactus_connect(observer, NULL) == TACTUS_OK, "%s", tactus_error_message(observer));

@@ -14,6 +14,7 @@
     static void rule(void);                                                                        \
     WAY(suite, rule, on_tcp, "tcp", RELAY, NOTICE)                                                 \
     WAY(suite, rule, on_shared_memory, "shm", RELAY, NOTICE)                                       \
+    WAY(suite, rule, through_a_relay, "relay", RELAY, NOTICE)                                      \
     static void rule(void)
 
 /* The same, and under each GALT algorithm on direct routes, with bodies delayed and reordered.
@@ -54,11 +55,14 @@ void expect_text_at(const char *file, int line, const char *text, const char *ex
 
 /* For the test's process. */
 
-extern child executive;
+extern child executive, relay;
 extern tactus_federate *observer; /* connected, and no member */
 
 /* Starts the executive at `address`, or on a free port, and points all federates at it. */
 void start_executive(const char *address);
+
+/* Starts `tactus relay` for it. The above does so itself in a scenario through a relay. */
+void start_relay(void);
 
 bool scenario_uses_cuts(void);
 

@@ -1,18 +1,21 @@
 #include "support/world.h"
 
+#include "base/loan.h"
 #include "federate/core/member.h"
 #include "federate/io/connection.h"
 #include "fedex/server/assembly.h"
 #include "link/link.h"
 #include "link/tcp/mesh.h"
 #include "support/galt_audit.h"
+#include "support/world_relay.h"
 
 #include <stdio.h>
 
 /* No real descriptor, and not the -1 of a wait that leaves the direct routes out. */
 enum { MESH_DESCRIPTOR = -2 };
 
-typedef TAC_VECTOR(tac_buffer) batches;
+/* A world with large messages counts nearly any as one. */
+enum { RELAYS = 2, LEAST_LARGE_VALUES = 4, LEAST_LARGE_FRAME = 22 };
 
 /* A body on a direct route. */
 typedef struct flight {
@@ -40,7 +43,11 @@ struct world_link {
     flight landing; /* the body that the federate was last given */
     world *owner;
     tactus_federate *federate;
-    tac_session *session; /* null once the executive has closed it */
+    world_outlet outlet;
+    tac_session *session; /* unless it has a relay */
+    world_relay *relay;
+    uint32_t slot;
+    bool open; /* until its other end has closed it */
     batches up, down;
     size_t arrived;  /* how many of `down` the federate can read */
     tac_buffer read; /* the batch that the federate was last given */
@@ -52,6 +59,8 @@ struct world {
     uint64_t random;
     tac_fedex *fedex;
     TAC_VECTOR(world_link *) links;
+    world_relay relays[RELAYS];
+    unsigned features;
     flights in_flight;
     unsigned body_slowness;
     bool bodies_held;
@@ -66,26 +75,6 @@ uint64_t world_random(world *self, uint64_t limit)
     x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9U;
     x = (x ^ x >> 27) * 0x94d049bb133111ebU;
     return limit ? (x ^ x >> 31) % limit : 0;
-}
-
-static void push(batches *queue, tactus_bytes batch)
-{
-    tac_buffer copy = {0};
-    tac_buffer_append(&copy, batch.data, batch.size);
-    TAC_PUSH(*queue, copy);
-}
-
-static tac_buffer pop(batches *queue)
-{
-    tac_buffer first = queue->items[0];
-    TAC_REMOVE(*queue, 0);
-    return first;
-}
-
-static void truncate_to(batches *queue, size_t count)
-{
-    while (queue->count > count)
-        tac_buffer_release(&queue->items[--queue->count]);
 }
 
 static void release_flight(flight *body)
@@ -109,13 +98,12 @@ static void lose_flights(world *self, flights *bodies, const world_link *from, c
     }
 }
 
-static void output(void *connection, tactus_bytes batch, bool last)
+static void output(world_outlet *outlet, tactus_bytes batch, bool last)
 {
-    world_link *link = connection;
-    if (!link->closed)
-        push(&link->down, batch);
-    if (last)
-        link->session = NULL;
+    world_link *link = (world_link *)((char *)outlet - offsetof(world_link, outlet));
+    if (!link->closed && batch.size)
+        batches_push(&link->down, batch);
+    link->open &= !last;
 }
 
 static void keep_warning(tactus_log_level level, const char *line, void *context)
@@ -127,10 +115,18 @@ static void keep_warning(tactus_log_level level, const char *line, void *context
 
 world *world_new(uint64_t seed)
 {
+    return world_with(seed, (seed % 3 == 2 ? WORLD_RELAYS : 0) | (seed % 4 == 3 ? WORLD_LARGE : 0));
+}
+
+world *world_with(uint64_t seed, unsigned features)
+{
     world *self = TAC_NEW(world);
     self->random = seed;
     self->body_slowness = 1;
-    self->fedex = tac_fedex_new("", (tac_log){keep_warning, self}, output);
+    self->fedex = tac_fedex_new("", (tac_log){keep_warning, self}, world_output);
+    self->features = features;
+    if (features & WORLD_LARGE)
+        tac_fedex_share_large(self->fedex, world_share, LEAST_LARGE_FRAME);
     return self;
 }
 
@@ -147,8 +143,8 @@ void world_free(world *self)
     tac_fedex_free(self->fedex);
     for (size_t i = 0; i < self->links.count; i++) {
         world_link *link = self->links.items[i];
-        truncate_to(&link->up, 0);
-        truncate_to(&link->down, 0);
+        batches_truncate(&link->up, 0);
+        batches_truncate(&link->down, 0);
         TAC_RELEASE(link->routes);
         TAC_RELEASE(link->landed);
         TAC_RELEASE(link->up);
@@ -157,6 +153,8 @@ void world_free(world *self)
         free(link);
     }
     lose_flights(self, &self->in_flight, NULL, NULL, 1);
+    for (size_t i = 0; i < RELAYS; i++)
+        world_relay_release(&self->relays[i]);
     TAC_RELEASE(self->in_flight);
     TAC_RELEASE(self->links);
     free(self);
@@ -164,7 +162,7 @@ void world_free(world *self)
 
 static bool can_move_up(const world_link *link)
 {
-    return link->session && (link->up.count || link->closed);
+    return link->open && (link->up.count || link->closed);
 }
 
 static bool can_move_down(const world_link *link)
@@ -176,12 +174,18 @@ static void move_up(world_link *link)
 {
     link->owner->unsettled = true;
     if (link->up.count == 0) {
-        tac_fedex_close(link->session, NULL);
-        link->session = NULL;
+        if (link->relay)
+            tac_relay_close(link->relay->relay, link->slot, NULL);
+        else
+            tac_fedex_close(link->session, NULL);
+        link->open = false;
         return;
     }
-    tac_buffer batch = pop(&link->up);
-    tac_fedex_receive(link->session, tac_buffer_bytes(&batch));
+    tac_buffer batch = batches_pop(&link->up);
+    if (link->relay)
+        tac_relay_carry(link->relay->relay, link->slot, tac_buffer_bytes(&batch));
+    else
+        tac_fedex_receive(link->session, tac_buffer_bytes(&batch));
     tac_buffer_release(&batch);
 }
 
@@ -191,6 +195,20 @@ static bool picks(world *self, uint64_t *total, unsigned slowness)
     uint64_t weight = 1024 / slowness + 1;
     *total += weight;
     return world_random(self, *total) < weight;
+}
+
+static bool step_relays(world *self, uint64_t *total)
+{
+    world_relay *chosen = NULL;
+    world_relay_move chosen_move = RELAY_FLUSHES;
+    for (world_relay *relay = self->relays; relay < self->relays + RELAYS; relay++)
+        for (world_relay_move move = 0; relay->session && move < RELAY_MOVES; move++)
+            if (world_relay_can(relay, move) && picks(self, total, 1))
+                chosen = relay, chosen_move = move;
+    if (chosen)
+        world_relay_make(chosen, chosen_move);
+    self->unsettled |= chosen && chosen_move == RELAY_UP;
+    return chosen;
 }
 
 bool world_step(world *self)
@@ -207,7 +225,11 @@ bool world_step(world *self)
         if (can_move_down(link) && picks(self, &total, link->slowness))
             chosen = link, up = false;
     }
-    if (self->in_flight.count && !self->bodies_held && picks(self, &total, self->body_slowness)) {
+    bool lands =
+        self->in_flight.count && !self->bodies_held && picks(self, &total, self->body_slowness);
+    if (step_relays(self, &total))
+        return true;
+    if (lands) {
         size_t index = world_random(self, self->in_flight.count);
         TAC_PUSH(self->in_flight.items[index].to->landed, self->in_flight.items[index]);
         TAC_REMOVE(self->in_flight, index);
@@ -235,6 +257,31 @@ static void link_send(tac_link *link, tactus_bytes batch)
     world_forge_up((world_link *)link, batch);
 }
 
+/* Now and then it fails, as a real one may. */
+static bool link_send_large(tac_link *base, const tactus_bytes *pieces, size_t count)
+{
+    world_link *link = (world_link *)base;
+    if (world_random(link->owner, 8) == 0)
+        return false;
+    tac_buffer batch = {0};
+    for (size_t i = 0; i < count; i++)
+        tac_buffer_append(&batch, pieces[i].data, pieces[i].size);
+    world_forge_up(link, tac_buffer_bytes(&batch));
+    tac_buffer_release(&batch);
+    return true;
+}
+
+typedef struct lent_batch {
+    tac_loan loan;
+    tac_buffer bytes;
+} lent_batch;
+
+static void end_loan(tac_loan *loan)
+{
+    tac_buffer_release(&((lent_batch *)loan)->bytes);
+    free(loan);
+}
+
 static bool link_drain(tac_link *link)
 {
     (void)link;
@@ -245,14 +292,20 @@ static bool link_receive(tac_link *base, tactus_bytes *batch)
 {
     world_link *link = (world_link *)base;
     if (link->arrived == 0) {
-        if (!link->session && link->down.count == 0)
+        if (!link->open && link->down.count == 0)
             base->lost = "the executive has closed the link";
         return false;
     }
     tac_buffer_release(&link->read);
-    link->read = pop(&link->down);
+    link->read = batches_pop(&link->down);
     link->arrived--;
     *batch = tac_buffer_bytes(&link->read);
+    if (base->least_large) {
+        lent_batch *lent = TAC_NEW(lent_batch);
+        *lent = (lent_batch){{end_loan, batch->size}, link->read};
+        link->read = (tac_buffer){0};
+        base->loan = &lent->loan;
+    }
     return true;
 }
 
@@ -284,11 +337,12 @@ static void link_close(tac_link *base)
     world_link *link = (world_link *)base;
     link->closed = true;
     link->arrived = 0;
-    truncate_to(&link->down, 0);
+    batches_truncate(&link->down, 0);
     base->lost = "the federate has been killed";
 }
 
 static const tac_link_operations OPERATIONS = {.send = link_send,
+                                               .send_large = link_send_large,
                                                .drain = link_drain,
                                                .receive = link_receive,
                                                .wait = link_wait,
@@ -433,13 +487,52 @@ uint64_t world_bodies_landed(const world *self)
     return self->bodies_landed;
 }
 
+/* Of each five links, three share a relay, one has another, and one has none. */
+static void open_link(world *self, world_link *link)
+{
+    static const size_t RELAY_OF[] = {0, 0, 1, 0, RELAYS};
+    size_t index = self->features & WORLD_RELAYS ? RELAY_OF[self->links.count % 5] : RELAYS;
+    bool large = self->features & WORLD_LARGE;
+    link->link.least_large = large ? LEAST_LARGE_VALUES : 0;
+    link->outlet.take = output;
+    link->open = true;
+    if (index == RELAYS) {
+        link->session = tac_fedex_open(self->fedex, &link->outlet, TACTUS_LINK_TCP);
+        return;
+    }
+    link->relay = &self->relays[index];
+    if (!link->relay->relay)
+        world_relay_open(link->relay, self->fedex, large ? LEAST_LARGE_FRAME : SIZE_MAX);
+    link->slot = tac_relay_open(link->relay->relay, &link->outlet);
+}
+
+void world_kill_relay(world_link *link)
+{
+    world *self = link->owner;
+    world_relay *relay = link->relay;
+    batches_truncate(&relay->up, world_random(self, relay->up.count + 1));
+    while (relay->up.count)
+        world_relay_make(relay, RELAY_UP);
+    tac_fedex_close(relay->session, NULL);
+    self->unsettled = true;
+    world_relay_release(relay);
+    *relay = (world_relay){0};
+    for (size_t i = 0; i < self->links.count; i++)
+        self->links.items[i]->open &= self->links.items[i]->relay != relay;
+}
+
+uint64_t world_bytes_to_relay(const world_link *link)
+{
+    return link->relay->bytes_down;
+}
+
 tactus_federate *world_connect(world *self, world_link **link)
 {
     world_link *made = TAC_NEW(world_link);
     made->link = (tac_link){&OPERATIONS, TACTUS_LINK_TCP, NULL, {-1, -1}};
     made->owner = self;
     made->slowness = 1;
-    made->session = tac_fedex_open(self->fedex, made, TACTUS_LINK_TCP);
+    open_link(self, made);
     TAC_PUSH(self->links, made);
     tactus_federate *federate = tactus_federate_new();
     if (tac_federate_attach(federate, &made->link, TAC_NO_DEADLINE) != TACTUS_OK)
@@ -463,19 +556,19 @@ void world_hold_down(world_link *link, bool held)
 
 void world_kill(world_link *link)
 {
-    truncate_to(&link->up, world_random(link->owner, link->up.count + 1));
+    batches_truncate(&link->up, world_random(link->owner, link->up.count + 1));
     link_close(&link->link);
 }
 
 void world_forge_up(world_link *link, tactus_bytes batch)
 {
     if (!link->closed)
-        push(&link->up, batch);
+        batches_push(&link->up, batch);
 }
 
 void world_forge_down(world_link *link, tactus_bytes batch)
 {
-    push(&link->down, batch);
+    batches_push(&link->down, batch);
 }
 
 void world_watch_stalls(world *self, int64_t now, int64_t wait)

@@ -12,8 +12,14 @@
 typedef struct world world;
 typedef struct world_link world_link;
 
-/* The seed decides every choice that the world makes. */
+enum {
+    WORLD_RELAYS = 1, /* the first, second and fourth links share a relay, and the third has one */
+    WORLD_LARGE = 2   /* nearly any message is passed as a large one is */
+};
+
+/* The seed decides every choice that the world makes, and which of those features it has. */
 world *world_new(uint64_t seed);
+world *world_with(uint64_t seed, unsigned features);
 /* Free the federates first. */
 void world_free(world *self);
 
@@ -42,6 +48,11 @@ void world_hold_down(world_link *link, bool held);
 /* The federate dies: some first part of what it has sent still arrives, and then the executive sees
  * the link close. The caller goes on to free the federate. */
 void world_kill(world_link *link);
+
+/* The same for the link's relay. */
+void world_kill_relay(world_link *link);
+/* How many bytes the executive has sent it. */
+uint64_t world_bytes_to_relay(const world_link *link);
 
 /* Bodies on direct routes land in random order, `slowness` times less often than a batch moves.
  * With zero, none lands until this is called again. */

@@ -170,7 +170,7 @@ tactus_status tac_federate_attach(tactus_federate *federate, tac_link *link, int
 
 static tactus_status choose_link(tactus_federate *federate, tactus_link_kind *kind)
 {
-    if ((unsigned)*kind > TACTUS_LINK_ZEROMQ)
+    if ((unsigned)*kind > TACTUS_LINK_RELAY)
         return TAC_REFUSE(federate, INVALID_ARGUMENT, "%d is not a tactus_link_kind", *kind);
     const char *name = tac_setting(*kind ? "auto" : NULL, "TACTUS_LINK", "auto");
     if (strcasecmp(name, "tcp") == 0)
@@ -179,9 +179,11 @@ static tactus_status choose_link(tactus_federate *federate, tactus_link_kind *ki
         *kind = TACTUS_LINK_ZEROMQ;
     else if (strcasecmp(name, "shm") == 0)
         *kind = TACTUS_LINK_SHARED_MEMORY;
+    else if (strcasecmp(name, "relay") == 0)
+        *kind = TACTUS_LINK_RELAY;
     else if (strcasecmp(name, "auto") != 0)
         return TAC_REFUSE(federate, INVALID_ARGUMENT,
-                          "TACTUS_LINK is '%s', and must be tcp, zmq, shm or auto", name);
+                          "TACTUS_LINK is '%s', and must be tcp, zmq, shm, relay or auto", name);
     return TACTUS_OK;
 }
 
@@ -254,13 +256,31 @@ static tactus_status move_to_shared_memory(tactus_federate *federate, bool requi
     tactus_status status =
         tac_local_connect(tac_buffer_bytes(&federate->reply.data), deadline, &local, &obstacle);
     if (status != TACTUS_OK && !required) {
-        tac_log_line(tac_log_of(federate), TACTUS_LOG_INFO, "staying on TCP: %s", obstacle.message);
+        tac_log_line(tac_log_of(federate), TACTUS_LOG_INFO, "%s", obstacle.message);
         return TACTUS_OK;
     }
     detach(federate);
     if (status != TACTUS_OK)
         return TAC_FAIL(&federate->error, status, "%s", obstacle.message);
     return tac_federate_attach(federate, local, deadline);
+}
+
+/* One that is asked for may start later than the federate, as an executive may. */
+static tactus_status move_to_relay(tactus_federate *federate, const tactus_connect_options *options)
+{
+    bool required = options->link == TACTUS_LINK_RELAY;
+    double patience = required ? options->connect_timeout : 0;
+    tac_link *local = NULL;
+    tac_error obstacle;
+    tactus_status status = tac_local_connect_relay(
+        tac_buffer_bytes(&federate->reply.data), tac_deadline_after(patience),
+        tac_deadline_after(patience + GREETING_SECONDS), &local, &obstacle);
+    if (status != TACTUS_OK && !required)
+        return TACTUS_OK;
+    detach(federate);
+    if (status != TACTUS_OK)
+        return TAC_FAIL(&federate->error, status, "%s", obstacle.message);
+    return tac_federate_attach(federate, local, tac_deadline_after(GREETING_SECONDS));
 }
 
 static tactus_status move_to_stream(tactus_federate *federate, tac_stream_target target)
@@ -296,6 +316,9 @@ static tactus_status open_link(tactus_federate *federate, const tactus_connect_o
     TAC_TRY(come_in(federate, options, &executive, keys));
     if (options->link == TACTUS_LINK_AUTOMATIC || options->link == TACTUS_LINK_SHARED_MEMORY)
         TAC_TRY(move_to_shared_memory(federate, options->link == TACTUS_LINK_SHARED_MEMORY));
+    if (options->link == TACTUS_LINK_RELAY ||
+        (options->link == TACTUS_LINK_AUTOMATIC && federate->link->kind == TACTUS_LINK_ZEROMQ))
+        TAC_TRY(move_to_relay(federate, options));
     if (options->link == TACTUS_LINK_ZEROMQ || federate->link->kind != TACTUS_LINK_ZEROMQ)
         return TACTUS_OK;
     return move_to_stream(

@@ -53,7 +53,7 @@ typedef struct tactus_connect_options {
     size_t size;
     /* "tcp://HOST:PORT" or "HOST:PORT". Default: $TACTUS_ADDRESS, then TACTUS_DEFAULT_ADDRESS. */
     const char *address;
-    /* Default: $TACTUS_LINK ("tcp", "zmq", "shm" or "auto"), then automatic. */
+    /* Default: $TACTUS_LINK ("tcp", "zmq", "shm", "relay" or "auto"), then automatic. */
     tactus_link_kind link;
     /* How long to wait for an executive to appear. Default: $TACTUS_CONNECT_TIMEOUT, then 10. */
     double connect_timeout;

@@ -69,10 +69,12 @@ typedef enum tactus_transportation {
 } tactus_transportation;
 
 typedef enum tactus_link_kind {
-    TACTUS_LINK_AUTOMATIC = 0, /* shared memory on the executive's host, TCP elsewhere */
-    TACTUS_LINK_TCP = 1,       /* a plain stream, or ZeroMQ where that cannot be had */
+    TACTUS_LINK_AUTOMATIC =
+        0,               /* shared memory on the executive's host; elsewhere a relay, or TCP */
+    TACTUS_LINK_TCP = 1, /* a plain stream, or ZeroMQ where that cannot be had */
     TACTUS_LINK_SHARED_MEMORY = 2,
-    TACTUS_LINK_ZEROMQ = 3 /* TCP, and never the stream; it is reported as TACTUS_LINK_TCP */
+    TACTUS_LINK_ZEROMQ = 3, /* TCP, and never the stream; it is reported as TACTUS_LINK_TCP */
+    TACTUS_LINK_RELAY = 4   /* shared memory to this host's `tactus relay` */
 } tactus_link_kind;
 
 /* How payloads travel. */

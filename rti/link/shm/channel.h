@@ -17,6 +17,10 @@
 
 enum { TAC_RING_BYTES = 128 << 10, TAC_HOME_BYTES = 1536, TAC_FAREWELL_SIZE = 1024 };
 
+/* Starts a farewell that is the whole reason for the end, and not why the executive has dropped it.
+ */
+enum { TAC_WHOLE_FAREWELL = '\n' };
+
 typedef struct tac_ring {
     _Alignas(TAC_CACHE_LINE) _Atomic uint64_t written; /* bytes so far */
     _Atomic uint64_t shift; /* from a position to its offset; it changes only in an empty ring */

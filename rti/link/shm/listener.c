@@ -275,11 +275,17 @@ static const tac_listener_operations OPERATIONS = {.serve = shm_serve,
 tactus_status tac_shm_listener_new(const tac_listener_host *host, char name[TAC_LOCAL_NAME_SIZE],
                                    tac_listener **listener, tac_error *error)
 {
+    return tac_shm_listener_on(host, tac_local_listen(name), listener, error);
+}
+
+tactus_status tac_shm_listener_on(const tac_listener_host *host, int socket,
+                                  tac_listener **listener, tac_error *error)
+{
     shm_listener *self = TAC_NEW(shm_listener);
     self->listener =
         (tac_listener){&OPERATIONS, TACTUS_LINK_SHARED_MEMORY, .polled = true, .host = *host};
     self->watch = (tac_watch){accept_all, self};
-    self->socket = tac_local_listen(name);
+    self->socket = socket;
     self->spare = tac_spare_descriptor();
     *listener = &self->listener;
     /* Edge-triggered, so that running out of descriptors makes no busy loop. */

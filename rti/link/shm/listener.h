@@ -10,4 +10,8 @@
 tactus_status tac_shm_listener_new(const tac_listener_host *host, char name[TAC_LOCAL_NAME_SIZE],
                                    tac_listener **listener, tac_error *error);
 
+/* The same on a socket of link/shm/local.h, which it takes over. */
+tactus_status tac_shm_listener_on(const tac_listener_host *host, int socket,
+                                  tac_listener **listener, tac_error *error);
+
 #endif

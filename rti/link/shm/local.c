@@ -36,13 +36,8 @@ static void *map_memory(int file, size_t size)
     return memory == MAP_FAILED ? NULL : memory;
 }
 
-int tac_local_listen(char name[TAC_LOCAL_NAME_SIZE])
+static int listen_on(const char *name)
 {
-    uint64_t random[2];
-    if (getrandom(random, sizeof random, 0) != sizeof random)
-        return -1;
-    (void)snprintf(name, TAC_LOCAL_NAME_SIZE, "tactus-%016" PRIx64 "%016" PRIx64, random[0],
-                   random[1]);
     struct sockaddr_un address;
     socklen_t size = abstract_address(tac_text_bytes(name), &address);
     int listener = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
@@ -52,6 +47,28 @@ int tac_local_listen(char name[TAC_LOCAL_NAME_SIZE])
         return -1;
     }
     return listener;
+}
+
+int tac_local_listen(char name[TAC_LOCAL_NAME_SIZE])
+{
+    uint64_t random[2];
+    if (getrandom(random, sizeof random, 0) != sizeof random)
+        return -1;
+    (void)snprintf(name, TAC_LOCAL_NAME_SIZE, "tactus-%016" PRIx64 "%016" PRIx64, random[0],
+                   random[1]);
+    return listen_on(name);
+}
+
+static const char *name_relay(tactus_bytes executive, char name[TAC_LOCAL_NAME_SIZE])
+{
+    (void)snprintf(name, TAC_LOCAL_NAME_SIZE, "%.*s-relay-%u", (int)executive.size,
+                   (const char *)executive.data, (unsigned)geteuid());
+    return name;
+}
+
+int tac_local_listen_as_relay(tactus_bytes executive)
+{
+    return listen_on(name_relay(executive, (char[TAC_LOCAL_NAME_SIZE]){0}));
 }
 
 /* The size is sealed, so that a federate cannot make the executive fault by shrinking it. Null,
@@ -168,10 +185,18 @@ static bool local_drain(tac_link *link)
 static const char *explain_end(local_link *local)
 {
     const char *farewell = local->channel.memory->farewell;
-    if (!*farewell)
-        return tac_pulse_verdict(local->pulse);
-    tac_error_set(&local->ending, "the executive has dropped this federate, because %.*s",
-                  TAC_FAREWELL_SIZE, farewell);
+    const char *verdict = tac_pulse_verdict(local->pulse);
+    if (*farewell == TAC_WHOLE_FAREWELL)
+        tac_error_set(&local->ending, "%.*s", TAC_FAREWELL_SIZE - 1, farewell + 1);
+    else if (*farewell)
+        tac_error_set(&local->ending, "the executive has dropped this federate, because %.*s",
+                      TAC_FAREWELL_SIZE, farewell);
+    else if (local->link.kind != TACTUS_LINK_RELAY)
+        return verdict;
+    else if (strcmp(verdict, TAC_EXECUTIVE_GONE) == 0)
+        return "its relay has gone";
+    else
+        tac_error_set(&local->ending, "%s; this federate's heartbeat is with a relay", verdict);
     return local->ending.message;
 }
 
@@ -300,21 +325,35 @@ static void *receive_memory(int socket, size_t bytes, int64_t deadline, tac_erro
     return memory;
 }
 
-tactus_status tac_local_connect(tactus_bytes name, int64_t deadline, tac_link **link,
-                                tac_error *error)
+static bool reach(int connection, tactus_bytes name, int64_t appear_by)
 {
+    enum { RETRY_MILLISECONDS = 10 };
     struct sockaddr_un address;
     socklen_t size = abstract_address(name, &address);
+    while (connect(connection, (struct sockaddr *)&address, size)) {
+        if (tac_deadline_passed(appear_by))
+            return false;
+        poll(NULL, 0, RETRY_MILLISECONDS);
+    }
+    return true;
+}
+
+static tactus_status attach(tactus_bytes name, tactus_link_kind kind, int64_t appear_by,
+                            int64_t deadline, tac_link **link, tac_error *error)
+{
+    bool relayed = kind == TACTUS_LINK_RELAY;
     int connection = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
     if (connection < 0)
         return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "no socket: %s", TAC_EXPLAIN(errno));
-    tac_error refusal = {"the executive gave no memory"};
+    tac_error refusal;
+    tac_error_set(&refusal, "%s gave no memory", relayed ? "it" : "the executive");
     const char *obstacle = refusal.message;
     tac_channel_memory *memory = NULL;
-    if (connect(connection, (struct sockaddr *)&address, size))
-        obstacle = "the executive is on another host, or in another network namespace";
+    if (!reach(connection, name, appear_by))
+        obstacle = relayed ? "this user runs none here for the executive: start `tactus relay`"
+                           : "the executive is on another host, or in another network namespace";
     else if (!is_own_user(connection))
-        obstacle = "the executive runs as another user";
+        obstacle = relayed ? "it runs as another user" : "the executive runs as another user";
     else
         memory = receive_memory(connection, sizeof *memory, deadline, &refusal);
     uint32_t place = memory ? memory->board_place : 0;
@@ -325,17 +364,29 @@ tactus_status tac_local_connect(tactus_bytes name, int64_t deadline, tac_link **
     }
     if (!memory) {
         close(connection);
-        return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "cannot use shared memory: %s", obstacle);
+        return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "cannot use %s: %s",
+                        relayed ? "a relay" : "shared memory", obstacle);
     }
     local_link *local = TAC_NEW(local_link);
-    local->link = (tac_link){&LOCAL_OPERATIONS,
-                             TACTUS_LINK_SHARED_MEMORY,
-                             NULL,
-                             {connection, -1},
-                             .least_large = TAC_LEAST_SEALED};
+    local->link = (tac_link){
+        &LOCAL_OPERATIONS, kind, NULL, {connection, -1}, .least_large = TAC_LEAST_SEALED};
     tac_channel_open(&local->channel, memory, connection, false, UINT64_MAX);
     local->channel.board = board;
     local->channel.place = (place - 1) % TAC_BOARD_PLACES;
     *link = &local->link;
     return TACTUS_OK;
+}
+
+tactus_status tac_local_connect(tactus_bytes name, int64_t deadline, tac_link **link,
+                                tac_error *error)
+{
+    return attach(name, TACTUS_LINK_SHARED_MEMORY, TAC_AT_ONCE, deadline, link, error);
+}
+
+tactus_status tac_local_connect_relay(tactus_bytes executive, int64_t appear_by, int64_t deadline,
+                                      tac_link **link, tac_error *error)
+{
+    char name[TAC_LOCAL_NAME_SIZE];
+    return attach(tac_text_bytes(name_relay(executive, name)), TACTUS_LINK_RELAY, appear_by,
+                  deadline, link, error);
 }

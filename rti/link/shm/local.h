@@ -9,10 +9,14 @@
 #include "link/link.h"
 #include "link/shm/channel.h"
 
-enum { TAC_LOCAL_NAME_SIZE = 48 };
+enum { TAC_LOCAL_NAME_SIZE = 64 };
 
 /* Returns the listening socket, which does not block, or -1 with errno set. */
 int tac_local_listen(char name[TAC_LOCAL_NAME_SIZE]);
+
+/* The same for a relay, under a name that is made from its executive's and the user's. It fails
+ * with EADDRINUSE if they have a relay here already. */
+int tac_local_listen_as_relay(tactus_bytes executive);
 
 /* A place on a board, which the next connection is to have. */
 typedef struct tac_board_offer {
@@ -33,5 +37,10 @@ int tac_local_accept(int listener, int *spare, tac_board_offer offer, tac_channe
 /* Attaches to an executive. Fails with ConnectionFailed. */
 tactus_status tac_local_connect(tactus_bytes name, int64_t deadline, tac_link **link,
                                 tac_error *error);
+
+/* The same, to this user's relay for that executive. It waits until `appear_by` for one to start.
+ */
+tactus_status tac_local_connect_relay(tactus_bytes executive, int64_t appear_by, int64_t deadline,
+                                      tac_link **link, tac_error *error);
 
 #endif

@@ -9,7 +9,7 @@
 #include <tactus/types.h>
 
 /* A smaller batch is copied through the rings sooner than a file is made for it. */
-enum { TAC_LEAST_SEALED = 1 << 20 };
+enum { TAC_LEAST_SEALED = 3 << 19 };
 
 typedef struct tac_sealed {
     tac_loan loan; /* its end frees all this */

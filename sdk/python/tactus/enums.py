@@ -45,6 +45,7 @@ class LinkKind(IntEnum):
     TCP = lib.TACTUS_LINK_TCP
     SHARED_MEMORY = lib.TACTUS_LINK_SHARED_MEMORY
     ZEROMQ = lib.TACTUS_LINK_ZEROMQ
+    RELAY = lib.TACTUS_LINK_RELAY
 
 
 class Routes(IntEnum):

@@ -3,6 +3,7 @@
 #include "base/setting.h"
 #include "support/paths.h"
 #include "tools/launcher/limit_keys.h"
+#include "tools/launcher/relays.h"
 
 #include <errno.h>
 #include <sys/socket.h>
@@ -31,6 +32,7 @@ static tactus_status create_federation(tool_host *host)
     const tool_federation_file *file = host->file;
     tactus_connect_options connection = {.size = sizeof connection,
                                          .address = tactus_executive_address(host->executive),
+                                         .link = tool_own_link(),
                                          .key_file = host->key_file,
                                          .executive_key_file = ""};
     TAC_TRY(tactus_connect(host->client, &connection));

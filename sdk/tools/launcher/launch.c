@@ -9,6 +9,7 @@
 #include "tools/launcher/keeper.h"
 #include "tools/launcher/protocol_service.h"
 #include "tools/launcher/ranks.h"
+#include "tools/launcher/relays.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -36,6 +37,7 @@ typedef struct launch {
     tool_ranks ranks;
     const char *address, *key_file; /* for the federates */
     tool_protocol_service protocol;
+    tac_relay_loop *relay; /* null unless this rank runs its machine's */
     tool_keeper keeper;
     int signals;
     TAC_VECTOR(channel) channels; /* two for each of this rank's federates */
@@ -388,6 +390,10 @@ static int run_served_federates(launch *self)
                                self->options->context);
     for (size_t index = 0; is_host(self) && index < self->file->warnings.count; index++)
         warn(self, self->file->warnings.items[index]);
+    tac_error obstacle;
+    if (!tool_start_relay(self->ranks.relay_pays, self->address, self->key_file, &self->relay,
+                          &obstacle))
+        warn(self, obstacle.message);
     if (start_federates(self)) {
         supervise(self);
         tool_keeper_release(&self->keeper);
@@ -455,6 +461,7 @@ static int run_attached(launch *self)
         return run(self);
     tactus_connect_options connection = {.size = sizeof connection,
                                          .address = tactus_executive_address(self->host.executive),
+                                         .link = tool_own_link(),
                                          .key_file = self->host.key_file,
                                          .executive_key_file = ""};
     tactus_status attached = options->attach(&connection, options->context, self->cause);
@@ -525,6 +532,7 @@ int tool_launch(const tool_federation_file *file, const tool_launch_options *opt
     if (tool_ranks_open(&self.ranks, options->may_be_rank, options->shared_folder, self.signals,
                         cause))
         status = is_host(&self) ? run_as_host(&self) : run_as_guest(&self);
+    tac_relay_loop_free(self.relay);
     tool_ranks_close(&self.ranks);
 
     /* A signal that came during the stop has had its effect. */

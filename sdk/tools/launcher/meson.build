@@ -1,5 +1,6 @@
 # Reads federation files and runs them.
-launcher_dependencies = [support_dep, executive_dep, sdk_dep, monitor_dep, recorder_dep, fedpro_dep]
+launcher_dependencies = [support_dep, executive_dep, sdk_dep, monitor_dep, recorder_dep, fedpro_dep,
+                         relay_dep]
 launcher_dep = declare_dependency(
   link_with: static_library('tactus-launcher',
     files(
@@ -21,6 +22,7 @@ launcher_dep = declare_dependency(
       'rendezvous.c',
       'placement.c',
       'ranks.c',
+      'relays.c',
       'dry_run.c',
       'signals.c',
       'split.c',

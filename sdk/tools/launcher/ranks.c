@@ -5,6 +5,7 @@
 #include "link/address.h"
 #include "support/output.h"
 #include "support/paths.h"
+#include "tools/launcher/relays.h"
 
 #include <poll.h>
 #include <tactus/tactus.h>
@@ -39,6 +40,9 @@ bool tool_ranks_open(tool_ranks *ranks, bool may_be_rank, const char *shared_fol
                         text);
     ranks->patience = tactus_time_to_double(patience) ? tactus_time_to_double(patience) : HUGE_VAL;
     ranks->inbox = json_array();
+    ranks->machines = json_array();
+    for (size_t rank = 0; ranks->placement.rank == 0 && rank < ranks->placement.count; rank++)
+        json_array_append_new(ranks->machines, rank ? json_null() : tool_machine_name());
     ranks->guests = tac_allocate(ranks->placement.count, sizeof *ranks->guests);
     return tool_rendezvous_open(&ranks->rendezvous, shared_folder ? shared_folder : ".",
                                 &ranks->placement, error);
@@ -48,6 +52,7 @@ void tool_ranks_close(tool_ranks *ranks)
 {
     tool_rendezvous_close(&ranks->rendezvous);
     json_decref(ranks->inbox);
+    json_decref(ranks->machines);
     free(ranks->guests);
     free(ranks->address);
     free(ranks->key_file);
@@ -97,6 +102,8 @@ static void on_news(tactus_federate *member, const tactus_interaction *message, 
         json_array_append(ranks->inbox, news);
     else if (rank < ranks->placement.count)
         ranks->guests[rank] = kind_of(news) == HERE ? TOOL_GUEST_HERE : TOOL_GUEST_DONE;
+    if (kind_of(news) == HERE && rank)
+        json_array_set(ranks->machines, rank, json_object_get(news, "content"));
     json_decref(news);
 }
 
@@ -145,6 +152,11 @@ static tactus_status join(tool_ranks *ranks, const tactus_fom *model, const char
                           .key_file = ranks->key_file,
                           .executive_key_file = ""};
     tactus_interaction_class hears;
+    TAC_TRY(tactus_connect(member, &(tactus_connect_options){.size = sizeof(tactus_connect_options),
+                                                             .address = ranks->address,
+                                                             .link = tool_own_link(),
+                                                             .key_file = ranks->key_file,
+                                                             .executive_key_file = ""}));
     TAC_TRY(tactus_join(member, &setup, PARTING_SECONDS));
     TAC_TRY(
         tactus_get_interaction_class_handle(member, "FromHost", is_host ? &ranks->speaks : &hears));
@@ -290,7 +302,9 @@ bool tool_ranks_gather(tool_ranks *ranks, const tool_federation_file *file, cons
     for (size_t index = 0; index < file->federates.count; index++)
         json_array_append_new(names, tac_json_text(file->federates.items[index].name));
     say(ranks, START,
-        json_pack("{s:o, s:o}", "federation", tac_json_text(file->federation), "federates", names));
+        json_pack("{s:o, s:o, s:o}", "federation", tac_json_text(file->federation), "federates",
+                  names, "relays",
+                  tool_choose_relays(&ranks->placement, ranks->machines, file->federates.count)));
     return true;
 }
 
@@ -364,7 +378,7 @@ bool tool_ranks_attend(tool_ranks *ranks, tool_federation_file *file, const char
 {
     if (!find_host(ranks, key_file, error) || !connect_rank(ranks, error))
         return false;
-    say(ranks, HERE, NULL);
+    say(ranks, HERE, tool_machine_name());
     bool ok = true;
     while (ok && json_array_size(ranks->inbox) == 0)
         ok = pause_briefly(ranks, error);
@@ -374,7 +388,10 @@ bool tool_ranks_attend(tool_ranks *ranks, tool_federation_file *file, const char
             error->message[0] = '\0';
         return false;
     }
-    if (ok && follow_host(json_object_get(first, "content"), file, error))
+    const json_t *start = json_object_get(first, "content");
+    ranks->relay_pays =
+        json_is_true(json_array_get(json_object_get(start, "relays"), ranks->placement.rank));
+    if (ok && follow_host(start, file, error))
         return json_array_remove(ranks->inbox, 0) == 0;
     tool_ranks_tell(ranks, TOOL_RANK_FAILED, error->message);
     return false;

@@ -34,6 +34,8 @@ typedef struct tool_ranks {
     tactus_interaction_class speaks;
     json_t *inbox;
     tool_guest_state *guests; /* the host's, by rank */
+    json_t *machines;         /* the host's: where each rank is (relays.h) */
+    bool relay_pays;          /* on this rank's machine, once the ranks have met */
 } tool_ranks;
 
 /* Reads the environment, if the caller `may_be_rank`. The ranks stay where they are, and are closed

@@ -13,7 +13,7 @@ const char *tool_request_name(tactus_request_kind request)
 
 const char *tool_link_name(tactus_link_kind link)
 {
-    return link == TACTUS_LINK_SHARED_MEMORY ? "shm" : "tcp";
+    return link == TACTUS_LINK_SHARED_MEMORY ? "shm" : link == TACTUS_LINK_RELAY ? "relay" : "tcp";
 }
 
 static json_t *json_of_names(tactus_names list)

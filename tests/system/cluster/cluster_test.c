@@ -345,3 +345,59 @@ Test(cluster, ranks_on_two_networks_find_each_other_and_take_direct_routes)
     close(near);
     close(far);
 }
+
+/* Ranks 1 and 2 are on the far machine, and rank 0 has every third federate. */
+static size_t count_relayed(int near, int far, int federates)
+{
+    FILE *file = fopen("f.yaml", "we");
+    EXPECT(file && fputs("federates:\n", file) >= 0);
+    for (int i = 0; i < federates; i++)
+        fprintf(file, "  - {name: f%d, command: [./player, --role, tells_its_link]}\n", i);
+    EXPECT(fclose(file) == 0);
+    for (int rank = 0; rank < 3; rank++) {
+        char which[32];
+        snprintf(which, sizeof which, "TACTUS_RANK=%d", rank);
+        EXPECT(setns(rank ? far : near, CLONE_NEWNET) == 0);
+        child_start(&ranks[rank],
+                    WORDS(build_path("tactus"), "run", "f.yaml", "--listen", "10.0.1.1:0"),
+                    WORDS(which, "TACTUS_RANKS=3"));
+    }
+    size_t count = 0;
+    for (int rank = 0; rank < 3; rank++) {
+        expect_end(rank, 0);
+        for (const char *at = output; (at = strstr(at, "| relay")); at++)
+            count++;
+    }
+    return count;
+}
+
+ROLE(tells_its_link)
+{
+    tactus_link_kind link;
+    make_federate();
+    OK(tactus_join(me.rti, NULL, PATIENCE));
+    OK(tactus_get_link(me.rti, &link));
+    tell(link == TACTUS_LINK_RELAY ? "relay" : "other");
+    OK(tactus_synchronize(me.rti, "all", PATIENCE));
+}
+
+Test(cluster, ranks_of_a_machine_with_enough_federates_share_a_relay)
+{
+    char script[256];
+    if (unshare(CLONE_NEWNET) != 0)
+        cr_skip_test("this user may not make network namespaces");
+    int far = open("/proc/thread-self/ns/net", O_RDONLY | O_CLOEXEC);
+    EXPECT(far >= 0 && unshare(CLONE_NEWNET) == 0);
+    int near = open("/proc/thread-self/ns/net", O_RDONLY | O_CLOEXEC);
+    snprintf(script, sizeof script,
+             "link add hub type veth peer name far netns /proc/%d/fd/%d\nlink set lo up\n"
+             "link set hub up\naddress add 10.0.1.1/24 dev hub\n",
+             (int)getpid(), far);
+    configure(script);
+    EXPECT(setns(far, CLONE_NEWNET) == 0);
+    configure("link set far up\naddress add 10.0.1.2/24 dev far\n");
+    EXPECT(count_relayed(near, far, 2) == 0);
+    EXPECT(count_relayed(near, far, 9) == 6);
+    close(near);
+    close(far);
+}

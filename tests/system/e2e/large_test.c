@@ -82,6 +82,7 @@ static void share_one(const char *senders_link)
     EXPECT(strcmp(file, "0") != 0);
     EXPECT_TEXT(await_line(second), file);
     EXPECT_TEXT(await_line(remote), "0");
+    report_on("test"); /* the executive has then done with the message */
     EXPECT(!file_at(executive.pid, NULL));
 }
 
@@ -96,6 +97,7 @@ static void receivers_share_what_came_over_tcp(void)
 }
 
 WAY(large, receivers_read_the_same_memory, on_shared_memory, "shm", RELAY, NOTICE)
+WAY(large, receivers_read_the_same_memory, through_a_relay, "relay", RELAY, NOTICE)
 WAY(large, receivers_share_what_came_over_tcp, on_shared_memory, "shm", RELAY, NOTICE)
 
 ROLE(sends_one_and_dies)

@@ -51,6 +51,7 @@ static void up_to_100_mb_arrive_whole(void)
 
 WAY(payload, up_to_100_mb_arrive_whole, on_tcp, "tcp", RELAY, NOTICE)
 WAY(payload, up_to_100_mb_arrive_whole, on_shared_memory, "shm", RELAY, NOTICE)
+WAY(payload, up_to_100_mb_arrive_whole, through_a_relay, "relay", RELAY, NOTICE)
 WAY(payload, up_to_100_mb_arrive_whole, direct, "shm", DIRECT, NOTICE)
 
 enum { FLOOD = 512, FLOOD_BYTES = 64 * KIBIBYTE };

@@ -95,3 +95,4 @@ static void run_goes_on_as_if_unbroken(void)
 
 EACH_WAY("tcp", on_tcp)
 EACH_WAY("shm", on_shared_memory)
+EACH_WAY("relay", through_a_relay)

@@ -52,6 +52,7 @@ static void frozen_peers(void)
     EXPECT_PART(tactus_error_message(me.rti),
                 "no heartbeat has come from the executive for " SHORT_HEARTBEAT " s");
     finish(busy);
+    EXPECT(!relay.pid || child_wait(&relay) == 1);
     kill(executive.pid, SIGCONT);
 }
 
@@ -67,6 +68,7 @@ Test(heartbeat, frozen_peer_is_found_and_a_busy_one_kept_on_shared_memory_and_re
 }
 
 WAY(heartbeat, frozen_peers, on_zeromq, "zmq", RELAY, NOTICE)
+WAY(heartbeat, frozen_peers, through_a_relay, "relay", RELAY, NOTICE)
 
 /* More than a ring, or a loopback connection, can hold. */
 static char flood[24 << 20];
