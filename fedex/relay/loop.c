@@ -32,6 +32,8 @@ struct tac_relay_loop {
     int epoll, stopper;
     atomic_bool stopping;
     int64_t next_beat;
+    tac_rest gathering; /* it rests while the federates compute between their answers */
+    bool crowded;       /* when it last gathered, its yields let others run */
     pthread_t thread;
     bool has_thread;
 };
@@ -159,15 +161,21 @@ static size_t serve_link(tac_relay_loop *loop)
 static size_t gather(tac_relay_loop *loop)
 {
     enum { MOST_YIELDS = 16, MOST_IN_VAIN = 3 };
+    if (!tac_relay_expects_more(loop->relay) || tac_rests(&loop->gathering))
+        return 0;
     size_t served = 0;
-    for (int yields = 0, in_vain = 0;
-         yields < MOST_YIELDS && in_vain < MOST_IN_VAIN && tac_relay_expects_more(loop->relay);
+    int64_t start = tac_clock();
+    int yields = 0;
+    for (int in_vain = 0; yields < MOST_YIELDS && in_vain < MOST_IN_VAIN &&
+                          tac_relay_expects_more(loop->relay) && loop->gathering.left == 0;
          yields++) {
         sched_yield();
         size_t more = loop->listener->operations->serve(loop->listener);
         in_vain = more ? 0 : in_vain + 1;
         served += more;
+        tac_waited(&loop->gathering, start, served + 2);
     }
+    loop->crowded = tac_clock() - start > (int64_t)yields * TAC_SWITCH_NANOSECONDS;
     return served;
 }
 
@@ -177,7 +185,8 @@ static bool can_go_on(const tac_relay_loop *loop)
            !loop->uplink.link->lost && !tac_relay_ending(loop->relay);
 }
 
-/* It waits as the executive does, for the reasons in link/shm/patience.h. */
+/* It waits as the executive does, for the reasons in link/shm/patience.h. Where the federates
+ * outnumber the cores and all wait, it sleeps at once: a yield would put it behind them all. */
 static void serve(tac_relay_loop *loop)
 {
     tac_patience patience = {0};
@@ -189,15 +198,15 @@ static void serve(tac_relay_loop *loop)
         if (served && patience.last)
             tac_waited(&rest, patience.last, served);
         if (tac_relay_has_gathered(loop->relay)) {
-            if (rest.left == 0)
-                served += gather(loop);
+            served += gather(loop);
             tac_relay_flush(loop->relay);
         }
         if (served + serve_link(loop)) {
             patience = (tac_patience){0};
         } else if (!can_go_on(loop)) {
             break;
-        } else if (loop->federates.count == 0 || tac_rests(&rest)) {
+        } else if (loop->federates.count == 0 || tac_rests(&rest) ||
+                   (loop->crowded && !tac_relay_expects_more(loop->relay))) {
             patience.last = tac_clock();
             sleep_until_work(loop);
         } else if (!tac_yield(&patience, TAC_EXECUTIVE_SWITCHES)) {

@@ -5,6 +5,7 @@
 #include "support/command.h"
 #include "support/output.h"
 #include "support/process.h"
+#include "tools/launcher/relays.h"
 #include "tools/recorder/playback.h"
 
 #include <inttypes.h>
@@ -67,6 +68,7 @@ static tactus_status host(replayer *self, tac_error *error)
                             : "");
     self->connection.address = tactus_executive_address(self->executive);
     self->connection.executive_key_file = "";
+    self->connection.link = tool_own_link();
     return TACTUS_OK;
 }
 

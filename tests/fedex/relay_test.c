@@ -1,6 +1,7 @@
 /* Federates behind relays. The simulations run through relays too, on a third of their seeds. */
-#include "federate/fixture.h"
 #include "wire/slots.h"
+
+#include "federate/fixture.h"
 
 SUITE(relay);
 
@@ -31,7 +32,7 @@ Test(relay, message_crosses_once_for_each_relay)
     OK(tactus_time_advance_request(a, AT(1)));
     tactus_federate *receivers[] = {a, b, elsewhere, c};
     for (size_t i = 0; i < TAC_COUNT(receivers); i++)
-        HAS(heard(receivers[i]), "alone:Event(text=xxx");
+        HAS(heard(receivers[i]), "alone:Event(text=<1000>)@1");
     uint64_t crossed = world_bytes_to_relay(link_of(a)) - before;
     CHECK(crossed > SIZE && crossed < SIZE + 200);
 }

@@ -84,6 +84,18 @@ void shuffle_bodies(void)
     setenv("TACTUS_HOOK", path, 1);
 }
 
+/* It has ended by itself, with status 1, if its executive has. */
+static void end_relay(void)
+{
+    if (!relay.pid)
+        return;
+    kill(relay.pid, SIGTERM);
+    int status = child_wait(&relay);
+    EXPECT(status <= 1, "it is %d, after: %s", status, child_errors(&relay));
+    EXPECT(!status || strstr(child_errors(&relay), "the executive"), "%s", child_errors(&relay));
+    fclose(relay.output);
+}
+
 void play(void (*scenario)(void), const char *link, tactus_routes routes,
           tactus_galt_algorithm galt)
 {
@@ -100,11 +112,7 @@ void play(void (*scenario)(void), const char *link, tactus_routes routes,
         if (cast[index].pid)
             finish(&cast[index]);
     tactus_federate_free(observer);
-    if (relay.pid) { /* it has ended by itself if the executive has */
-        kill(relay.pid, SIGTERM);
-        int status = child_wait(&relay);
-        EXPECT(status == 0 || (status == 1 && !executive.pid), "%s", child_errors(&relay));
-    }
+    end_relay();
     if (executive.pid) {
         kill(executive.pid, SIGTERM);
         finish(&executive);
@@ -113,19 +121,23 @@ void play(void (*scenario)(void), const char *link, tactus_routes routes,
 
 void start_relay(void)
 {
-    if (relay.pid) /* that of an executive which has gone */
-        EXPECT(child_wait(&relay) == 1);
+    end_relay(); /* that of an earlier executive */
     child_start(&relay, WORDS(build_path("tactus"), "relay"), NULL);
     const char *line = child_line(&relay);
     EXPECT(strstr(line, "relaying to tcp://"), "%s", line);
 }
 
-void start_executive(const char *address)
+void start_any_relay(void)
 {
-    setenv("TACTUS_ADDRESS", child_serve(&executive, address ? address : "127.0.0.1:0"), 1);
     const char *link = getenv("TACTUS_LINK");
     if (link && strcmp(link, "relay") == 0)
         start_relay();
+}
+
+void start_executive(const char *address)
+{
+    setenv("TACTUS_ADDRESS", child_serve(&executive, address ? address : "127.0.0.1:0"), 1);
+    start_any_relay();
     tactus_federate_free(observer);
     observer = tactus_federate_new();
     EXPECT(tactus_connect(observer, NULL) == TACTUS_OK, "%s", tactus_error_message(observer));

@@ -61,8 +61,10 @@ extern tactus_federate *observer; /* connected, and no member */
 /* Starts the executive at `address`, or on a free port, and points all federates at it. */
 void start_executive(const char *address);
 
-/* Starts `tactus relay` for it. The above does so itself in a scenario through a relay. */
+/* Starts `tactus relay` for it. The second, which the above calls, does so only in a scenario
+ * through a relay. */
 void start_relay(void);
+void start_any_relay(void);
 
 bool scenario_uses_cuts(void);
 

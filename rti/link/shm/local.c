@@ -116,7 +116,7 @@ static int share_memory(int socket, tac_board_offer offer, tac_channel_memory **
 /* The reason follows the byte that would have brought the memory. */
 static void refuse_for_shortage(int socket, int failure)
 {
-    char *words = tac_format("-the executive is %s", TAC_EXPLAIN(failure));
+    char *words = tac_format("-%s", TAC_EXPLAIN(failure));
     (void)send(socket, words, strlen(words), MSG_NOSIGNAL);
     free(words);
 }
@@ -301,7 +301,8 @@ static const tac_link_operations LOCAL_OPERATIONS = {
     local_wait,       local_arm,      local_close,
     local_keep_pulse, local_has_work, .send_large = local_send_large};
 
-static void *receive_memory(int socket, size_t bytes, int64_t deadline, tac_error *refusal)
+static void *receive_memory(int socket, const char *other, size_t bytes, int64_t deadline,
+                            tac_error *refusal)
 {
     while (!readable(socket, deadline))
         if (tac_deadline_passed(deadline))
@@ -315,7 +316,7 @@ static void *receive_memory(int socket, size_t bytes, int64_t deadline, tac_erro
         if (file == TAC_FILE_LOST)
             tac_explain_failure(EMFILE, refusal);
         else if (size > 0)
-            tac_error_set(refusal, "%.*s", (int)size, reason);
+            tac_error_set(refusal, "%s is %.*s", other, (int)size, reason);
         return NULL;
     }
     struct stat status;
@@ -345,8 +346,9 @@ static tactus_status attach(tactus_bytes name, tactus_link_kind kind, int64_t ap
     int connection = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
     if (connection < 0)
         return TAC_FAIL(error, TACTUS_CONNECTION_FAILED, "no socket: %s", TAC_EXPLAIN(errno));
+    const char *other = relayed ? "the relay" : "the executive";
     tac_error refusal;
-    tac_error_set(&refusal, "%s gave no memory", relayed ? "it" : "the executive");
+    tac_error_set(&refusal, "%s gave no memory", other);
     const char *obstacle = refusal.message;
     tac_channel_memory *memory = NULL;
     if (!reach(connection, name, appear_by))
@@ -355,9 +357,10 @@ static tactus_status attach(tactus_bytes name, tactus_link_kind kind, int64_t ap
     else if (!is_own_user(connection))
         obstacle = relayed ? "it runs as another user" : "the executive runs as another user";
     else
-        memory = receive_memory(connection, sizeof *memory, deadline, &refusal);
+        memory = receive_memory(connection, other, sizeof *memory, deadline, &refusal);
     uint32_t place = memory ? memory->board_place : 0;
-    tac_board *board = place ? receive_memory(connection, sizeof *board, deadline, &refusal) : NULL;
+    tac_board *board =
+        place ? receive_memory(connection, other, sizeof *board, deadline, &refusal) : NULL;
     if (place && !board) {
         munmap(memory, sizeof *memory);
         memory = NULL;

@@ -20,7 +20,7 @@ json_t *tool_choose_relays(const tool_placement *placement, const json_t *machin
 bool tool_start_relay(bool pays, const char *address, const char *key_file, tac_relay_loop **relay,
                       tac_error *error);
 
-/* For the launcher's own connections, which come before any relay and outlast it. */
+/* For a command's connections to its own executive, which come before any relay and outlast it. */
 tactus_link_kind tool_own_link(void);
 
 #endif

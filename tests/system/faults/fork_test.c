@@ -71,6 +71,7 @@ ROLE(hosts_an_executive_and_a_tap)
     OK(tactus_executive_listen(own_executive, &options));
     OK(tactus_executive_start(own_executive));
     setenv("TACTUS_ADDRESS", tactus_executive_address(own_executive), 1);
+    tell(tactus_executive_address(own_executive));
     join(BOTH, T(1));
     tap = tactus_federate_new();
     OK(tactus_connect(tap, NULL));
@@ -87,5 +88,6 @@ ROLE(hosts_an_executive_and_a_tap)
 
 LINK_SCENARIO(fork, executive_and_tap_go_on_after_a_child_has_freed_them)
 {
-    START(hosts_an_executive_and_a_tap, "host");
+    setenv("TACTUS_ADDRESS", await_line(START(hosts_an_executive_and_a_tap, "host")), 1);
+    start_any_relay();
 }

@@ -174,6 +174,7 @@ LINK_SCENARIO(heartbeat, zero_lets_a_federate_stand_still_and_go_on)
                       "--stall-warning", "0.05"),
                 NULL);
     setenv("TACTUS_ADDRESS", strrchr(child_line(&executive), ' ') + 1, 1);
+    start_any_relay();
     observer = tactus_federate_new();
     EXPECT(tactus_connect(observer, NULL) == TACTUS_OK);
     create_federation((tactus_federation_options){.roster = WORDS("debugged", "other")});

@@ -73,13 +73,15 @@ LINK_SCENARIO(shortage, federate_that_fills_the_executive_is_told_its_limit)
 {
     tactus_federate *crowd[CALLERS];
     start_executive(NULL);
-    limit_descriptors(executive.pid);
+    child *filled = relay.pid ? &relay : &executive;
+    limit_descriptors(filled->pid);
     int count = 0;
     do
         crowd[count] = tactus_federate_new();
     while (tactus_connect(crowd[count++], NULL) == TACTUS_OK && count < CALLERS);
-    EXPECT_PART(tactus_error_message(crowd[count - 1]), "the executive is " NAMED_LIMIT);
-    await_errors(&executive, NAMED_LIMIT);
+    EXPECT_PART(tactus_error_message(crowd[count - 1]),
+                relay.pid ? "the relay is " NAMED_LIMIT : "the executive is " NAMED_LIMIT);
+    await_errors(filled, NAMED_LIMIT);
     while (count)
         tactus_federate_free(crowd[--count]);
 }

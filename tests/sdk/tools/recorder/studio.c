@@ -73,4 +73,5 @@ void start_replay(const char *path, const char *option, const char *names)
             setenv("TACTUS_ADDRESS", address, 1);
         json_decref(event);
     }
+    start_any_relay();
 }
