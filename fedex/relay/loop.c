@@ -160,7 +160,7 @@ static size_t serve_link(tac_relay_loop *loop)
  * been given something keep answering, they get the processor, and their answers leave together. */
 static size_t gather(tac_relay_loop *loop)
 {
-    enum { MOST_YIELDS = 16, MOST_IN_VAIN = 3 };
+    enum { MOST_YIELDS = 16, MOST_IN_VAIN = 3, SPARE_BATCHES = 8 };
     if (!tac_relay_expects_more(loop->relay) || tac_rests(&loop->gathering))
         return 0;
     size_t served = 0;
@@ -173,7 +173,7 @@ static size_t gather(tac_relay_loop *loop)
         size_t more = loop->listener->operations->serve(loop->listener);
         in_vain = more ? 0 : in_vain + 1;
         served += more;
-        tac_waited(&loop->gathering, start, served + 2);
+        tac_waited(&loop->gathering, start, served + SPARE_BATCHES);
     }
     loop->crowded = tac_clock() - start > (int64_t)yields * TAC_SWITCH_NANOSECONDS;
     return served;

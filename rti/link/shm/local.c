@@ -244,7 +244,8 @@ static bool yield_for_work(local_link *local, int64_t deadline, int other)
            !(other >= 0 && readable(other, TAC_AT_ONCE))) {
         if (tac_deadline_passed(deadline))
             return false;
-        if (!tac_yield(&patience, TAC_FEDERATE_SWITCHES)) {
+        if (!tac_yield(&patience, local->link.kind == TACTUS_LINK_RELAY ? TAC_RELAYED_SWITCHES
+                                                                        : TAC_FEDERATE_SWITCHES)) {
             tac_yielded_in_vain(&local->rest);
             return false;
         }

@@ -21,6 +21,7 @@ enum {
     TAC_YIELD_MICROSECONDS = 50,
     TAC_SWITCH_NANOSECONDS = 2500, /* a longer yield has let somebody else run */
     TAC_FEDERATE_SWITCHES = 5,
+    TAC_RELAYED_SWITCHES = 30, /* its answer waits for the turns of three more processes */
     TAC_EXECUTIVE_SWITCHES = 20,
     TAC_LONGEST_REST = 64,
     TAC_LONG_WAIT_MICROSECONDS = 100, /* for each batch that has then come */

@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-/* With fewer on a machine, the relay's own hop costs more than it saves. */
-enum { LEAST_FEDERATES = 3 };
+/* With fewer on a machine, the relay's own hop costs about what it saves, or more. */
+enum { LEAST_FEDERATES = 6 };
 
 json_t *tool_machine_name(void)
 {

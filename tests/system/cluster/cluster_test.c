@@ -396,8 +396,8 @@ Test(cluster, ranks_of_a_machine_with_enough_federates_share_a_relay)
     configure(script);
     EXPECT(setns(far, CLONE_NEWNET) == 0);
     configure("link set far up\naddress add 10.0.1.2/24 dev far\n");
-    EXPECT(count_relayed(near, far, 2) == 0);
-    EXPECT(count_relayed(near, far, 9) == 6);
+    EXPECT(count_relayed(near, far, 4) == 0);
+    EXPECT(count_relayed(near, far, 11) == 8);
     close(near);
     close(far);
 }
