@@ -104,7 +104,7 @@ ROLE(sends_one_and_dies)
 {
     join(NEITHER, tactus_no_time());
     tell("joined");
-    await_cue();
+    EXPECT(read(STDIN_FILENO, &(char){0}, 1) == 1); /* await_cue would call the executive */
     send_number(1, tactus_no_time());
     raise(SIGKILL);
 }
