@@ -226,8 +226,8 @@ tactus_status tac_relay_loop_run(tac_relay_loop *loop, tac_error *error)
     }
     tac_error_set(error, "%s", ending ? ending : "its relay has been stopped");
     char *farewell = tac_format("%c%s", TAC_WHOLE_FAREWELL, error->message);
-    while (loop->federates.count)
-        drop(loop->federates.items[0], tac_text_bytes(farewell));
+    for (size_t i = loop->federates.count; i-- > 0;)
+        drop(loop->federates.items[i], tac_text_bytes(farewell));
     free(farewell);
     loop->listener->operations->close(loop->listener);
     loop->listener = NULL;
