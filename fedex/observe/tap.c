@@ -10,6 +10,7 @@
 #include "services/synchronization.h"
 #include "wire/directed.h"
 #include "wire/tap.h"
+#include "wire/tap_save.h"
 #include "wire/values.h"
 
 /* A federate that waits for its next message has promised more than it has said, and the others'
@@ -283,6 +284,14 @@ static void hand_over(tac_federation *past, tac_federation *restored)
         tac_tap_part_of(tac_tapping_of(restored)->taps.items[i])->federation = restored;
 }
 
+static void show_save(tac_federation *federation, const char *label)
+{
+    const tac_tapping *tapping = tac_tapping_of(federation);
+    for (size_t i = 0; i < tapping->taps.count; i++)
+        TAC_PUT(tac_outbox(tapping->taps.items[i]), tapped, .kind = TAC_TAP_SAVE,
+                .name = tac_text_bytes(label));
+}
+
 static void start_over(tac_federation *federation)
 {
     const tac_tapping *tapping = tac_tapping_of(federation);
@@ -364,7 +373,7 @@ tac_fedex_service tac_fedex_tap_service = {
         {
             TAC_POINT_EVENTS(.registered = show_point),
             TAC_OBJECT_EVENTS(.abandoned = show_removal),
-            TAC_SAVE_EVENTS(.check = tac_check_no_stand_ins),
+            TAC_SAVE_EVENTS(.check = tac_check_no_stand_ins, .taken = show_save),
             TAC_MANAGEMENT_EVENTS(.declared = show_model),
         },
     .joined = joined,

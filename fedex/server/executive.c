@@ -6,6 +6,7 @@
 #include "link/thread.h"
 #include "server/server.h"
 #include "server/sqlite.h"
+#include "services/save/series.h"
 
 #include <stdatomic.h>
 #include <unistd.h>
@@ -44,6 +45,7 @@ void tactus_executive_free(tactus_executive *executive)
     }
     tac_server_free(executive->server);
     tac_sqlite_store_close(executive->store);
+    tac_series_free(executive->storage);
     tac_sqlite_save_storage_close(executive->storage);
     free(executive);
 }
@@ -121,6 +123,13 @@ static tactus_status check_can_serve(tactus_executive *executive)
         return TAC_FAIL(&executive->error, TACTUS_ALREADY_CONNECTED,
                         "the executive is serving on its own thread already");
     return TACTUS_OK;
+}
+
+tactus_status tactus_executive_save_every(tactus_executive *executive,
+                                          const tactus_save_series *series)
+{
+    TAC_TRY(check_can_serve(executive));
+    return tac_series_set(executive->storage, series, &executive->error);
 }
 
 tactus_status tactus_executive_run(tactus_executive *executive)

@@ -323,7 +323,8 @@ tactus_status tac_sqlite_save_storage_open(const char *folder, tac_save_storage 
         return TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE, "%s: this is not a folder", folder);
     tac_remove_dead_drafts(folder, ".save");
     sqlite_save_storage *self = TAC_NEW(sqlite_save_storage);
-    *self = (sqlite_save_storage){{check_names, write_save, read_save}, tac_copy_text(folder)};
+    *self =
+        (sqlite_save_storage){{check_names, write_save, read_save, path_of}, tac_copy_text(folder)};
     *storage = &self->interface;
     return TACTUS_OK;
 }

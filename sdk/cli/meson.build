@@ -9,7 +9,7 @@ cli_sources = files(
   'fmu_run.c',
   'fom.c',
   'keygen.c',
-  'main.c',
+  'long_run.c', 'main.c',
   'merge_traces.c',
   'new.c',
   'play.c',

@@ -4,6 +4,7 @@
 #include "cli/commands.h"
 #include "cli/console.h"
 #include "cli/executive_flags.h"
+#include "cli/long_run.h"
 #include "cli/protocol_flags.h"
 #include "support/command.h"
 #include "support/output.h"
@@ -23,6 +24,7 @@ typedef struct runner {
     char *save_at, *save_label, *restore;
     cli_executive_flags flags;
     cli_protocol_flags protocol_flags;
+    cli_long_run long_run;
     int check, quiet;
     char *shared_folder;
     char *record;
@@ -116,8 +118,11 @@ static tactus_status start_recording(const tactus_connect_options *connection, v
                                      tac_error *error)
 {
     runner *self = context;
-    return tool_recorder_start(self->record, connection, self->file->federation, false,
-                               &self->recorder, error);
+    tool_ledger *ledger = self->long_run.ledger;
+    tool_recorder_saves saves = {ledger ? tool_ledger_note_recorded : NULL, ledger};
+    saves.resumes = ledger && tool_ledger_resumes(ledger, &saves.events);
+    return tool_recorder_start_saving(self->record, connection, self->file->federation, saves,
+                                      &self->recorder, error);
 }
 
 static tactus_status stop_recording(bool run_failed, void *context, tac_error *error)
@@ -132,13 +137,15 @@ static bool apply_flags(runner *self, tool_launch_options *options)
                                     &options->protocol);
 }
 
-static int launch(runner *self, bool json)
+static int launch(void *context, bool json)
 {
+    runner *self = context;
     self->console = cli_console_for(self->file);
     tool_launch_options options = {
         .address = self->address,
         .may_be_rank = true,
         .shared_folder = self->shared_folder,
+        .ledger = self->long_run.ledger,
         .context = self,
         .attach = self->record ? start_recording : NULL,
         .detach = stop_recording,
@@ -189,6 +196,8 @@ static int describe(const tool_federation_file *file, bool json)
         for (size_t index = 0; index < json_array_size(warnings); index++)
             tac_say("warning: %s", json_string_value(json_array_get(warnings, index)));
         json_decref(warnings);
+        for (size_t index = 0; index < file->unsavable.count; index++)
+            tac_say("note: %s", file->unsavable.items[index]);
         printf("'%s' is ready to run%s: %zu federate%s, %zu FOM module%s\n", file->federation,
                file->restore_label ? " from its save" : "", file->federates.count,
                file->federates.count == 1 ? "" : "s", file->fom_modules.count,
@@ -198,15 +207,16 @@ static int describe(const tool_federation_file *file, bool json)
     json_t *federates = json_array();
     for (size_t index = 0; index < file->federates.count; index++) {
         const tool_federate_entry *entry = &file->federates.items[index];
-        json_array_append_new(federates, json_pack("{s:o, s:o, s:o, s:o, s:o}", "name",
+        json_array_append_new(federates, json_pack("{s:o, s:o, s:o, s:o, s:o, s:b}", "name",
                                                    tac_json_text(entry->name), "program",
                                                    tac_json_text(entry->program), "command",
                                                    json_of_words(&entry->command), "environment",
                                                    json_of_words(&entry->environment), "directory",
-                                                   tac_json_text(entry->directory)));
+                                                   tac_json_text(entry->directory), "optional",
+                                                   entry->optional));
     }
     tac_print_json(json_pack(
-        "{s:o, s:s, s:o, s:o, s:s, s:I, s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:o}", "federation",
+        "{s:o, s:s, s:o, s:o, s:s, s:I, s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "federation",
         tac_json_text(file->federation), "time_type", tac_time_type_name(file->time_type),
         "resolution", file->resolution ? json_real(file->resolution) : json_null(), "until",
         tac_json_time(file->until), "routes", tac_routes_name(file->routes), "least_direct_size",
@@ -214,12 +224,14 @@ static int describe(const tool_federation_file *file, bool json)
         file->on_loss == TACTUS_ON_LOSS_ABORT ? "abort" : "continue", "fom_modules",
         json_of_words(&file->fom_modules), "federates", federates, "restore",
         tac_json_text(file->restore_label), "save_label", tac_json_text(file->save_label),
-        "save_at", tac_json_time(file->save_time), "warnings", warnings));
+        "save_at", tac_json_time(file->save_time), "warnings", warnings, "cannot_save",
+        json_of_words(&file->unsavable)));
     return TAC_EXIT_OK;
 }
 
-static int check(runner *self, bool json)
+static int check(void *context, bool json)
 {
+    runner *self = context;
     tool_launch_options options = {.address = self->address, .shared_folder = self->shared_folder};
     if (!apply_flags(self, &options) || !tool_monitor_prepare(&self->monitor, &options.executive))
         return TAC_EXIT_USAGE;
@@ -238,11 +250,6 @@ static bool take_save_options(const runner *self)
     tool_federation_file *file = self->file;
     file->restore_label = self->restore;
     file->save_label = self->save_label ? self->save_label : self->save_at;
-    if ((self->save_at || self->restore) && file->unsavable.count) {
-        for (size_t index = 0; index < file->unsavable.count; index++)
-            tac_say("%s", file->unsavable.items[index]);
-        return false;
-    }
     if (self->save_label && !self->save_at)
         return tac_fail_with(false, "--save-label needs --save-at, to say when");
     if (self->save_at && tactus_time_parse(self->save_at, &file->save_time) != TACTUS_OK)
@@ -265,12 +272,13 @@ static int run(const tac_arguments *arguments, void *context)
         status = tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
     else if (self->until && !tool_federation_file_set_until(self->file, self->until, &error))
         status = tac_fail_with(TAC_EXIT_USAGE, "--until: %s", error.message);
-    else if (!take_save_options(self))
+    else if (!take_save_options(self) ||
+             !cli_long_run_prepare(&self->long_run, self->file, self->flags.save_folder,
+                                   self->record))
         status = TAC_EXIT_USAGE;
-    else if (self->check)
-        status = check(self, arguments->json);
     else
-        status = launch(self, arguments->json);
+        status = cli_long_run_act(&self->long_run, self->check, arguments->json,
+                                  self->check ? check : launch, self);
     tool_federation_file_free(self->file);
     return status;
 }
@@ -293,6 +301,7 @@ int cli_run(int argc, const char **argv)
          "that save's label (default: the time as it is written)", "LABEL"},
         {"restore", 0, POPT_ARG_STRING, &self.restore, 0, "start from the save with this label",
          "LABEL"},
+        CLI_LONG_RUN_FLAGS(self.long_run),
         {"record", 0, POPT_ARG_STRING, &self.record, 0,
          "write the FOM, objects and all messages to this SQLite file", "FILE"},
         TOOL_MONITOR_FLAGS(self.monitor),

@@ -1,13 +1,15 @@
 /* A save on its way to the storage, or back. */
 #include "core/job.h"
 #include "services/save/internal.h"
+#include "services/save/series.h"
 #include "services/store/store.h"
 
 typedef struct storage_job {
     tac_job job;
     tac_save_storage *storage;
     tac_save save;
-    uint64_t serial;     /* of the save that is written */
+    uint64_t serial; /* of the save that is written */
+    bool is_in_series;
     tac_save_read *read; /* the call that waits for one to be read, */
     tac_buffer call;     /* and its frame */
 } storage_job;
@@ -31,7 +33,8 @@ static void start(tac_fedex *fedex, storage_job *self)
 static tactus_status write_save(tac_job *job)
 {
     storage_job *self = (storage_job *)job;
-    return self->storage->write(self->storage, &self->save, &job->error);
+    return (self->is_in_series ? tac_series_write : self->storage->write)(self->storage,
+                                                                          &self->save, &job->error);
 }
 
 static void end_writing(tac_fedex *fedex, storage_job *self, const char *failure)
@@ -64,8 +67,11 @@ void tac_write_save(tac_fedex *fedex, tac_federation *federation)
     tac_federation_save *saving = tac_saving_of(federation);
     const tac_save *save = &saving->save;
     storage_job *self = TAC_NEW(storage_job);
-    *self = (storage_job){
-        {write_save, finish_writing}, tac_save_keeper_of(fedex)->storage, *save, saving->serial};
+    *self = (storage_job){{write_save, finish_writing},
+                          tac_save_keeper_of(fedex)->storage,
+                          *save,
+                          saving->serial,
+                          saving->is_in_series};
     saving->save = (tac_save){tac_copy_text(save->federation), tac_copy_text(save->label),
                               save->time_type, save->time};
     tac_store_list(fedex, federation, take_records, self);

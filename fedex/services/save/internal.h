@@ -19,6 +19,7 @@ typedef struct tac_federation_save {
     /* Of every federate: READY, IMAGE once it is initiated, and NONE while it is written. */
     tac_saving_step awaited;
     bool preset; /* asked for as the federation was created */
+    bool is_in_series;
     tac_save save;
     TAC_VECTOR(tac_follower) followers;
 } tac_federation_save;

@@ -1,6 +1,7 @@
 /* Federation restore: from its request, through the federates' answers, to the commit. */
 #include "core/roster.h"
 #include "services/save/internal.h"
+#include "services/save/series.h"
 #include "services/store/store.h"
 
 void tac_restoring_free(tac_federation *federation)
@@ -297,6 +298,7 @@ static void finish(tac_fedex *fedex, tac_federation *federation)
     TAC_ANNOUNCE_SAVE(completed, federation, &tac_restoring_of(federation)->save);
     TAC_ANNOUNCE_SAVE(schedule_changed, federation);
     tac_restoring_free(federation);
+    tac_series_go_on(federation);
 }
 
 static void note_stored(tac_fedex *fedex, void *serial, tac_buffer *records, const char *failure)

@@ -3,6 +3,7 @@
 #include "base/time_text.h"
 #include "core/image.h"
 #include "services/save/internal.h"
+#include "services/save/series.h"
 
 #include <tactus/save.h>
 
@@ -210,6 +211,7 @@ tactus_status tac_saving_preset(tac_session *session, tac_federation *federation
                         "the run cannot end at %s, since it starts from '%s' at %s",
                         SHOW(federation, federation->time.until), start->label,
                         SHOW(federation, start->time));
+    TAC_TRY(tac_series_begin(federation, error));
     if (!frame->save_label.size)
         return TACTUS_OK;
     if (start && start->time != TAC_NO_TIME && frame->save_time < start->time)
@@ -234,9 +236,12 @@ static void fail(const tac_fedex *fedex, tac_federation *federation, tactus_save
     frame.reason = reason;
     frame.text = tac_text_bytes(message);
     tac_order_all(federation, frame);
-    log_failure(fedex, &tac_saving_of(federation)->save, message);
+    if (!tac_series_note_failure(federation, message,
+                                 reason == TACTUS_FEDERATE_RESIGNED_DURING_SAVE))
+        log_failure(fedex, &tac_saving_of(federation)->save, message);
     tac_end_save(federation);
     TAC_ANNOUNCE_SAVE(schedule_changed, federation);
+    tac_series_go_on(federation);
 }
 
 void tac_on_abort_saving(tac_member *member, const tac_abort_saving_frame *frame)
@@ -345,6 +350,8 @@ static void take_step(tac_member *member, const tac_saving_step_frame *frame)
     }
     saving->awaited = TAC_STEP_NONE;
     federation->logs_output = false;
+    if (saving->is_in_series)
+        TAC_ANNOUNCE_SAVE(taken, federation, saving->save.label);
     tac_write_save(fedex, federation);
 }
 
@@ -437,6 +444,7 @@ void tac_save_written(tac_fedex *fedex, uint64_t serial, const tac_save *save, c
     TAC_ANNOUNCE_SAVE(completed, federation, save);
     tac_end_save(federation);
     TAC_ANNOUNCE_SAVE(schedule_changed, federation);
+    tac_series_go_on(federation);
 }
 
 void tac_saving_settle(tac_federation *federation)

@@ -12,6 +12,8 @@ typedef struct tac_save_events {
     tactus_status (*check)(const tac_federation *federation, tac_error *error);
     /* The answer of tac_next_save may have changed. */
     void (*schedule_changed)(tac_federation *federation);
+    /* A save of a series has taken in all that happened before it, and nothing else. */
+    void (*taken)(tac_federation *federation, const char *label);
     /* The save has been written, or restored. */
     void (*completed)(tac_federation *federation, const tac_save *save);
 } tac_save_events;

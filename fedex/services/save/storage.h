@@ -38,6 +38,10 @@ struct tac_save_storage {
     /* CouldNotOpenFile or ErrorReadingFile. The caller releases `save`, on failure too. */
     tactus_status (*read)(tac_save_storage *storage, const char *federation, const char *label,
                           tac_save *save, tac_error *error);
+    /* A save's file, which the caller frees. Only a storage that has files has this. */
+    char *(*path_of)(const tac_save_storage *storage, const char *federation, const char *label,
+                     tac_error *error);
+    struct tac_save_series *series; /* null unless it is to be filled at regular times */
 };
 
 /* Lends the executive a storage, which must outlive it. With none, saves and restores are refused.

@@ -225,7 +225,8 @@ static tactus_status enter(tac_devs_federate *self, tac_plan *plan,
     TAC_TRY(tac_advance_open(self));
     TAC_TRY(tac_channels_open(self));
     TAC_RTI(self, tactus_wait_until_ready(self->rti, self->timeout));
-    tac_notices_greet(self);
+    if (!self->saver.waiting.size) /* a restored one has greeted already */
+        tac_notices_greet(self);
     tactus_federate_handle handle;
     TAC_RTI(self, tactus_get_federate_handle(self->rti, NULL, &handle));
     simulator->data_salt = plan->is_split ? 0

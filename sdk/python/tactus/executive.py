@@ -6,7 +6,7 @@ import weakref
 from collections.abc import Mapping
 
 from . import errors
-from ._convert import C, Options, Path, c_enum, text_of
+from ._convert import C, Options, Path, c_enum, c_time, text_of
 from ._error import error_for
 from ._native import ffi, lib
 from .enums import Observing
@@ -22,14 +22,17 @@ def _free(pointer: C, process: int) -> None:
 class Executive:
     """Listens at once, and serves on a thread of its own until it is closed. Port 0 picks a free
     one. The options are those of <tactus/executive.h>, and the keys of `limits` those of
-    <tactus/limits.h>. A `stream_port` of -1 opens none."""
+    <tactus/limits.h>. A `stream_port` of -1 opens none.
+
+    With `save_every` it saves `saved_federation` as <tactus/save_series.h> describes."""
 
     def __init__(self, address: str | None = None, *, store_file: Path | None = None,
                  key_file: Path | None = None, allowed_keys_file: Path | None = None,
                  insecure: bool = False, heartbeat: float | None = None,
                  stall_warning: float | None = None, save_folder: Path | None = None,
                  observe: Observing | str = Observing.NOTHING,
-                 limits: Mapping[str, int] | None = None, stream_port: int | None = None) -> None:
+                 limits: Mapping[str, int] | None = None, stream_port: int | None = None,
+                 save_every: float | None = None, saved_federation: str | None = None) -> None:
         chosen = Options("tactus_limits", **(limits or {}))
         options = Options("tactus_executive_options", address=address, log=lib.on_log,
                           store_file=store_file, key_file=key_file,
@@ -37,11 +40,15 @@ class Executive:
                           heartbeat=heartbeat, stall_warning=stall_warning, save_folder=save_folder,
                           observe=c_enum(Observing, observe), limits=chosen.pointer,
                           stream_port=stream_port)
+        series = Options("tactus_save_series", federation=saved_federation,
+                         period=c_time(save_every))
+        saves = save_every is not None or saved_federation is not None
         pointer = self._pointer = lib.tactus_executive_new()
         self._lock = threading.RLock()
         self._free = weakref.finalize(self, _free, pointer, os.getpid())
         self._closed = threading.Event()
         status = (lib.tactus_executive_listen(pointer, options.pointer)
+                  or (saves and lib.tactus_executive_save_every(pointer, series.pointer))
                   or lib.tactus_executive_start(pointer))
         if status:
             message = text_of(lib.tactus_executive_error_message(pointer))

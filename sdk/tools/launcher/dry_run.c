@@ -67,7 +67,7 @@ static tactus_status check_save_folder(const tool_federation_file *file, const c
         return TACTUS_OK;
     if (exists(folder))
         return refuse("the save folder", folder,
-                      file->save_label ? obstacle_in_folder(folder) : NULL, cause);
+                      file->save_label || file->series ? obstacle_in_folder(folder) : NULL, cause);
     if (file->restore_label)
         return TAC_FAIL(cause, TACTUS_COULD_NOT_OPEN_FILE,
                         "%s: there is no such save folder, and so no such save as '%s'", folder,
@@ -112,8 +112,9 @@ int tool_dry_run(const tool_federation_file *file, const tool_launch_options *op
     memset(&starting->federates, 0, sizeof starting->federates);
     tactus_executive_options executive = options->executive;
     executive.address = options->address ? options->address : "tcp://127.0.0.1:0";
-    const char *folder = tac_setting(executive.save_folder, "TACTUS_SAVE_FOLDER",
-                                     file->save_label || file->restore_label ? "saves" : "");
+    const char *folder =
+        tac_setting(executive.save_folder, "TACTUS_SAVE_FOLDER",
+                    file->save_label || file->restore_label || file->series ? "saves" : "");
     char *stand_in = NULL;
     tactus_status checked = check_outputs(file, options->shared_folder, record, cause);
     if (checked == TACTUS_OK)

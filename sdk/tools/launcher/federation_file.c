@@ -365,13 +365,29 @@ static bool read_api(reader *self, const yaml_node_t *node, bool is_fmu, tool_fe
     return true;
 }
 
+static bool read_optional(reader *self, const yaml_node_t *node, bool is_coupled,
+                          tool_federate_entry *entry)
+{
+    if (!read_either(self, node, "'optional'", "false", "true", &entry->optional))
+        return false;
+    if (entry->optional && is_coupled)
+        return TAC_YAML_FAIL(&self->yaml, node,
+                             "an 'fmu' and the 'components' of a model start together with the "
+                             "others, and cannot be 'optional'");
+    if (entry->optional && self->file->on_loss == TACTUS_ON_LOSS_ABORT)
+        return TAC_YAML_FAIL(&self->yaml, node,
+                             "with 'on_loss: abort' the loss of any federate ends the run, so none "
+                             "can be 'optional'");
+    return true;
+}
+
 static bool read_federate(reader *self, const yaml_node_t *node, tool_federate_entry *entry)
 {
-    enum { NAME, COMMAND, ENVIRONMENT, MODULES, DIRECTORY, COMPONENTS, LOOKAHEAD, API, FMU };
-    enum { KEYS = FMU + TOOL_FMU_KEY_COUNT };
-    static const char *const keys[KEYS] = {"name",        "command",   "environment",
-                                           "fom_modules", "directory", "components",
-                                           "lookahead",   "api",       TOOL_FMU_KEYS};
+    enum { NAME, COMMAND, ENVIRONMENT, MODULES, DIRECTORY, COMPONENTS, LOOKAHEAD, API };
+    enum { OPTIONAL = API + 1, STATELESS, FMU, KEYS = FMU + TOOL_FMU_KEY_COUNT };
+    static const char *const keys[KEYS] = {"name",      "command",    "environment", "fom_modules",
+                                           "directory", "components", "lookahead",   "api",
+                                           "optional",  "stateless",  TOOL_FMU_KEYS};
     yaml_node_t *values[KEYS];
     if (!tac_yaml_fields(&self->yaml, node, "a federate", keys, KEYS, values))
         return false;
@@ -395,6 +411,9 @@ static bool read_federate(reader *self, const yaml_node_t *node, tool_federate_e
     tac_words_set_all(&entry->environment, (const char *const *)self->environment.items);
     return read_environment(self, values[ENVIRONMENT], &entry->environment) &&
            (!values[API] || read_api(self, values[API], values[FMU], entry)) &&
+           read_optional(self, values[OPTIONAL], values[FMU] || values[COMPONENTS], entry) &&
+           read_either(self, values[STATELESS], "'stateless'", "false", "true",
+                       &entry->stateless) &&
            read_directory(self, values[DIRECTORY], entry) &&
            tool_fmu_federates_add(&self->fmus, entry, &values[FMU]) &&
            (!values[COMMAND] || read_command(self, values[COMMAND], entry)) &&
@@ -416,7 +435,9 @@ static bool read_federates(reader *self, yaml_node_t *list)
         if (!read_federate(self, tac_yaml_item(&self->yaml, list, index),
                            &self->file->federates.items[index]))
             return false;
-    return true;
+    return tool_count_required(self->file) ||
+           TAC_YAML_FAIL(&self->yaml, list,
+                         "every federate is 'optional', so the run would end at once");
 }
 
 static bool read_federation(reader *self)
@@ -503,6 +524,14 @@ tool_federation_file *tool_federation_file_read(const char *path, tac_error *err
     free(self.folder);
     tac_yaml_close(&self.yaml);
     return self.file;
+}
+
+size_t tool_count_required(const tool_federation_file *file)
+{
+    size_t count = 0;
+    for (size_t index = 0; index < file->federates.count; index++)
+        count += !file->federates.items[index].optional;
+    return count;
 }
 
 bool tool_federation_file_has(const tool_federation_file *file, const char *federate)

@@ -15,6 +15,8 @@ typedef struct tool_federate_entry {
     char *directory;       /* an absolute path */
     bool standard;         /* the file says that it uses a standard API */
     bool speaks_protocol;  /* and that it does so through the Federate Protocol */
+    bool optional;         /* the run neither waits for it nor fails with it */
+    bool stateless;        /* it has nothing to keep through a save */
     bool marks_lines;      /* as fmu_lines.h says */
     TAC_VECTOR(struct tool_federate_entry) members; /* the FMUs that it runs, if more than one */
 } tool_federate_entry;
@@ -29,6 +31,7 @@ typedef struct tool_federation_file {
     /* As in tactus_federation_options. The command line sets these, and owns the texts. */
     const char *restore_label, *save_label;
     tactus_time save_time;
+    const struct tactus_save_series *series; /* null unless it is saved as it goes */
     tactus_routes routes;
     size_t least_direct_size;
     tactus_galt_algorithm galt;
@@ -48,6 +51,9 @@ tool_federation_file *tool_federation_file_read(const char *path, tac_error *err
 
 /* Replaces the end time with the one that `text` spells, if the file's time type can hold it. */
 bool tool_federation_file_set_until(tool_federation_file *file, const char *text, tac_error *error);
+
+/* The federates that are not optional. */
+size_t tool_count_required(const tool_federation_file *file);
 
 bool tool_federation_file_has(const tool_federation_file *file, const char *federate);
 

@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <sys/socket.h>
+#include <tactus/save_series.h>
 #include <tactus/tactus.h>
 #include <unistd.h>
 
@@ -38,8 +39,9 @@ static tactus_status create_federation(tool_host *host)
     TAC_TRY(tactus_connect(host->client, &connection));
 
     const char **roster = tac_allocate(file->federates.count + 1, sizeof *roster);
-    for (size_t index = 0; index < file->federates.count; index++)
-        roster[index] = file->federates.items[index].name;
+    for (size_t index = 0, count = 0; index < file->federates.count; index++)
+        if (!file->federates.items[index].optional || file->restore_label)
+            roster[count++] = file->federates.items[index].name;
     /* A restore makes its own roster, and this one would only be checked against the save's names,
      * which standard federates have chosen for themselves. */
     for (size_t index = 0; file->restore_label && index < file->federates.count; index++)
@@ -75,13 +77,15 @@ tactus_status tool_host_open(tool_host *host, const tool_federation_file *file,
     options.log = pass_on_warning;
     options.log_context = host;
     options.store_file = file->store;
-    if (file->save_label || file->restore_label)
+    if (file->save_label || file->restore_label || file->series)
         options.save_folder = tac_setting(options.save_folder, "TACTUS_SAVE_FOLDER", "saves");
     if (file->save_label)
         host->saved_line = tac_format("%s saved as '%s'", file->federation, file->save_label);
     tactus_limits limits = tool_override_limits(file->limits, options.limits);
     options.limits = &limits;
     tactus_status status = tactus_executive_listen(host->executive, &options);
+    if (status == TACTUS_OK && file->series)
+        status = tactus_executive_save_every(host->executive, file->series);
     if (status || (status = tactus_executive_start(host->executive)))
         return TAC_FAIL(error, status, "%s", tactus_executive_error_message(host->executive));
     if ((status = create_federation(host)))

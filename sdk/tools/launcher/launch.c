@@ -1,12 +1,14 @@
 #include "tools/launcher/launch.h"
 
 #include "base/clock.h"
+#include "base/output_file.h"
 #include "support/command.h"
 #include "support/line_stream.h"
 #include "support/process.h"
 #include "tools/launcher/fmu_lines.h"
 #include "tools/launcher/host.h"
 #include "tools/launcher/keeper.h"
+#include "tools/launcher/ledger.h"
 #include "tools/launcher/protocol_service.h"
 #include "tools/launcher/ranks.h"
 #include "tools/launcher/relays.h"
@@ -44,6 +46,7 @@ typedef struct launch {
     size_t running;
     TAC_VECTOR(const char *) stopped; /* the federates that ended after the run had failed */
     bool opened, stopping, failed;
+    bool resumes; /* from a save of its ledger */
     int64_t started_at, next_roster_check, next_progress;
 } launch;
 
@@ -99,7 +102,13 @@ static tac_words environment_of(const launch *self, const tool_federate_entry *f
     /* A `tactus run` that a federate starts is no rank of this one. */
     if (self->ranks.placement.count > 1)
         set_one(&environment, "TACTUS_RANKS", "1");
-    set_one(&environment, "TACTUS_RUN", self->file->restore_label ? "restore" : "1");
+    set_one(&environment, "TACTUS_RUN",
+            self->file->restore_label || self->resumes ? "restore" : "1");
+    if (self->options->ledger || getenv(TAC_OUTPUTS_VARIABLE))
+        set_one(&environment, TAC_OUTPUTS_VARIABLE,
+                self->resumes           ? "resume"
+                : self->options->ledger ? "mark"
+                                        : "");
     tac_words_set_all(&environment, (const char *const *)federate->environment.items);
     set_one(&environment, "TACTUS_ADDRESS", self->address);
     set_one(&environment, "TACTUS_FEDERATION", self->file->federation);
@@ -126,6 +135,7 @@ static bool start_federates(launch *self)
     tool_program *programs = tac_allocate(count, sizeof *programs);
     tac_words *lists = tac_allocate(2 * count, sizeof *lists);
     bool ok = true;
+    self->resumes = self->options->ledger && tool_ledger_has_resumed(self->options->ledger);
     for (size_t index = 0; ok && index < count; index++) {
         if (tool_rank_of_federate(&self->ranks.placement, index) != self->ranks.placement.rank)
             continue;
@@ -150,7 +160,7 @@ static bool start_federates(launch *self)
     }
     free(lists);
     free(programs);
-    self->running = count;
+    self->running = tool_count_required(self->file);
     return ok;
 }
 
@@ -200,14 +210,18 @@ static void on_success(launch *self, const char *name)
         warn(self, message);
         free(message);
     }
+    if (self->options->ledger)
+        tool_ledger_note_finished(self->options->ledger, name);
     if (--self->running == 0)
         stop(self, false);
 }
 
 static void finish(launch *self, channel *output)
 {
-    if (!output->has_finished)
+    if (!output->has_finished && !output->federate->optional)
         on_success(self, output->federate->name);
+    else if (!output->has_finished && is_host(self)) /* a restore may be waiting for it */
+        (void)tool_host_excuse(&self->host, output->federate->name);
     output->has_finished = true;
 }
 
@@ -219,7 +233,15 @@ static void on_news(launch *self, const tool_keeper_news *news)
         tool_protocol_server_forget(self->protocol.server, federate->name);
     if (self->stopping && is_host(self) && !output->has_finished)
         TAC_PUSH(self->stopped, federate->name);
-    if (!self->stopping && (news->start_error || news->wait_status)) {
+    bool has_failed = !self->stopping && (news->start_error || news->wait_status);
+    if (has_failed && federate->optional && !output->has_finished) {
+        tac_error cause;
+        explain_failure(federate->name, news, &cause);
+        tac_error_set(&cause, "%s; it is optional, and the run goes on", cause.message);
+        drain(output + 1);
+        warn(self, cause.message);
+        finish(self, output);
+    } else if (has_failed && !federate->optional) {
         explain_failure(federate->name, news, self->cause);
         stop(self, true);
     }
@@ -482,6 +504,9 @@ static int run_as_host(launch *self)
     if (!tool_ranks_prepare(&self->ranks, &executive, cause))
         return TAC_EXIT_FAILED;
     tactus_status opened = tool_host_open(&self->host, file, executive, cause);
+    tool_ledger *ledger = self->options->ledger;
+    if (opened == TACTUS_OK && ledger)
+        opened = tool_ledger_claim(ledger, cause);
     int status = opened ? tac_exit_status(opened) : run_attached(self);
     if (self->opened && self->options->closing)
         self->options->closing(self->host.executive, self->options->context);
@@ -490,6 +515,8 @@ static int run_as_host(launch *self)
     if (status == TAC_EXIT_OK && file->save_label && !self->host.saved)
         status = TAC_FAIL(cause, TAC_EXIT_FAILED,
                           "the run has ended, and the save '%s' was not made", file->save_label);
+    if (status == TAC_EXIT_OK && ledger && !tool_ledger_finish(ledger, cause))
+        status = TAC_EXIT_FAILED;
     if (self->opened && self->options->closed)
         self->options->closed(
             status == TAC_EXIT_OK ? NULL : cause->message,

@@ -21,7 +21,8 @@ typedef struct tool_launch_options {
     /* Under mpirun or srun, be one rank of the run. Only rank 0 calls `started` and `progress`, and
      * a rank that stops for another's fault leaves the cause empty. */
     bool may_be_rank;
-    const char *shared_folder; /* where the ranks meet; default: the current one */
+    const char *shared_folder;  /* where the ranks meet; default: the current one */
+    struct tool_ledger *ledger; /* of a run that saves as it goes */
 
     void *context; /* the last argument of each function */
     /* Runs before any federate starts. A failure ends the run. `connection` reaches the executive.

@@ -15,6 +15,8 @@ launcher_dep = declare_dependency(
       'host.c',
       'keeper.c',
       'launch.c',
+      'ledger.c',
+      'restart.c',
       'limit_keys.c',
       'log_queue.c',
       'peer_process.c',

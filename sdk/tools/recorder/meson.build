@@ -3,7 +3,7 @@ recorder_dependencies = [support_dep, tactus_dep, sqlite]
 recorder_dep = declare_dependency(
   link_with: static_library('tactus-recorder',
     files(
-      'roles.c',
+      'resume.c', 'roles.c',
       'cells.c',
       'checksum.c',
       'comparison.c',

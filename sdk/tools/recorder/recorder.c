@@ -3,7 +3,9 @@
 #include "base/clock.h"
 #include "base/memory.h"
 #include "support/output.h"
+#include "tools/recorder/resume.h"
 #include "tools/recorder/writer.h"
+#include "wire/tap_save.h"
 
 #include <pthread.h>
 #include <signal.h>
@@ -16,6 +18,8 @@
 struct tool_recorder {
     tactus_federate *tap;
     tool_writer *writer;
+    tool_recorder_saves saves;
+    tool_resumption resumption;
     pthread_t thread;
     atomic_bool stopping;
     bool has_model; /* without it, the file would not open */
@@ -34,12 +38,26 @@ static tactus_status tapped(tool_recorder *self, tactus_status status)
     return status;
 }
 
+static tactus_status reach_save(tool_recorder *self, const char *label)
+{
+    uint64_t events;
+    if (!self->saves.reached)
+        return TACTUS_OK;
+    TAC_TRY(tool_writer_sync(self->writer, &events, &self->error));
+    self->saves.reached(label, events, self->saves.context);
+    return TACTUS_OK;
+}
+
 static tactus_status take_event(tool_recorder *self, double timeout)
 {
     const tactus_tap_event *event;
     TAC_TRY(tapped(self, tactus_read_tap(self->tap, timeout, &event)));
+    if (self->saves.resumes && !(event = tool_resumption_pass(&self->resumption, event)))
+        return TACTUS_OK;
+    if ((int)event->kind == TAC_TAP_SAVE)
+        return reach_save(self, event->name);
     /* After a restore, handles and times start over, and one file cannot hold both histories. */
-    if (event->kind == TACTUS_TAP_FEDERATION && self->messages) {
+    if (event->kind == TACTUS_TAP_FEDERATION && (self->messages || self->saves.resumes)) {
         tac_say("warning: '%s' has been restored from a save, so its recording ends here",
                 event->name);
         return TACTUS_END_OF_RUN;
@@ -120,7 +138,11 @@ static tactus_status start(tool_recorder *self, const char *path,
 {
     TAC_TRY(tapped(self, tactus_connect(self->tap, connection)));
     TAC_TRY(tapped(self, tactus_open_tap(self->tap, federation)));
-    TAC_TRY(tool_writer_open(path, &self->writer, &self->error));
+    if (self->saves.resumes)
+        TAC_TRY(tool_writer_reopen(path, self->saves.events, &self->resumption, &self->writer,
+                                   &self->error));
+    else
+        TAC_TRY(tool_writer_open(path, &self->writer, &self->error));
     TAC_TRY(take_event(self, TACTUS_FOREVER)); /* the federation */
     TAC_TRY(take_event(self, TACTUS_FOREVER)); /* its model */
     TAC_TRY(commit(self));
@@ -134,17 +156,17 @@ static tactus_status release(tool_recorder *self, tac_error *error)
         *error = self->error;
     tactus_federate_free(self->tap);
     tool_writer_close(self->writer, status, error);
+    tool_resumption_release(&self->resumption);
     free(self);
     return status;
 }
 
-tactus_status tool_recorder_start(const char *path, const tactus_connect_options *connection,
-                                  const char *federation, bool until_empty,
-                                  tool_recorder **recorder, tac_error *error)
+/* Takes over a recorder that has only its options. */
+static tactus_status begin(tool_recorder *self, const char *path,
+                           const tactus_connect_options *connection, const char *federation,
+                           tool_recorder **recorder, tac_error *error)
 {
-    tool_recorder *self = TAC_NEW(tool_recorder);
     self->tap = tactus_federate_new();
-    self->until_empty = until_empty;
     self->commit_due = TAC_NO_DEADLINE;
     tactus_status status = start(self, path, connection, federation);
     *recorder = status == TACTUS_OK ? self : NULL;
@@ -152,6 +174,24 @@ tactus_status tool_recorder_start(const char *path, const tactus_connect_options
         return status;
     self->status = status;
     return release(self, error);
+}
+
+tactus_status tool_recorder_start(const char *path, const tactus_connect_options *connection,
+                                  const char *federation, bool until_empty,
+                                  tool_recorder **recorder, tac_error *error)
+{
+    tool_recorder *self = TAC_NEW(tool_recorder);
+    self->until_empty = until_empty;
+    return begin(self, path, connection, federation, recorder, error);
+}
+
+tactus_status tool_recorder_start_saving(const char *path, const tactus_connect_options *connection,
+                                         const char *federation, tool_recorder_saves saves,
+                                         tool_recorder **recorder, tac_error *error)
+{
+    tool_recorder *self = TAC_NEW(tool_recorder);
+    self->saves = saves;
+    return begin(self, path, connection, federation, recorder, error);
 }
 
 tactus_status tool_recorder_stop(tool_recorder *recorder, bool run_failed, uint64_t *messages,

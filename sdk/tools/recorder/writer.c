@@ -6,6 +6,7 @@
 #include "support/output.h"
 #include "tools/recorder/checksum.h"
 #include "tools/recorder/recording.h"
+#include "tools/recorder/resume.h"
 
 #include <endian.h>
 #include <errno.h>
@@ -251,11 +252,8 @@ static tactus_status claim_file(tool_writer *writer, tac_error *error)
     return lock_file(writer, error);
 }
 
-/* SQLite discards the log of an earlier recording, since the file is empty. The id is written
- * before the log begins, so that the file itself shows what it is. */
-static tactus_status create(tool_writer *writer, tac_error *error)
+static tactus_status open_database(tool_writer *writer, tac_error *error)
 {
-    TAC_TRY(claim_file(writer, error));
     char *path = tac_format("%s%s", writer->path[0] == '/' ? "" : "./", writer->path);
     int code =
         sqlite3_open_v2(path, &writer->database, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL);
@@ -263,16 +261,51 @@ static tactus_status create(tool_writer *writer, tac_error *error)
     if (code != SQLITE_OK)
         return fail(writer, error);
     sqlite3_busy_timeout(writer->database, 5000);
+    return TACTUS_OK;
+}
+
+static tactus_status prepare(tool_writer *writer, tac_error *error)
+{
+    for (size_t i = 0; i < STATEMENTS; i++)
+        if (sqlite3_prepare_v2(writer->database, SQL[i], -1, &writer->statements[i], NULL))
+            return fail(writer, error);
+    return TACTUS_OK;
+}
+
+/* SQLite discards the log of an earlier recording, since the file is empty. The id is written
+ * before the log begins, so that the file itself shows what it is. */
+static tactus_status create(tool_writer *writer, tac_error *error)
+{
+    TAC_TRY(claim_file(writer, error));
+    TAC_TRY(open_database(writer, error));
     char *start = tac_format("PRAGMA synchronous = OFF; PRAGMA application_id = %d;"
                              "PRAGMA user_version = %d; PRAGMA journal_mode = WAL;"
                              "PRAGMA synchronous = NORMAL; BEGIN; %s",
                              TOOL_RECORDING_ID, TOOL_RECORDING_VERSION, SCHEMA);
     tactus_status status = execute(writer, start, error);
     free(start);
-    for (size_t i = 0; status == TACTUS_OK && i < STATEMENTS; i++)
-        if (sqlite3_prepare_v2(writer->database, SQL[i], -1, &writer->statements[i], NULL))
-            status = fail(writer, error);
-    return status;
+    return status ? status : prepare(writer, error);
+}
+
+static tactus_status reopen(tool_writer *writer, uint64_t events, tool_resumption *resumption,
+                            tac_error *error)
+{
+    TAC_TRY(tool_writer_check(writer->path, error));
+    TAC_TRY(lock_file(writer, error));
+    TAC_TRY(open_database(writer, error));
+    TAC_TRY(tool_resumption_begin(resumption, writer->database, writer->path, events, error));
+    for (tool_stored_table table = 0; table < TOOL_STORED_TABLES; table++)
+        writer->rewritten[table] = true;
+    return prepare(writer, error);
+}
+
+tactus_status tool_writer_reopen(const char *path, uint64_t events, tool_resumption *resumption,
+                                 tool_writer **writer, tac_error *error)
+{
+    *writer = TAC_NEW(tool_writer);
+    **writer = (tool_writer){path, -1};
+    TAC_TRY(reopen(*writer, events, resumption, error));
+    return tool_writer_commit(*writer, error);
 }
 
 tactus_status tool_writer_open(const char *path, tool_writer **writer, tac_error *error)
@@ -419,6 +452,13 @@ tactus_status tool_writer_commit(tool_writer *writer, tac_error *error)
     TAC_TRY(execute(writer, "COMMIT; BEGIN", error));
     writer->has_begun = true;
     return TACTUS_OK;
+}
+
+tactus_status tool_writer_sync(tool_writer *writer, uint64_t *events, tac_error *error)
+{
+    *events = writer->checksums[TOOL_EVENT_TABLE].rows;
+    TAC_TRY(put_checksums(writer, error));
+    return execute(writer, "COMMIT; PRAGMA wal_checkpoint; BEGIN", error);
 }
 
 tactus_status tool_writer_finish(tool_writer *writer, tac_error *error)

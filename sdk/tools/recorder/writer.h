@@ -12,7 +12,16 @@ typedef struct tool_writer tool_writer;
  * is closed. Fails with CouldNotOpenFile, or as the others do. `path` is borrowed. */
 tactus_status tool_writer_open(const char *path, tool_writer **writer, tac_error *error);
 
-/* Fails as that would for a file that exists, and changes nothing. */
+/* Goes on with a recording, which it first cuts back to so many events. Close the writer
+ * on failure too. */
+struct tool_resumption;
+tactus_status tool_writer_reopen(const char *path, uint64_t events,
+                                 struct tool_resumption *resumption, tool_writer **writer,
+                                 tac_error *error);
+/* Commits to the disk itself, and gives the count of events. */
+tactus_status tool_writer_sync(tool_writer *writer, uint64_t *events, tac_error *error);
+
+/* Fails as tool_writer_open would for a file that exists, and changes nothing. */
 tactus_status tool_writer_check(const char *path, tac_error *error);
 
 /* These three fail with SystemError. The file then keeps what was last committed. An event of the

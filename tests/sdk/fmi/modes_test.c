@@ -228,6 +228,37 @@ Test(modes, rows_after_a_restore_are_those_of_an_unbroken_run)
     }
 }
 
+/* The first attempt ends as an FMU fails, and the second stops short of that. */
+Test(modes, a_restart_goes_on_with_the_rows_and_a_check_names_an_fmu_that_cannot)
+{
+    static const char FORMAT[] =
+        "until: 4\nfederates:\n"
+        "- {name: a, fmu: state2.fmu, step: 0.002, csv: a.csv, start: {x1: 1}}\n"
+        "- {name: b, fmu: state3.fmu, step: 0.1, csv: none, start: {fail_at: %d}}\n";
+    run_file(0, FORMAT, 9);
+    char *whole = strdup(read_file("a.csv"));
+    run_file(1, FORMAT, 3);
+    TACTUS(1, "run", "f.yaml", "--save-every", "1", "--restart", "0");
+    TACTUS(0, "run", "f.yaml", "--save-every", "1", "--restart", "0", "--until", "2.9");
+    EXPECT_PART(errors, "going on from the save 'auto-2'");
+    const char *rows = read_file("a.csv");
+    EXPECT(strstr(rows, "\n2.898,") && strncmp(rows, whole, strlen(rows) - 100) == 0);
+    free(whole);
+
+    zip_t *archive = start_archive(
+        "plain.fmu", 3,
+        "<fmiModelDescription fmiVersion='3.0' modelName='m' instantiationToken='l'>"
+        "<CoSimulation modelIdentifier='linear'/><ModelVariables/></fmiModelDescription>",
+        NULL);
+    add_built(archive, "binaries/linux64/linear.so", "tests/sdk/fmi/linear.so");
+    finish_archive(archive);
+    write_file("f.yaml", "until: 4\nfederates:\n- {name: old, fmu: plain.fmu}\n");
+    TACTUS(0, "run", "f.yaml", "--check");
+    EXPECT_PART(errors, "f.yaml:3: federate 'old' cannot take part in a save");
+    TACTUS(2, "run", "f.yaml", "--check", "--save-every", "1");
+    EXPECT_PART(errors, "canSerializeFMUState");
+}
+
 /* The ramp x = t - start, and three gains of two, each before its source in the file. */
 static void run_chain(int status, const char *head, const char *middle)
 {
