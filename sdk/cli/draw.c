@@ -119,9 +119,5 @@ int cli_draw(int argc, const char **argv)
                                .summary = "Draws a specification through Graphviz, or edits it.",
                                .example = "tactus draw examples/bank/bank.yaml -o bank.svg",
                                .options = options};
-    int status = tac_parse_and_run(&syntax, argc, argv, draw, &self);
-    for (char **trace = self.traces; trace && *trace; trace++)
-        free(*trace);
-    free(self.traces);
-    return status;
+    return tac_parse_and_run(&syntax, argc, argv, draw, &self);
 }

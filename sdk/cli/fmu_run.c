@@ -233,13 +233,6 @@ static int act(const tac_arguments *arguments, void *context)
                : TAC_EXIT_USAGE;
 }
 
-static void free_list(char **list)
-{
-    for (char **item = list; item && *item; item++)
-        free(*item);
-    free(list);
-}
-
 int cli_fmu_parse_and_run(cli_fmu_runner *self, tac_syntax syntax, int argc, const char **argv,
                           int (*action)(const tac_arguments *arguments, void *context))
 {
@@ -275,9 +268,6 @@ int cli_fmu_parse_and_run(cli_fmu_runner *self, tac_syntax syntax, int argc, con
     syntax.options = options.items;
     int status = tac_parse_and_run(&syntax, argc, argv, action, self);
     TAC_RELEASE(options);
-    free_list(self->assignments);
-    free_list(self->variables);
-    free_list(self->connections);
     return status;
 }
 

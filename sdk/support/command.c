@@ -102,6 +102,12 @@ static void release_strings(const struct poptOption *options)
         if ((option->argInfo & POPT_ARG_MASK) == POPT_ARG_STRING) {
             free(*(char **)option->arg);
             *(char **)option->arg = NULL;
+        } else if ((option->argInfo & POPT_ARG_MASK) == POPT_ARG_ARGV) {
+            char ***list = option->arg;
+            for (char **item = *list; item && *item; item++)
+                free(*item);
+            free(*list);
+            *list = NULL;
         }
     }
 }

@@ -61,7 +61,7 @@ typedef struct tac_syntax {
 } tac_syntax;
 
 /* Parses the command line and returns what `action` does, unless it asks for help or is wrong. The
- * arguments and the stored strings are freed when `action` returns. */
+ * arguments and the stored strings and lists are freed when `action` returns. */
 int tac_parse_and_run(const tac_syntax *syntax, int argc, const char **argv,
                       int (*action)(const tac_arguments *arguments, void *context), void *context);
 
