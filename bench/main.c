@@ -1,5 +1,6 @@
 #include "floors/floors.h"
 #include "report/report.h"
+#include "study/study.h"
 #include "support/command.h"
 #include "support/output.h"
 #include "workloads/commands.h"
@@ -21,7 +22,7 @@ static const tac_command commands[] = {
     {"bank", bench_bank, "time the bank example with and without verification"},
     {"hybrid", bench_hybrid, "time the hybrid engine, and its federated form"},
     {"transient", bench_transient, "time lock step while messages are held back"},
-    {"inject", bench_inject, "run your own federation without and with transient messages"},
+    {"inject", bench_inject, "study what transient messages cost your own federation"},
     {"delays", bench_delays, "show the delays that a value of --delay gives"},
     {"sweep", bench_sweep, "run the standard sweep, and write its report"},
     {NULL},

@@ -1,6 +1,6 @@
 #include "injector/delay.h"
 
-#include "injector/duration.h"
+#include "support/duration.h"
 
 #include <strings.h>
 
@@ -35,8 +35,8 @@ static bool skip_separator(const char **text)
 static size_t scan_fields(const form *shape, const char *text, double *values)
 {
     for (size_t count = 0; shape->fields[count];) {
-        if (shape->fields[count] == 'n' ? !bench_scan_number(&text, &values[count])
-                                        : !bench_scan_duration(&text, 0, &values[count]))
+        if (shape->fields[count] == 'n' ? !tac_scan_number(&text, &values[count])
+                                        : !tac_scan_duration(&text, 0, &values[count]))
             break;
         count++;
         if (!*text)
@@ -85,13 +85,36 @@ bool bench_delay_parse(const char *text, bench_delay *delay, tac_error *error)
                        : TAC_FAIL(error, false, "'%s' is not trace:FILE", text);
     }
     const char *rest = text;
-    if (bench_scan_duration(&rest, 0, &delay->values[0]) && !*rest)
+    if (tac_scan_duration(&rest, 0, &delay->values[0]) && !*rest)
         return read_fields(text, text, delay, error);
     return TAC_FAIL(error, false,
                     "'%s' is none of fixed:DELAY, uniform:LEAST,MOST, normal:MEAN,DEVIATION, "
                     "pareto:LEAST,SHAPE, trace:FILE, metro, continental, intercontinental and "
                     "satellite",
                     text);
+}
+
+size_t bench_delay_length(const char *list)
+{
+    size_t name = strcspn(list, ":,"), longest = strcspn(list, ",");
+    if (strncasecmp(list, "trace:", strlen("trace:")) == 0) {
+        const char *next = strcasestr(list, ",trace:");
+        return next ? (size_t)(next - list) : strlen(list);
+    }
+    if (list[name] != ':')
+        return longest;
+    /* What fits no form is left whole, so that the message shows all of it. */
+    size_t fitting = strlen(list);
+    for (size_t length = longest;; length += 1 + strcspn(list + length + 1, ",")) {
+        char *text = tac_copy_bytes(list, length);
+        bench_delay delay;
+        tac_error unused;
+        if (bench_delay_parse(text, &delay, &unused))
+            fitting = length;
+        free(text);
+        if (!list[length])
+            return fitting;
+    }
 }
 
 void bench_delay_release(bench_delay *delay)

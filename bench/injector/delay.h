@@ -29,6 +29,10 @@ typedef struct bench_delay_stream {
 bool bench_delay_parse(const char *text, bench_delay *delay, tac_error *error);
 void bench_delay_release(bench_delay *delay);
 
+/* The length of the first specification in a list with commas, which its fields have too. A trace's
+ * file name runs up to the next trace. */
+size_t bench_delay_length(const char *list);
+
 /* The next delay in nanoseconds, from zero to BENCH_LONGEST_DELAY. */
 int64_t bench_delay_draw(const bench_delay *delay, bench_delay_stream *stream);
 

@@ -1,7 +1,8 @@
 injector_library = static_library('tactus-injection',
-  files('delay_queue.c', 'delay.c', 'duration.c', 'history.c', 'plan.c', 'proxy.c', 'recorder.c',
+  files('delay_queue.c', 'delay.c', 'history.c', 'plan.c', 'proxy.c', 'recorder.c',
         'trace.c', 'wan.c'),
   include_directories: bench_include,
+  link_with: support_library,
   dependencies: common_dep,
   gnu_symbol_visibility: 'hidden')
 

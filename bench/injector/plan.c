@@ -1,6 +1,6 @@
 #include "injector/plan.h"
 
-#include "injector/duration.h"
+#include "support/duration.h"
 
 #include <errno.h>
 #include <strings.h>
@@ -70,7 +70,7 @@ static bool read_whole_number(const char *text, uint64_t *value)
 
 static bool read_fraction(const char *text, double *fraction)
 {
-    if (!bench_scan_number(&text, fraction))
+    if (!tac_scan_number(&text, fraction))
         return false;
     bool percent = *text == '%';
     *fraction /= percent ? 100 : 1;

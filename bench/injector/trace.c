@@ -2,7 +2,7 @@
 
 #include "base/output_file.h"
 #include "base/text_file.h"
-#include "injector/duration.h"
+#include "support/duration.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -55,7 +55,7 @@ static bool find_round_trip(const char *text, double *nanoseconds)
             *mark = '.';
         const char *at = value;
         double number;
-        if (!bench_scan_number(&at, &number) || bench_scan_unit(&at) != TAC_MILLISECOND)
+        if (!tac_scan_number(&at, &number) || tac_scan_unit(&at) != TAC_MILLISECOND)
             continue;
         *nanoseconds = number * TAC_MILLISECOND / (*sign == '<' ? 2 : 1);
         return true;
@@ -76,7 +76,7 @@ static void read_heading(reader *self, const char *line)
     for (const char *at = line; *at; at++) {
         bool starts_word = at == line || strchr("_([/", at[-1]) || (at[-1] == ' ' && *at != 'U');
         const char *rest = at;
-        double unit = starts_word ? bench_scan_unit(&rest) : 0;
+        double unit = starts_word ? tac_scan_unit(&rest) : 0;
         if (unit != 0 && !rest[strspn(rest, ")]")]) {
             self->unit = unit;
             self->has_unit = true;
@@ -151,7 +151,7 @@ static bool scan_with_comma(reader *self, const char *cell, size_t comma, double
     char *copy = tac_copy_text(cell);
     copy[comma] = '.';
     const char *at = copy;
-    bool whole = bench_scan_duration(&at, self->unit, nanoseconds) && !*at;
+    bool whole = tac_scan_duration(&at, self->unit, nanoseconds) && !*at;
     free(copy);
     self->has_fraction |= *cell == '0' || comma > 3 || strspn(cell + comma + 1, "0123456789") != 3;
     if (!self->comma_line || !whole) {
@@ -186,7 +186,7 @@ static bool read_column_line(reader *self, char *line)
     if (!*cell)
         return true;
     double nanoseconds;
-    bool numeric = bench_scan_duration(&at, self->unit, &nanoseconds);
+    bool numeric = tac_scan_duration(&at, self->unit, &nanoseconds);
     self->has_point |= numeric && strchr(cell, '.');
     if (numeric && !*at)
         return add_delay(self, nanoseconds);

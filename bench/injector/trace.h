@@ -2,8 +2,12 @@
 #ifndef BENCH_TRACE_H
 #define BENCH_TRACE_H
 
+#include "base/clock.h"
 #include "base/error.h"
 #include "base/memory.h"
+
+/* No message is held for longer. */
+#define BENCH_LONGEST_DELAY (20 * TAC_SECOND)
 
 typedef struct bench_trace {
     TAC_VECTOR(int64_t) delays; /* one way, in nanoseconds, in the file's order */

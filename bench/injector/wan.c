@@ -1,6 +1,6 @@
 #include "injector/wan.h"
 
-#include "injector/duration.h"
+#include "injector/trace.h"
 
 #include <strings.h>
 

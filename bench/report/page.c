@@ -1,44 +1,15 @@
 /* The page: one file, with its plots inside it and no script. */
+#include "support/page.h"
 #include "report/report.h"
 
-#include <signal.h>
 #include <time.h>
 
-typedef TAC_VECTOR(tac_output *) outputs;
-
-static const char HEAD[] =
-    "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
-    "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
-    "<title>Tactus: the cost of transient messages</title>\n<style>\n"
-    "body { font: 16px/1.5 system-ui, sans-serif; color: #1c2128; background: white;\n"
-    "       max-width: 960px; margin: 2.5em auto; padding: 0 1em }\n"
-    "h1 { font-size: 1.9em; line-height: 1.2; margin-bottom: .3em }\n"
-    "h2 { font-size: 1.25em; margin: 2em 0 .4em }\n"
-    "figure { margin: 0 } svg { width: 100%; height: auto }\n"
-    "code { font-size: .88em } small { color: #656d76 }\n"
-    ".table { overflow-x: auto } table { border-collapse: collapse; width: 100% }\n"
-    "th, td { text-align: left; padding: .35em .6em; border-bottom: 1px solid #e1e4e8 }\n"
-    "th { border-bottom-color: #555 }\n"
-    ".number { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }\n"
-    ".good, .bad { font-weight: 600; white-space: nowrap }\n"
+static const char STYLE[] =
+    "svg { font-size: inherit } .good, .bad { font-weight: 600; white-space: nowrap }\n"
     ".good { color: #00704f } .bad { color: #b43c00 }\n"
     "dl { display: grid; grid-template-columns: auto 1fr; gap: .4em 1.2em }\n"
     "dt { font-weight: 600 } dd { margin: 0 }\n"
-    "details { margin-top: 2em; font-size: .9em } summary { cursor: pointer; font-weight: 600 }\n"
-    "</style>\n</head>\n<body>\n<h1>Tactus: the cost of transient messages</h1>\n"
-    "<p>A transient message has been sent and not yet received. GALT must account for it: "
-    "<code>cut</code> waits in each round for all such messages, and <code>notice</code> holds "
-    "back only a grant in which one is due.</p>\n";
-
-static void write_escaped(FILE *page, const char *text)
-{
-    for (; *text; text++) {
-        if (strchr("<>&\"", *text))
-            (void)fprintf(page, "&#%d;", *text);
-        else
-            (void)fputc(*text, page);
-    }
-}
+    "details { margin-top: 2em; font-size: .9em } summary { cursor: pointer; font-weight: 600 }\n";
 
 static void write_method(FILE *page, const bench_method *method)
 {
@@ -46,8 +17,8 @@ static void write_method(FILE *page, const bench_method *method)
     struct tm parts;
     time_t now = time(NULL);
     (void)strftime(date, sizeof date, "%H:%M UTC on %e %B %Y", gmtime_r(&now, &parts));
-    (void)fputs("<dl>\n<dt>Machine</dt><dd>", page);
-    write_escaped(page, machine);
+    (void)fputs("<h2>How it was measured</h2>\n<dl>\n<dt>Machine</dt><dd>", page);
+    tac_page_text(page, machine);
     free(machine);
     (void)fprintf(
         page,
@@ -79,18 +50,6 @@ static void write_inline(FILE *page, const char *svg, size_t number)
     }
 }
 
-/* Null on failure. */
-static FILE *add_file(outputs *files, const char *folder, const char *name, const char *ending,
-                      tac_error *error)
-{
-    char *path = tac_format("%s/%s%s", folder, name, ending);
-    tac_output *file;
-    if (tac_output_open(path, TAC_OUTPUT_WHOLE, &file, error) == TACTUS_OK)
-        TAC_PUSH(*files, file);
-    free(path);
-    return file ? tac_output_stream(file) : NULL;
-}
-
 static bool write_figure(FILE *page, FILE *picture, const bench_plot *plot, size_t number,
                          tac_error *error)
 {
@@ -106,46 +65,36 @@ static bool write_figure(FILE *page, FILE *picture, const bench_plot *plot, size
     return true;
 }
 
-static bool write_files(outputs *files, const char *folder, const bench_programme *programme,
+static bool write_files(bench_files *files, const char *folder, const bench_programme *programme,
                         const bench_method *method, tac_error *error)
 {
-    FILE *page = add_file(files, folder, BENCH_PAGE_NAME, "", error);
+    FILE *page = bench_files_add(files, folder, BENCH_PAGE_NAME, "", error);
     if (!page)
         return false;
-    (void)fputs(HEAD, page);
-    write_method(page, method);
-    bench_write_ratios(page, programme);
+    tac_page_begin(page, "Tactus: the cost of transient messages", STYLE);
+    bench_write_answer(page, programme);
+    bench_write_terms(page);
     bench_write_findings(page, programme);
     for (size_t i = 0; i < programme->plots.count; i++) {
         const bench_plot *plot = &programme->plots.items[i];
-        FILE *picture = add_file(files, folder, plot->name, ".svg", error);
+        FILE *picture = bench_files_add(files, folder, plot->name, ".svg", error);
         if (!picture || !write_figure(page, picture, plot, i + 1, error))
             return false;
     }
+    bench_write_ratios(page, programme);
     bench_write_causality(page, programme);
     bench_write_wide_area(page, programme);
+    write_method(page, method);
     bench_write_points(page, programme);
-    (void)fputs("</body>\n</html>\n", page);
+    tac_page_end(page);
     return true;
 }
 
 bool bench_write_page(const char *folder, const bench_programme *programme,
                       const bench_method *method, tac_output *runs, tac_error *error)
 {
-    outputs files = {0};
+    bench_files files = {0};
     if (runs)
         TAC_PUSH(files, runs);
-    tactus_status status =
-        write_files(&files, folder, programme, method, error) ? TACTUS_OK : TACTUS_SYSTEM_ERROR;
-    for (size_t i = 0; status == TACTUS_OK && i < files.count; i++)
-        status = tac_output_sync(files.items[i], error);
-    /* Ctrl-C between two of the renames would leave a report of two sweeps. */
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    for (size_t i = 0; i < files.count; i++)
-        status = tac_output_close(files.items[i], status, error);
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    TAC_RELEASE(files);
-    return status == TACTUS_OK;
+    return bench_files_close(&files, write_files(&files, folder, programme, method, error), error);
 }

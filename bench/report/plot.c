@@ -72,7 +72,7 @@ static void write_axes(FILE *script, const bench_plot *plot, size_t side)
     widen(&latencies, plot, &plot->panels[side]);
     if (!plot->x_label) {
         write_latency_axis(script, 'x', latencies);
-        (void)fputs("set xlabel 'time from request to grant'\nset yrange [0:100]\n"
+        (void)fputs("set xlabel 'time from request to grant (logarithmic)'\nset yrange [0:100]\n"
                     "set ytics nomirror 25 format '%g%%'\n",
                     script);
         (void)fputs(side ? "unset ylabel\n" : "set ylabel 'share of the grants'\n", script);
@@ -82,14 +82,15 @@ static void write_axes(FILE *script, const bench_plot *plot, size_t side)
     write_latency_axis(script, 'y', latencies);
     const bench_series *series = plot->panels[side].series.items;
     double first = series->marks[0].x, last = series->marks[series->count - 1].x;
-    (void)fprintf(script, "set xlabel \"%s\"\nset xtics nomirror (", plot->x_label);
+    (void)fprintf(script, "set xlabel \"%s%s\"\nset xtics nomirror (", plot->x_label,
+                  plot->doubling_x ? " (logarithmic)" : "");
     for (size_t i = 0; i < series->count; i++)
         (void)fprintf(script, "%s%d", i ? ", " : "", series->marks[i].x);
     if (plot->doubling_x)
         (void)fprintf(script, ")\nset logscale x\nset xrange [%g:%g]\n", first / 1.3, last * 1.3);
     else
         (void)fprintf(script, ")\nset xrange [%g:%g]\n", first - 0.4, last + 0.4);
-    (void)fputs(side ? "unset ylabel\n" : "set ylabel 'median time from request to grant'\n",
+    (void)fputs(side ? "unset ylabel\n" : "set ylabel 'median time to a grant (logarithmic)'\n",
                 script);
 }
 

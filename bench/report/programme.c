@@ -71,7 +71,7 @@ static void plot_against_messages(bench_programme *self)
     bench_plot plot = {"latency-by-messages", "Latency against messages",
                        "The paper's Figure 5, with the runs that have no transient messages beside "
                        "it. N is the number of federates.",
-                       "messages from each federate in a step", .doubling_x = true};
+                       "messages a step from each", .doubling_x = true};
     for (size_t side = 0; side < 2; side++) {
         plot.panels[side].title = PANEL_TITLES[side];
         for (size_t line = 0; line < 2 * TAC_COUNT(shown); line++) {
@@ -109,7 +109,7 @@ static void plan_paper(bench_programme *self)
 
 static void plan_ratios(bench_programme *self)
 {
-    const bench_point **plain = self->undisturbed[1], *later[2], *large[2];
+    const bench_point **plain = self->undisturbed[1], **later = self->due_later, *large[2];
     for (bench_galt galt = BENCH_GALT_NOTICE; galt <= BENCH_GALT_CUT; galt++)
         self->undisturbed[0][galt] = add_transient(self, galt, "transient=0,messages=0");
     for (bench_galt galt = BENCH_GALT_NOTICE; galt <= BENCH_GALT_CUT; galt++)
@@ -151,10 +151,10 @@ static void plan_distributions(bench_programme *self)
         bench_galt galt = PANEL_GALTS[kind / 2];
         bool held = kind % 2;
         char *label = tac_format("%s%s", BENCH_GALT_NAMES[galt], held ? ", transient" : "");
-        add_mark(add_series(&plot.panels[0], label, kind / 2, held), 0,
-                 add_point(self, &BENCH_TRANSIENT, 1,
-                           tac_format("galt=%s,model=%s", BENCH_GALT_NAMES[galt],
-                                      held ? "resend" : "none")));
+        self->resent[galt][held] = add_point(
+            self, &BENCH_TRANSIENT, 1,
+            tac_format("galt=%s,model=%s", BENCH_GALT_NAMES[galt], held ? "resend" : "none"));
+        add_mark(add_series(&plot.panels[0], label, kind / 2, held), 0, self->resent[galt][held]);
     }
     for (size_t i = 0; i < TAC_COUNT(delays); i++)
         add_mark(add_series(&plot.panels[1], tac_copy_text(delays[i]), i, false), 0,

@@ -65,6 +65,9 @@ typedef struct bench_programme {
     const bench_point *grid[2][2][BENCH_FEDERATE_STEPS][BENCH_MESSAGE_STEPS];
     /* With no injection: without and with messages; by algorithm. */
     const bench_point *undisturbed[2][2];
+    /* With 4 federates and 2 messages, by algorithm: without and with the resend model; and with a
+     * delay of 5 ms to messages that are due later. */
+    const bench_point *resent[2][2], *due_later[2];
     const bench_point *causality[BENCH_GALT_NONE + 1];
     const bench_point *wide_area[BENCH_WAN_PROFILE_COUNT][2];
 } bench_programme;

@@ -2,7 +2,7 @@
 #ifndef BENCH_REPORT_H
 #define BENCH_REPORT_H
 
-#include "base/output_file.h"
+#include "report/files.h"
 #include "report/programme.h"
 
 #include <stdio.h>
@@ -25,6 +25,10 @@ char *bench_describe_machine(void);
  * null on failure. */
 bool bench_check_gnuplot(tac_error *error);
 char *bench_draw_plot(const bench_plot *plot, tac_error *error);
+
+/* answer.c: what a transient message costs, in words; and what the other words of a page mean. */
+void bench_write_answer(FILE *page, const bench_programme *programme);
+void bench_write_terms(FILE *page);
 
 /* tables.c: sections of the page, each of which is left out if its points are. */
 void bench_write_ratios(FILE *page, const bench_programme *programme);

@@ -7,7 +7,6 @@
 #include "support/output.h"
 
 #include <errno.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #define USUAL_FOLDER "build/report"
@@ -129,19 +128,6 @@ static bool run_rounds(sweep *self, tac_error *error)
     return true;
 }
 
-static bool make_folders(const char *folder)
-{
-    char *path = tac_format("%s/", folder);
-    bool ok = true;
-    for (char *slash = path; ok && (slash = strchr(slash + 1, '/'));) {
-        *slash = '\0';
-        ok = mkdir(path, 0777) == 0 || errno == EEXIST;
-        *slash = '/';
-    }
-    free(path);
-    return ok;
-}
-
 static void print_summary(const sweep *self, const char *csv_path)
 {
     char *page = tac_format("%s/" BENCH_PAGE_NAME, self->folder);
@@ -181,7 +167,7 @@ static int run_and_report(sweep *self, const char *csv_path)
     tac_output *runs;
     if (self->programme.plots.count && !bench_check_gnuplot(&error))
         return fail(self, &error);
-    if (!make_folders(self->folder))
+    if (!bench_make_folders(self->folder))
         return tac_fail_with(TAC_EXIT_USAGE, "cannot write %s: %s", csv_path, strerror(errno));
     if (tac_output_open(csv_path, TAC_OUTPUT_RESULTS, &runs, &error) != TACTUS_OK)
         return tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);

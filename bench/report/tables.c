@@ -96,7 +96,11 @@ void bench_write_ratios(FILE *page, const bench_programme *programme)
 {
     if (!programme->ratios.count)
         return;
-    (void)fputs("<h2>Algorithms and routes compared</h2>\n", page);
+    (void)fputs("<h2>Algorithms and routes compared</h2>\n<p>A rate is steps, or messages, a "
+                "second. A message that is due now is stamped for the present step, and one that "
+                "is due later for ten steps ahead. A direct route goes from federate to federate, "
+                "and the relay through the executive.</p>\n",
+                page);
     open_table(page, "Ratio|#Measured");
     for (size_t i = 0; i < programme->ratios.count; i++) {
         const bench_ratio *ratio = &programme->ratios.items[i];
@@ -110,23 +114,26 @@ void bench_write_ratios(FILE *page, const bench_programme *programme)
 
 /* A finding says that latency rises along one axis of the grid. Each pair of neighbours tests it.
  */
-static void write_finding(FILE *page, const bench_programme *programme, const char *text,
-                          size_t more_held, size_t more_federates, size_t more_messages)
+static void write_finding(FILE *page, const bench_programme *programme, bench_galt galt,
+                          const char *text, size_t more_held, size_t more_federates,
+                          size_t more_messages)
 {
     double ratios[2 * BENCH_FEDERATE_STEPS * BENCH_MESSAGE_STEPS];
     size_t count = 0, rising = 0;
     for (size_t held = 0; held + more_held < 2; held++) {
         for (size_t n = 0; n + more_federates < BENCH_FEDERATE_STEPS; n++) {
             for (size_t m = 0; m + more_messages < BENCH_MESSAGE_STEPS; m++) {
-                const bench_point *less = programme->grid[BENCH_GALT_CUT][held][n][m];
-                const bench_point *more = programme->grid[BENCH_GALT_CUT][held + more_held]
-                                                         [n + more_federates][m + more_messages];
+                const bench_point *less = programme->grid[galt][held][n][m];
+                const bench_point *more =
+                    programme->grid[galt][held + more_held][n + more_federates][m + more_messages];
                 ratios[count] = bench_point_p50(more).median / bench_point_p50(less).median;
                 rising += ratios[count++] > 1;
             }
         }
     }
-    (void)fprintf(page, "<tr><td>%s</td><td class=\"number\">%zu of %zu</td>", text, rising, count);
+    (void)fprintf(page,
+                  "<tr><td><code>%s</code></td><td>%s</td><td class=\"number\">%zu of %zu</td>",
+                  BENCH_GALT_NAMES[galt], text, rising, count);
     write_spread(page, bench_spread_of(ratios, count), 1, "&times;");
     write_verdict(page, rising == count,
                   rising == count      ? "holds"
@@ -138,16 +145,17 @@ void bench_write_findings(FILE *page, const bench_programme *programme)
 {
     if (!programme->grid[0][0][0][0])
         return;
-    (void)fputs(
-        "<h2>The paper's findings</h2>\n<p>Hong and Kim, <i>Performance Evaluation of Time "
-        "Management Service under Varying Transient Message in HLA/RTI</i>. Each finding is "
-        "tested under <code>cut</code>, on every pair of points that differ by one step in "
-        "that respect alone.</p>\n",
-        page);
-    open_table(page, "Finding|#Pairs that agree|#Ratio of their medians|Result");
-    write_finding(page, programme, "Latency rises with federates", 0, 1, 0);
-    write_finding(page, programme, "Latency rises with messages", 0, 0, 1);
-    write_finding(page, programme, "Latency is higher with transient messages", 1, 0, 0);
+    (void)fputs("<h2>The paper's findings</h2>\n<p>Latency is the time from a request to its "
+                "grant. Each finding is tested on every pair of points that differ by one step in "
+                "that respect alone.</p>\n",
+                page);
+    open_table(page, "GALT|Finding|#Pairs that agree|#Ratio of their medians|Result");
+    for (size_t side = 0; side < 2; side++) {
+        bench_galt galt = side ? BENCH_GALT_NOTICE : BENCH_GALT_CUT;
+        write_finding(page, programme, galt, "Latency is higher with transient messages", 1, 0, 0);
+        write_finding(page, programme, galt, "Latency rises with federates", 0, 1, 0);
+        write_finding(page, programme, galt, "Latency rises with messages", 0, 0, 1);
+    }
     close_table(page);
 }
 

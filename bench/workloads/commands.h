@@ -17,7 +17,6 @@ int bench_churn(int argc, const char **argv);
 int bench_bank(int argc, const char **argv);
 int bench_hybrid(int argc, const char **argv);
 int bench_transient(int argc, const char **argv);
-int bench_inject(int argc, const char **argv);
 int bench_delays(int argc, const char **argv);
 
 #endif

@@ -1,6 +1,5 @@
 /* tactus-bench delays: what a --delay stands for, with no federation. */
 #include "base/histogram.h"
-#include "injector/duration.h"
 #include "injector/plan.h"
 #include "support/command.h"
 #include "support/output.h"

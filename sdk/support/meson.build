@@ -9,16 +9,16 @@ support_base_dep = declare_dependency(
 # The part that libtactus-sdk holds too. A model's program reads its command line and its federation
 # file as the tactus command does.
 support_library = static_library('tactus-support',
-  files('command.c', 'conversion.c', 'coupling_error.c', 'csv.c', 'csv_header.c', 'output.c',
-        'plot.c', 'signal_names.c', 'slab.c', 'subprocess.c',
+  files('command.c', 'conversion.c', 'coupling_error.c', 'csv.c', 'csv_header.c', 'duration.c',
+        'output.c', 'plot.c', 'signal_names.c', 'slab.c', 'subprocess.c',
         'value_text.c', 'yaml_file.c', 'yaml_load.c', 'yaml_slips.c'),
   dependencies: support_base_dep,
   gnu_symbol_visibility: 'hidden')
 
 # The part that only programs need.
 program_support_library = static_library('tactus-program-support',
-  files('chart.c', 'duration.c', 'held_lines.c', 'layout.c', 'line_stream.c', 'page.c', 'paths.c',
-        'process.c', 'quarantine.c', 'words.c'),
+  files('chart.c', 'held_lines.c', 'layout.c', 'line_chart.c', 'line_stream.c', 'mean.c', 'page.c',
+        'paths.c', 'process.c', 'quarantine.c', 'words.c'),
   c_args: ['-DTAC_LIBRARY_FOLDER="@0@"'.format(relative['libraries from programs']),
            '-DTAC_DATA_FOLDER="@0@"'.format(relative['data from programs'])],
   dependencies: support_base_dep)

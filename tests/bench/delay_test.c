@@ -1,4 +1,3 @@
-#include "injector/duration.h"
 #include "injector/plan.h"
 #include "program.h"
 
@@ -210,4 +209,19 @@ Test(delay, command_shows_what_a_specification_gives)
     run = expect_exit(0, start(BENCH " delays fixed:5ms --json"));
     cr_assert_eq(figure(&run, "min_us"), 5000);
     expect_text(expect_exit(0, start(BENCH " delays satellite")).output, "280 ms one way");
+}
+
+Test(delay, list_is_cut_between_specifications_and_not_between_their_fields)
+{
+    static const char *const cases[][2] = {{"1ms,2ms", "1ms"},
+                                           {"fixed:1ms,2ms", "fixed:1ms"},
+                                           {"metro,1ms", "metro"},
+                                           {"uniform:1ms,2ms,3ms", "uniform:1ms,2ms"},
+                                           {"uniform:1ms..2ms,3ms", "uniform:1ms..2ms"},
+                                           {"pareto:1ms,2,1s,3ms", "pareto:1ms,2,1s"},
+                                           {"pareto:1ms,2,fixed:1s", "pareto:1ms,2"},
+                                           {"normal:1ms,2ms,trace:absent", "normal:1ms,2ms"},
+                                           {"trace:a,1ms,trace:b", "trace:a,1ms"}};
+    for (size_t i = 0; i < TAC_COUNT(cases); i++)
+        cr_assert_eq(bench_delay_length(cases[i][0]), strlen(cases[i][1]), "%s", cases[i][0]);
 }

@@ -1,5 +1,8 @@
 #include "program.h"
 
+#include "base/text_file.h"
+#include "support/browser.h"
+
 #include <dirent.h>
 #include <sched.h>
 #include <spawn.h>
@@ -118,4 +121,38 @@ void expect_failure(program started, const char *cause)
     cr_assert_not(figure(&run, "ok"));
     expect_text(run.output, cause);
     expect_text(run.errors, cause);
+}
+
+char *read_file(const char *path)
+{
+    tac_text text;
+    tac_error error;
+    cr_assert_eq(tac_read_text_file(path, 1 << 24, &text, &error), 0, "%s", error.message);
+    return text.data;
+}
+
+int count_of(const char *text, const char *part)
+{
+    int count = 0;
+    for (; (text = strstr(text, part)); text++)
+        count++;
+    return count;
+}
+
+void expect_page(const char *path, const char *const *claims)
+{
+    char folder[512], url[1024];
+    (void)snprintf(url, sizeof url, "file://%s/%s", getcwd(folder, sizeof folder), path);
+    browser_open(url);
+    cr_assert(json_is_true(
+        browser_value("!$('img, script') && !performance.getEntriesByType('resource').length && "
+                      "document.documentElement.scrollWidth <= innerWidth")));
+    for (; *claims; claims++)
+        cr_assert(json_is_true(browser_value(*claims)), "%s", *claims);
+}
+
+void close_page_and_remove_folder(void)
+{
+    browser_close();
+    remove_scratch_folder();
 }

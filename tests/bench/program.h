@@ -39,4 +39,15 @@ void expect_text(const char *text, const char *part);
 /* Finishes a run with --json that must fail, and give this cause on both streams. */
 void expect_failure(program started, const char *cause);
 
+/* The file's text, which the caller frees. */
+char *read_file(const char *path);
+int count_of(const char *text, const char *part);
+
+/* Opens a page of the current folder in the browser, where each JavaScript claim must hold. So must
+ * this: it loads nothing, has no script, and fits the window. */
+void expect_page(const char *path, const char *const *claims);
+
+/* A .fini for a suite that calls it. */
+void close_page_and_remove_folder(void);
+
 #endif

@@ -1,27 +1,11 @@
-#include "base/text_file.h"
 #include "program.h"
 #include "report/report.h"
 
 #include <signal.h>
 #include <unistd.h>
 
-TestSuite(report, .timeout = 60, .init = enter_scratch_folder, .fini = remove_scratch_folder);
-
-static char *read_file(const char *path)
-{
-    tac_text text;
-    tac_error error;
-    cr_assert_eq(tac_read_text_file(path, 1 << 24, &text, &error), 0, "%s", error.message);
-    return text.data;
-}
-
-static int count_of(const char *text, const char *part)
-{
-    int count = 0;
-    for (; (text = strstr(text, part)); text++)
-        count++;
-    return count;
-}
+TestSuite(report, .timeout = 60, .init = enter_scratch_folder,
+          .fini = close_page_and_remove_folder);
 
 Test(report, sweep_writes_a_row_for_each_run_and_a_page)
 {
@@ -127,12 +111,14 @@ Test(report, page_stands_alone_and_says_what_does_not_hold)
     bench_programme_release(&programme);
     char *page = read_file("report.html");
     cr_assert_eq(count_of(page, "<svg"), 4);
-    cr_assert_eq(count_of(page, "href="), count_of(page, "href='#") + count_of(page, "href=\"#"));
-    cr_assert(!strstr(page, "src=") && !strstr(page, "<script") && !strstr(page, "<link"));
+    cr_assert_eq(count_of(page, "href="), count_of(page, "href=\"data:,\"") +
+                                              count_of(page, "href='#") +
+                                              count_of(page, "href=\"#"));
+    cr_assert(!strstr(page, "src=") && !strstr(page, "<script"));
     expect_text(page, "with federates</td><td class=\"number\">24 of 24<");
     expect_text(page, "with messages</td><td class=\"number\">0 of 24<");
-    cr_assert_eq(count_of(page, ">holds<"), 2);
-    cr_assert_eq(count_of(page, ">does not hold<"), 1);
+    cr_assert_eq(count_of(page, ">holds<"), 4);
+    cr_assert_eq(count_of(page, ">does not hold<"), 2);
     expect_text(page, "with no injection</td><td class=\"number\">3.00&times; "
                       "<small>2.00&ndash;4.00</small></td></tr>");
     expect_text(page, "with no messages</td><td class=\"number\">3333&nbsp;&micro;s <small>"
@@ -142,4 +128,34 @@ Test(report, page_stands_alone_and_says_what_does_not_hold)
     cr_assert(!strstr(page, ">met<") && !strstr(page, ">missed<") && !strstr(page, "Target"));
     cr_assert_eq(count_of(page, ">not as expected<"), 1);
     free(page);
+}
+
+Test(report, page_opens_with_the_cost_under_both_algorithms_and_explains_its_words)
+{
+    bench_programme programme = {0};
+    tac_error error;
+    cr_assert(bench_programme_plan(&programme, "paper,ratios"));
+    make_up_results(&programme);
+    for (size_t i = 0; i < programme.points.count; i++) {
+        bench_point *point = programme.points.items[i];
+        for (size_t run = 0; run < point->runs; run++)
+            if (strstr(point->options, "cut") && !strstr(point->options, "transient=0"))
+                point->p50_us[run] *= 1.5;
+    }
+    cr_assert(bench_write_page(".", &programme, &(bench_method){3}, NULL, &error), "%s",
+              error.message);
+    bench_programme_release(&programme);
+    expect_page(
+        "report.html",
+        (const char *const[]){
+            "/2.0 times as long under notice.*3.0 times as long under cut/.test($('h1 + "
+            ".answer').innerText)",
+            "/from 792.\\u00b5s to 1.58.ms under notice, and from 792.\\u00b5s to 2.38.ms under "
+            "cut/.test($('.answer').innerText)",
+            "['grant', 'galt', 'injection', 'resend model'].every(word => "
+            "document.body.innerHTML.toLowerCase().split(word)[0].endsWith('<dfn>'))",
+            "$('cite').parentNode.innerText.includes('Hong and Tag Gon Kim, Performance Evaluation')",
+            "[...document.querySelectorAll('figure')].map(figure => "
+            "figure.textContent.split('(logarithmic)').length - 1).join() == '1,3'",
+            NULL});
 }

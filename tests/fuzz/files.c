@@ -4,7 +4,6 @@
 #include "bank/bank.h"
 #include "base/time_text.h"
 #include "injector/delay.h"
-#include "injector/duration.h"
 #include "support/words.h"
 
 #include <tactus/verify.h>

@@ -27,7 +27,7 @@ if not get_option('fuzz')
 endif
 
 # Only the parts of the SDK that the targets reach, to keep the build short.
-parser_sources = files('../../bench/injector/delay.c', '../../bench/injector/duration.c',
+parser_sources = files('../../bench/injector/delay.c', '../../sdk/support/duration.c',
                        '../../bench/injector/trace.c', '../../examples/bank/manager.c',
                        '../../examples/bank/people.c',
                        '../support/galt_audit.c', '../support/world.c')

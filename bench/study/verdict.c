@@ -1,4 +1,4 @@
-#include "workloads/verdict.h"
+#include "study/verdict.h"
 
 #include "harness/measure.h"
 #include "support/output.h"
@@ -62,7 +62,7 @@ static bool list_ends_early(const bench_history *history, size_t index)
 }
 
 /* Where two histories that differ part ways. The caller frees it. */
-static char *describe_difference(const pair *both)
+static char *describe_difference(const pair *both, bool was_injected)
 {
     const bench_history *plain = both->runs[BENCH_PLAIN], *injected = both->runs[BENCH_INJECTED];
     size_t index = 0;
@@ -74,8 +74,9 @@ static char *describe_difference(const pair *both)
     char *without = describe_entry(plain, index), *with = describe_entry(injected, index);
     char *text = strcmp(without, with) == 0
                      ? tac_format("callback %zu, %s, has other values", index + 1, with)
-                     : tac_format("callback %zu is %s without injection, and %s with it", index + 1,
-                                  without, with);
+                     : tac_format("callback %zu is %s %s, and %s %s", index + 1, without,
+                                  was_injected ? "without injection" : "in the first run", with,
+                                  was_injected ? "with it" : "in this one");
     free(without);
     free(with);
     return text;
@@ -90,13 +91,33 @@ bool bench_trials_agree(const bench_trial trials[BENCH_SIDES], tac_error *reason
             return TAC_FAIL(reason, false, "%" PRIu64 " messages came in the past of federate '%s'",
                             late, both.name);
         if (!same_in_order(&both)) {
-            char *difference = describe_difference(&both);
+            char *difference = describe_difference(&both, trials[BENCH_INJECTED].injected);
             tac_error_set(reason, "federate '%s': %s", both.name, difference);
             free(difference);
             return false;
         }
     }
     return true;
+}
+
+bool bench_trials_agree_unordered(const bench_trial trials[BENCH_SIDES])
+{
+    pair both;
+    for (size_t places[BENCH_SIDES] = {0}; next_pair(trials, places, &both);)
+        if (!same_unordered(&both))
+            return false;
+    return true;
+}
+
+double bench_mean_wait(const tac_histogram *latency)
+{
+    return latency->count ? (double)latency->total / (double)latency->count / 1e9 : NAN;
+}
+
+void bench_sum_latency(const bench_trial *trial, tac_histogram *latency)
+{
+    for (size_t i = 0; i < trial->histories.count; i++)
+        tac_histogram_merge(latency, &trial->histories.items[i]->record.latency);
 }
 
 void bench_sum_holds(const bench_trial *trial, bench_holds *holds)
@@ -112,6 +133,8 @@ static json_t *json_of_run(const bench_record *record)
                   "timestamp_order", (json_int_t)record->ordered, "receive_order",
                   (json_int_t)record->unordered, "violations", (json_int_t)record->late);
     bench_add_quantiles(object, "", &record->latency);
+    if (record->latency.count)
+        json_object_set_new(object, "mean_us", json_real(bench_mean_wait(&record->latency) * 1e6));
     return object;
 }
 
@@ -122,7 +145,9 @@ void bench_add_trials(json_t *object, const bench_trial trials[BENCH_SIDES])
     pair both;
     for (size_t places[BENCH_SIDES] = {0}; next_pair(trials, places, &both);) {
         const bench_record *injected = &both.runs[BENCH_INJECTED]->record;
-        char *difference = same_in_order(&both) ? NULL : describe_difference(&both);
+        char *difference = same_in_order(&both)
+                               ? NULL
+                               : describe_difference(&both, trials[BENCH_INJECTED].injected);
         json_t *federate =
             json_pack("{s:o, s:b, s:b, s:o, s:o, s:o}", "name", tac_json_text(both.name),
                       "same_callbacks", same_in_order(&both), "same_receive_order_messages",
@@ -154,12 +179,14 @@ static void print_row(const pair *both, size_t width)
     const bench_record *injected = &both->runs[BENCH_INJECTED]->record;
     print_name(both->name, width);
     printf(" %8" PRIu64, injected->latency.count);
-    for (size_t column = 0; column < 4; column++) {
+    for (size_t column = 0; column < 6; column++) {
         const tac_histogram *latency = &both->runs[column % 2]->record.latency;
         if (latency->count)
-            printf(" %10.1f", tac_histogram_quantile(latency, column < 2 ? 0.5 : 0.99) / 1000);
+            printf(" %9.1f", column < 2
+                                 ? bench_mean_wait(latency) * 1e6
+                                 : tac_histogram_quantile(latency, column < 4 ? 0.5 : 0.99) / 1000);
         else
-            printf(" %10s", "-");
+            printf(" %9s", "-");
     }
     printf(" %8" PRIu64 "  %" PRIu64 " TSO, %s", injected->holds.victims, injected->ordered,
            same_in_order(both) ? "same" : "DIFFERENT");
@@ -183,15 +210,13 @@ void bench_print_trials(const bench_trial trials[BENCH_SIDES])
         free(printable);
     }
     print_name("", width);
-    printf(" %8s %21s %21s\n", "", "p50 to a grant, us", "p99 to a grant, us");
+    printf(" %8s %19s %19s %19s\n", "", "mean wait, us", "median, us", "p99, us");
     print_name("FEDERATE", width);
-    printf(" %8s %10s %10s %10s %10s %8s  CALLBACKS\n", "GRANTS", "WITHOUT", "WITH", "WITHOUT",
-           "WITH", "HELD");
+    printf(" %8s %9s %9s %9s %9s %9s %9s %8s  CALLBACKS\n", "GRANTS", "WITHOUT", "WITH", "WITHOUT",
+           "WITH", "WITHOUT", "WITH", "HELD");
     for (size_t places[BENCH_SIDES] = {0}; next_pair(trials, places, &both);)
         print_row(&both, width);
     bench_holds holds = {0};
     bench_sum_holds(&trials[BENCH_INJECTED], &holds);
     bench_print_holds(&holds);
-    printf("  wall time  %.2f s without injection, %.2f s with it\n", trials[BENCH_PLAIN].seconds,
-           trials[BENCH_INJECTED].seconds);
 }
