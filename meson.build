@@ -39,7 +39,9 @@ subdir('fedex')
 subdir('sdk')
 
 # The programs are declared here, so that they land at the top of the build folder.
+# A wheel has the libraries beside this one.
 tactus_program = executable('tactus', cli_sources, dependencies: cli_dependencies,
+  build_rpath: '$ORIGIN',
   kwargs: installed_program)
 programs = [tactus_program]
 

@@ -8,7 +8,7 @@
 #include <stdio.h>
 #include <strings.h>
 
-#define KINDS "stepped|event|devs|hybrid|python"
+#define KINDS "stepped|event|devs|hybrid|python|python-devs"
 
 static const tool_project_kind *find_kind(const char *name)
 {

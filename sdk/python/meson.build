@@ -12,11 +12,20 @@ foreach name : python_feature.allowed() ? ['/usr/bin/python3', 'python3'] : []
       depfile: 'python.d',
       command: [python, files('assemble.py'), '@OUTPUT@', '@DEPFILE@', '@INPUT@', cc.cmd_array()],
       build_by_default: not meson.is_subproject())]
-    # assemble.py compiles its own copy, as it does for a wheel. This one meets the warnings.
+    python_package += custom_target(output: 'models',
+      input: libtactus_sdk,
+      depends: python_package,
+      depfile: 'models.d',
+      command: [python, '-B', files('assemble_models.py'), '@OUTPUT@', '@DEPFILE@', '@INPUT@',
+                cc.cmd_array()],
+      build_by_default: not meson.is_subproject())
+    # Those scripts compile their own copies, as they do for a wheel. These meet the warnings.
     headers = run_command(python, '-c', 'import sysconfig; print(sysconfig.get_path("include"))',
       check: true).stdout().strip()
-    static_library('traffic', 'traffic.c', c_args: ['-isystem', headers],
-      include_directories: public_include, build_by_default: not meson.is_subproject())
+    static_library('traffic', 'traffic.c', 'engine/atomic.c', 'engine/continuous.c',
+      'engine/module.c', 'engine/ports.c', c_args: ['-isystem', headers],
+      include_directories: [public_include, sdk_public_include],
+      build_by_default: not meson.is_subproject())
     break
   endif
 endforeach

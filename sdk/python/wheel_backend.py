@@ -1,5 +1,5 @@
-"""The build backend that pip calls (PEP 517). It builds the two libraries with Meson, and packs
-them with the package. $TACTUS_BUILD_DIR names a finished build to take it all from instead."""
+"""The build backend that pip calls (PEP 517). It builds the libraries and the command with Meson,
+and packs them with the package. $TACTUS_BUILD_DIR names a finished build to take it all from."""
 
 import base64
 import hashlib
@@ -17,9 +17,12 @@ import zipfile
 from pathlib import Path
 
 from assemble import ROOT, assemble
+from assemble_models import assemble_models
 
 VERSION = re.findall(r"\bversion: '(.+?)'", (ROOT / "meson.build").read_text())[0]
 LIBRARIES = [f"rti/libtactus.so.{VERSION}", f"fedex/libtactus-executive.so.{VERSION}"]
+SDK_LIBRARY = f"sdk/libtactus-sdk.so.{VERSION}"
+COMMAND = "tactus/tactus"
 TAG = "cp311-abi3-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
 
 
@@ -40,11 +43,12 @@ def build_package(folder: Path) -> Path:
                          "docs/guides/python.md lists its packages")
     # pip's isolation would hide a system-wide Meson's own modules from it.
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    options = ["-Dtests=disabled", "-Dcvode=disabled", "-Dpython=disabled", "-Ddebug=false"]
+    options = ["-Dtests=disabled", "-Dpython=disabled", "-Ddebug=false"]
     subprocess.run(["meson", "setup", *options, folder, ROOT], env=environment, check=True)
-    subprocess.run(["ninja", "-C", folder, *LIBRARIES], env=environment, check=True)
+    subprocess.run(["ninja", "-C", folder, "tactus"], env=environment, check=True)
     compiler = shlex.split(os.environ.get("CC", "cc"))
     assemble(folder / "package", [folder / library for library in LIBRARIES], compiler)
+    assemble_models(folder / "package", folder / SDK_LIBRARY, compiler)
     return folder / "package"
 
 
@@ -58,10 +62,13 @@ def build_wheel(wheel_directory: str, config_settings: object = None,
     with tempfile.TemporaryDirectory() as scratch:
         built = os.environ.get("TACTUS_BUILD_DIR")
         package = Path(built, "sdk", "python", "tactus") if built else build_package(Path(scratch))
-        files = {f"tactus/{path.name}": path.read_bytes()
-                 for path in sorted(package.iterdir()) if path.is_file()}
+        files = {f"tactus/{path.relative_to(package)}": path.read_bytes()
+                 for path in sorted(package.rglob("*"))
+                 if path.is_file() and path.parent.name != "__pycache__"}
+        files[COMMAND] = Path(built or scratch, "tactus").read_bytes()
     about = f"tactus-{VERSION}.dist-info"
     files[f"{about}/METADATA"] = metadata().encode()
+    files[f"{about}/entry_points.txt"] = b"[console_scripts]\ntactus = tactus._command:main\n"
     files[f"{about}/WHEEL"] = (
         f"Wheel-Version: 1.0\nGenerator: tactus\nRoot-Is-Purelib: false\nTag: {TAG}\n".encode())
     record = "".join(record_line(*file) for file in files.items()) + f"{about}/RECORD,,\n"
@@ -70,7 +77,7 @@ def build_wheel(wheel_directory: str, config_settings: object = None,
     with zipfile.ZipFile(Path(wheel_directory, name), "w") as wheel:
         for path, content in files.items():
             entry = zipfile.ZipInfo(path)
-            entry.external_attr = 0o100644 << 16
+            entry.external_attr = (0o100755 if path == COMMAND else 0o100644) << 16
             wheel.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return name
 

@@ -47,9 +47,14 @@ static tactus_status hand_over(const tac_saver *saver, tactus_federate *rti, tac
     TAC_TRY(tac_outputs_mark(marks, why));
     tac_buffer bytes = {0};
     (void)image_whole(saver, &(tac_image){&bytes}, tac_buffer_bytes(marks));
-    tactus_status status = tactus_federate_save_complete(rti, tac_buffer_bytes(&bytes));
+    /* A model's `save` may have failed the run. */
+    tactus_status status = saver->kind->check(saver->owner, false, why);
+    if (status == TACTUS_OK) {
+        status = tactus_federate_save_complete(rti, tac_buffer_bytes(&bytes));
+        tac_error_set(why, "%s", tactus_error_message(rti));
+    }
     tac_buffer_release(&bytes);
-    return TAC_FAIL(why, status, "%s", tactus_error_message(rti));
+    return status;
 }
 
 void tac_saver_hand_over(const tac_saver *saver, tactus_federate *rti)

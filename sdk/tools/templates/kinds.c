@@ -50,6 +50,12 @@ static const char observer_py[] = {
 static const char python_yaml[] = {
 #include "python.yaml.h"
 };
+static const char workshop_py[] = {
+#include "workshop.py.h"
+};
+static const char python_devs_yaml[] = {
+#include "python-devs.yaml.h"
+};
 
 const tool_project_kind tool_project_kinds[] = {
     {"stepped",
@@ -74,5 +80,6 @@ const tool_project_kind tool_project_kinds[] = {
       {"road.xml", road_xml},
       {"vehicle.py", vehicle_py},
       {"observer.py", observer_py}}},
+    {"python-devs", NULL, {{"federation.yaml", python_devs_yaml}, {"workshop.py", workshop_py}}},
     {NULL},
 };

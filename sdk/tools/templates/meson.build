@@ -6,6 +6,7 @@ templates_dep = declare_dependency(
     embed.process('files/check.h', 'files/customer.c', 'files/devs.yaml', 'files/event.yaml',
                   'files/hybrid.yaml', 'files/kettle.c', 'files/observer.c', 'files/observer.py',
                   'files/orders.xml', 'files/python.yaml', 'files/road.xml', 'files/shop.c',
-                  'files/stepped.yaml', 'files/vehicle.c', 'files/vehicle.py', 'files/workshop.c'),
+                  'files/stepped.yaml', 'files/vehicle.c', 'files/vehicle.py', 'files/workshop.c',
+                  'files/python-devs.yaml', 'files/workshop.py'),
     dependencies: templates_dependencies),
   dependencies: templates_dependencies)

@@ -88,6 +88,16 @@ static void add_command(tac_words *commands, const char *before, const char *wor
     free(inside);
 }
 
+/* pip keeps this program inside the package, and its own `tactus` puts `python` on the PATH. */
+static bool is_from_pip(void)
+{
+    tac_error ignored;
+    char *entry = tac_find_own("_command.py", TAC_INSTALLED_LIBRARIES, "_command.py", &ignored);
+    bool found = entry != NULL;
+    free(entry);
+    return found;
+}
+
 /* "tactus" if the PATH leads to this program, and otherwise its path. */
 static char *own_name(void)
 {
@@ -95,7 +105,8 @@ static char *own_name(void)
     char *own = realpath("/proc/self/exe", NULL);
     char *found = tac_find_program("/proc/self", "tactus", getenv("PATH"), &ignored);
     char *real = found ? realpath(found, NULL) : NULL;
-    char *name = tac_copy_text(!own || (real && strcmp(own, real) == 0) ? "tactus" : own);
+    bool on_path = !own || (real && strcmp(own, real) == 0) || is_from_pip();
+    char *name = tac_copy_text(on_path ? "tactus" : own);
     free(real);
     free(found);
     free(own);
@@ -106,6 +117,9 @@ static bool add_build_commands(tac_words *commands, tac_error *error)
 {
     char *package = tac_find_own("packaging/tactus-uninstalled.pc", TAC_INSTALLED_LIBRARIES,
                                  "pkgconfig/tactus.pc", error);
+    if (!package && is_from_pip())
+        tac_error_set(error, "pip installs no C headers: use --kind python or --kind python-devs, "
+                             "or install Tactus itself");
     if (!package)
         return false;
     *strrchr(package, '/') = '\0';
@@ -125,6 +139,8 @@ static void add_python_command(tac_words *commands)
     char *python =
         tac_find_own("sdk/python/python", TAC_INSTALLED_LIBRARIES, "tactus/python/python", &error);
     if (!python) {
+        if (is_from_pip())
+            return;
         tac_say("warning: this Tactus was built without its Python package, so the federation "
                 "needs a `python` for which pip has installed it");
         return;

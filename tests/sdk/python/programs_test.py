@@ -88,12 +88,19 @@ def test_the_wheel_works_alone(tmp_path):
     run(sys.executable, "-m", "pip", "install", "--isolated", "--no-index", "--no-deps",
         "--no-build-isolation", "--no-cache-dir", "--no-compile", "--target", tmp_path, SOURCE,
         env=environment)
-    program = """import tactus
+    program = """import tactus, tactus.fmi, tactus.hybrid
 with tactus.Executive("127.0.0.1:0") as executive:
     with tactus.join(address=executive.address, lookahead=1) as federate:
         assert list(federate.steps(1, until=2)) == [0, 1]
 print(open("/proc/self/maps").read())"""
     maps = run(sys.executable, "-c", program, cwd=tmp_path, env=environment)
     assert set(re.findall(r"/.*libtactus.*", maps)) == {
-        str(tmp_path / "tactus" / name) for name in ("libtactus.so.0", "libtactus-executive.so.0")}
+        str(tmp_path / "tactus" / f"libtactus{part}.so.0") for part in ("", "-executive", "-sdk")}
     assert (tmp_path / "tactus/py.typed").exists()
+
+    def command(*arguments):
+        return run(tmp_path / "bin/tactus", *arguments, cwd=tmp_path,
+                   env={**environment, "PYTHONPATH": str(tmp_path)})
+
+    assert "export" not in command("new", "shop", "--kind", "python-devs")
+    assert "time 14: job 4 is done" in command("run", "shop/federation.yaml")

@@ -1,4 +1,6 @@
+import importlib.util
 import os
+import sys
 from pathlib import Path
 
 import tactus
@@ -8,6 +10,14 @@ PACKAGE = Path(tactus.__file__).parent
 BUILD = Path(os.environ.get("TACTUS_BUILD_DIR", PACKAGE.parents[2]))
 FOM = Path(__file__).with_name("test.xml")
 PATIENCE = 100
+
+
+def example(path):
+    """A fresh import of a file under examples/."""
+    spec = importlib.util.spec_from_file_location(Path(path).stem, SOURCE / "examples" / path)
+    module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 def record(federate, *names):
