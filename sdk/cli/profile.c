@@ -59,15 +59,19 @@ static bool check_name(const profiler *self, const named_change *change)
             strcmp(self->named.items[i].name, change->name) == 0 &&
             (self->named.items[i].factor > 0) == (change->factor > 0))
             return tac_fail_with(false, "%s: '%s' is given twice", option_of(change), change->name);
+    if (self->protocol_flags.address || tool_file_needs_protocol(self->file))
+        return true;
     for (size_t i = 0; i < self->file->federates.count; i++) {
         const tool_federate_entry *entry = &self->file->federates.items[i];
         if (entry->standard || strcmp(entry->name, change->name) == 0)
             return true;
         tac_nearest_offer(&nearest, entry->name);
     }
-    return tac_fail_with(false, "%s: the federation has no '%s'%s%s%s", option_of(change),
-                         change->name, nearest.name ? "; did you mean '" : "",
-                         nearest.name ? nearest.name : "", nearest.name ? "'?" : "");
+    return tac_fail_with(
+        false, "%s: the federation has no '%s'%s%s%s", option_of(change), change->name,
+        nearest.name ? "; did you mean '" : "", nearest.name ? nearest.name : "",
+        nearest.name ? "'?"
+                     : "; if a federate chooses that name itself, give it `api:` in the file");
 }
 
 static bool read_named(profiler *self, const char *text, bool is_speed)
@@ -175,14 +179,32 @@ static int launch(profiler *self, bool json, tac_error *cause)
                : TAC_EXIT_FAILED;
 }
 
+/* The run may have been long, so its profile is written all the same. */
+static int refuse_name(profiler *self, const named_change *named, tac_error *cause)
+{
+    tool_profile profile;
+    bool written = tool_profile_make(&profile, self->run, NULL, cause);
+    tool_profile_release(&profile);
+    if (!written)
+        return TAC_EXIT_FAILED;
+    tac_buffer names = {0};
+    for (size_t i = 0; i < self->run->federates.count; i++)
+        tac_append_format(&names, "%s'%s'", i ? ", " : "", self->run->federates.items[i]);
+    tac_error_set(cause,
+                  "%s: no federate joined as '%s', so %s/" TOOL_PROFILE_PAGE
+                  " is without your changes; their names were %s",
+                  option_of(named), named->name, self->run->folder, (const char *)names.data);
+    tac_buffer_release(&names);
+    return TAC_EXIT_USAGE;
+}
+
 static int report(profiler *self, bool json, tac_error *cause)
 {
     for (size_t i = 0; i < self->named.count; i++) {
         const named_change *named = &self->named.items[i];
         size_t federate = tool_measurements_find(self->run, named->name);
         if (federate == TOOL_NOBODY)
-            return TAC_FAIL(cause, TAC_EXIT_USAGE, "%s: no federate joined as '%s'",
-                            option_of(named), named->name);
+            return refuse_name(self, named, cause);
         if (named->factor > 0)
             tool_change_speed(&self->change, self->run, federate, named->factor);
         else

@@ -100,6 +100,20 @@ Test(commands, a_runs_clients_take_their_places_and_end_with_it)
     EXPECT_PART(strstr(output, "\"finished\""), "own-b");
 }
 
+Test(commands, a_profile_knows_clients_by_the_names_that_they_chose)
+{
+    write_file("f.yaml", "until: 3\nfederate_protocol: 127.0.0.1:0\nfederates:\n"
+                         "- {name: a, command: ./player --role stepper}\n"
+                         "- {name: b, command: ./player --role stepper}\n");
+    TACTUS(2, "profile", "f.yaml", "--faster", "a=2");
+    EXPECT_PART(errors, "no federate joined as 'a'");
+    EXPECT_PART(errors, "'own-a'");
+    EXPECT(remove("profile/profile.html") == 0);
+    TACTUS(0, "profile", "f.yaml", "--faster", "own-a=2", "--json");
+    EXPECT_PART(output, "with 'own-a' twice as fast");
+    EXPECT_PART(output, "\"grants\": 3,");
+}
+
 Test(commands, a_client_whose_process_has_exited_is_lost_at_once)
 {
     write_file("f.yaml",
