@@ -20,6 +20,7 @@ struct tac_output {
     FILE *stream;
     int fault; /* the errno of the first write that failed */
     pid_t process;
+    bool is_resumed;
     bool waits;      /* for its mark, and meanwhile writes to the null device */
     tac_draft draft; /* at most one of these two is in use */
     tac_previous previous;
@@ -176,6 +177,10 @@ static tactus_status settle(tac_output *output, tactus_status outcome, tac_error
                         output->path);
     if (outcome == TACTUS_OK)
         outcome = report(output, error);
+    /* A killed attempt may have kept an earlier file. */
+    if (output->is_resumed && output->kind == TAC_OUTPUT_LOG && !output->fault &&
+        !output->previous.place)
+        output->previous.place = realpath(output->path, NULL);
     if (output->fault)
         tac_previous_restore(&output->previous, true, error);
     else
@@ -258,6 +263,7 @@ static tactus_status resume(tac_output *output, tactus_bytes marks, tac_error *e
     (void)fclose(stream);
     check(output, fseeko(output->stream, 0, SEEK_END) == 0);
     output->waits = false;
+    output->is_resumed = true;
     return report(output, error);
 }
 

@@ -21,7 +21,6 @@ static bool read_period(cli_long_run *self)
 {
     const tool_federation_file *file = self->file;
     tactus_time *period = &self->options.period;
-    char end[TACTUS_TIME_TEXT_SIZE];
     if (tactus_time_parse(self->period, period) != TACTUS_OK ||
         !(tactus_time_to_double(*period) > 0) ||
         tactus_time_compare(*period, tactus_final_time()) == 0)
@@ -33,9 +32,6 @@ static bool read_period(cli_long_run *self)
         fault = "is below the federation's resolution";
     if (fault)
         return tac_fail_with(false, "--save-every: %s %s", self->period, fault);
-    if (tactus_time_compare(*period, file->until) >= 0)
-        tac_say("warning: --save-every: no save comes before the run ends at %s",
-                tactus_time_format(file->until, end));
     return !file->save_label ||
            tac_fail_with(false, "--save-at and --save-every exclude each other, since a federation "
                                 "waits for one save at a time");
@@ -82,6 +78,10 @@ static int attempt(bool *is_final, void *context)
     else if (tells)
         tac_say("going on from the save '%s'", self->file->restore_label);
     int status = action->function(action->context, action->json);
+    if (status == TAC_EXIT_OK && tool_ledger_is_blank(self->ledger))
+        tac_say("warning: --save-every made no save, since no constrained federate passed the time "
+                "%s",
+                self->period);
     *is_final = tool_ledger_is_finished(self->ledger);
     tool_ledger_free(self->ledger);
     self->ledger = NULL;

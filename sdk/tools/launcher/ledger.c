@@ -403,6 +403,11 @@ bool tool_ledger_finish(tool_ledger *ledger, tac_error *cause)
                     ledger->failure.message);
 }
 
+bool tool_ledger_is_blank(const tool_ledger *ledger)
+{
+    return ledger->lock >= 0 && !ledger->has_saved && !*ledger->failure.message;
+}
+
 bool tool_ledger_is_finished(const tool_ledger *ledger)
 {
     return ledger->is_finished;

@@ -36,6 +36,8 @@ void tool_ledger_note_recorded(const char *label, uint64_t events, void *ledger)
 /* Once the run has succeeded: removes the ledger, so that the next run starts afresh. False, with a
  * cause, if saves were due and none was made. */
 bool tool_ledger_finish(tool_ledger *ledger, tac_error *cause);
+/* Whether it knows of no save, made or failed, in a run that has the executive here. */
+bool tool_ledger_is_blank(const tool_ledger *ledger);
 bool tool_ledger_is_finished(const tool_ledger *ledger);
 
 /* Null is ignored. */

@@ -80,7 +80,7 @@ struct tool_writer {
     tool_checksum checksums[TOOL_STORED_TABLES];
     bool rewritten[TOOL_STORED_TABLES]; /* rows have changed, so the table is to be summed afresh */
     tac_previous previous;
-    bool has_begun, has_failed;
+    bool is_reopened, has_begun, has_failed;
 };
 
 static tactus_status fail(tool_writer *writer, tac_error *error)
@@ -303,7 +303,7 @@ tactus_status tool_writer_reopen(const char *path, uint64_t events, tool_resumpt
                                  tool_writer **writer, tac_error *error)
 {
     *writer = TAC_NEW(tool_writer);
-    **writer = (tool_writer){path, -1};
+    **writer = (tool_writer){path, -1, .is_reopened = true};
     TAC_TRY(reopen(*writer, events, resumption, error));
     return tool_writer_commit(*writer, error);
 }
@@ -478,6 +478,8 @@ tactus_status tool_writer_finish(tool_writer *writer, tac_error *error)
 /* Where the run has failed, and not the file, this recording is the one that is looked for. */
 static void settle_previous(tool_writer *writer, tactus_status outcome, tac_error *error)
 {
+    if (outcome == TACTUS_OK && writer->is_reopened) /* a killed attempt may have kept one */
+        writer->previous = (tac_previous){realpath(writer->path, NULL), NULL, COMPANIONS};
     if (outcome == TACTUS_OK)
         tac_previous_remove(&writer->previous);
     else if (writer->has_failed || !writer->has_begun)

@@ -179,15 +179,17 @@ ROLE(counter)
 #define COUNTER "  - {name: counter, command: ./player --role counter"
 #define SUM "sum 1275\n" /* of 1 to 50 */
 
-static const char WHOLE_FILE[] = "until: 300\nfederates:\n" COUNTER ", environment: {LONG: 1}}\n"
-                                 "  - {name: a, command: build/examples/queue --trace t.csv,\n"
-                                 "     components: [queue.generator, queue.server.buffer]}\n"
-                                 "  - {name: b, command: build/examples/queue --trace t.csv,\n"
-                                 "     components: [queue.server.processor, queue.transducer]}\n"
-                                 "  - {name: bank, command: ./player --role bank}\n"
-                                 "  - {name: nest, command: ./player --role hierarchy}\n"
-                                 "  - {name: tank, command: build/examples/water-tank --leak 0.05 "
-                                 "--publish 5 --step 0.25 --csv c.csv}\n";
+static const char WHOLE_FILE[] =
+    "until: 300\nfederates:\n" COUNTER ", environment: {LONG: 1}}\n"
+    "  - {name: a, command: build/examples/queue --trace t.csv,\n"
+    "     components: [queue.generator, queue.server.buffer]}\n"
+    "  - {name: b, command: build/examples/queue --trace t.csv,\n"
+    "     components: [queue.server.processor, queue.transducer]}\n"
+    "  - {name: bank, command: ./player --role bank}\n"
+    "  - {name: guest, command: 'false', optional: true, stateless: true}\n"
+    "  - {name: nest, command: ./player --role hierarchy}\n"
+    "  - {name: tank, command: build/examples/water-tank --leak 0.05 "
+    "--publish 5 --step 0.25 --csv c.csv}\n";
 
 static const char *const RESULTS[] = {"t.a.csv",         "t.b.csv",  "bank.bank.csv",
                                       "events.bank.csv", "nest.csv", "c.csv"};
@@ -237,7 +239,7 @@ Test(restart, kills_at_seeded_moments_change_no_result_file_or_recording)
             EXPECT(text && strcmp(text, whole[i]) == 0, "seed %ld: %s differs", seed, RESULTS[i]);
             free(text);
         }
-        EXPECT(count_files("*.partial~") == 0 && count_files("saves/*.run*") == 0);
+        EXPECT(count_files("*~") == 0 && count_files("saves/*.run*") == 0);
         TACTUS(0, "diff", "whole.db", "r.db");
     }
     for (size_t i = 0; i < RESULT_COUNT; i++)
@@ -251,6 +253,8 @@ Test(restart, the_last_three_saves_are_kept_and_are_ordinary_ones)
     EXPECT(count_files("saves/*") == 3 && count_files("saves/tactus.auto-37%2E5.save") == 1);
     TACTUS(0, "run", "f.yaml", "--restore", "auto-30");
     EXPECT_PART(output, SUM);
+    TACTUS(0, "run", "f.yaml", "--save-every", "50");
+    EXPECT_PART(errors, "warning: --save-every made no save");
 }
 
 Test(restart, saves_end_where_nothing_is_left_to_happen)

@@ -4,6 +4,7 @@
 
 #include <stdarg.h>
 #include <tactus/fmi.h>
+#include <tactus/hybrid.h>
 
 static const char units[] =
     "<UnitDefinitions><Unit name='K'><BaseUnit K='1'/></Unit>"
@@ -226,6 +227,38 @@ Test(modes, rows_after_a_restore_are_those_of_an_unbroken_run)
         EXPECT_TEXT(rows, whole + strlen(whole) - strlen(rows));
         free(whole);
     }
+}
+
+static tactus_devs_model *make_masses(void *context)
+{
+    (void)context;
+    tactus_devs_model *model = tactus_devs_model_new("masses");
+    tactus_hybrid_add_fmu(model, "a", "state3.fmu", WORDS("x=1", "xv=1", "vx=-1", "vu=1"), NULL);
+    tactus_hybrid_add_fmu(model, "b", "state2.fmu", WORDS("xv=1", "vx=-1", "vu=1"), NULL);
+    tactus_devs_couple(model, "a.x", "b.u");
+    tactus_devs_couple(model, "b.x", "a.u");
+    return model;
+}
+
+ROLE(masses)
+{
+    tactus_hybrid_program program = {.size = sizeof program, .build = make_masses};
+    char *words[] = {"masses", "--csv", "a.csv", "--step", "0.07", "--publish", "0.5", NULL};
+    exit(tactus_hybrid_main(&program, 7, words));
+}
+
+Test(modes, fmus_that_are_parts_of_a_hybrid_model_are_restored_to_the_bit)
+{
+    run_file(0, "until: 4\nfederates:\n- {name: m, command: ./player --role masses}\n");
+    char *whole = strdup(read_file("a.csv"));
+    TACTUS(0, "run", "f.yaml", "--save-at", "1.7");
+    EXPECT_TEXT(read_file("a.csv"), whole);
+    TACTUS(0, "run", "f.yaml", "--restore", "1.7");
+    EXPECT_NO_WARNING();
+    const char *text = read_file("a.csv"), *rows = strchr(text, '\n') + 1;
+    EXPECT(cell(text, 0, 0) > 1 && cell(text, 0, 0) < 2);
+    EXPECT_TEXT(rows, whole + strlen(whole) - strlen(rows));
+    free(whole);
 }
 
 /* The first attempt ends as an FMU fails, and the second stops short of that. */

@@ -134,3 +134,15 @@ def test_the_save_of_an_earlier_run_gets_the_last_handler(join):
     a.send_interaction("Note", {})
     evoke_until(lambda: notes or others, b)
     assert len(notes) == 1
+
+
+def test_an_executive_saves_at_the_multiples_of_a_period(tmp_path):
+    with (tactus.Executive("127.0.0.1:0", save_folder=tmp_path, save_every=2,
+                           saved_federation="f") as executive, tactus.Federate() as federate):
+        federate.connect(executive.address)
+        federate.create_federation_execution("f", fom_modules=FOM, roster="a", until=7)
+        keep_state(federate, [1])
+        federate.join("a", federation="f", lookahead=1)
+        assert list(federate.steps(1))[-1] >= 6
+    assert sorted(path.name for path in tmp_path.glob("*.save")) == [
+        f"f.auto-{time}.save" for time in (2, 4, 6)]
