@@ -7,6 +7,7 @@ subdir('support')
 sdk_sources = []
 sdk_dependencies = [tactus_dep, support_base_dep]
 
+subdir('signals')
 subdir('devs')
 subdir('hybrid')
 subdir('fmi')

@@ -9,6 +9,7 @@ int cli_fmu(int argc, const char **argv);
 int cli_fom(int argc, const char **argv);
 int cli_merge_traces(int argc, const char **argv);
 int cli_keygen(int argc, const char **argv);
+int cli_lines(int argc, const char **argv);
 int cli_new(int argc, const char **argv);
 int cli_play(int argc, const char **argv);
 int cli_profile(int argc, const char **argv);

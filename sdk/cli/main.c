@@ -22,6 +22,7 @@ static const tac_command commands[] = {
     {"diff", cli_diff, "show the first difference between two recordings"},
     {"export", cli_export, "write a recording as CSV"},
     {"play", cli_play, "send timed interactions from a CSV table"},
+    {"lines", cli_lines, "be the federate for a program that reads and writes lines"},
     {"keygen", cli_keygen, "make a key for an executive or a federate"},
     {"fom", cli_fom, "check FOM modules, or show their classes"},
     {"fmu", cli_fmu, "list an FMU's variables, or simulate it"},

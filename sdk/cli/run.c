@@ -12,6 +12,7 @@
 #include "tools/launcher/fmu_lines.h"
 #include "tools/launcher/launch.h"
 #include "tools/launcher/protocol_service.h"
+#include "tools/launcher/results.h"
 #include "tools/monitor/monitor.h"
 #include "tools/monitor/summary.h"
 #include "tools/recorder/recorder.h"
@@ -29,6 +30,8 @@ typedef struct runner {
     char *shared_folder;
     char *record;
     tool_recorder *recorder;
+    char *csv, *plot, *signals;
+    tool_results *results;
     tool_monitor monitor;
     tactus_observation *summary;
     tool_federation_file *file;
@@ -121,13 +124,22 @@ static tactus_status start_recording(const tactus_connect_options *connection, v
     tool_ledger *ledger = self->long_run.ledger;
     tool_recorder_saves saves = {ledger ? tool_ledger_note_recorded : NULL, ledger};
     saves.resumes = ledger && tool_ledger_resumes(ledger, &saves.events);
-    return tool_recorder_start_saving(self->record, connection, self->file->federation, saves,
-                                      &self->recorder, error);
+    TAC_TRY(tool_results_attach(self->results, connection, ledger, error));
+    tactus_status status =
+        self->record ? tool_recorder_start_saving(self->record, connection, self->file->federation,
+                                                  saves, &self->recorder, error)
+                     : TACTUS_OK;
+    if (status != TACTUS_OK)
+        (void)tool_results_detach(self->results, &(tac_error){0});
+    return status;
 }
 
 static tactus_status stop_recording(bool run_failed, void *context, tac_error *error)
 {
-    return tool_recorder_stop(((runner *)context)->recorder, run_failed, NULL, error);
+    runner *self = context;
+    tactus_status status = tool_results_detach(self->results, error);
+    TAC_TRY(tool_recorder_stop(self->recorder, run_failed, NULL, error));
+    return status;
 }
 
 static bool apply_flags(runner *self, tool_launch_options *options)
@@ -147,7 +159,7 @@ static int launch(void *context, bool json)
         .shared_folder = self->shared_folder,
         .ledger = self->long_run.ledger,
         .context = self,
-        .attach = self->record ? start_recording : NULL,
+        .attach = self->record || self->csv || self->plot ? start_recording : NULL,
         .detach = stop_recording,
         .opened = open_monitor,
         .closing = take_last_look,
@@ -166,7 +178,10 @@ static int launch(void *context, bool json)
         return TAC_EXIT_USAGE;
     tac_error cause;
     int64_t start = tac_clock();
+    if (self->csv || self->plot)
+        self->results = tool_results_new(self->file, self->csv, self->plot);
     int status = tool_launch(self->file, &options, &cause);
+    status = tool_results_finish(self->results, status, options.warning, self, &cause);
     cli_erase_progress(&self->console);
     if (!json && !self->quiet)
         tool_summary_print(self->summary);
@@ -263,16 +278,28 @@ static bool take_save_options(const runner *self)
     return true;
 }
 
+static bool check_result_options(const runner *self, bool json)
+{
+    tac_error error;
+    if (!self->csv && !self->plot)
+        return !self->signals || tac_fail_with(false, "--signals needs --csv or --plot");
+    if (json && self->csv && strcmp(self->csv, "-") == 0)
+        return tac_fail_with(false, "--json leaves no room for a table on standard output");
+    return tool_results_check(self->file, self->csv, self->plot, &error) ||
+           tac_fail_with(false, "%s", error.message);
+}
+
 static int run(const tac_arguments *arguments, void *context)
 {
     runner *self = context;
     tac_error error;
     int status;
-    if (!(self->file = tool_federation_file_read(arguments->operands[0], &error)))
+    tool_file_wishes wanted = {self->csv || self->plot, self->signals};
+    if (!(self->file = tool_federation_file_read_with(arguments->operands[0], wanted, &error)))
         status = tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
     else if (self->until && !tool_federation_file_set_until(self->file, self->until, &error))
         status = tac_fail_with(TAC_EXIT_USAGE, "--until: %s", error.message);
-    else if (!take_save_options(self) ||
+    else if (!take_save_options(self) || !check_result_options(self, arguments->json) ||
              !cli_long_run_prepare(&self->long_run, self->file, self->flags.save_folder,
                                    self->record))
         status = TAC_EXIT_USAGE;
@@ -304,6 +331,12 @@ int cli_run(int argc, const char **argv)
         CLI_LONG_RUN_FLAGS(self.long_run),
         {"record", 0, POPT_ARG_STRING, &self.record, 0,
          "write the FOM, objects and all messages to this SQLite file", "FILE"},
+        {"csv", 0, POPT_ARG_STRING, &self.csv, 0, "write the federates' signals as one table",
+         "FILE"},
+        {"plot", 0, POPT_ARG_STRING, &self.plot, 0, "draw them as one figure, .svg or .png",
+         "FILE"},
+        {"signals", 0, POPT_ARG_STRING, &self.signals, 0,
+         "choose them (default: the file's 'results', or all outputs)", "A.X,B.Y"},
         TOOL_MONITOR_FLAGS(self.monitor),
         {"check", 0, POPT_ARG_NONE, &self.check, 0,
          "check the file, its modules and programs and these options; start no federate"},

@@ -27,6 +27,7 @@ devs_sources = files(
   'federate/link_table.c',
   'federate/notices.c',
   'federate/plan.c',
+  'federate/signals.c',
   'federate/split.c',
   'federate/split_file.c',
   'model/compose.c',

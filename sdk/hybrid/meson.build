@@ -9,6 +9,7 @@ sdk_sources += files(
   'federate/half.c',
   'federate/module.c',
   'federate/save.c',
+  'federate/signals.c',
   'program/main.c',
   'program/runner.c',
   'solvers/rk4.c',

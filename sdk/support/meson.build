@@ -10,7 +10,7 @@ support_base_dep = declare_dependency(
 # file as the tactus command does.
 support_library = static_library('tactus-support',
   files('command.c', 'conversion.c', 'coupling_error.c', 'csv.c', 'csv_header.c', 'duration.c',
-        'output.c', 'plot.c', 'signal_names.c', 'slab.c', 'subprocess.c',
+        'output.c', 'plot.c', 'signal_names.c', 'signal_plan.c', 'slab.c', 'subprocess.c',
         'value_text.c', 'yaml_file.c', 'yaml_load.c', 'yaml_slips.c'),
   dependencies: support_base_dep,
   gnu_symbol_visibility: 'hidden')

@@ -5,6 +5,7 @@
 #include "base/output_file.h"
 #include "support/subprocess.h"
 
+#include <strings.h>
 #include <unistd.h>
 
 enum {
@@ -25,6 +26,7 @@ typedef struct point {
 
 typedef struct curve {
     char *name;
+    char *axis; /* if it starts a panel */
     TAC_VECTOR(point) points;
 } curve;
 
@@ -106,6 +108,18 @@ void tac_plot_add(tac_plot *plot, double time, const double *values)
         add_point(&plot->curves[i], (point){time, values[i]});
 }
 
+void tac_plot_add_point(tac_plot *plot, size_t index, double time, double value)
+{
+    if (index < plot->count)
+        add_point(&plot->curves[index], (point){time, value});
+}
+
+void tac_plot_start_panel(tac_plot *plot, size_t index, const char *label)
+{
+    if (index < plot->count && !plot->curves[index].axis)
+        plot->curves[index].axis = tac_copy_text(label);
+}
+
 void tac_plot_mark(tac_plot *plot, double time)
 {
     size_t count = plot->events.points.count;
@@ -172,7 +186,9 @@ static void append_panel(tac_buffer *script, const tac_plot *plot, size_t first,
     double margin = fmax(0.08 * greatest - 0.08 * least, 1e-6 * fabs(least));
     margin = margin > 1e-300 ? margin : 1;
     char low[TAC_NUMBER_TEXT_SIZE], high[TAC_NUMBER_TEXT_SIZE];
-    tac_append_format(script, "set yrange [%s:%s]\nplot ", tac_format_double(least - margin, low),
+    tac_append_format(script, "set ylabel ");
+    append_quoted(script, plot->curves[first].axis ? plot->curves[first].axis : "");
+    tac_append_format(script, "\nset yrange [%s:%s]\nplot ", tac_format_double(least - margin, low),
                       tac_format_double(greatest + margin, high));
     size_t events = plot->events.points.count;
     if (events)
@@ -190,37 +206,63 @@ static void append_panel(tac_buffer *script, const tac_plot *plot, size_t first,
     }
 }
 
+/* Where the panel that starts with the curve `first` ends. */
+static size_t panel_end(const tac_plot *plot, size_t first)
+{
+    if (!plot->curves[0].axis)
+        return plot->count <= MOST_PANELS ? first + 1 : plot->count;
+    while (++first < plot->count && !plot->curves[first].axis)
+        continue;
+    return first;
+}
+
+static void find_span(const tac_plot *plot, double *begin, double *end)
+{
+    *begin = *end = NAN;
+    for (const curve *line = plot->curves; line < plot->curves + plot->count; line++)
+        if (line->points.count) {
+            *begin = fmin(*begin, line->points.items[0].time);
+            *end = fmax(*end, line->points.items[line->points.count - 1].time);
+        }
+    if (isnan(*begin))
+        *begin = *end = 0;
+}
+
 static void write_script(tac_buffer *script, const tac_plot *plot)
 {
-    size_t panels = plot->count <= MOST_PANELS ? plot->count : 1;
-    size_t each = panels == 1 ? (plot->count > 16 ? 3 : 2) * PANEL_HEIGHT : PANEL_HEIGHT;
+    size_t panels = 0, most = 0;
+    for (size_t i = 0; i < plot->count; i = panel_end(plot, i), panels++)
+        most = panel_end(plot, i) - i > most ? panel_end(plot, i) - i : most;
+    size_t each = (most > 16 ? 3 : most > 8 || panels == 1 ? 2 : 1) * (size_t)PANEL_HEIGHT;
     size_t height = TOP + BOTTOM + panels * each - GAP;
-    const curve *first = &plot->curves[0];
-    double begin = first->points.count ? first->points.items[0].time : 0;
-    double end = first->points.count ? first->points.items[first->points.count - 1].time : 0;
+    const char *suffix = strrchr(plot->path, '.');
+    bool is_png = suffix && strcasecmp(suffix, ".png") == 0;
+    double begin, end;
+    find_span(plot, &begin, &end);
     char from[TAC_NUMBER_TEXT_SIZE], to[TAC_NUMBER_TEXT_SIZE];
     tac_append_format(script,
                       "set encoding utf8\n"
-                      "set terminal svg size %d,%zu noenhanced font 'sans-serif,13' "
+                      "set terminal %s size %d,%zu noenhanced font 'sans-serif,%d' "
                       "background rgb 'white'\n"
                       "set grid linecolor rgb '#dddddd' dashtype 1\nset tics nomirror\n"
                       "set key at screen 0.79, graph 1 left top Left reverse samplen 2\n"
                       "set lmargin at screen 0.09\nset rmargin at screen 0.78\n"
                       "set y2range [0:1]\nset xrange [%s:%s]\nset format x ''\n",
-                      COLUMNS, height, tac_format_double(begin, from),
+                      is_png ? "pngcairo" : "svg", COLUMNS, height, is_png ? 10 : 13,
+                      tac_format_double(begin, from),
                       tac_format_double(end > begin ? end : begin + 1, to));
     append_data(script, "events", 0, &plot->events);
     for (size_t i = 0; i < plot->count; i++)
         append_data(script, "curve", i, &plot->curves[i]);
     tac_append_format(script, "set multiplot title ");
     append_quoted(script, plot->title);
-    for (size_t i = 0; i < panels; i++) {
+    for (size_t i = 0, first = 0; i < panels; i++, first = panel_end(plot, first)) {
         size_t top = height - TOP - i * each;
         tac_append_format(script,
                           "\nset tmargin at screen %zu./%zu\nset bmargin at screen %zu./%zu\n%s",
                           top, height, top - each + GAP, height,
                           i + 1 == panels ? "set format x\nset xlabel 'time'\n" : "");
-        append_panel(script, plot, i, panels == 1 ? plot->count : i + 1);
+        append_panel(script, plot, first, panel_end(plot, first));
     }
     tac_append_format(script, "unset multiplot\n");
 }
@@ -256,6 +298,7 @@ tactus_status tac_plot_close(tac_plot *plot, tactus_status outcome, tac_error *e
     tactus_status status = tac_output_close(plot->file, outcome ? outcome : drawn, error);
     for (size_t i = 0; i < plot->count; i++) {
         free(plot->curves[i].name);
+        free(plot->curves[i].axis);
         TAC_RELEASE(plot->curves[i].points);
     }
     TAC_RELEASE(plot->events.points);

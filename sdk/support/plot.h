@@ -1,5 +1,6 @@
-/* Draws signals against time as SVG, through gnuplot. It keeps a bounded number of points, among
- * them the extremes of every pixel's width, however long the run is. */
+/* Draws signals against time as SVG, or as PNG for a path that ends so, through gnuplot. It keeps a
+ * bounded number of points, among them the extremes of every pixel's width, however long the run
+ * is. */
 #ifndef TAC_SUPPORT_PLOT_H
 #define TAC_SUPPORT_PLOT_H
 
@@ -15,6 +16,12 @@ tactus_status tac_plot_open(const char *path, const char *title, const char *con
 
 /* One value for each name. Times never fall. */
 void tac_plot_add(tac_plot *plot, double time, const double *values);
+
+/* The same for one curve, where each has its own times. */
+void tac_plot_add_point(tac_plot *plot, size_t index, double time, double value);
+
+/* Makes a curve the first of a panel, whose axis has this label. By default the plot chooses. */
+void tac_plot_start_panel(tac_plot *plot, size_t index, const char *label);
 
 /* Marks an event. */
 void tac_plot_mark(tac_plot *plot, double time);

@@ -11,6 +11,9 @@ char *tac_signal_object_name(const char *federate);
 /* What follows "FEDERATE." in `text`; null if the text does not start so. */
 const char *tac_signal_of(const char *text, const char *federate);
 
+/* The time `index` steps after the start. Federates with one step must agree on it to the bit. */
+double tac_communication_point(double start, double step, double index);
+
 /* The user tag of an update whose values are not those of its time, since their source has ended
  * or failed before it. A federate that waits for that time's values must not step with them. */
 #define TAC_SIGNALS_ENDED_TAG "tactus-signals-ended"

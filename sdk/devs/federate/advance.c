@@ -20,7 +20,8 @@ tactus_status tac_advance_open(tac_devs_federate *self)
     TAC_RTI(self, tactus_query_resolution(rti, &resolution));
     tac_run_set_resolution(self->simulator, resolution);
     self->granted.time = tactus_time_to_double(time);
-    self->simulator->start_time = self->simulator->now = self->granted.time;
+    self->simulator->start_time = self->simulator->now =
+        fmax(self->granted.time, self->signals.start_time);
     if (self->is_split && (self->granted.time > 0 || self->granted.step > 0))
         return TAC_FAIL(&self->simulator->error, TACTUS_INVALID_SPLIT,
                         "the federation has gone ahead without \"%s\": put it on the roster",

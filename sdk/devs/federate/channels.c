@@ -83,8 +83,8 @@ static const char *binding_fault(const tactus_devs_binding *binding, const tactu
     return NULL;
 }
 
-static tactus_status add_binding(tac_devs_federate *self, const tactus_devs_binding *binding,
-                                 double lookahead)
+tactus_status tac_channels_bind(tac_devs_federate *self, const tactus_devs_binding *binding,
+                                double lookahead)
 {
     tac_error *error = &self->simulator->error;
     const tactus_devs_model *root = self->simulator->tree->root;
@@ -147,9 +147,9 @@ tactus_status tac_channels_make(tac_devs_federate *self, const tac_plan *plan,
                             "there is a binding_count, but the bindings are null");
         TAC_TRY(tac_copy_options(&binding, sizeof binding, next, "tactus_devs_binding",
                                  &self->simulator->error));
-        TAC_TRY(add_binding(self, &binding, lookahead));
+        TAC_TRY(tac_channels_bind(self, &binding, lookahead));
     }
-    return TACTUS_OK;
+    return tac_signals_bind(self, lookahead);
 }
 
 static tactus_status declare_interaction(tactus_federate *rti, tac_devs_channel *channel)
@@ -231,6 +231,7 @@ void tac_channels_release(tac_devs_federate *self)
 {
     for (size_t i = 0; i < self->channels.count; i++)
         tac_map_release(&self->channels.items[i]->last_values, free);
+    tac_signal_plan_release(&self->signals);
     TAC_RELEASE(self->channels);
     TAC_RELEASE(self->by_tap);
     TAC_RELEASE(self->by_interaction_class);

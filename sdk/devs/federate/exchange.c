@@ -1,6 +1,8 @@
 /* Events as interactions and updates, and back. */
 #include "devs/federate/federate.h"
 
+#include "support/signal_names.h"
+
 /* Fails the run in the name of the channel's model. */
 #define FAIL(self, channel, status, ...)                                                           \
     tac_run_fail((self)->simulator, TACTUS_##status, tac_port_model((channel)->port), __VA_ARGS__)
@@ -36,7 +38,9 @@ static bool encode(tac_devs_federate *self, const tac_devs_channel *channel, tac
         if (field->type.size && field->type.size != TACTUS_DEVS_ANY_SIZE)
             part = (tactus_bytes){(const char *)value.data + field->offset, field->type.size};
         size_t start = self->encoded.size;
-        if (!tac_encode_field(&self->encoded, field, channel->encoding, part)) {
+        if (channel->signal) {
+            tac_signals_encode(&self->encoded, field, part);
+        } else if (!tac_encode_field(&self->encoded, field, channel->encoding, part)) {
             FAIL(self, channel, COULD_NOT_ENCODE,
                  "its text on \"%s\" does not fit the encoding of %s", port_name(channel),
                  field->name);
@@ -147,7 +151,15 @@ static bool decode(tac_devs_federate *self, tac_devs_channel *channel, const arr
             continue;
         found = true;
         self->decoded.size = 0;
-        if (size && !tac_decode_field(&self->decoded, field, channel->encoding, encoded)) {
+        double number;
+        if (channel->signal && !tac_signals_decode(&self->decoded, channel, encoded, &number)) {
+            FAIL(self, channel, COULD_NOT_DECODE,
+                 "%.15g came from %s for \"%s\", whose type %s cannot hold it", number,
+                 channel->signal->label, port_name(channel), field->type.type);
+            return false;
+        }
+        if (!channel->signal && size &&
+            !tac_decode_field(&self->decoded, field, channel->encoding, encoded)) {
             FAIL(self, channel, COULD_NOT_DECODE,
                  "%zu bytes came in %s of %s for \"%s\", which are not a value of the type %s",
                  encoded.size, field->name, channel->class_name, port_name(channel),
@@ -212,6 +224,9 @@ void tac_exchange_take_reflection(tac_devs_federate *self, const tactus_reflecti
     for (tac_devs_channel *channel =
              id < self->by_object_class.count ? self->by_object_class.items[id] : NULL;
          channel; channel = channel->next) {
+        if (channel->signal &&
+            tac_bytes_equal(reflection->user_tag, tac_text_bytes(TAC_SIGNALS_ENDED_TAG)))
+            continue;
         if (channel->object_name)
             (void)tactus_get_object_instance_name(self->rti, reflection->object, &name);
         if (!channel->object_name || strcmp(channel->object_name, name) == 0)

@@ -56,8 +56,12 @@ static void finish(tactus_devs_simulator *simulator)
         return;
     self->joined = false;
     tac_notices_take_leave(self);
-    (void)tac_federate_check(self, tactus_resign_federation_execution(
-                                       self->rti, TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST));
+    /* The removal of its signals would reach their readers at a moment that differs between runs.
+     */
+    tactus_resign_action action = self->signals.outputs.count
+                                      ? TACTUS_RESIGN_UNCONDITIONALLY_DIVEST_ATTRIBUTES
+                                      : TACTUS_RESIGN_CANCEL_THEN_DELETE_THEN_DIVEST;
+    (void)tac_federate_check(self, tactus_resign_federation_execution(self->rti, action));
 }
 
 static void release(tactus_devs_simulator *simulator)

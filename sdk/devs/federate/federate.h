@@ -4,6 +4,7 @@
 
 #include "devs/engine/save.h"
 #include "devs/federate/split.h"
+#include "support/signal_plan.h"
 #include "support/value_text.h"
 
 #include <tactus/devs_federate.h>
@@ -32,7 +33,8 @@ typedef struct tac_devs_channel {
     size_t field_count;
     tactus_devs_encoding encoding;
     double delay, lookahead;
-    tac_map last_values; /* by object */
+    tac_map last_values;      /* by object */
+    const tac_signal *signal; /* if it is a named one */
 } tac_devs_channel;
 
 typedef struct tac_step_tag {
@@ -80,6 +82,7 @@ typedef struct tac_devs_federate {
     double horizon;        /* the time at which a source of its inputs stopped early */
     const char *quitter;
 
+    tac_signal_plan signals;
     tac_saver saver;
 } tac_devs_federate;
 
@@ -95,9 +98,20 @@ void tac_federate_take_part(tac_devs_federate *self, tactus_callbacks *callbacks
 /* Adds a channel for each of the federate's links and bindings, and taps their outputs. */
 tactus_status tac_channels_make(tac_devs_federate *self, const tac_plan *plan,
                                 const tactus_devs_federate_options *options);
+tactus_status tac_channels_bind(tac_devs_federate *self, const tactus_devs_binding *binding,
+                                double lookahead);
 /* Publishes, subscribes and registers. */
 tactus_status tac_channels_open(tac_devs_federate *self);
 void tac_channels_release(tac_devs_federate *self);
+
+/* signals.c */
+
+/* Binds the ports that the federation file names as signals. */
+tactus_status tac_signals_bind(tac_devs_federate *self, double lookahead);
+/* As those of codec.c. The second also gives the number that came. */
+void tac_signals_encode(tac_buffer *encoded, const tac_field *field, tactus_bytes value);
+bool tac_signals_decode(tac_buffer *value, const tac_devs_channel *channel, tactus_bytes encoded,
+                        double *number);
 
 /* exchange.c */
 

@@ -1,9 +1,9 @@
 /* A run of one FMU: its plan, its steps and its rows. */
-#include "base/grid.h"
 #include "base/number.h"
 #include "fmi/loader/binary.h"
 #include "fmi/run/fmu.h"
 #include "support/csv.h"
+#include "support/signal_names.h"
 
 #include <errno.h>
 #include <stdarg.h>
@@ -215,10 +215,7 @@ static double rounding(double time, double step)
 
 static double grid_point(const tac_fmu_plan *plan, double index)
 {
-    tac_grid grid = tac_grid_of(plan->options.step);
-    double first = round(plan->start / plan->options.step);
-    return tac_grid_time(grid, first) == plan->start ? tac_grid_time(grid, first + index)
-                                                     : plan->start + tac_grid_time(grid, index);
+    return tac_communication_point(plan->start, plan->options.step, index);
 }
 
 /* An FMU has to fail a step that passes its stop time, and 0.2 + 0.1 is past 0.3. A fixed step

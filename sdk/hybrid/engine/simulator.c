@@ -143,6 +143,8 @@ static tactus_status preprocess(tactus_hybrid_simulator *simulator, tactus_devs_
     tac_system_lay_out(system);
     for (size_t i = 0; i < system->blocks.count; i++)
         system->blocks.items[i]->part->mailbox = &simulator->mailbox;
+    TAC_TRY(
+        tac_hybrid_adopt(simulator, tac_half_find_outputs(simulator), simulator->error.message));
     return adopt_recorder(simulator,
                           tac_recorder_choose(&simulator->recorder, system, &simulator->options));
 }
@@ -179,7 +181,12 @@ tactus_status tactus_hybrid_start(tactus_hybrid_simulator *simulator, tactus_dev
                         "a simulator makes one run, and this one has been started");
     TAC_TRY(
         read_options(&simulator->options, options, simulator->usual_tolerance, &simulator->error));
-    tactus_status status = tac_run_attach(simulator->devs, model, simulator->options.devs);
+    tactus_status status = tac_half_add_inputs(simulator, model);
+    if (status != TACTUS_OK) {
+        simulator->started = true;
+        return tac_hybrid_adopt(simulator, status, simulator->error.message);
+    }
+    status = tac_run_attach(simulator->devs, model, simulator->options.devs);
     if (status != TACTUS_OK)
         return TAC_FAIL(&simulator->error, status, "%s",
                         tactus_devs_error_message(simulator->devs));
@@ -276,6 +283,11 @@ void tactus_hybrid_simulator_free(tactus_hybrid_simulator *simulator)
     tac_recorder_release(&simulator->recorder);
     tac_system_release(&simulator->system);
     tactus_devs_simulator_free(simulator->devs);
+    tac_signal_exchange_release(&simulator->signals);
+    for (size_t i = 0; i < simulator->inlets.count; i++)
+        free(simulator->inlets.items[i]);
+    TAC_RELEASE(simulator->inlets);
+    TAC_RELEASE(simulator->outlets);
     TAC_RELEASE(simulator->mailbox.letters);
     tac_buffer_release(&simulator->mailbox.values);
     free(simulator);

@@ -3,6 +3,7 @@
 #define TAC_HYBRID_SIMULATOR_H
 
 #include "hybrid/engine/flow.h"
+#include "signals/exchange.h"
 
 /* Where a federate with no end time runs to. */
 #define TAC_HYBRID_LAST_TIME 0x1p1023
@@ -18,7 +19,10 @@ struct tactus_hybrid_simulator {
     tac_recorder recorder;
     tac_flow flow;
     tac_mailbox mailbox;
-    tac_half *half; /* null unless this is a federate */
+    tac_half *half;              /* null unless this is a federate */
+    tac_signal_exchange signals; /* its plan is empty unless its file gives it named signals */
+    TAC_VECTOR(char *) inlets;   /* the event port that takes each of those inputs */
+    TAC_VECTOR(size_t) outlets;  /* the slot of each of those outputs */
     bool has_flow, has_devs;
     double now;
     bool started, finished, busy, ended;
@@ -49,6 +53,12 @@ tactus_status tac_hybrid_reach(tactus_hybrid_simulator *simulator, double time);
 tactus_status tac_hybrid_take_mail(tactus_hybrid_simulator *simulator);
 /* How many steps the solver may take before their rows must be written. */
 uint64_t tac_hybrid_most_steps(const tactus_hybrid_simulator *simulator);
+
+/* federate/signals.c. The first comes before the model is attached, and the second once it is laid
+ * out. They leave a message in `error`. */
+tactus_status tac_half_add_inputs(tactus_hybrid_simulator *simulator, tactus_devs_model *model);
+tactus_status tac_half_find_outputs(tactus_hybrid_simulator *simulator);
+tactus_status tac_half_run_signals(tactus_hybrid_simulator *simulator, double until);
 
 /* half.c and federate.c */
 tactus_status tac_half_join(tactus_hybrid_simulator *simulator);

@@ -154,6 +154,8 @@ static tactus_status run_whole(tactus_hybrid_simulator *simulator, double until)
 tactus_status tac_half_run(tactus_hybrid_simulator *simulator, double until)
 {
     until = fmin(until, fmin(simulator->half->end_time, TAC_HYBRID_LAST_TIME));
+    if (simulator->signals.plan.json)
+        return tac_half_run_signals(simulator, until);
     return simulator->options.role == TACTUS_HYBRID_WHOLE      ? run_whole(simulator, until)
            : simulator->options.role == TACTUS_HYBRID_DISCRETE ? run_discrete(simulator, until)
                                                                : run_continuous(simulator, until);

@@ -4,6 +4,7 @@
 #include "devs/model/model.h"
 #include "hybrid/federate/module.h"
 #include "support/hash.h"
+#include "support/signal_names.h"
 
 #include <tactus/encoding.h>
 #include <tactus/fom.h>
@@ -113,11 +114,26 @@ static void on_interaction(tactus_federate *federate, const tactus_interaction *
                "has sent an event that fits no port", (tactus_bytes){0});
 }
 
+static void on_reflection(tactus_federate *federate, const tactus_reflection *reflection,
+                          void *context)
+{
+    (void)federate;
+    tactus_hybrid_simulator *simulator = context;
+    tac_error error = {""};
+    (void)tac_hybrid_adopt(simulator,
+                           tac_signal_exchange_reflect(&simulator->signals, reflection, &error),
+                           error.message);
+}
+
 static void on_loss(tactus_federate *federate, tactus_federate_handle lost, const char *name,
                     void *context)
 {
     (void)federate;
     tactus_hybrid_simulator *simulator = context;
+    tac_error error = {""};
+    (void)tac_hybrid_adopt(simulator,
+                           tac_signal_exchange_lose(&simulator->signals, lost, name, &error),
+                           error.message);
     if (lost.id != simulator->half->peer.id)
         return;
     tac_error_set(&simulator->error, "federate '%s', the other half of the model, was lost", name);
@@ -209,6 +225,7 @@ static tactus_status join(tactus_hybrid_simulator *simulator, const tactus_fom *
     tactus_callbacks callbacks = {.size = sizeof callbacks,
                                   .context = simulator,
                                   .receive_interaction = on_interaction,
+                                  .reflect_attribute_values = on_reflection,
                                   .federate_lost = on_loss};
     tac_half_take_part(simulator, &callbacks);
     setup.size = sizeof setup;
@@ -259,6 +276,7 @@ static tactus_status declare(tactus_hybrid_simulator *simulator, double timeout)
         tac_run_set_resolution(simulator->devs, resolution);
     if (publishes(simulator))
         TAC_TRY(declare_signals(simulator, timeout));
+    TAC_TRY(tac_signal_exchange_declare(&simulator->signals, federate));
     if (simulator->options.role != TACTUS_HYBRID_WHOLE) {
         TAC_TRY(
             tactus_get_interaction_class_handle(federate, "HybridMessage", &half->message_class));
@@ -347,6 +365,11 @@ void tac_half_leave(tactus_hybrid_simulator *simulator)
     if (half->peer.id)
         (void)send(half, LEAVE, simulator->failure, 0,
                    tac_text_bytes(simulator->failure_message.message));
+    if (simulator->signals.plan.json && simulator->failure && !half->is_over)
+        (void)tac_signal_exchange_send(&simulator->signals, half->federate,
+                                       tactus_float64(half->time), TAC_SIGNALS_ENDED_TAG);
+    if (simulator->signals.plan.json)
+        tac_signal_exchange_leave(&simulator->signals, half->federate, simulator->failure);
     tactus_federate_free(half->federate);
     tac_buffer_release(&half->packed);
     TAC_RELEASE(half->attributes);

@@ -30,6 +30,7 @@ struct tac_half {
     tactus_encoded *encoded;
     tac_grid publish_grid;
     double publish_time; /* the next */
+    uint32_t revisions;  /* of its named outputs, in this instant */
 
     tac_saver saver;
     bool greeting;

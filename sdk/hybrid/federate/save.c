@@ -48,7 +48,8 @@ static uint64_t digest(void *owner)
         hash = tac_hash_word(tac_hash_word(hash, kind->state_count), kind->guard_count);
         hash = tac_hash_word(hash, kind->save ? 0 : kind->data_size);
     }
-    return hash;
+    return simulator->signals.plan.json ? tac_signal_exchange_digest(&simulator->signals, hash)
+                                        : hash;
 }
 
 static void image_watch(tac_image *image, tac_guard_watch *watch, size_t count)
@@ -167,6 +168,10 @@ static void image_half(void *owner, tac_image *image)
     if (has_flow(simulator)) {
         image_flow(image, &simulator->flow, simulator->now);
         image_rows(image, &simulator->recorder);
+    }
+    if (simulator->signals.plan.json) {
+        tac_signal_exchange_image(&simulator->signals, image);
+        TAC_IMAGE(image, half->revisions);
     }
 }
 

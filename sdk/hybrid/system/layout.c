@@ -254,6 +254,7 @@ void tac_system_release(tac_system *system)
         free(block);
     }
     TAC_RELEASE(system->blocks);
+    TAC_RELEASE(system->feeds);
     tac_map_release(&system->nodes, NULL);
     release_pass(&system->output_pass);
     release_pass(&system->derivative_pass);

@@ -75,7 +75,14 @@ typedef struct tac_culprit {
     double value;
 } tac_culprit;
 
+/* A part whose only output is the source of a port, with no coupling between them. */
+typedef struct tac_feed {
+    const tactus_devs_model *part;
+    tac_port *port;
+} tac_feed;
+
 typedef struct tac_system {
+    TAC_VECTOR(tac_feed) feeds; /* the caller's to fill, before it is wired */
     const tactus_devs_model *root;
     tac_block_list blocks; /* in the order of the arrays */
     tac_map nodes;         /* the source of each signal port that has one, by port */

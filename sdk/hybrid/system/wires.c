@@ -55,6 +55,9 @@ static tactus_status follow(tac_system *system, tac_signal_node *node, tac_port_
                             tac_error *error)
 {
     TAC_PUSH(*pending, tac_port_at(node->block->model, true, node->position));
+    for (size_t i = 0; i < system->feeds.count; i++)
+        if (system->feeds.items[i].part == node->block->model)
+            TAC_PUSH(*pending, system->feeds.items[i].port);
     while (pending->count) {
         const tac_port *port = pending->items[--pending->count];
         TAC_TRY(reach(system, node, port, error));

@@ -343,13 +343,14 @@ static bool read_api(reader *self, const yaml_node_t *node, bool is_fmu, tool_fe
     if (!text)
         return false;
     entry->speaks_protocol = strcasecmp(text, "federate_protocol") == 0;
-    if (!entry->speaks_protocol && strcasecmp(text, "rti1516e") != 0)
-        return TAC_YAML_FAIL(&self->yaml, node, "'api' is rti1516e or federate_protocol, not '%s'",
-                             text);
+    entry->uses_lines = strcasecmp(text, "lines") == 0;
+    if (!entry->speaks_protocol && !entry->uses_lines && strcasecmp(text, "rti1516e") != 0)
+        return TAC_YAML_FAIL(&self->yaml, node,
+                             "'api' is rti1516e, federate_protocol or lines, not '%s'", text);
     if (is_fmu)
         return TAC_YAML_FAIL(&self->yaml, node, "'api' is for a 'command', not for an 'fmu'");
-    entry->standard = true;
-    if (entry->speaks_protocol)
+    entry->standard = !entry->uses_lines;
+    if (entry->speaks_protocol || entry->uses_lines)
         return true;
     char *folder = tac_find_own("sdk/cpp/rti1516e", TAC_INSTALLED_LIBRARIES, "tactus/rti1516e",
                                 &(tac_error){0});
@@ -502,12 +503,19 @@ static bool read_federation(reader *self)
 
 tool_federation_file *tool_federation_file_read(const char *path, tac_error *error)
 {
+    return tool_federation_file_read_with(path, (tool_file_wishes){0}, error);
+}
+
+tool_federation_file *tool_federation_file_read_with(const char *path, tool_file_wishes wanted,
+                                                     tac_error *error)
+{
     reader self = {0};
     if (!tac_yaml_open(&self.yaml, path, error))
         return NULL;
     self.file = TAC_NEW(tool_federation_file);
     self.file->federation = tac_copy_text("tactus");
     self.file->time_type = TACTUS_TIME_FLOAT64;
+    self.file->wanted = wanted;
     self.file->fom = tactus_fom_new();
     self.folder = tac_folder_of(path);
     self.fmus = (tool_fmu_federates){&self.yaml, self.file, self.folder};
@@ -554,6 +562,18 @@ static void release_entry(tool_federate_entry *entry)
     tac_words_release(&entry->environment);
 }
 
+void tool_release_results(tool_federation_file *file)
+{
+    for (size_t index = 0; index < file->results.count; index++) {
+        tool_result_column *column = &file->results.items[index];
+        free(column->name);
+        free(column->unit);
+        free(column->class_name);
+        free(column->attribute);
+    }
+    TAC_RELEASE(file->results);
+}
+
 void tool_federation_file_free(tool_federation_file *file)
 {
     if (!file)
@@ -561,6 +581,7 @@ void tool_federation_file_free(tool_federation_file *file)
     for (size_t index = 0; index < file->federates.count; index++)
         release_entry(&file->federates.items[index]);
     TAC_RELEASE(file->federates);
+    tool_release_results(file);
     tac_words_release(&file->fom_modules);
     tac_words_release(&file->warnings);
     tac_words_release(&file->foreseen_warnings);

@@ -17,9 +17,25 @@ typedef struct tool_federate_entry {
     bool speaks_protocol;  /* and that it does so through the Federate Protocol */
     bool optional;         /* the run neither waits for it nor fails with it */
     bool stateless;        /* it has nothing to keep through a save */
+    bool uses_lines;       /* the file says that it only reads and writes lines */
     bool marks_lines;      /* as fmu_lines.h says */
     TAC_VECTOR(struct tool_federate_entry) members; /* the FMUs that it runs, if more than one */
 } tool_federate_entry;
+
+/* A signal of the run's table and figure, and the attribute that carries it. */
+typedef struct tool_result_column {
+    char *name, *unit, *class_name, *attribute;
+    char format; /* as in support/signal_plan.h */
+    size_t element;
+    double factor, offset;
+    bool is_discrete;
+} tool_result_column;
+
+/* What the command line asks of a file. */
+typedef struct tool_file_wishes {
+    bool results;        /* if the file chooses none, every federate's outputs are chosen */
+    const char *signals; /* "A.x,B.y", in place of the file's `results` */
+} tool_file_wishes;
 
 typedef struct tool_federation_file {
     char *federation;
@@ -43,11 +59,16 @@ typedef struct tool_federation_file {
     tac_words warnings;          /* each starts with the path */
     tac_words foreseen_warnings; /* for a check alone: in a run the federates give them */
     tac_words unsavable;         /* why federates are known to take part in no save */
+    tool_file_wishes wanted;
+    TAC_VECTOR(tool_result_column) results;
 } tool_federation_file;
 
 /* Reads the file and its FOM modules, and finds its programs. Gives null, and a message that names
  * the file and line, if any of that fails. The caller frees the result. */
 tool_federation_file *tool_federation_file_read(const char *path, tac_error *error);
+
+tool_federation_file *tool_federation_file_read_with(const char *path, tool_file_wishes wanted,
+                                                     tac_error *error);
 
 /* Replaces the end time with the one that `text` spells, if the file's time type can hold it. */
 bool tool_federation_file_set_until(tool_federation_file *file, const char *text, tac_error *error);
@@ -56,6 +77,8 @@ bool tool_federation_file_set_until(tool_federation_file *file, const char *text
 size_t tool_count_required(const tool_federation_file *file);
 
 bool tool_federation_file_has(const tool_federation_file *file, const char *federate);
+
+void tool_release_results(tool_federation_file *file);
 
 /* Null is ignored. */
 void tool_federation_file_free(tool_federation_file *file);

@@ -1,14 +1,16 @@
-/* The `inputs` and `outputs` of the FMUs in a federation file. */
+/* The `inputs` and `outputs` of the federates in a federation file. */
 #include "base/buffer.h"
 #include "base/nearest.h"
 #include "support/signal_names.h"
 #include "tools/launcher/fmu_federate.h"
+#include "tools/launcher/unit_names.h"
 
 static bool add_connection(tool_fmu_federates *self, federate *unit, const yaml_node_t *node,
                            tactus_fmu_connection connection)
 {
     connection.size = sizeof connection;
-    if (!tool_fmu_accepted(self, unit, node, tactus_fmu_connect(unit->fmu, &connection)))
+    if (unit->fmu &&
+        !tool_fmu_accepted(self, unit, node, tactus_fmu_connect(unit->fmu, &connection)))
         return false;
     tool_fmu_node_add(&unit->node, &connection, tac_yaml_line(node));
     return true;
@@ -25,66 +27,120 @@ static tac_unit unit_of(const tactus_fmu_variable *variable)
     return unit;
 }
 
-static bool match_ends(tool_fmu_federates *self, const federate *unit, tool_wire *wire,
-                       const tactus_fmu_variable *input, const tactus_fmu_variable *output)
+/* One end of a connection between two federates. */
+typedef struct wire_end {
+    federate *owner;
+    const char *name;
+    const tactus_fmu_variable *variable; /* null for a program's signal */
+} wire_end;
+
+static bool match_types(tool_fmu_federates *self, const tool_wire *wire, wire_end to, wire_end from)
 {
-    if (output->count != input->count)
+    const tactus_fmu_variable *input = to.variable, *output = from.variable;
+    size_t wanted = input ? input->count : 1, given = output ? output->count : 1;
+    if (given != wanted)
         return FAIL(self, wire->node, "'%s' has %zu element(s), and its source '%s' has %zu",
-                    input->name, input->count, output->name, output->count);
-    if (output->type <= TACTUS_FMU_FLOAT64 && input->type > TACTUS_FMU_FLOAT64)
+                    to.name, wanted, from.name, given);
+    if (input && output && output->type <= TACTUS_FMU_FLOAT64 && input->type > TACTUS_FMU_FLOAT64)
         return FAIL(self, wire->node, "'%s' is of the type %s, which cannot hold the %s '%s'",
                     input->name, input->type_name, output->type_name, output->name);
-    if (wire->object || wire->encoding)
-        return FAIL(self, wire->node,
-                    "'object' and 'encoding' are for an attribute, not for an FMU's variable");
-    tac_unit from = unit_of(output), to = unit_of(input);
-    char *target = tac_format("%s.%s", unit->entry->name, input->name);
-    bool matches = tool_wire_match_units(self->yaml, wire, wire->end, &from, target, &to,
+    if (!input && output && output->type > TACTUS_FMU_ENUMERATION)
+        return FAIL(self, wire->node, "'%s' is a %s, and a program's signals are numbers",
+                    wire->end, output->type_name);
+    return (!wire->object && !wire->encoding) ||
+           FAIL(self, wire->node,
+                "'object' and 'encoding' are for an attribute, not for an FMU's variable or a "
+                "program's signal");
+}
+
+static tac_unit unit_at(tool_fmu_federates *self, wire_end end)
+{
+    return end.variable ? unit_of(end.variable) : tool_program_unit(self, end.owner, end.name);
+}
+
+static bool match_units(tool_fmu_federates *self, tool_wire *wire, wire_end to, wire_end from)
+{
+    tac_unit given = unit_at(self, from), wanted = unit_at(self, to);
+    /* Who writes an FMU's unit for a program means that one, and may well mean its name alone. */
+    if (!to.variable || !from.variable) {
+        if (given.name && wanted.name && strcmp(given.name, wanted.name) == 0)
+            return true;
+        tac_unit *other = to.variable ? &wanted : &given;
+        bool is_relative = other->is_relative;
+        *other = other->is_defined ? *other : tool_unit_named(other->name);
+        other->is_relative = is_relative;
+    }
+    char *target = tac_format("%s.%s", to.owner->entry->name, to.name);
+    bool matches = tool_wire_match_units(self->yaml, wire, wire->end, &given, target, &wanted,
                                          &self->file->warnings);
     free(target);
     return matches;
 }
 
-/* Makes the variable one of the FMU's signals. */
-static bool share(tool_fmu_federates *self, federate *source, const yaml_node_t *node,
-                  const tactus_fmu_variable *output, tactus_fmu_connection connection)
+/* `end` has the source's signal. The result's class and object are the caller's to free. */
+static tactus_fmu_connection connection_to(wire_end end)
+{
+    return (tactus_fmu_connection){.variable = end.name,
+                                   .object_class = tac_signal_class_name(end.owner->entry->name),
+                                   .attribute = end.name,
+                                   .object = tac_signal_object_name(end.owner->entry->name),
+                                   .encoding = tactus_fmu_default_encoding(
+                                       end.variable ? end.variable->type : TACTUS_FMU_FLOAT64)};
+}
+
+static bool add_signal(tool_fmu_federates *self, federate *unit, const yaml_node_t *node,
+                       tactus_fmu_connection connection)
+{
+    bool added = add_connection(self, unit, node, connection);
+    free((char *)connection.object_class);
+    free((char *)connection.object);
+    return added;
+}
+
+bool tool_fmu_share(tool_fmu_federates *self, federate *source, const yaml_node_t *node,
+                    const tactus_fmu_variable *output)
 {
     if (tac_map_get_name(&source->shared, tac_text_bytes(output->name)))
         return true;
     tac_map_put_name(&source->shared, output->name, source);
-    return add_connection(self, source, node, connection) &&
-           (tool_declare_signal(self->file->fom, source->entry->name, output->name,
-                                output->is_array ? "NA" : connection.encoding) == TACTUS_OK ||
+    const char *type = output->is_array ? "NA" : tactus_fmu_default_encoding(output->type);
+    return add_signal(self, source, node,
+                      connection_to((wire_end){source, output->name, output})) &&
+           (tool_declare_signal(self->file->fom, source->entry->name, output->name, type) ==
+                TACTUS_OK ||
             FAIL(self, node, "%s", tactus_fom_error_message(self->file->fom)));
 }
 
-static bool connect_fmus(tool_fmu_federates *self, federate *unit, tool_wire *wire,
-                         const tactus_fmu_variable *input, federate *source)
+static bool connect_federates(tool_fmu_federates *self, tool_wire *wire, wire_end to,
+                              federate *source)
 {
-    const tactus_fmu_variable *output = tool_fmu_variable_at(
-        self, source, wire->node, tac_signal_of(wire->end, source->entry->name));
-    if (!output)
+    wire_end from = {source, tac_signal_of(wire->end, source->entry->name)};
+    if (source->fmu && !(from.variable = tool_fmu_variable_at(self, source, wire->node, from.name)))
         return false;
-    if (source == unit)
-        return FAIL(self, wire->node, "federate '%s' cannot be its own source", unit->entry->name);
-    if (!match_ends(self, unit, wire, input, output))
+    from.name = from.variable ? from.variable->name : from.name;
+    if (source == to.owner)
+        return FAIL(self, wire->node, "federate '%s' cannot be its own source",
+                    source->entry->name);
+    if (!match_types(self, wire, to, from) || !match_units(self, wire, to, from) ||
+        !(source->fmu ? tool_fmu_share(self, source, wire->node, from.variable)
+                      : tool_program_share(self, source, wire->node, from.name)))
         return false;
-    char *class_name = tac_signal_class_name(source->entry->name);
-    char *object = tac_signal_object_name(source->entry->name);
-    tactus_fmu_connection connection = {.variable = output->name,
-                                        .object_class = class_name,
-                                        .attribute = output->name,
-                                        .object = object,
-                                        .encoding = tactus_fmu_default_encoding(output->type)};
-    bool shared = share(self, source, wire->node, output, connection);
-    connection.variable = input->name;
+    if (!isfinite(wire->conversion.factor) || !isfinite(wire->conversion.offset))
+        return FAIL(self, wire->node, "with the change of unit, the factor or offset is too large");
+    tactus_fmu_connection connection = connection_to(from);
+    connection.variable = to.name;
     connection.is_input = true;
     connection.factor = &wire->conversion.factor;
     connection.offset = wire->conversion.offset;
-    bool connected = shared && add_connection(self, unit, wire->node, connection);
-    free(object);
+    return add_signal(self, to.owner, wire->node, connection);
+}
+
+bool tool_is_signal_input(const tool_fmu_port *input)
+{
+    char *class_name = tac_signal_class_name(input->sources.items[0]->node->name);
+    bool is_signal = strcmp(input->connection.object_class, class_name) == 0;
     free(class_name);
-    return connected;
+    return is_signal;
 }
 
 static bool connect_attribute(tool_fmu_federates *self, federate *unit, const yaml_node_t *node,
@@ -96,10 +152,10 @@ static bool connect_attribute(tool_fmu_federates *self, federate *unit, const ya
     uint32_t class_id, member_id;
     if (tactus_fom_find_class(fom, TACTUS_FOM_OBJECTS, connection.object_class, &class_id)) {
         tac_nearest nearest = {.typed = connection.object_class};
-        for (size_t i = 0; connection.is_input && i < self->list.count; i++)
-            tac_nearest_offer(&nearest, self->list.items[i]->entry->name);
+        for (size_t i = 0; connection.is_input && i < self->file->federates.count; i++)
+            tac_nearest_offer(&nearest, self->file->federates.items[i].name);
         if (nearest.name)
-            return FAIL(self, node, "'%s' is no FMU and no object class; did you mean '%s'?",
+            return FAIL(self, node, "'%s' is no federate and no object class; did you mean '%s'?",
                         connection.object_class, nearest.name);
         return FAIL(self, node, "%s%s", tactus_fom_error_message(fom),
                     connection.is_input ? "" : "; another FMU is fed by its own 'inputs'");
@@ -114,16 +170,53 @@ static bool connect_attribute(tool_fmu_federates *self, federate *unit, const ya
     return add_connection(self, unit, node, connection);
 }
 
-/* The FMU whose name, and a dot, start the text; of two, the one with the longer name. */
-static federate *find_source(const tool_fmu_federates *self, const char *text)
+federate *tool_find_source(const tool_fmu_federates *self, const char *text)
 {
     federate *found = NULL;
-    for (size_t i = 0; i < self->list.count; i++) {
-        const char *name = self->list.items[i]->entry->name;
+    for (size_t i = 0; i < self->list.count + self->programs.count; i++) {
+        federate *unit = tool_federate_at(self, i);
+        const char *name = unit->entry->name;
         if (tac_signal_of(text, name) && (!found || strlen(name) > strlen(found->entry->name)))
-            found = self->list.items[i];
+            found = unit;
     }
     return found;
+}
+
+tac_error tool_hint_of_source(const tool_fmu_federates *self, const char *text)
+{
+    char *typed = tac_copy_bytes(text, strcspn(text, "."));
+    tac_nearest nearest = {.typed = typed};
+    for (size_t i = 0; i < self->file->federates.count; i++)
+        tac_nearest_offer(&nearest, self->file->federates.items[i].name);
+    tac_error hint = {""};
+    if (nearest.name && strchr(text, '.'))
+        tac_error_set(&hint, "; did you mean '%s'?", nearest.name);
+    free(typed);
+    return hint;
+}
+
+/* A program may well have the name of the object class that it publishes. */
+static bool names_class(const tool_fmu_federates *self, const char *text)
+{
+    char *name = tac_copy_bytes(text, (size_t)(strrchr(text, '.') - text));
+    uint32_t id;
+    bool is_class =
+        tactus_fom_find_class(self->file->fom, TACTUS_FOM_OBJECTS, name, &id) == TACTUS_OK;
+    free(name);
+    return is_class;
+}
+
+static bool read_program_input(tool_fmu_federates *self, federate *program, const char *name,
+                               const yaml_node_t *node)
+{
+    tool_wire wire;
+    if (!tool_wire_read(self->yaml, node, true, self->units, &wire))
+        return false;
+    federate *source = wire.end ? tool_find_source(self, wire.end) : NULL;
+    if (!source)
+        return FAIL(self, node, "the source of '%s' is not FEDERATE.SIGNAL for any federate%s",
+                    name, tool_hint_of_source(self, wire.end ? wire.end : "").message);
+    return connect_federates(self, &wire, (wire_end){program, name}, source);
 }
 
 static bool read_connection(tool_fmu_federates *self, federate *unit,
@@ -133,9 +226,9 @@ static bool read_connection(tool_fmu_federates *self, federate *unit,
     tool_wire wire;
     if (!tool_wire_read(self->yaml, node, is_input, self->units, &wire))
         return false;
-    federate *source = is_input && wire.end ? find_source(self, wire.end) : NULL;
-    if (source)
-        return connect_fmus(self, unit, &wire, variable, source);
+    federate *source = is_input && wire.end ? tool_find_source(self, wire.end) : NULL;
+    if (source && (source->fmu || source->values[OUTPUTS] || !names_class(self, wire.end)))
+        return connect_federates(self, &wire, (wire_end){unit, variable->name, variable}, source);
     if (wire.units == TOOL_UNITS_CONVERT && self->units != TOOL_UNITS_CONVERT)
         return FAIL(self, node,
                     "an attribute has no unit to convert; give the connection a 'factor'");
@@ -182,5 +275,13 @@ static bool read_connections(tool_fmu_federates *self, federate *unit, size_t ke
 
 bool tool_fmu_read_connections(tool_fmu_federates *self, federate *unit)
 {
-    return read_connections(self, unit, INPUTS) && read_connections(self, unit, OUTPUTS);
+    if (unit->fmu)
+        return read_connections(self, unit, INPUTS) && read_connections(self, unit, OUTPUTS);
+    const yaml_node_t *mapping = unit->values[INPUTS];
+    for (size_t i = 0; mapping && i < tac_yaml_pair_count(mapping); i++)
+        if (!read_program_input(self, unit,
+                                tac_yaml_text(self->yaml, tac_yaml_key(self->yaml, mapping, i), ""),
+                                tac_yaml_value(self->yaml, mapping, i)))
+            return false;
+    return true;
 }

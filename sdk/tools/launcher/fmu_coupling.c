@@ -6,7 +6,7 @@
 
 #include <strings.h>
 
-enum { COUPLING, TOLERANCE, ITERATIONS, UNITS, START_TIME, PROCESSES };
+enum { COUPLING, TOLERANCE, ITERATIONS, UNITS, START_TIME, PROCESSES, RESULTS };
 enum { MOST_ITERATIONS = 1000000, MOST_NAMED = 4 };
 
 static const char *const keys[TOOL_COUPLING_KEY_COUNT] = {TOOL_COUPLING_KEYS};
@@ -73,19 +73,28 @@ static void warn(tool_fmu_federates *self, size_t line, char *text)
 
 static void warn_of_idle_keys(tool_fmu_federates *self)
 {
-    for (size_t key = 0; key < TOOL_COUPLING_KEY_COUNT; key++) {
+    const federate *plain = NULL;
+    bool has_signals = false;
+    for (size_t i = self->programs.count; i--;) {
+        bool is_wired = tool_fmu_node_is_wired(&self->programs.items[i]->node);
+        plain = is_wired ? plain : self->programs.items[i];
+        has_signals |= is_wired;
+    }
+    for (size_t key = 0; key < RESULTS; key++) {
         bool is_for_loops = key == TOLERANCE || key == ITERATIONS;
-        if (self->values[key] &&
+        bool serves_programs = has_signals && !is_for_loops && key != PROCESSES;
+        if (self->values[key] && !serves_programs &&
             (!self->list.count || (is_for_loops && self->coupling < TOOL_ITERATIVE)))
             warn(self, tac_yaml_line(self->values[key]),
                  tac_format("'%s' has no effect %s", keys[key],
                             self->list.count ? "without 'coupling: iterative'"
                                              : "in a file with no FMU"));
     }
-    if (self->start_time > 0 && self->list.count && self->list.count < self->file->federates.count)
+    if (self->start_time > 0 && plain && (self->list.count || has_signals))
         warn(self, tac_yaml_line(self->values[START_TIME]),
-             tac_copy_text(
-                 "only FMUs start at 'start_time': a program starts at zero, and advances to it"));
+             tac_format("federate '%s' has no named signals, so it starts at zero and not at "
+                        "'start_time'",
+                        plain->entry->name));
 }
 
 static void warn_of_lags(tool_fmu_federates *self, const tool_fmu_graph *graph)
@@ -96,6 +105,9 @@ static void warn_of_lags(tool_fmu_federates *self, const tool_fmu_graph *graph)
         for (size_t i = 0; i < graph->items[n]->inputs.count; i++) {
             const tool_fmu_port *input = graph->items[n]->inputs.items[i];
             if (!input->follower || input->connection.timing || input->is_in_reported_loop)
+                continue;
+            /* In a circle the program's value is meant to hold from its point on. */
+            if (input->closes_circle && !input->sources.items[0]->node->fmu)
                 continue;
             worst = !worst || input->urgency > worst->urgency ? input : worst;
             count++;
@@ -128,7 +140,6 @@ static void give_warnings(tool_fmu_federates *self, const tool_fmu_graph *graph)
             "choose 'coupling: iterative'",
         [TOOL_JOINT] = "A joint solver does not solve it: choose 'coupling: iterative'"};
     const tactus_time until = self->file->until;
-    warn_of_idle_keys(self);
     if (outcomes[self->coupling])
         tool_fmu_graph_report_loops(graph, self->yaml->path, outcomes[self->coupling],
                                     &self->file->warnings);
@@ -199,6 +210,25 @@ static bool check_members(tool_fmu_federates *self)
             if (leader->members.items[m] != &unit->node &&
                 !check_member(self, unit, federate_of(leader->members.items[m])))
                 return false;
+    }
+    return true;
+}
+
+static bool check_program_links(tool_fmu_federates *self, const federate *unit)
+{
+    for (size_t i = 0; i < unit->node.inputs.count; i++) {
+        const tool_fmu_port *input = unit->node.inputs.items[i];
+        const tool_fmu_node *source = input->sources.count ? input->sources.items[0]->node : NULL;
+        if (input->is_stuck && source)
+            return FAIL(self, unit->values[INPUTS],
+                        "%s.%s depends directly on federate '%s', which is in a loop with it and "
+                        "cannot go back to repeat a step as an FMU can: choose 'coupling: ordered'",
+                        unit->entry->name, input->follower, source->name);
+        if (self->is_one_process && input->orders && source && !source->fmu)
+            return FAIL(self, self->values[PROCESSES],
+                        "federate '%s' steps after the program '%s', so it needs a process of its "
+                        "own: remove 'processes: one'",
+                        unit->entry->name, source->name);
     }
     return true;
 }
@@ -313,22 +343,47 @@ static void merge_processes(tool_fmu_federates *self)
     file->federates.count = kept;
 }
 
+/* What is sent only for the results is added once the order is settled, and is not read before the
+ * start-up is over. So to ask for results changes none. */
+static bool add_results(tool_fmu_federates *self, uint32_t rounds)
+{
+    size_t *before = tac_allocate(self->list.count + 1, sizeof *before);
+    for (size_t i = 0; i < self->list.count; i++)
+        before[i] = self->list.items[i]->node.outputs.count;
+    bool added = tool_choose_results(self, self->values[RESULTS]);
+    for (size_t i = 0; i < self->list.count; i++)
+        for (size_t k = before[i]; k < self->list.items[i]->node.outputs.count; k++)
+            self->list.items[i]->node.outputs.items[k]->connection.first_round =
+                rounds ? rounds + 1 : 0;
+    free(before);
+    return added;
+}
+
 bool tool_fmu_plan_coupling(tool_fmu_federates *self)
 {
     tool_fmu_graph graph = {0};
     size_t inputs = 0;
-    for (size_t i = 0; i < self->list.count; i++) {
-        TAC_PUSH(graph, &self->list.items[i]->node);
-        inputs += self->list.items[i]->node.inputs.count;
+    for (size_t i = 0; i < self->list.count + self->programs.count; i++) {
+        TAC_PUSH(graph, &tool_federate_at(self, i)->node);
+        inputs += tool_federate_at(self, i)->node.inputs.count;
     }
-    uint32_t latest = tool_fmu_graph_order(&graph);
+    tool_fmu_graph_link(&graph);
     tool_fmu_graph_schedule(&graph, self->coupling, self->is_one_process);
+    uint32_t latest = tool_fmu_graph_order(&graph);
+    uint32_t rounds = inputs ? latest + TACTUS_FMU_AMPLE_ROUNDS : 0;
     give_warnings(self, &graph);
     TAC_RELEASE(graph);
-    if (!check_members(self))
+    if (!check_members(self) || !add_results(self, rounds))
         return false;
-    for (size_t i = 0; i < self->list.count; i++)
-        complete_command(self, self->list.items[i], inputs ? latest + TACTUS_FMU_AMPLE_ROUNDS : 0);
+    warn_of_idle_keys(self);
+    for (size_t i = 0; i < self->programs.count; i++)
+        if (!tool_program_complete(self, self->programs.items[i], rounds))
+            return false;
+    for (size_t i = 0; i < self->list.count; i++) {
+        if (!check_program_links(self, self->list.items[i]))
+            return false;
+        complete_command(self, self->list.items[i], rounds);
+    }
     merge_processes(self);
     return true;
 }

@@ -187,12 +187,12 @@ static bool load(tool_fmu_federates *self, federate *unit)
 bool tool_fmu_federates_add(tool_fmu_federates *self, tool_federate_entry *entry,
                             yaml_node_t *const *values)
 {
-    if (!values[FMU]) {
-        for (size_t key = 0; key < TOOL_FMU_KEY_COUNT; key++)
-            if (values[key])
-                return FAIL(self, values[key], "'%s' is for a federate with an 'fmu'", keys[key]);
-        return true;
-    }
+    if (!values[FMU])
+        return tool_program_add(self, entry, values);
+    if (values[SIGNAL_UNITS])
+        return FAIL(self, values[SIGNAL_UNITS],
+                    "an FMU names its own units; 'units: convert' goes at the top of the file, or "
+                    "in a connection");
     federate *unit = TAC_NEW(federate);
     *unit = (federate){entry, .fmu = tactus_fmu_new()};
     unit->node = (tool_fmu_node){entry->name, unit->fmu, &unit->options};
@@ -233,6 +233,12 @@ static void foresee_saves(tool_fmu_federates *self, const federate *unit)
 bool tool_fmu_federates_connect(tool_fmu_federates *self)
 {
     double stop = NAN;
+    for (size_t i = 0; i < self->programs.count; i++)
+        if (!tool_program_read_outputs(self, self->programs.items[i]))
+            return false;
+    for (size_t i = 0; i < self->programs.count; i++)
+        if (!tool_fmu_read_connections(self, self->programs.items[i]))
+            return false;
     for (size_t i = 0; i < self->list.count; i++) {
         federate *unit = self->list.items[i];
         if (!tool_fmu_read_connections(self, unit))
@@ -250,8 +256,8 @@ bool tool_fmu_federates_connect(tool_fmu_federates *self)
 
 void tool_fmu_federates_release(tool_fmu_federates *self)
 {
-    for (size_t i = 0; i < self->list.count; i++) {
-        federate *unit = self->list.items[i];
+    for (size_t i = 0; i < self->list.count + self->programs.count; i++) {
+        federate *unit = tool_federate_at(self, i);
         tac_map_release(&unit->shared, NULL);
         tool_fmu_node_release(&unit->node);
         tactus_fmu_free(unit->fmu);
@@ -260,4 +266,5 @@ void tool_fmu_federates_release(tool_fmu_federates *self)
         free(unit);
     }
     TAC_RELEASE(self->list);
+    TAC_RELEASE(self->programs);
 }

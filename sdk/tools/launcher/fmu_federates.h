@@ -1,6 +1,6 @@
 /* The federates of a federation file that are FMUs. Each becomes a `tactus fmu federate` command,
- * and the connections between them become FOM classes. docs/modelling/fmi-federates.md describes
- * the keys. */
+ * and the connections between them become FOM classes, as do those of programs with named signals.
+ * docs/modelling/fmi-federates.md and signals.md describe the keys. */
 #ifndef TOOL_LAUNCHER_FMU_FEDERATES_H
 #define TOOL_LAUNCHER_FMU_FEDERATES_H
 
@@ -12,13 +12,14 @@
  */
 #define TOOL_FMU_KEYS                                                                              \
     "fmu", "kind", "step", "tolerance", "solver", "solver_step", "log", "start", "input_file",     \
-        "variables", "csv", "inputs", "outputs"
-enum { TOOL_FMU_KEY_COUNT = 13 };
+        "variables", "csv", "inputs", "outputs", "units"
+enum { TOOL_FMU_KEY_COUNT = 14 };
 
 /* The file's own keys that are for its FMUs. */
 #define TOOL_COUPLING_KEYS                                                                         \
-    "coupling", "coupling_tolerance", "coupling_iterations", "units", "start_time", "processes"
-enum { TOOL_COUPLING_KEY_COUNT = 6 };
+    "coupling", "coupling_tolerance", "coupling_iterations", "units", "start_time", "processes",   \
+        "results"
+enum { TOOL_COUPLING_KEY_COUNT = 7 };
 
 typedef enum tool_coupling {
     TOOL_PARALLEL,
@@ -32,7 +33,7 @@ typedef struct tool_fmu_federates {
     tac_yaml *yaml;
     tool_federation_file *file;
     const char *folder;
-    TAC_VECTOR(struct tool_fmu_federate *) list;
+    TAC_VECTOR(struct tool_fmu_federate *) list, programs; /* the FMUs, and the others */
     yaml_node_t *values[TOOL_COUPLING_KEY_COUNT];
     tool_coupling coupling;
     bool is_one_process;
@@ -44,7 +45,7 @@ typedef struct tool_fmu_federates {
 bool tool_fmu_federates_configure(tool_fmu_federates *self, yaml_node_t *const *values);
 
 /* Takes a federate and the values of those keys. If it has an FMU, loads that and gives the entry
- * its program and command; if not, refuses the other keys. */
+ * its program and command; if not, reads the keys of its named signals. */
 bool tool_fmu_federates_add(tool_fmu_federates *self, tool_federate_entry *entry,
                             yaml_node_t *const *values);
 

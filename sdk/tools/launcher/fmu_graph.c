@@ -54,8 +54,24 @@ void tool_fmu_node_release(tool_fmu_node *node)
 
 bool tool_fmu_node_integrates(const tool_fmu_node *node)
 {
+    if (!node->fmu)
+        return false;
     return node->options->kind ? node->options->kind == TACTUS_FMU_MODEL_EXCHANGE
                                : !tactus_fmu_describe(node->fmu)->co_simulation;
+}
+
+double tool_fmu_node_step(const tool_fmu_node *node)
+{
+    return node->options->step || !node->fmu ? node->options->step
+                                             : tactus_fmu_describe(node->fmu)->step;
+}
+
+const tool_fmu_port *tool_fmu_node_input(const tool_fmu_node *node, const char *name)
+{
+    for (size_t i = 0; i < node->inputs.count; i++)
+        if (strcmp(node->inputs.items[i]->connection.variable, name) == 0)
+            return node->inputs.items[i];
+    return NULL;
 }
 
 /* Whether the name is `outer`, or that with a dot and more. */
@@ -126,43 +142,69 @@ static void find_circles(tool_fmu_node *start)
     TAC_RELEASE(pending);
 }
 
+/* A program samples its inputs once in an instant, so no algebraic loop runs through it. */
 static tactus_fmu_dependency dependency(const tool_fmu_port *output, const tool_fmu_port *input,
                                         bool initializing)
 {
+    if (!output->node->fmu)
+        return TACTUS_FMU_INDEPENDENT;
     return tactus_fmu_dependency_of(output->node->fmu, output->connection.variable,
                                     input->connection.variable, initializing);
 }
 
 /* Asked for one output, many FMUs compute them all. So an output waits for every input that can
- * come first, and not only for those that it needs. A loop is cut where the walk meets it again. */
-static void order(tool_fmu_port *output)
+ * come first, and not only for those that it needs. A program acts only once, so a circle through
+ * it is cut at the FMU that it feeds. */
+static bool awaits(const tool_fmu_port *output, const tool_fmu_port *input)
 {
-    if (output->visit != TOOL_UNSEEN)
-        return;
-    output->visit = TOOL_ON_PATH;
-    uint32_t round = 0;
-    for (size_t i = 0; i < output->node->inputs.count; i++) {
-        const tool_fmu_port *input = output->node->inputs.items[i];
-        if (input->closes_circle && !dependency(output, input, true))
+    if (!input->node->fmu)
+        return input->orders;
+    return !input->closes_circle ||
+           (input->sources.items[0]->node->fmu && dependency(output, input, true));
+}
+
+static void order(tool_fmu_port *output);
+
+/* For a program `output` may be null. */
+static uint32_t find_round(const tool_fmu_node *node, const tool_fmu_port *output)
+{
+    uint32_t round = node->fmu ? 0 : TOOL_FIRST_PROGRAM_STEP;
+    for (size_t i = 0; i < node->inputs.count; i++) {
+        const tool_fmu_port *input = node->inputs.items[i];
+        if (!awaits(output, input))
             continue;
         if (!input->sources.count && round < ROUND_AFTER_PROGRAMS)
             round = ROUND_AFTER_PROGRAMS;
         for (size_t k = 0; k < input->sources.count; k++) {
             tool_fmu_port *source = input->sources.items[k];
             order(source);
-            if (source->visit == TOOL_DONE && source->connection.first_round >= round)
-                round = source->connection.first_round + 1;
+            uint32_t next = source->connection.first_round + tool_fmu_node_span(source->node);
+            if (source->visit == TOOL_DONE && next > round)
+                round = next;
         }
     }
-    output->connection.first_round = round;
+    return round;
+}
+
+/* A loop is cut where the walk meets it again. */
+static void order(tool_fmu_port *output)
+{
+    if (output->visit != TOOL_UNSEEN)
+        return;
+    output->visit = TOOL_ON_PATH;
+    output->connection.first_round = find_round(output->node, output);
     output->visit = TOOL_DONE;
 }
 
-uint32_t tool_fmu_graph_order(const tool_fmu_graph *graph)
+void tool_fmu_graph_link(const tool_fmu_graph *graph)
 {
     find_sources(graph);
     for (size_t n = 0; n < graph->count; n++)
         find_circles(graph->items[n]);
+}
+
+uint32_t tool_fmu_graph_order(const tool_fmu_graph *graph)
+{
     uint32_t latest = 0;
     for (size_t n = 0; n < graph->count; n++)
         for (size_t i = 0; i < graph->items[n]->outputs.count; i++) {
@@ -171,6 +213,9 @@ uint32_t tool_fmu_graph_order(const tool_fmu_graph *graph)
             if (output->connection.first_round > latest)
                 latest = output->connection.first_round;
         }
+    for (size_t n = 0; n < graph->count; n++)
+        if (!graph->items[n]->fmu)
+            graph->items[n]->first_round = find_round(graph->items[n], NULL);
     return latest;
 }
 

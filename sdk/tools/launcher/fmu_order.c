@@ -3,11 +3,11 @@
 #include <math.h>
 
 /* A circle is cut at its least urgent connection. */
-enum { UNORDERED, CONTINUOUS, MAY_BE_SHOWN, MAY_BE_PASSED_ON, SHOWN, PASSED_ON };
+enum { UNORDERED, CONTINUOUS, MAY_BE_SHOWN, MAY_BE_PASSED_ON, SHOWN, PASSED_ON, SAMPLED };
 
 typedef struct schedule {
     const tool_fmu_graph *graph;
-    TAC_VECTOR(tool_fmu_port *) links; /* the inputs that one FMU feeds */
+    TAC_VECTOR(tool_fmu_port *) links; /* the inputs that one federate feeds */
     uint64_t searches;
 } schedule;
 
@@ -49,19 +49,25 @@ static bool is_continuous(const tool_fmu_port *port)
     return strcmp(variable->variability, "continuous") == 0;
 }
 
-static double step_of(const tool_fmu_node *node)
+/* A discrete signal, a program's, or that of an FMU with longer steps, holds its value until it is
+ * next sent. The value of the step's start is then the right one for all of the step. */
+static void judge(tool_fmu_port *link, tool_coupling coupling)
 {
-    return node->options->step ? node->options->step : tactus_fmu_describe(node->fmu)->step;
-}
-
-/* A discrete signal, or that of an FMU with longer steps, holds its value until it is next sent.
- * The value of the step's start is then the right one for all of the step. */
-static void judge(tool_fmu_port *link)
-{
+    const tool_fmu_node *source = source_of(link);
+    if (!link->node->fmu) {
+        link->urgency = SAMPLED;
+        return;
+    }
     find_follower(link);
-    if (!link->urgency && is_continuous(link) && is_continuous(link->sources.items[0]) &&
-        !(step_of(source_of(link)) > step_of(link->node)))
+    if (!link->urgency && source->fmu && is_continuous(link) &&
+        is_continuous(link->sources.items[0]) &&
+        !(tool_fmu_node_step(source) > tool_fmu_node_step(link->node)))
         link->urgency = CONTINUOUS;
+    /* No iteration can take in a program. */
+    link->is_stuck = coupling == TOOL_ITERATIVE && !source->fmu && link->closes_circle &&
+                     link->urgency == PASSED_ON;
+    if (coupling == TOOL_ITERATIVE && !source->fmu && link->closes_circle)
+        link->urgency = UNORDERED;
 }
 
 /* Whether the process of `goal` steps before that of `from`, or is it. */
@@ -88,25 +94,25 @@ static bool precedes(schedule *self, const tool_fmu_node *goal, tool_fmu_node *f
 
 /* Takes the connections by urgency, but for those that would close a circle. Among equals, one to
  * an FMU that is earlier in the file comes last, so that this FMU steps first. */
-static void assign_levels(schedule *self)
+static void assign_levels(schedule *self, int least_urgency)
 {
     for (size_t i = 0; i < self->links.count; i++)
         self->links.items[i]->orders = false;
-    for (int urgency = PASSED_ON; urgency > UNORDERED; urgency--)
+    for (int urgency = SAMPLED; urgency >= least_urgency; urgency--)
         for (size_t i = self->links.count; i--;) {
             tool_fmu_port *link = self->links.items[i];
             if (link->urgency == urgency)
                 link->orders = !precedes(self, link->node, source_of(link));
         }
     for (size_t n = 0; n < self->graph->count; n++)
-        self->graph->items[n]->level = 0;
+        self->graph->items[n]->level = self->graph->items[n]->fmu ? 0 : TOOL_FIRST_PROGRAM_STEP;
     for (bool has_risen = true; has_risen;) {
         has_risen = false;
         for (size_t i = 0; i < self->links.count; i++) {
             const tool_fmu_port *link = self->links.items[i];
             tool_fmu_node *after = link->node->leader, *before = source_of(link)->leader;
-            if (link->orders && after->level <= before->level) {
-                after->level = before->level + 1;
+            if (link->orders && after->level < before->level + tool_fmu_node_span(before)) {
+                after->level = before->level + tool_fmu_node_span(before);
                 has_risen = true;
             }
         }
@@ -138,6 +144,8 @@ static void form_processes(schedule *self, tool_coupling coupling)
     for (size_t i = 0; i < self->links.count; i++) {
         tool_fmu_port *link = self->links.items[i];
         tool_fmu_node *source = source_of(link);
+        if (!link->node->fmu || !source->fmu)
+            continue;
         if (coupling == TOOL_JOINT
                 ? tool_fmu_node_integrates(link->node) && tool_fmu_node_integrates(source)
                 : link->urgency && precedes(self, link->node, source))
@@ -155,19 +163,19 @@ void tool_fmu_graph_schedule(const tool_fmu_graph *graph, tool_coupling coupling
         TAC_PUSH(node->members, node);
         for (size_t i = 0; i < node->inputs.count; i++)
             if (node->inputs.items[i]->sources.count == 1) {
-                judge(node->inputs.items[i]);
+                judge(node->inputs.items[i], coupling);
                 TAC_PUSH(self.links, node->inputs.items[i]);
             }
     }
-    if (coupling != TOOL_PARALLEL)
-        assign_levels(&self);
+    assign_levels(&self, coupling == TOOL_PARALLEL ? SAMPLED : CONTINUOUS);
     for (size_t n = 0; n < graph->count; n++)
         graph->items[n]->rank = graph->items[n]->level;
     for (size_t n = 1; is_one_process && n < graph->count; n++)
-        unite(graph->items[0]->leader, graph->items[n]);
+        if (graph->items[n]->fmu)
+            unite(graph->items[0]->leader, graph->items[n]);
     if (coupling >= TOOL_ITERATIVE) {
         form_processes(&self, coupling);
-        assign_levels(&self);
+        assign_levels(&self, CONTINUOUS);
     }
     for (size_t i = 0; i < self.links.count; i++) {
         tool_fmu_port *link = self.links.items[i];

@@ -22,12 +22,14 @@ struct tool_ledger {
     tool_ledger_options options;
     tactus_save_series series;
     char *path, *lock_path, *start; /* the last is the label that it resumes from, or null */
-    uint64_t start_events;
+    char *samples_path;
+    uint64_t start_events, start_samples;
     char fingerprint[sizeof "0123456789abcdef"];
     int lock; /* negative until it is claimed */
     pthread_mutex_t mutex;
     /* Oldest first. Each has its "label"; once it is written, its "file" and the federates that are
-     * "absent" from it; and once the recording has reached it, that one's "events". */
+     * "absent" from it; and once the recording has reached it, that one's "events". The
+     * results' "samples" are as those. */
     json_t *saves;
     json_t *finished; /* an object whose keys are federates */
     bool has_saved, has_warned, is_finished;
@@ -73,6 +75,8 @@ static uint64_t fingerprint_of(const tool_federation_file *file, const char *rec
 {
     uint64_t hash = tac_hash_text(0, record ? record : "");
     hash = tac_hash_text(hash, file->restore_label ? file->restore_label : "");
+    for (size_t i = 0; file->wanted.results && i < file->results.count; i++)
+        hash = tac_hash_text(hash, file->results.items[i].name);
     for (size_t i = 0; i < file->federates.count; i++)
         if (!file->federates.items[i].optional)
             hash = hash_federate(hash, &file->federates.items[i]);
@@ -111,7 +115,8 @@ static bool is_usable(const tool_ledger *self, const json_t *save)
     json_object_foreach(json_object_get(save, "absent"), name,
                         unused) if (!json_object_get(self->finished, name)) return false;
     return text_of(save, "label") && text_of(save, "file") &&
-           (!self->options.record || json_object_get(save, "events"));
+           (!self->options.record || json_object_get(save, "events")) &&
+           (!self->file->wanted.results || json_object_get(save, "samples"));
 }
 
 static tactus_status write_ledger(tool_ledger *self, tac_error *error)
@@ -268,6 +273,23 @@ void tool_ledger_note_recorded(const char *label, uint64_t events, void *ledger)
     settle(self);
 }
 
+void tool_ledger_note_sampled(tool_ledger *ledger, const char *label, uint64_t samples)
+{
+    pthread_mutex_lock(&ledger->mutex);
+    json_object_set_new(entry_of(ledger, label), "samples", json_integer((json_int_t)samples));
+    settle(ledger);
+}
+
+uint64_t tool_ledger_samples(const tool_ledger *ledger)
+{
+    return ledger->start_samples;
+}
+
+const char *tool_ledger_samples_path(const tool_ledger *ledger)
+{
+    return ledger->samples_path;
+}
+
 static bool can_start_from(const tool_ledger *self, const json_t *save)
 {
     char *file = is_usable(self, save) ? file_of(self, save) : NULL;
@@ -289,6 +311,7 @@ static void choose_start(tool_ledger *self)
     json_object_update(self->finished, json_object_get(save, "absent"));
     self->file->restore_label = self->start = tac_copy_text(text_of(save, "label"));
     self->start_events = (uint64_t)json_integer_value(json_object_get(save, "events"));
+    self->start_samples = (uint64_t)json_integer_value(json_object_get(save, "samples"));
     self->has_saved = true;
 }
 
@@ -308,7 +331,7 @@ static bool read_ledger(tool_ledger *self, tac_error *cause)
     if (!fits)
         return TAC_FAIL(cause, false, "%s: %s; remove this file to start afresh", self->path,
                         is_whole ? "an unfinished run has its saves here, and had other programs, "
-                                   "commands, --record or --restore"
+                                   "commands, results, --record or --restore"
                                  : "this list of a run's saves is damaged, or of another version");
     choose_start(self);
     return true;
@@ -328,6 +351,7 @@ tool_ledger *tool_ledger_open(tool_federation_file *file, tool_ledger_options op
                           .saves = json_array(),
                           .finished = json_object()};
     self->lock_path = tac_format("%s.lock", self->path);
+    self->samples_path = tac_format("%s.samples", self->path);
     (void)snprintf(self->fingerprint, sizeof self->fingerprint, "%016" PRIx64,
                    fingerprint_of(file, options.record));
     file->series = &self->series;
@@ -397,6 +421,7 @@ bool tool_ledger_finish(tool_ledger *ledger, tac_error *cause)
         return true;
     ledger->is_finished = true;
     (void)unlink(ledger->path);
+    (void)unlink(ledger->samples_path);
     (void)unlink(ledger->lock_path);
     return ledger->has_saved || !*ledger->failure.message ||
            TAC_FAIL(cause, false, "the run has ended, and none of its saves was made: %s",
@@ -426,6 +451,7 @@ void tool_ledger_free(tool_ledger *ledger)
     json_decref(ledger->finished);
     free(ledger->path);
     free(ledger->lock_path);
+    free(ledger->samples_path);
     free(ledger->start);
     free(ledger);
 }

@@ -33,6 +33,12 @@ bool tool_ledger_has_resumed(const tool_ledger *ledger);
 void tool_ledger_note_finished(tool_ledger *ledger, const char *federate);
 void tool_ledger_note_recorded(const char *label, uint64_t events, void *ledger);
 
+/* The same for the samples of --csv and --plot, which go to a file at this path. The second gives
+ * how many of those precede the save that the run goes on from; zero if there is none. */
+void tool_ledger_note_sampled(tool_ledger *ledger, const char *label, uint64_t samples);
+uint64_t tool_ledger_samples(const tool_ledger *ledger);
+const char *tool_ledger_samples_path(const tool_ledger *ledger);
+
 /* Once the run has succeeded: removes the ledger, so that the next run starts afresh. False, with a
  * cause, if saves were due and none was made. */
 bool tool_ledger_finish(tool_ledger *ledger, tac_error *cause);

@@ -211,5 +211,5 @@ Test(cpp_run, api_puts_the_other_names_of_the_libraries_first_on_the_path)
     EXPECT_TEXT(lines_of("b"), "/own\n");
     write_file("f.yaml", "federates:\n  - {name: a, command: 'true', api: hla13}\n");
     TACTUS(2, "run", "f.yaml");
-    EXPECT_PART(errors, "f.yaml:2: 'api' is rti1516e or federate_protocol, not 'hla13'");
+    EXPECT_PART(errors, "f.yaml:2: 'api' is rti1516e, federate_protocol or lines, not 'hla13'");
 }

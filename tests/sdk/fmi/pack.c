@@ -1,5 +1,7 @@
 #include "fmi/pack.h"
 
+#include "fmi/linear.h"
+
 #include <glob.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -187,4 +189,63 @@ const char *read_file(const char *path)
     text[fread(text, 1, sizeof text - 1, file)] = '\0';
     EXPECT(fclose(file) == 0);
     return text;
+}
+
+static const char units[] =
+    "<UnitDefinitions><Unit name='K'><BaseUnit K='1'/></Unit>"
+    "<Unit name='degC'><BaseUnit K='1' offset='273.15'/></Unit>"
+    "<Unit name='degF'><BaseUnit K='1' factor='0.5555555555555556' "
+    "offset='255.3722222222222'/></Unit>"
+    "<Unit name='W'><BaseUnit kg='1' m='2' s='-3'/></Unit>"
+    "<Unit name='kW'><BaseUnit kg='1' m='2' s='-3' factor='1000'/></Unit></UnitDefinitions>";
+
+void pack_linear(const char *path, int version, bool is_direct, const char *unit)
+{
+    static const char *const names[LINEAR_VALUES] = {
+        "u",  "x",  "v",  "y",  "der(x)", "der(v)", "xx",    "xv",     "xu",
+        "x1", "vx", "vu", "yx", "yu",     "y1",     "limit", "end_at", "fail_at"};
+    bool old = version == 2;
+    const char *state = old ? "canGetAndSetFMUstate='true' canSerializeFMUstate='true'"
+                            : "canGetAndSetFMUState='true' canSerializeFMUState='true'";
+    char text[8192], *end = text;
+    end +=
+        sprintf(end,
+                "<fmiModelDescription fmiVersion='%d.0' modelName='Linear' %s='l'><ModelExchange "
+                "modelIdentifier='linear' completedIntegratorStepNotNeeded='true' %s/>"
+                "<CoSimulation modelIdentifier='linear' %s "
+                "canHandleVariableCommunicationStepSize='true'/>%s<ModelVariables>",
+                version, old ? "guid" : "instantiationToken", state, state, units);
+    for (int i = 0; i < LINEAR_VALUES; i++) {
+        const char *causality = i == LINEAR_U   ? "input"
+                                : i <= LINEAR_Y ? "output"
+                                : i < LINEAR_XX ? "local"
+                                                : "parameter";
+        end += sprintf(end, "<%s name='%s' valueReference='%d' causality='%s'%s %s %s/>%s",
+                       old ? "ScalarVariable" : "Float64", names[i], i, causality,
+                       old ? "><Real" : "", i < LINEAR_Y ? "start='0'" : "",
+                       i == LINEAR_U || i == LINEAR_Y ? unit : "", old ? "</ScalarVariable>" : "");
+    }
+    end += sprintf(end, "</ModelVariables><ModelStructure>%s", old ? "<Outputs>" : "");
+    for (int i = LINEAR_X; i <= LINEAR_Y; i++)
+        end += sprintf(end, "<%s='%d' dependencies='%s'/>",
+                       old ? "Unknown index" : "Output valueReference", i + old,
+                       i < LINEAR_Y || !is_direct ? ""
+                       : old                      ? "1"
+                                                  : "0");
+    sprintf(end, "%s</ModelStructure></fmiModelDescription>",
+            old ? "</Outputs><Derivatives><Unknown index='5'/><Unknown index='6'/></Derivatives>"
+                : "<ContinuousStateDerivative valueReference='4'/>"
+                  "<ContinuousStateDerivative valueReference='5'/>");
+    zip_t *archive = start_archive(path, version, text, NULL);
+    add_built(archive, "binaries/linux64/linear.so", "tests/sdk/fmi/linear.so");
+    finish_archive(archive);
+}
+
+void enter_linear_folder(void)
+{
+    enter_fmu_folder();
+    pack_linear("state2.fmu", 2, false, "");
+    pack_linear("state3.fmu", 3, false, "");
+    pack_linear("direct2.fmu", 2, true, "");
+    pack_linear("direct3.fmu", 3, true, "");
 }

@@ -35,6 +35,12 @@ void finish_archive(zip_t *archive);
 /* A whole FMU with one change to its description. */
 void pack_probe(const char *path, int version, const char *from, const char *to);
 
+/* An FMU of linear.h. `unit` has attributes for u and y. Only y follows u, and only if `is_direct`.
+ */
+void pack_linear(const char *path, int version, bool is_direct, const char *unit);
+/* As enter_fmu_folder, with state2.fmu, state3.fmu, direct2.fmu and direct3.fmu of those. */
+void enter_linear_folder(void);
+
 /* Runs the body for each version and kind, with `fmu` and `kind` as arguments for a command. */
 #define EACH_FMU(fmu, kind)                                                                        \
     for (const char *const *each = WORDS("probe2.fmu", "cs", "probe2.fmu", "me", "probe3.fmu",     \
