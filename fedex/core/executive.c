@@ -14,6 +14,11 @@ tac_fedex *tac_executive_new(const char *local_socket, tac_log log, tac_fedex_ou
     return fedex;
 }
 
+void tac_fedex_set_clock(tac_fedex *fedex, tac_fedex_clock *clock)
+{
+    fedex->clock = clock;
+}
+
 void tac_fedex_set_terms(tac_fedex *fedex, tactus_bytes frame)
 {
     tac_buffer_clear(&fedex->terms);

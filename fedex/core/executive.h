@@ -18,6 +18,7 @@ struct tac_fedex {
     TAC_VECTOR(tac_relayed *) due_relays;
     tac_fedex_output *output;
     tac_fedex_share *share;
+    tac_fedex_clock *clock; /* null until it is given one */
     size_t least_large;
     tac_log log;
     char *local_socket;
@@ -35,6 +36,11 @@ struct tac_fedex {
     TAC_VECTOR(tac_relayed *) chosen_relays;
     tac_buffer slot_bits;
 };
+
+static inline int64_t tac_fedex_now(const tac_fedex *fedex)
+{
+    return fedex->clock ? fedex->clock() : 0;
+}
 
 /* One with the services that have been registered. */
 tac_fedex *tac_executive_new(const char *local_socket, tac_log log, tac_fedex_output *output);

@@ -242,6 +242,7 @@ static void admit(tac_session *session, tac_federation *federation, const tac_jo
     TAC_TELL(member, model, .fom = model);
     tac_introduce_joiner(member);
     TAC_NOTIFY(joined, member, model);
+    TAC_NOTIFY(admitted, member, frame);
     if (frame->hosted == TAC_READY_AT_JOIN)
         tac_roster_excuse(federation, handle);
     tac_reply(session, (tactus_bytes){0});

@@ -23,6 +23,10 @@ typedef void tac_fedex_share(void *const *destinations, size_t count, tactus_byt
 /* From now on a message of `least` bytes or more goes that way, and enters no outbox. */
 void tac_fedex_share_large(tac_fedex *fedex, tac_fedex_share *share, size_t least);
 
+/* Gives nanoseconds from any origin. Only real time asks. */
+typedef int64_t tac_fedex_clock(void);
+void tac_fedex_set_clock(tac_fedex *fedex, tac_fedex_clock *clock);
+
 void tac_fedex_free(tac_fedex *fedex);
 
 /* In place of the defaults, for connections that open from now on. They must be complete. */

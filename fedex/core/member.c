@@ -40,6 +40,7 @@ void tac_member_bind(tac_member *member, tac_session *session)
 {
     if (session->member) {
         member->standard = session->member->standard;
+        member->drops = session->member->drops;
         session->member->session = NULL;
         member->restored = true;
     } else {

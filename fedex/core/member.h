@@ -14,6 +14,7 @@ struct tac_member {
     tac_federation *federation;
     uint32_t handle;
     bool standard;       /* its federate has that option; a restore leaves it as it is */
+    bool drops;          /* best-effort messages when it lags; a restore leaves this too */
     bool behind;         /* it has yet to hear that the federation has been restored */
     bool leaves_objects; /* if it is lost, they are divested and not deleted */
     bool offers_nothing; /* if it is lost, what it owned is offered to nobody */

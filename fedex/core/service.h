@@ -74,6 +74,8 @@ struct tac_fedex_service {
     tactus_status (*check_join)(const tac_federation *federation, tac_error *error);
     /* Before the reply. `model` is the federation's, packed. */
     void (*joined)(tac_member *member, tactus_bytes model);
+    /* After that, for a service that reads the options of the join. */
+    void (*admitted)(tac_member *member, const tac_join_frame *frame);
     /* Around a merge of modules. The second does not follow one that is refused. */
     void (*model_growing)(tac_federation *federation);
     void (*model_grown)(tac_federation *federation);

@@ -1,8 +1,11 @@
 #include "observe/report.h"
 
 #include "base/pack.h"
+#include "observe/control.h"
+#include "services/best_effort.h"
 #include "services/management/management.h"
 #include "services/objects/objects.h"
+#include "services/pace.h"
 #include "services/synchronization.h"
 
 static int by_name(const void *a, const void *b)
@@ -35,23 +38,28 @@ static void list_holders(const tac_member *blocked, tac_buffer *names)
 static void put_federate(const tac_member *member, tac_tag galt, tac_buffer *list,
                          tac_buffer *report)
 {
-    bool blocked = tac_is_blocked(&member->time);
+    bool blocked = tac_is_blocked(&member->time), early = tac_waits_for_clock(member);
+    const tac_member *receiver = tac_sends_held_by(member);
     tac_buffer_clear(list);
     if (blocked)
         list_holders(member, list);
-    TAC_PUT(report, federate_report, .handle = member->handle, .name = tac_text_bytes(member->name),
-            .type = tac_text_bytes(member->type),
-            .link = member->session->connection->link == TACTUS_LINK_ZEROMQ
-                        ? TACTUS_LINK_TCP
-                        : member->session->connection->link,
-            .constrained = member->time.constrained, .time = tac_galt_time_of(&member->time),
-            .request = blocked ? member->time.state.kind : TACTUS_REQUEST_NONE,
-            .requested = blocked ? member->time.requested : TAC_NO_TIME,
-            .lookahead = member->time.regulating ? member->time.state.lookahead : TAC_NO_TIME,
-            .galt = galt.time, .held_by = tac_buffer_bytes(list),
-            .frames_received = member->session->frames_received,
-            .frames_sent = member->session->frames_sent,
-            .queued_bytes = tac_backlog(member->session));
+    TAC_PUT(
+        report, federate_report, .handle = member->handle, .name = tac_text_bytes(member->name),
+        .type = tac_text_bytes(member->type),
+        .link = member->session->connection->link == TACTUS_LINK_ZEROMQ
+                    ? TACTUS_LINK_TCP
+                    : member->session->connection->link,
+        .constrained = member->time.constrained,
+        .time = early ? member->time.now : tac_galt_time_of(&member->time),
+        .request = blocked || early ? member->time.state.kind : TACTUS_REQUEST_NONE,
+        .requested = blocked || early ? member->time.requested : TAC_NO_TIME,
+        .lookahead = member->time.regulating ? member->time.state.lookahead : TAC_NO_TIME,
+        .galt = galt.time, .held_by = tac_buffer_bytes(list),
+        .frames_received = member->session->frames_received,
+        .frames_sent = member->session->frames_sent, .queued_bytes = tac_backlog(member->session),
+        .overruns = tac_overruns_of(member)->count, .worst_overrun = tac_overruns_of(member)->worst,
+        .drops = member->drops, .dropped = tac_dropped_for(member),
+        .sends_held_by = tac_text_bytes(receiver ? receiver->name : NULL));
 }
 
 static const tac_members *sorted(const tac_members *members, tac_members *copy)
@@ -71,6 +79,9 @@ static void put_federation(tac_fedex *fedex, tac_federation *federation, tac_buf
     for (size_t i = 0; i < federation->roster.count; i++)
         if (!federation->roster.items[i].ready)
             tac_pack_text(list, tac_text_bytes(federation->roster.items[i].name));
+    const tac_pace *pace = tac_pace_of(federation);
+    tac_buffer removed = {0};
+    tac_list_removed(federation, &removed);
     TAC_PUT(report, federation_report, .name = tac_text_bytes(federation->name),
             .time_type = federation->time.type,
             .resolution = tac_double_time(federation->time.resolution.value),
@@ -78,7 +89,9 @@ static void put_federation(tac_fedex *fedex, tac_federation *federation, tac_buf
             .object_count = tac_objects_in(federation)->instances.count -
                             tac_count_management_objects(federation),
             .not_ready = tac_buffer_bytes(list), .routes = federation->routes,
-            .galt = tac_galt_algorithm_of(&federation->time));
+            .galt = tac_galt_algorithm_of(&federation->time), .speed = tac_double_time(pace->speed),
+            .paused = pace->paused, .slips = pace->slips, .removed = tac_buffer_bytes(&removed));
+    tac_buffer_release(&removed);
 
     /* Otherwise one that this turn has freed would show as blocked by nobody. */
     tac_time_settle(federation);

@@ -11,6 +11,7 @@
 #include "core/credit.h"
 #include "observe/observe.h"
 #include "observe/report.h"
+#include "services/pace.h"
 #include "services/synchronization.h"
 
 #include <stdarg.h>
@@ -208,8 +209,23 @@ static void warn(const tac_member *member, tac_hold kind, int64_t waited)
     TAC_PUT(uncounted_outbox(member), diagnosis, .line = tac_text_bytes(line.message));
 }
 
+/* Whether the wall clock or a pause is all that the hold comes down to. A holder that is blocked
+ * itself gets a warning of its own if there is more to it. */
+static bool is_held_by_clock(const tac_member *member, tac_hold kind, bool clock_is_awaited)
+{
+    if (kind != TAC_BY_TIME && kind != TAC_BY_POINT)
+        return false;
+    if (tac_pace_of(member->federation)->paused || !clock_is_awaited)
+        return tac_pace_of(member->federation)->paused;
+    const tac_members *holders = holders_of(member, kind);
+    for (size_t i = 0; i < holders->count; i++)
+        if (!tac_is_blocked(&holders->items[i]->time) && !tac_waits_for_clock(holders->items[i]))
+            return false;
+    return true;
+}
+
 /* Warns after the wait, and then each time that it has doubled. Returns whether it is over. */
-static bool look_at(tac_member *member, int64_t now, int64_t wait)
+static bool look_at(tac_member *member, int64_t now, int64_t wait, bool clock_is_awaited)
 {
     tac_stall *stall = stall_of(member);
     const tac_headway *before = &stall->headway;
@@ -217,7 +233,8 @@ static bool look_at(tac_member *member, int64_t now, int64_t wait)
     if (kind == TAC_FREE || kind != before->hold ||
         tac_tag_before(before->bound, member->time.bound) || before->now != member->time.now ||
         before->points_passed != tac_point_progress_of(member)->passed ||
-        before->credited != member->session->credited) {
+        before->credited != member->session->credited ||
+        is_held_by_clock(member, kind, clock_is_awaited)) {
         stall->headway =
             (tac_headway){kind, member->time.bound, member->time.now,
                           tac_point_progress_of(member)->passed, member->session->credited};
@@ -363,8 +380,11 @@ static void watch_federation(tac_federation *federation, int64_t now, int64_t wa
     bool stalled = false;
     tac_galt_survey(&federation->time);
     list_laggards(federation);
+    bool clock_is_awaited = false;
+    for (size_t i = 0; i < members->count && !clock_is_awaited; i++)
+        clock_is_awaited = tac_waits_for_clock(members->items[i]);
     for (size_t i = 0; i < members->count; i++)
-        stalled |= look_at(members->items[i], now, wait);
+        stalled |= look_at(members->items[i], now, wait, clock_is_awaited);
     for (size_t i = 0; i < members->count; i++) {
         tac_member *member = members->items[i];
         stall_of(member)->told_stuck &= stalled;

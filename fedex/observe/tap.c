@@ -6,6 +6,7 @@
 #include "services/direct.h"
 #include "services/management/management.h"
 #include "services/objects/objects.h"
+#include "services/pace.h"
 #include "services/save/save.h"
 #include "services/synchronization.h"
 #include "wire/directed.h"
@@ -345,6 +346,7 @@ static void on_tap(tac_session *session, const tac_tap_frame *frame)
         TAC_PUSH(tac_tapping_of(federation)->taps, session);
         federation->watchers++;
         show_present_state(session, federation);
+        tac_tell_pace(session, federation);
     }
     tac_reply(session, (tactus_bytes){0});
 }

@@ -3,17 +3,20 @@
 #include "core/roster.h"
 #include "core/routing.h"
 #include "observe/accounting.h"
+#include "observe/control.h"
 #include "observe/probes.h"
 #include "observe/report.h"
 #include "observe/stall.h"
 #include "observe/tap.h"
 #include "services/advisories.h"
+#include "services/best_effort.h"
 #include "services/declaration.h"
 #include "services/direct.h"
 #include "services/directed.h"
 #include "services/management/management.h"
 #include "services/messages.h"
 #include "services/ownership.h"
+#include "services/pace.h"
 #include "services/regions/regions.h"
 #include "services/retraction.h"
 #include "services/save/save.h"
@@ -58,6 +61,10 @@ static tac_fedex_service *const SERVICES[] = {
     &tac_fedex_time_service,
     &tac_fedex_store_service,
     &tac_fedex_save_service,
+    &tac_fedex_pace_service,
+    &tac_fedex_control_service,
+    /* It passes on what it has kept just after a save begins, and first of all on a departure. */
+    &tac_fedex_best_effort_service,
     NULL};
 
 /* The order of the shares in a save, which files hold. A service that is not named follows them. */

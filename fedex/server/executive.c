@@ -94,6 +94,7 @@ tactus_status tactus_executive_listen(tactus_executive *executive,
     tac_server *server = NULL;
     tactus_status status = open_server(executive, &known, &settings, &server);
     tac_terms_release(&settings.terms);
+    tac_buffer_release(&settings.controllers);
     TAC_TRY(status);
     tac_server_set_store(server, executive->store);
     tac_server_set_save_storage(server, executive->storage);

@@ -1,15 +1,18 @@
 #include "server/server.h"
 
 #include "core/roster.h"
+#include "link/proof.h"
 #include "link/sharing.h"
 #include "link/shm/listener.h"
 #include "link/shm/patience.h"
 #include "link/stream/listener.h"
 #include "link/tcp/listener.h"
+#include "observe/control.h"
 #include "server/assembly.h"
 #include "server/disk_threads.h"
 
 #include <errno.h>
+#include <sodium.h>
 #include <sys/epoll.h>
 #include <sys/eventfd.h>
 #include <unistd.h>
@@ -45,6 +48,8 @@ struct tac_server {
     bool observes;
     int64_t silence, next_beat;
     int64_t stall_warning, next_watch;
+    tac_key_pair own_keys; /* these two: only if it names its controllers */
+    tac_buffer controllers;
 };
 
 static void *open_connection(void *context, tac_carrier *carrier)
@@ -298,6 +303,22 @@ static void publish_terms(tac_fedex *fedex, const tac_terms *terms)
     tac_buffer_release(&frame);
 }
 
+static bool have_proven(void *context, tactus_bytes statement, tactus_bytes proof)
+{
+    const tac_server *server = context;
+    return tac_is_proven(&server->own_keys, tac_buffer_bytes(&server->controllers), statement,
+                         proof);
+}
+
+static void name_controllers(tac_server *server, const tac_settings *settings)
+{
+    tac_controllers controllers = {have_proven, server};
+    randombytes_buf(controllers.salt, sizeof controllers.salt);
+    server->own_keys = settings->terms.keys.own;
+    tac_buffer_append(&server->controllers, settings->controllers.data, settings->controllers.size);
+    tac_fedex_set_controllers(server->fedex, &controllers);
+}
+
 static void attend(void *loop_calls)
 {
     tac_loop_calls_attend(loop_calls, true);
@@ -330,6 +351,9 @@ static tactus_status open_sources(tac_server *server, tac_address *address,
     tac_fedex_share_large(server->fedex, share, TAC_LEAST_SEALED);
     server->disk_threads = tac_disk_threads_new(server->fedex, &server->loop_calls);
     tac_fedex_set_limits(server->fedex, &settings->limits);
+    tac_fedex_set_clock(server->fedex, tac_clock);
+    if (settings->controllers.size)
+        name_controllers(server, settings);
     publish_terms(server->fedex, &settings->terms);
     return TACTUS_OK;
 }
@@ -373,6 +397,8 @@ void tac_server_free(tac_server *server)
     for (size_t i = 0; i < LISTENERS; i++)
         if (server->listeners[i])
             server->listeners[i]->operations->close(server->listeners[i]);
+    tac_buffer_release(&server->controllers);
+    explicit_bzero(&server->own_keys, sizeof server->own_keys);
     close(server->stopper);
     close(server->epoll);
     tac_loop_calls_close(&server->loop_calls);

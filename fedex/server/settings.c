@@ -52,6 +52,24 @@ static tactus_status read_keys(const tactus_executive_options *options, tac_term
     return *allowed ? tac_read_public_keys(allowed, &terms->allowed, error) : TACTUS_OK;
 }
 
+static tactus_status read_controllers(const tactus_executive_options *options,
+                                      tac_settings *settings, tac_error *error)
+{
+    const char *path =
+        tac_setting(options->controller_keys_file, "TACTUS_CONTROLLER_KEYS_FILE", "");
+    tac_terms *terms = &settings->terms;
+    if (!*path)
+        return TACTUS_OK;
+    if (!terms->keys.present)
+        return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
+                        "controllers' keys are given, and the executive has no key of its own: "
+                        "make one with `tactus keygen`, and give it with --key");
+    TAC_TRY(tac_read_public_keys(path, &settings->controllers, error));
+    tac_buffer_append(&terms->allowed, settings->controllers.data, settings->controllers.size);
+    tac_buffer_append(&settings->controllers, &terms->keys.own.public_key, sizeof(tac_key));
+    return TACTUS_OK;
+}
+
 static tactus_status read_stream_port(int port, const tac_address *address, tac_terms *terms,
                                       tac_error *error)
 {
@@ -86,6 +104,7 @@ tactus_status tac_settings_read(const tactus_executive_options *options, const t
     TAC_TRY(tac_limits_complete(&settings->limits, error));
     TAC_TRY(read_stream_port(options->stream_port, address, &settings->terms, error));
     TAC_TRY(read_keys(options, &settings->terms, error));
+    TAC_TRY(read_controllers(options, settings, error));
     if (tac_terms_let_listen(&settings->terms, address))
         return TACTUS_OK;
     return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,

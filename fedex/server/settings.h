@@ -10,7 +10,8 @@
 typedef struct tac_settings {
     tac_terms terms;
     tactus_limits limits;
-    int64_t stall_warning; /* nanoseconds; zero for never */
+    int64_t stall_warning;  /* nanoseconds; zero for never */
+    tac_buffer controllers; /* a run of public keys; empty if anyone may control */
 } tac_settings;
 
 /* The caller releases the terms, on failure too. */

@@ -2,6 +2,7 @@
 
 #include "core/fan_out.h"
 #include "core/routing.h"
+#include "services/best_effort.h"
 #include "services/declaration.h"
 #include "services/direct.h"
 #include "services/directed.h"
@@ -160,6 +161,8 @@ static inline void copy_to_each(tac_member *sender, const tac_message_frame *mes
         if (receiver == sender)
             continue;
         tac_introduce(receiver, sender);
+        if (receiver->drops && tac_drop_or_keep(sender, receiver, raw))
+            continue;
         if (retractable)
             tac_route_retractable(sender, receiver, message);
         tac_buffer *outbox = tac_outbox_for(receiver, message, raw.size);
@@ -171,6 +174,15 @@ static inline void copy_to_each(tac_member *sender, const tac_message_frame *mes
     }
     if (fans_out)
         tac_fan_out_end(sender->federation->fedex, raw);
+}
+
+static bool drops_part(tac_member *sender, tac_member *receiver, const tac_message_frame *part)
+{
+    tac_buffer frame = {0};
+    tac_put_message(&frame, part);
+    bool dropped = tac_drop_or_keep(sender, receiver, tac_buffer_bytes(&frame));
+    tac_buffer_release(&frame);
+    return dropped;
 }
 
 /* `raw` is the message with the annex, if there is one, for those that see all its attributes. */
@@ -198,6 +210,9 @@ static void forward_in_scope(tac_member *sender, const tac_message_frame *messag
         tac_message_frame part = *message;
         part.values = tac_buffer_bytes(values);
         tac_introduce(sight->member, sender);
+        if (sight->member->drops && tac_may_drop(sight->member, values->size) &&
+            drops_part(sender, sight->member, &part))
+            continue;
         if (retractable)
             tac_route_retractable(sender, sight->member, message);
         tac_put_message(tac_outbox_for(sight->member, message, values->size + part.user_tag.size),

@@ -46,6 +46,7 @@ library_sources += files(
   'services/synchronization.c',
   'services/tap.c',
   'services/time/advance.c',
+  'services/time/pacing.c',
   'services/time/policy.c',
   'services/time/retraction.c',
   'services/time/time.c',
@@ -54,7 +55,9 @@ library_sources += files(
 )
 
 library_sources += files(
+  'io/alarm.c',
   'io/connection.c',
+  'io/control.c',
   'io/descriptor.c',
   'io/direct/image.c',
   'io/direct/receive.c',

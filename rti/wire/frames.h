@@ -104,13 +104,15 @@ typedef enum tac_frame_trait {
     X(10, CREATE, create, TAC_ANY_SIZE, \
       F(text, name) F(uint32, time_type) F(uint64, until) F(bytes, roster) F(bytes, fom) \
       F(uint32, routes) F(uint64, least_direct_size) F(uint32, galt) F(uint32, on_loss) \
-      F(text, restore_label) F(text, save_label) F(uint64, save_time) F(uint64, resolution)) \
+      F(text, restore_label) F(text, save_label) F(uint64, save_time) F(uint64, resolution) \
+      F(uint64, speed) F(uint32, slips) F(uint32, best_effort)) \
     X(11, DESTROY, destroy, TAC_PLAIN, F(text, name)) /* call */ \
     /* call; the fields after `create` serve if `create` is set and the federation does not exist */ \
     X(12, JOIN, join, TAC_ANY_SIZE, \
       F(text, federation) F(text, name) F(text, type) F(bytes, fom) F(uint32, create) \
       F(uint32, time_type) F(bytes, roster) F(uint32, on_loss) F(uint64, resolution) \
-      F(uint32, standard) F(uint32, default_time_type) F(uint32, hosted) F(text, place)) \
+      F(uint32, standard) F(uint32, default_time_type) F(uint32, hosted) F(text, place) \
+      F(uint64, speed) F(uint32, slips) F(uint32, best_effort)) \
     /* calls; a hosted federate's create and destroy, of a federation that is there for the run */ \
     X(350, CLAIM, claim, TAC_ANY_SIZE, F(text, name) F(uint32, time_type) F(bytes, fom)) \
     X(351, DISCLAIM, disclaim, TAC_PLAIN, F(text, name)) \
@@ -122,6 +124,10 @@ typedef enum tac_frame_trait {
     X(131, STAND_IN, stand_in, TAC_PLAIN, \
       F(uint32, action) F(uint32, handle) F(text, name) F(text, type) F(tag, promise) \
       F(bytes, frames)) \
+    /* calls; `action` is of tac_control_action, and the proof answers the challenge in a reply */ \
+    X(470, ASK_CHALLENGE, ask_challenge, TAC_PLAIN, ) \
+    X(471, CONTROL, control, TAC_PLAIN, \
+      F(uint32, action) F(text, federation) F(text, name) F(uint64, speed) F(bytes, proof)) \
     X(13, LIST, list, TAC_PLAIN, ) /* call; the reply holds report frames */ \
     X(14, PING, ping, TAC_PLAIN, ) /* call; all that was sent before has been handled */ \
     X(370, PROBED, probed, TAC_PLAIN, F(bytes, measurements)) /* as in wire/probe.h */ \
@@ -255,6 +261,15 @@ typedef enum tac_frame_trait {
     X(403, CONVEY_REGIONS, convey_regions, TAC_RECORDED, F(uint32, on)) \
     X(404, QUERY_AUTO_PROVIDE, query_auto_provide, TAC_UNRECORDED, \
      ) /* call; the reply is empty if it is off */ \
+    /* real time; moments are nanoseconds, and a speed or the `time` is the bits of a double */ \
+    X(472, ASK_CLOCK, ask_clock, TAC_UNRECORDED, F(uint64, asked)) \
+    X(473, START_PACE, start_pace, TAC_DROPPED_AFTER_RESTORE, ) \
+    X(474, OVERRUN, overrun, TAC_DROPPED_AFTER_RESTORE, \
+      F(uint64, time) F(uint64, lateness) F(uint64, moment)) \
+    X(475, CONGESTED, congested, TAC_UNRECORDED, \
+      F(uint32, receiver)) /* whose direct route it waits for; zero once it goes on */ \
+    X(476, UNDELIVERED, undelivered, TAC_DROPPED_AFTER_RESTORE, \
+      F(uint32, much)) /* whether it is behind with what it has read */ \
     X(49, END_RUN, end_run, TAC_RECORDED, F(uint64, time)) \
     X(36, LISTENING, listening, TAC_UNRECORDED, F(text, address)) \
     /* a message of `size` bytes that went direct, its values emptied; `receivers` lists handles, each followed by \
@@ -304,6 +319,10 @@ typedef enum tac_frame_trait {
       F(uint32, kind) F(uint32, federate) F(uint64, number) F(uint64, object) \
       F(uint32, class_id) F(uint32, stamp) F(tag, tag) F(tag, promise) F(text, name) \
       F(text, type) F(bytes, user_tag) F(bytes, data)) \
+    /* a tac_pace, to a member or a tap */ \
+    X(477, PACE, pace, TAC_PLAIN, \
+      F(uint64, speed) F(uint32, paused) F(uint32, slips) F(uint32, started) F(uint64, origin) \
+      F(uint64, start)) \
     X(61, CREDIT, credit, TAC_PLAIN, F(uint64, handled)) /* bytes of the federate's, so far */ \
     /* `key` tells this federation's direct routes from any other's */ \
     X(62, JOINED, joined, TAC_PLAIN, \
@@ -381,6 +400,9 @@ typedef enum tac_frame_trait {
       F(uint32, sender) F(uint32, which) F(uint32, on)) /* `which` is a tac_fom_switch */ \
     /* follows the discovery of an object as a superclass of this one */ \
     X(248, REGISTERED_CLASS, registered_class, TAC_SAVED, F(uint64, object) F(uint32, class_id)) \
+    X(478, CLOCK_READING, clock_reading, TAC_TRANSIENT, F(uint64, asked) F(uint64, reading)) \
+    /* whether best-effort messages are dropped for it, and whether its own are to be relayed */ \
+    X(479, DROPPING, dropping, TAC_TRANSIENT, F(uint32, own) F(uint32, relayed)) \
     X(99, END_TIME, end_time, TAC_TRANSIENT, F(uint64, time)) /* it has been brought forward */ \
     X(83, PEER_ROUTE, peer_route, TAC_TRANSIENT, \
       F(uint32, handle) F(text, address) F(uint32, constrained)) \
@@ -423,12 +445,14 @@ typedef enum tac_frame_trait {
 #define TAC_REPORT_FRAMES(X, F) \
     X(110, FEDERATION_REPORT, federation_report, TAC_PLAIN, \
       F(text, name) F(uint32, time_type) F(uint64, until) F(uint64, object_count) \
-      F(bytes, not_ready) F(uint32, routes) F(uint32, galt) F(uint64, resolution)) \
+      F(bytes, not_ready) F(uint32, routes) F(uint32, galt) F(uint64, resolution) \
+      F(uint64, speed) F(uint32, paused) F(uint32, slips) F(bytes, removed)) \
     X(111, FEDERATE_REPORT, federate_report, TAC_PLAIN, \
       F(uint32, handle) F(text, name) F(text, type) F(uint32, link) F(uint32, constrained) \
       F(uint64, time) F(uint32, request) F(uint64, requested) F(uint64, lookahead) \
       F(uint64, galt) F(bytes, held_by) F(uint64, frames_received) F(uint64, frames_sent) \
-      F(uint64, queued_bytes)) \
+      F(uint64, queued_bytes) F(uint64, overruns) F(uint64, worst_overrun) F(uint32, drops) \
+      F(uint64, dropped) F(text, sends_held_by)) \
     X(112, POINT_REPORT, point_report, TAC_PLAIN, F(text, label) F(bytes, waiting_for))
 
 /* Inside the reply to a call on the model store. */

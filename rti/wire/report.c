@@ -46,21 +46,28 @@ static tactus_names keep_names(tac_report *report, tactus_bytes packed)
 static const void *keep_federate(tac_report *report, tactus_time_type type,
                                  const tac_federate_report_frame *frame)
 {
-    tactus_federate_report federate = {.handle = {frame->handle},
-                                       .name = keep_text(report, frame->name),
-                                       .type = keep_text(report, frame->type),
-                                       .link = frame->link,
-                                       .regulating = frame->lookahead != TAC_NO_TIME,
-                                       .constrained = frame->constrained,
-                                       .time = tac_time_export(type, frame->time),
-                                       .request = frame->request,
-                                       .requested = tac_time_export(type, frame->requested),
-                                       .lookahead = tac_time_export(type, frame->lookahead),
-                                       .galt = tac_time_export(type, frame->galt),
-                                       .held_by = keep_names(report, frame->held_by),
-                                       .frames_received = frame->frames_received,
-                                       .frames_sent = frame->frames_sent,
-                                       .queued_bytes = frame->queued_bytes};
+    tactus_federate_report federate = {
+        .handle = {frame->handle},
+        .name = keep_text(report, frame->name),
+        .type = keep_text(report, frame->type),
+        .link = frame->link,
+        .regulating = frame->lookahead != TAC_NO_TIME,
+        .constrained = frame->constrained,
+        .time = tac_time_export(type, frame->time),
+        .request = frame->request,
+        .requested = tac_time_export(type, frame->requested),
+        .lookahead = tac_time_export(type, frame->lookahead),
+        .galt = tac_time_export(type, frame->galt),
+        .held_by = keep_names(report, frame->held_by),
+        .frames_received = frame->frames_received,
+        .frames_sent = frame->frames_sent,
+        .queued_bytes = frame->queued_bytes,
+        .overruns = frame->overruns,
+        .worst_overrun = (double)frame->worst_overrun / 1e9,
+        .drops = frame->drops,
+        .dropped = frame->dropped,
+        .sends_held_by =
+            frame->sends_held_by.size ? keep_text(report, frame->sends_held_by) : NULL};
     return tac_report_keep(report, &federate, sizeof federate);
 }
 
@@ -75,7 +82,11 @@ static const void *keep_federation(tac_report *report, const tac_federation_repo
                                            .not_ready = keep_names(report, head->not_ready),
                                            .routes = head->routes,
                                            .galt = head->galt,
-                                           .resolution = tac_time_double(head->resolution)};
+                                           .resolution = tac_time_double(head->resolution),
+                                           .speed = tac_time_double(head->speed),
+                                           .paused = head->paused,
+                                           .no_catch_up = head->slips,
+                                           .removed = keep_names(report, head->removed)};
     tac_pointers federates = {0};
     tac_pointers points = {0};
     tac_frame frame;

@@ -2,6 +2,7 @@
 #ifndef CLI_COMMANDS_H
 #define CLI_COMMANDS_H
 
+int cli_control(int argc, const char **argv);
 int cli_diff(int argc, const char **argv);
 int cli_draw(int argc, const char **argv);
 int cli_export(int argc, const char **argv);

@@ -48,6 +48,7 @@ bool cli_apply_executive_flags(cli_executive_flags *flags, tactus_executive_opti
 {
     options->key_file = flags->key_file;
     options->allowed_keys_file = flags->allowed_keys_file;
+    options->controller_keys_file = flags->controller_keys_file;
     options->save_folder = flags->save_folder;
     options->insecure = flags->insecure;
     options->limits = &flags->limits;

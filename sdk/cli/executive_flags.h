@@ -9,7 +9,7 @@
 #include <tactus/executive.h>
 
 typedef struct cli_executive_flags {
-    char *key_file, *allowed_keys_file;
+    char *key_file, *allowed_keys_file, *controller_keys_file;
     int insecure;
     char *heartbeat, *stall_warning;
     char *save_folder, *stream_port;
@@ -27,6 +27,9 @@ typedef struct cli_executive_flags {
      "encrypt, with this secret key (default: $TACTUS_KEY_FILE)", "FILE"}, \
     {"allow", 0, POPT_ARG_STRING, &(flags).allowed_keys_file, 0, \
      "also admit these public keys (default: $TACTUS_ALLOWED_KEYS_FILE)", "FILE"}, \
+    {"controllers", 0, POPT_ARG_STRING, &(flags).controller_keys_file, 0, \
+     "take 'tactus control' only from these public keys (default: $TACTUS_CONTROLLER_KEYS_FILE)", \
+     "FILE"}, \
     {"insecure", 0, POPT_ARG_NONE, &(flags).insecure, 0, "listen beyond loopback with no keys"}, \
     {"stream-port", 0, POPT_ARG_STRING, &(flags).stream_port, 0, \
      "the second, faster TCP port, or none (default: $TACTUS_STREAM_PORT, then a free one)", \

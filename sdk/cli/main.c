@@ -17,6 +17,7 @@ static const tac_command commands[] = {
     {"serve", cli_serve, "run an executive"},
     {"relay", cli_relay, "join this host's federates to an executive by one connection"},
     {"status", cli_status, "show where each federate is, and who is holding back whom"},
+    {"control", cli_control, "pause, pace or save a running federation, or remove a federate"},
     {"record", cli_record, "write a running federation's messages to a file"},
     {"replay", cli_replay, "stand in for the federates of a recording"},
     {"diff", cli_diff, "show the first difference between two recordings"},

@@ -1,5 +1,6 @@
 cli_sources = files(
   'console.c',
+  'control.c',
   'diff.c',
   'draw.c',
   'executive_flags.c',

@@ -8,6 +8,7 @@
 #include "cli/protocol_flags.h"
 #include "support/command.h"
 #include "support/output.h"
+#include "support/speed.h"
 #include "tools/launcher/dry_run.h"
 #include "tools/launcher/fmu_lines.h"
 #include "tools/launcher/launch.h"
@@ -23,6 +24,8 @@ typedef struct runner {
     cli_console console; /* first, since its functions get the runner as their context */
     char *until, *address;
     char *save_at, *save_label, *restore;
+    char *speed;
+    int no_catch_up;
     cli_executive_flags flags;
     cli_protocol_flags protocol_flags;
     cli_long_run long_run;
@@ -260,6 +263,13 @@ static int check(void *context, bool json)
     return status;
 }
 
+static bool take_pace_options(const runner *self)
+{
+    self->file->no_catch_up |= self->no_catch_up;
+    return !self->speed || tac_parse_speed(self->speed, &self->file->speed) ||
+           tac_fail_with(false, "--speed " TAC_SPEED_RULE, self->speed);
+}
+
 static bool take_save_options(const runner *self)
 {
     tool_federation_file *file = self->file;
@@ -299,7 +309,8 @@ static int run(const tac_arguments *arguments, void *context)
         status = tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
     else if (self->until && !tool_federation_file_set_until(self->file, self->until, &error))
         status = tac_fail_with(TAC_EXIT_USAGE, "--until: %s", error.message);
-    else if (!take_save_options(self) || !check_result_options(self, arguments->json) ||
+    else if (!take_pace_options(self) || !take_save_options(self) ||
+             !check_result_options(self, arguments->json) ||
              !cli_long_run_prepare(&self->long_run, self->file, self->flags.save_folder,
                                    self->record))
         status = TAC_EXIT_USAGE;
@@ -316,6 +327,10 @@ int cli_run(int argc, const char **argv)
     const struct poptOption options[] = {
         {"until", 0, POPT_ARG_STRING, &self.until, 0,
          "end at this logical time, in place of the file's", "TIME"},
+        {"speed", 0, POPT_ARG_STRING, &self.speed, 0,
+         "run in real time, X units of logical time a second; 0 for no pacing", "X"},
+        {"no-catch-up", 0, POPT_ARG_NONE, &self.no_catch_up, 0,
+         "after an overrun, go on at that speed and stay behind the clock"},
         {"listen", 0, POPT_ARG_STRING, &self.address, 0,
          "the executive's HOST:PORT (default: a free port on loopback)", "ADDRESS"},
         {"shared-folder", 0, POPT_ARG_STRING, &self.shared_folder, 0,

@@ -4,6 +4,7 @@
 #include "cli/commands.h"
 #include "support/command.h"
 #include "support/output.h"
+#include "tools/monitor/live.h"
 #include "tools/monitor/report_json.h"
 
 #include <inttypes.h>
@@ -114,6 +115,7 @@ static void print_federation(const tactus_federation_report *federation)
     if (federation->routes != TACTUS_ROUTES_RELAY || federation->galt != TACTUS_GALT_NOTICE)
         printf("  Routes are %s, and GALT is by %s.\n", tac_routes_name(federation->routes),
                tac_galt_name(federation->galt));
+    tool_print_live(federation);
     print_sentence("The roster", "", " is waiting for", federation->not_ready);
     /* One that is blocked itself only passes the wait on; the table shows it. */
     for (size_t index = 0; index < federation->federate_count; index++)

@@ -58,6 +58,10 @@ typedef struct tactus_executive_options {
     /* If this is set, each federate measures its steps, and sends the measurements here. */
     tactus_profile_function *profile;
     void *profile_context;
+    /* The path of a file of public keys. Only these, which are admitted too, and the executive's
+     * own may then use <tactus/control.h>. Default: $TACTUS_CONTROLLER_KEYS_FILE, then anyone who
+     * is admitted. */
+    const char *controller_keys_file;
 } tactus_executive_options;
 
 enum { TACTUS_NO_STREAM_PORT = -1 };

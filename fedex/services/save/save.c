@@ -160,30 +160,46 @@ static tactus_status check_time(const tac_federation *federation, const tac_memb
     return TACTUS_OK;
 }
 
-static tactus_status schedule(tac_fedex *fedex, tac_federation *federation, const tac_member *asker,
-                              const tac_request_save_frame *request, tac_error *error)
+tactus_status tac_check_can_save(const tac_federation *federation, const char *label,
+                                 tac_error *error)
 {
     TAC_TRY(tac_check_at_rest(federation, "no save can be asked for", error));
     TAC_TRY(tac_check_savable(federation, error));
-    TAC_TRY(tac_check_save_storage(fedex, error));
-    TAC_TRY(check_time(federation, asker, request->time, error));
-    char *label = tac_copy_bytes(request->label.data, request->label.size);
-    tactus_status status = tac_save_keeper_of(fedex)->storage->check_names(
-        tac_save_keeper_of(fedex)->storage, federation->name, label, error);
-    if (status != TACTUS_OK) {
-        free(label);
-        return status;
-    }
+    TAC_TRY(tac_check_save_storage(federation->fedex, error));
+    tac_save_storage *storage = tac_save_keeper_of(federation->fedex)->storage;
+    return storage->check_names(storage, federation->name, label, error);
+}
+
+static void start_save(tac_federation *federation, char *label, tac_time time, bool preset)
+{
     tac_end_save(federation);
     tac_federation_save *saving = TAC_NEW(tac_federation_save);
     *saving = (tac_federation_save){
         .awaited = TAC_STEP_READY,
-        .preset = !asker,
-        .save = {tac_copy_text(federation->name), label, federation->time.type, request->time}};
+        .preset = preset,
+        .save = {tac_copy_text(federation->name), label, federation->time.type, time}};
     tac_set_saving(federation, saving);
-    tac_reschedule(fedex, federation);
+    tac_reschedule(federation->fedex, federation);
     TAC_ANNOUNCE_SAVE(schedule_changed, federation);
-    return TACTUS_OK;
+}
+
+void tac_schedule_save(tac_federation *federation, char *label, tac_time time)
+{
+    start_save(federation, label, time, time != TAC_NO_TIME);
+}
+
+static tactus_status schedule(tac_federation *federation, const tac_member *asker,
+                              const tac_request_save_frame *request, tac_error *error)
+{
+    char *label = tac_copy_bytes(request->label.data, request->label.size);
+    tactus_status status = tac_check_can_save(federation, label, error);
+    if (status == TACTUS_OK)
+        status = check_time(federation, asker, request->time, error);
+    if (status == TACTUS_OK)
+        start_save(federation, label, request->time, !asker);
+    else
+        free(label);
+    return status;
 }
 
 void tac_on_request_save(tac_member *member, const tac_request_save_frame *frame)
@@ -192,7 +208,7 @@ void tac_on_request_save(tac_member *member, const tac_request_save_frame *frame
     if (!tac_check_name(session, frame->label))
         return;
     tac_error error;
-    tactus_status status = schedule(session->fedex, member->federation, member, frame, &error);
+    tactus_status status = schedule(member->federation, member, frame, &error);
     if (status == TACTUS_OK)
         tac_reply(session, (tactus_bytes){0});
     else
@@ -219,7 +235,7 @@ tactus_status tac_saving_preset(tac_session *session, tac_federation *federation
                         "a save at %s would never come, since the run starts from '%s' at %s",
                         SHOW(federation, frame->save_time), start->label,
                         SHOW(federation, start->time));
-    return schedule(session->fedex, federation, NULL,
+    return schedule(federation, NULL,
                     &(tac_request_save_frame){frame->save_label, frame->save_time}, error);
 }
 
@@ -239,6 +255,7 @@ static void fail(const tac_fedex *fedex, tac_federation *federation, tactus_save
     if (!tac_series_note_failure(federation, message,
                                  reason == TACTUS_FEDERATE_RESIGNED_DURING_SAVE))
         log_failure(fedex, &tac_saving_of(federation)->save, message);
+    TAC_ANNOUNCE_SAVE(failed, federation, message);
     tac_end_save(federation);
     TAC_ANNOUNCE_SAVE(schedule_changed, federation);
     tac_series_go_on(federation);

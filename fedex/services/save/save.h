@@ -16,6 +16,7 @@ typedef struct tac_save_events {
     void (*taken)(tac_federation *federation, const char *label);
     /* The save has been written, or restored. */
     void (*completed)(tac_federation *federation, const tac_save *save);
+    void (*failed)(tac_federation *federation, const char *reason); /* a save has */
 } tac_save_events;
 
 /* An item of a service's `listens`. */
@@ -31,6 +32,12 @@ typedef struct tac_save_events {
 const tac_save *tac_next_save(const tac_federation *federation);
 /* Whether a save or a restore has been asked for, and has not ended. */
 bool tac_has_save_or_restore(const tac_federation *federation);
+
+/* For a save that no federate asks for. The second takes over a label that the first has passed,
+ * and replaces any save that is scheduled. It does not check the time. */
+tactus_status tac_check_can_save(const tac_federation *federation, const char *label,
+                                 tac_error *error);
+void tac_schedule_save(tac_federation *federation, char *label, tac_time time);
 
 /* Before the model grows other than by a join. */
 void tac_restore_share_model(tac_federation *federation);

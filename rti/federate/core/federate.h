@@ -81,6 +81,8 @@ struct tactus_federate {
     struct tac_loan *loan; /* that the batch which is being read lies in, if any */
     tactus_callbacks callbacks;
 
+    double speed; /* these two: of the federation that it has joined or taps */
+    bool paused;
     tactus_limits limits; /* the executive's */
     tac_reply reply;
     /* Of the two services that need no membership. */

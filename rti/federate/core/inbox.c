@@ -192,6 +192,25 @@ void tac_check_held(tactus_federate *federate)
                  : "it must evoke callbacks between its sends, and advance if it is constrained");
 }
 
+/* A federate that reads its link and delivers nothing, as a constrained one does between advances,
+ * is behind though the executive sees no backlog. */
+void tac_review_undelivered(tactus_federate *federate)
+{
+    tac_membership *member = federate->member;
+    bool behind = member->received.first &&
+                  (member->said_behind || member->pool.used_bytes > TAC_MOST_UNDELIVERED);
+    if (behind != member->said_behind)
+        TAC_SAY(federate, undelivered, .much = behind);
+    member->said_behind = behind;
+}
+
+static bool take_dropping(tactus_federate *federate, const tac_frame *frame)
+{
+    federate->member->drops = frame->dropping.own;
+    federate->member->relays_best_effort = frame->dropping.relayed;
+    return true;
+}
+
 void tac_take_batch(tactus_federate *federate, tactus_bytes batch)
 {
     tac_reader reader = tac_reader_of(batch);
@@ -209,6 +228,8 @@ void tac_take_batch(tactus_federate *federate, tactus_bytes batch)
                      tac_frame_name(frame.type));
     }
     tac_check_held(federate);
+    if (federate->member && federate->member->drops)
+        tac_review_undelivered(federate);
     /* A save must know which of the executive's questions have been answered. */
     if (federate->read - federate->receipted >= TAC_REPORT_INTERVAL ||
         (federate->urgent && federate->member && federate->member->being_saved)) {
@@ -222,6 +243,7 @@ static const tac_frame_handler FRAMES[] = {
     {TAC_FRAME_CLOSE, take_close},
     {TAC_FRAME_LIMITS, take_limits},
     {TAC_FRAME_CREDIT, take_credit},
+    {TAC_FRAME_DROPPING, take_dropping},
     {TAC_FRAME_REPLY, take_reply},
     {TAC_FRAME_JOINED, take_joined},
     {TAC_FRAME_MESSAGE, take_message},

@@ -12,4 +12,11 @@ void tac_check_held(tactus_federate *federate);
 /* Ends the call that waits for it. */
 void tac_keep_reply(tactus_federate *federate, tactus_status status, tactus_bytes data);
 
+/* Queued messages take several times the bytes of their frames. */
+enum { TAC_MOST_UNDELIVERED = 16 * TAC_CREDIT_WINDOW };
+
+/* For a member that `drops`: tells the executive when it falls behind, and when it has caught up.
+ */
+void tac_review_undelivered(tactus_federate *federate);
+
 #endif

@@ -33,6 +33,10 @@ struct tac_membership {
     bool standard;            /* as the federate's option is */
     bool next_is_retractable; /* these two: from a retractable frame to its message */
     uint8_t time_watch;       /* of tac_time_watch */
+    bool paced;               /* its federation has a speed, or is paused */
+    bool drops;               /* the executive drops best-effort messages when it is behind */
+    bool said_behind;         /* the executive has been told that much is undelivered */
+    bool relays_best_effort;  /* some receiver drops, so those keep off direct routes */
     tac_time next_promise;
     tactus_fom *fom;
     tac_switches switches;

@@ -1,6 +1,7 @@
 /* Sending: interactions, updates and deletions. */
 #include "federate/core/checks.h"
 #include "federate/core/deletions.h"
+#include "federate/core/envelope.h"
 #include "federate/core/io.h"
 #include "federate/core/large.h"
 #include "federate/core/retractable.h"
@@ -113,6 +114,21 @@ static bool is_retyped(const tac_membership *member, const tac_message_frame *me
     return object && tac_set_has(&member->retyped_objects, object->class_id);
 }
 
+/* Only the executive can drop a message for one receiver. This errs towards relaying. */
+static bool may_be_dropped(tac_membership *member, const tac_message_frame *message)
+{
+    if (!member->relays_best_effort || message->stamp == TAC_TIMESTAMP_ORDER)
+        return false;
+    if (!member->envelopes.fresh)
+        tac_read_transportations(member);
+    if (message->kind == TAC_INTERACTION)
+        return tac_set_has(&member->envelopes.best_effort_interactions, (uint32_t)message->target);
+    if (message->kind == TAC_DIRECTED)
+        return member->envelopes.best_effort_interactions.count;
+    const tac_object *object = tac_map_get(&member->objects, message->target);
+    return object && tac_set_intersects(&object->owned, &member->envelopes.best_effort_attributes);
+}
+
 /* Writes all but the values, and returns where they go. The executive must see a deletion, and it
  * alone knows whom a retraction concerns, so those messages are always relayed. */
 static inline tac_buffer *begin_message(tactus_federate *federate, tac_message_frame *message,
@@ -124,7 +140,7 @@ static inline tac_buffer *begin_message(tactus_federate *federate, tac_message_f
     size_t start = federate->outbox.size;
     bool retractable = retraction && tac_make_retractable(federate, message, retraction);
     if (member->direct && !retractable && message->kind != TAC_DELETION &&
-        !is_retyped(member, message) &&
+        !is_retyped(member, message) && !may_be_dropped(member, message) &&
         !(member->must_relay && member->must_relay(member, message)))
         out = federate->io->begin_direct(federate, message, payload);
     if (!out && federate->least_large && message->values.size >= federate->least_large)

@@ -30,6 +30,8 @@ static tac_client unconnected(void)
     return (tac_client){.federate = {.io = &tac_pump, .services = tac_all_services()},
                         .descriptor = -1,
                         .bell = -1,
+                        .alarm = -1,
+                        .alarm_moment = TAC_NO_DEADLINE,
                         .call_timeout = TACTUS_FOREVER,
                         .send_timeout = TACTUS_FOREVER};
 }
@@ -66,6 +68,8 @@ static void close_connection(tactus_federate *federate)
     if (federate->link)
         federate->link->operations->close(federate->link);
     tac_client *connection = tac_client_of(federate);
+    if (connection->alarm >= 0)
+        close(connection->alarm);
     if (connection->descriptor >= 0) {
         close(connection->descriptor);
         close(connection->bell);

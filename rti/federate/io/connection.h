@@ -16,6 +16,8 @@ typedef unsigned tac_hook_function(const struct tactus_hook_event *event);
 typedef struct tac_client {
     tactus_federate federate;
     int descriptor, bell; /* for a foreign event loop; -1 until one asks */
+    int alarm;            /* these two: of alarm.c */
+    int64_t alarm_moment;
     double call_timeout, send_timeout;
     tactus_interrupt_check *interrupt_check;
     void *interrupt_context;

@@ -1,5 +1,6 @@
 /* The descriptor for a foreign event loop. */
 #include "federate/core/checks.h"
+#include "federate/io/alarm.h"
 #include "federate/io/connection.h"
 #include "federate/io/pump.h"
 #include "federate/services/tap.h"
@@ -32,6 +33,7 @@ void tac_update_descriptor(tactus_federate *federate)
     else if (!ready && connection->rung)
         eventfd_read(connection->bell, &(eventfd_t){0});
     connection->rung = ready;
+    tac_set_alarm(federate, tac_next_wake_up(federate));
 }
 
 static bool watch(int epoll, int descriptor)
@@ -45,7 +47,7 @@ void tac_watch(tactus_federate *federate, int descriptor)
     tac_client *connection = tac_client_of(federate);
     if (connection->descriptor >= 0 && descriptor >= 0 &&
         !watch(connection->descriptor, descriptor))
-        tac_lose(federate, TACTUS_CONNECTION_LOST, "cannot watch the direct routes: %s",
+        tac_lose(federate, TACTUS_CONNECTION_LOST, "cannot watch a direct route or a timer: %s",
                  strerror(errno));
 }
 
@@ -66,6 +68,7 @@ static tactus_status open_descriptor(tactus_federate *federate)
     tac_client *connection = tac_client_of(federate);
     connection->descriptor = epoll;
     connection->bell = bell;
+    tac_watch(federate, connection->alarm);
     if (tac_mesh_of(federate))
         tac_watch(federate, tac_mesh_of(federate)->descriptor);
     return tac_commit(federate);

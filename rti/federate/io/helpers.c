@@ -76,7 +76,9 @@ static tactus_status connect_and_join(tactus_federate *federate, const tactus_se
     tactus_federation_options create = {.time_type = setup->time_type,
                                         .roster = setup->roster,
                                         .on_loss = setup->on_loss,
-                                        .resolution = setup->resolution};
+                                        .resolution = setup->resolution,
+                                        .speed = setup->speed,
+                                        .no_catch_up = setup->no_catch_up};
     if (setup->resolution != 0 && !create.time_type)
         create.time_type = TACTUS_TIME_FLOAT64;
     if (setup->regulating)
@@ -97,7 +99,8 @@ static tactus_status connect_and_join(tactus_federate *federate, const tactus_se
                                 .name = setup->name,
                                 .type = setup->type,
                                 .fom_modules = setup->fom_modules,
-                                .fom = setup->fom};
+                                .fom = setup->fom,
+                                .best_effort = setup->best_effort};
     tactus_status status = tac_join(federate, &join, &create);
     if (status == TACTUS_COULD_NOT_CREATE_LOGICAL_TIME_FACTORY && !setup->time_type &&
         setup->resolution == 0) {

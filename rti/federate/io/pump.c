@@ -6,6 +6,7 @@
 #include "federate/core/checks.h"
 #include "federate/core/delivery.h"
 #include "federate/core/inbox.h"
+#include "federate/io/alarm.h"
 #include "federate/io/connection.h"
 #include "federate/io/direct/direct.h"
 #include "federate/io/galt/algorithm.h"
@@ -141,6 +142,19 @@ static bool progress_unless_interrupted(tactus_federate *federate, int64_t deadl
     return tac_progress(federate, deadline < pause ? deadline : pause) || pause < deadline;
 }
 
+/* The same, and it also ends when a paced grant is due. */
+static bool await_callback(tactus_federate *federate, int64_t deadline)
+{
+    const tac_client *connection = tac_client_of(federate);
+    int64_t wake_up = tac_next_wake_up(federate);
+    if (wake_up >= deadline)
+        return progress_unless_interrupted(federate, deadline);
+    bool checks_first = connection->interrupt_check && connection->next_interrupt_check < wake_up;
+    return (checks_first ? progress_unless_interrupted(federate, wake_up)
+                         : tac_progress_until_alarm(federate, wake_up)) ||
+           tac_deadline_passed(wake_up);
+}
+
 tactus_status tactus_set_interrupt_check(tactus_federate *federate, tactus_interrupt_check *check,
                                          void *context)
 {
@@ -273,7 +287,7 @@ static bool has_credit(const tactus_federate *federate)
            !(direct && direct->congested);
 }
 
-static tactus_status await_credit(tactus_federate *federate, bool unlocked)
+static tactus_status await_room(tactus_federate *federate, bool unlocked)
 {
     tac_client *connection = tac_client_of(federate);
     int64_t deadline = tac_deadline_after(connection->send_timeout);
@@ -291,6 +305,18 @@ static tactus_status await_credit(tactus_federate *federate, bool unlocked)
         }
     }
     return commit(federate);
+}
+
+/* The executive cannot see that a direct route is full, so it is told for its reports. */
+static tactus_status await_credit(tactus_federate *federate, bool unlocked)
+{
+    uint32_t receiver = tac_congested_peer(federate->member);
+    if (receiver)
+        TAC_SAY(federate, congested, .receiver = receiver);
+    tactus_status status = await_room(federate, unlocked);
+    if (receiver && status == TACTUS_OK && federate->member)
+        TAC_SAY(federate, congested, .receiver = 0);
+    return status;
 }
 
 tactus_status tac_await_credit(tactus_federate *federate)
@@ -389,6 +415,8 @@ tac_outcome tac_deliver_next(tactus_federate *federate)
         federate->listings.count ? tac_deliver_listing : tac_deliver;
     tac_outcome outcome =
         federate->threads ? tac_deliver_shared(federate, deliver) : deliver(federate);
+    if (__builtin_expect(federate->member && federate->member->said_behind, 0))
+        tac_review_undelivered(federate);
     if (federate->urgent && outcome != TAC_NOTHING)
         flush(federate);
     return outcome;
@@ -424,7 +452,7 @@ static tactus_status evoke(tactus_federate *federate, tac_wait_kind kind,
         if (federate->callbacks_disabled && deadline == TAC_NO_DEADLINE)
             return tac_refuse_endless_wait(federate);
         late += tac_deadline_passed(deadline);
-        if (late > TAC_MOST_LATE_BATCHES || !progress_unless_interrupted(federate, deadline))
+        if (late > TAC_MOST_LATE_BATCHES || !await_callback(federate, deadline))
             return tac_timed_out(federate);
     }
     return TACTUS_OK;

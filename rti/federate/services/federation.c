@@ -8,6 +8,7 @@
 #include "federate/services/management.h"
 #include "federate/services/ownership.h"
 #include "fom/settings.h"
+#include "time/pace.h"
 
 static tactus_status federation_name(tactus_federate *federate, const char *given,
                                      tactus_bytes *name)
@@ -129,6 +130,23 @@ static tactus_status pack_resolution(tactus_federate *federate, tactus_time_type
     return TACTUS_OK;
 }
 
+tactus_status tac_pack_speed(tactus_federate *federate, double speed, uint64_t *bits)
+{
+    if (!tac_is_speed(speed))
+        return TAC_REFUSE(federate, INVALID_ARGUMENT,
+                          "the speed is %g, and must be finite and above zero, or zero for none",
+                          speed);
+    *bits = tac_double_time(fabs(speed));
+    return TACTUS_OK;
+}
+
+static tactus_status check_best_effort(tactus_federate *federate, tactus_best_effort rule)
+{
+    if ((unsigned)rule <= TACTUS_BEST_EFFORT_WAIT)
+        return TACTUS_OK;
+    return TAC_REFUSE(federate, INVALID_ARGUMENT, "%d is not a tactus_best_effort", rule);
+}
+
 static tactus_status pack_saves(tactus_federate *federate, const tactus_federation_options *options,
                                 tac_create_frame *frame)
 {
@@ -152,6 +170,10 @@ static tactus_status pack_settings(tactus_federate *federate,
 {
     TAC_TRY(federation_name(federate, options->name, &frame->name));
     TAC_TRY(pack_resolution(federate, frame->time_type, options->resolution, &frame->resolution));
+    TAC_TRY(tac_pack_speed(federate, options->speed, &frame->speed));
+    TAC_TRY(check_best_effort(federate, options->best_effort));
+    frame->slips = options->no_catch_up;
+    frame->best_effort = options->best_effort;
     TAC_TRY(pack_saves(federate, options, frame));
     const char *fault = options->until.type
                             ? tac_time_import(frame->time_type, options->until, &frame->until)
@@ -253,9 +275,13 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
                             .standard = federate->standard,
                             .type = tac_text_bytes(options->type),
                             .create = create != NULL,
+                            .slips = create && create->no_catch_up,
+                            .best_effort = options->best_effort,
                             .time_type = create ? create->time_type : TACTUS_TIME_NONE,
                             .on_loss = create ? create->on_loss : TACTUS_ON_LOSS_CONTINUE};
     TAC_TRY(check_on_loss(federate, frame.on_loss));
+    TAC_TRY(check_best_effort(federate, options->best_effort));
+    TAC_TRY(tac_pack_speed(federate, create ? create->speed : 0, &frame.speed));
     TAC_TRY((create ? federation_name : existing_name)(federate, options->federation,
                                                        &frame.federation));
     TAC_TRY(check_time_type(federate, frame.time_type));
@@ -289,6 +315,10 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
     TAC_TRY(tac_check_joined(federate));
     if (frame.hosted && tac_run_starts_afresh(federate))
         federate->member->before_stamping = await_roster;
+    if (frame.speed && create->speed != federate->speed)
+        tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING,
+                     "%s asks for the speed %g, and its federation keeps the speed %g",
+                     tac_own_name(federate->member), create->speed, federate->speed);
     TAC_TELL(federate->services->all, joined, federate);
     return tac_commit(federate);
 }

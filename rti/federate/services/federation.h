@@ -32,4 +32,7 @@ static inline void tac_imply_ready(tactus_federate *federate)
     state->said_ready = true;
 }
 
+/* Checks a speed, and gives it as frames have it. */
+tactus_status tac_pack_speed(tactus_federate *federate, double speed, uint64_t *bits);
+
 #endif

@@ -17,6 +17,7 @@
     X(UPDATE_RATES, update_rates) \
     X(ADVISORIES, advisories) \
     X(TIME, time) \
+    X(PACE, pace) \
     X(RETRACTION, retraction) \
     X(REGIONS, regions) \
     X(SWITCHES, switches) \

@@ -32,6 +32,13 @@ typedef struct tactus_federation_options {
      * multiple of it, so that 0.1 + 0.2 and 0.3 are one time. Default: none, and nothing is
      * rounded. */
     double resolution;
+    /* Ties every grant to the wall clock, at so many units of logical time a second. Default: none,
+     * and grants come as fast as they can. <tactus/control.h> changes it. */
+    double speed;
+    /* After an overrun the federation goes on at its speed, and stays behind the clock by that
+     * much. By default grants come at once until it has caught up. */
+    bool no_catch_up;
+    tactus_best_effort best_effort;
 } tactus_federation_options;
 
 /* Creates a federation, which stays until it is destroyed. Fails with
@@ -54,6 +61,7 @@ typedef struct tactus_join_options {
     const char *type;               /* the kind of federate, as free text */
     const char *const *fom_modules; /* more modules for the federation: paths, ended by null */
     const tactus_fom *fom;          /* the same, already in memory */
+    tactus_best_effort best_effort; /* for this receiver; default: the federation's rule */
 } tactus_join_options;
 
 /* Joins a federation. Fails with FederationExecutionDoesNotExist, FederateAlreadyExecutionMember,

@@ -33,6 +33,11 @@ typedef struct tactus_setup {
     double resolution;
     bool standard; /* these two: as in tactus_connect_options */
     bool immediate_callbacks;
+    /* As in tactus_federation_options. The federation takes these two unless it has been given a
+     * speed already, which then holds. */
+    double speed;
+    bool no_catch_up;
+    tactus_best_effort best_effort; /* as in tactus_join_options */
 } tactus_setup;
 
 /* Connects if need be, joins, and waits until the time policy holds. If the federation does not

@@ -38,9 +38,14 @@ typedef struct tactus_federate_report {
     /* Those that must move before the request is granted. One that is itself only waiting for its
      * next message is passed over for the federates that it waits for. */
     tactus_names held_by;
-    uint64_t frames_received; /* by the executive from this federate, since it joined */
-    uint64_t frames_sent;     /* by the executive to it */
-    uint64_t queued_bytes;    /* sent to it and not known to be read */
+    uint64_t frames_received;  /* by the executive from this federate, since it joined */
+    uint64_t frames_sent;      /* by the executive to it */
+    uint64_t queued_bytes;     /* sent to it and not known to be read */
+    uint64_t overruns;         /* its paced grants that came over 5 ms late */
+    double worst_overrun;      /* the greatest lateness of those, in seconds */
+    bool drops;                /* best-effort messages, when it falls behind */
+    uint64_t dropped;          /* the interactions and attribute values that it has lost so */
+    const char *sends_held_by; /* the receiver for which its next send has to wait, or null */
 } tactus_federate_report;
 
 typedef struct tactus_point_report {
@@ -61,6 +66,10 @@ typedef struct tactus_federation_report {
     tactus_routes routes;
     tactus_galt_algorithm galt;
     double resolution; /* zero if it has none */
+    double speed;      /* zero if it has none */
+    bool paused;
+    bool no_catch_up;
+    tactus_names removed; /* by an operator, and not joined again */
 } tactus_federation_report;
 
 typedef struct tactus_report {

@@ -3,6 +3,7 @@
 #define TACTUS_H
 
 #include <tactus/advisories.h>
+#include <tactus/control.h>
 #include <tactus/declaration.h>
 #include <tactus/directed.h>
 #include <tactus/encoding.h>

@@ -96,6 +96,14 @@ typedef enum tactus_on_loss {
     TACTUS_ON_LOSS_ABORT = 1 /* the others get ConnectionLost, and the federation is destroyed */
 } tactus_on_loss;
 
+/* What becomes of best-effort messages in receive order when their receiver falls behind. */
+typedef enum tactus_best_effort {
+    TACTUS_BEST_EFFORT_DEFAULT = 0, /* drop for a receiver with the option standard, else wait */
+    /* It gets only the latest value of each such attribute, and loses such interactions. */
+    TACTUS_BEST_EFFORT_DROP = 1,
+    TACTUS_BEST_EFFORT_WAIT = 2 /* their senders wait for it, as those of reliable ones do */
+} tactus_best_effort;
+
 typedef enum tactus_log_level {
     TACTUS_LOG_WARNING = 1, /* something went wrong, and no call can report it */
     TACTUS_LOG_INFO = 2     /* a federation or a federate came or went */

@@ -11,6 +11,7 @@ from . import errors as errors
 from ._convert import text_of as _text_of
 from ._error import Error as Error
 from ._native import lib as _lib
+from .control import Pace as Pace
 from .enums import *
 from .errors import *
 from .executive import Executive as Executive

@@ -4,7 +4,7 @@ from ._connection import Connection
 from ._convert import (Buffer, Names, Options, Path, Paths, c_bytes, c_enum, c_required_enum,
                        c_text, c_texts, c_time, seconds)
 from ._native import ffi, lib
-from .enums import GaltAlgorithm, OnLoss, ResignAction, Routes, TimeType
+from .enums import BestEffort, GaltAlgorithm, OnLoss, ResignAction, Routes, TimeType
 from .fom import Fom
 
 
@@ -16,7 +16,8 @@ class FederationManagement(Connection):
              roster: Names = (), on_loss: OnLoss | str | None = None, key_file: Path | None = None,
              executive_key_file: Path | None = None, timeout: float | None = None,
              resolution: float | None = None,
-             standard: bool = False, immediate_callbacks: bool = False) -> None:
+             standard: bool = False, immediate_callbacks: bool = False, speed: float | None = None,
+             catch_up: bool = True, best_effort: BestEffort | str | None = None) -> None:
         """Connects if need be, joins, and waits until the time policy holds.
 
         With a lookahead the federate regulates, and is constrained unless told otherwise. If the
@@ -26,7 +27,8 @@ class FederationManagement(Connection):
         setup = Options("tactus_setup", name=name, federation=federation, type=type,
                         fom_modules=c_texts(fom_modules), fom=fom._pointer if fom else None,
                         time_type=c_enum(TimeType, time_type), roster=c_texts(roster),
-                        on_loss=c_enum(OnLoss, on_loss),
+                        on_loss=c_enum(OnLoss, on_loss), speed=speed, no_catch_up=not catch_up,
+                        best_effort=c_enum(BestEffort, best_effort),
                         regulating=regulating, lookahead=c_time(lookahead), resolution=resolution,
                         constrained=regulating if constrained is None else constrained)
         with self._lock:
@@ -51,7 +53,9 @@ class FederationManagement(Connection):
             routes: Routes | str | None = None, least_direct_size: int = 0,
             galt: GaltAlgorithm | str | None = None, on_loss: OnLoss | str | None = None,
             restore_label: str | None = None, save_label: str | None = None,
-            save_time: float | None = None, resolution: float | None = None) -> None:
+            save_time: float | None = None, resolution: float | None = None,
+            speed: float | None = None, catch_up: bool = True,
+            best_effort: BestEffort | str | None = None) -> None:
         """Creates a federation, which stays until it is destroyed."""
         options = Options("tactus_federation_options", name=name, fom_modules=c_texts(fom_modules),
                           fom=fom._pointer if fom else None, time_type=c_enum(TimeType, time_type),
@@ -60,7 +64,8 @@ class FederationManagement(Connection):
                           least_direct_size=least_direct_size, galt=c_enum(GaltAlgorithm, galt),
                           on_loss=c_enum(OnLoss, on_loss),
                           restore_label=restore_label, save_label=save_label,
-                          save_time=c_time(save_time), resolution=resolution)
+                          save_time=c_time(save_time), resolution=resolution, speed=speed,
+                          no_catch_up=not catch_up, best_effort=c_enum(BestEffort, best_effort))
         self._call(lib.tactus_create_federation_execution, options.pointer)
 
     def destroy_federation_execution(self, name: str | None = None) -> None:
@@ -69,10 +74,12 @@ class FederationManagement(Connection):
 
     def join_federation_execution(self, name: str | None = None, *, federation: str | None = None,
                                   type: str | None = None, fom_modules: Paths = (),
-                                  fom: Fom | None = None) -> None:
+                                  fom: Fom | None = None,
+                                  best_effort: BestEffort | str | None = None) -> None:
         """Joins a federation that exists, with no time policy."""
         options = Options("tactus_join_options", name=name, federation=federation, type=type,
-                          fom_modules=c_texts(fom_modules), fom=fom._pointer if fom else None)
+                          fom_modules=c_texts(fom_modules), fom=fom._pointer if fom else None,
+                          best_effort=c_enum(BestEffort, best_effort))
         self._call(lib.tactus_join_federation_execution, options.pointer)
 
     def resign_federation_execution(

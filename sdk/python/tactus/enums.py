@@ -6,7 +6,8 @@ from ._native import lib
 
 __all__ = ["GaltAlgorithm", "LinkKind", "OnLoss", "Order", "RequestKind", "ResignAction",
            "RestoreFailure", "RestoreStatus", "Routes", "SaveFailure", "SaveStatus", "TimeType",
-           "ServiceGroup", "Transportation", "Observing", "ValueState", "Departure", "Switch"]
+           "ServiceGroup", "Transportation", "Observing", "ValueState", "Departure", "Switch",
+           "BestEffort"]
 
 
 class TimeType(IntEnum):
@@ -56,6 +57,12 @@ class Routes(IntEnum):
 class GaltAlgorithm(IntEnum):
     NOTICE = lib.TACTUS_GALT_NOTICE
     CUT = lib.TACTUS_GALT_CUT
+
+
+class BestEffort(IntEnum):
+    DEFAULT = lib.TACTUS_BEST_EFFORT_DEFAULT
+    DROP = lib.TACTUS_BEST_EFFORT_DROP
+    WAIT = lib.TACTUS_BEST_EFFORT_WAIT
 
 
 class OnLoss(IntEnum):

@@ -32,14 +32,15 @@ class Executive:
                  stall_warning: float | None = None, save_folder: Path | None = None,
                  observe: Observing | str = Observing.NOTHING,
                  limits: Mapping[str, int] | None = None, stream_port: int | None = None,
-                 save_every: float | None = None, saved_federation: str | None = None) -> None:
+                 save_every: float | None = None, saved_federation: str | None = None,
+                 controller_keys_file: Path | None = None) -> None:
         chosen = Options("tactus_limits", **(limits or {}))
         options = Options("tactus_executive_options", address=address, log=lib.on_log,
                           store_file=store_file, key_file=key_file,
                           allowed_keys_file=allowed_keys_file, insecure=insecure,
                           heartbeat=heartbeat, stall_warning=stall_warning, save_folder=save_folder,
                           observe=c_enum(Observing, observe), limits=chosen.pointer,
-                          stream_port=stream_port)
+                          stream_port=stream_port, controller_keys_file=controller_keys_file)
         series = Options("tactus_save_series", federation=saved_federation,
                          period=c_time(save_every))
         saves = save_every is not None or saved_federation is not None

@@ -12,7 +12,8 @@ from ._save import SaveAndRestore
 from ._time import TimeManagement
 from ._transport import Transport
 from .callbacks import Callbacks
-from .enums import OnLoss, TimeType
+from .control import Control
+from .enums import BestEffort, OnLoss, TimeType
 from .fom import Fom
 from .regions import DataDistribution
 from .store import Store
@@ -21,7 +22,7 @@ from .tap import Tap
 
 class Federate(FederationManagement, DeclarationManagement, DirectedInteractions, TimeManagement,
                OwnershipManagement, DataDistribution, Advisories, Transport, Store,
-               SaveAndRestore, Management, Tap):
+               SaveAndRestore, Management, Tap, Control):
     """A federate, not yet connected. Its methods are the C API's functions, less `tactus_`.
 
     A `with` block closes it on leaving, and takes EndOfRun as its normal end.
@@ -46,7 +47,8 @@ def join(name: str | None = None, *, address: str | None = None, federation: str
          on_loss: OnLoss | str | None = None, key_file: Path | None = None,
          executive_key_file: Path | None = None, timeout: float | None = None,
          resolution: float | None = None,
-         standard: bool = False, immediate_callbacks: bool = False) -> Federate:
+         standard: bool = False, immediate_callbacks: bool = False, speed: float | None = None,
+         catch_up: bool = True, best_effort: BestEffort | str | None = None) -> Federate:
     """A new federate, after Federate.join. Under `tactus run` it needs no name or address."""
     arguments = dict(locals())
     federate = Federate()

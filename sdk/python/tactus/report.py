@@ -22,6 +22,11 @@ class FederateReport:
     frames_received: int
     frames_sent: int
     queued_bytes: int
+    overruns: int = 0
+    worst_overrun: float = 0
+    drops: bool = False
+    dropped: int = 0
+    sends_held_by: str | None = None
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,10 @@ class FederationReport:
     routes: Routes
     galt: GaltAlgorithm
     resolution: float | None = None
+    speed: float | None = None
+    paused: bool = False
+    catch_up: bool = True
+    removed: tuple[str, ...] = ()
 
 
 def _names(names: C) -> tuple[str, ...]:
@@ -48,7 +57,9 @@ def _federate(about: C) -> FederateReport:
         text_of(about.name), text_of(about.type), LinkKind(about.link), about.regulating,
         about.constrained, time_of(about.time), RequestKind(about.request),
         time_of(about.requested), time_of(about.lookahead), time_of(about.galt),
-        _names(about.held_by), about.frames_received, about.frames_sent, about.queued_bytes)
+        _names(about.held_by), about.frames_received, about.frames_sent, about.queued_bytes,
+        about.overruns, about.worst_overrun, about.drops, about.dropped,
+        text_of(about.sends_held_by) if about.sends_held_by else None)
 
 
 def read_federation(about: C) -> FederationReport:
@@ -58,4 +69,5 @@ def read_federation(about: C) -> FederationReport:
         text_of(about.name), TimeType(about.time_type), time_of(about.until), about.object_count,
         _names(about.not_ready), {each.name: each for each in federates},
         {text_of(each.label): _names(each.waiting_for) for each in points}, Routes(about.routes),
-        GaltAlgorithm(about.galt), about.resolution or None)
+        GaltAlgorithm(about.galt), about.resolution or None, about.speed or None, about.paused,
+        not about.no_catch_up, _names(about.removed))

@@ -11,6 +11,7 @@
 #include "support/yaml_load.h"
 #include "tools/launcher/fmu_federates.h"
 #include "tools/launcher/limit_keys.h"
+#include "tools/launcher/live_keys.h"
 #include "tools/launcher/split.h"
 
 #include <errno.h>
@@ -460,26 +461,15 @@ static bool read_federation(reader *self)
         LINKS,
         RESOLUTION,
         PROTOCOL,
-        COUPLING,
+        LIVE,
+        COUPLING = LIVE + TOOL_LIVE_KEY_COUNT,
         KEYS = COUPLING + TOOL_COUPLING_KEY_COUNT
     };
-    static const char *const keys[KEYS] = {"version",
-                                           "federation",
-                                           "time_type",
-                                           "until",
-                                           "routes",
-                                           "least_direct_size",
-                                           "galt",
-                                           "on_loss",
-                                           "limits",
-                                           "fom_modules",
-                                           "environment",
-                                           "federates",
-                                           "store",
-                                           "links",
-                                           "resolution",
-                                           "federate_protocol",
-                                           TOOL_COUPLING_KEYS};
+    static const char *const keys[KEYS] = {
+        "version",           "federation",   "time_type",       "until",  "routes",
+        "least_direct_size", "galt",         "on_loss",         "limits", "fom_modules",
+        "environment",       "federates",    "store",           "links",  "resolution",
+        "federate_protocol", TOOL_LIVE_KEYS, TOOL_COUPLING_KEYS};
     yaml_node_t *values[KEYS];
     return check_version(self) &&
            tac_yaml_fields(&self->yaml, self->yaml.root, "a federation file", keys, KEYS, values) &&
@@ -492,6 +482,7 @@ static bool read_federation(reader *self)
            (!values[PROTOCOL] || read_protocol(self, values[PROTOCOL])) &&
            read_routes(self, values[ROUTES], values[LEAST_SIZE], values[GALT]) &&
            read_on_loss(self, values[ON_LOSS]) &&
+           tool_read_live_keys(&self->yaml, &values[LIVE], self->file) &&
            tool_read_limits(&self->yaml, values[LIMITS], &self->file->limits) &&
            read_modules(self, values[MODULES]) &&
            read_environment(self, values[ENVIRONMENT], &self->environment) &&

@@ -52,6 +52,9 @@ typedef struct tool_federation_file {
     size_t least_direct_size;
     tactus_galt_algorithm galt;
     tactus_on_loss on_loss;
+    double speed; /* zero for none */
+    bool no_catch_up;
+    tactus_best_effort best_effort;
     tactus_limits limits;  /* zero where the file sets none */
     tac_words fom_modules; /* absolute paths: the federation's, then each federate's */
     tactus_fom *fom;       /* their merge */

@@ -58,6 +58,9 @@ static tactus_status create_federation(tool_host *host)
                                             .least_direct_size = file->least_direct_size,
                                             .galt = file->galt,
                                             .on_loss = file->on_loss,
+                                            .speed = file->speed,
+                                            .no_catch_up = file->no_catch_up,
+                                            .best_effort = file->best_effort,
                                             .restore_label = file->restore_label,
                                             .save_label = file->save_label,
                                             .save_time = file->save_time};

@@ -12,6 +12,7 @@
 #include "tools/launcher/protocol_service.h"
 #include "tools/launcher/ranks.h"
 #include "tools/launcher/relays.h"
+#include "tools/launcher/removal.h"
 
 #include <errno.h>
 #include <poll.h>
@@ -45,6 +46,7 @@ typedef struct launch {
     TAC_VECTOR(channel) channels; /* two for each of this rank's federates */
     size_t running;
     TAC_VECTOR(const char *) stopped; /* the federates that ended after the run had failed */
+    tac_words ended;                  /* rank 0's: those that it no longer waits for */
     bool opened, stopping, failed;
     bool resumes; /* from a save of its ledger */
     int64_t started_at, next_roster_check, next_progress;
@@ -204,6 +206,9 @@ static void on_success(launch *self, const char *name)
         tool_ranks_tell(&self->ranks, TOOL_RANK_FEDERATE_ENDED, name);
         return;
     }
+    if (tool_is_among(&self->ended, name))
+        return;
+    tac_words_add(&self->ended, tac_copy_text(name));
     if (tool_host_excuse(&self->host, name)) {
         char *message =
             tac_format("federate '%s' exited without joining; the run goes on without it", name);
@@ -225,6 +230,15 @@ static void finish(launch *self, channel *output)
     output->has_finished = true;
 }
 
+static bool was_removed(const launch *self, const char *name)
+{
+    tac_words removed =
+        tool_removed_federates(self->address, self->key_file, self->file->federation);
+    bool found = tool_is_among(&removed, name);
+    tac_words_release(&removed);
+    return found;
+}
+
 static void on_news(launch *self, const tool_keeper_news *news)
 {
     const tool_federate_entry *federate = self->channels.items[2 * news->program].federate;
@@ -233,7 +247,8 @@ static void on_news(launch *self, const tool_keeper_news *news)
         tool_protocol_server_forget(self->protocol.server, federate->name);
     if (self->stopping && is_host(self) && !output->has_finished)
         TAC_PUSH(self->stopped, federate->name);
-    bool has_failed = !self->stopping && (news->start_error || news->wait_status);
+    bool has_failed = !self->stopping && (news->start_error ||
+                                          (news->wait_status && !was_removed(self, federate->name)));
     if (has_failed && federate->optional && !output->has_finished) {
         tac_error cause;
         explain_failure(federate->name, news, &cause);
@@ -356,6 +371,15 @@ static void on_warnings(launch *self)
     for (tac_error warning; tool_host_next_warning(&self->host, &warning);)
         if (!self->failed)
             warn(self, warning.message);
+    /* One that was removed may hang. It is stopped when the others have finished. */
+    const tactus_federation_report *report = self->stopping ? NULL : tool_host_report(&self->host);
+    tac_words removed = {0};
+    for (size_t index = 0; report && index < report->removed.count; index++)
+        if (tool_federation_file_has(self->file, report->removed.names[index]))
+            tac_words_add(&removed, tac_copy_text(report->removed.names[index]));
+    for (size_t index = 0; index < removed.count && !self->stopping; index++)
+        on_success(self, removed.items[index]);
+    tac_words_release(&removed);
 }
 
 static void supervise(launch *self)
@@ -429,6 +453,7 @@ static int run_served_federates(launch *self)
         drain(from);
         tac_line_stream_close(&from->stream, take_line, from);
     }
+    tac_words_release(&self->ended);
     TAC_RELEASE(self->channels);
     return self->failed ? TAC_EXIT_FAILED : TAC_EXIT_OK;
 }

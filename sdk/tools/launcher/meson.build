@@ -19,6 +19,8 @@ launcher_dep = declare_dependency(
       'restart.c',
       'limit_keys.c',
       'line_federate.c',
+      'live_keys.c',
+      'removal.c',
       'log_queue.c',
       'peer_process.c',
       'program_signals.c',

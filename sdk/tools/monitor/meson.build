@@ -3,9 +3,11 @@ monitor_dependencies = [page_server_dep, tactus_dep, executive_dep]
 monitor_dep = declare_dependency(
   link_with: static_library('tactus-monitor',
     files(
+      'live.c',
       'metrics.c',
       'monitor.c',
       'objects.c',
+      'orders.c',
       'report_json.c',
       'state.c',
       'summary.c',

@@ -3,6 +3,7 @@
 #include "base/memory.h"
 #include "base/time_value.h"
 #include "support/output.h"
+#include "tools/monitor/live.h"
 
 const char *tool_request_name(tactus_request_kind request)
 {
@@ -24,7 +25,7 @@ static json_t *json_of_names(tactus_names list)
 json_t *tool_json_federate(const tactus_federate_report *federate)
 {
     /* clang-format off */
-    return json_pack("{s:o, s:o, s:I, s:s, s:b, s:b, s:o, s:s?, s:o, s:o, s:o, s:o, s:I, s:I, s:I}",
+    json_t *object = json_pack("{s:o, s:o, s:I, s:s, s:b, s:b, s:o, s:s?, s:o, s:o, s:o, s:o, s:I, s:I, s:I}",
         "name", tac_json_text(federate->name),
         "type", tac_json_text(federate->type),
         "handle", (json_int_t)federate->handle.id,
@@ -41,6 +42,7 @@ json_t *tool_json_federate(const tactus_federate_report *federate)
         "frames_sent", (json_int_t)federate->frames_sent,
         "queued_bytes", (json_int_t)federate->queued_bytes);
     /* clang-format on */
+    return tool_add_live_federate(object, federate);
 }
 
 json_t *tool_json_federation(const tactus_federation_report *federation)
@@ -54,7 +56,7 @@ json_t *tool_json_federation(const tactus_federation_report *federation)
                                                 "waiting_for", json_of_names(point->waiting_for)));
     }
     /* clang-format off */
-    return json_pack("{s:o, s:s, s:o, s:o, s:s, s:s, s:I, s:o, s:o, s:o}",
+    json_t *object = json_pack("{s:o, s:s, s:o, s:o, s:s, s:s, s:I, s:o, s:o, s:o}",
         "name", tac_json_text(federation->name),
         "time_type", tac_time_type_name(federation->time_type),
         "resolution", federation->resolution ? json_real(federation->resolution) : json_null(),
@@ -66,4 +68,5 @@ json_t *tool_json_federation(const tactus_federation_report *federation)
         "federates", federates,
         "synchronization_points", points);
     /* clang-format on */
+    return tool_add_live_federation(object, federation);
 }

@@ -11,6 +11,7 @@ suites += {'federate': {
     'services/manager.c', 'services/managing_test.c', 'services/objects_test.c',
     'services/optimistic_test.c', 'services/ownership_test.c', 'services/regions_test.c',
     'services/report_test.c', 'services/resolution_test.c', 'services/small_services_test.c',
+    'services/best_effort_test.c', 'services/pace_test.c',
     'services/standard_objects_test.c',
     'services/stall_test.c', 'services/synchronization_test.c', 'services/time_test.c'),
   'dependencies': [world_dep],

@@ -116,6 +116,8 @@ void tac_direct_relay_copies(tactus_federate *federate);
 /* Puts one queued body in the outbox, if there is any. One at a time keeps batches within limits.
  */
 bool tac_direct_relay_next(tactus_federate *federate);
+/* The handle of a peer whose route is full, or zero. `member` may be null. */
+uint32_t tac_congested_peer(const tac_membership *member);
 /* Lets go of the bodies up to the number `count`. */
 void tac_route_release(tac_direct *direct, tac_route *route, uint64_t count);
 

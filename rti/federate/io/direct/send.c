@@ -104,6 +104,18 @@ static void weigh(tac_direct *direct, tac_route *route, size_t weight)
     direct->congested += route->unacknowledged_weight >= TAC_ROUTE_WINDOW;
 }
 
+uint32_t tac_congested_peer(const tac_membership *member)
+{
+    if (!member || !member->direct || !member->direct->congested)
+        return 0;
+    for (size_t i = 0; i < member->by_name.count; i++) {
+        const tac_peer *peer = member->by_name.items[i];
+        if (peer->route && peer->route->unacknowledged_weight >= TAC_ROUTE_WINDOW)
+            return peer->handle;
+    }
+    return 0;
+}
+
 /* Returns the label as it went, since the hook may have had its notice withheld. A send that fails
  * shows as a broken route later, when it is clear whether the peer has simply left. */
 static tac_label_frame send_body(tactus_federate *federate, const tac_peer *peer,

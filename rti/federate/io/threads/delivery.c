@@ -1,6 +1,7 @@
 /* Callbacks run without the lock, so one may block on a mutex whose holder is calling a service.
  * The state machine already allows a callback to call services; another thread's calls look the
  * same to it. The exception is a resignation, which no callback may make. */
+#include "federate/io/alarm.h"
 #include "federate/io/connection.h"
 #include "federate/io/pump.h"
 #include "federate/io/stall.h"
@@ -127,6 +128,15 @@ static tactus_status check_can_wait(tactus_federate *federate, int64_t deadline)
     return TACTUS_OK;
 }
 
+/* Only the thread that can deliver reads, or a slow callback would let the queues grow. */
+static bool await_callback(tactus_federate *federate, int64_t deadline)
+{
+    int64_t wake_up = tac_next_wake_up(federate);
+    return tac_wait_shared(federate, wake_up < deadline ? wake_up : deadline,
+                           tac_may_call_back(federate)) ||
+           (wake_up < deadline && tac_deadline_passed(wake_up));
+}
+
 tactus_status tac_evoke_shared(tactus_federate *federate, tac_wait_kind kind,
                                bool (*done)(const tac_membership *member), int64_t deadline,
                                tac_outcome *outcome)
@@ -156,10 +166,8 @@ tactus_status tac_evoke_shared(tactus_federate *federate, tac_wait_kind kind,
         if (tac_flush_output(federate))
             continue;
         late += tac_deadline_passed(deadline);
-        /* Only the thread that can deliver reads, or a slow callback would let the queues grow. */
         if (late > TAC_MOST_LATE_BATCHES ||
-            (!tac_wait_shared(federate, deadline, tac_may_call_back(federate)) &&
-             !threads->closing))
+            (!await_callback(federate, deadline) && !threads->closing))
             return tac_timed_out(federate);
     }
 }

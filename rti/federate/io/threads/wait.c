@@ -67,7 +67,10 @@ static bool sleep_on_link(tactus_federate *federate, int64_t deadline)
     bool armed = link->operations->arm(link);
     threads->asleep = true;
     unsigned depth = tac_step_out(federate);
-    int count = poll(items, TAC_COUNT(items), armed ? tac_milliseconds_until(deadline) : 0);
+    bool endless = armed && deadline == TAC_NO_DEADLINE;
+    int64_t left = armed && !endless ? deadline - tac_clock() : 0; /* a paced grant is exact */
+    struct timespec timeout = {left > 0 ? left / TAC_SECOND : 0, left > 0 ? left % TAC_SECOND : 0};
+    int count = ppoll(items, TAC_COUNT(items), endless ? NULL : &timeout, NULL);
     tac_step_in(federate, depth);
     threads->asleep = false;
     if (threads->rung)

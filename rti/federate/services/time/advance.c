@@ -6,6 +6,7 @@
 #include "federate/services/federation.h"
 #include "federate/services/management.h"
 #include "federate/services/time/internal.h"
+#include "federate/services/time/pacing.h"
 
 static tac_tag tag_of(const tac_event *first)
 {
@@ -180,6 +181,8 @@ static bool decide(tactus_federate *federate)
         return false;
     if (!tac_is_covered(time, time->grant) || is_held(federate->member, time->grant))
         return false;
+    if (__builtin_expect(federate->member->paced, 0) && !tac_pace_allows(federate, time->grant))
+        return false;
     if (time->kind == TACTUS_REQUEST_FLUSH_QUEUE)
         federate->member->optimistic = tac_next_event(time, tag_of(first)).time;
     tac_timeline_decide(time);
@@ -269,5 +272,6 @@ bool tac_advance_may_proceed(const tac_membership *member)
     if (is_held(member, grant))
         return tac_is_misreported(time, grant) || member->gate->hold_may_proceed(member);
     return tac_is_misreported(time, grant) ||
-           (tac_is_covered(time, grant) && !awaits_body(time, first));
+           (tac_is_covered(time, grant) && !awaits_body(time, first) &&
+            (!member->paced || tac_pace_may_proceed(member, grant)));
 }
