@@ -13,6 +13,7 @@ static const tac_command commands[] = {
     {"protocol", bench_protocol, "time the Federate Protocol against a bare echo"},
     {"relay", bench_relay, "time lock step on several hosts, with relays and without"},
     {"busy", bench_busy, "time what lock step takes from federates that compute"},
+    {"pace", bench_pace_grants, "measure how late real-time grants are, against bare sleeps"},
     {"objects", bench_objects, "time the life of many objects"},
     {"regions", bench_regions, "time moving objects with and without regions"},
     {"floor", bench_floor, "time a bare barrier on each link, with no RTI"},

@@ -51,6 +51,7 @@ bench_sources = files(
   'workloads/hybrid_tank.c',
   'workloads/large.c',
   'workloads/objects.c',
+  'workloads/pace.c',
   'workloads/protocol.c',
   'workloads/protocol_client.c',
   'workloads/queue.c',

@@ -6,6 +6,10 @@ example_programs = [
   executable('queue', 'queue/queue.c', dependencies: sdk_dep),
 ]
 
+foreach name : ['car', 'viewer']
+  example_programs += executable('circuit-' + name, 'circuit' / name + '.c', dependencies: tactus_dep)
+endforeach
+
 example_programs += executable('time-warp-sequential', 'time-warp/sequential.c')
 example_programs += executable('time-warp-station', 'time-warp/station.c', dependencies: tactus_dep)
 

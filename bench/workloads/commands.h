@@ -9,6 +9,7 @@ int bench_large(int argc, const char **argv);
 int bench_protocol(int argc, const char **argv);
 int bench_relay(int argc, const char **argv);
 int bench_busy(int argc, const char **argv);
+int bench_pace_grants(int argc, const char **argv);
 int bench_objects(int argc, const char **argv);
 int bench_regions(int argc, const char **argv);
 int bench_devstone(int argc, const char **argv);

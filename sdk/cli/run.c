@@ -164,6 +164,7 @@ static int launch(void *context, bool json)
         .context = self,
         .attach = self->record || self->csv || self->plot ? start_recording : NULL,
         .detach = stop_recording,
+        .key_file_in_use = &self->monitor.key_file,
         .opened = open_monitor,
         .closing = take_last_look,
         .closed = close_monitor,

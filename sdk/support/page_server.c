@@ -1,20 +1,25 @@
 #include "support/page_server.h"
 
+#include "base/setting.h"
+
 #include <arpa/inet.h>
 #include <errno.h>
 #include <microhttpd.h>
 #include <pthread.h>
 #include <signal.h>
 #include <strings.h>
+#include <sys/random.h>
 #include <unistd.h>
 
 enum { IDLE_SECONDS = 120, MOST_CONNECTIONS = 64, MOST_WAITING = 16, PARTING_SECONDS = 3 };
+enum { SHORTEST_SECRET = 16, LONGEST_SECRET = 64 };
 
 struct tac_page_server {
     struct MHD_Daemon *daemon;
     const tac_page_route *routes;
     void *context;
-    char url[32];
+    char secret[LONGEST_SECRET + 1]; /* empty if it has none */
+    char url[32 + LONGEST_SECRET];
     pthread_mutex_t lock; /* guards the rest */
     pthread_cond_t answered;
     TAC_VECTOR(tac_page_exchange *) waiting; /* for the stop, oldest first */
@@ -37,6 +42,7 @@ static const char *const reply_headers[][2] = {
     {"Cross-Origin-Resource-Policy", "same-origin"},
     {"X-Content-Type-Options", "nosniff"},
     {"Cache-Control", "no-store"},
+    {"Referrer-Policy", "same-origin"},
 };
 
 tactus_bytes tac_page_body(const tac_page_exchange *exchange)
@@ -104,6 +110,25 @@ static bool is_own_origin(const char *origin, const char *host)
            strcasecmp(origin + strlen(scheme), host) == 0;
 }
 
+/* The time that it takes does not tell how much of a guess is right. */
+static bool starts_with_secret(const tac_page_server *server, const char *path)
+{
+    size_t length = strlen(server->secret);
+    if (!length || strlen(path) < length + 2 || path[length + 1] != '/')
+        return false;
+    unsigned difference = 0;
+    for (size_t i = 0; i < length; i++)
+        difference |= (unsigned char)path[i + 1] ^ (unsigned char)server->secret[i];
+    return !difference;
+}
+
+static enum MHD_Result refuse_for_secret(tac_page_exchange *exchange)
+{
+    return refuse(exchange, MHD_HTTP_FORBIDDEN,
+                  "This address lacks the secret, or has that of an earlier start. Open the one "
+                  "that the command has printed.\n");
+}
+
 /* Looks at the head of a request, before any of its body is kept. */
 static enum MHD_Result admit(const tac_page_server *server, tac_page_exchange *exchange,
                              const char *path, const char *method)
@@ -113,12 +138,19 @@ static enum MHD_Result admit(const tac_page_server *server, tac_page_exchange *e
         return refuse(exchange, MHD_HTTP_FORBIDDEN, "The Host must be 127.0.0.1 or localhost.\n");
     if (origin && !is_own_origin(origin, host))
         return refuse(exchange, MHD_HTTP_FORBIDDEN, "The request comes from another site.\n");
+    bool has_secret = starts_with_secret(server, path);
+    if (has_secret)
+        path += strlen(server->secret) + 1;
+    else if (*server->secret && *path && strchr(path + 1, '/'))
+        return refuse_for_secret(exchange);
     bool is_post = strcmp(method, "POST") == 0, path_is_known = false;
     bool is_get = strcmp(method, "GET") == 0 || strcmp(method, "HEAD") == 0;
     for (const tac_page_route *route = server->routes; route->path; route++) {
         if (strcmp(route->path, path) != 0)
             continue;
         path_is_known = true;
+        if (route->needs_secret && !has_secret)
+            return refuse_for_secret(exchange);
         if (route->is_post ? is_post : is_get) {
             exchange->route = route;
             return MHD_YES;
@@ -263,8 +295,8 @@ static void free_server(tac_page_server *server)
     free(server);
 }
 
-tactus_status tac_page_server_start(int port, const tac_page_route *routes, void *context,
-                                    tac_page_server **server, tac_error *error)
+static tactus_status start(int port, const tac_page_route *routes, void *context,
+                           const char *secret, tac_page_server **server, tac_error *error)
 {
     *server = NULL;
     if (port < 0 || port > UINT16_MAX)
@@ -272,7 +304,9 @@ tactus_status tac_page_server_start(int port, const tac_page_route *routes, void
     int listener;
     TAC_TRY(listen_on(&port, &listener, error));
     tac_page_server *self = new_server(routes, context);
-    (void)snprintf(self->url, sizeof self->url, "http://127.0.0.1:%d/", port);
+    (void)snprintf(self->secret, sizeof self->secret, "%s", secret);
+    (void)snprintf(self->url, sizeof self->url, "http://127.0.0.1:%d/%s%s", port, secret,
+                   *secret ? "/" : "");
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_BLOCK, &all, &before);
@@ -288,6 +322,32 @@ tactus_status tac_page_server_start(int port, const tac_page_route *routes, void
     }
     *server = self;
     return TACTUS_OK;
+}
+
+tactus_status tac_page_server_start(int port, const tac_page_route *routes, void *context,
+                                    tac_page_server **server, tac_error *error)
+{
+    return start(port, routes, context, "", server, error);
+}
+
+tactus_status tac_page_server_start_secret(int port, const tac_page_route *routes, void *context,
+                                           tac_page_server **server, tac_error *error)
+{
+    *server = NULL;
+    uint8_t bytes[16];
+    char fresh[2 * sizeof bytes + 1];
+    if (getrandom(bytes, sizeof bytes, 0) != sizeof bytes)
+        return TAC_FAIL(error, TACTUS_SYSTEM_ERROR, "cannot make a secret: %s", strerror(errno));
+    for (size_t i = 0; i < sizeof bytes; i++)
+        (void)snprintf(fresh + 2 * i, 3, "%02x", bytes[i]);
+    const char *secret = tac_setting(NULL, "TACTUS_PAGE_SECRET", fresh);
+    size_t length =
+        strspn(secret, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_");
+    if (secret[length] || length < SHORTEST_SECRET || length > LONGEST_SECRET)
+        return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
+                        "TACTUS_PAGE_SECRET must be %d to %d letters, digits, '-' or '_'",
+                        SHORTEST_SECRET, LONGEST_SECRET);
+    return start(port, routes, context, secret, server, error);
 }
 
 const char *tac_page_server_url(const tac_page_server *server)

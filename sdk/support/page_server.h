@@ -27,6 +27,7 @@ typedef struct tac_page_route {
     /* The handler runs only when the server is being stopped, and the request waits until then. If
      * many wait, the oldest gets the status 204. */
     bool waits_for_stop;
+    bool needs_secret; /* in its address; a server that has none refuses it */
     tac_page_handler *handler;
     const char *type; /* this and the next: of the file */
     const char *text;
@@ -44,7 +45,12 @@ enum { TAC_PAGE_LARGEST_BODY = 16 << 20 };
 tactus_status tac_page_server_start(int port, const tac_page_route *routes, void *context,
                                     tac_page_server **server, tac_error *error);
 
-/* "http://127.0.0.1:PORT/" */
+/* The same with a secret, which keeps out the machine's other users. Every route is then served
+ * below "/SECRET" too. It is $TACTUS_PAGE_SECRET, or else a random one. */
+tactus_status tac_page_server_start_secret(int port, const tac_page_route *routes, void *context,
+                                           tac_page_server **server, tac_error *error);
+
+/* "http://127.0.0.1:PORT/", and "SECRET/" if it has one. */
 const char *tac_page_server_url(const tac_page_server *server);
 
 /* Answers the requests that wait for this, for a few seconds at most. Then waits for the handler

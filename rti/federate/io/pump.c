@@ -287,10 +287,12 @@ static bool has_credit(const tactus_federate *federate)
            !(direct && direct->congested);
 }
 
-static tactus_status await_room(tactus_federate *federate, bool unlocked)
+static tactus_status await_credit(tactus_federate *federate, bool unlocked)
 {
     tac_client *connection = tac_client_of(federate);
     int64_t deadline = tac_deadline_after(connection->send_timeout);
+    if (federate->member && federate->member->direct)
+        tac_tell_congestion(federate);
     /* Reading meanwhile is what lets two federates flood each other. */
     for (flush(federate); !has_credit(federate) && !federate->lost; flush(federate)) {
         bool progressed = unlocked ? tac_wait_shared(federate, deadline, true)
@@ -305,18 +307,6 @@ static tactus_status await_room(tactus_federate *federate, bool unlocked)
         }
     }
     return commit(federate);
-}
-
-/* The executive cannot see that a direct route is full, so it is told for its reports. */
-static tactus_status await_credit(tactus_federate *federate, bool unlocked)
-{
-    uint32_t receiver = tac_congested_peer(federate->member);
-    if (receiver)
-        TAC_SAY(federate, congested, .receiver = receiver);
-    tactus_status status = await_room(federate, unlocked);
-    if (receiver && status == TACTUS_OK && federate->member)
-        TAC_SAY(federate, congested, .receiver = 0);
-    return status;
 }
 
 tactus_status tac_await_credit(tactus_federate *federate)

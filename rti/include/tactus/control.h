@@ -46,6 +46,7 @@ typedef struct tactus_pace {
     uint64_t overruns;     /* of this federate's grants, those that came over 5 ms late */
     double lateness;       /* of its last grant that the clock governed, in seconds */
     double worst_lateness; /* of all those */
+    int64_t due; /* when that last grant was, in nanoseconds of CLOCK_MONOTONIC; zero before any */
 } tactus_pace;
 
 /* What a joined federate, or a tap, has last heard of its federation's pace. It reads nothing from

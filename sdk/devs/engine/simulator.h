@@ -135,6 +135,8 @@ tactus_status tac_copy_result(void *given, const void *result, size_t size, cons
 tactus_devs_context *tac_run_select(tactus_devs_simulator *simulator, uint64_t *turn);
 /* Moves to `time`, if that is a new instant, and waits for the wall clock. */
 void tac_run_enter(tactus_devs_simulator *simulator, double time);
+/* A paced instant has begun so many seconds late. To enter it then waits no more. */
+void tac_run_count_deadline(tactus_devs_simulator *simulator, double time, double lateness);
 /* Notes that every step up to `time` is taken, so that the models stop there. */
 void tac_run_reach(tactus_devs_simulator *simulator, double time);
 /* Counts a round, in a new turn if `turn` is a later one. Gives false on a zero-delay loop. */

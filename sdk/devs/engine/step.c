@@ -24,20 +24,25 @@ double tactus_devs_next_time(const tactus_devs_simulator *simulator)
     return firing < arrival ? firing : arrival;
 }
 
-/* Deadlines count from one origin, so that lateness does not add up. */
+void tac_run_count_deadline(tactus_devs_simulator *simulator, double time, double lateness)
+{
+    tactus_devs_statistics *statistics = &simulator->statistics;
+    simulator->paced_time = time;
+    statistics->deadlines++;
+    statistics->missed_deadlines += lateness > simulator->options.deadline;
+    statistics->worst_lateness = fmax(statistics->worst_lateness, lateness);
+}
+
+/* For a simulator that is no federate. Deadlines count from one origin, so that lateness does not
+ * add up. */
 static void keep_pace(tactus_devs_simulator *simulator, double time)
 {
-    simulator->paced_time = time;
     double offset = fmin((time - simulator->start_time) / simulator->options.speed, 1e9);
     int64_t due = simulator->wall_origin + (int64_t)(offset * 1e9);
     struct timespec wake = {due / TAC_SECOND, due % TAC_SECOND};
     while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &wake, NULL) == EINTR)
         continue;
-    double lateness = (double)(tac_clock() - due) / 1e9;
-    tactus_devs_statistics *statistics = &simulator->statistics;
-    statistics->deadlines++;
-    statistics->missed_deadlines += lateness > simulator->options.deadline;
-    statistics->worst_lateness = fmax(statistics->worst_lateness, lateness);
+    tac_run_count_deadline(simulator, time, (double)(tac_clock() - due) / 1e9);
 }
 
 void tac_run_enter(tactus_devs_simulator *simulator, double time)

@@ -212,6 +212,11 @@ static void act(tac_devs_federate *self)
                      self->quitter, tac_format_double(self->horizon, horizon));
         return;
     }
+    if (simulator->options.speed > 0 && self->granted.time != simulator->paced_time) {
+        tactus_pace pace = {.size = sizeof pace}; /* the RTI has held the grant until its moment */
+        (void)tactus_query_pace(self->rti, &pace);
+        tac_run_count_deadline(simulator, self->granted.time, pace.lateness);
+    }
     tac_run_enter(simulator, self->granted.time);
     if (!simulator->classic)
         act_in_parallel(self, self->granted.step);

@@ -182,6 +182,7 @@ static tactus_status join(tac_devs_federate *self, const tac_plan *plan,
                           .federation = options->federation,
                           .name = self->name,
                           .type = "DEVS",
+                          .speed = self->simulator->options.speed,
                           .fom_modules = options->fom_modules,
                           .roster = options->roster ? options->roster : roster,
                           .callbacks = &callbacks};

@@ -35,7 +35,8 @@ typedef struct tactus_devs_options {
     uint64_t zero_delay_limit;
     /* A file to write the trace to, as CSV; "-" is standard output. */
     const char *trace_file;
-    /* Paces the run to the wall clock, at this many units of time a second. Default: no pacing. */
+    /* Paces the run to the wall clock, at this many units of time a second. A federate gives it to
+     * its federation, as tactus_setup does. Default: no pacing. */
     double speed;
     /* A paced instant that begins more than this many seconds late is missed. Default: 0.005. */
     double deadline;

@@ -20,6 +20,8 @@ class Pace:
     lateness: float
     """Of its last grant that the clock governed, in seconds."""
     worst_lateness: float
+    due: int
+    """When that last grant was, as time.monotonic_ns counts."""
 
 
 class Control(Session):
@@ -53,4 +55,4 @@ class Control(Session):
         self._call(lib.tactus_query_pace, result.pointer)
         pace = result.pointer
         return Pace(pace.speed or None, pace.paused, pace.overruns, pace.lateness,
-                    pace.worst_lateness)
+                    pace.worst_lateness, pace.due)

@@ -201,20 +201,20 @@ static void save(tac_page_exchange *exchange, void *context)
 }
 
 static const tac_page_route routes[] = {
-    {"/", .type = TAC_PAGE_HTML, .text = page},
-    {"/editor.js", .type = TAC_PAGE_SCRIPT, .text = script},
-    {"/editor.css", .type = TAC_PAGE_STYLE, .text = style},
-    {"/file", .handler = load},
-    {"/revision", .handler = watch},
-    {"/check", .is_post = true, .handler = check},
-    {"/save", .is_post = true, .handler = save},
+    {"/", .type = TAC_PAGE_HTML, .text = page, .needs_secret = true},
+    {"/editor.js", .type = TAC_PAGE_SCRIPT, .text = script, .needs_secret = true},
+    {"/editor.css", .type = TAC_PAGE_STYLE, .text = style, .needs_secret = true},
+    {"/file", .handler = load, .needs_secret = true},
+    {"/revision", .handler = watch, .needs_secret = true},
+    {"/check", .is_post = true, .handler = check, .needs_secret = true},
+    {"/save", .is_post = true, .handler = save, .needs_secret = true},
     {NULL},
 };
 
 tactus_status tool_editor_start(tool_editor *editor, int port, tac_error *error)
 {
     editor->place = hash_of_place(editor->path);
-    return tac_page_server_start(port, routes, editor, &editor->server, error);
+    return tac_page_server_start_secret(port, routes, editor, &editor->server, error);
 }
 
 tactus_status tool_editor_check(const tool_editor *editor, tac_error *error)

@@ -424,6 +424,8 @@ static void supervise(launch *self)
 static int run_served_federates(launch *self)
 {
     const tool_launch_options *options = self->options;
+    if (options->key_file_in_use)
+        *options->key_file_in_use = self->host.key_file;
     if (options->opened && is_host(self) &&
         !options->opened(self->host.executive, self->cause, options->context)) {
         self->failed = true;

@@ -23,6 +23,8 @@ typedef struct tool_launch_options {
     bool may_be_rank;
     const char *shared_folder;  /* where the ranks meet; default: the current one */
     struct tool_ledger *ledger; /* of a run that saves as it goes */
+    /* If set, it takes the path of the executive's key before `opened`. The launch may make one. */
+    const char **key_file_in_use;
 
     void *context; /* the last argument of each function */
     /* Runs before any federate starts. A failure ends the run. `connection` reaches the executive.

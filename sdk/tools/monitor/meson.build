@@ -3,6 +3,7 @@ monitor_dependencies = [page_server_dep, tactus_dep, executive_dep]
 monitor_dep = declare_dependency(
   link_with: static_library('tactus-monitor',
     files(
+      'controls.c',
       'live.c',
       'metrics.c',
       'monitor.c',
@@ -12,6 +13,7 @@ monitor_dep = declare_dependency(
       'state.c',
       'summary.c',
     ),
+    embed.process('controls.js'),
     embed.process('monitor.css', 'monitor.html', 'monitor.js', 'standing.js', 'text.js',
                   'timeline.js'),
     dependencies: monitor_dependencies),

@@ -139,6 +139,18 @@ static void write_queued(const sample *at)
         put(at, (double)at->federate->report->queued_bytes);
 }
 
+static void write_overruns(const sample *at)
+{
+    if (at->federate->report)
+        put(at, (double)at->federate->report->overruns);
+}
+
+static void write_dropped(const sample *at)
+{
+    if (at->federate->report)
+        put(at, (double)at->federate->report->dropped);
+}
+
 static void write_bottleneck(const sample *at)
 {
     put(at, at->federate->bottleneck_seconds);
@@ -196,6 +208,9 @@ static const metric of_federates[] = {
     {"tactus_federate_galt", "gauge", "Its GALT, where that is defined.", write_galt},
     {"tactus_federate_held_by", "gauge", "1 while the holder holds it back.", write_holders},
     {"tactus_federate_queued_bytes", "gauge", "Sent to it and not known to be read.", write_queued},
+    {"tactus_federate_overruns_total", "counter", "Paced grants that came late.", write_overruns},
+    {"tactus_federate_dropped_total", "counter", "Best-effort values dropped for it.",
+     write_dropped},
     {"tactus_federate_bottleneck_seconds_total", "counter", "Wall time as the bottleneck.",
      write_bottleneck},
     {"tactus_federate_blocked_seconds_total", "counter", "Wall time spent waiting for grants.",

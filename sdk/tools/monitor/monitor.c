@@ -18,6 +18,9 @@ static const char text_script[] = {
 static const char timeline_script[] = {
 #include "timeline.js.h"
 };
+static const char controls_script[] = {
+#include "controls.js.h"
+};
 static const char style[] = {
 #include "monitor.css.h"
 };
@@ -119,6 +122,11 @@ static const tac_page_route routes[] = {
     {.path = "/standing.js", .type = TAC_PAGE_SCRIPT, .text = standing_script},
     {.path = "/text.js", .type = TAC_PAGE_SCRIPT, .text = text_script},
     {.path = "/timeline.js", .type = TAC_PAGE_SCRIPT, .text = timeline_script},
+    {.path = "/controls.js", .type = TAC_PAGE_SCRIPT, .text = controls_script},
+    {.path = "/control",
+     .is_post = true,
+     .needs_secret = true,
+     .handler = tool_monitor_serve_control},
     {.path = "/monitor.css", .type = TAC_PAGE_STYLE, .text = style},
     {.path = "/state.json", .handler = serve_state},
     {.path = "/ending.json", .handler = serve_ending, .waits_for_stop = true},
@@ -133,7 +141,8 @@ bool tool_monitor_prepare(tool_monitor *monitor, tactus_executive_options *optio
         return tac_fail_with(false, "--monitor-port: '%s' is not a port from 0 to 65535",
                              monitor->port_text);
     monitor->port = (int)port;
-    monitor->wanted |= monitor->port_text != NULL;
+    monitor->wanted |= monitor->port_text != NULL || monitor->controls;
+    monitor->key_file = options->key_file;
     if (monitor->wanted)
         options->observe = TACTUS_OBSERVE_VALUES;
     return true;
@@ -143,8 +152,9 @@ bool tool_monitor_start(tool_monitor *monitor, tactus_executive *executive, tac_
 {
     monitor->lock = (pthread_mutex_t)PTHREAD_MUTEX_INITIALIZER;
     monitor->executive = executive;
-    return !monitor->wanted || tac_page_server_start(monitor->port, routes, monitor,
-                                                     &monitor->server, error) == TACTUS_OK;
+    return !monitor->wanted ||
+           (monitor->controls ? tac_page_server_start_secret : tac_page_server_start)(
+               monitor->port, routes, monitor, &monitor->server, error) == TACTUS_OK;
 }
 
 void tool_monitor_let_go(tool_monitor *monitor)

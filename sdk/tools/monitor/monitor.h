@@ -1,4 +1,4 @@
-/* --monitor: a read-only page about an executive of this process, with JSON and metrics. */
+/* --monitor: a page about an executive of this process, with JSON and metrics. */
 #ifndef TOOL_MONITOR_H
 #define TOOL_MONITOR_H
 
@@ -11,7 +11,8 @@
 
 /* Zeroed, it is not wanted, and the functions below do nothing. */
 typedef struct tool_monitor {
-    int wanted;
+    int wanted, controls;
+    const char *key_file; /* the executive's, with which the page gives its commands */
     char *port_text;
     int port;
     tac_page_server *server;
@@ -26,8 +27,10 @@ typedef struct tool_monitor {
 #define TOOL_MONITOR_FLAGS(monitor) \
     {"monitor", 0, POPT_ARG_NONE, &(monitor).wanted, 0, \
      "serve a live page, JSON and Prometheus metrics on loopback"}, \
+    {"control", 0, POPT_ARG_NONE, &(monitor).controls, 0, \
+     "the same, with the commands of 'tactus control' at an address that holds a secret"}, \
     {"monitor-port", 0, POPT_ARG_STRING, &(monitor).port_text, 0, \
-     "the same, on this port and not a free one", "PORT"}
+     "serve that page on this port, and not a free one", "PORT"}
 /* clang-format on */
 
 /* Has the executive measure what the page shows. False, after a message, for wrong usage. */
@@ -45,6 +48,9 @@ void tool_monitor_end_run(tool_monitor *monitor, const char *cause, tactus_names
 
 /* Every page that is open gets the last state first. */
 void tool_monitor_stop(tool_monitor *monitor);
+
+/* The handler of the page's commands, whose context is the monitor. */
+tac_page_handler tool_monitor_serve_control;
 
 /* Null unless the page is being served. */
 const char *tool_monitor_url(const tool_monitor *monitor);

@@ -1,5 +1,6 @@
 // The monitor's page: it polls the executive, and keeps the last minute of what it has seen.
 import {$, amount, byName, count, duration, logical, percent, place, setText, showList, some} from "./text.js";
+import {showControls} from "./controls.js";
 import {awaitEnding, departureOf, presentHolders, standingOf} from "./standing.js";
 import {WINDOW, drawStrip, drawTimeline, style} from "./timeline.js";
 
@@ -238,6 +239,7 @@ function show() {
   const foremost = holders[0] ?? federation.bottleneck;
   const colours = coloursOf(federation, foremost, holders.length > 0);
   showTime(federation, isDead, holders.length > 0);
+  showControls(federation, isDead);
   showBottleneck(federation, holders);
   showTiles(federation, isDead);
   showWaits(federation, isDead);

@@ -29,8 +29,9 @@ Test(examples, object_models_of_examples_and_templates_draw_no_warning)
 {
     const char *const *modules =
         WORDS("examples/air-defence/air-defence.xml", "examples/bottling/bottling.xml",
-              "examples/hello/hello.xml", "examples/time-warp/time-warp.xml",
-              "sdk/tools/templates/files/orders.xml", "sdk/tools/templates/files/road.xml");
+              "examples/circuit/circuit.xml", "examples/hello/hello.xml",
+              "examples/time-warp/time-warp.xml", "sdk/tools/templates/files/orders.xml",
+              "sdk/tools/templates/files/road.xml");
     for (size_t i = 0; modules[i]; i++) {
         TACTUS(0, "fom", "check", source_path(modules[i]));
         EXPECT_TEXT(errors, "");

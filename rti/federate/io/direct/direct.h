@@ -77,6 +77,7 @@ typedef struct tac_direct {
     char *key;
     tac_parcel *draft;              /* the message that the core is writing */
     size_t congested;               /* routes that are at their window */
+    uint32_t said_congested;        /* the peer that the executive has been told of, or zero */
     TAC_QUEUE(tac_parcel *) recent; /* those that the executive may yet ask for */
     tac_outgoings to_relay;
     TAC_VECTOR(tac_buffer) strays; /* bodies that have outrun the news of their sender or class */
@@ -116,8 +117,8 @@ void tac_direct_relay_copies(tactus_federate *federate);
 /* Puts one queued body in the outbox, if there is any. One at a time keeps batches within limits.
  */
 bool tac_direct_relay_next(tactus_federate *federate);
-/* The handle of a peer whose route is full, or zero. `member` may be null. */
-uint32_t tac_congested_peer(const tac_membership *member);
+/* The executive cannot see that a route is full, so it is told of a change, for its reports. */
+void tac_tell_congestion(tactus_federate *federate);
 /* Lets go of the bodies up to the number `count`. */
 void tac_route_release(tac_direct *direct, tac_route *route, uint64_t count);
 

@@ -104,9 +104,9 @@ static void weigh(tac_direct *direct, tac_route *route, size_t weight)
     direct->congested += route->unacknowledged_weight >= TAC_ROUTE_WINDOW;
 }
 
-uint32_t tac_congested_peer(const tac_membership *member)
+static uint32_t congested_peer(const tac_membership *member)
 {
-    if (!member || !member->direct || !member->direct->congested)
+    if (!member->direct->congested)
         return 0;
     for (size_t i = 0; i < member->by_name.count; i++) {
         const tac_peer *peer = member->by_name.items[i];
@@ -114,6 +114,15 @@ uint32_t tac_congested_peer(const tac_membership *member)
             return peer->handle;
     }
     return 0;
+}
+
+void tac_tell_congestion(tactus_federate *federate)
+{
+    tac_direct *direct = federate->member->direct;
+    uint32_t receiver = congested_peer(federate->member);
+    if (receiver != direct->said_congested)
+        TAC_SAY(federate, congested, .receiver = receiver);
+    direct->said_congested = receiver;
 }
 
 /* Returns the label as it went, since the hook may have had its notice withheld. A send that fails
@@ -228,6 +237,8 @@ bool tac_take_acknowledge(tactus_federate *federate, const tac_frame *whole)
         if (bodies->items[i].label.number <= frame->count)
             queue_for_relay(federate, bodies->items[i]);
     tac_route_release(direct, route, frame->count);
+    if (direct->said_congested)
+        tac_tell_congestion(federate);
     while (direct->recent.start < direct->recent.count &&
            direct->recent.items[direct->recent.start]->sequence <= frame->handled) {
         tac_parcel_release(direct->recent.items[direct->recent.start]);

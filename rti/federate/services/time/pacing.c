@@ -20,7 +20,7 @@ typedef struct pace_state {
     int64_t next_comparison, least_round_trip;
 
     uint64_t overruns;
-    int64_t lateness, worst_lateness;
+    int64_t due, lateness, worst_lateness;
 } pace_state;
 
 static pace_state *state_of(const tac_membership *member)
@@ -138,6 +138,7 @@ bool tac_pace_allows(tactus_federate *federate, tac_tag grant)
     int64_t lateness = lateness_of(state, amount, now);
     if (lateness < 0)
         return false;
+    state->due = now - lateness;
     state->lateness = lateness;
     state->worst_lateness = lateness > state->worst_lateness ? lateness : state->worst_lateness;
     if (lateness > TAC_OVERRUN_NANOSECONDS)
@@ -176,6 +177,7 @@ tactus_status tactus_query_pace(tactus_federate *federate, tactus_pace *pace)
                           .speed = federate->speed,
                           .paused = federate->paused,
                           .overruns = state->overruns,
+                          .due = state->due,
                           .lateness = (double)state->lateness / 1e9,
                           .worst_lateness = (double)state->worst_lateness / 1e9};
     return TACTUS_OK;

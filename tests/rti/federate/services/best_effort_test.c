@@ -1,5 +1,5 @@
 /* A receiver that falls behind, and what it may lose. */
-#include "rti/federate/fixture.h"
+#include "federate/fixture.h"
 
 #include <stdio.h>
 
@@ -55,7 +55,7 @@ static void count_removal(tactus_federate *federate, const tactus_removal *remov
 
 static void set_up(tactus_federation_options options, unsigned roles)
 {
-    options.fom_modules = NULL;
+
     options.fom = model_of(MODEL, "planes.fed");
     options.size = sizeof options;
     OK(tactus_create_federation_execution(connected(), &options));

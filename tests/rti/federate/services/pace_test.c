@@ -1,8 +1,8 @@
 /* Real time and an operator's commands, on clocks that the tests move. */
 #include "base/clock.h"
 #include "federate/core/io.h"
+#include "federate/fixture.h"
 #include "fedex/core/fedex.h"
-#include "rti/federate/fixture.h"
 
 SUITE(pace);
 
@@ -138,6 +138,7 @@ Test(pace, a_pause_stops_the_clock_and_a_new_speed_counts_from_the_present)
     IS(ask(a, 10), "");
     pass(4);
     OK(tactus_pause_federation(controller, NULL));
+    HEARS(a, "");
     pass(100);
     CHECK(report()->paused);
     HEARS(a, "");

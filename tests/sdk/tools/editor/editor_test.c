@@ -13,12 +13,12 @@ static void close_and_remove(void)
 
 TestSuite(editor, .timeout = SUITE_TIMEOUT, .init = enter_scratch_folder, .fini = close_and_remove);
 
-static char url[64];
+static char url[128];
 
 static void start_editor(const char *path)
 {
     START_TACTUS("draw", "--edit", path);
-    EXPECT(sscanf(child_line(&tactus), "editing at %63s", url) == 1);
+    EXPECT(sscanf(child_line(&tactus), "editing at %127s", url) == 1);
     EXPECT(strncmp(url, "http://127.0.0.1:", 17) == 0, "%s", url);
 }
 
@@ -34,6 +34,9 @@ static void restart_editor(const char *path)
     char port[8];
     EXPECT(sscanf(url, "http://127.0.0.1:%7[0-9]", port) == 1);
     stop_editor();
+    char secret[64];
+    EXPECT(sscanf(url, "http://%*[^/]/%63[^/]", secret) == 1);
+    setenv("TACTUS_PAGE_SECRET", secret, 1);
     START_TACTUS("draw", "--edit", path, "--port", port);
     EXPECT_PART(child_line(&tactus), url);
 }
@@ -60,7 +63,7 @@ static const char *save_path(void)
     return path;
 }
 
-Test(editor, answers_only_its_own_host_and_origin)
+Test(editor, answers_only_its_own_host_and_origin_and_with_its_secret)
 {
     write_file("spec.yaml", "secret");
     start_editor("spec.yaml");
@@ -72,6 +75,13 @@ Test(editor, answers_only_its_own_host_and_origin)
         EXPECT(http_request("GET", url, "file", *header, NULL).status == 403, "%s", *header);
         EXPECT(http_request("POST", url, save, *header, "lost").status == 403, "%s", *header);
     }
+    char other[sizeof url];
+    memcpy(other, url, sizeof url);
+    other[strlen(other) - 2] = 'x';
+    EXPECT(http_request("POST", other, save, NULL, "lost").status == 403);
+    other[strlen(other) - 33] = '\0';
+    EXPECT(http_request("POST", other, save, NULL, "lost").status == 403);
+    EXPECT(http_request("GET", other, "file", NULL, NULL).status == 403);
     EXPECT(http_request("GET", url, save, NULL, NULL).status == 405);
     EXPECT(http_request("GET", url, "spec.yaml", NULL, NULL).status == 404);
     EXPECT_TEXT(file_text("spec.yaml"), "secret");
