@@ -3,9 +3,12 @@
 #ifndef TAC_FEDEX_OBSERVE_CONTROL_H
 #define TAC_FEDEX_OBSERVE_CONTROL_H
 
-#include "core/member.h"
+#include "base/buffer.h"
+#include "core/fedex.h"
 
-extern tac_fedex_service tac_fedex_control_service;
+struct tac_federation;
+
+extern struct tac_fedex_service tac_fedex_control_service;
 
 typedef struct tac_controllers {
     /* Whether one of them has made this proof of the statement. */
@@ -17,6 +20,6 @@ typedef struct tac_controllers {
 void tac_fedex_set_controllers(tac_fedex *fedex, const tac_controllers *controllers);
 
 /* Packs the names of the federates that an operator has removed, and that have not joined again. */
-void tac_list_removed(const tac_federation *federation, tac_buffer *names);
+void tac_list_removed(const struct tac_federation *federation, tac_buffer *names);
 
 #endif

@@ -1,6 +1,8 @@
 /* Plausible batches with seeded damage, into both state machines. The sanitizers judge memory. */
 #include "fedex/forge.h"
 
+#include "fedex/observe/control.h"
+
 #include <string.h>
 
 SUITE(mutation);
@@ -120,12 +122,20 @@ static void replace_subject(void)
     enter_subject();
 }
 
+/* An operator's command would rightly stop the others. */
+static bool prove_nothing(void *context, tactus_bytes statement, tactus_bytes proof)
+{
+    (void)context, (void)statement, (void)proof;
+    return false;
+}
+
 static void set_scene(uint64_t seed)
 {
     close_world();
     open_world();
     world_free(the_world);
     the_world = world_new(seed);
+    tac_fedex_set_controllers(world_fedex(the_world), &(tac_controllers){prove_nothing});
     create(
         (tactus_federation_options){.routes = seed % 2 ? TACTUS_ROUTES_DIRECT : TACTUS_ROUTES_RELAY,
                                     .galt = seed % 4 == 3 ? TACTUS_GALT_CUT : TACTUS_GALT_NOTICE});

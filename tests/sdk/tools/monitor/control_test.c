@@ -46,10 +46,10 @@ static void start_circuit(const char *monitor_flag)
     take_text(child_line(&run), "url", url, sizeof url);
     EXPECT(sscanf(url, "%*[^/]//%22[0-9.:]", root + strlen(strcpy(root, "http://"))) == 1);
     strncat(root, "/", 2);
-    await_status("\"not_ready\":[]");
+    await_status("\"not_ready\": []");
 }
 
-SCENARIO(control, a_run_is_paused_saved_rid_of_a_federate_and_sped_to_its_end)
+LINK_SCENARIO(control, a_run_is_paused_saved_rid_of_a_federate_and_sped_to_its_end)
 {
     start_circuit("--monitor");
     EXPECT(http_request("POST", url, "control?command=destroy", NULL, NULL).status == 403);
