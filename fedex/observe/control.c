@@ -14,6 +14,7 @@ typedef struct control_part {
     tac_session *caller; /* null if nobody waits for it */
     char *later_label;   /* of the save that it has put aside, if any */
     tac_time later_time;
+    bool later_is_in_series;
 } control_part;
 
 static control_part *part_in(const tac_federation *federation)
@@ -138,7 +139,7 @@ static void schedule_changed(tac_federation *federation)
     self->later_label = NULL;
     forget_save(self);
     if (later && !tac_next_save(federation))
-        tac_schedule_save(federation, later, self->later_time);
+        tac_schedule_save(federation, later, self->later_time, self->later_is_in_series);
     else
         free(later);
 }
@@ -163,7 +164,8 @@ static void save(tac_session *session, tac_federation *federation, tactus_bytes 
     }
     char *later_label = next ? tac_copy_text(next->label) : NULL;
     tac_time later_time = next ? next->time : TAC_NO_TIME;
-    tac_schedule_save(federation, tac_copy_text(label), TAC_NO_TIME);
+    self->later_is_in_series = tac_next_save_is_in_series(federation);
+    tac_schedule_save(federation, tac_copy_text(label), TAC_NO_TIME, false);
     self->label = label;
     self->later_label = later_label;
     self->later_time = later_time;

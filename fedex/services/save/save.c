@@ -183,9 +183,15 @@ static void start_save(tac_federation *federation, char *label, tac_time time, b
     TAC_ANNOUNCE_SAVE(schedule_changed, federation);
 }
 
-void tac_schedule_save(tac_federation *federation, char *label, tac_time time)
+void tac_schedule_save(tac_federation *federation, char *label, tac_time time, bool is_in_series)
 {
     start_save(federation, label, time, time != TAC_NO_TIME);
+    tac_saving_of(federation)->is_in_series = is_in_series;
+}
+
+bool tac_next_save_is_in_series(const tac_federation *federation)
+{
+    return tac_saving_of(federation) && tac_saving_of(federation)->is_in_series;
 }
 
 static tactus_status schedule(tac_federation *federation, const tac_member *asker,

@@ -37,7 +37,9 @@ bool tac_has_save_or_restore(const tac_federation *federation);
  * and replaces any save that is scheduled. It does not check the time. */
 tactus_status tac_check_can_save(const tac_federation *federation, const char *label,
                                  tac_error *error);
-void tac_schedule_save(tac_federation *federation, char *label, tac_time time);
+void tac_schedule_save(tac_federation *federation, char *label, tac_time time, bool is_in_series);
+/* Whether tac_next_save is one of a series. */
+bool tac_next_save_is_in_series(const tac_federation *federation);
 
 /* Before the model grows other than by a join. */
 void tac_restore_share_model(tac_federation *federation);

@@ -247,8 +247,9 @@ static void on_news(launch *self, const tool_keeper_news *news)
         tool_protocol_server_forget(self->protocol.server, federate->name);
     if (self->stopping && is_host(self) && !output->has_finished)
         TAC_PUSH(self->stopped, federate->name);
-    bool has_failed = !self->stopping && (news->start_error ||
-                                          (news->wait_status && !was_removed(self, federate->name)));
+    bool has_failed =
+        !self->stopping &&
+        (news->start_error || (news->wait_status && !was_removed(self, federate->name)));
     if (has_failed && federate->optional && !output->has_finished) {
         tac_error cause;
         explain_failure(federate->name, news, &cause);
@@ -375,10 +376,12 @@ static void on_warnings(launch *self)
     const tactus_federation_report *report = self->stopping ? NULL : tool_host_report(&self->host);
     tac_words removed = {0};
     for (size_t index = 0; report && index < report->removed.count; index++)
-        if (tool_federation_file_has(self->file, report->removed.names[index]))
-            tac_words_add(&removed, tac_copy_text(report->removed.names[index]));
-    for (size_t index = 0; index < removed.count && !self->stopping; index++)
-        on_success(self, removed.items[index]);
+        tac_words_add(&removed, tac_copy_text(report->removed.names[index]));
+    for (size_t index = 0; index < self->file->federates.count && !self->stopping; index++) {
+        const tool_federate_entry *federate = &self->file->federates.items[index];
+        if (!federate->optional && tool_is_among(&removed, federate->name))
+            on_success(self, federate->name);
+    }
     tac_words_release(&removed);
 }
 
