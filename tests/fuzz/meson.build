@@ -5,7 +5,8 @@ foreach source : ['fmi/description/description', 'fmi/description/value',
                   'fmi/description/variables', 'tools/launcher/federation_file',
                   'tools/launcher/limit_keys', 'tools/launcher/split', 'tools/recorder/cells',
                   'tools/recorder/checksum', 'tools/recorder/description',
-                  'tools/recorder/recording', 'tools/recorder/writer']
+                  'tools/recorder/recording', 'tools/recorder/resume',
+                  'tools/recorder/writer']
   fuzz_sources += files('../../sdk' / source + '.c')
 endforeach
 fuzz_sources += [files('../../sdk/fedpro/server/outbox.c', '../../sdk/fedpro/server/session.c'),
