@@ -3,7 +3,8 @@ fuzz_sources = files('federation_file.c', 'files.c', 'fmu.c', 'frames.c', 'fuzz.
                      'stream.c')
 foreach source : ['fmi/description/description', 'fmi/description/value',
                   'fmi/description/variables', 'tools/launcher/federation_file',
-                  'tools/launcher/limit_keys', 'tools/launcher/split', 'tools/recorder/cells',
+                  'tools/launcher/limit_keys', 'tools/launcher/live_keys',
+                  'tools/launcher/split', 'tools/recorder/cells',
                   'tools/recorder/checksum', 'tools/recorder/description',
                   'tools/recorder/recording', 'tools/recorder/resume',
                   'tools/recorder/writer']
