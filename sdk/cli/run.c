@@ -289,14 +289,15 @@ static bool take_save_options(const runner *self)
     return true;
 }
 
-static bool check_result_options(const runner *self, bool json)
+static bool check_result_options(const runner *self, const tac_arguments *arguments)
 {
+    const char *const others[] = {arguments->operands[0], self->record};
     tac_error error;
     if (!self->csv && !self->plot)
         return !self->signals || tac_fail_with(false, "--signals needs --csv or --plot");
-    if (json && self->csv && strcmp(self->csv, "-") == 0)
+    if (arguments->json && self->csv && strcmp(self->csv, "-") == 0)
         return tac_fail_with(false, "--json leaves no room for a table on standard output");
-    return tool_results_check(self->file, self->csv, self->plot, &error) ||
+    return tool_results_check(self->file, self->csv, self->plot, others, &error) ||
            tac_fail_with(false, "%s", error.message);
 }
 
@@ -311,7 +312,7 @@ static int run(const tac_arguments *arguments, void *context)
     else if (self->until && !tool_federation_file_set_until(self->file, self->until, &error))
         status = tac_fail_with(TAC_EXIT_USAGE, "--until: %s", error.message);
     else if (!take_pace_options(self) || !take_save_options(self) ||
-             !check_result_options(self, arguments->json) ||
+             !check_result_options(self, arguments) ||
              !cli_long_run_prepare(&self->long_run, self->file, self->flags.save_folder,
                                    self->record))
         status = TAC_EXIT_USAGE;

@@ -200,7 +200,7 @@ static void append_panel(tac_buffer *script, const tac_plot *plot, size_t first,
     for (size_t i = first; i < end; i++) {
         tac_append_format(script, "$curve%zu with lines linewidth 2 linecolor %s%zu title ", i,
                           end - first == 1 ? "rgb '#1f5fa8' dashtype " : "",
-                          end - first == 1 ? 1 : i + 1);
+                          end - first == 1 ? 1 : i - first + 1);
         append_quoted(script, plot->curves[i].name);
         tac_append_format(script, i + 1 < end ? ", " : "\n");
     }

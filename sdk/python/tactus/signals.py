@@ -1,6 +1,6 @@
 """A program as a federate with named signals, which its federation file connects.
 
-It keeps time as <tactus/signals.h> does, whose library this package does not load.
+It keeps time as <tactus/signals.h> does. It stands on Federate, so that Ctrl-C ends its waits.
 """
 
 import contextlib

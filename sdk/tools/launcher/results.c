@@ -54,14 +54,60 @@ struct tool_results {
     tac_error error;
 };
 
+/* Its folder is resolved, and so is the file if it is there. The caller frees it. */
+static char *resolve(const char *path)
+{
+    char *whole = realpath(path, NULL);
+    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    char *given = tac_format("%.*s.", (int)(name - path), path), *folder = realpath(given, NULL);
+    whole = whole ? whole : tac_format("%s/%s", folder ? folder : given, name);
+    free(folder);
+    free(given);
+    return whole;
+}
+
+static bool is_same_file(const char *a, const char *b)
+{
+    if (!a || !b)
+        return false;
+    char *first = resolve(a), *second = resolve(b);
+    bool is_same = strcmp(first, second) == 0 && strncmp(first, "/dev/", strlen("/dev/")) != 0;
+    free(first);
+    free(second);
+    return is_same;
+}
+
+/* Whether an FMU writes its rows there, or reads its inputs. */
+static bool is_fmu_file(const tool_federate_entry *entry, const char *path)
+{
+    for (size_t i = 0; entry->marks_lines && i < entry->command.count; i++) {
+        const char *word = entry->command.items[i];
+        if ((strncmp(word, "--csv=/", strlen("--csv=/")) == 0 ||
+             strncmp(word, "--input=/", strlen("--input=/")) == 0) &&
+            is_same_file(strchr(word, '/'), path))
+            return true;
+    }
+    return false;
+}
+
+static bool is_taken(const tool_federation_file *file, const char *const others[2],
+                     const char *path)
+{
+    for (size_t i = 0; i < file->federates.count; i++)
+        if (is_fmu_file(&file->federates.items[i], path))
+            return true;
+    return is_same_file(path, others[0]) || is_same_file(path, others[1]);
+}
+
 bool tool_results_check(const tool_federation_file *file, const char *csv, const char *plot,
-                        tac_error *error)
+                        const char *const others[2], tac_error *error)
 {
     const char *suffix = plot ? strrchr(plot, '.') : NULL;
     if (plot && (!suffix || (strcasecmp(suffix, ".svg") != 0 && strcasecmp(suffix, ".png") != 0)))
         return TAC_FAIL(error, false, "--plot draws a .svg or a .png, and '%s' is neither", plot);
-    if (csv && plot && strcmp(csv, plot) == 0)
-        return TAC_FAIL(error, false, "--csv and --plot both name '%s'", csv);
+    if (is_same_file(csv, plot) || is_taken(file, others, csv) || is_taken(file, others, plot))
+        return TAC_FAIL(error, false, "'%s' is a file that the run reads or writes already",
+                        is_taken(file, others, csv) ? csv : plot);
     return file->results.count ||
            TAC_FAIL(error, false,
                     "there is no signal for --%s: give a federate 'outputs', or name some with "
@@ -83,29 +129,35 @@ tool_results *tool_results_new(const tool_federation_file *file, const char *csv
     return self;
 }
 
-/* Signals with one unit share a panel. Those with none have one each, while they are few. */
+/* Signals with one unit share a panel. Those with none have one each or, if they are many, one for
+ * each federate. */
+static bool share_panel(const tool_result_column *a, const tool_result_column *b, size_t bare)
+{
+    return strcmp(a->unit, b->unit) == 0 &&
+           (*a->unit || (bare > MOST_OWN_PANELS && strcmp(a->class_name, b->class_name) == 0));
+}
+
 static tactus_status open_plot(tool_results *self, tac_error *error)
 {
     const tool_result_column *columns = self->file->results.items;
     const char **names = tac_allocate(self->count, sizeof *names);
     bool *is_placed = tac_allocate(self->count, sizeof *is_placed);
     size_t placed = 0, bare = 0;
-    for (size_t i = 0; i < self->count; i++) {
+    for (size_t i = 0; i < self->count; i++)
         bare += !*columns[i].unit;
+    for (size_t i = 0; i < self->count; i++)
         for (size_t k = is_placed[i] ? self->count : i; k < self->count; k++)
-            if (strcmp(columns[k].unit, columns[i].unit) == 0) {
+            if (k == i || share_panel(&columns[i], &columns[k], bare)) {
                 is_placed[k] = true;
                 names[placed] = columns[k].name;
                 self->curves[placed++] = k;
             }
-    }
     tactus_status status = tac_plot_open(self->plot_path, self->file->federation, names,
                                          self->count, &self->plot, error);
     for (size_t i = 0; status == TACTUS_OK && i < self->count; i++) {
-        const char *unit = columns[self->curves[i]].unit;
-        if (!i || strcmp(unit, columns[self->curves[i - 1]].unit) != 0 ||
-            (!*unit && bare <= MOST_OWN_PANELS))
-            tac_plot_start_panel(self->plot, i, unit);
+        const tool_result_column *column = &columns[self->curves[i]];
+        if (!i || !share_panel(column, &columns[self->curves[i - 1]], bare))
+            tac_plot_start_panel(self->plot, i, column->unit);
     }
     free(is_placed);
     free(names);

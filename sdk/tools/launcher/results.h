@@ -9,9 +9,10 @@
 
 typedef struct tool_results tool_results;
 
-/* Either path may be null. False if they, or the file's choice of signals, cannot serve. */
+/* Either path may be null. False if they, or the file's choice of signals, cannot serve.
+ * `others` are the paths of the federation file and of the recording, which may be null. */
 bool tool_results_check(const tool_federation_file *file, const char *csv, const char *plot,
-                        tac_error *error);
+                        const char *const others[2], tac_error *error);
 
 /* Borrows its arguments. The calls below do nothing for null. */
 tool_results *tool_results_new(const tool_federation_file *file, const char *csv, const char *plot);

@@ -145,6 +145,8 @@ Test(signals, the_table_holds_discrete_signals_and_leaves_gaps_in_continuous_one
                                    "- {name: c, command: models clock, outputs: [count]}\n");
     EXPECT_PART(rows, "time,a.t,a.sum,b.y,c.count\n0,0,1,0,\n0.25,0,1,,1\n");
     EXPECT_PART(rows, "\n1,1,2,0,4\n");
+    TACTUS(2, "run", "f.yaml", "--csv", "./f.yaml");
+    EXPECT_PART(errors, "reads or writes already");
 }
 
 Test(signals, the_table_ends_where_an_fmu_ends_the_run)
