@@ -97,6 +97,23 @@ static void warn_of_idle_keys(tool_fmu_federates *self)
                         plain->entry->name));
 }
 
+/* Its value is most often meant to hold from its point on, as a controller's is. */
+static bool is_cut_after_program(const tool_fmu_port *input)
+{
+    const tool_fmu_node *source = input->sources.items[0]->node;
+    return input->closes_circle && !source->fmu && !source->has_no_feedthrough;
+}
+
+static bool is_declared_direct(const tool_fmu_port *input)
+{
+    for (size_t i = 0; i < input->node->outputs.count; i++)
+        if (tactus_fmu_dependency_of(input->node->fmu,
+                                     input->node->outputs.items[i]->connection.variable,
+                                     input->connection.variable, false) == TACTUS_FMU_DEPENDS)
+            return true;
+    return false;
+}
+
 static void warn_of_lags(tool_fmu_federates *self, const tool_fmu_graph *graph)
 {
     const tool_fmu_port *worst = NULL;
@@ -106,8 +123,7 @@ static void warn_of_lags(tool_fmu_federates *self, const tool_fmu_graph *graph)
             const tool_fmu_port *input = graph->items[n]->inputs.items[i];
             if (!input->follower || input->connection.timing || input->is_in_reported_loop)
                 continue;
-            /* In a circle the program's value is meant to hold from its point on. */
-            if (input->closes_circle && !input->sources.items[0]->node->fmu)
+            if (is_cut_after_program(input) && !is_declared_direct(input))
                 continue;
             worst = !worst || input->urgency > worst->urgency ? input : worst;
             count++;
@@ -121,13 +137,21 @@ static void warn_of_lags(tool_fmu_federates *self, const tool_fmu_graph *graph)
     tac_error others = {""};
     if (count > 1)
         tac_error_set(&others, "; %zu connections lag so", count);
-    warn(
-        self, worst->line,
-        tac_format(
-            "%s.%s %s directly on %s.%s, and lags it by a step%s. Choose 'coupling: %s' for no lag",
-            worst->node->name, worst->follower, is_declared ? "depends" : "may depend",
-            source->node->name, source->connection.variable, others.message,
-            self->coupling == TOOL_PARALLEL ? "ordered" : "iterative"));
+    tac_error advice;
+    if (is_cut_after_program(worst))
+        tac_error_set(&advice,
+                      "If the outputs of '%.200s' need no input of their own instant, give it "
+                      "'feedthrough: false'%s",
+                      source->node->name,
+                      self->coupling == TOOL_PARALLEL ? " and choose 'coupling: ordered'" : "");
+    else
+        tac_error_set(&advice, "Choose 'coupling: %s'",
+                      self->coupling == TOOL_PARALLEL ? "ordered" : "iterative");
+    warn(self, worst->line,
+         tac_format("%s.%s %s directly on %s.%s, and lags it by a step%s. %s for no lag",
+                    worst->node->name, worst->follower, is_declared ? "depends" : "may depend",
+                    source->node->name, source->connection.variable, others.message,
+                    advice.message));
 }
 
 static void give_warnings(tool_fmu_federates *self, const tool_fmu_graph *graph)
@@ -222,7 +246,8 @@ static bool check_program_links(tool_fmu_federates *self, const federate *unit)
         if (input->is_stuck && source)
             return FAIL(self, unit->values[INPUTS],
                         "%s.%s depends directly on federate '%s', which is in a loop with it and "
-                        "cannot go back to repeat a step as an FMU can: choose 'coupling: ordered'",
+                        "cannot go back to repeat a step as an FMU can: choose 'coupling: "
+                        "ordered', or give it 'feedthrough: false' if that holds",
                         unit->entry->name, input->follower, source->name);
         if (self->is_one_process && input->orders && source && !source->fmu)
             return FAIL(self, self->values[PROCESSES],

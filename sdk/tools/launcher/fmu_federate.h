@@ -9,7 +9,7 @@
 
 /* Positions in TOOL_FMU_KEYS. */
 enum { FMU, OPTIONS, START = OPTIONS + TOOL_FMU_OPTION_COUNT, INPUT_FILE, VARIABLES, CSV };
-enum { INPUTS = CSV + 1, OUTPUTS, SIGNAL_UNITS };
+enum { INPUTS = CSV + 1, OUTPUTS, SIGNAL_UNITS, FEEDTHROUGH };
 
 typedef struct tool_fmu_federate {
     tool_federate_entry *entry;

@@ -189,6 +189,9 @@ bool tool_fmu_federates_add(tool_fmu_federates *self, tool_federate_entry *entry
 {
     if (!values[FMU])
         return tool_program_add(self, entry, values);
+    if (values[FEEDTHROUGH])
+        return FAIL(self, values[FEEDTHROUGH],
+                    "'feedthrough' is for a 'command': an FMU declares its own dependencies");
     if (values[SIGNAL_UNITS])
         return FAIL(self, values[SIGNAL_UNITS],
                     "an FMU names its own units; 'units: convert' goes at the top of the file, or "

@@ -12,8 +12,8 @@
  */
 #define TOOL_FMU_KEYS                                                                              \
     "fmu", "kind", "step", "tolerance", "solver", "solver_step", "log", "start", "input_file",     \
-        "variables", "csv", "inputs", "outputs", "units"
-enum { TOOL_FMU_KEY_COUNT = 14 };
+        "variables", "csv", "inputs", "outputs", "units", "feedthrough"
+enum { TOOL_FMU_KEY_COUNT = 15 };
 
 /* The file's own keys that are for its FMUs. */
 #define TOOL_COUPLING_KEYS                                                                         \

@@ -154,13 +154,16 @@ static tactus_fmu_dependency dependency(const tool_fmu_port *output, const tool_
 
 /* Asked for one output, many FMUs compute them all. So an output waits for every input that can
  * come first, and not only for those that it needs. A program acts only once, so a circle through
- * it is cut at the FMU that it feeds. */
+ * it is cut at the FMU that it feeds, unless it can do without its inputs. */
 static bool awaits(const tool_fmu_port *output, const tool_fmu_port *input)
 {
     if (!input->node->fmu)
         return input->orders;
-    return !input->closes_circle ||
-           (input->sources.items[0]->node->fmu && dependency(output, input, true));
+    if (!input->closes_circle)
+        return true;
+    const tool_fmu_node *source = input->sources.items[0]->node;
+    return (source->fmu || (source->has_no_feedthrough && input->orders)) &&
+           dependency(output, input, true);
 }
 
 static void order(tool_fmu_port *output);

@@ -37,9 +37,10 @@ typedef struct tool_fmu_node {
     /* For fmu_order.h. The first FMU of a process leads it, and lists all in their order. */
     struct tool_fmu_node *leader;
     TAC_VECTOR(struct tool_fmu_node *) members;
-    uint32_t level, rank; /* of its process, and its own within that */
-    uint32_t first_round; /* of a program: that of all its outputs */
-    uint64_t search;      /* the last that has reached it */
+    uint32_t level, rank;    /* of its process, and its own within that */
+    bool has_no_feedthrough; /* a program whose outputs need no input of their own instant */
+    uint32_t first_round;    /* of a program: that of all its outputs */
+    uint64_t search;         /* the last that has reached it */
 } tool_fmu_node;
 
 typedef TAC_VECTOR(tool_fmu_node *) tool_fmu_graph;

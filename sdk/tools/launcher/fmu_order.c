@@ -3,7 +3,7 @@
 #include <math.h>
 
 /* A circle is cut at its least urgent connection. */
-enum { UNORDERED, CONTINUOUS, MAY_BE_SHOWN, MAY_BE_PASSED_ON, SHOWN, PASSED_ON, SAMPLED };
+enum { UNORDERED, STORED, CONTINUOUS, MAY_BE_SHOWN, MAY_BE_PASSED_ON, SHOWN, PASSED_ON, SAMPLED };
 
 typedef struct schedule {
     const tool_fmu_graph *graph;
@@ -55,7 +55,7 @@ static void judge(tool_fmu_port *link, tool_coupling coupling)
 {
     const tool_fmu_node *source = source_of(link);
     if (!link->node->fmu) {
-        link->urgency = SAMPLED;
+        link->urgency = link->node->has_no_feedthrough ? STORED : SAMPLED;
         return;
     }
     find_follower(link);
@@ -64,10 +64,11 @@ static void judge(tool_fmu_port *link, tool_coupling coupling)
         !(tool_fmu_node_step(source) > tool_fmu_node_step(link->node)))
         link->urgency = CONTINUOUS;
     /* No iteration can take in a program. */
-    link->is_stuck = coupling == TOOL_ITERATIVE && !source->fmu && link->closes_circle &&
-                     link->urgency == PASSED_ON;
-    if (coupling == TOOL_ITERATIVE && !source->fmu && link->closes_circle)
-        link->urgency = UNORDERED;
+    if (coupling != TOOL_ITERATIVE || source->fmu || source->has_no_feedthrough ||
+        !link->closes_circle)
+        return;
+    link->is_stuck = link->urgency == PASSED_ON;
+    link->urgency = UNORDERED;
 }
 
 /* Whether the process of `goal` steps before that of `from`, or is it. */
@@ -94,14 +95,14 @@ static bool precedes(schedule *self, const tool_fmu_node *goal, tool_fmu_node *f
 
 /* Takes the connections by urgency, but for those that would close a circle. Among equals, one to
  * an FMU that is earlier in the file comes last, so that this FMU steps first. */
-static void assign_levels(schedule *self, int least_urgency)
+static void assign_levels(schedule *self, bool orders_fmus)
 {
     for (size_t i = 0; i < self->links.count; i++)
         self->links.items[i]->orders = false;
-    for (int urgency = SAMPLED; urgency >= least_urgency; urgency--)
+    for (int urgency = SAMPLED; urgency > UNORDERED; urgency--)
         for (size_t i = self->links.count; i--;) {
             tool_fmu_port *link = self->links.items[i];
-            if (link->urgency == urgency)
+            if (link->urgency == urgency && (orders_fmus || !link->node->fmu))
                 link->orders = !precedes(self, link->node, source_of(link));
         }
     for (size_t n = 0; n < self->graph->count; n++)
@@ -140,7 +141,7 @@ static void unite(tool_fmu_node *a, tool_fmu_node *b)
 static void form_processes(schedule *self, tool_coupling coupling)
 {
     for (size_t i = 0; i < self->links.count; i++)
-        self->links.items[i]->orders = self->links.items[i]->urgency;
+        self->links.items[i]->orders = self->links.items[i]->urgency > STORED;
     for (size_t i = 0; i < self->links.count; i++) {
         tool_fmu_port *link = self->links.items[i];
         tool_fmu_node *source = source_of(link);
@@ -167,7 +168,7 @@ void tool_fmu_graph_schedule(const tool_fmu_graph *graph, tool_coupling coupling
                 TAC_PUSH(self.links, node->inputs.items[i]);
             }
     }
-    assign_levels(&self, coupling == TOOL_PARALLEL ? SAMPLED : CONTINUOUS);
+    assign_levels(&self, coupling != TOOL_PARALLEL);
     for (size_t n = 0; n < graph->count; n++)
         graph->items[n]->rank = graph->items[n]->level;
     for (size_t n = 1; is_one_process && n < graph->count; n++)
@@ -175,7 +176,7 @@ void tool_fmu_graph_schedule(const tool_fmu_graph *graph, tool_coupling coupling
             unite(graph->items[0]->leader, graph->items[n]);
     if (coupling >= TOOL_ITERATIVE) {
         form_processes(&self, coupling);
-        assign_levels(&self, CONTINUOUS);
+        assign_levels(&self, true);
     }
     for (size_t i = 0; i < self.links.count; i++) {
         tool_fmu_port *link = self.links.items[i];

@@ -8,6 +8,8 @@
 #include "tools/launcher/fmu_federate.h"
 #include "tools/launcher/unit_names.h"
 
+#include <strings.h>
+
 /* Linux passes on no longer variable. */
 enum { LONGEST_PLAN = 128 * 1024 - 1, STEP = OPTIONS + TOOL_FMU_STEP };
 
@@ -72,6 +74,19 @@ static bool read_step(tool_fmu_federates *self, federate *program)
                 program->entry->name);
 }
 
+static bool read_feedthrough(tool_fmu_federates *self, federate *program)
+{
+    const yaml_node_t *node = program->values[FEEDTHROUGH];
+    const char *text = node ? tool_fmu_text_of(self, node, "feedthrough") : "true";
+    if (!text)
+        return false;
+    program->node.has_no_feedthrough = strcasecmp(text, "false") == 0;
+    if (!program->node.has_no_feedthrough && strcasecmp(text, "true") != 0)
+        return FAIL(self, node, "'feedthrough' is true or false, not '%s'", text);
+    return !node || program->values[INPUTS] ||
+           FAIL(self, node, "'feedthrough' is for a federate with 'inputs'");
+}
+
 bool tool_program_add(tool_fmu_federates *self, tool_federate_entry *entry,
                       yaml_node_t *const *values)
 {
@@ -91,8 +106,9 @@ bool tool_program_add(tool_fmu_federates *self, tool_federate_entry *entry,
     if (values[OUTPUTS] && values[OUTPUTS]->type == YAML_MAPPING_NODE)
         return FAIL(self, values[OUTPUTS],
                     "a program's 'outputs' is a list of names, such as [u, error]");
-    return read_step(self, program) && check_mapping(self, program, START) &&
-           check_mapping(self, program, SIGNAL_UNITS) && check_mapping(self, program, INPUTS);
+    return read_step(self, program) && read_feedthrough(self, program) &&
+           check_mapping(self, program, START) && check_mapping(self, program, SIGNAL_UNITS) &&
+           check_mapping(self, program, INPUTS);
 }
 
 static bool add_output(tool_fmu_federates *self, federate *program, const yaml_node_t *node,

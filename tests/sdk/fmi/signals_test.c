@@ -76,6 +76,26 @@ Test(signals, a_hybrid_plant_closes_a_loop_in_either_order_of_the_file)
                         0, "controller first");
 }
 
+/* With u = 2 (1 - x) held, a step h leads from x to u + (x - u) exp(-h). */
+Test(signals, an_fmu_controls_a_plant_that_has_no_feedthrough_with_no_lag)
+{
+#define FMU_CONTROL                                                                                \
+    "until: 1\ncoupling: %s\nresults: [plant.x]\nfederates:\n"                                     \
+    "- {name: c, " DOUBLER ", step: 0.25, inputs: {u: {from: plant.x, factor: -1, offset: 1}}}\n"  \
+    "- {name: plant, " HYBRID_PLANT ", inputs: {u: c.y}, feedthrough: %s}\n"
+    for (const char *const *mode = WORDS("ordered", "iterative"); *mode; mode++) {
+        const char *rows = run_file(0, FMU_CONTROL, *mode, "false");
+        EXPECT(!strstr(errors, "warning"), "%s", errors);
+        double x = 0;
+        for (size_t k = 0; k <= 4; k++) {
+            EXPECT_NEAR(cell(rows, k, 1), x, 1e-10);
+            x = 2 * (1 - x) + (x - 2 * (1 - x)) * exp(-0.25);
+        }
+    }
+    (void)run_file(0, FMU_CONTROL, "ordered", "true");
+    EXPECT_PART(errors, "give it 'feedthrough: false' for no lag");
+}
+
 Test(signals, a_loop_follows_the_start_time)
 {
     for (const char *const *plant = WORDS(FMU_PLANT, HYBRID_PLANT); *plant; plant++)
