@@ -31,6 +31,8 @@ fedex_library = static_library('tactus-fedex',
         'services/save/series.c',
         'services/save/service.c', 'services/save/staging.c', 'services/save/unread.c'),
   files('services/store/store.c'),
+  files('observe/explanation.c', 'services/recent.c', 'services/regions/explanation.c',
+        'services/save/explanation.c'),
   include_directories: executive_include,
   dependencies: [common_dep, sqlite],
   gnu_symbol_visibility: 'hidden')

@@ -103,6 +103,7 @@ SECTIONS
     *(.text.tac_deliver_message .text.tac_deliver_message.*)
     *(.text.accept_message .text.accept_message.*) *(.text.tac_audience_of .text.tac_audience_of.*)
     *(.text.tac_time_routed .text.tac_time_routed.*) *(.text.on_message .text.on_message.*)
+    *(.text.tac_note_interaction .text.tac_note_interaction.*)
     *(.text.tac_galt_routed .text.tac_galt_routed.*) *(.text.tac_lower_head .text.tac_lower_head.*)
     *(.text.read_message_frame .text.read_message_frame.*)
     *(.text.tac_put_message .text.tac_put_message.*)

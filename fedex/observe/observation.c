@@ -1,6 +1,7 @@
 /* Copies the accounts out, beside the report that a list would get at the same moment. */
 #include "base/clock.h"
 #include "observe/accounting.h"
+#include "observe/explanation.h"
 #include "observe/observe.h"
 #include "observe/report.h"
 #include "wire/report.h"
@@ -90,6 +91,13 @@ static const void *keep_federation(copy *self, const tac_book *book,
     if (list.count)
         qsort(list.items, list.count, sizeof *list.items, by_name);
     view->federates = tac_report_keep_list(memory, &list, &view->federate_count);
+    if (book->federation && options->explain) {
+        tac_buffer frames = {0};
+        tac_put_explanation(book->federation, &frames);
+        view->explanation =
+            (tactus_bytes){tac_report_keep(memory, frames.data, frames.size), frames.size};
+        tac_buffer_release(&frames);
+    }
     if (!book->federation) {
         view->objects = tac_report_keep_list(memory, &list, &view->object_count);
     } else if (tac_latest_list(book->federation, options, memory, view)) {

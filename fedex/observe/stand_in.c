@@ -4,6 +4,7 @@
 #include "core/credit.h"
 #include "core/roster.h"
 #include "observe/tap.h"
+#include "services/pace.h"
 #include "services/save/save.h"
 #include "services/synchronization.h"
 #include "services/time.h"
@@ -91,6 +92,7 @@ static void hold(tac_session *driver, tac_tag promise)
         return;
     }
     if (!tac_tap_part_of(driver)->clock) {
+        tac_leave_speed_to_replay(federation);
         if (!join(driver, tac_text_bytes(TACTUS_STAND_IN_CLOCK), (tactus_bytes){0}, true))
             return;
         tac_points_forget(tac_tap_part_of(driver)->clock->member);
@@ -170,8 +172,7 @@ void tac_on_stand_in(tac_session *session, const tac_stand_in_frame *frame)
         tac_reject(session, "it re-enacts an event before it holds time");
     } else if (frame->action == TAC_STAND_IN_JOIN && listed) {
         join_as(session, frame);
-    } else if (frame->action == TAC_STAND_IN_READY &&
-               (stand_in || (listed && !federation->roster.items[frame->handle - 1].joined))) {
+    } else if (frame->action == TAC_STAND_IN_READY && (stand_in || listed)) {
         tac_roster_excuse(federation, stand_in ? stand_in->member->handle : frame->handle);
         tac_tap_readiness(federation);
     } else if (!stand_in || frame->action < TAC_STAND_IN_SAY || frame->action > TAC_STAND_IN_DIE) {

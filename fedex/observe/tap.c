@@ -32,6 +32,14 @@ static bool is_clock(const tac_member *member)
            tac_tap_part_of(tac_tap_part_of(member->session)->driver)->clock == member->session;
 }
 
+static void put_event(tac_session *tap, tac_tapped_frame event)
+{
+    event.moment = (uint64_t)tac_fedex_now(tap->fedex);
+    tac_put_tapped(tac_outbox(tap), &event);
+}
+
+#define PUT_EVENT(tap, ...) put_event((tap), (tac_tapped_frame){__VA_ARGS__})
+
 static void show(tac_member *member, tac_tapped_frame event)
 {
     const tac_tapping *tapping = tac_tapping_of(member->federation);
@@ -46,7 +54,7 @@ static void show(tac_member *member, tac_tapped_frame event)
         if ((driver && tap == driver && event.kind != TACTUS_TAP_POINT) ||
             (event.kind == TACTUS_TAP_ADVANCE && tac_backlog(tap) > TAC_CONGESTED_BACKLOG))
             continue;
-        tac_put_tapped(tac_outbox(tap), &event);
+        put_event(tap, event);
         tac_charge(member->session, tap);
     }
 }
@@ -105,7 +113,7 @@ void tac_tap_readiness(tac_federation *federation)
         return;
     tapping->told_ready = true;
     for (size_t i = 0; i < tapping->taps.count; i++)
-        TAC_PUT(tac_outbox(tapping->taps.items[i]), tapped, .kind = TACTUS_TAP_ALL_READY);
+        PUT_EVENT(tapping->taps.items[i], .kind = TACTUS_TAP_ALL_READY);
 }
 
 /* It is recorded as a call, but those who read a recording go by the event of a retraction. A
@@ -196,8 +204,7 @@ static void show_model(tac_federation *federation, tactus_bytes model)
 {
     tac_tapping *tapping = tac_tapping_of(federation);
     for (size_t i = 0; model.size != tapping->model_size && i < tapping->taps.count; i++)
-        TAC_PUT(tac_outbox(tapping->taps.items[i]), tapped, .kind = TACTUS_TAP_MODEL,
-                .data = model);
+        PUT_EVENT(tapping->taps.items[i], .kind = TACTUS_TAP_MODEL, .data = model);
     tapping->model_size = model.size;
 }
 
@@ -246,33 +253,32 @@ static void show_present_state(tac_session *tap, tac_federation *federation)
     bool late = federation->members.count || federation->last_handle > federation->roster.count;
     for (size_t i = 0; i < federation->roster.count; i++)
         late |= federation->roster.items[i].joined;
-    TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_FEDERATION, .number = late,
-            .class_id = federation->time.type,
-            .object = tac_double_time(federation->time.resolution.value), .stamp = TAC_STAMPED,
-            .tag = {federation->time.until}, .name = tac_text_bytes(federation->name));
+    PUT_EVENT(tap, .kind = TACTUS_TAP_FEDERATION, .number = late, .class_id = federation->time.type,
+              .object = tac_double_time(federation->time.resolution.value), .stamp = TAC_STAMPED,
+              .tag = {federation->time.until}, .name = tac_text_bytes(federation->name));
     tac_buffer_clear(list);
     tac_fom_pack(federation->fom, list);
     tac_tapping_of(federation)->model_size = list->size;
-    TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_MODEL, .data = tac_buffer_bytes(list));
+    PUT_EVENT(tap, .kind = TACTUS_TAP_MODEL, .data = tac_buffer_bytes(list));
     for (size_t i = 0; i < federation->members.count; i++) {
         const tac_member *member = federation->members.items[i];
         if (is_clock(member))
             continue;
         tac_tapped_frame join = join_of(member);
-        tac_put_tapped(tac_outbox(tap), &join);
+        put_event(tap, join);
         if (tac_tally_of(member)->said_ready)
-            TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_READY, .federate = member->handle,
-                    .number = tac_tally_of(member)->calls);
+            PUT_EVENT(tap, .kind = TACTUS_TAP_READY, .federate = member->handle,
+                      .number = tac_tally_of(member)->calls);
     }
     for (const tac_instance *instance = tac_objects_in(federation)->first_instance; instance;
          instance = instance->next) {
         tac_tapped_frame registration = registration_of(federation, instance, NULL, list);
         if (registration.federate) /* the RTI's own objects are not shown */
-            tac_put_tapped(tac_outbox(tap), &registration);
+            put_event(tap, registration);
     }
     tac_tapping_of(federation)->told_ready = federation->not_ready == 0;
     if (tac_tapping_of(federation)->told_ready)
-        TAC_PUT(tac_outbox(tap), tapped, .kind = TACTUS_TAP_ALL_READY);
+        PUT_EVENT(tap, .kind = TACTUS_TAP_ALL_READY);
 }
 
 static void hand_over(tac_federation *past, tac_federation *restored)
@@ -289,8 +295,7 @@ static void show_save(tac_federation *federation, const char *label)
 {
     const tac_tapping *tapping = tac_tapping_of(federation);
     for (size_t i = 0; i < tapping->taps.count; i++)
-        TAC_PUT(tac_outbox(tapping->taps.items[i]), tapped, .kind = TAC_TAP_SAVE,
-                .name = tac_text_bytes(label));
+        PUT_EVENT(tapping->taps.items[i], .kind = TAC_TAP_SAVE, .name = tac_text_bytes(label));
 }
 
 static void start_over(tac_federation *federation)
@@ -319,7 +324,7 @@ static void close_tap(tac_session *session, bool lost)
         ask_for_copies(federation->members.items[i], false);
     tac_tap_part_of(session)->federation = NULL;
     tac_credit_release(session);
-    TAC_PUT(tac_outbox(session), tapped, .kind = TAC_TAP_CLOSED);
+    PUT_EVENT(session, .kind = TAC_TAP_CLOSED);
 }
 
 static void free_federation(tac_federation *federation)
@@ -327,7 +332,7 @@ static void free_federation(tac_federation *federation)
     for (size_t i = 0; i < tac_tapping_of(federation)->taps.count; i++) {
         tac_session *tap = tac_tapping_of(federation)->taps.items[i];
         tac_tap_part_of(tap)->federation = NULL;
-        TAC_PUT(tac_outbox(tap), tapped, .kind = TAC_TAP_CLOSED);
+        PUT_EVENT(tap, .kind = TAC_TAP_CLOSED);
     }
     TAC_RELEASE(tac_tapping_of(federation)->taps);
 }
@@ -351,6 +356,30 @@ static void on_tap(tac_session *session, const tac_tap_frame *frame)
     tac_reply(session, (tactus_bytes){0});
 }
 
+static void on_request_for_tap(tac_session *session, const tac_request_for_tap_frame *frame)
+{
+    (void)frame;
+    const tac_federation *federation = tac_tap_part_of(session)->federation;
+    if (!federation) {
+        tac_refuse(session, TACTUS_END_OF_RUN, "the tap is closed");
+        return;
+    }
+    tac_buffer *list = &session->fedex->list;
+    for (const tac_instance *instance = tac_objects_in(federation)->first_instance; instance;
+         instance = instance->next) {
+        for (size_t i = 0; i < instance->holdings.count; i++) {
+            const tac_holding *holding = &instance->holdings.items[i];
+            tac_buffer_clear(list);
+            for (uint32_t id = TAC_PRIVILEGE_TO_DELETE; (id = tac_set_next(&holding->owned, id));)
+                tac_pack_uint(list, id);
+            if (list->size)
+                TAC_TELL(holding->member, provide_update, .object = instance->id,
+                         .attributes = tac_buffer_bytes(list));
+        }
+    }
+    tac_reply(session, (tactus_bytes){0});
+}
+
 static void forgotten(tac_member *member)
 {
     tac_tap_readiness(member->federation);
@@ -369,6 +398,7 @@ tac_fedex_service tac_fedex_tap_service = {
         {
             .copy = on_copy,
             .tap = on_tap,
+            .request_for_tap = on_request_for_tap,
             .stand_in = tac_on_stand_in,
         },
     .listens =

@@ -4,6 +4,7 @@
 #include "core/routing.h"
 #include "observe/accounting.h"
 #include "observe/control.h"
+#include "observe/explanation.h"
 #include "observe/probes.h"
 #include "observe/report.h"
 #include "observe/stall.h"
@@ -17,6 +18,7 @@
 #include "services/messages.h"
 #include "services/ownership.h"
 #include "services/pace.h"
+#include "services/recent.h"
 #include "services/regions/regions.h"
 #include "services/retraction.h"
 #include "services/save/save.h"
@@ -40,6 +42,8 @@ static tac_fedex_service *const SERVICES[] = {
     &tac_fedex_accounting_service,
     &tac_fedex_report_service,
     &tac_fedex_stall_service,
+    &tac_fedex_explanation_service,
+    &tac_fedex_recent_service,
     &tac_fedex_probes_service,
     &tac_fedex_messages_service,
     &tac_fedex_retraction_service,

@@ -6,6 +6,7 @@
 #include "services/declaration.h"
 #include "services/direct.h"
 #include "services/directed.h"
+#include "services/recent.h"
 #include "services/regions/regions.h"
 #include "services/retraction.h"
 #include "services/transport.h"
@@ -273,6 +274,8 @@ static void forward(tac_member *member, const tac_frame *frame, bool retractable
     const tac_members *receivers = accept_message(member, message);
     if (!receivers)
         return;
+    if (message->kind == TAC_INTERACTION || message->kind == TAC_DIRECTED)
+        tac_note_interaction(member, message, receivers, false);
     if (member->federation->meters)
         ANNOUNCE(accepted, member, message, receivers, frame->raw.size, false);
     if (__builtin_expect(tac_transport_of(member)->changed || tac_regions_of(member)->interest,
@@ -333,6 +336,8 @@ static void on_sent_direct(tac_member *member, const tac_sent_direct_frame *fram
         tac_check_direct(member) ? accept_message(member, &message) : NULL;
     if (!receivers)
         return;
+    if (message.kind != TAC_UPDATE)
+        tac_note_interaction(member, &message, receivers, true);
     if (member->federation->meters)
         ANNOUNCE(accepted, member, &message, receivers, frame->size, true);
     uint64_t mark = member->mark = ++member->federation->fedex->stamps;

@@ -4,6 +4,7 @@ typedef struct pacing {
     tac_pace pace;
     bool chosen;   /* somebody has set a speed, if only zero */
     bool starting; /* a federate has a grant to give, and the roster is not ready */
+    bool replayed; /* the speed is a replay's, and its federates hold no grants for it */
 } pacing;
 
 static pacing *pacing_of(const tac_federation *federation)
@@ -32,10 +33,21 @@ static double amount_of(const tac_federation *federation, tac_time time)
     return time == TAC_NO_TIME ? INFINITY : tac_time_amount(federation->time.type, time);
 }
 
+void tac_leave_speed_to_replay(tac_federation *federation)
+{
+    pacing_of(federation)->replayed = true;
+}
+
+static double speed_for_members(const tac_federation *federation)
+{
+    return pacing_of(federation)->replayed ? 0 : tac_pace_of(federation)->speed;
+}
+
 void tac_tell_pace(tac_session *session, const tac_federation *federation)
 {
     const tac_pace *pace = tac_pace_of(federation);
-    TAC_PUT(tac_outbox(session), pace, .speed = tac_double_time(pace->speed),
+    TAC_PUT(tac_outbox(session), pace,
+            .speed = tac_double_time(session->member ? speed_for_members(federation) : pace->speed),
             .paused = pace->paused, .slips = pace->slips, .started = pace->started,
             .origin = tac_double_time(pace->origin), .start = (uint64_t)pace->start);
 }
@@ -159,7 +171,7 @@ bool tac_waits_for_clock(const tac_member *member)
     const tac_pace *pace = tac_pace_of(federation);
     tac_time head = member->time.state.head.time;
     head = head < federation->time.until ? head : federation->time.until;
-    if ((pace->speed == 0 && !pace->paused) || tac_is_blocked(&member->time) ||
+    if ((speed_for_members(federation) == 0 && !pace->paused) || tac_is_blocked(&member->time) ||
         head <= member->time.now)
         return false;
     return !tac_pace_runs(pace) ||
@@ -185,6 +197,7 @@ static void admitted(tac_member *member, const tac_join_frame *frame)
     *overruns_of(member) = (tac_overruns){0};
     if (speed > 0 && tac_is_speed(speed) && !self->chosen) {
         self->pace.slips |= frame->slips;
+        self->replayed = false;
         tac_set_speed(federation, speed);
     } else if (self->pace.speed > 0 || self->pace.paused) {
         tac_tell_pace(member->session, federation);

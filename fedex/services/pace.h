@@ -32,6 +32,8 @@ const tac_overruns *tac_overruns_of(const tac_member *member);
 
 void tac_set_paused(tac_federation *federation, bool paused);
 void tac_set_speed(tac_federation *federation, double speed);
+/* A replay keeps to the speed itself, on a clock that need not be logical time. */
+void tac_leave_speed_to_replay(tac_federation *federation);
 void tac_tell_pace(tac_session *session, const tac_federation *federation);
 
 /* Whether its bound allows its grant, and only the clock or a pause may be holding that. */

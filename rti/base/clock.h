@@ -21,6 +21,14 @@ static inline int64_t tac_clock(void)
     return now.tv_sec * TAC_SECOND + now.tv_nsec;
 }
 
+/* Since 1970 UTC. It jumps when the host's clock is set. */
+static inline int64_t tac_calendar_clock(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
+    return now.tv_sec * TAC_SECOND + now.tv_nsec;
+}
+
 static inline int64_t tac_deadline_after(double seconds)
 {
     if (seconds <= 0)

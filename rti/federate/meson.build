@@ -23,6 +23,8 @@ library_sources += files(
   'services/commands.c',
   'services/default_types.c',
   'services/directed.c',
+  'services/explanation/explanation.c',
+  'services/explanation/matching.c',
   'services/federation.c',
   'services/hosted.c',
   'services/invocations.c',
@@ -77,6 +79,7 @@ library_sources += files(
   'io/threads/lock.c',
   'io/threads/wait.c',
   'io/timed_evoke.c',
+  'io/trace.c',
 )
 
 # What the management object model reports of each service and callback.

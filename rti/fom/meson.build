@@ -8,4 +8,5 @@ library_sources += files('data/build_arrays.c', 'data/build_records.c', 'data/bu
                          'data/type.c', 'data/value.c', 'encoding.c', 'public.c', 'warnings.c')
 common_sources += files('data/standard.c', 'directed.c', 'management.c', 'management_draft.c',
                         'write_xml.c')
+library_sources += files('data/characters.c', 'data/display.c')
 library_sources += files('management_editions.c', 'management_encoding.c')

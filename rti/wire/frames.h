@@ -120,6 +120,8 @@ typedef enum tac_frame_trait {
      * text, which is empty if that is beyond the limit, and whether it is the MIM */ \
     X(320, MODULES, modules, TAC_ANY_SIZE, F(uint32, for_join) F(bytes, list)) \
     X(130, TAP, tap, TAC_PLAIN, F(text, federation)) /* call; with no name it closes the tap */ \
+    X(135, REQUEST_FOR_TAP, request_for_tap, TAC_PLAIN, ) /* call; asks every owner for its values */ \
+    X(136, EXPLAIN, explain, TAC_PLAIN, F(text, federation)) /* call; the reply is an explanation */ \
     /* `action` is of tac_stand_in_action; `frames` are what the stand-in says */ \
     X(131, STAND_IN, stand_in, TAC_PLAIN, \
       F(uint32, action) F(uint32, handle) F(text, name) F(text, type) F(tag, promise) \
@@ -314,11 +316,11 @@ typedef enum tac_frame_trait {
       F(uint64, objects) F(uint64, names) F(uint64, regions) F(uint64, points)) \
     X(60, REPLY, reply, TAC_PLAIN, F(uint32, status) F(text, message) F(bytes, data)) \
     /* an event of <tactus/tap.h>; the first has the time type in `class_id`, and the resolution \
-     * in `object` */ \
+     * in `object`; `moment` is on the executive's clock */ \
     X(133, TAPPED, tapped, TAC_PLAIN, \
       F(uint32, kind) F(uint32, federate) F(uint64, number) F(uint64, object) \
       F(uint32, class_id) F(uint32, stamp) F(tag, tag) F(tag, promise) F(text, name) \
-      F(text, type) F(bytes, user_tag) F(bytes, data)) \
+      F(text, type) F(bytes, user_tag) F(bytes, data) F(uint64, moment)) \
     /* a tac_pace, to a member or a tap */ \
     X(477, PACE, pace, TAC_PLAIN, \
       F(uint64, speed) F(uint32, paused) F(uint32, slips) F(uint32, started) F(uint64, origin) \
@@ -455,6 +457,23 @@ typedef enum tac_frame_trait {
       F(uint64, dropped) F(text, sends_held_by)) \
     X(112, POINT_REPORT, point_report, TAC_PLAIN, F(text, label) F(bytes, waiting_for))
 
+/* Inside an explanation, which starts with the first. wire/explanation.h has the constants. */
+#define TAC_EXPLANATION_FRAMES(X, F) \
+    X(137, EXPLAINED, explained, TAC_PLAIN, F(uint32, time_type) F(bytes, fom)) \
+    X(138, PENDING_SAVE, pending_save, TAC_PLAIN, \
+      F(text, label) F(uint64, time) F(uint32, stage) F(bytes, waiting_for)) \
+    /* `narrowed` is those of `members` that are subscribed with regions alone */ \
+    X(139, DECLARED, declared, TAC_PLAIN, \
+      F(text, federate) F(uint32, kind) F(uint32, subscribes) F(uint32, class_id) \
+      F(bytes, members) F(bytes, narrowed) F(uint64, region_count) F(bytes, regions)) \
+    /* in `regions`; `ranges` lists dimensions, each followed by its two bounds */ \
+    X(140, USED_REGION, used_region, TAC_PLAIN, \
+      F(uint64, object) F(text, name) F(bytes, members) F(bytes, ranges)) \
+    /* `object` is that of a directed one, and `state` is a tac_recent_state */ \
+    X(141, RECENT, recent, TAC_PLAIN, \
+      F(uint64, number) F(text, sender) F(uint32, class_id) F(uint64, object) F(text, name) \
+      F(uint32, stamp) F(uint64, time) F(uint64, receivers) F(uint32, state) F(bytes, values))
+
 /* Inside the reply to a call on the model store. */
 #define TAC_STORE_FRAMES(X, F) \
     X(120, STORED, stored, TAC_PLAIN, \
@@ -464,7 +483,8 @@ typedef enum tac_frame_trait {
 #define TAC_ALL_FRAMES(X, F) \
     TAC_CONNECTION_FRAMES(X, F) TAC_MEMBER_FRAMES(X, F) TAC_ROUTED_FRAMES(X, F) \
     TAC_ANSWER_FRAMES(X, F) TAC_FEDERATION_FRAMES(X, F) TAC_DIRECT_FRAMES(X, F) \
-    TAC_REPORT_FRAMES(X, F) TAC_STORE_FRAMES(X, F) TAC_RELAY_FRAMES(X, F)
+    TAC_REPORT_FRAMES(X, F) TAC_EXPLANATION_FRAMES(X, F) TAC_STORE_FRAMES(X, F) \
+    TAC_RELAY_FRAMES(X, F)
 
 #define TAC_NO_FIELD(kind, field)
 

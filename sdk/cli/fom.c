@@ -233,8 +233,11 @@ static int print_encoded(const tac_arguments *arguments, tactus_value *value)
     return print_value(value, status, true, arguments->json);
 }
 
+static int shows_text; /* --text */
+
 static int print_decoded(const tac_arguments *arguments, tactus_value *value)
 {
+    (void)tactus_value_show_characters(value, shows_text);
     tactus_fom *standard = tactus_fom_new();
     tactus_value *octets = NULL;
     tactus_bytes bytes = {0};
@@ -314,7 +317,12 @@ static int run_encode(int argc, const char **argv)
 
 static int run_decode(int argc, const char **argv)
 {
+    const struct poptOption options[] = {
+        {"text", 0, POPT_ARG_NONE, &shows_text, 0,
+         "show arrays of octets that hold text, such as markings, as strings", NULL},
+        POPT_TABLEEND};
     tac_syntax syntax = {.name = "tactus fom decode",
+                         .options = options,
                          .operands = "TYPE BYTES [FILE...]",
                          .least = 2,
                          .summary = "Prints, as JSON, the value that hexadecimal bytes encode.",

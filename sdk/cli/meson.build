@@ -24,6 +24,7 @@ cli_sources = files(
   'run.c',
   'serve.c',
   'status.c',
+    'status_traffic.c',
   'verify.c',
 )
 cli_dependencies = [editor_dep, launcher_dep, monitor_dep, profiler_dep, recorder_dep, templates_dep]

@@ -14,6 +14,7 @@
 typedef struct request {
     cli_connection_flags connection;
     char *federation;
+    int request_values;
 } request;
 
 /* With no name given, an executive's only federation is the one that is meant. */
@@ -47,6 +48,8 @@ static tactus_status record_until_signal(const request *self, const char *path, 
     tactus_connect_options options = cli_connection_of(&self->connection);
     tool_recorder *recorder;
     TAC_TRY(tool_recorder_start(path, &options, name, true, &recorder, error));
+    if (self->request_values)
+        tool_recorder_request_values(recorder);
     if (json)
         tac_print_json(json_pack("{s:s, s:o, s:o}", "event", "started", "federation",
                                  tac_json_text(name), "file", tac_json_text(path)));
@@ -82,6 +85,8 @@ int cli_record(int argc, const char **argv)
     const struct poptOption options[] = {
         {"federation", 0, POPT_ARG_STRING, &self.federation, 0,
          "which one (default: $TACTUS_FEDERATION, then the executive's only one)", "NAME"},
+        {"request-values", 0, POPT_ARG_NONE, &self.request_values, 0,
+         "ask the owners of the objects that there are for their present values", NULL},
         CLI_CONNECTION_FLAGS(self.connection, TACTUS_DEFAULT_ADDRESS),
         POPT_TABLEEND};
     const tac_syntax syntax = {

@@ -1,18 +1,21 @@
 /* tactus replay: its options, its executive and its federation. */
+#include "base/number.h"
 #include "base/setting.h"
 #include "cli/commands.h"
 #include "cli/connection_flags.h"
 #include "support/command.h"
 #include "support/output.h"
 #include "support/process.h"
+#include "time/pace.h"
 #include "tools/launcher/relays.h"
 #include "tools/recorder/playback.h"
 
 #include <inttypes.h>
+#include <strings.h>
 #include <tactus/executive.h>
 
 typedef struct replayer {
-    char *only, *except, *wait_for, *listen, *federation;
+    char *only, *except, *wait_for, *listen, *federation, *speed, *clock, *from;
     cli_connection_flags flags;
     bool json;
     tool_recording recording;
@@ -81,7 +84,8 @@ static tactus_status create_federation(replayer *self, tac_error *error)
                                          .time_type = self->recording.time_type,
                                          .roster = (const char *const *)self->roles.roster.items,
                                          .until = self->recording.until,
-                                         .resolution = self->recording.resolution};
+                                         .resolution = self->recording.resolution,
+                                         .speed = self->playback.speed};
     tactus_status status = tactus_connect(tap, &self->connection);
     if (status || (status = tactus_create_federation_execution(tap, &options)) ||
         (status = tactus_open_tap(tap, options.name)))
@@ -108,6 +112,9 @@ static tactus_status replay_file(replayer *self, const char *path, tac_error *er
                         .federation = tac_setting(self->federation, "TACTUS_FEDERATION",
                                                   self->recording.federation),
                         .tap = tactus_federate_new(),
+                        .speed = self->playback.speed,
+                        .clock = self->playback.clock,
+                        .from = self->from,
                         .started = show_start,
                         .warning = show_warning,
                         .context = self};
@@ -127,6 +134,17 @@ static int replay(const tac_arguments *arguments, void *context)
     replayer *self = context;
     if (self->listen && self->flags.address)
         return tac_fail_with(TAC_EXIT_USAGE, "give --listen or --address, not both");
+    double *speed = &self->playback.speed;
+    if (self->speed && !(tac_parse_double(self->speed, speed) && tac_is_speed(*speed)))
+        return tac_fail_with(TAC_EXIT_USAGE,
+                             "--speed: '%s' is not a number above zero, or 0 for no limit",
+                             self->speed);
+    if (self->clock && strcasecmp(self->clock, "wall") == 0)
+        self->playback.clock = TOOL_WALL_CLOCK;
+    else if (self->clock && strcasecmp(self->clock, "logical") == 0)
+        self->playback.clock = TOOL_LOGICAL_CLOCK;
+    else if (self->clock)
+        return tac_fail_with(TAC_EXIT_USAGE, "--clock is wall or logical, not '%s'", self->clock);
     self->json = arguments->json;
     tac_error error;
     tactus_status status = replay_file(self, arguments->operands[0], &error);
@@ -155,6 +173,12 @@ int cli_replay(int argc, const char **argv)
         {"wait-for", 0, POPT_ARG_STRING, &self.wait_for, 0,
          "the federates that you will start (default: the recorded ones with no stand-in)",
          "NAME,..."},
+        {"speed", 0, POPT_ARG_STRING, &self.speed, 0,
+         "1 is the pace of the recorded run (default: as fast as it goes)", "X"},
+        {"clock", 0, POPT_ARG_STRING, &self.clock, 0,
+         "with logical, the speed is in logical time a second (default: wall)", "wall|logical"},
+        {"from", 0, POPT_ARG_STRING, &self.from, 0,
+         "start at this logical time, or so far in, such as 90s", "TIME"},
         {"federation", 0, POPT_ARG_STRING, &self.federation, 0,
          "its name (default: $TACTUS_FEDERATION, then the recorded one)", "NAME"},
         {"listen", 0, POPT_ARG_STRING, &self.listen, 0,

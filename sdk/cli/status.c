@@ -1,7 +1,10 @@
 /* tactus status: where each federate is, and who holds back whom. */
+#include "base/clock.h"
+#include "base/error.h"
 #include "base/memory.h"
 #include "base/time_value.h"
 #include "cli/commands.h"
+#include "cli/status_traffic.h"
 #include "support/command.h"
 #include "support/output.h"
 #include "tools/monitor/live.h"
@@ -13,6 +16,10 @@
 typedef struct inquiry {
     char *address, *key_file, *executive_key_file;
     double timeout;
+    int all;
+    tactus_federate *client, *explainer; /* each keeps only its last answer */
+    json_t *counts;                      /* of an earlier report; null if no rates are needed */
+    double seconds;                      /* since that */
 } inquiry;
 
 enum { COLUMNS = 8 };
@@ -97,7 +104,7 @@ static void print_whom_it_holds(const tactus_federation_report *federation, cons
     TAC_RELEASE(held);
 }
 
-static void print_federation(const tactus_federation_report *federation)
+static void print_federation(const tactus_federation_report *federation, const json_t *described)
 {
     char until[TACTUS_TIME_TEXT_SIZE], *name = tac_printable(federation->name);
     printf("Federation '%s': %s time", name, tac_time_type_name(federation->time_type));
@@ -110,7 +117,9 @@ static void print_federation(const tactus_federation_report *federation)
     printf(", %zu federate%s, %" PRIu64 " object%s\n", federation->federate_count,
            federation->federate_count == 1 ? "" : "s", federation->object_count,
            federation->object_count == 1 ? "" : "s");
-    if (federation->federate_count)
+    if (cli_has_no_time_management(federation))
+        cli_print_rates(described);
+    else if (federation->federate_count)
         print_table(federation);
     if (federation->routes != TACTUS_ROUTES_RELAY || federation->galt != TACTUS_GALT_NOTICE)
         printf("  Routes are %s, and GALT is by %s.\n", tac_routes_name(federation->routes),
@@ -126,7 +135,24 @@ static void print_federation(const tactus_federation_report *federation)
                        "' is waiting for", federation->points[index]->waiting_for);
 }
 
-static int print_report(const tactus_report *report, const char *only, bool json)
+/* One that has just been destroyed has nothing to explain. */
+static json_t *describe(const inquiry *self, const tactus_federation_report *federation)
+{
+    json_t *described = tool_json_federation(federation);
+    const char *text;
+    if (cli_has_no_time_management(federation))
+        cli_add_rates(described, self->counts, self->seconds);
+    tactus_status status = tactus_explain_federation(self->explainer, federation->name, &text);
+    if (status == TACTUS_OK)
+        json_object_update_new(described, json_loads(text, JSON_ALLOW_NUL, NULL));
+    else if (status != TACTUS_FEDERATION_EXECUTION_DOES_NOT_EXIST)
+        tac_say("warning: the declarations are not shown: %s",
+                tactus_error_message(self->explainer));
+    return described;
+}
+
+static int print_report(const inquiry *self, const tactus_report *report, const char *only,
+                        bool json)
 {
     json_t *federations = json_array();
     size_t shown = 0;
@@ -136,10 +162,12 @@ static int print_report(const tactus_report *report, const char *only, bool json
             continue;
         if (shown++ && !json)
             putchar('\n');
+        json_t *described = describe(self, federation);
+        json_array_append_new(federations, described);
         if (json)
-            json_array_append_new(federations, tool_json_federation(federation));
-        else
-            print_federation(federation);
+            continue;
+        print_federation(federation, described);
+        cli_print_explanation(described, self->all);
     }
     if (json)
         tac_print_json(json_pack("{s:O}", "federations", federations));
@@ -151,9 +179,32 @@ static int print_report(const tactus_report *report, const char *only, bool json
                : TAC_EXIT_OK;
 }
 
+static bool needs_rates(const tactus_report *report, const char *only)
+{
+    for (size_t index = 0; index < report->federation_count; index++)
+        if ((!only || strcmp(report->federations[index]->name, only) == 0) &&
+            cli_has_no_time_management(report->federations[index]))
+            return true;
+    return false;
+}
+
+/* An executive need not measure anything, so rates come from two reports. */
+static tactus_status take_report(inquiry *self, const char *only, const tactus_report **report)
+{
+    TAC_TRY(tactus_list_federation_executions(self->client, report));
+    if (!needs_rates(*report, only))
+        return TACTUS_OK;
+    int64_t start = tac_clock();
+    self->counts = cli_take_counts(*report);
+    nanosleep(&(struct timespec){.tv_nsec = TAC_SECOND / 2}, NULL);
+    TAC_TRY(tactus_list_federation_executions(self->client, report));
+    self->seconds = (double)(tac_clock() - start) / TAC_SECOND;
+    return TACTUS_OK;
+}
+
 static int inquire(const tac_arguments *arguments, void *context)
 {
-    const inquiry *self = context;
+    inquiry *self = context;
     if (!(self->timeout > 0))
         return tac_fail_with(TAC_EXIT_USAGE, "--timeout must be more than zero seconds");
     tactus_connect_options options = {.size = sizeof options,
@@ -163,16 +214,21 @@ static int inquire(const tac_arguments *arguments, void *context)
                                       .call_timeout = self->timeout,
                                       .key_file = self->key_file,
                                       .executive_key_file = self->executive_key_file};
-    tactus_federate *client = tactus_federate_new();
-    const tactus_report *report;
+    tactus_federate *client = self->client = tactus_federate_new();
+    self->explainer = tactus_federate_new();
+    const tactus_report *report = NULL;
     tactus_status status = tactus_connect(client, &options);
-    if (status == TACTUS_OK)
-        status = tactus_list_federation_executions(client, &report);
+    if (status == TACTUS_OK) {
+        (void)tactus_connect(self->explainer, &options); /* its calls then say why they fail */
+        status = take_report(self, arguments->operands[0], &report);
+    }
     int result = status ? tac_fail_with(tac_exit_status(status), "%s", tactus_error_message(client))
-                        : print_report(report, arguments->operands[0], arguments->json);
+                        : print_report(self, report, arguments->operands[0], arguments->json);
     if (status == TACTUS_CONNECTION_FAILED && !self->address)
         tac_say("'tactus run' prints its own address; give that with --address");
     tactus_federate_free(client);
+    tactus_federate_free(self->explainer);
+    json_decref(self->counts);
     return result;
 }
 
@@ -188,13 +244,15 @@ int cli_status(int argc, const char **argv)
          "its public key (default: $TACTUS_EXECUTIVE_KEY_FILE, then your own)", "FILE"},
         {"timeout", 0, POPT_ARG_DOUBLE, &self.timeout, 0, "how long to wait for it (default: 2)",
          "SECONDS"},
+        {"all", 0, POPT_ARG_NONE, &self.all, 0, "cut no list short", NULL},
         POPT_TABLEEND};
     const tac_syntax syntax = {
         .name = "tactus status",
         .operands = "[FEDERATION]",
         .most = 1,
         .summary = "Shows each federate's time, request, lookahead, GALT and link, who is holding\n"
-                   "back whom, and who has yet to reach a synchronization point.",
+                   "back whom, whom a point or a save waits for, who publishes and subscribes to\n"
+                   "what, and the last interactions.",
         .example = "tactus status --address 127.0.0.1:7700",
         .options = options};
     return tac_parse_and_run(&syntax, argc, argv, inquire, &self);

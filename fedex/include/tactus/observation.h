@@ -91,6 +91,8 @@ typedef struct tactus_federation_observation {
     size_t object_count;
     bool has_more_objects;
     tactus_fom *fom; /* for tactus_value_new; null unless a listed value is kept */
+    /* For tactus_explanation_to_json; empty unless the options ask for it, or once destroyed. */
+    tactus_bytes explanation;
 } tactus_federation_observation;
 
 /* In order of creation. The last eight federations to be destroyed are among them. */
@@ -106,6 +108,7 @@ typedef struct tactus_observation_options {
     size_t most_objects;       /* to list, for each federation; default: none */
     size_t skipped_objects;    /* before the first that is listed */
     const char *object_filter; /* a part of the object's name or its class's, in either case */
+    bool explain;              /* gives each federation its `explanation` */
 } tactus_observation_options;
 
 /* Takes an observation, which the caller frees. `options` may be null. It has no effect on any run.

@@ -77,6 +77,11 @@ bool tac_has_active_region(const tac_member *member, uint32_t class_id, uint32_t
 void tac_put_conveyed(const tac_member *sender, const tac_message_frame *message, tactus_bytes next,
                       tac_buffer *annex);
 
+/* Appends a `used_region` frame for the first few of the member's uses of this kind with the class,
+ * and returns how many there are in all. */
+uint64_t tac_put_used_regions(const tac_member *member, tac_use_kind kind, uint32_t class_id,
+                              tac_buffer *frames);
+
 typedef struct tac_coordinate {
     uint32_t dimension;
     uint64_t value;

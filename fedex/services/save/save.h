@@ -41,6 +41,9 @@ void tac_schedule_save(tac_federation *federation, char *label, tac_time time, b
 /* Whether tac_next_save is one of a series. */
 bool tac_next_save_is_in_series(const tac_federation *federation);
 
+/* Appends a `pending_save` frame, if a save has been asked for. */
+void tac_put_awaited_save(const tac_federation *federation, tac_buffer *frames);
+
 /* Before the model grows other than by a join. */
 void tac_restore_share_model(tac_federation *federation);
 

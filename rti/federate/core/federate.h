@@ -9,8 +9,12 @@
 
 typedef struct tac_membership tac_membership;
 
-/* What a manager, or the FOM, has turned on. */
-typedef enum tac_reporting { TAC_REPORTS_SERVICES = 1, TAC_REPORTS_EXCEPTIONS = 2 } tac_reporting;
+/* Why calls and callbacks are described. A manager or the FOM turns on the first two. */
+typedef enum tac_reporting {
+    TAC_REPORTS_SERVICES = 1,
+    TAC_REPORTS_EXCEPTIONS = 2,
+    TAC_TRACES = 4 /* TACTUS_TRACE is set */
+} tac_reporting;
 
 typedef struct tac_reply {
     bool arrived;
@@ -69,7 +73,7 @@ struct tactus_federate {
     bool resigned_by_manager; /* that is why it is lost */
     bool in_callback;         /* of the thread that has the lock */
     bool standard;            /* the option of that name */
-    uint8_t reporting;        /* of tac_reporting, while it is joined */
+    uint8_t reporting;        /* of tac_reporting */
     bool callbacks_disabled;
     bool urgent; /* the outbox holds something that must not wait for the next request */
 
@@ -90,6 +94,7 @@ struct tactus_federate {
     TAC_VECTOR(struct tac_report *) listings; /* reports that wait for their callback */
     struct tac_tap *tap;                      /* null until one is opened */
     struct tac_environment *environment;      /* null unless the connect option gave one */
+    struct tac_trace *trace;                  /* null unless it has TAC_TRACES */
     tac_error loss, error;
 };
 

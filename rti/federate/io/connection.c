@@ -5,6 +5,7 @@
 #include "federate/io/modules.h"
 #include "federate/io/pump.h"
 #include "federate/io/threads/threads.h"
+#include "federate/io/trace.h"
 #include "federate/services/hosted.h"
 #include "federate/services/report.h"
 #include "federate/services/tap.h"
@@ -40,6 +41,7 @@ tactus_federate *tactus_federate_new(void)
 {
     tac_client *connection = TAC_NEW(tac_client);
     *connection = unconnected();
+    tac_trace_start(&connection->federate);
     return &connection->federate;
 }
 
@@ -96,6 +98,8 @@ static void detach(tactus_federate *federate)
     fresh.federate.callbacks_disabled = federate->callbacks_disabled;
     fresh.federate.report = federate->report;
     fresh.federate.error = federate->error;
+    fresh.federate.trace = federate->trace;
+    fresh.federate.reporting = federate->reporting & TAC_TRACES;
     fresh.federate.standard = federate->standard;
     fresh.news = true;
     fresh.call_timeout = connection->call_timeout;
@@ -128,6 +132,7 @@ void tactus_federate_free(tactus_federate *federate)
     if (federate->threads)
         tac_threads_free(federate);
     tac_report_free(federate->report);
+    tac_trace_end(federate);
     free(federate);
 }
 

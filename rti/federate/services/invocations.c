@@ -19,15 +19,15 @@ static invocations_state *state_of(const tac_membership *member)
     return member->states[TAC_INVOCATIONS_SLOT];
 }
 
-static uint64_t number_at(const void *item, size_t size)
+uint64_t tac_number_at(const void *item, size_t size)
 {
     return size == sizeof(uint64_t)   ? *(const uint64_t *)item
            : size == sizeof(uint32_t) ? *(const uint32_t *)item
                                       : *(const uint8_t *)item;
 }
 
-/* The caller frees it. A value's bytes are left out, since they may be many. */
-static char *depict_item(const tac_argument *argument, const void *item)
+/* A value's bytes are left out, since they may be many. */
+char *tac_depict_item(const tac_argument *argument, const void *item)
 {
     const tactus_attribute_value *attribute = item;
     const tactus_parameter_value *parameter = item;
@@ -55,9 +55,9 @@ static char *depict_item(const tac_argument *argument, const void *item)
         return tac_format("region %" PRIu64 ": %zu attribute(s)", use->region.id, use->count);
     case TAC_ARGUMENT_STATUS:
         return tac_copy_text(tactus_status_name(*(const tactus_status *)item));
-    case TAC_ARGUMENT_NUMBER: break;
+    default: break;
     }
-    return tac_format("%" PRIu64, number_at(item, argument->size));
+    return tac_format("%" PRIu64, tac_number_at(item, argument->size));
 }
 
 static void append(tac_buffer *text, const char *part)
@@ -72,7 +72,7 @@ static void depict(const tac_argument *argument, tac_buffer *text)
     append(text, argument->name);
     append(text, !argument->items ? "=none" : argument->is_list ? "=[" : "=");
     for (size_t i = 0; i < count && i < MOST_ITEMS; i++) {
-        char *item = depict_item(argument, (const char *)argument->items + i * argument->size);
+        char *item = tac_depict_item(argument, (const char *)argument->items + i * argument->size);
         append(text, i ? ", " : "");
         append(text, item);
         free(item);
@@ -137,7 +137,10 @@ static void give(tactus_federate *federate, tac_mom_draft *draft, uint32_t group
 
 void tac_report_invocation(tactus_federate *federate, const tac_invocation *invocation)
 {
-    if (!federate->member || federate->lost)
+    if (federate->trace && invocation->name)
+        federate->trace->write(federate, invocation);
+    if (!federate->member || federate->lost || invocation->only_traced ||
+        invocation->status == TAC_BEFORE_CALL)
         return;
     bool succeeded = invocation->status == TACTUS_OK;
     if (federate->reporting & TAC_REPORTS_SERVICES) {
@@ -177,7 +180,8 @@ tactus_status tac_check_may_subscribe(tactus_federate *federate, uint32_t class_
 static void set_reporting(tactus_federate *federate, unsigned reporting)
 {
     unsigned changed = federate->reporting ^ reporting;
-    federate->reporting = state_of(federate->member)->reporting = (uint8_t)reporting;
+    federate->reporting = (uint8_t)reporting;
+    state_of(federate->member)->reporting = (uint8_t)(reporting & ~TAC_TRACES);
     if (changed & TAC_REPORTS_SERVICES)
         tac_account_for_switch(federate, "HLAserviceReporting");
     if (changed & TAC_REPORTS_EXCEPTIONS)
@@ -223,7 +227,7 @@ static bool take_set_switch(tactus_federate *federate, const tac_frame *whole)
 
 static tactus_status joining(tactus_federate *federate)
 {
-    federate->reporting = 0;
+    federate->reporting &= TAC_TRACES;
     return TACTUS_OK;
 }
 
@@ -246,7 +250,8 @@ static tactus_status resigning(tactus_federate *federate)
 
 static void restored(tactus_federate *federate)
 {
-    federate->reporting = state_of(federate->member)->reporting;
+    federate->reporting =
+        (federate->reporting & TAC_TRACES) | state_of(federate->member)->reporting;
 }
 
 static void image_reporting(tac_image *image, tac_membership *member)

@@ -1,8 +1,10 @@
 #!/usr/bin/env python3
-"""Writes a function for each service and callback, which describes a call to it for the MOM.
+"""Writes a function for each service and callback, which describes a call to it for the MOM
+and for a trace.
 
 That of the service tactus_NAME is tac_describe_NAME, and takes the status and the call's arguments.
-That of a callback is tac_describe_callback_NAME. A type that this does not know fails the build.
+That of a callback is tac_describe_callback_NAME. A type that this does not know fails the build,
+but for the calls that are only traced, which leave such an argument out.
 
 Usage: invocations.py DESCRIBE.h DESCRIBE.c DEPFILE FOLDER_OF_HEADERS
 """
@@ -17,6 +19,8 @@ FEDERATION, DECLARATION, OBJECTS, OWNERSHIP, TIME, REGIONS, SUPPORT = range(7)
 # The headers that have services. The helpers count as the services that they call.
 HEADERS = ("federation", "save", "declaration", "objects", "ownership", "time_management",
            "regions", "transport", "advisories", "helpers", "directed", "switches")
+# A tap would have a line for each event of the whole federation.
+UNTRACED_HEADERS = ("tap",)
 # The first pattern that a name has gives its group in the standard.
 GROUPS = (
     (SUPPORT, r"^get_|^set_|^normalize_|_switch$"),
@@ -31,6 +35,9 @@ KINDS = {"bool": "BOOLEAN", "double": "REAL", "text": "TEXT", "tactus_time": "TI
          "tactus_bytes": "BYTES", "tactus_range": "RANGE", "tactus_retraction": "RETRACTION",
          "tactus_attribute_value": "ATTRIBUTE_VALUE", "tactus_parameter_value": "PARAMETER_VALUE",
          "tactus_attribute_region": "ATTRIBUTE_REGION", "tactus_status": "STATUS"}
+KINDS |= {f"tactus_{name}": name.upper() for name in (
+    "federate_handle", "object", "object_class", "attribute", "interaction_class", "parameter",
+    "dimension")}
 ACRONYMS = ("galt", "lits", "rti")
 SERVICE = re.compile(r"TACTUS_API\s+tactus_status\s+tactus_(\w+)\(\s*tactus_federate \*federate\b"
                      r",?([^;]*)\);")
@@ -63,14 +70,27 @@ class Types:
         self.numbers = {"uint32_t", "uint64_t", "size_t", *re.findall(r"typedef enum (\w+)", text)}
         self.numbers |= {name for name, body in self.structs.items()
                          if re.fullmatch(r"\s*uint\d+_t id;\s*", body)}
+        self.constants = {name: re.findall(r"(?:^|,)\s*(TACTUS_\w+)", body) for name, body
+                          in re.findall(r"typedef enum (\w+) \{([^}]*)\}", text)
+                          if name not in KINDS}
+        self.strict = True
+
+    def namers(self) -> Iterator[str]:
+        """For each enumeration, a function that gives the name of a constant."""
+        for name, constants in self.constants.items():
+            choices = "".join(f'number == (uint64_t){each} ? "{each.removeprefix("TACTUS_")}"\n'
+                              "        : " for each in constants)
+            yield (f"\nstatic inline const char *name_{name}(uint64_t number)\n{{\n"
+                   f"    (void)number;\n    return {choices}NULL;\n}}\n")
 
     def row(self, variable: Variable, address: str, count: str | None) -> Iterator[str]:
         base = variable.base
         if base in KINDS or base in self.numbers:
             size = "const char *" if base == "text" else base
+            namer = f"name_{base}" if base in self.constants else "NULL"
             yield (f'{{"{variable.name}", TAC_ARGUMENT_{KINDS.get(base, "NUMBER")}, {address}, '
-                   f'sizeof({size}), {int(count is not None)}, {count or 0}}}, ')
-        elif base not in self.structs:
+                   f'sizeof({size}), {int(count is not None)}, {count or 0}, {namer}}}, ')
+        elif self.strict and base not in self.structs:
             raise SystemExit(f"invocations.py: say how to describe the type {base}")
 
     def rows(self, variables: list[Variable], returned: bool, of: str = "") -> Iterator[str]:
@@ -104,25 +124,23 @@ class Types:
         yield from self.rows(variables, False)
 
 
-def function(head: str, name: str, variables: list[Variable], body: tuple[str, str, str]) -> str:
+def function(head: str, name: str, variables: list[Variable], body: tuple[str, str, str],
+             is_service: bool) -> str:
     first, *others = name.split("_")
     service = first + "".join(word.upper() if word in ACRONYMS else word.title()
                               for word in others)
     group = next(group for group, pattern in GROUPS if re.search(pattern, name))
     status, supplied, returned = body
     # Two managers that watched each other would otherwise report their reports without end.
-    guard = ("    if (interaction->sender.id == 0)\n        return;\n"
-             if name == "receive_interaction" else "")
+    only_traced = ("interaction->sender.id == 0" if name == "receive_interaction"
+                   else int(not is_service))
+    is_callback = int("tac_describe_callback_" in head)
     unused = "".join(f"    (void){each.name};\n" for each in variables)
-    return (f"\n{head}\n{{\n{unused}{guard}    tac_report_invocation(federate,"
+    return (f"\n{head}\n{{\n{unused}    tac_report_invocation(federate,"
             f'\n        &(tac_invocation){{"{service}", {group}, {status},'
             f"\n        (tac_argument[]){{{supplied}{{0}}}},"
-            f"\n        (tac_argument[]){{{returned}{{0}}}}}});\n}}\n")
-
-
-def services_in(folder: Path) -> Iterator[tuple[str, str]]:
-    for header in HEADERS:
-        yield from SERVICE.findall(text_of(folder / f"{header}.h"))
+            f"\n        (tac_argument[]){{{returned}{{0}}}},"
+            f'\n        "{name}", {is_callback}, {only_traced}}});\n}}\n')
 
 
 def text_of(header: Path) -> str:
@@ -133,17 +151,22 @@ def main(header: Path, source: Path, depfile: Path, folder: Path) -> None:
     headers = sorted(folder.glob("*.h"))
     types = Types("".join(map(text_of, headers)))
     declared = ["#include <tactus/tactus.h>\n"]
-    defined = ['#include "federate/services/invocations.h"\n']
+    defined = ['#include "federate/services/invocations.h"\n#include <tactus/hook.h>\n',
+               *types.namers()]
 
     def add(prefix: str, name: str, parameters: str, body: tuple[str, str, str]) -> None:
         head = f"void {prefix}{name}(tactus_federate *federate, {parameters.strip().strip(',')})"
         declared.append(f"__attribute__((cold)) {head};\n")
-        defined.append(function(head, name, variables_of(parameters, ","), body))
+        defined.append(function(head, name, variables_of(parameters, ","), body, types.strict))
 
-    for name, parameters in services_in(folder):
-        variables = variables_of(parameters, ",")
-        add("tac_describe_", name, f"tactus_status status, {parameters}",
-            ("status", "".join(types.rows(variables, False)), "".join(types.rows(variables, True))))
+    for path in (path for path in headers if path.stem not in UNTRACED_HEADERS):
+        types.strict = path.stem in HEADERS
+        for name, parameters in SERVICE.findall(text_of(path)):
+            variables = variables_of(parameters, ",")
+            supplied, returned = ("".join(types.rows(variables, back)) for back in (False, True))
+            add("tac_describe_", name, f"tactus_status status, {parameters}",
+                ("status", supplied, returned))
+    types.strict = True
     choices = ""
     for name, parameters, of_attributes in CALLBACK.findall(text_of(folder / "callbacks.h")):
         parameters = parameters or "const tactus_object_attributes *about"

@@ -19,6 +19,7 @@ typedef struct tac_tap {
     bool open;
     tactus_time_type time_type;
     tac_resolution resolution;
+    int64_t epoch; /* the wall time at which the executive's clock read zero */
 
     tactus_tap_event event;
     tactus_fom *fom;
@@ -52,6 +53,8 @@ static bool take_tapped(tactus_federate *federate, const tac_frame *frame)
     if (!tap)
         return false;
     if (frame->tapped.kind == TACTUS_TAP_FEDERATION) {
+        if (!tap->time_type)
+            tap->epoch = (int64_t)((uint64_t)tac_calendar_clock() - frame->tapped.moment);
         tap->time_type = frame->tapped.class_id;
         if (!tac_resolution_read(tap->time_type, frame->tapped.object, &tap->resolution))
             return false;
@@ -89,6 +92,13 @@ static tactus_status check_tap(tactus_federate *federate)
         return TACTUS_OK;
     TAC_TRY(tac_check_connected(federate));
     return TAC_REFUSE(federate, INVALID_ARGUMENT, "the connection has no tap: open one first");
+}
+
+tactus_status tactus_request_values_for_tap(tactus_federate *federate)
+{
+    TAC_TRY(check_tap(federate));
+    TAC_SAY(federate, request_for_tap, 0);
+    return tac_call(federate);
 }
 
 tactus_status tactus_close_tap(tactus_federate *federate)
@@ -139,7 +149,8 @@ static tactus_status make_event(tactus_federate *federate, const tac_tapped_fram
         .promise_step = frame->promise.step,
         .values = tap->values.items,
         .count = tap->values.count,
-        .user_tag = frame->user_tag};
+        .user_tag = frame->user_tag,
+        .wall_time = (int64_t)((uint64_t)tap->epoch + frame->moment)};
     if (frame->name.size || frame->kind == TACTUS_TAP_REGISTRATION)
         keep_names(tap, frame);
     if (frame->kind == TACTUS_TAP_POINT || frame->kind == TACTUS_TAP_CALL)

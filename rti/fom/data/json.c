@@ -40,8 +40,20 @@ static void append_leaf(const tac_node *node, tac_buffer *text)
     tac_buffer_release(&plain);
 }
 
-void tac_node_to_json(const tac_node *node, tac_buffer *text)
+static bool append_characters(const tac_node *node, tac_buffer *text)
 {
+    tac_buffer plain = {0};
+    bool is_text = tac_node_append_characters(node, &plain);
+    if (is_text)
+        append_string(text, tac_buffer_bytes(&plain));
+    tac_buffer_release(&plain);
+    return is_text;
+}
+
+void tac_node_to_json(const tac_node *node, bool with_characters, tac_buffer *text)
+{
+    if (with_characters && append_characters(node, text))
+        return;
     if (tac_data_is_scalar(node->type) || tac_data_is_run(node->type)) {
         append_leaf(node, text);
         return;
@@ -59,7 +71,7 @@ void tac_node_to_json(const tac_node *node, tac_buffer *text)
             append_string(text, tac_text_bytes(part->name));
             tac_buffer_append(text, ":", 1);
         }
-        tac_node_to_json(&node->children[i], text);
+        tac_node_to_json(&node->children[i], with_characters, text);
     }
     tac_buffer_append(text, is_list ? "]" : "}", 1);
 }
@@ -175,6 +187,8 @@ static tactus_status read_node(const tac_data_type *type, json_t *json, tac_node
     TAC_TRY(tac_node_check_type(type, TACTUS_COULD_NOT_ENCODE, error));
     if (tac_data_is_scalar(type))
         return read_scalar(json, node, error);
+    if (json_is_string(json) && tac_data_takes_characters(type, string_of(json)))
+        return tac_node_from_characters(node, string_of(json), error);
     if (tac_data_is_run(type))
         return json_is_string(json)
                    ? tac_run_from_text(node, string_of(json), error)
@@ -200,4 +214,12 @@ tactus_status tac_node_from_json(const tac_data_type *type, const char *json, ta
     tactus_status status = read_node(type, parsed, node, error);
     json_decref(parsed);
     return status;
+}
+
+bool tac_is_json_array(const char *text)
+{
+    json_t *parsed = json_loads(text, 0, NULL);
+    bool is_array = json_is_array(parsed);
+    json_decref(parsed);
+    return is_array;
 }

@@ -53,8 +53,17 @@ tactus_status tac_run_from_bytes(tac_node *node, tactus_bytes bytes, tactus_stat
                                  tac_error *error);
 void tac_run_append(const tac_node *node, tac_buffer *text);
 
+/* characters.c: text in a fixed array of octets. */
+bool tac_data_speaks_of_text(const tac_data_type *type);
+bool tac_data_takes_characters(const tac_data_type *type, tactus_bytes text);
+/* `node` starts with only its type. Zeros fill the rest. */
+tactus_status tac_node_from_characters(tac_node *node, tactus_bytes text, tac_error *error);
+/* False, with nothing appended, unless the type speaks of text and no octet would be lost. */
+bool tac_node_append_characters(const tac_node *node, tac_buffer *text);
+
 /* json.c */
-void tac_node_to_json(const tac_node *node, tac_buffer *text);
+void tac_node_to_json(const tac_node *node, bool with_characters, tac_buffer *text);
+bool tac_is_json_array(const char *text);
 tactus_status tac_node_from_json(const tac_data_type *type, const char *json, tac_node *node,
                                  tac_error *error);
 

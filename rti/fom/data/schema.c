@@ -55,6 +55,8 @@ static void describe(json_t *types, const tac_data_type *type)
         json_object_update_new(entry,
                                json_pack("{ss sI sI}", "element", type->element->name, "least",
                                          (json_int_t)type->least, "most", (json_int_t)type->most));
+        if (tac_data_speaks_of_text(type))
+            json_object_set_new(entry, "characters", json_true());
         describe(types, type->element);
     }
     bool is_variant = type->kind == TAC_DATA_VARIANT;

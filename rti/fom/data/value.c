@@ -10,6 +10,7 @@ struct tactus_value {
     tac_node root;
     tac_buffer bytes, text; /* what the last encode, and the last call for text, gave */
     char *schema;
+    bool shows_characters;
     tac_error error;
 };
 
@@ -245,17 +246,27 @@ tactus_status tactus_value_set_double(tactus_value *value, const char *path, dou
                    tac_scalar_from_double(made.type, number, &made.bits, &value->error));
 }
 
+/* False for what has no text but its JSON. */
+static bool append_plain(tactus_value *value, const tac_node *node)
+{
+    if (value->shows_characters && tac_node_append_characters(node, &value->text))
+        return true;
+    if (tac_data_is_scalar(node->type))
+        tac_scalar_append(node->type, node->bits, &value->text);
+    else if (tac_data_is_run(node->type))
+        tac_run_append(node, &value->text);
+    else
+        return false;
+    return true;
+}
+
 static tactus_status give_text(tactus_value *value, const char *path, bool plain, const char **text)
 {
     place at;
     TAC_TRY(locate(value, path, text, &at));
     tac_buffer_clear(&value->text);
-    if (plain && tac_data_is_scalar(at.node->type))
-        tac_scalar_append(at.node->type, at.node->bits, &value->text);
-    else if (plain && tac_data_is_run(at.node->type))
-        tac_run_append(at.node, &value->text);
-    else
-        tac_node_to_json(at.node, &value->text);
+    if (!plain || !append_plain(value, at.node))
+        tac_node_to_json(at.node, value->shows_characters, &value->text);
     *tac_buffer_reserve(&value->text, 1) = '\0';
     if (memchr(value->text.data, 0, value->text.size))
         return REFUSE(&at, TACTUS_COULD_NOT_DECODE, "the text holds a zero: ask for it as JSON");
@@ -270,6 +281,8 @@ static tactus_status take_text(tactus_value *value, const char *path, bool plain
     const tac_data_type *type = at.node->type;
     tac_node made = {type};
     tac_error *error = &value->error;
+    if (plain && tac_data_takes_characters(type, tac_text_bytes(text)) && !tac_is_json_array(text))
+        return replace(&at, &made, tac_node_from_characters(&made, tac_text_bytes(text), error));
     return replace(&at, &made,
                    plain && tac_data_is_scalar(type)
                        ? tac_scalar_from_text(type, tac_text_bytes(text), &made.bits, error)
@@ -296,6 +309,14 @@ tactus_status tactus_value_get_json(tactus_value *value, const char *path, const
 tactus_status tactus_value_set_json(tactus_value *value, const char *path, const char *json)
 {
     return take_text(value, path, false, json);
+}
+
+tactus_status tactus_value_show_characters(tactus_value *value, bool on)
+{
+    if (!value)
+        return TACTUS_INVALID_ARGUMENT;
+    value->shows_characters = on;
+    return TACTUS_OK;
 }
 
 static tactus_status locate_array(tactus_value *value, const char *path, bool given, bool of_bytes,

@@ -88,6 +88,18 @@ TACTUS_API tactus_status tactus_list_federation_executions(tactus_federate *fede
 TACTUS_API tactus_status tactus_list_federation_execution_members(
     tactus_federate *federate, const char *name, const tactus_federation_report **federation);
 
+/* Tells why messages do or do not arrive, as a JSON object: who publishes and subscribes to each
+ * class and in which regions, what has no counterpart, the last interactions with their values, and
+ * whom a save waits for. `tactus status --json` has the same keys. Otherwise it is as the call
+ * above. */
+TACTUS_API tactus_status tactus_explain_federation(tactus_federate *federate, const char *name,
+                                                   const char **json);
+
+/* The same text for the `explanation` of an observation (<tactus/observation.h>). It counts as such
+ * a call too, but needs no connection. Fails with InvalidArgument. */
+TACTUS_API tactus_status tactus_explanation_to_json(tactus_federate *federate,
+                                                    tactus_bytes explanation, const char **json);
+
 TACTUS_END_DECLARATIONS
 
 #endif

@@ -76,6 +76,9 @@ typedef struct tactus_tap_event {
     tactus_bytes data; /* opaque */
     const tactus_fom *fom;
     double resolution;
+    /* When the executive took it, in nanoseconds since 1970 UTC. It is set by this host's clock as
+     * the tap opens, and from there never falls or jumps. */
+    int64_t wall_time;
 } tactus_tap_event;
 
 /* Starts to gather a federation's events; a null name means the default one. Fails with
@@ -88,6 +91,10 @@ TACTUS_API tactus_status tactus_open_tap(tactus_federate *federate, const char *
  * tap's own stand-ins it shows only the points. */
 TACTUS_API tactus_status tactus_read_tap(tactus_federate *federate, double timeout,
                                          const tactus_tap_event **event);
+
+/* Gives each owner of an object's attributes the callback provide_attribute_value_update for them,
+ * so that a tap which has come late sees the present values. Their subscribers get them too. */
+TACTUS_API tactus_status tactus_request_values_for_tap(tactus_federate *federate);
 
 /* Stops gathering, and resigns the stand-ins. The events up to now can still be read. */
 TACTUS_API tactus_status tactus_close_tap(tactus_federate *federate);
@@ -102,8 +109,8 @@ TACTUS_API tactus_status tactus_hold_time(tactus_federate *federate, tactus_time
                                           uint32_t step);
 
 /* Does what the event tells of, after a first tactus_hold_time. JOIN makes a stand-in with the
- * event's handle, whose place on the roster must be free, and READY may come before that. Events
- * that are no act of a federate change nothing.
+ * event's handle, whose place on the roster must be free, and READY may come before that, or for
+ * any other federate on the roster. Events that are no act of a federate change nothing.
  *
  * The federation must relay, and have the model that the events came from; it cannot be saved or
  * restored meanwhile. A stand-in is held to

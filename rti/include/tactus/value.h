@@ -95,6 +95,11 @@ TACTUS_API tactus_status tactus_value_get_json(tactus_value *value, const char *
 TACTUS_API tactus_status tactus_value_set_json(tactus_value *value, const char *path,
                                                const char *json);
 
+/* Some models, such as the RPR FOM with its markings, keep text in a fixed array of octets. The two
+ * calls above that read always take ASCII text for one. After this call with `on`, the two that
+ * write give text too, if the type's name speaks of text and the octets are printable. */
+TACTUS_API tactus_status tactus_value_show_characters(tactus_value *value, bool on);
+
 /* The elements of an array of octets or characters. They live until the value changes. */
 TACTUS_API tactus_status tactus_value_get_bytes(tactus_value *value, const char *path,
                                                 tactus_bytes *bytes);

@@ -27,6 +27,7 @@ from .report import FederateReport as FederateReport, FederationReport as Federa
 from .signals import Signals as Signals
 from .store import StoreRecord as StoreRecord
 from .tap import TapEvent as TapEvent
+from .values import CharacterBytes as CharacterBytes, CharacterList as CharacterList
 from .values import DataType as DataType, Raw as Raw
 
 __version__ = _text_of(_lib.tactus_version())

@@ -1,10 +1,12 @@
 """The services of <tactus/federate.h> and <tactus/report.h>."""
 
 import atexit
+import json
 import os
 import threading
 import weakref
 from contextlib import nullcontext
+from typing import Any
 
 from ._convert import C, NULL, Options, Path, c_enum, c_text, option_seconds, seconds, text_of
 from ._error import error_for
@@ -179,6 +181,13 @@ class Connection(Session):
         with self._lock:
             report = self._get("tactus_report *", lib.tactus_list_federation_executions)
             return [read_federation(report.federations[i]) for i in range(report.federation_count)]
+
+    def explain_federation(self, federation: str | None = None) -> dict[str, Any]:
+        """Who publishes and subscribes to what, the last interactions, and a pending save."""
+        with self._lock:
+            text = self._get("char *", lib.tactus_explain_federation, c_text(federation))
+            explanation: dict[str, Any] = json.loads(text_of(text))
+            return explanation
 
     def list_federation_execution_members(self, federation: str | None = None) -> FederationReport:
         """The same for one federation, whose `federates` are its members."""

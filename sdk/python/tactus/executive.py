@@ -60,11 +60,12 @@ class Executive:
 
     def observe(self, federation: str | None = None, *, most_objects: int = 0,
                 skipped_objects: int = 0,
-                object_filter: str | None = None) -> list[FederationObservation]:
+                object_filter: str | None = None,
+                explain: bool = False) -> list[FederationObservation]:
         """What it has measured of one federation or of all. It needs the option `observe`."""
         options = Options("tactus_observation_options", federation=federation,
                           most_objects=most_objects, skipped_objects=skipped_objects,
-                          object_filter=object_filter)
+                          object_filter=object_filter, explain=explain)
         result = ffi.new("tactus_observation **")
         with self._lock:
             if not self._free.alive:

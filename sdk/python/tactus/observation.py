@@ -1,11 +1,13 @@
 """What an executive has measured; <tactus/observation.h> explains each field."""
 
 import contextlib
+import json
 from dataclasses import dataclass
 from typing import Any
 
 from ._convert import C, bytes_of, optional_text_of, text_of, time_of
 from ._error import Error
+from ._native import ffi, lib
 from .enums import Departure, ValueState
 from .fom import borrow_fom
 from .report import FederationReport, read_federation
@@ -68,6 +70,8 @@ class FederationObservation:
     federates: dict[str, FederateObservation]
     objects: dict[str, ObjectObservation]
     has_more_objects: bool
+    explanation: dict[str, Any] | None = None
+    """With `explain`: what Federate.explain_federation gives."""
 
 
 def _federate(about: C) -> FederateObservation:
@@ -96,10 +100,22 @@ def _object(about: C, fom: C) -> ObjectObservation:
                              {text_of(each.name): _attribute(each, fom) for each in attributes})
 
 
+def _explanation(packed: C) -> Any:
+    if not packed.size:
+        return None
+    reader, text = lib.tactus_federate_new(), ffi.new("char **")
+    try:
+        failed = lib.tactus_explanation_to_json(reader, packed, text)
+        return None if failed else json.loads(text_of(text[0]))
+    finally:
+        lib.tactus_federate_free(reader)
+
+
 def read_observation(about: C) -> FederationObservation:
     federates = (about.federates[i] for i in range(about.federate_count))
     objects = (about.objects[i] for i in range(about.object_count))
     return FederationObservation(
         text_of(about.name), read_federation(about.report) if about.report else None, about.seconds,
         {text_of(each.name): _federate(each) for each in federates},
-        {text_of(each.name): _object(each, about.fom) for each in objects}, about.has_more_objects)
+        {text_of(each.name): _object(each, about.fom) for each in objects}, about.has_more_objects,
+        _explanation(about.explanation))

@@ -39,6 +39,8 @@ class TapEvent:
     """By their ids, in a "model" event; so is the next."""
     interaction_classes: dict[int, FomClass] = field(default_factory=dict)
     resolution: float | None = None
+    wall_time: int = field(default=0, compare=False)
+    """When the executive took it, in nanoseconds as time.time_ns counts them."""
 
 
 def _read(event: C) -> TapEvent:
@@ -52,7 +54,7 @@ def _read(event: C) -> TapEvent:
         {value.member: bytes_of(value.bytes) for value in values}, bytes_of(event.user_tag),
         bytes_of(event.data), {each.id: each for each in fom.object_classes()} if fom else {},
         {each.id: each for each in fom.interaction_classes()} if fom else {},
-        event.resolution or None)
+        event.resolution or None, event.wall_time)
 
 
 class Tap(Session):
@@ -64,6 +66,10 @@ class Tap(Session):
         """Waits for the next event. Raises EndOfRun after the last one."""
         with self._lock:
             return _read(self._get("tactus_tap_event *", lib.tactus_read_tap, seconds(timeout)))
+
+    def request_values_for_tap(self) -> None:
+        """Asks each owner for its objects' present values, for a tap that has come late."""
+        self._call(lib.tactus_request_values_for_tap)
 
     def close_tap(self) -> None:
         """Stops gathering, and resigns the stand-ins. The events up to now can still be read."""

@@ -1,5 +1,6 @@
 """Python objects as values of a FOM's data types."""
 
+import dataclasses
 import enum
 import json
 import math
@@ -24,6 +25,32 @@ _UNKNOWN_ALTERNATIVE = {"kind": "bytes"}
 
 class Raw(bytes):
     """Bytes that are already encoded, and are sent as they are whatever the member's type."""
+
+
+class _Characters:
+    """Octets that spell text, as an RPR marking's do. They equal that text too."""
+
+    @property
+    def text(self) -> str:
+        """Up to the first zero, with U+FFFD for an octet that is not ASCII."""
+        octets = bytes(octet & 0xff for octet in self)  # type: ignore[attr-defined]
+        return octets.partition(b"\0")[0].decode("ascii", "replace")
+
+    def __eq__(self, other: object) -> bool:
+        return self.text == other if isinstance(other, str) else super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+
+class CharacterList(_Characters, list[int]):
+    """A fixed array of one-byte integers whose type's name speaks of text."""
+
+
+class CharacterBytes(_Characters, bytes):
+    """The same for an array of HLAoctet."""
+
+    __hash__ = bytes.__hash__
 
 
 class DataType:
@@ -120,7 +147,9 @@ class DataType:
         if kind in ("integer", "unsigned"):
             return int(value)
         if kind == "bytes":
-            return bytes.fromhex(value)
+            return (CharacterBytes if about.get("characters") else bytes).fromhex(value)
+        if kind == "array" and about.get("characters"):
+            return CharacterList(value)
         if kind == "array":
             element = self.schema["types"][about["element"]]
             return [self._from_json(element, each) for each in value]
@@ -129,8 +158,19 @@ class DataType:
                     for name, each in value.items()}
         return value
 
+    def _takes_text(self, about: Any) -> bool:
+        if not about or about["kind"] != "array":
+            return bool(about and about.get("characters"))
+        element = self.schema["types"][about["element"]]
+        return bool(about["least"] == about["most"] and element.get("bits") == 8
+                    and element["kind"] in ("integer", "unsigned"))
+
     def _to_json(self, about: Any, value: Any, path: str) -> Any:
         kind = about["kind"] if about else None
+        if kind in ("record", "variant"):
+            value = _fields_of(value, kind == "variant")
+        if isinstance(value, str) and self._takes_text(about):
+            return value if kind == "array" else _padded(value, about["most"], path).hex()
         if kind in ("record", "variant") and isinstance(value, Mapping):
             return {name: self._to_json(self._part(about, name), each, f"{path}.{name}")
                     for name, each in value.items()}
@@ -144,6 +184,26 @@ class DataType:
         if not isinstance(value, accepted):
             raise errors.CouldNotEncode(f"{path} takes {description}, not {type(value).__name__}")
         return convert(value)
+
+
+def _fields_of(record: Any, is_variant: bool) -> Any:
+    """One class may serve for all of a variant's alternatives, with None for those not chosen."""
+    if isinstance(record, Mapping):
+        return record
+    if dataclasses.is_dataclass(record) and not isinstance(record, type):
+        names = [field.name for field in dataclasses.fields(record)]
+    elif isinstance(record, tuple) and hasattr(record, "_fields"):
+        names = list(record._fields)
+    else:
+        return record
+    fields = ((name, getattr(record, name)) for name in names)
+    return {name: value for name, value in fields if value is not None or not is_variant}
+
+
+def _padded(text: str, size: int, path: str) -> bytes:
+    if not text.isascii() or len(text) > size:
+        raise errors.CouldNotEncode(f"{path} takes at most {size} ASCII characters, not {text!r}")
+    return text.encode().ljust(size, b"\0")
 
 
 def _parse_whole(digits: str) -> float:
@@ -175,6 +235,6 @@ _LEAVES: dict[str, tuple[Any, str, Callable[[Any], object]]] = {
     "text": (str, "a str", str),
     "bytes": (_BUFFERS, "bytes", lambda data: data.hex()),
     "array": ((), "a list", list),
-    "record": ((), "a dict", dict),
-    "variant": ((), "a dict", dict),
+    "record": ((), "a dict, a dataclass or a named tuple", dict),
+    "variant": ((), "a dict, a dataclass or a named tuple", dict),
 }

@@ -4,6 +4,7 @@ monitor_dep = declare_dependency(
   link_with: static_library('tactus-monitor',
     files(
       'controls.c',
+      'explanation.c',
       'live.c',
       'metrics.c',
       'monitor.c',
@@ -13,7 +14,7 @@ monitor_dep = declare_dependency(
       'state.c',
       'summary.c',
     ),
-    embed.process('controls.js'),
+    embed.process('controls.js', 'traffic.js'),
     embed.process('monitor.css', 'monitor.html', 'monitor.js', 'standing.js', 'text.js',
                   'timeline.js'),
     dependencies: monitor_dependencies),

@@ -21,6 +21,9 @@ static const char timeline_script[] = {
 static const char controls_script[] = {
 #include "controls.js.h"
 };
+static const char traffic_script[] = {
+#include "traffic.js.h"
+};
 static const char style[] = {
 #include "monitor.css.h"
 };
@@ -103,6 +106,15 @@ static void serve_objects(tac_page_exchange *exchange, void *monitor)
     tactus_observation_free(seen);
 }
 
+static void serve_explanation(tac_page_exchange *exchange, void *monitor)
+{
+    tactus_observation *seen =
+        observe(exchange, monitor, (tactus_observation_options){.explain = true});
+    if (seen)
+        tac_page_reply_json(exchange, OK, tool_json_explanations(seen));
+    tactus_observation_free(seen);
+}
+
 static void serve_metrics(tac_page_exchange *exchange, void *monitor)
 {
     tactus_observation *seen = observe(exchange, monitor, (tactus_observation_options){0});
@@ -127,10 +139,12 @@ static const tac_page_route routes[] = {
      .is_post = true,
      .needs_secret = true,
      .handler = tool_monitor_serve_control},
+    {.path = "/traffic.js", .type = TAC_PAGE_SCRIPT, .text = traffic_script},
     {.path = "/monitor.css", .type = TAC_PAGE_STYLE, .text = style},
     {.path = "/state.json", .handler = serve_state},
     {.path = "/ending.json", .handler = serve_ending, .waits_for_stop = true},
     {.path = "/objects.json", .handler = serve_objects},
+    {.path = "/explanation.json", .handler = serve_explanation},
     {.path = "/metrics", .handler = serve_metrics},
     {0}};
 

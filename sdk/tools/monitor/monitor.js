@@ -3,6 +3,7 @@ import {$, amount, byName, count, duration, logical, percent, place, setText, sh
 import {showControls} from "./controls.js";
 import {awaitEnding, departureOf, presentHolders, standingOf} from "./standing.js";
 import {WINDOW, drawStrip, drawTimeline, style} from "./timeline.js";
+import {showTraffic} from "./traffic.js";
 
 const POLL_MILLISECONDS = 500;
 const LEAST_PATIENCE_MILLISECONDS = 2000;
@@ -10,7 +11,7 @@ const OBJECTS_A_PAGE = 25;
 
 const view = {federations: [], chosen: null, history: [], objects: null, skip: 0, order: "name",
               pointedAt: null, pickedByHand: false, paused: false,
-              answeredAt: null, silence: null, ending: null};
+              explanation: null, answeredAt: null, silence: null, ending: null};
 
 const current = () => view.federations.find(({name}) => name === view.chosen);
 const isManaged = (federate) => federate.regulating || federate.constrained;
@@ -243,6 +244,7 @@ function show() {
   showBottleneck(federation, holders);
   showTiles(federation, isDead);
   showWaits(federation, isDead);
+  showTraffic(federation, view.explanation, (federate) => departureOf(federate, view.ending), isDead);
   showFederates(federation, colours, isDead);
   drawTimeline($("#timeline"), view.history, colours, view.pointedAt ?? foremost, isDead);
   showObjects();
@@ -262,13 +264,20 @@ function remember(federation) {
 }
 
 function choose(name) {
-  Object.assign(view, {chosen: name, history: [], objects: null, skip: 0, pointedAt: null});
+  Object.assign(view, {chosen: name, history: [], objects: null, explanation: null, skip: 0, pointedAt: null});
 }
 
 // It goes by the name in the reply, since a name that is not UTF-8 cannot be sent back.
+const aboutChosen = () => (view.chosen.includes("\ufffd") ? {} : {federation: view.chosen});
+
+async function loadExplanation() {
+  const {federations} = await load(`explanation.json?${new URLSearchParams(aboutChosen())}`);
+  view.explanation = federations.find(({name}) => name === view.chosen);
+}
+
 async function loadObjects() {
   const query = () => String(new URLSearchParams({filter: $("#filter").value, skip: view.skip, limit: OBJECTS_A_PAGE,
-    ...(view.chosen.includes("\ufffd") ? {} : {federation: view.chosen})}));
+    ...aboutChosen()}));
   const asked = query(), {federations} = await load(`objects.json?${asked}`);
   if (asked !== query()) return;
   view.objects = federations.find(({name}) => name === view.chosen);
@@ -300,6 +309,7 @@ async function refresh(withObjects, patience) {
     Object.assign(view, {answeredAt: new Date(), ending: null});
     take(federations);
     if (current()?.objects && (withObjects || !view.objects)) await loadObjects();
+    if (current() && (!withObjects || !view.explanation)) await loadExplanation();
     view.silence = null;
   } catch {
     view.silence = "gone";
@@ -347,6 +357,7 @@ $("#choice").onchange = ({target}) => {
   remember(current());
   turnTo(0);
 };
+$("#class-filter").oninput = show;
 $("#filter").oninput = () => turnTo(0);
 $("#previous").onclick = () => turnTo(Math.max(0, view.skip - OBJECTS_A_PAGE));
 $("#next").onclick = () => turnTo(view.skip + OBJECTS_A_PAGE);

@@ -31,6 +31,7 @@ static const char *decode(decoder *self, const tactus_attribute_observation *att
         tac_map_put_name(&self->values, attribute->data_type, value);
     }
     const char *text;
+    (void)tactus_value_show_characters(value, false);
     if (tactus_value_decode(value, attribute->bytes.data, attribute->bytes.size) ||
         tactus_value_get_json(value, NULL, &text))
         return tactus_value_error_message(value);
@@ -40,6 +41,7 @@ static const char *decode(decoder *self, const tactus_attribute_observation *att
         parsed = json_loads(text, JSON_DECODE_ANY | JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, NULL);
     json_object_set_new(object, "value", parsed);
     json_object_set_new(object, "text", tac_json_text(text));
+    (void)tactus_value_show_characters(value, true);
     if (tactus_value_get_text(value, NULL, &text) == TACTUS_OK)
         json_object_set_new(object, "text", tac_json_text(text));
     return NULL;

@@ -27,6 +27,10 @@ json_t *tool_json_state(const tactus_observation *observation);
 
 json_t *tool_json_objects(const tactus_observation *observation);
 
+/* explanation.c */
+
+json_t *tool_json_explanations(const tactus_observation *observation);
+
 /* metrics.c */
 
 /* Appends Prometheus's text format, version 0.0.4. */

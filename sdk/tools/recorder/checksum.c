@@ -4,19 +4,23 @@
 
 #include <stdbool.h>
 
-static const struct {
+#define EVENT_COLUMNS                                                                              \
+    "id, kind, federate, number, class, object, time, step, ordered, promise, promise_step, "      \
+    "user_tag, data"
+#define EVENT_TYPES "itIiIINiiniBB"
+
+typedef struct table_shape {
     const char *name, *columns;
     const char *types; /* integer, number, text or bytes; in upper case if it may be null */
-} TABLES[TOOL_STORED_TABLES] = {
+} table_shape;
+
+static const table_shape TABLES[TOOL_STORED_TABLES] = {
     {"recording", "federation, time_type, until, late, finished, tactus_version, fom", "ttNiitB"},
     {"classes", "tree, id, name, parent", "titI"},
     {"members", "tree, id, name, class, data_type", "titiT"},
     {"federates", "handle, name, type, has_left", "itti"},
     {"objects", "handle, name, class, producer", "itii"},
-    {"events",
-     "id, kind, federate, number, class, object, time, step, ordered, promise, promise_step, "
-     "user_tag, data",
-     "itIiIINiiniBB"},
+    {"events", EVENT_COLUMNS ", wall_time", EVENT_TYPES "i"},
     {"event_values", "event, position, member, value", "iiib"},
     {"settings", "name, value", "tn"}};
 
@@ -63,17 +67,27 @@ static bool add_row(tool_checksum *checksum, sqlite3_stmt *row, const char *type
     return true;
 }
 
-int tool_checksum_table(sqlite3 *database, tool_stored_table table, tool_checksum *checksum)
+static int sum_table(sqlite3 *database, const table_shape *table, tool_checksum *checksum)
 {
     *checksum = (tool_checksum){0};
-    char *query = tac_format("SELECT %s FROM %s", TABLES[table].columns, TABLES[table].name);
+    char *query = tac_format("SELECT %s FROM %s", table->columns, table->name);
     sqlite3_stmt *row = NULL;
     int code = sqlite3_prepare_v2(database, query, -1, &row, NULL);
     free(query);
     if (code != SQLITE_OK)
         return code;
-    while ((code = sqlite3_step(row)) == SQLITE_ROW && add_row(checksum, row, TABLES[table].types))
+    while ((code = sqlite3_step(row)) == SQLITE_ROW && add_row(checksum, row, table->types))
         continue;
     sqlite3_finalize(row);
     return code == SQLITE_DONE ? SQLITE_OK : code == SQLITE_ROW ? SQLITE_MISMATCH : code;
+}
+
+int tool_checksum_table(sqlite3 *database, tool_stored_table table, tool_checksum *checksum)
+{
+    return sum_table(database, &TABLES[table], checksum);
+}
+
+int tool_checksum_untimed_events(sqlite3 *database, tool_checksum *checksum)
+{
+    return sum_table(database, &(table_shape){"events", EVENT_COLUMNS, EVENT_TYPES}, checksum);
 }

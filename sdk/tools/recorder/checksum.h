@@ -47,5 +47,7 @@ static inline void tool_checksum_add(tool_checksum *checksum, uint64_t row_hash)
 /* Reads a whole table. Gives SQLITE_OK, SQLITE_MISMATCH for a cell of a type that its column never
  * has, or the database's failure. */
 int tool_checksum_table(sqlite3 *database, tool_stored_table table, tool_checksum *checksum);
+/* The same for the events of a file that has no wall times. */
+int tool_checksum_untimed_events(sqlite3 *database, tool_checksum *checksum);
 
 #endif

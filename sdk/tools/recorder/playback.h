@@ -4,11 +4,21 @@
 
 #include "tools/recorder/roles.h"
 
+/* What a replay's speed counts. */
+typedef enum tool_replay_clock {
+    TOOL_CLOCK_OF_FILE, /* the wall times if the recording has them, or else logical time */
+    TOOL_WALL_CLOCK,
+    TOOL_LOGICAL_CLOCK
+} tool_replay_clock;
+
 typedef struct tool_playback {
     const tool_recording *recording;
     tool_roles *roles;
     const char *federation;
     tactus_federate *tap; /* open, on a federation with the roles' roster */
+    double speed;         /* until an operator sets another; zero for as fast as it goes */
+    tool_replay_clock clock;
+    const char *from; /* as --from takes it; null for the beginning */
     /* The stand-ins are in place, and the guests may come. */
     void (*started)(void *context);
     void (*warning)(const char *message, void *context);

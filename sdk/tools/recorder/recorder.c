@@ -21,7 +21,7 @@ struct tool_recorder {
     tool_recorder_saves saves;
     tool_resumption resumption;
     pthread_t thread;
-    atomic_bool stopping;
+    atomic_bool stopping, wants_values;
     bool has_model; /* without it, the file would not open */
     bool until_empty, all_ready, anyone_came;
     size_t joined;
@@ -91,6 +91,9 @@ static bool should_end(tool_recorder *self)
 static tactus_status record(tool_recorder *self)
 {
     for (bool open = true;;) {
+        if (open && atomic_exchange(&self->wants_values, false))
+            (void)tactus_request_values_for_tap(
+                self->tap); /* it fails only as the next read does */
         if (open && should_end(self)) {
             open = false;
             (void)tactus_close_tap(self->tap); /* a failure shows again after the last event */
@@ -192,6 +195,11 @@ tactus_status tool_recorder_start_saving(const char *path, const tactus_connect_
     tool_recorder *self = TAC_NEW(tool_recorder);
     self->saves = saves;
     return begin(self, path, connection, federation, recorder, error);
+}
+
+void tool_recorder_request_values(tool_recorder *recorder)
+{
+    atomic_store(&recorder->wants_values, true);
 }
 
 tactus_status tool_recorder_stop(tool_recorder *recorder, bool run_failed, uint64_t *messages,

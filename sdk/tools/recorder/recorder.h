@@ -29,6 +29,9 @@ tactus_status tool_recorder_start_saving(const char *path, const tactus_connect_
                                          const char *federation, tool_recorder_saves saves,
                                          tool_recorder **recorder, tac_error *error);
 
+/* Has the owners of the objects that there are asked for their values, without waiting. */
+void tool_recorder_request_values(tool_recorder *recorder);
+
 /* Writes what has happened so far, and frees the recorder. Gives its failure, if it had one, and
  * sets `messages`, which may be null, to how many it wrote. A null recorder is ignored. A run that
  * has failed before its first message replaces no recording, and its cause in `error` then says so.

@@ -115,7 +115,9 @@ static tactus_status check_table(tool_recording *recording, tool_stored_table ta
 {
     const char *name = tool_stored_table_name(table);
     tool_checksum found;
-    int code = tool_checksum_table(recording->database, table, &found);
+    int code = table == TOOL_EVENT_TABLE && !recording->has_wall_times
+                   ? tool_checksum_untimed_events(recording->database, &found)
+                   : tool_checksum_table(recording->database, table, &found);
     if (code == SQLITE_MISMATCH) {
         tac_error_set(error, "the table '%s' has a cell of the wrong type", name);
         return damaged(recording, error->message, error);
@@ -216,16 +218,26 @@ static int compare_retractions(const void *a, const void *b)
     return (x->number > y->number) - (x->number < y->number);
 }
 
+static bool has_retraction(const tool_recording *recording, tool_retraction key)
+{
+    return recording->retractions.count &&
+           bsearch(&key, recording->retractions.items, recording->retractions.count, sizeof key,
+                   compare_retractions);
+}
+
+bool tool_is_retracted(const tool_recording *recording, const tactus_tap_event *event)
+{
+    return tool_is_message(event) &&
+           has_retraction(recording, (tool_retraction){event->federate.id, (int64_t)event->number});
+}
+
 /* For SQL. Its own NOT IN, with two columns, goes through the whole list for each miss. */
 static void is_retracted(sqlite3_context *context, int count, sqlite3_value **arguments)
 {
     (void)count;
     const tool_recording *recording = sqlite3_user_data(context);
     tool_retraction key = {sqlite3_value_int64(arguments[0]), sqlite3_value_int64(arguments[1])};
-    sqlite3_result_int(context,
-                       recording->retractions.count &&
-                           bsearch(&key, recording->retractions.items, recording->retractions.count,
-                                   sizeof key, compare_retractions));
+    sqlite3_result_int(context, has_retraction(recording, key));
 }
 
 /* A cursor checks each event that it meets, and a query would pass over one of no known kind. */
@@ -273,6 +285,12 @@ static tactus_status open_database(tool_recording *recording, tac_error *error)
     return TACTUS_OK;
 }
 
+static bool has_column(const tool_recording *recording, const char *table, const char *column)
+{
+    return sqlite3_table_column_metadata(recording->database, NULL, table, column, NULL, NULL, NULL,
+                                         NULL, NULL) == SQLITE_OK;
+}
+
 tactus_status tool_recording_open(tool_recording *recording, const char *path, tac_error *error)
 {
     *recording = (tool_recording){.path = path, .fom = tactus_fom_new()};
@@ -280,11 +298,11 @@ tactus_status tool_recording_open(tool_recording *recording, const char *path, t
     TAC_TRY(read_rows(recording, "SELECT * FROM pragma_application_id, pragma_user_version",
                       take_version, error));
     TAC_TRY(read_rows(recording, "PRAGMA integrity_check(1)", take_verdict, error));
-    /* A file that a user has turned into version 1 still has its settings. */
-    bool has_settings =
-        recording->version > 1 ||
-        sqlite3_table_column_metadata(recording->database, NULL, "settings", "value", NULL, NULL,
-                                      NULL, NULL, NULL) == SQLITE_OK;
+    /* A file that a user has turned into version 1 still has its settings and wall times. */
+    bool has_settings = recording->version > 1 || has_column(recording, "settings", "value");
+    recording->has_wall_times =
+        recording->version > 2 ||
+        (recording->version == 1 && has_settings && has_column(recording, "events", "wall_time"));
     for (tool_stored_table table = 0; table < TOOL_STORED_TABLES; table++)
         if (has_settings || table != TOOL_SETTING_TABLE)
             TAC_TRY(check_table(recording, table, error));
@@ -344,7 +362,8 @@ enum {
     PROMISE,
     PROMISE_STEP,
     USER_TAG,
-    DATA
+    DATA,
+    WALL_TIME
 };
 
 tactus_status tool_cursor_open(tool_cursor *cursor, const tool_recording *recording,
@@ -352,8 +371,8 @@ tactus_status tool_cursor_open(tool_cursor *cursor, const tool_recording *record
 {
     *cursor = (tool_cursor){.recording = recording};
     char *query = tac_format("SELECT id, kind, federate, number, class, object, time, step, "
-                             "ordered, promise, promise_step, user_tag, data FROM events %s",
-                             clauses);
+                             "ordered, promise, promise_step, user_tag, data, %s FROM events %s",
+                             recording->has_wall_times ? "wall_time" : "0", clauses);
     int code = sqlite3_prepare_v2(recording->database, query, -1, &cursor->events, NULL);
     free(query);
     if (code == SQLITE_OK && with_values)
@@ -455,7 +474,8 @@ tactus_status tool_cursor_next(tool_cursor *cursor, tac_error *error)
         .promise = time_at(recording, row, PROMISE),
         .promise_step = id_at(row, PROMISE_STEP),
         .user_tag = bytes_at(row, USER_TAG),
-        .data = bytes_at(row, DATA)};
+        .data = bytes_at(row, DATA),
+        .wall_time = sqlite3_column_int64(row, WALL_TIME)};
     return complete_event(cursor, error);
 }
 

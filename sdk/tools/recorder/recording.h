@@ -9,7 +9,7 @@
 #include <sqlite3.h>
 #include <tactus/tactus.h>
 
-enum { TOOL_RECORDING_ID = 0x54414352 /* "TACR" */, TOOL_RECORDING_VERSION = 2 };
+enum { TOOL_RECORDING_ID = 0x54414352 /* "TACR" */, TOOL_RECORDING_VERSION = 3 };
 
 typedef struct tool_recorded_federate {
     uint32_t handle;
@@ -34,8 +34,9 @@ typedef struct tool_recording {
     tactus_time_type time_type;
     tactus_time until;
     double resolution;
-    bool late;     /* it began after federates had joined */
-    bool finished; /* its writer was not cut off */
+    bool has_wall_times; /* from version 3; without them, every event's is zero */
+    bool late;           /* it began after federates had joined */
+    bool finished;       /* its writer was not cut off */
     tactus_fom *fom;
     TAC_VECTOR(tool_recorded_federate *) federates; /* in order of handle */
     tac_map by_handle, by_name;                     /* of several with one name, the first */
@@ -50,6 +51,14 @@ void tool_recording_close(tool_recording *recording);
 
 /* The name of the federate with this handle; empty if it was gone before the recording began. */
 const char *tool_recorded_name(const tool_recording *recording, uint32_t handle);
+
+/* Whether the event is a message that its sender retracted later. */
+bool tool_is_retracted(const tool_recording *recording, const tactus_tap_event *event);
+
+static inline bool tool_is_message(const tactus_tap_event *event)
+{
+    return event->kind >= TACTUS_TAP_INTERACTION && event->kind <= TACTUS_TAP_DELETION;
+}
 
 /* As the file spells it; null for a kind that files do not hold. */
 const char *tool_event_kind_name(tactus_tap_kind kind);

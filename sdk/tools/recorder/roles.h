@@ -11,6 +11,9 @@ typedef struct tool_guest {
     uint32_t recorded; /* its first handle in the recording; zero if it has none */
     bool strayed;      /* from the recording, which thus no longer paces the replay for it */
     bool joined, ready, left, lost;
+    uint32_t handle; /* in the replay */
+    bool subscribes;
+    int64_t last_call; /* by the replay's own clock */
     uint64_t calls, messages;
     tactus_time time;
 } tool_guest;

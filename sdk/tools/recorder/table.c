@@ -233,6 +233,9 @@ static tactus_status read_value(reader *self, uint32_t class_id, size_t position
     if (!column || !*column->name)
         return FAIL(self, "\"%.*s\" is in column %zu, which has no name", SHOWN(cell),
                     position + 1);
+    if (strcmp(column->name, TOOL_WALL_TIME_COLUMN) == 0 &&
+        !parameter_in_any_case(self->codec.fom, class_id, column->name))
+        return TACTUS_OK;
     TAC_TRY(settle_parameter(self, class_id, column));
     TAC_TRY(claim_parameter(self, column));
     tac_value value = {.handle = column->parameter};

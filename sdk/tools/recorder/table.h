@@ -5,6 +5,9 @@
 #include "tools/recorder/cells.h"
 
 /* The columns that `tactus export` always writes. All others hold members. */
+/* `tactus export` may add this column. It is not played, unless a parameter has the name. */
+#define TOOL_WALL_TIME_COLUMN "wall_time"
+
 typedef enum tool_fixed_column {
     TOOL_TIME_COLUMN,
     TOOL_STEP_COLUMN,

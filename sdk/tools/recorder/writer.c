@@ -31,7 +31,7 @@ static const char SCHEMA[] =
     "CREATE TABLE events (id INTEGER PRIMARY KEY, kind TEXT NOT NULL, federate INTEGER,"
     " number INTEGER NOT NULL, class INTEGER, object INTEGER, time, step INTEGER NOT NULL,"
     " ordered INTEGER NOT NULL, promise NOT NULL, promise_step INTEGER NOT NULL, user_tag BLOB,"
-    " data BLOB);"
+    " data BLOB, wall_time INTEGER NOT NULL);"
     "CREATE TABLE event_values (event INTEGER, position INTEGER, member INTEGER NOT NULL,"
     " value BLOB NOT NULL, PRIMARY KEY (event, position)) WITHOUT ROWID;"
     "CREATE TABLE settings (name TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID;"
@@ -64,7 +64,7 @@ static const char *const SQL[STATEMENTS] = {
     [FEDERATE] = "INSERT INTO federates VALUES (?, ?, ?, 0)",
     [DEPARTURE] = "UPDATE federates SET has_left = 1 WHERE handle = ?",
     [OBJECT] = "INSERT INTO objects VALUES (?, ?, ?, ?)",
-    [EVENT] = "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+    [EVENT] = "INSERT INTO events VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     [VALUE] = "INSERT INTO event_values VALUES (?, ?, ?, ?)",
     [SETTING] = "INSERT INTO settings VALUES (?, ?)",
     [CHECKSUM] = "REPLACE INTO checksums VALUES (?, ?, ?)"};
@@ -434,6 +434,7 @@ tactus_status tool_writer_add(tool_writer *writer, const tactus_tap_event *event
     put_number(writer, event->promise_step);
     put_bytes(writer, event->user_tag, false);
     put_bytes(writer, event->data, false);
+    put_number(writer, (uint64_t)event->wall_time);
     TAC_TRY(append_row(writer, TOOL_EVENT_TABLE, error));
     for (size_t i = 0; i < event->count; i++) {
         begin_row(writer, VALUE);

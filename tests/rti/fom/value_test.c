@@ -21,6 +21,11 @@ static const char *const MODULES[] = {
           ARRAY("Tails", "Tail", "2", "HLAfixedArray")
           ARRAY("Doubles", "HLAfloat64BE", "Dynamic", "HLAvariableArray")
           ARRAY("Grid", "HLAinteger16BE", "2, 2", "HLAfixedArray")
+          ITEM("basicData", "Octet", TAG("size", "8") TAG("endian", "Big")
+                                     TAG("interpretation", "Unsigned integer"))
+          ARRAY("Marking3", "Octet", "3", "HLAfixedArray") ARRAY("Three", "Octet", "3", "HLAfixedArray")
+          ARRAY("Name2", "HLAoctet", "2", "HLAfixedArray")
+          RECORD("Marked", FIELD("A", "Marking3") FIELD("B", "Three") FIELD("C", "Name2"))
           ARRAY("Code", "HLAASCIIchar", "4", "HLAfixedArray")),
     TYPES(VARIANT("Figure", "HLAvariantRecord", WHEN("Dot", "Size", "HLAoctet")
                   WHEN("[Line .. Ring], Blob", "Length", "HLAfloat64BE") WHEN("HLAother", "NA", "NA"))
@@ -209,6 +214,32 @@ Test(values, paths_reach_every_part)
     FAILS(INVALID_ARGUMENT, tactus_value_get_double(value, "Figures[-1]", &real), "an index");
     FAILS(INVALID_ARGUMENT, tactus_value_get_double(value, "Name", &real), "is not a number");
     FAILS(NAME_NOT_FOUND, tactus_value_get_text(value, "name", &text), "did you mean \"Name\"?");
+    tactus_value_free(value);
+}
+
+Test(values, fixed_octets_take_text_and_show_it_only_when_asked)
+{
+    tactus_value *value = value_of("Marked");
+    const char *text;
+    cr_assert_eq(tactus_value_set_json(value, NULL, "{\"A\":\"ab\",\"B\":\"c\",\"C\":\"12\"}"),
+                 TACTUS_OK);
+    assert_json(value, "{\"A\":[97,98,0],\"B\":[99,0,0],\"C\":\"3132\"}");
+    cr_assert_eq(tactus_value_show_characters(value, true), TACTUS_OK);
+    assert_json(value, "{\"A\":\"ab\",\"B\":[99,0,0],\"C\":\"12\"}");
+    cr_assert_eq(tactus_value_set_text(value, "A", "[7]x"), TACTUS_COULD_NOT_ENCODE);
+    cr_assert_str_eq(tactus_value_error_message(value),
+                     "Marked.A: the text has 4 characters, and Marking3 holds 3");
+    cr_assert_eq(tactus_value_set_text(value, "A", "é"), TACTUS_COULD_NOT_ENCODE);
+    cr_assert_eq(tactus_value_set_text(value, "C", "xyz"), TACTUS_COULD_NOT_ENCODE);
+    cr_assert(strstr(tactus_value_error_message(value), "3 characters, and Name2 holds 2"));
+    cr_assert_eq(tactus_value_set_text(value, "A", "007"), TACTUS_OK);
+    cr_assert_eq(tactus_value_get_text(value, "A", &text), TACTUS_OK);
+    cr_assert_str_eq(text, "007");
+
+    /* Text would lose these. */
+    cr_assert_eq(tactus_value_set_text(value, "A", "[97,0,98]"), TACTUS_OK);
+    cr_assert_eq(tactus_value_set_text(value, "C", "ff41"), TACTUS_OK);
+    assert_json(value, "{\"A\":[97,0,98],\"B\":[99,0,0],\"C\":\"ff41\"}");
     tactus_value_free(value);
 }
 

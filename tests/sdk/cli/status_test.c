@@ -1,3 +1,4 @@
+#include "support/fleet.h"
 #include "support/user.h"
 
 #include <signal.h>
@@ -99,3 +100,59 @@ Test(status, executive_that_does_not_answer_is_a_failure_that_names_the_address)
     EXPECT_TEXT(output, "");
     kill_outright(&executive);
 }
+
+ROLE(watches_the_north)
+{
+    join_bare(NEITHER, tactus_no_time());
+    watch_the_north(find_fleet());
+    tell("subscribed");
+    await_cue();
+}
+
+static void tells_why_a_message_does_not_arrive(void)
+{
+    child_start(&executive,
+                WORDS(build_path("tactus"), "serve", "--listen", "127.0.0.1:0", "--saves", "."),
+                NULL);
+    setenv("TACTUS_ADDRESS", child_line(&executive) + strlen("listening on "), 1);
+    observer = tactus_federate_new();
+    EXPECT(tactus_connect(observer, NULL) == TACTUS_OK);
+    create_federation((tactus_federation_options){.fom_modules = WORDS(FLEET_MODULE)});
+    child *watcher = start_role("watches_the_north", "coast\033");
+    await_line(watcher);
+    join_bare(NEITHER, tactus_no_time());
+    hail_from_the_south(find_fleet(), "Argo");
+    OK(tactus_request_federation_save(me.rti, "noon", tactus_no_time()));
+
+    TACTUS(0, "status");
+    EXPECT_PART(output,
+                "  FEDERATE   LINK  OUT/S  IN/S  QUEUED BYTES  DROPPED\n  coast\\x1b  shm   ");
+    EXPECT_PART(output, "  The save 'noon' is under way, and is waiting for coast\\x1b, test.\n"
+                        "  Declarations:\n"
+                        "    object Ship\n"
+                        "      test publishes: miles, crew\n"
+                        "        Argo in Sea [0, 10): miles\n"
+                        "      coast\\x1b subscribes: miles, only in regions\n"
+                        "        in Sea [50, 60): miles\n"
+                        "    interaction Hail\n"
+                        "      coast\\x1b subscribes\n"
+                        "    directed at Ship\n"
+                        "      test publishes: Hail\n"
+                        "  Published, and no other federate subscribes:\n"
+                        "    object Ship (crew), by test\n"
+                        "    directed at Ship (Hail), by test\n"
+                        "  Subscribed, and no other federate publishes:\n"
+                        "    interaction Hail, by coast\\x1b\n"
+                        "  Last interactions, the latest first:\n"
+                        "    Hail for Argo from test to nobody: caller = "
+                        "{\"marking\":\"<b>\",\"place\":{\"x\":1,\"y\":2}}\n");
+    TACTUS(0, "status", "--json");
+    expect_json(
+        output,
+        "{'federations': [{'pending_save': {'label': 'noon', 'time': null, 'stage': 'under_way'}, "
+        "'last_interactions': [{'object': 'Argo', 'receivers': 0, 'parameters': [{'value': "
+        "{'place': {'y': 2}}}]}], "
+        "'federates': [{'out_per_second': 0.0}, {'name': 'test'}]}]}");
+    kill_outright(watcher);
+}
+WAY(status, tells_why_a_message_does_not_arrive, on_shared_memory, "shm", RELAY, NOTICE)

@@ -19,6 +19,7 @@ COUNTERPARTS = {
     r"tactus_value_[gs]et_(integer|unsigned|double|text|bytes|count)": tactus.DataType.decode,
     r"tactus_time_(add|compare|to_double|format|parse)|tactus_final_time": float,
     r"tactus_subscribe_\w+_at_rate": tactus.Federate.set_update_rate,
+    r"tactus_value_show_characters": tactus.CharacterList,
     r"tactus_fom_find_member": tactus.FomClass,
     r"tactus_unconditional_attribute_ownership_divestiture|tactus_attribute_ownership_"
     r"(release_denied|acquisition_if_available|divestiture_if_wanted)": "the forms with a tag",

@@ -13,7 +13,7 @@
 extern tactus_federate *federate;
 extern tactus_object_class aircraft;
 extern tactus_object truck;
-extern tactus_attribute position, spatial_attribute, speed_attribute;
+extern tactus_attribute position, spatial_attribute, marking_attribute, speed_attribute;
 extern tactus_interaction_class token;
 extern const tactus_attribute_value *received;
 extern const tactus_parameter_value *values;

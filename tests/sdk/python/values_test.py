@@ -1,4 +1,6 @@
 import codecs
+import collections
+import dataclasses
 import enum
 import math
 import random
@@ -7,7 +9,7 @@ import re
 import pytest
 
 import tactus
-from support import FOM
+from support import FOM, SOURCE
 from tactus._native import ffi, lib
 
 fom = tactus.Fom(FOM)
@@ -126,3 +128,24 @@ def test_a_flawed_alternative_is_warned_of_and_spoils_only_itself():
     with pytest.raises(tactus.CouldNotEncode, match="Gone"):
         variant.encode({"On": False, "A": 1})
     assert tactus.Fom().warnings() == []
+
+
+def test_records_take_dataclasses_and_named_tuples_and_markings_take_text():
+    caller = tactus.Fom(SOURCE / "tests/support/fleet.xml").data_type("Caller")
+    place = collections.namedtuple("Place", "y x")
+    record = dataclasses.make_dataclass("Caller", ["marking", "place"])
+    assert caller.encode(record("AB", place(2, 1))) == b"AB\0\0\1\2"
+    assert caller.encode(record(b"AB\0\0", {"x": 1, "y": 2})) == b"AB\0\0\1\2"
+    marking = caller.decode(b"AB\0Z\1\2")["marking"]
+    assert marking == b"AB\0Z" and repr(marking) == repr(b"AB\0Z") and marking in {b"AB\0Z"}
+    assert marking.text == "AB" and marking == "AB" and marking != "A" and not marking != "AB"
+    with pytest.raises(tactus.CouldNotEncode, match="marking takes at most 4 ASCII characters"):
+        caller.encode(record("ABCDE", place(2, 1)))
+    with pytest.raises(tactus.CouldNotEncode, match="place takes a dict, a dataclass or a named"):
+        caller.encode(record("AB", (1, 2)))
+
+
+def test_one_dataclass_serves_for_all_alternatives_of_a_variant():
+    content = dataclasses.make_dataclass("Content", ["Kind", "Litres", "Other"])
+    load = fom.data_type("Load")
+    assert load.encode({**LOAD, "Content": content("Liquid", 2.0, None)}) == load.encode(LOAD)

@@ -3,7 +3,8 @@
 
 An entry takes the federate's lock, if it has one, around the function in the sources, whose symbol
 becomes NAME.unlocked. So no service can forget the lock, and the library's own calls skip it.
-While a manager asks for that, the entry of a service also reports the call, with DESCRIBE.h.
+While a manager asks for that, or the federate is traced, an entry also reports the call, with
+DESCRIBE.h. A trace reads the arguments first, since the call may end what they name.
 While the federate is being profiled, an entry tells the probe of the call and of its return.
 
 Usage: entries.py RENAMES.h ENTRIES.c DEPFILE FOLDER_OF_HEADERS DESCRIBE.h
@@ -58,12 +59,21 @@ tactus_status entry_{name}({parameters})
 REPORTED = """
 __attribute__((noinline)) static tactus_status reported_{name}({parameters})
 {{
+    char *text_of_call = NULL;
+    if (federate->trace) {{
+        {describer}(federate, TAC_BEFORE_CALL{rest});
+        text_of_call = federate->trace->call;
+    }}
     tactus_status status_of_call = {name}({arguments});
     if (federate->reporting && !(federate->threads && federate->threads->lack)) {{
+        if (federate->trace)
+            federate->trace->call = text_of_call;
+        size_t said = federate->outbox.size;
         {describer}(federate, status_of_call{rest});
-        if (federate->urgent && !federate->lost)
+        if (federate->outbox.size != said && !federate->lost)
             tac_commit(federate);
     }}
+    free(text_of_call);
     return status_of_call;
 }}
 """
@@ -88,7 +98,8 @@ def main(renames: Path, entries: Path, depfile: Path, folder: Path, describe: Pa
     described = describe.read_text()
     headers = sorted(folder.glob("*.h"))
     renamed = [described]
-    defined = ['#include "federate/core/io.h"\n#include "federate/io/threads/lock.h"\n']
+    defined = ['#include "federate/core/io.h"\n#include "federate/io/threads/lock.h"\n'
+               '#include "federate/services/invocations.h"\n']
     for header in headers:
         text = re.sub(r"/\*.*?\*/", "", header.read_text(), flags=re.DOTALL)
         for name, parameters in DECLARATION.findall(text):

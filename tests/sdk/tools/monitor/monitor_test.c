@@ -1,5 +1,6 @@
 /* --monitor: its data as programs read them, its page in a real browser, and a run's last table. */
 #include "support/browser.h"
+#include "support/fleet.h"
 #include "support/user.h"
 
 #include <signal.h>
@@ -24,7 +25,9 @@ static char url[64];
 static void serve_with_monitor(void)
 {
     child_start(&executive,
-                WORDS(build_path("tactus"), "serve", "--listen", "127.0.0.1:0", "--monitor"), NULL);
+                WORDS(build_path("tactus"), "serve", "--listen", "127.0.0.1:0", "--monitor",
+                      "--saves", "."),
+                NULL);
     setenv("TACTUS_ADDRESS", child_line(&executive) + strlen("listening on "), 1);
     EXPECT(sscanf(child_line(&executive), "monitor at %63s", url) == 1);
     EXPECT(strncmp(url, "http://127.0.0.1:", 17) == 0, "%s", url);
@@ -246,6 +249,47 @@ static void tell_to_reach(child *federate, double time)
     "[document.documentElement, ...document.querySelectorAll('header *, main *')].every((each) "   \
     "=> each.closest('.lane') || each.matches('.position') || each.scrollWidth <= "                \
     "each.clientWidth + 1 || !each.clientWidth)"
+
+ROLE(watches_the_north)
+{
+    join_bare(NEITHER, tactus_no_time());
+    watch_the_north(find_fleet());
+    await_cue();
+}
+
+#define HAS_TEXT(selector, text) "$('" selector "').innerText.includes(`" text "`)"
+
+static void page_tells_why_a_message_does_not_arrive(void)
+{
+    serve_with_monitor();
+    create_federation((tactus_federation_options){.fom_modules = WORDS(FLEET_MODULE)});
+    browser_open(url);
+    browser_resize(1280, 1000);
+    child *watcher = start_role("watches_the_north", SCRIPT);
+    join_bare(NEITHER, tactus_no_time());
+    hail_from_the_south(find_fleet(), IMAGE);
+    browser_wait(
+        HAS_TEXT("#never-published", "Hail") " && " HAS_TEXT("#never-published", "by " SCRIPT));
+    OK(tactus_request_federation_save(me.rti, IMAGE, tactus_no_time()));
+    browser_wait(
+        HAS_TEXT("#pending-save", IMAGE "’ is under way, and is waiting for " SCRIPT ", test."));
+    browser_wait(HAS_TEXT("#never-subscribed", "Ship crew by test"));
+    browser_wait(HAS_TEXT("#classes", IMAGE " in Sea [0, 10): miles"));
+    browser_wait(HAS_TEXT("#classes", SCRIPT " miles\\nonly in regions\\nin Sea [50, 60)"));
+    browser_wait(
+        HAS_TEXT("#interactions", IMAGE) " && " HAS_TEXT("#interactions", "nobody") " && " HAS_TEXT(
+            "#interactions", "caller = {\"marking\":\"<b>\""));
+    browser_wait(HAS_TEXT(
+        "#rates", SCRIPT) " && !!$('#rates').offsetParent && !$('#federates').offsetParent");
+    browser_wait(
+        "!$('body script, body img, #interactions b') && document.title.startsWith('tactus')");
+    browser_wait(NOTHING_IS_CUT_OFF);
+    browser_screenshot("monitor-declarations");
+    browser_type("#class-filter", "hail");
+    browser_wait("$('#classes tbody').rows.length === 1");
+    kill_outright(watcher);
+}
+WAY(monitor, page_tells_why_a_message_does_not_arrive, on_shared_memory, "shm", RELAY, NOTICE)
 
 /* Who has held the run longest would otherwise depend on the speed of the test. */
 #define TEST_STAYS_THE_WORST                                                                       \

@@ -69,6 +69,26 @@ Test(damage, recording_of_the_first_release_opens_whole)
     EXPECT_PART(errors, "replayed 6 messages");
 }
 
+/* version-2.db was written before there were wall times. Never change it. */
+Test(damage, recording_of_version_2_opens_whole_and_is_played_by_logical_time)
+{
+    load(source_path("tests/sdk/tools/recorder/version-2.db"));
+    write_bytes("old.db", file.bytes, file.size);
+    TACTUS(0, "export", "old.db");
+    EXPECT_TEXT(output, "time,step,order,sender,kind,class,object,user_tag,item,price\n"
+                        "1,0,timestamp,feed,interaction,Order,,,tea,1.5\n"
+                        "2,0,timestamp,feed,interaction,Order,,,jam,2.25\n");
+    TACTUS(0, "replay", "old.db", "--listen", "127.0.0.1:0", "--speed", "1000", "--from", "2");
+    EXPECT_PART(errors, "replayed 1 message");
+    TACTUS(2, "export", "old.db", "--wall-time");
+    EXPECT_PART(errors, "format version 2, which keeps no wall times");
+    TACTUS(2, "replay", "old.db", "--listen", "127.0.0.1:0", "--from", "1s");
+    EXPECT_PART(errors, "keeps no wall times");
+    sql("old.db", "UPDATE events SET time = 3 WHERE time = 2");
+    TACTUS(2, "export", "old.db");
+    EXPECT_PART(errors, "does not match its checksum");
+}
+
 Test(damage, flipped_bit_is_reported_or_changes_nothing)
 {
     record_orders("run.db", 40);
@@ -102,6 +122,7 @@ Test(damage, every_command_reports_a_change_to_any_table)
         {"UPDATE federates SET name = 'fees'", "'federates'"},
         {"INSERT INTO objects VALUES (1, 'x', 2, 1)", "'objects'"},
         {"DELETE FROM events WHERE time = 2", "'events'"},
+        {"UPDATE events SET wall_time = wall_time + 1", "'events'"},
         {"UPDATE event_values SET position = 3 - position", "'event_values'"},
         {"INSERT INTO settings VALUES ('resolution', 2.0)", "'settings'"},
         {"DROP TABLE checksums", "checksums"}};

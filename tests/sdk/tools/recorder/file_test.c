@@ -36,13 +36,13 @@ Test(file, new_recording_has_the_tables_of_version_1)
     static const char columns[] =
         "SELECT sum(length(t.name || c.name || c.type) * (c.cid + 1)) || ' ' || count(*) "
         "FROM sqlite_schema t, pragma_table_info(t.name) c WHERE t.type = 'table' "
-        "AND t.name NOT IN ('checksums', 'settings')";
+        "AND t.name NOT IN ('checksums', 'settings') AND c.name != 'wall_time'";
     make_version_1("old.db");
     write_federation("federates: [{name: a, command: 'true'}]\n");
     TACTUS(0, "run", "f.yaml", "--record", "new.db");
     char *old = strdup(sql("old.db", columns));
     EXPECT_TEXT(sql("new.db", columns), old);
-    EXPECT_TEXT(sql("new.db", "PRAGMA user_version"), "2");
+    EXPECT_TEXT(sql("new.db", "PRAGMA user_version"), "3");
     EXPECT_TEXT(sql("new.db", "PRAGMA journal_mode"), "delete");
     free(old);
 }
@@ -80,7 +80,7 @@ Test(file, diff_shows_the_earliest_difference_as_values)
 Test(file, damaged_or_foreign_file_is_refused_with_the_cause)
 {
     static const char *const cases[][2] = {
-        {"PRAGMA user_version = 3", "has format version 3, and this Tactus reads 1 to 2"},
+        {"PRAGMA user_version = 4", "has format version 4, and this Tactus reads 1 to 3"},
         {"PRAGMA application_id = 0", "this is not a Tactus recording"},
         {"DROP TABLE events", "is damaged: no such table"},
         {"DELETE FROM recording", "it names no federation"},

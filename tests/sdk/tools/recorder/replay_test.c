@@ -284,6 +284,42 @@ Test(replay, a_federate_with_the_option_standard_is_played_too)
     replay_to("gives_away_and_sends_to_regions", "giver", "--except", "giver");
 }
 
+static char reflections[128];
+
+static void log_reflection(const tactus_reflection *reflection)
+{
+    const char *sender;
+    size_t length = strlen(reflections);
+    OK(tactus_get_federate_name(me.rti, reflection->sender, &sender));
+    snprintf(reflections + length, sizeof reflections - length, "%s%g from %s", length ? "; " : "",
+             reflection->time.f64, sender);
+}
+
+Test(replay, object_that_changed_owners_has_its_values_from_the_middle)
+{
+    static const char *const cases[][2] = {{"3", "1 from giver; 4 from giver"},
+                                           {"4", "4 from giver"}};
+    write_federation(
+        "federates:\n"
+        "  - {name: giver, command: ./player --role gives_away_and_sends_to_regions}\n"
+        "  - {name: taker, command: ./player --role takes_over_and_listens_to_a_region}\n");
+    TACTUS(0, "run", "f.yaml", "--record", "run.db");
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        START_TACTUS("replay", "run.db", "--listen", "127.0.0.1:0", "--json", "--wait-for",
+                     "viewer", "--from", cases[i][0]);
+        point_at_replay();
+        setenv("TACTUS_NAME", "viewer", 1);
+        join(CONSTRAINED, tactus_no_time());
+        me.on_reflection = log_reflection;
+        reflections[0] = '\0';
+        advance(T(6));
+        EXPECT_TEXT(reflections, cases[i][1]);
+        leave();
+        expect_exit(0);
+        EXPECT(!strstr(output, "warning"), "%s", output);
+    }
+}
+
 Test(replay, points_regions_and_hand_overs_are_played_too)
 {
     write_federation(

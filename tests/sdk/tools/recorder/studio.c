@@ -66,6 +66,11 @@ void make_version_1(const char *path)
 void start_replay(const char *path, const char *option, const char *names)
 {
     START_TACTUS("replay", path, option, names, "--listen", "127.0.0.1:0", "--json");
+    point_at_replay();
+}
+
+void point_at_replay(void)
+{
     const char *address = NULL;
     while (!address) {
         json_t *event = json_loads(child_line(&tactus), 0, NULL);

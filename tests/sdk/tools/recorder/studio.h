@@ -21,5 +21,7 @@ void make_version_1(const char *path);
 /* Starts `tactus replay` with its own executive, and points federates at it. `option` is such as
  * "--except". */
 void start_replay(const char *path, const char *option, const char *names);
+/* The second half of that, for a replay that has been started with --json. */
+void point_at_replay(void);
 
 #endif
