@@ -25,8 +25,8 @@ struct tactus_signals {
     bool is_kept;
     void *state; /* or the context of the two functions */
     size_t state_size;
-    const char *(*save)(tactus_bytes *state, void *context);
-    const char *(*restore)(tactus_bytes state, void *context);
+    tactus_signals_save *save;
+    tactus_signals_restore *restore;
 };
 
 #define FAIL(self, status, ...)                                                                    \
@@ -71,7 +71,7 @@ static tactus_bytes image_head(const tactus_signals *self, tac_image *image, tac
     return tac_image_bytes(image, own);
 }
 
-static void save(tactus_federate *federate, const char *label, tactus_time time, void *context)
+static void on_save(tactus_federate *federate, const char *label, tactus_time time, void *context)
 {
     (void)label, (void)time;
     tactus_signals *self = context;
@@ -91,7 +91,7 @@ static void save(tactus_federate *federate, const char *label, tactus_time time,
     tac_buffer_release(&bytes);
 }
 
-static void inspect(tactus_federate *federate, const tactus_restoration *saved, void *context)
+static void on_restore(tactus_federate *federate, const tactus_restoration *saved, void *context)
 {
     const tactus_signals *self = context;
     tac_image image = tac_image_of(saved->state);
@@ -105,7 +105,7 @@ static void inspect(tactus_federate *federate, const tactus_restoration *saved, 
         (void)tactus_federate_restore_complete(federate);
 }
 
-static void restore(tactus_federate *federate, const tactus_restoration *saved, void *context)
+static void on_restored(tactus_federate *federate, const tactus_restoration *saved, void *context)
 {
     (void)federate;
     tactus_signals *self = context;
@@ -128,9 +128,9 @@ static tactus_status join(tactus_signals *self)
                                   .context = self,
                                   .reflect_attribute_values = reflect,
                                   .federate_lost = lose,
-                                  .initiate_federate_save = save,
-                                  .initiate_federate_restore = inspect,
-                                  .federation_restored = restore};
+                                  .initiate_federate_save = on_save,
+                                  .initiate_federate_restore = on_restore,
+                                  .federation_restored = on_restored};
     tactus_setup setup = {.size = sizeof setup,
                           .type = "signals",
                           .callbacks = &callbacks,
@@ -265,18 +265,16 @@ void tactus_signals_keep(tactus_signals *signals, void *state, size_t size)
     signals->restore = NULL;
 }
 
-void tactus_signals_keep_with(tactus_signals *signals,
-                              const char *(*save_state)(tactus_bytes *state, void *context),
-                              const char *(*restore_state)(tactus_bytes state, void *context),
-                              void *context)
+void tactus_signals_keep_with(tactus_signals *signals, tactus_signals_save *save,
+                              tactus_signals_restore *restore, void *context)
 {
     if (!signals)
         return;
-    if (!save_state || !restore_state)
+    if (!save || !restore)
         (void)FAIL(signals, TACTUS_INVALID_ARGUMENT, "a state needs both of its functions");
     tactus_signals_keep(signals, context, 0);
-    signals->save = save_state;
-    signals->restore = restore_state;
+    signals->save = save;
+    signals->restore = restore;
 }
 
 void tactus_signals_fail(tactus_signals *signals, const char *message)

@@ -38,12 +38,14 @@ TACTUS_API void tactus_signals_set(tactus_signals *signals, const char *name, do
  * A save then holds it, and a restore puts it back. Without this call a save fails. */
 TACTUS_API void tactus_signals_keep(tactus_signals *signals, void *state, size_t size);
 
-/* The same for a state that is not plain data. Each function gives null, or why it has failed. The
- * bytes of `save` must live until the next call on `signals` returns. */
-TACTUS_API void tactus_signals_keep_with(tactus_signals *signals,
-                                         const char *(*save)(tactus_bytes *state, void *context),
-                                         const char *(*restore)(tactus_bytes state, void *context),
-                                         void *context);
+/* Each gives null, or why it has failed. The bytes to save must live until the call on `signals`
+ * that has asked for them returns. */
+typedef const char *tactus_signals_save(tactus_bytes *state, void *context);
+typedef const char *tactus_signals_restore(tactus_bytes state, void *context);
+
+/* As tactus_signals_keep, for a state that is not plain data. */
+TACTUS_API void tactus_signals_keep_with(tactus_signals *signals, tactus_signals_save *save,
+                                         tactus_signals_restore *restore, void *context);
 
 /* Fails the run, which ends for the others at this point. */
 TACTUS_API void tactus_signals_fail(tactus_signals *signals, const char *message);

@@ -13,6 +13,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from . import errors
+from ._error import Error
 from .enums import ResignAction
 from .federate import Federate
 from .messages import Reflection, Restoration
@@ -102,7 +103,7 @@ class Signals:
                 self._finish(federate)
                 has_failed = False
         finally:
-            with contextlib.suppress(errors.Error):
+            with contextlib.suppress(Error):
                 # The others must not go on with its last outputs.
                 if has_failed and federate.time >= self._plan["start_time"]:
                     self._send(federate, federate.time, _ENDED_TAG)

@@ -122,8 +122,8 @@ static bool connect_federates(tool_fmu_federates *self, tool_wire *wire, wire_en
         return FAIL(self, wire->node, "federate '%s' cannot be its own source",
                     source->entry->name);
     if (!match_types(self, wire, to, from) || !match_units(self, wire, to, from) ||
-        !(source->fmu ? tool_fmu_share(self, source, wire->node, from.variable)
-                      : tool_program_share(self, source, wire->node, from.name)))
+        !(from.variable ? tool_fmu_share(self, source, wire->node, from.variable)
+                        : tool_program_share(self, source, wire->node, from.name)))
         return false;
     if (!isfinite(wire->conversion.factor) || !isfinite(wire->conversion.offset))
         return FAIL(self, wire->node, "with the change of unit, the factor or offset is too large");

@@ -157,7 +157,7 @@ static tactus_fmu_dependency dependency(const tool_fmu_port *output, const tool_
  * it is cut at the FMU that it feeds, unless it can do without its inputs. */
 static bool awaits(const tool_fmu_port *output, const tool_fmu_port *input)
 {
-    if (!input->node->fmu)
+    if (!output || !output->node->fmu)
         return input->orders;
     if (!input->closes_circle)
         return true;

@@ -240,10 +240,13 @@ static const char *restore(tactus_bytes state, void *context)
         for (size_t i = 0; i < self->asked; i++)
             (void)tac_signal_decode('d', row, i, &self->row[i]);
         agrees = ask(self);
+        for (size_t i = self->asked; agrees && i < self->width; i++) {
+            tactus_encoded answer = tactus_encode_float64_be(self->row[i]);
+            agrees = memcmp(answer.data, (const char *)row.data + i * sizeof(double),
+                            sizeof(double)) == 0 ||
+                     FAIL(self, "the program now answers otherwise at time %.15g", *self->row);
+        }
         remember(self);
-        agrees =
-            agrees && (memcmp(self->history.data + at, row.data, row_size) == 0 ||
-                       FAIL(self, "the program now answers otherwise at time %.15g", *self->row));
     }
     self->is_replaying = false;
     return agrees ? NULL : self->error.message;
