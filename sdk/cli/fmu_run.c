@@ -23,9 +23,10 @@ static json_t *json_of_element(tactus_fmu_type type, const char *text, size_t le
         return json_boolean(*text == 't');
     char *end;
     errno = 0;
-    json_t *number = type <= TACTUS_FMU_FLOAT64       ? json_real(strtod(text, &end))
-                     : type <= TACTUS_FMU_ENUMERATION ? json_integer(strtoll(text, &end, 10))
-                                                      : NULL;
+    json_t *number = type <= TACTUS_FMU_FLOAT64 ? json_real(strtod(text, &end))
+                     : type <= TACTUS_FMU_ENUMERATION || type == TACTUS_FMU_CLOCK
+                         ? json_integer(strtoll(text, &end, 10))
+                         : NULL;
     if (number && (type <= TACTUS_FMU_FLOAT64 || !errno))
         return number;
     json_decref(number);
@@ -114,8 +115,8 @@ bool cli_fmu_read_number(const char *flag, const char *text, double *time, const
 
 bool cli_fmu_read_options(cli_fmu_runner *self, const tac_arguments *arguments)
 {
-    static const char *const flags[] = {"kind",   "step",        "tolerance",
-                                        "solver", "solver-step", "log"};
+    static const char *const flags[] = {"kind",        "step", "tolerance", "solver",
+                                        "solver-step", "log",  "event-mode"};
     self->path = arguments->operands[0];
     self->json = arguments->json;
     self->options = (tactus_fmu_options){.size = sizeof self->options,
@@ -255,6 +256,8 @@ int cli_fmu_parse_and_run(cli_fmu_runner *self, tac_syntax syntax, int argc, con
          "NAME"},
         {"solver-step", 0, POPT_ARG_STRING, &texts[TOOL_FMU_SOLVER_STEP], 0,
          "Model Exchange: RK4's step, or CVODE's longest (default: --step)", "H"},
+        {"event-mode", 0, POPT_ARG_STRING, &texts[TOOL_FMU_EVENT_MODE], 0,
+         "FMI 3.0 Co-Simulation: stop for events (default: if its clocks need that)", "on|off"},
         {"log", 0, POPT_ARG_STRING, &texts[TOOL_FMU_LOG], 0,
          "which of the FMU's messages to show: warnings (default) or all", "WHICH"},
         POPT_TABLEEND};
@@ -277,8 +280,7 @@ int cli_fmu_run(int argc, const char **argv)
     const struct poptOption own[] = {
         {"start", 0, POPT_ARG_STRING, &self.start, 0, "the start time (default: the FMU's)", "T"},
         {"stop", 0, POPT_ARG_STRING, &self.stop, 0, "the stop time (default: the FMU's)", "T"},
-        {"events", 0, POPT_ARG_NONE, &self.events, 0,
-         "Model Exchange: a row before and after each event too"},
+        {"events", 0, POPT_ARG_NONE, &self.events, 0, "a row before and after each event too"},
         POPT_TABLEEND};
     const tac_syntax syntax = {
         .name = "tactus fmu run",

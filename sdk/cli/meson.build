@@ -27,4 +27,5 @@ cli_sources = files(
     'status_traffic.c',
   'verify.c',
 )
-cli_dependencies = [editor_dep, launcher_dep, monitor_dep, profiler_dep, recorder_dep, templates_dep]
+cli_dependencies = [editor_dep, launcher_dep, monitor_dep, profiler_dep, recorder_dep, ssp_dep,
+                    templates_dep]

@@ -1,5 +1,6 @@
 /* tactus profile: its options, and the run that it measures. */
 #include "tools/profiler/profile.h"
+#include "tools/ssp/ssp.h"
 
 #include "base/clock.h"
 #include "base/nearest.h"
@@ -250,7 +251,8 @@ static int act(const tac_arguments *arguments, void *context)
     profiler *self = context;
     tac_error error;
     int status;
-    if (!(self->file = tool_federation_file_read(arguments->operands[0], &error)))
+    if (!(self->file =
+              tool_read_federation(arguments->operands[0], &(tool_ssp_options){0}, &error)))
         status = tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
     else if (self->until && !tool_federation_file_set_until(self->file, self->until, &error))
         status = tac_fail_with(TAC_EXIT_USAGE, "--until: %s", error.message);

@@ -17,12 +17,13 @@
 #include "tools/monitor/monitor.h"
 #include "tools/monitor/summary.h"
 #include "tools/recorder/recorder.h"
+#include "tools/ssp/ssp.h"
 
 #include <sys/wait.h>
 
 typedef struct runner {
     cli_console console; /* first, since its functions get the runner as their context */
-    char *until, *address;
+    char *until, *step, *coupling, *address;
     char *save_at, *save_label, *restore;
     char *speed;
     int no_catch_up;
@@ -307,7 +308,8 @@ static int run(const tac_arguments *arguments, void *context)
     tac_error error;
     int status;
     tool_file_wishes wanted = {self->csv || self->plot, self->signals};
-    if (!(self->file = tool_federation_file_read_with(arguments->operands[0], wanted, &error)))
+    const tool_ssp_options system = {self->until, self->step, self->coupling, wanted};
+    if (!(self->file = tool_read_federation(arguments->operands[0], &system, &error)))
         status = tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
     else if (self->until && !tool_federation_file_set_until(self->file, self->until, &error))
         status = tac_fail_with(TAC_EXIT_USAGE, "--until: %s", error.message);
@@ -333,6 +335,9 @@ int cli_run(int argc, const char **argv)
          "run in real time, X units of logical time a second; 0 for no pacing", "X"},
         {"no-catch-up", 0, POPT_ARG_NONE, &self.no_catch_up, 0,
          "after an overrun, go on at that speed and stay behind the clock"},
+        {"step", 0, POPT_ARG_STRING, &self.step, 0, "for SSP: the communication step", "TIME"},
+        {"coupling", 0, POPT_ARG_STRING, &self.coupling, 0,
+         "for SSP: parallel (default), ordered, iterative or joint", "MODE"},
         {"listen", 0, POPT_ARG_STRING, &self.address, 0,
          "the executive's HOST:PORT (default: a free port on loopback)", "ADDRESS"},
         {"shared-folder", 0, POPT_ARG_STRING, &self.shared_folder, 0,
@@ -361,7 +366,7 @@ int cli_run(int argc, const char **argv)
         POPT_TABLEEND};
     const tac_syntax syntax = {
         .name = "tactus run",
-        .operands = "FILE.yaml",
+        .operands = "FILE.yaml|FILE.ssp|FILE.ssd",
         .least = 1,
         .most = 1,
         .summary = "Starts an executive and the federates that a federation file lists, and shows\n"

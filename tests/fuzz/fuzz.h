@@ -35,6 +35,7 @@ typedef struct fuzz_target {
     X(trace)                                                                                       \
     X(events)                                                                                      \
     X(fmu)                                                                                         \
+    X(ssp)                                                                                         \
     X(federation_file)                                                                             \
     X(specification)                                                                               \
     X(delays)                                                                                      \

@@ -1,13 +1,14 @@
 fuzz_sources = files('federation_file.c', 'files.c', 'fmu.c', 'frames.c', 'fuzz.c', 'keys.c',
                      'models.c', 'protocol.c', 'recording.c', 'relay.c', 'ring.c', 'saves.c',
-                     'stream.c')
+                     'ssp.c', 'stream.c')
 foreach source : ['fmi/description/description', 'fmi/description/value',
                   'fmi/description/variables', 'tools/launcher/federation_file',
                   'tools/launcher/limit_keys', 'tools/launcher/live_keys',
                   'tools/launcher/split', 'tools/recorder/cells',
                   'tools/recorder/checksum', 'tools/recorder/description',
                   'tools/recorder/recording', 'tools/recorder/resume',
-                  'tools/recorder/writer']
+                  'tools/recorder/writer', 'tools/ssp/documents', 'tools/ssp/parameters',
+                  'tools/ssp/structure', 'tools/ssp/translate', 'tools/ssp/values']
   fuzz_sources += files('../../sdk' / source + '.c')
 endforeach
 fuzz_sources += [files('../../sdk/fedpro/server/outbox.c', '../../sdk/fedpro/server/session.c'),

@@ -188,6 +188,8 @@ static tac_interface read_interface(reader *self, const xmlNode *node)
         .restores = hinted_flag(node, "canGetAndSetFMUState", false),
         .serializes = hinted_flag(node, "canGetAndSetFMUState", false) &&
                       hinted_flag(node, "canSerializeFMUState", false),
+        .has_event_mode =
+            self->description->public.version == 3 && hinted_flag(node, "hasEventMode", false),
         .internal_step = real(self, node, "fixedInternalStepSize")};
 }
 
@@ -219,6 +221,26 @@ static void read_unit(reader *self, const xmlNode *node)
                          memcpy(TAC_NEW(tactus_fmu_unit), &unit, sizeof unit));
 }
 
+static tac_clock_timing read_timing(reader *self, const xmlNode *node,
+                                    const tac_declared_type *declared)
+{
+    static const char *const kinds[] = {"constant", "fixed",     "tunable",
+                                        "changing", "countdown", "triggered"};
+    tac_clock_timing usual =
+        declared ? declared->timing : (tac_clock_timing){TAC_CLOCK_TRIGGERED, NAN, 0};
+    double resolution = hint(node, "resolution");
+    /* Of each pair the later is the more exact. */
+    const double intervals[] = {hint(node, "intervalDecimal"),
+                                hint(node, "intervalCounter") / resolution};
+    const double shifts[] = {hint(node, "shiftDecimal"), hint(node, "shiftCounter") / resolution};
+    for (size_t i = 0; i < TAC_COUNT(intervals); i++) {
+        usual.interval = isfinite(intervals[i]) ? intervals[i] : usual.interval;
+        usual.shift = isfinite(shifts[i]) ? shifts[i] : usual.shift;
+    }
+    usual.kind = choice(self, node, "intervalVariability", kinds, TAC_COUNT(kinds), usual.kind);
+    return usual;
+}
+
 static void read_type(reader *self, const xmlNode *node)
 {
     tac_description *description = self->description;
@@ -231,6 +253,7 @@ static void read_type(reader *self, const xmlNode *node)
     type->is_relative = hinted_flag(body, "relativeQuantity", false);
     type->range = read_range(body, NULL);
     type->nominal = hint(body, "nominal");
+    type->timing = read_timing(self, body, NULL);
     EACH_CHILD (item, body, "Item")
         TAC_PUSH(type->items,
                  (tac_enumeration_item){present(self, item, "name"),
@@ -308,7 +331,7 @@ static void read_variable(reader *self, const xmlNode *node, tac_variable *varia
     public->description = keep(self, attribute(node, "description"));
     public->start = read_start(self, typed);
     const char *declared = attribute(typed, "declaredType"), *clocks = attribute(node, "clocks");
-    variable->is_clocked = clocks && *clocks;
+    variable->is_clocked = clocks && *clocks && public->type != TACTUS_FMU_CLOCK;
     if (declared)
         variable->declared = tac_map_get_name(&self->description->types, tac_text_bytes(declared));
     const char *unit = keep(self, attribute(typed, "unit"));
@@ -319,6 +342,8 @@ static void read_variable(reader *self, const xmlNode *node, tac_variable *varia
     public->is_relative = hinted_flag(typed, "relativeQuantity",
                                       variable->declared && variable->declared->is_relative);
     variable->range = read_range(typed, variable->declared);
+    if (public->type == TACTUS_FMU_CLOCK)
+        variable->timing = read_timing(self, typed, variable->declared);
     variable->nominal = hint(typed, "nominal");
     if (isnan(variable->nominal) && variable->declared)
         variable->nominal = variable->declared->nominal;
@@ -371,6 +396,17 @@ static void read_dimension(reader *self, const xmlNode *node, tac_variable *vari
     variable->public.is_array = true;
 }
 
+/* One that is no clock is left out, since only a run that needs the variable suffers. */
+static void read_clocks(const reader *self, const char *next, tac_variable *variable)
+{
+    for (char *end; next; next = end == next ? NULL : end) {
+        const tac_variable *clock = numbered(self, strtoull(next, &end, 10));
+        if (end != next && clock && clock->public.type == TACTUS_FMU_CLOCK &&
+            variable->public.type != TACTUS_FMU_CLOCK)
+            TAC_PUSH(variable->clocks, clock);
+    }
+}
+
 static void read_variables(reader *self, const xmlNode *list)
 {
     tac_description *description = self->description;
@@ -385,6 +421,7 @@ static void read_variables(reader *self, const xmlNode *list)
     EACH_CHILD (node, list, NULL) {
         EACH_CHILD (dimension, description->public.version == 3 ? node : NULL, "Dimension")
             read_dimension(self, dimension, variable);
+        read_clocks(self, attribute(node, "clocks"), variable);
         tac_variable *state = numbered_by(
             self, description->public.version == 2 ? child(node, NULL) : node, "derivative");
         if ((variable->state = state))

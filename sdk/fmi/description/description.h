@@ -38,11 +38,26 @@ typedef struct tac_range {
     double least, most; /* NaN if there is none */
 } tac_range;
 
+typedef enum tac_clock_kind {
+    TAC_CLOCK_CONSTANT, /* this and the next two are periodic */
+    TAC_CLOCK_FIXED,
+    TAC_CLOCK_TUNABLE,
+    TAC_CLOCK_CHANGING,
+    TAC_CLOCK_COUNTDOWN,
+    TAC_CLOCK_TRIGGERED
+} tac_clock_kind;
+
+typedef struct tac_clock_timing {
+    tac_clock_kind kind;
+    double interval, shift; /* the first is NaN if there is none */
+} tac_clock_timing;
+
 typedef struct tac_declared_type {
     const char *unit;
     bool is_relative;
     tac_range range;
     double nominal; /* NaN if it has none */
+    tac_clock_timing timing;
     TAC_VECTOR(tac_enumeration_item) items;
 } tac_declared_type;
 
@@ -66,6 +81,8 @@ struct tac_variable {
     tac_causality causality;
     tac_variability variability;
     bool is_clocked;
+    TAC_VECTOR(const tac_variable *) clocks; /* with which it ticks */
+    tac_clock_timing timing;                 /* of a clock */
     uint32_t line;
     const tac_declared_type *declared;
     tac_range range;
@@ -86,6 +103,7 @@ struct tac_variable {
 typedef struct tac_interface {
     const char *identifier; /* null if the FMU is not of this kind */
     bool varies_step, needs_completed_step, needs_tool, restores, serializes;
+    bool has_event_mode;
     double internal_step;
 } tac_interface;
 
@@ -141,12 +159,13 @@ static inline bool tac_is_real(tactus_fmu_type type)
     return type <= TACTUS_FMU_FLOAT64;
 }
 
+/* A clock's value is the count of its ticks. */
 static inline bool tac_is_numeric(tactus_fmu_type type)
 {
-    return type <= TACTUS_FMU_ENUMERATION;
+    return type <= TACTUS_FMU_ENUMERATION || type == TACTUS_FMU_CLOCK;
 }
 
-/* A clock has no value, and a clocked variable has one only while its clock ticks. */
+/* Whether the FMU has its value at any time, and not only while a clock ticks. */
 static inline bool tac_has_value(const tac_variable *variable)
 {
     return variable->public.type != TACTUS_FMU_CLOCK && !variable->is_clocked;
@@ -155,7 +174,8 @@ static inline bool tac_has_value(const tac_variable *variable)
 /* Whether it can be given values during a run. */
 static inline bool tac_can_be_fed(const tac_variable *variable)
 {
-    return tac_has_value(variable) &&
+    return (variable->public.type != TACTUS_FMU_CLOCK ||
+            variable->timing.kind == TAC_CLOCK_TRIGGERED) &&
            (variable->causality == TAC_INPUT ||
             (variable->causality == TAC_PARAMETER && variable->variability == TAC_TUNABLE));
 }

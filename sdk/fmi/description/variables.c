@@ -154,6 +154,7 @@ void tac_description_release(tac_description *description)
 {
     for (size_t i = 0; i < description->public.variable_count; i++) {
         TAC_RELEASE(description->variables[i].dimensions);
+        TAC_RELEASE(description->variables[i].clocks);
         TAC_RELEASE(description->variables[i].running.known);
         TAC_RELEASE(description->variables[i].initial.known);
     }

@@ -90,11 +90,17 @@ static tactus_status decode(tac_fmu_connection *input, tactus_bytes encoded)
 }
 
 /* By way of its encoding, so that a value is the same whether or not it leaves the process. */
-tactus_status tac_group_carry(tac_fmu_group *self, tac_fmu_connection *link)
+tactus_status tac_group_convey(tac_fmu_group *self, tac_fmu_connection *link)
 {
-    TAC_TRY(tac_fmu_read(link->source->fmu, link->source->variable));
     TAC_TRY(encode(self, link->source));
     return decode(link, tac_buffer_bytes(&self->scratch));
+}
+
+tactus_status tac_group_carry(tac_fmu_group *self, tac_fmu_connection *link)
+{
+    TAC_TRY(tac_group_carry_ticks(self, link));
+    TAC_TRY(tac_fmu_read(link->source->fmu, link->source->variable));
+    return tac_group_convey(self, link);
 }
 
 void tac_group_take(tac_fmu_connection *input)
@@ -102,7 +108,10 @@ void tac_group_take(tac_fmu_connection *input)
     if (!input->is_new)
         return;
     input->is_new = false;
-    tac_fmu_queue(input->fmu, input->variable, tac_buffer_bytes(&input->value));
+    if (tac_events_are_sampled(input))
+        tac_events_receive(input, (tac_moment){input->fmu->time}, true);
+    else
+        tac_fmu_queue(input->fmu, input->variable, tac_buffer_bytes(&input->value));
     tac_copy_value(&input->taken, &input->value);
 }
 
@@ -150,7 +159,8 @@ static void feed(tac_fmu_group *self, tac_fmu_connection *input,
         self->restless = input;
     input->encoded.size = 0;
     tac_buffer_append(&input->encoded, encoded.data, encoded.size);
-    (void)decode(input, encoded);
+    if (decode(input, encoded) == TACTUS_OK)
+        tac_group_hear_tick(input, reflection->user_tag);
 }
 
 static void reflect(tactus_federate *federate, const tactus_reflection *reflection, void *context)

@@ -61,7 +61,8 @@ static tac_hold hold_of(const tac_fmu_group *self, const tac_fmu_connection *inp
 static void estimate_error(tac_fmu_group *self, tac_fmu_connection *input)
 {
     const tactus_fmu_variable *variable = &input->variable->public;
-    if (!self->coupling.on_estimate || !input->has_travelled || !tac_is_numeric(variable->type))
+    if (!self->coupling.on_estimate || !input->has_travelled ||
+        variable->type > TACTUS_FMU_ENUMERATION)
         return;
     if (!input->error.points)
         input->error.hold = hold_of(self, input);
@@ -69,6 +70,16 @@ static void estimate_error(tac_fmu_group *self, tac_fmu_connection *input)
     for (size_t k = 0; k < variable->count; k++)
         self->numbers.items[k] = (double)tac_number_at(variable->type, input->value.data, k);
     tac_coupling_error_add(&input->error, self->time, self->numbers.items, variable->count);
+}
+
+static tactus_status catch_up(tac_fmu_group *self, tactus_fmu *fmu)
+{
+    bool had_ended = fmu->ended;
+    TAC_TRY(tac_events_catch_up(fmu));
+    if (fmu->ended == had_ended)
+        return TACTUS_OK;
+    return tac_group_served(self,
+                            tactus_end_run_at(self->federate, tac_group_time(self, self->time)));
 }
 
 /* The members that are due take all inputs of this time, record their rows and plan a step. */
@@ -89,6 +100,8 @@ static tactus_status pass_point(tac_fmu_group *self)
             if (!input->source || !self->coupling.shares_solver)
                 tac_group_take(input);
         }
+        tac_events_forget(&fmu->events);
+        TAC_TRY(catch_up(self, fmu));
         if (fmu->time != fmu->row_time)
             TAC_TRY(tac_fmu_record(fmu));
         member->step_end = tac_fmu_step_end(fmu, ++member->steps);
@@ -163,6 +176,8 @@ static tactus_status step_after_sources(tac_fmu_group *self, double end)
     if (status == TACTUS_OK)
         status = self->has_lost_source ? TACTUS_END_OF_RUN : tac_group_step(self, end);
     if (status == TACTUS_OK)
+        status = tac_group_publish_ticks(self);
+    if (status == TACTUS_OK)
         status = tac_group_publish(
             self, gather_due, find_time_reached(self, end) < end ? TAC_SIGNALS_ENDED_TAG : NULL);
     if (status != TACTUS_OK)
@@ -175,8 +190,10 @@ static tactus_status step_at_once(tac_fmu_group *self, double end)
     double begin = self->time;
     TAC_TRY(tac_group_step(self, end));
     self->time = find_time_reached(self, end);
-    return is_later(self, self->time, begin) ? tac_group_publish(self, gather_due, NULL)
-                                             : TACTUS_OK;
+    if (!is_later(self, self->time, begin))
+        return TACTUS_OK;
+    TAC_TRY(tac_group_publish_ticks(self));
+    return tac_group_publish(self, gather_due, NULL);
 }
 
 static bool hears_only_lower_levels(const tac_fmu_group *self)

@@ -51,6 +51,10 @@ typedef struct tac_fmu_group {
     bool has_begun, is_initialized; /* the start-up, and its end */
     bool resumes;                   /* it has been restored, with its request pending */
 
+    const tactus_fmu *ticking; /* whose `ticks` of one round are being sent */
+    const tac_sample *ticks;
+    size_t tick_count;
+
     uint32_t round;                     /* of the start-up */
     const tac_fmu_connection *restless; /* the last input that a timestamp-ordered value changed */
 
@@ -75,6 +79,8 @@ tactus_status tac_group_link(tac_fmu_group *self);
 tactus_status tac_group_join(tac_fmu_group *self, tactus_setup *setup);
 /* Makes the present value of a link's source the link's `value`. */
 tactus_status tac_group_carry(tac_fmu_group *self, tac_fmu_connection *link);
+/* The same for a value that is in the source's FMU's `value`. */
+tactus_status tac_group_convey(tac_fmu_group *self, tac_fmu_connection *link);
 /* Queues an input's `value` on its FMU, if it is new. */
 void tac_group_take(tac_fmu_connection *input);
 /* Adds an output's value, which is in its FMU's `value`, to the next update. */
@@ -95,6 +101,15 @@ tactus_status tac_group_end_initialization(tac_fmu_group *self);
 
 /* save.c: sets the callbacks of saves and restores. */
 void tac_group_take_part(tactus_callbacks *callbacks);
+
+/* ticks.c */
+
+/* Sends the logs of the members that are due. */
+tactus_status tac_group_publish_ticks(tac_fmu_group *self);
+/* Puts an input's `value` on its FMU's agenda, if it came with the tag of a tick. */
+void tac_group_hear_tick(tac_fmu_connection *input, tactus_bytes tag);
+/* Does so for all that a link's source has logged. Doing it twice does no harm. */
+tactus_status tac_group_carry_ticks(tac_fmu_group *self, tac_fmu_connection *link);
 
 /* iteration.c */
 

@@ -195,7 +195,10 @@ static tactus_status step_member(tac_fmu_group *self, tac_group_member *member, 
         tac_fmu_connection *input = &member->fmu->connections.items[i];
         if (input->source && is_renewed(input) && input->source->member < member)
             TAC_TRY(tac_group_carry(self, input));
-        if (is_ahead(input) && input->is_new)
+        /* A tick within the step must not sample the value of its end. */
+        if (is_ahead(input) && input->is_new && tac_events_are_sampled(input))
+            tac_events_receive(input, (tac_moment){time}, true);
+        else if (is_ahead(input) && input->is_new)
             hold(self, input);
     }
     tactus_status status = tac_fmu_step(member->fmu, time);

@@ -20,6 +20,7 @@ static uint64_t digest_of(const tac_fmu_group *self)
             tac_hash_text(tac_hash_text(hash, plan->interface->identifier), fmu->description.token);
         hash = tac_hash_word(tac_hash_word(hash, tac_fmu_steps_itself(fmu)), fmu->inputs.count);
         hash = tac_hash_word(hash, fmu->description.public.variable_count);
+        hash = tac_hash_word(hash, fmu->events.is_used);
         hash = tac_hash_double(tac_hash_double(hash, plan->start), plan->options.step);
         hash = tac_hash_double(tac_hash_double(hash, plan->options.solver_step),
                                plan->options.tolerance);

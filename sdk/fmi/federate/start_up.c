@@ -137,5 +137,6 @@ tactus_status tac_group_start_up(tac_fmu_group *self)
     }
     TAC_TRY(self->coupling.initial_rounds ? test_convergence(self) : tac_group_settle(self));
     TAC_TRY(tac_group_end_initialization(self));
+    TAC_TRY(tac_group_publish_ticks(self));
     return tac_group_publish(self, gather_changed, NULL);
 }

@@ -82,6 +82,12 @@ typedef int tac_fmi3_step(void *instance, double time, double step, bool no_retu
                           double *reached);
 typedef int tac_fmi3_update(void *instance, bool *again, bool *terminate, bool *nominals_changed,
                             bool *states_changed, bool *has_next_time, double *next_time);
+enum { TAC_FMI3_INTERVAL_UNKNOWN, TAC_FMI3_INTERVAL_UNCHANGED, TAC_FMI3_INTERVAL_CHANGED };
+/* Gets or sets a clock's state, interval or shift. */
+typedef int tac_fmi3_access_clock(void *instance, const uint32_t *references, size_t count,
+                                  void *values);
+typedef int tac_fmi3_get_interval(void *instance, const uint32_t *references, size_t count,
+                                  double *intervals, int *qualifiers);
 typedef int tac_fmi3_complete(void *instance, bool no_return, bool *wants_event, bool *terminate);
 
 #endif

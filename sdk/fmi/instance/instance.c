@@ -1,5 +1,6 @@
 #include "fmi/instance/instance.h"
 
+#include "fmi/instance/call.h"
 #include "fmi/loader/binary.h"
 
 #include <ctype.h>
@@ -43,8 +44,7 @@ static bool has_function(tac_fmu_instance *instance, tac_fmi_function function)
     return !instance->failure;
 }
 
-/* If this succeeds, the function is called and `judge` follows. */
-static bool prepare(tac_fmu_instance *instance, tac_fmi_function function)
+bool tac_instance_prepare(tac_fmu_instance *instance, tac_fmi_function function)
 {
     if (instance->discarded)
         instance->failure = TACTUS_OK;
@@ -55,7 +55,7 @@ static bool prepare(tac_fmu_instance *instance, tac_fmi_function function)
     return true;
 }
 
-static tactus_status judge(tac_fmu_instance *instance, tac_fmi_function function, int status)
+tactus_status tac_instance_judge(tac_fmu_instance *instance, tac_fmi_function function, int status)
 {
     /* Some FMUs give their reasons as plain messages. */
     static const char elsewhere[] = "its whole log may say why (--log all)";
@@ -83,14 +83,6 @@ static tactus_status judge(tac_fmu_instance *instance, tac_fmi_function function
                                                                     : "Error",
                                         *complaint ? ": " : "", complaint);
 }
-
-#define FUNCTION(instance, type, function) ((type *)(instance)->functions[function])
-
-/* The arguments start with the FMU's own instance. */
-#define CALL(instance, type, function, ...)                                                        \
-    (prepare(instance, function)                                                                   \
-         ? judge(instance, function, FUNCTION(instance, type, function)(__VA_ARGS__))              \
-         : (instance)->failure)
 
 static char *uri_of_resources(const char *folder)
 {
@@ -143,11 +135,13 @@ static tactus_status instantiate(tac_fmu_instance *instance, const char *name)
             &instance->callbacks, false, true);
     else if (steps)
         instance->self = FUNCTION(instance, tac_fmi3_instantiate_stepper, function)(
-            name, token, resources, false, true, false, false, NULL, 0, log, tac_fmu_log_new, NULL);
+            name, token, resources, false, true, instance->uses_event_mode,
+            instance->uses_event_mode && instance->interface->varies_step, NULL, 0, log,
+            tac_fmu_log_new, NULL);
     else
         instance->self = FUNCTION(instance, tac_fmi3_instantiate_exchange, function)(
             name, token, resources, false, true, log, tac_fmu_log_new);
-    return judge(instance, function, instance->self ? TAC_FMI_OK : TAC_FMI_ERROR);
+    return tac_instance_judge(instance, function, instance->self ? TAC_FMI_OK : TAC_FMI_ERROR);
 }
 
 static bool set_logging(tac_fmu_instance *instance, bool on, size_t count, const char *const *names)
@@ -312,13 +306,8 @@ tactus_status tac_instance_set(tac_fmu_instance *instance, const tac_variable *v
     return status;
 }
 
-typedef struct step_result {
-    double reached; /* NaN if the FMU does not say */
-    bool ended, early;
-} step_result;
-
 /* FMI 2.0 ends a run by discarding the step, and must be asked whether that is what it means. */
-static int step_old(tac_fmu_instance *instance, double time, double step, step_result *result)
+static int step_old(tac_fmu_instance *instance, double time, double step, tac_step_result *result)
 {
     int status = FUNCTION(instance, tac_fmi2_step, TAC_FMI_STEP)(instance->self, time, step, true);
     if (status != TAC_FMI_DISCARD)
@@ -335,20 +324,20 @@ static int step_old(tac_fmu_instance *instance, double time, double step, step_r
     return status;
 }
 
-static tactus_status step_once(tac_fmu_instance *instance, double time, double step,
-                               step_result *result)
+tactus_status tac_instance_step_once(tac_fmu_instance *instance, double time, double step,
+                                     tac_step_result *result)
 {
-    *result = (step_result){.reached = NAN};
-    if (!prepare(instance, TAC_FMI_STEP))
+    *result = (tac_step_result){.reached = NAN};
+    if (!tac_instance_prepare(instance, TAC_FMI_STEP))
         return instance->failure;
-    bool wants_event = false;
     int status = is_old(instance) ? step_old(instance, time, step, result)
                                   : FUNCTION(instance, tac_fmi3_step, TAC_FMI_STEP)(
-                                        instance->self, time, step, true, &wants_event,
+                                        instance->self, time, step, true, &result->wants_event,
                                         &result->ended, &result->early, &result->reached);
     if (status != TAC_FMI_DISCARD || result->ended)
-        return judge(instance, TAC_FMI_STEP, status == TAC_FMI_DISCARD ? TAC_FMI_OK : status);
-    (void)judge(instance, TAC_FMI_STEP, status);
+        return tac_instance_judge(instance, TAC_FMI_STEP,
+                                  status == TAC_FMI_DISCARD ? TAC_FMI_OK : status);
+    (void)tac_instance_judge(instance, TAC_FMI_STEP, status);
     if (result->reached > time)
         tac_error_set(&instance->error, "%s; it got as far as %.15g", instance->error.message,
                       result->reached);
@@ -357,8 +346,8 @@ static tactus_status step_once(tac_fmu_instance *instance, double time, double s
 }
 
 /* FMI 3.0 lets an FMU with a fixed step of its own stop beside the time that it was asked for. */
-static void warn_of_missed_time(tac_fmu_instance *instance, double step, double asked,
-                                double reached)
+void tac_instance_warn_of_missed_time(tac_fmu_instance *instance, double step, double asked,
+                                      double reached)
 {
     if (instance->has_missed_time)
         return;
@@ -377,8 +366,8 @@ tactus_status tac_instance_step(tac_fmu_instance *instance, double time, double 
                                 double *ended_at)
 {
     double end = time + step, margin = step / 1000;
-    step_result result;
-    TAC_TRY(step_once(instance, time, step, &result));
+    tac_step_result result;
+    TAC_TRY(tac_instance_step_once(instance, time, step, &result));
     /* The FMU was told not to return early. Some do so at their events all the same. */
     for (int stalls = 0; result.early && !result.ended && result.reached < end - step * 1e-9;) {
         stalls = result.reached > time ? 0 : stalls + 1;
@@ -388,12 +377,12 @@ tactus_status tac_instance_step(tac_fmu_instance *instance, double time, double 
                        "fmi3DoStep returned early, at %.15g, and cannot be brought to %.15g",
                        result.reached, end);
         time = result.reached;
-        TAC_TRY(step_once(instance, time, tac_step_within(time, end), &result));
+        TAC_TRY(tac_instance_step_once(instance, time, tac_step_within(time, end), &result));
     }
     if (result.ended)
         *ended_at = isnan(result.reached) ? end : result.reached;
     else if (fabs(result.reached - end) > margin)
-        warn_of_missed_time(instance, step, end, result.reached);
+        tac_instance_warn_of_missed_time(instance, step, end, result.reached);
     return TACTUS_OK;
 }
 
@@ -474,7 +463,7 @@ tactus_status tac_instance_complete_step(tac_fmu_instance *instance, bool *wants
     return TACTUS_OK;
 }
 
-static tactus_status update(tac_fmu_instance *instance, tac_fmi2_event_news *news)
+tactus_status tac_instance_update(tac_fmu_instance *instance, tac_fmi2_event_news *news)
 {
     if (is_old(instance))
         return CALL(instance, tac_fmi2_update, TAC_FMI_UPDATE, instance->self, news);
@@ -489,7 +478,7 @@ tactus_status tac_fmu_instance_settle(tac_fmu_instance *instance, double *next_t
 {
     for (int round = 0; round < MOST_UPDATES; round++) {
         tac_fmi2_event_news news = {0};
-        TAC_TRY(update(instance, &news));
+        TAC_TRY(tac_instance_update(instance, &news));
         *next_time = news.has_next_time ? news.next_time : HUGE_VAL;
         *ended = news.terminate;
         if (!news.again || news.terminate)

@@ -30,6 +30,12 @@
     X(UNPACK_STATE, "DeSerializeFMUstate", "DeserializeFMUState") \
     X(ASK_BOOLEAN, "GetBooleanStatus", "") \
     X(ASK_REAL, "GetRealStatus", "") \
+    X(ENTER_STEP, "", "EnterStepMode") \
+    X(GET_CLOCK, "", "GetClock") \
+    X(SET_CLOCK, "", "SetClock") \
+    X(GET_INTERVAL, "", "GetIntervalDecimal") \
+    X(SET_INTERVAL, "", "SetIntervalDecimal") \
+    X(GET_SHIFT, "", "GetShiftDecimal") \
     X(ENTER_EVENT, "EnterEventMode", "EnterEventMode") \
     X(UPDATE, "NewDiscreteStates", "UpdateDiscreteStates") \
     X(ENTER_CONTINUOUS, "EnterContinuousTimeMode", "EnterContinuousTimeMode") \
@@ -51,9 +57,10 @@ typedef enum tac_fmi_function {
 /* clang-format on */
 
 typedef struct tac_fmu_instance {
-    /* The owner sets these two first. */
+    /* The owner sets these three first. */
     const tac_description *description;
     tac_fmu_log log;
+    bool uses_event_mode;
 
     const tac_interface *interface;
     tac_libraries libraries;
@@ -95,6 +102,15 @@ static inline double tac_step_within(double time, double end)
     return step;
 }
 
+typedef struct tac_step_result {
+    double reached; /* NaN if the FMU does not say */
+    bool ended, early, wants_event;
+} tac_step_result;
+
+tactus_status tac_instance_step_once(tac_fmu_instance *instance, double time, double step,
+                                     tac_step_result *result);
+void tac_instance_warn_of_missed_time(tac_fmu_instance *instance, double step, double asked,
+                                      double reached);
 /* Takes the whole step, even if the FMU returns early. Sets `*ended_at` only if it ends the run. */
 tactus_status tac_instance_step(tac_fmu_instance *instance, double time, double step,
                                 double *ended_at);
@@ -113,7 +129,20 @@ tactus_status tac_instance_get_vector(tac_fmu_instance *instance, tac_fmi_functi
                                       double *values, size_t count);
 tactus_status tac_instance_complete_step(tac_fmu_instance *instance, bool *wants_event,
                                          bool *ended);
+tactus_status tac_instance_update(tac_fmu_instance *instance, tac_fmi2_event_news *news);
 /* Updates the discrete states until they settle. `*next_time` is infinite if there is none. */
 tactus_status tac_fmu_instance_settle(tac_fmu_instance *instance, double *next_time, bool *ended);
+
+/* clock_calls.c. The last two do nothing if the FMU lacks their functions. */
+
+tactus_status tac_instance_tick(tac_fmu_instance *instance, const tac_variable *clock);
+tactus_status tac_instance_ask_clock(tac_fmu_instance *instance, const tac_variable *clock,
+                                     bool *is_active);
+tactus_status tac_instance_get_interval(tac_fmu_instance *instance, const tac_variable *clock,
+                                        double *interval, int *qualifier);
+tactus_status tac_instance_set_interval(tac_fmu_instance *instance, const tac_variable *clock,
+                                        double interval);
+tactus_status tac_instance_get_shift(tac_fmu_instance *instance, const tac_variable *clock,
+                                     double *shift);
 
 #endif

@@ -188,20 +188,20 @@ static tactus_status check_entries(tac_archive *archive, uint64_t size, tac_erro
     return status;
 }
 
-tactus_status tac_archive_open(tac_archive *archive, const char *path, tac_error *error)
+static tactus_status open_zip(tac_archive *archive, tac_error *error)
 {
-    *archive = (tac_archive){.path = tac_copy_text(path)};
+    const char *path = archive->path, *kind = archive->is_package ? "an SSP package" : "an FMU";
     struct stat facts;
     if (stat(path, &facts) != 0 || access(path, R_OK) != 0)
         return TAC_FAIL(error, TACTUS_COULD_NOT_OPEN_FILE, "%s: %s", path, strerror(errno));
     if (!S_ISREG(facts.st_mode))
-        return REFUSE(archive, error, "it is a %s, and an FMU is a ZIP archive in a file",
-                      S_ISDIR(facts.st_mode) ? "folder" : "pipe or a device");
+        return REFUSE(archive, error, "it is a %s, and %s is a ZIP archive in a file",
+                      S_ISDIR(facts.st_mode) ? "folder" : "pipe or a device", kind);
     int code = 0;
     if (!(archive->zip = zip_open(path, ZIP_RDONLY, &code))) {
         zip_error_t reason;
         zip_error_init_with_code(&reason, code);
-        tac_error_set(error, "%s: it is not an FMU, or is cut short: %s", path,
+        tac_error_set(error, "%s: it is not %s, or is cut short: %s", path, kind,
                       zip_error_strerror(&reason));
         zip_error_fini(&reason);
         return TACTUS_ERROR_READING_FILE;
@@ -209,6 +209,18 @@ tactus_status tac_archive_open(tac_archive *archive, const char *path, tac_error
     TAC_TRY(check_entries(archive, (uint64_t)facts.st_size, error));
     TAC_PUSH(archive->platforms, NULL);
     return TACTUS_OK;
+}
+
+tactus_status tac_archive_open(tac_archive *archive, const char *path, tac_error *error)
+{
+    *archive = (tac_archive){.path = tac_copy_text(path)};
+    return open_zip(archive, error);
+}
+
+tactus_status tac_archive_open_package(tac_archive *archive, const char *path, tac_error *error)
+{
+    *archive = (tac_archive){.path = tac_copy_text(path), .is_package = true};
+    return open_zip(archive, error);
 }
 
 static size_t first_of_name(const tac_archive *archive, size_t entry)
@@ -239,14 +251,14 @@ tactus_status tac_archive_check_repeats(const tac_archive *archive, tac_error *e
 {
     for (size_t entry = 0; entry < archive->names.count; entry++) {
         const char *name = archive->names.items[entry];
-        bool is_read = is_in(name, "binaries/") || is_in(name, "resources/") ||
-                       strcasecmp(name, "modelDescription.xml") == 0;
+        bool is_read = archive->is_package || is_in(name, "binaries/") ||
+                       is_in(name, "resources/") || strcasecmp(name, "modelDescription.xml") == 0;
         if (is_read && tac_archive_repeats(archive, entry) &&
             !are_alike(archive, entry, first_of_name(archive, entry)))
             return REFUSE(archive, error,
                           "\"%.200s\" cannot be unpacked: it is there twice, with different "
-                          "contents; pack the FMU anew with the one that is meant",
-                          name);
+                          "contents; pack the %s anew with the one that is meant",
+                          name, archive->is_package ? "system" : "FMU");
     }
     return TACTUS_OK;
 }

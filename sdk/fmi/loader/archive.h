@@ -14,10 +14,12 @@ typedef struct tac_archive {
     TAC_VECTOR(char *) platforms; /* the folders under binaries/, and then a null */
     tac_map first_entries;        /* from a name to its first place in `names` */
     tac_claimed_folder folder;    /* while it is unpacked */
+    bool is_package;              /* of SSP, and no FMU */
 } tac_archive;
 
 /* Opens it and checks every entry's path and size. Close it even on failure. */
 tactus_status tac_archive_open(tac_archive *archive, const char *path, tac_error *error);
+tactus_status tac_archive_open_package(tac_archive *archive, const char *path, tac_error *error);
 void tac_archive_close(tac_archive *archive);
 
 /* Whether an earlier entry has this one's name. */

@@ -46,7 +46,9 @@ const char *tactus_fmu_default_encoding(tactus_fmu_type type)
 static tactus_status choose_encoding(tactus_fmu *fmu, const tactus_fmu_variable *variable,
                                      const char *name, const tac_encoding **encoding)
 {
-    name = name ? name : tactus_fmu_default_encoding(variable->type);
+    name = name ? name
+                : tactus_fmu_default_encoding(variable->type == TACTUS_FMU_CLOCK ? TACTUS_FMU_INT64
+                                                                                 : variable->type);
     for (size_t i = 0; i < TAC_COUNT(encodings); i++) {
         if (strcasecmp(encodings[i].name, name) != 0)
             continue;
@@ -119,6 +121,10 @@ tactus_status tactus_fmu_connect(tactus_fmu *fmu, const tactus_fmu_connection *c
     tac_variable *variable;
     const tac_encoding *encoding;
     TAC_TRY(tac_fmu_find(fmu, given.variable, &variable));
+    if (given.is_input && variable->causality == TAC_INPUT && !tac_can_be_fed(variable))
+        return TAC_FMU_REFUSE(
+            fmu, "the clock \"%.200s\" keeps its own times; only a triggered one can be fed",
+            given.variable);
     if (given.is_input && !tac_can_be_fed(variable))
         return TAC_FMU_REFUSE(fmu, "\"%.200s\" is neither an input nor a tunable parameter",
                               given.variable);

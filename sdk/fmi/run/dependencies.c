@@ -23,6 +23,9 @@ tactus_fmu_dependency tac_dependency_of(const tac_variable *variable, const tac_
         return TACTUS_FMU_DEPENDS;
     bool is_given = variable->causality == TAC_INPUT || variable->causality == TAC_PARAMETER ||
                     variable->causality == TAC_INDEPENDENT || variable->variability >= TAC_FIXED;
+    /* A tick, and what it samples, may change anything at once. */
+    if (!tac_has_value(input))
+        return is_given || initializing ? TACTUS_FMU_INDEPENDENT : TACTUS_FMU_DEPENDS;
     tactus_fmu_dependency running =
         is_given || (variable->is_state && !variable->running.is_limited)
             ? TACTUS_FMU_INDEPENDENT

@@ -21,6 +21,7 @@ void tactus_fmu_free(tactus_fmu *fmu)
     TAC_RELEASE(fmu->connections);
     TAC_RELEASE(fmu->waiting);
     TAC_RELEASE(fmu->columns);
+    tac_events_release(&fmu->events);
     tac_inputs_release(&fmu->inputs);
     tac_buffer_release(&fmu->value);
     tac_buffer_release(&fmu->text);
@@ -154,8 +155,10 @@ const tactus_fmu_variable *tactus_fmu_find_variable(tactus_fmu *fmu, const char 
 tactus_status tac_fmu_find(tactus_fmu *fmu, const char *name, tac_variable **variable)
 {
     TAC_TRY(look_up(fmu, name, variable));
-    if (!tac_has_value(*variable))
-        return TAC_FMU_REFUSE(fmu, "\"%.200s\" is a clock or has one, and clocks are not supported",
+    if (!tac_has_value(*variable) && !fmu->description.co_simulation.has_event_mode)
+        return TAC_FMU_REFUSE(fmu,
+                              "\"%.200s\" is a clock or has one, and clocks are not supported "
+                              "unless the FMU declares hasEventMode",
                               name);
     return TACTUS_OK;
 }
@@ -218,7 +221,9 @@ tactus_status tac_fmu_give(tactus_fmu *fmu, const tac_variable *variable)
         setting->was_out_of_range = true;
         tac_fmu_log_warn(&fmu->instance.log, "at time %.15g, %s", fmu->time, reason.message);
     }
-    return tac_instance_set(&fmu->instance, variable, value);
+    return tac_events_keep(fmu, variable, value)
+               ? TACTUS_OK
+               : tac_instance_set(&fmu->instance, variable, value);
 }
 
 tactus_status tac_fmu_flush(tactus_fmu *fmu)
@@ -327,6 +332,8 @@ tactus_status tactus_fmu_read_inputs(tactus_fmu *fmu, const char *path)
 tactus_status tac_fmu_read(tactus_fmu *fmu, const tac_variable *variable)
 {
     const tac_setting *setting = tac_setting_of(fmu, variable);
+    if (!tac_has_value(variable) && (!setting->waits || !variable->is_clocked))
+        return tac_events_read(fmu, variable);
     if (!setting->waits)
         return tac_fmu_adopt(fmu, tac_instance_get(&fmu->instance, variable, &fmu->value));
     tac_copy_value(&fmu->value, &setting->value);

@@ -4,6 +4,7 @@
 
 #include "fmi/instance/instance.h"
 #include "fmi/run/connection.h"
+#include "fmi/run/events.h"
 #include "fmi/run/inputs.h"
 
 typedef enum tac_fmu_phase {
@@ -61,6 +62,7 @@ typedef struct tac_fmu_snapshot {
     tac_variables waiting;
     tac_buffer values; /* of those, as Binary elements */
     TAC_VECTOR(size_t) passed;
+    tac_buffer events;
 } tac_fmu_snapshot;
 
 struct tactus_fmu {
@@ -84,6 +86,7 @@ struct tactus_fmu {
     double fixed_step; /* the first, of an FMU that cannot vary it */
     bool ended;
     tac_exchange exchange;
+    tac_events events;
     tac_buffer value, text, row;
 };
 
@@ -108,7 +111,7 @@ tactus_status tac_fmu_expect(tactus_fmu *fmu, tac_fmu_phase phase);
 tactus_status tac_fmu_fail(tactus_fmu *fmu, tactus_status status, const char *message);
 /* The same for what a call on the instance gave. */
 tactus_status tac_fmu_adopt(tactus_fmu *fmu, tactus_status status);
-/* A variable that has a value. */
+/* A variable that a run may be able to read. */
 tactus_status tac_fmu_find(tactus_fmu *fmu, const char *name, tac_variable **variable);
 /* An array is set as a whole, so the values of the other elements must be known before one is
  * queued. This refuses an element if they are not, and does nothing for any other variable. */
@@ -136,6 +139,10 @@ tactus_status tac_fmu_end_initialization(tactus_fmu *fmu);
 void tac_fmu_take_inputs(tactus_fmu *fmu, double time);
 /* The end of step number `index`, or `stop`; NaN if no step is left that the FMU can take. */
 double tac_fmu_step_end(const tactus_fmu *fmu, uint64_t index);
+/* Whether they differ only by rounding. */
+bool tac_fmu_is_same_time(const tactus_fmu *fmu, double time, double other);
+/* The length of a Co-Simulation's step to `time`. */
+tactus_status tac_fmu_choose_step(tactus_fmu *fmu, double time, double *length);
 tactus_status tac_fmu_step(tactus_fmu *fmu, double time);
 tactus_status tac_fmu_write_header(tactus_fmu *fmu);
 tactus_status tac_fmu_record(tactus_fmu *fmu);

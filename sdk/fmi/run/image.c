@@ -63,6 +63,7 @@ void tac_image_fmu(tac_image *image, tactus_fmu *fmu)
     tac_image_double(image, &fmu->fixed_step);
     TAC_IMAGE_UP_TO(image, fmu->ended, 1);
     image_arrays(image, fmu);
+    tac_image_events(image, fmu);
     image_waiting(image, fmu);
     for (size_t i = 0; i < fmu->inputs.count; i++)
         TAC_IMAGE_UP_TO(image, fmu->inputs.items[i].passed, fmu->inputs.items[i].points.count);

@@ -32,8 +32,8 @@ static tactus_status choose_kind(tactus_fmu *fmu, tac_fmu_plan *plan)
                               !kind   ? "Co-Simulation or Model Exchange"
                               : steps ? "Co-Simulation"
                                       : "Model Exchange");
-    if (steps && (plan->options.solver || plan->options.solver_step || plan->options.event_rows))
-        return TAC_FMU_REFUSE(fmu, "a solver, its step and rows at events are for Model Exchange, "
+    if (steps && (plan->options.solver || plan->options.solver_step))
+        return TAC_FMU_REFUSE(fmu, "a solver and its step are for Model Exchange, "
                                    "and this run is a Co-Simulation");
     bool has_cvode = tactus_hybrid_has_solver(TACTUS_HYBRID_CVODE);
     plan->solver = plan->options.solver ? *plan->options.solver
@@ -42,34 +42,6 @@ static tactus_status choose_kind(tactus_fmu *fmu, tac_fmu_plan *plan)
     if (!tactus_hybrid_has_solver(plan->solver))
         return TAC_FMU_REFUSE(fmu, "this build of Tactus lacks that solver");
     return TACTUS_OK;
-}
-
-/* Nothing here ticks a clock, so all that hangs on an input clock would stand still. An FMU ticks
- * its other clocks itself, and only the values that they bear are out of reach. */
-static tactus_status check_clocks(tactus_fmu *fmu, bool shows_all_outputs)
-{
-    const tac_variable *output = NULL;
-    for (size_t i = 0; i < fmu->description.public.variable_count; i++) {
-        const tac_variable *variable = &fmu->description.variables[i];
-        if (tac_has_value(variable))
-            continue;
-        if (variable->causality == TAC_INPUT)
-            return TAC_FMU_REFUSE(fmu,
-                                  "%s: its input \"%.200s\" is %s, and clocks are not supported; "
-                                  "export the model without them",
-                                  fmu->archive.path, variable->public.name,
-                                  variable->public.type == TACTUS_FMU_CLOCK ? "a clock"
-                                                                            : "clocked");
-        if (variable->causality == TAC_OUTPUT && !output)
-            output = variable;
-    }
-    if (!output || !shows_all_outputs)
-        return TACTUS_OK;
-    return TAC_FMU_REFUSE(fmu,
-                          "%s: its output \"%.200s\" is %s, and clocks are not supported; export "
-                          "the model without them, or name the variables to record",
-                          fmu->archive.path, output->public.name,
-                          output->public.type == TACTUS_FMU_CLOCK ? "a clock" : "clocked");
 }
 
 static tactus_status choose_log(tactus_fmu *fmu, tactus_fmu_options *options)
@@ -152,7 +124,8 @@ tactus_status tac_fmu_make_plan(tactus_fmu *fmu, const tactus_fmu_options *optio
     TAC_TRY(tac_copy_options(&plan->options, sizeof plan->options, options, "tactus_fmu_options",
                              &fmu->error));
     TAC_TRY(choose_kind(fmu, plan));
-    TAC_TRY(check_clocks(fmu, !plan->options.variables));
+    TAC_TRY(choose_columns(fmu, plan->options.variables));
+    TAC_TRY(tac_events_plan(fmu));
     TAC_TRY(tac_archive_check_repeats(&fmu->archive, &fmu->error));
     TAC_TRY(tac_find_binary(&fmu->archive, &fmu->description, plan->interface,
                             &(const char *){NULL}, &fmu->error));
@@ -168,7 +141,7 @@ tactus_status tac_fmu_make_plan(tactus_fmu *fmu, const tactus_fmu_options *optio
         const tac_variable *element = fmu->description.elements.items[i];
         TAC_TRY(check_size(fmu, element->array, element->array_count));
     }
-    return choose_columns(fmu, plan->options.variables);
+    return TACTUS_OK;
 }
 
 tactus_status tactus_fmu_check(tactus_fmu *fmu, const tactus_fmu_options *options)
@@ -236,7 +209,8 @@ tactus_status tac_fmu_open(tactus_fmu *fmu, const char *name)
     fmu->instance = (tac_fmu_instance){&fmu->description,
                                        {.reader = plan->options.log,
                                         .context = plan->options.context,
-                                        .shows_all = plan->options.log_all}};
+                                        .shows_all = plan->options.log_all},
+                                       fmu->events.is_used};
     fmu->time = plan->start;
     fmu->ended = false;
     TAC_TRY(tac_instance_open(&fmu->instance, &fmu->archive, plan->interface,
@@ -250,9 +224,11 @@ tactus_status tac_fmu_open(tactus_fmu *fmu, const char *name)
 
 void tac_fmu_take_inputs(tactus_fmu *fmu, double time)
 {
-    double reach = time + (tac_fmu_steps_itself(fmu) ? slack * fmu->plan.options.step : 0);
+    double reach = time + (tac_fmu_steps_itself(fmu) ? rounding(time, fmu->plan.options.step) : 0);
     for (size_t i = 0; i < fmu->inputs.count; i++) {
         tac_input_column *column = &fmu->inputs.items[i];
+        if (column->variable->public.type == TACTUS_FMU_CLOCK)
+            continue;
         if (tac_input_pass(column, reach) || !column->passed ||
             column->variable->variability == TAC_CONTINUOUS)
             tac_fmu_queue(fmu, column->variable, tac_input_value(column, time, &fmu->value));
@@ -328,6 +304,8 @@ tactus_status tac_fmu_begin(tactus_fmu *fmu, const char *name)
 
 tactus_status tac_fmu_end_initialization(tactus_fmu *fmu)
 {
+    if (fmu->events.is_used)
+        return tac_events_start(fmu);
     TAC_TRY(tac_fmu_adopt(fmu, tac_instance_switch(&fmu->instance, TAC_FMI_EXIT_INITIALIZATION)));
     return tac_fmu_steps_itself(fmu) ? TACTUS_OK : tac_exchange_start(fmu);
 }
@@ -360,10 +338,14 @@ double tac_fmu_step_end(const tactus_fmu *fmu, uint64_t index)
     return has_fixed_step(fmu) && end > plan->stop + rounding(end, step) ? NAN : plan->stop;
 }
 
-static tactus_status step_itself(tactus_fmu *fmu, double time)
+bool tac_fmu_is_same_time(const tactus_fmu *fmu, double time, double other)
+{
+    return isfinite(time) && fabs(time - other) <= rounding(time, fmu->plan.options.step);
+}
+
+tactus_status tac_fmu_choose_step(tactus_fmu *fmu, double time, double *length)
 {
     double step = time == fmu->plan.limit ? tac_step_within(fmu->time, time) : time - fmu->time;
-    double ended_at = NAN;
     if (has_fixed_step(fmu)) {
         double planned = fmu->plan.options.step;
         if (fmu->fixed_step == 0)
@@ -373,6 +355,14 @@ static tactus_status step_itself(tactus_fmu *fmu, double time)
                                   fmu->fixed_step, step);
         step = fmu->fixed_step;
     }
+    *length = step;
+    return TACTUS_OK;
+}
+
+static tactus_status step_itself(tactus_fmu *fmu, double time)
+{
+    double step, ended_at = NAN;
+    TAC_TRY(tac_fmu_choose_step(fmu, time, &step));
     TAC_TRY(tac_fmu_adopt(fmu, tac_fmu_flush(fmu)));
     TAC_TRY(tac_fmu_adopt(fmu, tac_instance_step(&fmu->instance, fmu->time, step, &ended_at)));
     fmu->ended = !isnan(ended_at);
@@ -383,6 +373,8 @@ static tactus_status step_itself(tactus_fmu *fmu, double time)
 
 tactus_status tac_fmu_step(tactus_fmu *fmu, double time)
 {
+    if (fmu->events.is_used)
+        return tac_events_step(fmu, time);
     return tac_fmu_steps_itself(fmu) ? step_itself(fmu, time) : tac_exchange_advance(fmu, time);
 }
 

@@ -23,6 +23,8 @@ tactus_status tac_fmu_save(tactus_fmu *fmu, tac_fmu_snapshot *snapshot)
     }
     for (size_t i = 0; i < fmu->inputs.count; i++)
         TAC_PUSH(snapshot->passed, fmu->inputs.items[i].passed);
+    snapshot->events.size = 0;
+    tac_image_events(&(tac_image){&snapshot->events}, fmu);
     return renew_solver(fmu);
 }
 
@@ -38,6 +40,8 @@ tactus_status tac_fmu_restore(tactus_fmu *fmu, const tac_fmu_snapshot *snapshot)
                       tac_next_bytes(tac_buffer_bytes(&snapshot->values), &offset));
     for (size_t i = 0; i < fmu->inputs.count; i++)
         fmu->inputs.items[i].passed = snapshot->passed.items[i];
+    tac_image events = tac_image_of(tac_buffer_bytes(&snapshot->events));
+    tac_image_events(&events, fmu);
     return renew_solver(fmu);
 }
 
@@ -47,4 +51,5 @@ void tac_fmu_drop_snapshot(tactus_fmu *fmu, tac_fmu_snapshot *snapshot)
     TAC_RELEASE(snapshot->waiting);
     TAC_RELEASE(snapshot->passed);
     tac_buffer_release(&snapshot->values);
+    tac_buffer_release(&snapshot->events);
 }

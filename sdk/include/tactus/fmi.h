@@ -98,11 +98,15 @@ typedef struct tactus_fmu_options {
     const char *const *variables; /* the columns, ended by null. Default: the outputs. */
     FILE *csv;                    /* it is flushed, and left open */
     tactus_fmu_observer *on_row;
-    bool event_rows;          /* Model Exchange: a row before and after each event as well */
+    bool event_rows;          /* a row before and after each event as well */
     tactus_log_function *log; /* the FMU's own messages. By default they go to standard error. */
     void *context;            /* for `on_row` and `log` */
     /* Gives the FMU's whole log, and not only its warnings. So does TACTUS_FMU_LOG=all. */
     bool log_all;
+    /* Whether a Co-Simulation of FMI 3.0 stops for its events, and may return early. Default: only
+     * if its clocks or `event_rows` need that. A clock's value is then the count of its ticks, and
+     * setting a triggered one to any number but zero makes it tick. */
+    const bool *event_mode;
 } tactus_fmu_options;
 
 /* An FMU with no archive yet; never null. The caller frees it. */
@@ -144,7 +148,8 @@ TACTUS_API tactus_fmu_dependency tactus_fmu_dependency_of(const tactus_fmu *fmu,
                                                           bool initializing);
 
 /* Whether tactus_fmu_start would accept these options, which may be null, and find a binary. An FMU
- * with input clocks, or with clocked outputs that `variables` does not leave out, is refused. */
+ * with input clocks, or with clocked outputs that `variables` does not leave out, needs event mode.
+ */
 TACTUS_API tactus_status tactus_fmu_check(tactus_fmu *fmu, const tactus_fmu_options *options);
 
 /* Before the start, replaces a start value, also through an alias. After it, gives an input or a

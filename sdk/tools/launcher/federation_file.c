@@ -500,9 +500,14 @@ tool_federation_file *tool_federation_file_read(const char *path, tac_error *err
 tool_federation_file *tool_federation_file_read_with(const char *path, tool_file_wishes wanted,
                                                      tac_error *error)
 {
-    reader self = {0};
-    if (!tac_yaml_open(&self.yaml, path, error))
-        return NULL;
+    tac_yaml yaml;
+    return tac_yaml_open(&yaml, path, error) ? tool_federation_file_take(yaml, path, wanted) : NULL;
+}
+
+tool_federation_file *tool_federation_file_take(tac_yaml yaml, const char *path,
+                                                tool_file_wishes wanted)
+{
+    reader self = {yaml};
     self.file = TAC_NEW(tool_federation_file);
     self.file->federation = tac_copy_text("tactus");
     self.file->time_type = TACTUS_TIME_FLOAT64;
@@ -511,7 +516,7 @@ tool_federation_file *tool_federation_file_read_with(const char *path, tool_file
     self.folder = tac_folder_of(path);
     self.fmus = (tool_fmu_federates){&self.yaml, self.file, self.folder};
     if (!self.folder)
-        tac_error_set(error, "%s: its folder cannot be found: %s", path, strerror(errno));
+        tac_error_set(yaml.error, "%s: its folder cannot be found: %s", path, strerror(errno));
     if (!self.folder || !read_federation(&self)) {
         tool_federation_file_free(self.file);
         self.file = NULL;
@@ -577,6 +582,9 @@ void tool_federation_file_free(tool_federation_file *file)
     tac_words_release(&file->warnings);
     tac_words_release(&file->foreseen_warnings);
     tac_words_release(&file->unsavable);
+    for (size_t index = 0; index < file->unpacked.count; index++)
+        tac_remove_claimed_folder(&file->unpacked.items[index]);
+    TAC_RELEASE(file->unpacked);
     tactus_fom_free(file->fom);
     free(file->store);
     free(file->federate_protocol);

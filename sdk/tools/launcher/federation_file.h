@@ -2,7 +2,9 @@
 #ifndef TOOL_LAUNCHER_FEDERATION_FILE_H
 #define TOOL_LAUNCHER_FEDERATION_FILE_H
 
+#include "base/folder.h"
 #include "support/words.h"
+#include "support/yaml_file.h"
 
 #include <tactus/limits.h>
 
@@ -64,6 +66,7 @@ typedef struct tool_federation_file {
     tac_words unsavable;         /* why federates are known to take part in no save */
     tool_file_wishes wanted;
     TAC_VECTOR(tool_result_column) results;
+    TAC_VECTOR(tac_claimed_folder) unpacked; /* that hold its FMUs, and go with it */
 } tool_federation_file;
 
 /* Reads the file and its FOM modules, and finds its programs. Gives null, and a message that names
@@ -72,6 +75,9 @@ tool_federation_file *tool_federation_file_read(const char *path, tac_error *err
 
 tool_federation_file *tool_federation_file_read_with(const char *path, tool_file_wishes wanted,
                                                      tac_error *error);
+/* The same for a tree that stands for the file at `path`. It closes the tree. */
+tool_federation_file *tool_federation_file_take(tac_yaml yaml, const char *path,
+                                                tool_file_wishes wanted);
 
 /* Replaces the end time with the one that `text` spells, if the file's time type can hold it. */
 bool tool_federation_file_set_until(tool_federation_file *file, const char *text, tac_error *error);

@@ -44,7 +44,7 @@ static bool match_types(tool_fmu_federates *self, const tool_wire *wire, wire_en
     if (input && output && output->type <= TACTUS_FMU_FLOAT64 && input->type > TACTUS_FMU_FLOAT64)
         return FAIL(self, wire->node, "'%s' is of the type %s, which cannot hold the %s '%s'",
                     input->name, input->type_name, output->type_name, output->name);
-    if (!input && output && output->type > TACTUS_FMU_ENUMERATION)
+    if (!input && output && tool_signal_type(output) > TACTUS_FMU_ENUMERATION)
         return FAIL(self, wire->node, "'%s' is a %s, and a program's signals are numbers",
                     wire->end, output->type_name);
     return (!wire->object && !wire->encoding) ||
@@ -80,12 +80,13 @@ static bool match_units(tool_fmu_federates *self, tool_wire *wire, wire_end to, 
 /* `end` has the source's signal. The result's class and object are the caller's to free. */
 static tactus_fmu_connection connection_to(wire_end end)
 {
-    return (tactus_fmu_connection){.variable = end.name,
-                                   .object_class = tac_signal_class_name(end.owner->entry->name),
-                                   .attribute = end.name,
-                                   .object = tac_signal_object_name(end.owner->entry->name),
-                                   .encoding = tactus_fmu_default_encoding(
-                                       end.variable ? end.variable->type : TACTUS_FMU_FLOAT64)};
+    return (tactus_fmu_connection){
+        .variable = end.name,
+        .object_class = tac_signal_class_name(end.owner->entry->name),
+        .attribute = end.name,
+        .object = tac_signal_object_name(end.owner->entry->name),
+        .encoding = tactus_fmu_default_encoding(end.variable ? tool_signal_type(end.variable)
+                                                             : TACTUS_FMU_FLOAT64)};
 }
 
 static bool add_signal(tool_fmu_federates *self, federate *unit, const yaml_node_t *node,
@@ -103,7 +104,8 @@ bool tool_fmu_share(tool_fmu_federates *self, federate *source, const yaml_node_
     if (tac_map_get_name(&source->shared, tac_text_bytes(output->name)))
         return true;
     tac_map_put_name(&source->shared, output->name, source);
-    const char *type = output->is_array ? "NA" : tactus_fmu_default_encoding(output->type);
+    const char *type =
+        output->is_array ? "NA" : tactus_fmu_default_encoding(tool_signal_type(output));
     return add_signal(self, source, node,
                       connection_to((wire_end){source, output->name, output})) &&
            (tool_declare_signal(self->file->fom, source->entry->name, output->name, type) ==

@@ -23,6 +23,12 @@ typedef struct tool_fmu_federate {
     tool_fmu_node node;
 } federate;
 
+/* A clock travels as the count of its ticks. */
+static inline tactus_fmu_type tool_signal_type(const tactus_fmu_variable *variable)
+{
+    return variable->type == TACTUS_FMU_CLOCK ? TACTUS_FMU_INT64 : variable->type;
+}
+
 #define FAIL(self, node, ...) TAC_YAML_FAIL((self)->yaml, (node), __VA_ARGS__)
 
 /* The FMUs come first, and then the programs. */

@@ -11,9 +11,9 @@
 /* A federate's keys that are for an FMU. The file comes first, and then those of tool_fmu_option.
  */
 #define TOOL_FMU_KEYS                                                                              \
-    "fmu", "kind", "step", "tolerance", "solver", "solver_step", "log", "start", "input_file",     \
-        "variables", "csv", "inputs", "outputs", "units", "feedthrough"
-enum { TOOL_FMU_KEY_COUNT = 15 };
+    "fmu", "kind", "step", "tolerance", "solver", "solver_step", "log", "event_mode", "start",     \
+        "input_file", "variables", "csv", "inputs", "outputs", "units", "feedthrough"
+enum { TOOL_FMU_KEY_COUNT = 16 };
 
 /* The file's own keys that are for its FMUs. */
 #define TOOL_COUPLING_KEYS                                                                         \

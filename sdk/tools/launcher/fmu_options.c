@@ -20,6 +20,7 @@ bool tool_fmu_set_option(tactus_fmu_options *options, tool_fmu_option option, co
                          tac_error *error)
 {
     static const tactus_hybrid_solver rk4 = TACTUS_HYBRID_RK4, cvode = TACTUS_HYBRID_CVODE;
+    static const bool on = true, off = false;
     switch (option) {
     case TOOL_FMU_KIND:
         options->kind = is_either(text, "co-simulation", "cs")    ? TACTUS_FMU_CO_SIMULATION
@@ -35,6 +36,10 @@ bool tool_fmu_set_option(tactus_fmu_options *options, tool_fmu_option option, co
         options->log_all = strcasecmp(text, "all") == 0;
         return is_either(text, "warnings", "all") ||
                TAC_FAIL(error, false, "is warnings or all, not '%s'", text);
+    case TOOL_FMU_EVENT_MODE:
+        options->event_mode = is_either(text, "on", "true") ? &on : &off;
+        return *options->event_mode || is_either(text, "off", "false") ||
+               TAC_FAIL(error, false, "is on or off, not '%s'", text);
     case TOOL_FMU_STEP: return read_positive(text, &options->step, error);
     case TOOL_FMU_TOLERANCE: return read_positive(text, &options->tolerance, error);
     default: return read_positive(text, &options->solver_step, error);

@@ -13,6 +13,7 @@ typedef enum tool_fmu_option {
     TOOL_FMU_SOLVER,
     TOOL_FMU_SOLVER_STEP,
     TOOL_FMU_LOG,
+    TOOL_FMU_EVENT_MODE,
     TOOL_FMU_OPTION_COUNT
 } tool_fmu_option;
 

@@ -11,7 +11,7 @@ static void add_columns(tool_fmu_federates *self, const federate *owner, const c
     const tool_fmu_port *from = input ? input->sources.items[0] : NULL;
     const char *unit = variable ? variable->unit : tool_program_unit(self, owner, signal).name;
     const char *encoding = from       ? from->connection.encoding
-                           : variable ? tactus_fmu_default_encoding(variable->type)
+                           : variable ? tactus_fmu_default_encoding(tool_signal_type(variable))
                                       : "HLAfloat64BE";
     for (size_t i = 0; i < (variable ? variable->count : 1); i++) {
         tool_result_column column = {
@@ -37,7 +37,7 @@ static bool choose_signal(tool_fmu_federates *self, federate *owner, const yaml_
         owner->fmu ? tool_fmu_variable_at(self, owner, node, signal) : NULL;
     if (owner->fmu && !variable)
         return false;
-    if (variable && variable->type > TACTUS_FMU_ENUMERATION)
+    if (variable && tool_signal_type(variable) > TACTUS_FMU_ENUMERATION)
         return FAIL(self, node, "%s.%s is a %s, and the results hold only numbers",
                     owner->entry->name, signal, variable->type_name);
     signal = variable ? variable->name : signal;
@@ -75,12 +75,12 @@ static bool choose_usual(tool_fmu_federates *self, federate *owner)
             return false;
     for (size_t i = 0; i < owner->columns.count; i++) {
         variable = tactus_fmu_find_variable(owner->fmu, owner->columns.items[i]);
-        if (variable->type <= TACTUS_FMU_ENUMERATION &&
+        if (tool_signal_type(variable) <= TACTUS_FMU_ENUMERATION &&
             !choose_signal(self, owner, node, variable->name))
             return false;
     }
     for (size_t i = 0; owner->fmu && (variable = tactus_fmu_variable_at(owner->fmu, i)); i++)
-        if (is_listed(owner, variable) && variable->type <= TACTUS_FMU_ENUMERATION &&
+        if (is_listed(owner, variable) && tool_signal_type(variable) <= TACTUS_FMU_ENUMERATION &&
             !choose_signal(self, owner, node, variable->name))
             return false;
     return true;

@@ -24,6 +24,7 @@ class Options(TypedDict, total=False):
     variables: Iterable[str]
     event_rows: bool
     log_all: bool
+    event_mode: bool
 
 
 class Fmu:
@@ -116,6 +117,8 @@ class Fmu:
                                        choice("solver", fields["solver"], "rk4", "cvode"))
         for name in fields.keys() & {"start_time", "stop_time"}:
             fields[name] = ffi.new("double *", fields[name])
+        if "event_mode" in fields:
+            fields["event_mode"] = ffi.new("bool *", bool(fields["event_mode"]))
         names = fields.pop("variables", None)
         if names is None:
             names = [each.name for each in self.variables.values()
