@@ -1,5 +1,7 @@
 #include "services/pace.h"
 
+#include <inttypes.h>
+
 typedef struct pacing {
     tac_pace pace;
     bool chosen;   /* somebody has set a speed, if only zero */
@@ -204,12 +206,17 @@ static void admitted(tac_member *member, const tac_join_frame *frame)
     }
 }
 
-/* Those who come next begin at a time of their own. */
 static void left(tac_member *member, tac_departure departure)
 {
-    (void)departure;
+    const tac_overruns *overruns = overruns_of(member);
+    if (overruns->count && !departure.dismissed)
+        tac_log_line(member->federation->fedex->log, TACTUS_LOG_WARNING,
+                     "%s has had %" PRIu64 " overrun%s, of up to %.1f ms", member->name,
+                     overruns->count, overruns->count == 1 ? "" : "s",
+                     (double)overruns->worst / 1e6);
     if (member->federation->members.count)
         return;
+    /* Those who come next begin at a time of their own. */
     pacing_of(member->federation)->pace.started = false;
     set_starting(member->federation, false);
 }

@@ -246,6 +246,15 @@ static int measure(profiler *self, bool json)
     return tac_fail_with(status, "%s", cause.message);
 }
 
+/* A wait for the clock would count as a federate's own work. */
+static int measure_unpaced(profiler *self, bool json)
+{
+    if (self->file->speed)
+        tac_say("the file's 'speed' is left out, to measure how fast the federation can go");
+    self->file->speed = 0;
+    return measure(self, json);
+}
+
 static int act(const tac_arguments *arguments, void *context)
 {
     profiler *self = context;
@@ -257,7 +266,7 @@ static int act(const tac_arguments *arguments, void *context)
     else if (self->until && !tool_federation_file_set_until(self->file, self->until, &error))
         status = tac_fail_with(TAC_EXIT_USAGE, "--until: %s", error.message);
     else
-        status = read_changes(self) ? measure(self, arguments->json) : TAC_EXIT_USAGE;
+        status = read_changes(self) ? measure_unpaced(self, arguments->json) : TAC_EXIT_USAGE;
     for (size_t i = 0; i < self->named.count; i++)
         free(self->named.items[i].name);
     TAC_RELEASE(self->named);

@@ -190,6 +190,8 @@ static int launch(void *context, bool json)
     cli_erase_progress(&self->console);
     if (!json && !self->quiet)
         tool_summary_print(self->summary);
+    if (self->summary && self->file->speed && !json && !self->quiet)
+        tac_say("the run was paced, so these figures include the waits for the clock");
     if (status != TAC_EXIT_OK && *cause.message)
         tac_say("%s", cause.message);
     if (json)
@@ -236,16 +238,20 @@ static int describe(const tool_federation_file *file, bool json)
                                                    entry->optional));
     }
     tac_print_json(json_pack(
-        "{s:o, s:s, s:o, s:o, s:s, s:I, s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o}", "federation",
-        tac_json_text(file->federation), "time_type", tac_time_type_name(file->time_type),
-        "resolution", file->resolution ? json_real(file->resolution) : json_null(), "until",
+        "{s:o, s:s, s:o, s:o, s:s, s:I, s:s, s:s, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:b, "
+        "s:s?}",
+        "federation", tac_json_text(file->federation), "time_type",
+        tac_time_type_name(file->time_type), "resolution",
+        file->resolution ? json_real(file->resolution) : json_null(), "until",
         tac_json_time(file->until), "routes", tac_routes_name(file->routes), "least_direct_size",
         (json_int_t)file->least_direct_size, "galt", tac_galt_name(file->galt), "on_loss",
         file->on_loss == TACTUS_ON_LOSS_ABORT ? "abort" : "continue", "fom_modules",
         json_of_words(&file->fom_modules), "federates", federates, "restore",
         tac_json_text(file->restore_label), "save_label", tac_json_text(file->save_label),
         "save_at", tac_json_time(file->save_time), "warnings", warnings, "cannot_save",
-        json_of_words(&file->unsavable)));
+        json_of_words(&file->unsavable), "speed",
+        file->speed ? json_real(file->speed) : json_null(), "catch_up", !file->no_catch_up,
+        "best_effort", (const char *[]){NULL, "drop", "wait"}[file->best_effort]));
     return TAC_EXIT_OK;
 }
 

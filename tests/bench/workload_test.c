@@ -125,6 +125,12 @@ Test(workload, busy_federates_exchange_messages_only_on_the_side_that_keeps_in_s
     expect_text(apart, "(30 in ");
 }
 
+Test(workload, paced_grants_neither_drift_nor_come_early)
+{
+    program run = expect_exit(0, start(BENCH " pace --federates 3 --steps 30 --rounds 1"));
+    expect_text(run.output, "p99 lateness: ");
+}
+
 Test(workload, the_protocol_is_timed_against_an_echo)
 {
     program run = expect_exit(

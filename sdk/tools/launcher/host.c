@@ -17,6 +17,10 @@ static void pass_on_warning(tactus_log_level level, const char *line, void *cont
     tool_host *host = context;
     if (host->saved_line && strcmp(line, host->saved_line) == 0)
         host->saved = true;
+    static const char DESTROYED[] = "an operator has destroyed ";
+    if (strncmp(line, DESTROYED, strlen(DESTROYED)) == 0 &&
+        strcmp(line + strlen(DESTROYED), host->file->federation) == 0)
+        host->destroyed = true;
     if (level == TACTUS_LOG_WARNING)
         send(host->warnings[1], line, strlen(line), MSG_NOSIGNAL);
 }

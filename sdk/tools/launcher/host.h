@@ -15,6 +15,7 @@ typedef struct tool_host {
     char *key_file;          /* the executive's, as an absolute path; empty if it has none */
     char *saved_line;        /* what the executive logs when it has made the run's save */
     _Atomic bool saved;
+    _Atomic bool destroyed; /* by an operator */
 } tool_host;
 
 /* Starts the executive on its own thread, and creates the federation. The host stays where it is,

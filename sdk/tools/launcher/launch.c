@@ -21,6 +21,7 @@
 #include <unistd.h>
 
 #define FIRST_ROSTER_WARNING (3 * TAC_SECOND)
+#define DESTROYED "an operator has destroyed the federation"
 #define PROGRESS_INTERVAL (TAC_SECOND / 2)
 
 /* One of the two streams of a federate. */
@@ -372,6 +373,10 @@ static void on_warnings(launch *self)
     for (tac_error warning; tool_host_next_warning(&self->host, &warning);)
         if (!self->failed)
             warn(self, warning.message);
+    if (self->host.destroyed && !self->stopping) {
+        tac_error_set(self->cause, DESTROYED);
+        stop(self, true);
+    }
     /* One that was removed may hang. It is stopped when the others have finished. */
     const tactus_federation_report *report = self->stopping ? NULL : tool_host_report(&self->host);
     tac_words removed = {0};
@@ -542,6 +547,10 @@ static int run_as_host(launch *self)
         self->options->closing(self->host.executive, self->options->context);
     tool_ranks_part(&self->ranks);
     tool_host_close(&self->host); /* which waits for a save that is still being written */
+    if (self->host.destroyed)
+        status = TAC_FAIL(cause, TAC_EXIT_FAILED, DESTROYED);
+    if (self->host.destroyed && ledger)
+        tool_ledger_give_up(ledger);
     if (status == TAC_EXIT_OK && file->save_label && !self->host.saved)
         status = TAC_FAIL(cause, TAC_EXIT_FAILED,
                           "the run has ended, and the save '%s' was not made", file->save_label);

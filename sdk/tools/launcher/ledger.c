@@ -433,6 +433,11 @@ bool tool_ledger_is_blank(const tool_ledger *ledger)
     return ledger->lock >= 0 && !ledger->has_saved && !*ledger->failure.message;
 }
 
+void tool_ledger_give_up(tool_ledger *ledger)
+{
+    ledger->is_finished = true;
+}
+
 bool tool_ledger_is_finished(const tool_ledger *ledger)
 {
     return ledger->is_finished;

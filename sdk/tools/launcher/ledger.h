@@ -44,6 +44,8 @@ const char *tool_ledger_samples_path(const tool_ledger *ledger);
 bool tool_ledger_finish(tool_ledger *ledger, tac_error *cause);
 /* Whether it knows of no save, made or failed, in a run that has the executive here. */
 bool tool_ledger_is_blank(const tool_ledger *ledger);
+/* The run counts as finished, so that it is not started again. Its saves stay. */
+void tool_ledger_give_up(tool_ledger *ledger);
 bool tool_ledger_is_finished(const tool_ledger *ledger);
 
 /* Null is ignored. */

@@ -109,6 +109,8 @@ Test(pace, overruns_are_counted_and_caught_up)
     CHECK(pace.speed == 1 && pace.overruns == 3 && pace.lateness == 0 &&
           pace.worst_lateness == 2.5);
     CHECK(report()->federates[0]->overruns == 3 && report()->federates[0]->worst_overrun == 2.5);
+    OK(tactus_resign_federation_execution(a, TACTUS_RESIGN_NO_ACTION));
+    IS(world_warning(the_world), "a has had 3 overruns, of up to 2500.0 ms");
 }
 
 Test(pace, with_no_catching_up_an_overrun_delays_everyone_once)

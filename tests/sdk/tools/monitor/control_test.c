@@ -68,6 +68,19 @@ LINK_SCENARIO(control, a_run_is_paused_saved_rid_of_a_federate_and_sped_to_its_e
     EXPECT(child_wait(&run) == 0, "%s", run.text);
 }
 
+Test(control, a_paced_run_records_what_a_free_run_does)
+{
+    child_start(&tactus, WORDS("cp", "-r", source_path("examples"), "."), NULL);
+    expect_exit(0);
+    const char *file = "examples/air-defence/federation.yaml";
+    TACTUS(0, "run", file, "--until", "60", "--record", "free.db");
+    TACTUS(0, "run", file, "--until", "60", "--record", "paced.db", "--speed", "300");
+    EXPECT_PART(errors, "the run was paced");
+    TACTUS(0, "diff", "free.db", "paced.db");
+    TACTUS(0, "run", file, "--check", "--json", "--speed", "2", "--no-catch-up");
+    expect_json(output, "{'speed': 2.0, 'catch_up': false, 'best_effort': null}");
+}
+
 Test(control, wrong_usage_is_named)
 {
     TACTUS(2, "control", "halt");
