@@ -6,6 +6,8 @@
 #include "federate/core/io.h"
 #include "wire/report.h"
 
+enum { MOST_LISTINGS = 1024 };
+
 static tactus_status ask(tactus_federate *federate)
 {
     TAC_SAY(federate, list, 0);
@@ -15,9 +17,13 @@ static tactus_status ask(tactus_federate *federate)
     return TACTUS_OK;
 }
 
-/* Queues a copy of the last answer for its callback. */
+/* Queues a copy of the last answer for its callback. It needs no membership, so `queued_bytes` does
+ * not count it. */
 static tactus_status queue_listing(tactus_federate *federate, const char *asked)
 {
+    if (federate->listings.count == MOST_LISTINGS)
+        return TAC_REFUSE(federate, LIMIT_EXCEEDED, "%d listings wait for their callbacks already",
+                          MOST_LISTINGS);
     tac_report *report = tac_report_read(tac_buffer_bytes(&federate->reply.data));
     report->asked = asked ? tac_report_keep(report, asked, strlen(asked)) : NULL;
     TAC_PUSH(federate->listings, report);

@@ -404,6 +404,24 @@ Test(sessions, a_client_that_does_not_acknowledge_holds_back_its_sender_who_can_
     client_terminate(&receiver);
 }
 
+Test(sessions, listings_do_not_pile_up_for_a_client_that_does_not_acknowledge)
+{
+    enum { MOST = TOOL_MOST_UNANSWERED + 1024 };
+    SERVE();
+    protocol_client client = opened();
+    client_call(&client, CALL_CONNECT, NOTHING);
+    size_t taken = 0;
+    tactus_bytes result;
+    while (!(result = client_try(&client, CALL_LIST_FEDERATIONS, NOTHING)).size)
+        EXPECT(++taken <= MOST);
+    EXPECT_TEXT(text_of(result), "!RTIinternalError");
+    EXPECT(taken == MOST);
+    while (taken--)
+        client_acknowledge(&client, client_next_callback(&client));
+    client_call(&client, CALL_LIST_FEDERATIONS, NOTHING);
+    client_terminate(&client);
+}
+
 Test(sessions, a_grant_counts_for_a_call_only_once_the_client_may_have_seen_it)
 {
     SERVE();
