@@ -40,11 +40,18 @@ void Ambassador::subscribeObjectClassAttributes(ObjectClassHandle objectClass,
                                                 const std::wstring &updateRate)
 {
     Array set(attributes);
-    session.check(tactus_set_update_rate(federate, to_c(objectClass), set.data, set.count,
-                                         narrow(updateRate).c_str()));
-    auto subscribe = active ? tactus_subscribe_object_class_attributes
-                            : tactus_subscribe_object_class_attributes_passively;
-    session.check(subscribe(federate, to_c(objectClass), set.data, set.count));
+    tactus_object_class of = to_c(objectClass);
+    std::string rate = narrow(updateRate);
+    /* The rate changes while the subscription is not active, so that owners get one advisory. */
+    if (!active) {
+        double hertz = 0;
+        session.check(tactus_get_update_rate_value(federate, rate.c_str(), &hertz));
+        session.check(
+            tactus_subscribe_object_class_attributes_passively(federate, of, set.data, set.count));
+    }
+    session.check(tactus_set_update_rate(federate, of, set.data, set.count, rate.c_str()));
+    if (active)
+        session.check(tactus_subscribe_object_class_attributes(federate, of, set.data, set.count));
 }
 
 void Ambassador::unsubscribeObjectClass(ObjectClassHandle objectClass)

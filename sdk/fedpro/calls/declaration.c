@@ -41,16 +41,18 @@ TOOL_CALL(subscribe_object_class_attributes_with_rate)
     return tactus_subscribe_object_class_attributes(ATTRIBUTES(in));
 }
 
+/* The rate comes last, or owners would hear of it while the subscription was still active. */
 TOOL_CALL(subscribe_object_class_attributes_passively)
 {
-    TAC_TRY(tactus_set_update_rate(ATTRIBUTES(in), NULL));
-    return tactus_subscribe_object_class_attributes_passively(ATTRIBUTES(in));
+    TAC_TRY(tactus_subscribe_object_class_attributes_passively(ATTRIBUTES(in)));
+    return tactus_set_update_rate(ATTRIBUTES(in), NULL);
 }
 
 TOOL_CALL(subscribe_object_class_attributes_passively_with_rate)
 {
-    TAC_TRY(tactus_set_update_rate(ATTRIBUTES(in), in->rate));
-    return tactus_subscribe_object_class_attributes_passively(ATTRIBUTES(in));
+    TAC_TRY(tactus_get_update_rate_value(self->federate, in->rate, &(double){0}));
+    TAC_TRY(tactus_subscribe_object_class_attributes_passively(ATTRIBUTES(in)));
+    return tactus_set_update_rate(ATTRIBUTES(in), in->rate);
 }
 
 TOOL_CALL(unsubscribe_object_class)

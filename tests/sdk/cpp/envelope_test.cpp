@@ -58,6 +58,16 @@ struct Watcher : NullFederateAmbassador {
         lines += L"at " + rate + L';';
     }
 
+    void turnUpdatesOnForObjectInstance(ObjectInstanceHandle, const AttributeHandleSet &) override
+    {
+        lines += L"on;";
+    }
+
+    void turnUpdatesOffForObjectInstance(ObjectInstanceHandle, const AttributeHandleSet &) override
+    {
+        lines += L"off;";
+    }
+
     std::unique_ptr<RTIambassador> rti{RTIambassadorFactory().createRTIambassador()};
     std::wstring lines;
     MessageRetractionHandle removal, retracted;
@@ -114,6 +124,11 @@ Test(cpp_envelope, an_owner_hears_the_rate)
         b.rti->evokeCallback(0.01);
     SAME(b.lines, L"at Yearly;");
     cr_assert(a->getUpdateRateValue(L"Yearly") == 3e-8);
+    b.lines.clear();
+    a->subscribeObjectClassAttributes(a.car, {a.speed}, false);
+    while (b.lines.empty())
+        b.rti->evokeCallback(0.01);
+    SAME(b.lines, L"off;");
 }
 
 Test(cpp_envelope, handles_and_groups_are_normalized)

@@ -226,6 +226,12 @@ Test(services, object_management)
            "a < turn_updates_on_for_object_instance_with_rate van [x] Slow",
            "b subscribe_object_class_attributes_passively_with_rate Car [x] Slow",
            "a < turn_updates_off_for_object_instance van [x]",
+           "b subscribe_object_class_attributes_with_rate Car [x] Slow",
+           "a < turn_updates_on_for_object_instance_with_rate van [x] Slow",
+           "b subscribe_object_class_attributes_passively_with_rate Car [x] Daily "
+           "! InvalidUpdateRateDesignator",
+           "b subscribe_object_class_attributes_passively Car [x]",
+           "a < turn_updates_off_for_object_instance van [x]",
            "a set_attribute_relevance_advisory_switch 0");
     change_transportation();
     SCRIPT("b local_delete_object_instance van", "b < discover_object_instance van Car van A",
