@@ -121,7 +121,7 @@ static void plan_ratios(bench_programme *self)
     for (size_t relay = 0; relay < 2; relay++)
         large[relay] =
             add_point(self, &BENCH_STREAM, 4,
-                      tac_format("bytes=1MiB,link=tcp,routes=%s", relay ? "relay" : "direct"));
+                      tac_format("bytes=1MiB,link=zmq,routes=%s", relay ? "relay" : "direct"));
     const bench_ratio ratios[] = {
         {"Rate of notice over cut, with no injection", plain[0], plain[1], 1.5},
         {"Rate of notice over cut, with 5 ms of delay and messages due later", later[0], later[1],
@@ -130,7 +130,7 @@ static void plan_ratios(bench_programme *self)
          self->causality[BENCH_GALT_NOTICE], NULL, 1.2, 5000},
         {"Median grant under cut over the 5 ms of delay, with messages due now",
          self->causality[BENCH_GALT_CUT], NULL, 1.2, 5000},
-        {"Rate of direct routes over relay, with payloads of 1 MiB over TCP", large[0], large[1],
+        {"Rate of direct routes over relay, with payloads of 1 MiB on ZeroMQ", large[0], large[1],
          1.5},
     };
     for (size_t i = 0; i < TAC_COUNT(ratios); i++)
