@@ -5,6 +5,7 @@
 #include "study/study.h"
 #include "support/command.h"
 #include "support/output.h"
+#include "tools/launcher/protocol_service.h"
 
 #include <errno.h>
 #include <strings.h>
@@ -183,6 +184,10 @@ static bool read_federation(inject_command *self, const char *path)
         return tac_fail_with(false, "%s", error.message);
     if (self->until && !tool_federation_file_set_until(file, self->until, &error))
         return tac_fail_with(false, "--until: %s", error.message);
+    for (size_t i = 0; i < self->study.delays.count; i++)
+        if (self->study.delays.items[i].profile && tool_file_needs_protocol(file))
+            return tac_fail_with(false, "--model wan cannot delay the control links of Federate "
+                                        "Protocol federates; give --delay a duration or a trace");
     /* Only what travels directly can be held. A file that has chosen what does keeps its choice. */
     if (file->routes != TACTUS_ROUTES_DIRECT)
         file->least_direct_size = 0;
@@ -216,7 +221,8 @@ static void warn_of_gaps(const bench_study *study)
     /* A federate of the standard's API may have joined under a name of its own choice. */
     for (size_t i = 0; i < file->federates.count; i++)
         if (!bench_histories_find(joined, file->federates.items[i].name) &&
-            !(file->federates.items[i].standard && joined->count >= file->federates.count))
+            !((file->federates.items[i].standard || tool_file_needs_protocol(file)) &&
+              joined->count >= file->federates.count))
             tac_say("warning: federate '%s' never joined with the injector loaded, and is not "
                     "compared",
                     file->federates.items[i].name);

@@ -7,6 +7,7 @@
 #include "support/command.h"
 #include "support/output.h"
 #include "tools/launcher/launch.h"
+#include "tools/launcher/protocol_service.h"
 
 #include <inttypes.h>
 #include <signal.h>
@@ -67,12 +68,26 @@ static void set_variable(tac_words *environment, const char *name, const char *v
     free(entry);
 }
 
+/* The federate behind a client of the Federate Protocol lives in this process. Every run sets the
+ * same variables, so none is left over from the one before. */
+static void adopt(const tac_words *environment)
+{
+    for (size_t i = 0; i < environment->count; i++) {
+        const char *entry = environment->items[i];
+        char *name = tac_copy_bytes(entry, strcspn(entry, "="));
+        setenv(name, entry + strlen(name) + 1, true);
+        free(name);
+    }
+}
+
 static bool launch(case_run *self, double *seconds, tac_error *error)
 {
     bool proxied = self->plan.profile;
     tac_words *environment = &self->injection.environment;
     if (self->study->link)
         set_variable(environment, "TACTUS_LINK", BENCH_LINK_NAMES[self->study->link]);
+    if (tool_file_needs_protocol(self->study->file))
+        adopt(environment);
     if (proxied) {
         if (!(self->proxy = bench_proxy_new(self->plan.profile, self->plan.seed, error)))
             return false;

@@ -21,6 +21,8 @@ typedef struct tool_ambassador_options {
     tactus_connect_options connect;
     /* Whether `tactus run` has started the client, which then ends with the run. */
     bool in_run;
+    /* Its messages cannot be retracted, and so may take direct routes. */
+    bool never_retracts;
     /* Whether a client may connect. `type` is "" if it gave no credentials. A refusal's status is
      * Unauthorized. Null lets all connect. */
     tactus_status (*authorize)(void *context, const char *type, tactus_bytes data,

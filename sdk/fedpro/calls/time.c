@@ -207,6 +207,9 @@ TOOL_CALL(query_lookahead)
 
 TOOL_CALL(retract)
 {
+    if (self->options.never_retracts)
+        return TOOL_REFUSE(self, MessageCanNoLongerBeRetracted,
+                           "TACTUS_RETRACTION is off; set it to on");
     return tactus_retract(self->federate, tool_retraction(in->handle));
 }
 

@@ -151,8 +151,9 @@ const tactus_parameter_value *tool_parameter_values(tool_ambassador *self, const
 tactus_status tool_begin_send(tool_ambassador *self, bool timed, const Pb__Time *time,
                               ProtobufCBinaryData tag, tool_send *send)
 {
+    bool retractable = timed && !self->options.never_retracts;
     *send = (tool_send){
-        .options = {sizeof send->options, tool_bytes(tag), timed ? &send->retraction : NULL}};
+        .options = {sizeof send->options, tool_bytes(tag), retractable ? &send->retraction : NULL}};
     return timed ? tool_read_time(self, time, TACTUS_INVALID_LOGICAL_TIME, &send->time) : TACTUS_OK;
 }
 

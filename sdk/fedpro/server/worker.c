@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <poll.h>
+#include <strings.h>
 #include <sys/eventfd.h>
 
 enum { LARGEST_FRAME_OF_STRANGER = 64 << 10, MOST_REFUSALS = 3 };
@@ -167,6 +168,7 @@ static void open_session(tool_worker *self, uint32_t request)
     if (options->identify)
         options->identify(self->connection.socket, &self->environment, options->context);
     const char *in_run = tac_words_get(&self->environment, "TACTUS_RUN");
+    const char *retraction = tac_words_get(&self->environment, "TACTUS_RETRACTION");
     pthread_mutex_lock(&server->lock);
     self->name = tac_words_get(&self->environment, "TACTUS_NAME");
     pthread_mutex_unlock(&server->lock);
@@ -185,6 +187,7 @@ static void open_session(tool_worker *self, uint32_t request)
                                        ? (const char *const *)self->environment.items
                                        : NO_VARIABLES},
         .in_run = self->name && in_run && *in_run && strcmp(in_run, "0") != 0,
+        .never_retracts = retraction && strcasecmp(retraction, "off") == 0,
         .authorize = self->authorized ? NULL : authorize,
         .interrupt_check = serve_while_blocked,
         .context = self};

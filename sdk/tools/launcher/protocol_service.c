@@ -35,8 +35,8 @@ static void note_finished(const char *name, void *context)
 static void identify(int socket, tac_words *environment, void *context)
 {
     (void)context;
-    static const char *const NAMES[] = {"TACTUS_RUN", "TACTUS_FEDERATION", "TACTUS_NAME",
-                                        "TACTUS_READY", NULL};
+    static const char *const NAMES[] = {"TACTUS_RUN",   "TACTUS_FEDERATION", "TACTUS_NAME",
+                                        "TACTUS_READY", "TACTUS_RETRACTION", NULL};
     tool_read_peer_environment(socket, NAMES, environment);
 }
 

@@ -54,6 +54,21 @@ Test(clients, a_module_may_be_zipped_within_limits)
            "a get_object_class_handle Car = *");
 }
 
+Test(clients, a_module_may_be_saved_as_windows_does)
+{
+    tac_buffer wide = {0};
+    tac_buffer_append(&wide, "\xff\xfe\r\0\n\0", 6);
+    for (const char *at = CAR_MODULE; *at; at++)
+        tac_buffer_append(&wide, (char[]){*at, 0}, 2);
+    give_name("text", FIELD(1, text_field(1, "cars.xml"), bytes_field(2, tac_buffer_bytes(&wide))));
+    give_name("zipped", zipped_module(tac_buffer_bytes(&wide), 1));
+    tac_buffer_release(&wide);
+    SCRIPT("a connect = []", "a create_federation_execution f text",
+           "a join_federation_execution kind f = *", "a get_object_class_handle Car = *",
+           "b connect = []", "b create_federation_execution g zipped",
+           "b join_federation_execution kind g = *", "b get_object_class_handle Car = *");
+}
+
 Test(clients, a_url_is_never_opened)
 {
     write_file("cars.xml", CAR_MODULE);

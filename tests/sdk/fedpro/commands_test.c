@@ -68,7 +68,11 @@ ROLE(stepper)
     printf("%s at %s\n", settings, address);
     static protocol_client client;
     EXPECT(client_open(&client, address) == 0);
-    client_join(&client, "Own", name);
+    tactus_bytes note = bytes_field(1, client_join(&client, "Own", name));
+    client_call(&client, CALL_PUBLISH_INTERACTION, note);
+    client_call(&client, CALL_SUBSCRIBE_INTERACTION, note);
+    if (getenv("SENDS"))
+        client_call(&client, CALL_CHANGE_INTERACTION_ORDER, MESSAGE(note, number_field(2, 1)));
     tactus_bytes handle = client_call(&client, CALL_GET_FEDERATE_HANDLE, text_field(1, name));
     handle = field_of(field_of(handle, 1), 1);
     client_call(&client, CALL_ENABLE_REGULATION, time_field(1, 1));
@@ -78,6 +82,9 @@ ROLE(stepper)
     for (int time = 1; !getenv("QUITS") || time < 2; time++) {
         client_call(&client, CALL_ADVANCE, time_field(1, time));
         client_await(&client, CALLBACK_GRANT);
+        if (getenv("SENDS") && time == 1)
+            client_call(&client, CALL_SEND_INTERACTION_WITH_TIME,
+                        MESSAGE(note, time_field(4, 2.5)));
         printf("%s with handle %u at %d\n", name, word_at(handle, handle.size / 4 - 1), time);
         (void)fflush(stdout);
     }
@@ -112,6 +119,26 @@ Test(commands, a_profile_knows_clients_by_the_names_that_they_chose)
     TACTUS(0, "profile", "f.yaml", "--faster", "own-a=2", "--json");
     EXPECT_PART(output, "with 'own-a' twice as fast");
     EXPECT_PART(output, "\"grants\": 3,");
+}
+
+Test(commands, the_injector_holds_the_messages_of_clients)
+{
+    write_file("f.yaml", "until: 3\nfederate_protocol: 127.0.0.1:0\nenvironment: {SENDS: 1}\n"
+                         "federates:\n"
+                         "- {name: a, command: ./player --role stepper}\n"
+                         "- {name: b, command: ./player --role stepper}\n");
+    child_start(&tactus,
+                WORDS(build_path("tactus-bench"), "inject", "f.yaml", "--delay", "1ms", "--json"),
+                NULL);
+    expect_exit(0);
+    expect_json(output, "{'ok': true, 'injected': 2, 'federates': ["
+                        "{'with': {'grants': 3, 'timestamp_order': 1}}, "
+                        "{'with': {'grants': 3, 'timestamp_order': 1}}]}");
+    EXPECT(!strstr(errors, "warning"), "%s", errors);
+    child_start(&tactus, WORDS(build_path("tactus-bench"), "inject", "f.yaml", "--delay", "metro"),
+                NULL);
+    expect_exit(2);
+    EXPECT_PART(errors, "cannot delay the control links of Federate Protocol");
 }
 
 Test(commands, a_client_whose_process_has_exited_is_lost_at_once)

@@ -4,5 +4,5 @@ suites += {'fedpro': {
                                   'commands_test.c', 'security_test.c', 'services_test.c',
                                   'session_test.c'),
   'dependencies': [fedpro_dep, child_dep, jansson],
-  'depends': [tactus_program],
+  'depends': [tactus_program, bench_program],
 }}
