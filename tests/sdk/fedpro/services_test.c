@@ -361,6 +361,11 @@ Test(services, data_distribution_management)
            "a send_interaction_with_regions_and_time Horn [] [near] seen 4 = []",
            "b < receive_interaction_with_time Horn [] seen reliable A [[[Lane [0 10]]]] 4",
            "b unsubscribe_object_class_attributes_with_regions Car [[[x y] [view]]]",
+           "b query_galt = *", "a set_attribute_relevance_advisory_switch 1", "a query_galt = *",
+           "b subscribe_object_class_attributes_with_regions_and_rate Car [[[x] [view]]] 1 Slow",
+           "a < turn_updates_on_for_object_instance_with_rate van [x] Slow",
+           "a set_attribute_relevance_advisory_switch 0",
+           "b unsubscribe_object_class_attributes_with_regions Car [[[x] [view]]]",
            "b delete_region view ! RegionInUseForUpdateOrSubscription",
            "b unsubscribe_interaction_class_with_regions Horn [view]", "b delete_region view");
     expect_all_played(REGIONS);

@@ -281,14 +281,18 @@ tactus_status tactus_subscribe_object_class_attributes_with_regions_at_rate(
     const tactus_attribute_region *regions, size_t count, bool active, const char *rate)
 {
     TAC_TRY(tactus_get_update_rate_value(federate, rate, &(double){0}));
-    TAC_TRY(subscribe_attributes(federate, (given_regions){.class_id = object_class.id,
-                                                           .pairs = regions,
-                                                           .count = count,
-                                                           .passive = !active}));
+    given_regions given = {object_class.id, regions, .count = count, .passive = !active};
+    tac_own_uses checked = {0};
+    tactus_status status = gather(federate, &given, &checked);
+    tac_own_uses_release(&checked);
+    TAC_TRY(status);
+    /* The rate changes while the subscription is not active, so that owners get one advisory. */
+    if (!active)
+        TAC_TRY(subscribe_attributes(federate, given));
     for (size_t i = 0; i < count; i++)
         TAC_TRY(tactus_set_update_rate(federate, object_class, regions[i].attributes,
                                        regions[i].count, rate));
-    return TACTUS_OK;
+    return active ? subscribe_attributes(federate, given) : TACTUS_OK;
 }
 
 tactus_status tactus_unsubscribe_object_class_attributes_with_regions(
