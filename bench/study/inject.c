@@ -52,6 +52,36 @@ static bool check_names(const char *option, const char *list, const tac_words *n
     return known;
 }
 
+/* A federate of the standard's API or protocol may join under a name of its own choice. */
+static bool names_may_differ(const tool_federation_file *file)
+{
+    for (size_t i = 0; i < file->federates.count; i++)
+        if (file->federates.items[i].standard)
+            return true;
+    return tool_file_needs_protocol(file);
+}
+
+static bool check_federates(const bench_study *self, const tac_words *names)
+{
+    const char *const *texts = self->delays.items[0].texts;
+    return check_names("sender", texts[BENCH_PLAN_SENDER], names, bench_lists_federate) &&
+           check_names("receiver", texts[BENCH_PLAN_RECEIVER], names, bench_lists_federate);
+}
+
+/* The injector goes by the names that they have joined with. */
+static bool check_joined(const bench_study *self)
+{
+    if (!names_may_differ(self->file))
+        return true;
+    const bench_histories *joined = &self->trials[BENCH_INJECTED].histories;
+    tac_words names = {0};
+    for (size_t i = 0; i < joined->count; i++)
+        tac_words_add(&names, tac_copy_text(joined->items[i]->record.name));
+    bool ok = check_federates(self, &names);
+    tac_words_release(&names);
+    return ok;
+}
+
 static bool check_victims(const bench_study *self)
 {
     const char *const *texts = self->delays.items[0].texts;
@@ -62,12 +92,10 @@ static bool check_victims(const bench_study *self)
     for (tactus_fom_tree tree = TACTUS_FOM_OBJECTS; tree <= TACTUS_FOM_INTERACTIONS; tree++)
         for (uint32_t id = 1; !tactus_fom_get_class(self->file->fom, tree, id, &found); id++)
             tac_words_add(&classes, tac_copy_text(found.name));
-    bool ok =
-        check_names("sender", texts[BENCH_PLAN_SENDER], &federates, bench_lists_federate) &&
-        check_names("receiver", texts[BENCH_PLAN_RECEIVER], &federates, bench_lists_federate) &&
-        /* With no modules in the file, the federates bring their own. */
-        (!self->file->fom_modules.count ||
-         check_names("class", texts[BENCH_PLAN_CLASS], &classes, bench_lists_class));
+    bool ok = (names_may_differ(self->file) || check_federates(self, &federates)) &&
+              /* With no modules in the file, the federates bring their own. */
+              (!self->file->fom_modules.count ||
+               check_names("class", texts[BENCH_PLAN_CLASS], &classes, bench_lists_class));
     tac_words_release(&federates);
     tac_words_release(&classes);
     return ok;
@@ -280,6 +308,9 @@ static int run_and_report(inject_command *self)
         return TAC_EXIT_USAGE;
     bool ran =
         bench_study_run(study, files.count ? tac_output_stream(files.items[0]) : NULL, &error);
+    if (ran && !check_joined(study))
+        ran = TAC_FAIL(&error, false,
+                       "--sender and --receiver take the names that the federates join with");
     bool ok = ran && (!self->folder || bench_write_study(study, &files, self->folder, &error));
     ok = bench_files_close(&files, ok, &error);
     const char *failure = !ok                          ? error.message

@@ -71,8 +71,11 @@ ROLE(stepper)
     tactus_bytes note = bytes_field(1, client_join(&client, "Own", name));
     client_call(&client, CALL_PUBLISH_INTERACTION, note);
     client_call(&client, CALL_SUBSCRIBE_INTERACTION, note);
-    if (getenv("SENDS"))
+    if (getenv("SENDS")) { /* under the injector */
         client_call(&client, CALL_CHANGE_INTERACTION_ORDER, MESSAGE(note, number_field(2, 1)));
+        EXPECT_TEXT(text_of(client_try(&client, CALL_RETRACT, NOTHING)),
+                    "!MessageCanNoLongerBeRetracted");
+    }
     tactus_bytes handle = client_call(&client, CALL_GET_FEDERATE_HANDLE, text_field(1, name));
     handle = field_of(field_of(handle, 1), 1);
     client_call(&client, CALL_ENABLE_REGULATION, time_field(1, 1));
@@ -121,23 +124,27 @@ Test(commands, a_profile_knows_clients_by_the_names_that_they_chose)
     EXPECT_PART(output, "\"grants\": 3,");
 }
 
+#define INJECT(status, ...)                                                                        \
+    (child_start(&tactus, WORDS(build_path("tactus-bench"), "inject", "f.yaml", __VA_ARGS__),      \
+                 NULL),                                                                            \
+     expect_exit(status))
+
 Test(commands, the_injector_holds_the_messages_of_clients)
 {
     write_file("f.yaml", "until: 3\nfederate_protocol: 127.0.0.1:0\nenvironment: {SENDS: 1}\n"
                          "federates:\n"
                          "- {name: a, command: ./player --role stepper}\n"
                          "- {name: b, command: ./player --role stepper}\n");
-    child_start(&tactus,
-                WORDS(build_path("tactus-bench"), "inject", "f.yaml", "--delay", "1ms", "--json"),
-                NULL);
-    expect_exit(0);
+    INJECT(0, "--delay", "1ms", "--json");
     expect_json(output, "{'ok': true, 'injected': 2, 'federates': ["
                         "{'with': {'grants': 3, 'timestamp_order': 1}}, "
                         "{'with': {'grants': 3, 'timestamp_order': 1}}]}");
     EXPECT(!strstr(errors, "warning"), "%s", errors);
-    child_start(&tactus, WORDS(build_path("tactus-bench"), "inject", "f.yaml", "--delay", "metro"),
-                NULL);
-    expect_exit(2);
+    INJECT(0, "--delay", "1ms", "--sender", "own-a", "--json");
+    expect_json(output, "{'injected': 1}");
+    INJECT(1, "--delay", "1ms", "--sender", "a");
+    EXPECT_PART(errors, "the names that the federates join with");
+    INJECT(2, "--delay", "metro");
     EXPECT_PART(errors, "cannot delay the control links of Federate Protocol");
 }
 
