@@ -1,5 +1,6 @@
 /* tactus fom: checks and shows the merge of FOM modules, and values of their types. */
 #include "cli/commands.h"
+#include "fom/model.h"
 #include "support/command.h"
 #include "support/output.h"
 
@@ -102,9 +103,17 @@ static void end_line(bool travels, tactus_order order, const char *transport)
     putchar('\n');
 }
 
+/* The name of a directed interaction that the object class itself declares; null past the last. */
+static const char *directed_at(const tactus_fom *fom, tactus_fom_tree tree, uint32_t id,
+                               size_t index)
+{
+    const tac_fom_class *item = tree == TACTUS_FOM_OBJECTS ? &fom->objects.classes.items[id] : NULL;
+    return item && index < item->directed.count ? item->directed.items[index].value : NULL;
+}
+
 /* A model's names hold no control characters, so they are printed as they are. */
-static void print_class(tactus_fom *fom, tactus_fom_tree tree, const tactus_fom_class *item,
-                        int depth)
+static void print_class(tactus_fom *fom, tactus_fom_tree tree, uint32_t class_id,
+                        const tactus_fom_class *item, int depth)
 {
     printf("%*s%s", 2 * depth, "", item->last_name);
     end_line(tree == TACTUS_FOM_INTERACTIONS, item->order, item->transport);
@@ -116,6 +125,9 @@ static void print_class(tactus_fom *fom, tactus_fom_tree tree, const tactus_fom_
         end_line(tree == TACTUS_FOM_OBJECTS, member.order, member.transport);
         id = member.next_member;
     }
+    const char *name;
+    for (size_t i = 0; (name = directed_at(fom, tree, class_id, i)); i++)
+        printf("%*s> %s (directed)\n", 2 * depth + 2, "", name);
 }
 
 static json_t *json_item(const char *name, const char *file, size_t line)
@@ -130,7 +142,8 @@ static void add_travel(json_t *object, tactus_order order, const char *transport
     json_object_set_new(object, "transport", tac_json_text(transport));
 }
 
-static void print_class_as_json(tactus_fom *fom, tactus_fom_tree tree, const tactus_fom_class *item)
+static void print_class_as_json(tactus_fom *fom, tactus_fom_tree tree, uint32_t class_id,
+                                const tactus_fom_class *item)
 {
     bool is_object = tree == TACTUS_FOM_OBJECTS;
     json_t *members = json_array();
@@ -152,6 +165,12 @@ static void print_class_as_json(tactus_fom *fom, tactus_fom_tree tree, const tac
     if (!is_object)
         add_travel(object, item->order, item->transport);
     json_object_set_new(object, is_object ? "attributes" : "parameters", members);
+    json_t *directed = directed_at(fom, tree, class_id, 0) ? json_array() : NULL;
+    const char *name;
+    for (size_t i = 0; (name = directed_at(fom, tree, class_id, i)); i++)
+        json_array_append_new(directed, tac_json_text(name));
+    if (directed)
+        json_object_set_new(object, "directed_interactions", directed);
     tac_print_json(object);
 }
 
@@ -161,9 +180,9 @@ static void show_classes(tactus_fom *fom, tactus_fom_tree tree, uint32_t first, 
     for (uint32_t id = first; id;) {
         tactus_fom_class item = class_of(fom, tree, id);
         if (json)
-            print_class_as_json(fom, tree, &item);
+            print_class_as_json(fom, tree, id, &item);
         else
-            print_class(fom, tree, &item, depth);
+            print_class(fom, tree, id, &item, depth);
         show_classes(fom, tree, item.first_child, depth + 1, json);
         id = item.next_sibling;
     }

@@ -14,6 +14,7 @@ static const char *const FILES[][2] = {
     {"radio.xml", "(FED (objects (class Ship (attribute Call reliable receive)))\n"
                   "(interactions (class Hail\"%s best_effort timestamp (parameter Words))))"},
     {"clash.fed", "(FED\n(objects (class Ship (attribute Speed reliable receive))))"},
+    {"aimed.xml", MODULE(OBJECTS(CLASS("Buoy", TAG("directedInteraction", TAG("name", "Ping")))))},
     {"cut.fed", "(FED"}};
 
 static void write_files(void)
@@ -84,6 +85,13 @@ Test(fom_command, show_prints_both_trees)
         "\"kind\": \"interaction_class\", \"parent\": \"HLAinteractionRoot\", "
         "\"order\": \"TimeStamp\", \"transport\": \"HLAbestEffort\", \"parameters\": "
         "[{\"name\": \"Words\", \"file\": \"radio.xml\", \"line\": 2, \"data_type\": null}]}\n");
+}
+
+Test(fom_command, show_lists_directed_interactions)
+{
+    assert_prints("show aimed.xml | grep -A 1 Buoy", 0, "  Buoy\n    > Ping (directed)\n");
+    assert_prints("show aimed.xml --json | grep -o '.directed.*'", 0,
+                  "\"directed_interactions\": [\"Ping\"]}\n");
 }
 
 Test(fom_command, a_conflict_fails_the_check_and_unreadable_input_is_wrong_usage)
