@@ -68,6 +68,31 @@ Test(workload, stream_by_the_clock_reaches_every_receiver)
     cr_assert_eq(figure(&run, "received"), 2 * figure(&run, "total"));
 }
 
+Test(workload, large_messages_are_compared_with_memcpy)
+{
+    program run =
+        expect_exit(0, start(BENCH " large --federates 3 --bytes 2MiB --rounds 1 --json" BRIEFLY));
+    cr_assert_eq(figure(&run, "bytes"), 2 << 20);
+    cr_assert_gt(figure(&run, "gb_per_second"), 0);
+    cr_assert_float_eq(figure(&run, "ratio"),
+                       figure(&run, "gb_per_second") / figure(&run, "memcpy_gb_per_second"), 1e-9);
+    expect_text(expect_exit(2, start(BENCH " large --rounds 0")).errors, "--rounds");
+}
+
+Test(workload, relays_put_fewer_bytes_on_the_network)
+{
+    expect_text(expect_exit(2, start(BENCH " relay --hosts 1")).errors, "--hosts");
+    program run = start(BENCH " relay --per-host 3 --bytes 2000 --rounds 1 --json" BRIEFLY);
+    cr_assert_eq(finish(&run), 0);
+    if (strstr(run.errors, "cannot make network namespaces") ||
+        strstr(run.errors, "cannot lay the network"))
+        cr_skip_test("%s", run.errors);
+    cr_assert_eq(run.status, 0, "%s", run.errors);
+    cr_assert_eq(figure(&run, "federates"), 6);
+    /* A message crosses 3 times with relays, and 6 times without. */
+    cr_assert(figure(&run, "bytes_ratio") > 0 && figure(&run, "bytes_ratio") < 1);
+}
+
 Test(workload, text_gives_rate_latency_and_memory)
 {
     program run = expect_exit(0, start(BENCH " tar" BRIEFLY));

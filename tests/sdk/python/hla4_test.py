@@ -49,6 +49,28 @@ def test_a_directed_interaction_is_flushed_to_the_owner(join, module):
         buoy, {"Text": "hello"}, 5, "a", b"tag")
 
 
+def test_a_directed_interaction_is_counted_for_its_sender_and_the_owner_alone(module):
+    with tactus.Executive("127.0.0.1:0", observe=tactus.Observing.VALUES) as executive:
+        def join(name):
+            return tactus.join(name, address=executive.address, fom_modules=module)
+
+        with join("owner") as owner, join("other") as other, join("sender") as sender:
+            owner.publish_object_class_attributes("Buoy")
+            for federate in other, sender:
+                federate.subscribe_object_class_attributes("Buoy")
+            for federate in owner, other:
+                federate.subscribe_object_class_directed_interactions("Buoy")
+            buoy = owner.register_object_instance("Buoy")
+            for federate in other, sender:
+                expect(federate, "discover_object_instance")
+            sender.publish_object_class_directed_interactions("Buoy")
+            sender.send_directed_interaction("Ping", buoy, {"Text": "hello"})
+            sender.query_galt()
+            seen, = executive.observe()
+    assert {name: (it.sent.total, it.received.total) for name, it in seen.federates.items()} == {
+        "owner": (0, 1), "other": (0, 0), "sender": (1, 0)}
+
+
 def test_switches_and_support_services(join, module):
     a = join("a", fom_modules=module)
     a.set_switch("attribute_scope_advisory", True)
