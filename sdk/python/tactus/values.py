@@ -147,7 +147,8 @@ class DataType:
         if kind in ("integer", "unsigned"):
             return int(value)
         if kind == "bytes":
-            return (CharacterBytes if about.get("characters") else bytes).fromhex(value)
+            octets = bytes.fromhex(value)
+            return CharacterBytes(octets) if about.get("characters") else octets
         if kind == "array" and about.get("characters"):
             return CharacterList(value)
         if kind == "array":
