@@ -27,6 +27,15 @@ static void join_fleet(enum policy policy)
     fleet = find_fleet();
 }
 
+static void send_and_retract(tactus_object ship)
+{
+    tactus_retraction retraction;
+    tactus_send_options options = {.size = sizeof options, .retraction = &retraction};
+    OK(tactus_update_attribute_values(me.rti, ship, &(tactus_attribute_value){fleet.miles, "c", 1},
+                                      1, T(6), &options));
+    OK(tactus_retract(me.rti, retraction));
+}
+
 /* Argo has 9 for a crew from time 1, and ten miles for each unit of time; its update for time 3 is
  * sent first. Wreck lasts from 1 to 2, and Late begins at 6. There is a hail at 2 and at 4. */
 ROLE(sails)
@@ -49,6 +58,8 @@ ROLE(sails)
                 me.rti, fleet.hail,
                 &(tactus_parameter_value){fleet.caller, caller, time == 2 ? 6 : 5}, 1, T(time),
                 NULL));
+        if (time == 5)
+            send_and_retract(argo);
         if (time == 6)
             set(launch("Late"), fleet.crew, 2, T(6));
         advance(T(time));
@@ -148,12 +159,17 @@ Test(review, constrained_viewer_gets_the_rest_in_timestamp_order)
 }
 
 /* A second apart, with a year before the update for time 5. */
-Test(review, wall_times_set_the_pace_and_the_start_and_a_late_viewer_is_answered)
+static void space_out_events(void)
 {
-    record_voyage();
     sql("run.db",
         "PRAGMA user_version = 1; UPDATE events SET wall_time = 1000000000 * "
         "iif(id < (SELECT min(id) FROM events WHERE time = 5 AND ordered), id, 31536000)");
+}
+
+Test(review, wall_times_set_the_pace_and_the_start_and_a_late_viewer_is_answered)
+{
+    record_voyage();
+    space_out_events();
     REPLAY("--from", "1000s", "--speed", "1");
     view(NEITHER);
     while (!strstr(seen, "miles")) { /* it may have come before the objects, or after */
@@ -165,6 +181,24 @@ Test(review, wall_times_set_the_pace_and_the_start_and_a_late_viewer_is_answered
     OK(tactus_set_federation_speed(me.rti, NULL, 1e12));
     while (!strstr(seen, "Argo miles 50; Argo miles 60; Late crew 2; "))
         OK(tactus_evoke_callback(me.rti, PATIENCE));
+    leave();
+    expect_exit(0);
+}
+
+Test(review, retraction_finds_its_message_after_an_answer_has_come_between)
+{
+    record_voyage();
+    space_out_events();
+    REPLAY("--wait-for", "viewer", "--speed", "1e4");
+    view(CONSTRAINED);
+    OK(tactus_enable_asynchronous_delivery(me.rti));
+    advance(T(4));
+    seen[0] = '\0';
+    ask_for_miles();
+    expect_seen(1, "Argo miles 40; ");
+    OK(tactus_set_federation_speed(me.rti, NULL, 0));
+    advance(T(7));
+    EXPECT_TEXT(seen, "Argo miles 50; Argo miles 60; Late crew 2; ");
     leave();
     expect_exit(0);
 }
