@@ -16,7 +16,7 @@ FUNCTIONS = {name: (result, parameters) for path in HEADERS
              for result, name, parameters in DECLARATION.findall(path.read_text())}
 
 NULL_HAS_A_MEANING = [
-    "evoke_for", "evoke_once",
+    "evoke_for", "evoke_once", "pause_federation", "resume_federation", "set_federation_speed",
     "commit_region_modifications", "release_multiple_object_instance_names",
     "resign_federation_execution", "set_automatic_resign_directive", "set_callbacks",
     "set_interrupt_check", "wait_for_grant", "wait_until_ready"]
@@ -73,7 +73,8 @@ def test_no_function_succeeds_or_crashes_on_nothing_but_null(tmp_path, executive
 
 def test_a_joined_federate_survives_null_in_all_other_arguments(tmp_path, executive):
     names = [name for name, (_, parameters) in FUNCTIONS.items()
-             if re.match(r"\s*(const )?tactus_federate \*\w+,", parameters)]
+             if re.match(r"\s*(const )?tactus_federate \*\w+,", parameters)
+             and name != "tactus_destroy_federation"]  # null names the caller's own
     calls = [f"{{tactus_federate *it = joined(); {call(name, 'it')} tactus_federate_free(it);}}"
              for name in names]
     given = statuses(calls, tmp_path, executive)
