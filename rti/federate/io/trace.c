@@ -120,9 +120,9 @@ static void append_item(tracer *self, const tac_membership *member, const tac_ar
     const tactus_attribute_value *attribute = item;
     const tactus_parameter_value *parameter = item;
     const char *constant =
-        argument->constant ? argument->constant(tac_number_at(item, argument->size)) : NULL;
+        argument->constant ? argument->constant(tac_unsigned_at(item, argument->size)) : NULL;
     if (argument->kind >= TAC_ARGUMENT_FEDERATE_HANDLE) {
-        append_handle(self, member, argument->kind, tac_number_at(item, argument->size));
+        append_handle(self, member, argument->kind, tac_unsigned_at(item, argument->size));
     } else if (argument->kind == TAC_ARGUMENT_ATTRIBUTE_VALUE) {
         append_value(self, member, TAC_ARGUMENT_ATTRIBUTE, attribute->attribute.id,
                      (tactus_bytes){attribute->data, attribute->size});

@@ -19,7 +19,7 @@ static invocations_state *state_of(const tac_membership *member)
     return member->states[TAC_INVOCATIONS_SLOT];
 }
 
-uint64_t tac_number_at(const void *item, size_t size)
+uint64_t tac_unsigned_at(const void *item, size_t size)
 {
     return size == sizeof(uint64_t)   ? *(const uint64_t *)item
            : size == sizeof(uint32_t) ? *(const uint32_t *)item
@@ -57,7 +57,7 @@ char *tac_depict_item(const tac_argument *argument, const void *item)
         return tac_copy_text(tactus_status_name(*(const tactus_status *)item));
     default: break;
     }
-    return tac_format("%" PRIu64, tac_number_at(item, argument->size));
+    return tac_format("%" PRIu64, tac_unsigned_at(item, argument->size));
 }
 
 static void append(tac_buffer *text, const char *part)

@@ -59,7 +59,7 @@ typedef struct tac_trace {
 
 /* One item of the argument, with no names looked up. The caller frees it. */
 char *tac_depict_item(const tac_argument *argument, const void *item);
-uint64_t tac_number_at(const void *item, size_t size);
+uint64_t tac_unsigned_at(const void *item, size_t size);
 
 /* Puts the reports that are turned on in the outbox. */
 __attribute__((cold)) void tac_report_invocation(tactus_federate *federate,
