@@ -78,8 +78,11 @@ typedef struct builder {
 static void add_row(builder *b, tactus_devs_model **row, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        char name[16];
-        (void)snprintf(name, sizeof name, "a%u", ++b->named);
+        /* snprintf would be a fifth of the build. */
+        char text[16] = "", *name = &text[sizeof text - 1];
+        for (unsigned number = ++b->named; number; number /= 10)
+            *--name = (char)('0' + number % 10);
+        *--name = 'a';
         tactus_devs_add_atomic(b->level, name, &stone_kind,
                                &(stone){TACTUS_DEVS_NEVER, &b->counted}, &row[i]);
         b->counted.atomics++;

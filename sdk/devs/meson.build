@@ -34,6 +34,7 @@ devs_sources = files(
   'model/coupling.c',
   'model/inspect.c',
   'model/model.c',
+  'model/names.c',
   'model/ports.c',
   'observe/extract.c',
   'observe/observe.c',

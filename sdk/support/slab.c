@@ -1,12 +1,34 @@
 #include "support/slab.h"
 
-enum { LARGEST = TAC_SLAB_GRAIN * TAC_SLAB_CLASSES, FIRST_CHUNK = 4096, CHUNK_DOUBLINGS = 8 };
+#include <sys/mman.h>
+#include <unistd.h>
 
+enum { LARGEST = TAC_SLAB_GRAIN * TAC_SLAB_CLASSES, FIRST_CHUNK = 4096, CHUNK_DOUBLINGS = 9 };
+enum { HUGE_PAGE = FIRST_CHUNK << CHUNK_DOUBLINGS, WORTH_A_CALL = 64 * 1024 };
+
+void tac_prefault(void *block, size_t size)
+{
+#ifdef MADV_POPULATE_WRITE
+    if (size < WORTH_A_CALL)
+        return;
+    size_t into_page = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+    (void)madvise((char *)block - into_page, size + into_page, MADV_POPULATE_WRITE);
+#else
+    (void)block, (void)size;
+#endif
+}
+
+/* Page faults would be half of the time that it takes to build a large model. */
 static void add_chunk(tac_slab *slab)
 {
     size_t count = slab->chunks.count;
     slab->left = (size_t)FIRST_CHUNK << (count < CHUNK_DOUBLINGS ? count : CHUNK_DOUBLINGS);
-    slab->next = tac_reallocate(NULL, slab->left, 1);
+    slab->next = slab->left == HUGE_PAGE ? aligned_alloc(HUGE_PAGE, HUGE_PAGE) : NULL;
+    if (slab->next)
+        (void)madvise(slab->next, HUGE_PAGE, MADV_HUGEPAGE);
+    else
+        slab->next = tac_reallocate(NULL, slab->left, 1);
+    tac_prefault(slab->next, slab->left);
     TAC_PUSH(slab->chunks, slab->next);
 }
 

@@ -22,6 +22,9 @@ static inline size_t tac_slab_round(size_t size)
     return (size + TAC_SLAB_GRAIN - 1) & ~(size_t)(TAC_SLAB_GRAIN - 1);
 }
 
+/* Maps the pages of any block that is about to be filled, in one call if the system can. */
+void tac_prefault(void *block, size_t size);
+
 /* A zeroed block, aligned for any type. */
 __attribute__((returns_nonnull)) void *tac_slab_take(tac_slab *slab, size_t size);
 /* `size` is what was asked for. Null is ignored. */

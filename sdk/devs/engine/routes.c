@@ -94,6 +94,8 @@ void tac_routes_reach(tactus_devs_simulator *simulator, tac_port *port)
 static tac_fanout make_fanout(tactus_devs_simulator *simulator, tac_port *port,
                               tactus_devs_context *boundary)
 {
+    if (!port->target_count && !port->tapped && port->is_output)
+        return (tac_fanout){NULL, 0, (uint32_t)tac_port_declaration(port)->size};
     tac_routes_reach(simulator, port);
     tac_port_list *reached = &simulator->reached;
     size_t count = 0;

@@ -80,8 +80,8 @@ static tactus_status couple(tactus_devs_model *coupled, coupling_end source, cou
     tac_port *from = NULL, *to = NULL;
     TAC_TRY(find_end(coupled, source, true, &from));
     TAC_TRY(find_end(coupled, target, false, &to));
-    bool feeds_back = source.model != coupled && tac_is_signal(tac_port_declaration(from));
-    if (source.model == target.model && !feeds_back)
+    if (source.model == target.model &&
+        (source.model == coupled || !tac_is_signal(tac_port_declaration(from))))
         return TAC_REFUSE(tree, TACTUS_INVALID_COUPLING, "%s: \"%s\" to \"%s\" %s",
                           tactus_devs_model_path(source.model), source.port, target.port,
                           source.model == coupled
@@ -153,7 +153,7 @@ static const tac_port *repeated_target(const tac_port *from)
 
 static tactus_status check_side(const tactus_devs_model *model, bool outputs, tac_error *error)
 {
-    for (size_t i = 0; i < tac_port_count(model, outputs); i++) {
+    for (size_t i = 0, count = tac_port_count(model, outputs); i < count; i++) {
         const tac_port *from = tac_port_at(model, outputs, i);
         const tac_port *to = from->target_count > 1 ? repeated_target(from) : NULL;
         if (to)
@@ -169,7 +169,8 @@ tactus_status tac_tree_check_couplings(const tac_tree *tree, tac_error *error)
 {
     const tactus_devs_model *root = tree->root;
     for (const tactus_devs_model *model = root; model; model = tac_walk_next(root, model)) {
-        TAC_TRY(check_side(model, false, error));
+        if (model->form == TAC_COUPLED) /* nothing starts at an atomic model's input */
+            TAC_TRY(check_side(model, false, error));
         TAC_TRY(check_side(model, true, error));
     }
     return TACTUS_OK;

@@ -4,7 +4,7 @@
 #include "devs/dynamic/dynamic.h"
 #include "support/hash.h"
 
-enum { LONGEST_NAME = 4096, FIRST_BUCKETS = 16 };
+enum { LONGEST_NAME = 4096 };
 
 tactus_status tac_tree_refused(tac_tree *tree, tactus_status status)
 {
@@ -20,9 +20,9 @@ static const char *name_fault(const char *name)
 {
     if (!name || !*name)
         return "is empty";
-    if (strlen(name) > LONGEST_NAME)
-        return "is longer than 4096 bytes";
     for (const unsigned char *next = (const unsigned char *)name; *next; next++) {
+        if ((const char *)next - name == LONGEST_NAME)
+            return "is longer than 4096 bytes";
         if (*next == '.')
             return "has a dot, which separates the names in a path";
         if (*next < ' ' || *next == 0x7f)
@@ -65,53 +65,6 @@ tactus_status tac_model_check_addition(tactus_devs_model *parent, const char *na
     return tac_model_check_name(parent, name);
 }
 
-static tactus_devs_model **bucket_of(const tactus_devs_model *parent, tactus_bytes name)
-{
-    const tac_tree *tree = parent->coupled->tree;
-    uint64_t hash = tac_hash_bytes(parent->coupled->path_hash, name.data, name.size);
-    return &tree->buckets[hash & (tree->bucket_count - 1)];
-}
-
-void tac_model_name(tactus_devs_model *model)
-{
-    tactus_devs_model **bucket = bucket_of(model->parent, tac_text_bytes(model->name));
-    model->same_bucket = *bucket;
-    *bucket = model;
-}
-
-void tac_model_unname(tactus_devs_model *model)
-{
-    tactus_devs_model **place = bucket_of(model->parent, tac_text_bytes(model->name));
-    while (*place != model)
-        place = &(*place)->same_bucket;
-    *place = model->same_bucket;
-}
-
-static void double_buckets(tac_tree *tree)
-{
-    tactus_devs_model **old = tree->buckets;
-    size_t old_count = tree->bucket_count;
-    tree->bucket_count *= 2;
-    tree->buckets = tac_allocate(tree->bucket_count, sizeof *tree->buckets);
-    for (size_t i = 0; i < old_count; i++)
-        for (tactus_devs_model *model = old[i], *next; model; model = next) {
-            next = model->same_bucket;
-            tac_model_name(model);
-        }
-    free(old);
-}
-
-tactus_devs_model *tac_model_child(const tactus_devs_model *parent, tactus_bytes name)
-{
-    if (parent->form != TAC_COUPLED)
-        return NULL;
-    for (tactus_devs_model *model = *bucket_of(parent, name); model; model = model->same_bucket)
-        if (model->parent == parent &&
-            tac_bytes_equal(name, (tactus_bytes){model->name, model->name_size - 1U}))
-            return model;
-    return NULL;
-}
-
 static tactus_devs_model *allocate_model(tac_tree *tree, const char *name, tac_model_form form,
                                          const tac_kind *kind)
 {
@@ -138,14 +91,12 @@ tactus_status tac_model_create(tactus_devs_model *parent, const char *name, tac_
                                const tac_kind *kind, tactus_devs_model **created)
 {
     tac_tree *tree = tac_tree_of(parent);
-    if (tac_model_child(parent, tac_text_bytes(name)))
+    tactus_devs_model **slot = tac_names_claim(parent, tac_text_bytes(name));
+    if (!slot)
         return TAC_REFUSE(tree, TACTUS_INVALID_MODEL, "%s already has a component named \"%s\"",
                           tactus_devs_model_path(parent), name);
-    if (++tree->model_count > tree->bucket_count)
-        double_buckets(tree);
-    *created = allocate_model(tree, name, form, kind);
+    *slot = *created = allocate_model(tree, name, form, kind);
     (*created)->parent = parent;
-    tac_model_name(*created);
     if (form == TAC_GROUP) {
         (*created)->next = parent->coupled->groups;
         parent->coupled->groups = *created;
@@ -157,7 +108,6 @@ void tac_model_destroy(tactus_devs_model *model)
 {
     tac_tree *tree = tac_tree_of(model);
     size_t head = tac_model_head_size(model->name_size);
-    tree->model_count--;
     if (tree->paths.count)
         free(tac_map_remove(&tree->paths, (uintptr_t)model));
     if (tree->groups.count)
@@ -204,8 +154,6 @@ void tac_model_unlink(tactus_devs_model *model)
 tactus_devs_model *tactus_devs_model_new(const char *name)
 {
     tac_tree *tree = TAC_NEW(tac_tree);
-    tree->bucket_count = FIRST_BUCKETS;
-    tree->buckets = tac_allocate(tree->bucket_count, sizeof *tree->buckets);
     tree->root = allocate_model(tree, name_fault(name) ? "model" : name, TAC_COUPLED, NULL);
     tree->root->coupled->path_hash = tac_hash_text(0, tree->root->name);
     (void)tac_model_check_name(tree->root, name);
@@ -227,7 +175,8 @@ void tac_tree_destroy(tac_tree *tree)
     tac_map_release(&tree->paths, free);
     tac_map_release(&tree->groups, NULL);
     tac_slab_release(&tree->slab);
-    free(tree->buckets);
+    free(tree->names.hashes);
+    free(tree->names.models);
     free(tree);
 }
 

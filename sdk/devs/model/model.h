@@ -70,7 +70,6 @@ typedef struct tac_coupled {
 /* An atomic model's initial state follows the name in memory. */
 struct tactus_devs_model {
     tactus_devs_model *parent, *previous, *next;
-    tactus_devs_model *same_bucket; /* in the tree's table of names */
     union {
         const tac_kind *kind;
         tac_coupled *coupled;
@@ -85,15 +84,23 @@ struct tactus_devs_model {
     char name[];
 };
 
+/* Every model but the root, by parent and name. The hashes lie apart, so that neither a search for
+ * a new name nor growing has to visit a model, which is seldom in the cache. */
+typedef struct tac_names {
+    uint32_t *hashes; /* zero in a free slot */
+    tactus_devs_model **models;
+    size_t capacity, count;
+} tac_names;
+
 struct tac_tree {
     tactus_devs_model *root;
     tac_slab slab;
-    tactus_devs_model **buckets; /* every model but the root, by parent and name */
-    size_t bucket_count, model_count;
+    tac_names names;
     uint64_t atomic_count;
-    tac_map kinds;  /* the latest copy of each kind, by the caller's pointer */
-    tac_map paths;  /* those that have been asked for, by model */
-    tac_map groups; /* the group that a model is in, by model */
+    const tac_kind *last_kind; /* most components are of the kind of the one before */
+    tac_map kinds;             /* the latest copy of each kind, by the caller's pointer */
+    tac_map paths;             /* those that have been asked for, by model */
+    tac_map groups;            /* the group that a model is in, by model */
     bool has_select, has_executive;
     bool has_changed;            /* by an executive */
     tactus_devs_model *changing; /* the network whose executive is at work */
@@ -167,10 +174,19 @@ static inline tac_port *const *tac_port_targets(const tac_port *port)
     return port->target_count > 1 ? port->targets.many : &port->targets.one;
 }
 
+/* Names are so short that a call to strcmp costs more than the comparison. */
+static inline bool tac_names_equal(const char *a, const char *b)
+{
+    for (; *a == *b; a++, b++)
+        if (!*a)
+            return true;
+    return false;
+}
+
 /* See TACTUS_SIGNAL_PORT. */
 static inline bool tac_is_signal(const tactus_devs_port *port)
 {
-    return port->size == sizeof(double) && strcmp(port->type, "signal") == 0;
+    return port->size == sizeof(double) && tac_names_equal(port->type, "signal");
 }
 
 static inline bool tac_size_fits(const tactus_devs_port *port, size_t size)
@@ -202,9 +218,12 @@ tactus_status tac_model_create(tactus_devs_model *parent, const char *name, tac_
 /* Puts a component into its parent's list after `previous`, or first if that is null. */
 void tac_model_link(tactus_devs_model *model, tactus_devs_model *previous);
 void tac_model_unlink(tactus_devs_model *model);
-/* Puts it into the table of names, or takes it out. */
+/* names.c: puts it into the table of names, or takes it out. */
 void tac_model_name(tactus_devs_model *model);
 void tac_model_unname(tactus_devs_model *model);
+/* The same in two steps, for a model that is yet to be made: the slot in which to put it, at once;
+ * null if the name is taken. */
+tactus_devs_model **tac_names_claim(const tactus_devs_model *parent, tactus_bytes name);
 /* Frees one model that is out of that table, once its components and ports are freed. */
 void tac_model_destroy(tactus_devs_model *model);
 tactus_devs_model *tac_model_child(const tactus_devs_model *parent, tactus_bytes name);

@@ -64,8 +64,8 @@ static bool same_ports(const tactus_devs_port *known, const tactus_devs_port *gi
     if (!given)
         return !known->name;
     for (; known->name && given->name; known++, given++)
-        if (strcmp(known->name, given->name) != 0 || !given->type ||
-            strcmp(known->type, given->type) != 0 || known->size != given->size ||
+        if (!tac_names_equal(known->name, given->name) || !given->type ||
+            !tac_names_equal(known->type, given->type) || known->size != given->size ||
             known->format != given->format)
             return false;
     return !known->name && !given->name;
@@ -77,7 +77,7 @@ static bool same_kind(const tactus_devs_atomic *known, const tactus_devs_atomic 
     size_t rest = offsetof(tactus_devs_atomic, state_size);
     return memcmp((const char *)known + rest, (const char *)given + rest, sizeof *known - rest) ==
                0 &&
-           strcmp(known->name, given->name) == 0 && same_ports(known->inputs, given->inputs) &&
+           tac_names_equal(known->name, given->name) && same_ports(known->inputs, given->inputs) &&
            same_ports(known->outputs, given->outputs);
 }
 
@@ -131,6 +131,10 @@ tactus_status tac_kind_intern(tactus_devs_model *parent, const char *name,
                               const tactus_devs_atomic *given, const tac_kind **kind)
 {
     tac_tree *tree = tac_tree_of(parent);
+    *kind = tree->last_kind;
+    if (*kind && given && given->size == sizeof *given && given->name &&
+        same_kind(&(*kind)->atomic, given))
+        return TACTUS_OK;
     tactus_devs_atomic atomic;
     tac_error error;
     tactus_status status =
@@ -150,7 +154,7 @@ tactus_status tac_kind_intern(tactus_devs_model *parent, const char *name,
         known = copy_kind(&tree->slab, &atomic);
         tac_map_put(&tree->kinds, (uintptr_t)given, known);
     }
-    *kind = known;
+    *kind = tree->last_kind = known;
     return TACTUS_OK;
 }
 
@@ -190,11 +194,28 @@ tactus_status tactus_devs_add_ports(tactus_devs_model *coupled, const tactus_dev
     return TACTUS_OK;
 }
 
+static bool is_named(const tactus_devs_port *port, tactus_bytes name)
+{
+    size_t same = 0;
+    while (same < name.size && port->name[same] &&
+           port->name[same] == ((const char *)name.data)[same])
+        same++;
+    return same == name.size && !port->name[same];
+}
+
 tac_port *tac_port_find(const tactus_devs_model *model, bool output, tactus_bytes name)
 {
+    if (model->form == TAC_ATOMIC) {
+        const tactus_devs_atomic *atomic = &model->kind->atomic;
+        const tactus_devs_port *first = output ? atomic->outputs : atomic->inputs;
+        for (const tactus_devs_port *port = first; port->name; port++)
+            if (is_named(port, name))
+                return tac_port_at(model, output, (size_t)(port - first));
+        return NULL;
+    }
     for (size_t i = 0; i < tac_port_count(model, output); i++) {
         tac_port *port = tac_port_at(model, output, i);
-        if (tac_bytes_equal(tac_text_bytes(tac_port_declaration(port)->name), name))
+        if (is_named(&((tac_coupled_port *)port)->declaration, name))
             return port;
     }
     return NULL;
@@ -214,7 +235,7 @@ bool tac_port_accepts(const tac_port *from, const tac_port *to)
     if (tac_port_model(to)->form == TAC_ATOMIC && wanted->size == 0 &&
         strcmp(wanted->type, "event") == 0)
         return !tac_is_signal(given);
-    return given->size == wanted->size && strcmp(given->type, wanted->type) == 0;
+    return given->size == wanted->size && tac_names_equal(given->type, wanted->type);
 }
 
 char *tac_port_names(const tactus_devs_model *model, bool outputs)
