@@ -3,6 +3,7 @@
 #define Py_LIMITED_API 0x030b0000
 #include <Python.h>
 
+#include <endian.h>
 #include <float.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,7 +13,7 @@
 #define ALL_NAMES(X) \
     X(_address) X(_handlers) X(_known) X(_session) X(_stop) X(by_id) X(by_name) X(encode) \
     X(federates) X(handler) X(interactions) X(name) X(number) X(objects) X(receive_interaction) \
-    X(reflect_attribute_values) X(_describe_carriage)
+    X(reflect_attribute_values) X(_describe_carriage) X(decode) X(most_bytes) X(pack)
 /* clang-format on */
 #define DECLARE(text) PyObject *text; /* NOLINT(bugprone-macro-parentheses) */
 
@@ -20,7 +21,17 @@
 static struct {
     ALL_NAMES(DECLARE)
 } names;
-static PyObject *interaction_type, *reflection_type, *retraction_type, *orders;
+static PyObject *retraction_type, *orders;
+
+/* A dataclass of messages, whose slots are filled from here: its __init__ would take longer than
+ * all the rest of a delivery. */
+typedef struct message_type {
+    PyTypeObject *type;
+    PyObject *slots;    /* a tuple of their descriptors: those that are given, then the others */
+    PyObject *defaults; /* a tuple, for those others */
+} message_type;
+
+static message_type interaction_type, reflection_type;
 
 /* The references that one call holds. After a failure, with its exception set, all steps give null.
  */
@@ -118,6 +129,19 @@ static void add_carriage(PyObject *session, PyObject *message, const tactus_inte
     release(&own);
 }
 
+static PyObject *new_message(const message_type *kind, PyObject *const *given)
+{
+    Py_ssize_t count = PyTuple_Size(kind->slots), first = count - PyTuple_Size(kind->defaults);
+    descrsetfunc set = __extension__(descrsetfunc)
+        PyType_GetSlot(Py_TYPE(PyTuple_GetItem(kind->slots, 0)), Py_tp_descr_set);
+    PyObject *message = PyType_GenericAlloc(kind->type, 0);
+    for (Py_ssize_t i = 0; message && i < count; i++)
+        if (set(PyTuple_GetItem(kind->slots, i), message,
+                i < first ? given[i] : PyTuple_GetItem(kind->defaults, i - first)) != 0)
+            Py_CLEAR(message);
+    return message;
+}
+
 /* `head` has what both kinds share. `reflection` is null for an interaction. */
 static void hand_over(held *own, tactus_federate *federate, const tactus_interaction *head,
                       const tactus_reflection *reflection, PyObject *callbacks, PyObject *session)
@@ -154,10 +178,10 @@ static void hand_over(held *own, tactus_federate *federate, const tactus_interac
     PyObject *retraction = STEP(own, retraction_of(head->retraction));
     PyObject *class_name = FIELD(own, known, name);
     PyObject *subject = reflection ? STEP(own, name_of(federate, reflection->object)) : class_name;
+    PyObject *fields[] = {encoded, time,       sender,  sent,      received,
+                          tag,     retraction, subject, class_name};
     PyObject *message =
-        STEP(own, PyObject_CallFunctionObjArgs(
-                      reflection ? reflection_type : interaction_type, encoded, time, sender, sent,
-                      received, tag, retraction, subject, reflection ? class_name : NULL, NULL));
+        STEP(own, new_message(reflection ? &reflection_type : &interaction_type, fields));
     if (head->transportation != TACTUS_TRANSPORTATION_RELIABLE || head->region_count)
         add_carriage(session, message, head);
     (void)STEP(own, PyObject_CallFunctionObjArgs(handler, message, NULL));
@@ -216,6 +240,57 @@ static void reflect_attribute_values(tactus_federate *federate, const tactus_ref
     deliver(federate, &head, reflection, context);
 }
 
+/* Whether the member is a count of four bytes and then that many, and may have `size` of them. */
+static bool takes_bytes(PyObject *member, Py_ssize_t size)
+{
+    PyObject *most = PyObject_GetAttr(member, names.most_bytes);
+    bool takes = most && size <= PyLong_AsLongLong(most);
+    Py_XDECREF(most);
+    return takes;
+}
+
+/* Member.encode, which is left with all but plain bytes and numbers, and with every complaint. */
+static PyObject *encode_value(PyObject *member, PyObject *given)
+{
+    PyObject *data = NULL;
+    Py_ssize_t size = PyBytes_CheckExact(given) ? PyBytes_Size(given) : -1;
+    if (size >= 0 && takes_bytes(member, size)) {
+        uint32_t count = htobe32((uint32_t)size);
+        char *bytes =
+            (data = bytes_of(NULL, sizeof count + (size_t)size)) ? PyBytes_AsString(data) : NULL;
+        if (bytes) {
+            memcpy(bytes, &count, sizeof count);
+            memcpy(bytes + sizeof count, PyBytes_AsString(given), (size_t)size);
+        }
+    } else if (PyFloat_CheckExact(given) || PyLong_CheckExact(given)) {
+        PyObject *pack = PyObject_GetAttr(member, names.pack);
+        data = pack && pack != Py_None ? PyObject_CallFunctionObjArgs(pack, given, NULL) : NULL;
+        Py_XDECREF(pack);
+    }
+    if (data)
+        return data;
+    PyErr_Clear();
+    return PyObject_CallMethodObjArgs(member, names.encode, given, NULL);
+}
+
+/* Member.decode, likewise. */
+static PyObject *decode(PyObject *module, PyObject *pair)
+{
+    (void)module;
+    PyObject *member = PyTuple_GetItem(pair, 0), *data = PyTuple_GetItem(pair, 1);
+    if (!member || !data)
+        return NULL;
+    uint32_t count = 0;
+    Py_ssize_t size = PyBytes_CheckExact(data) ? PyBytes_Size(data) - (Py_ssize_t)sizeof count : -1;
+    if (size >= 0 && takes_bytes(member, size)) {
+        const char *bytes = PyBytes_AsString(data);
+        memcpy(&count, bytes, sizeof count);
+        if (be32toh(count) == size)
+            return bytes_of(bytes + sizeof count, (size_t)size);
+    }
+    return PyErr_Occurred() ? NULL : PyObject_CallMethodObjArgs(member, names.decode, data, NULL);
+}
+
 /* Encodes one (name, value) of a mapping. The caller releases the view if this gives true. */
 static bool encode(PyObject *members, PyObject *item, tactus_parameter_value *value,
                    Py_buffer *view)
@@ -225,7 +300,7 @@ static bool encode(PyObject *members, PyObject *item, tactus_parameter_value *va
     PyObject *given = STEP(&own, PySequence_GetItem(item, 1));
     PyObject *member = STEP(&own, PyObject_GetItem(members, name));
     PyObject *number = FIELD(&own, member, number);
-    PyObject *data = STEP(&own, PyObject_CallMethodObjArgs(member, names.encode, given, NULL));
+    PyObject *data = STEP(&own, encode_value(member, given));
     bool encoded = data && PyObject_GetBuffer(data, view, PyBUF_SIMPLE) == 0;
     if (encoded)
         *value = (tactus_parameter_value){
@@ -282,13 +357,30 @@ static PyObject *send_interaction(PyObject *module, PyObject *arguments)
     return result;
 }
 
+static PyObject *advance_to(PyObject *module, PyObject *const *arguments, Py_ssize_t count)
+{
+    (void)module;
+    if (count != 2)
+        return PyErr_Format(PyExc_TypeError, "it takes a federate's address and a time");
+    tactus_federate *federate = PyLong_AsVoidPtr(arguments[0]);
+    tactus_time time = tactus_float64(PyFloat_AsDouble(arguments[1]));
+    if (PyErr_Occurred())
+        return NULL;
+    PyThreadState *thread = PyEval_SaveThread();
+    tactus_status status = tactus_advance_to(federate, time, HUGE_VAL);
+    PyEval_RestoreThread(thread);
+    return PyLong_FromLong(status);
+}
+
 static PyObject *callbacks_for(PyObject *module, PyObject *arguments)
 {
     (void)module;
-    if (!PyArg_UnpackTuple(arguments, __func__, 4, 4, &interaction_type, &reflection_type,
-                           &retraction_type, &orders))
+    if (!PyArg_ParseTuple(arguments, "(OOO)(OOO)OO", &interaction_type.type,
+                          &interaction_type.slots, &interaction_type.defaults,
+                          &reflection_type.type, &reflection_type.slots, &reflection_type.defaults,
+                          &retraction_type, &orders))
         return NULL;
-    Py_INCREF(arguments); /* for good, and with it the four */
+    Py_INCREF(arguments); /* for good, and with it all that it holds */
     return Py_BuildValue(
         "{OKOK}", names.receive_interaction, (unsigned long long)(uintptr_t)receive_interaction,
         names.reflect_attribute_values, (unsigned long long)(uintptr_t)reflect_attribute_values);
@@ -304,10 +396,13 @@ PyMODINIT_FUNC PyInit__traffic(void);
 
 PyMODINIT_FUNC PyInit__traffic(void)
 {
-    static PyMethodDef functions[] = {{"send_interaction", send_interaction, METH_VARARGS, NULL},
-                                      {"callbacks_for", callbacks_for, METH_VARARGS, NULL},
-                                      {"object_at", object_at, METH_O, NULL},
-                                      {NULL, NULL, 0, NULL}};
+    static PyMethodDef functions[] = {
+        {"send_interaction", send_interaction, METH_VARARGS, NULL},
+        {"callbacks_for", callbacks_for, METH_VARARGS, NULL},
+        {"advance_to", (PyCFunction)(void (*)(void))advance_to, METH_FASTCALL, NULL},
+        {"decode", decode, METH_O, NULL},
+        {"object_at", object_at, METH_O, NULL},
+        {NULL, NULL, 0, NULL}};
     static PyModuleDef module = {PyModuleDef_HEAD_INIT, .m_name = "tactus._traffic", .m_size = -1,
                                  .m_methods = functions};
 #define INTERN(text) names.text = PyUnicode_InternFromString(#text);

@@ -1,8 +1,14 @@
 /* The functions of a DEVS kind, each of which calls the method of a Python model. */
 #include "engine.h"
 
+/* Python 3.11 has this too, though the stable ABI names it only from 3.12 on. */
+PyAPI_FUNC(PyObject *) PyObject_Vectorcall(PyObject *, PyObject *const *, size_t, PyObject *);
+
+/* Calls a method with the arguments before the null. */
 #define CALL(self, function, ...)                                                                  \
-    PyObject_CallFunctionObjArgs((self)->kind->functions[function], (self)->model, __VA_ARGS__)
+    PyObject_Vectorcall((self)->kind->functions[function],                                         \
+                        (PyObject *[]){(self)->model, __VA_ARGS__},                                \
+                        sizeof((PyObject *[]){__VA_ARGS__}) / sizeof(PyObject *), NULL)
 
 PyObject *py_fetch_exception(void)
 {

@@ -56,7 +56,7 @@ typedef struct py_thread {
     bool engine_holds; /* an engine is running, and has kept the interpreter's lock */
 } py_thread;
 
-extern _Thread_local py_thread py_this_thread;
+extern _Thread_local py_thread py_this_thread __attribute__((tls_model("initial-exec")));
 
 /* One call from an engine into Python. */
 typedef struct py_call {

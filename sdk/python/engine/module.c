@@ -4,7 +4,7 @@
 #include <errno.h>
 #include <signal.h>
 
-_Thread_local py_thread py_this_thread;
+_Thread_local py_thread py_this_thread __attribute__((tls_model("initial-exec")));
 py_helpers py_help;
 
 static int to_address(PyObject *number, void *result)

@@ -67,6 +67,10 @@ class Member:
             self._type = DataType(value)
         except (errors.NameNotFound, errors.InconsistentFDD, errors.ErrorReadingFDD) as fault:
             self._fault = type(fault)(*fault.args)
+        # For traffic.c, which converts plain bytes and numbers by itself.
+        known = self._type
+        self.most_bytes = int(known._type["most"]) if known and known._is_counted_bytes else -1
+        self.pack = known._number.pack if known and known._number else None
 
     def encode(self, value: object) -> object:
         if type(value) is Raw:

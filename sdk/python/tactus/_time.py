@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from . import errors
+from . import _traffic, errors
 from ._convert import C, c_time, seconds, time_of
 from ._native import lib
-from ._session import Session
+from ._session import Session, raised
 from .messages import Retraction
 
 
@@ -50,7 +50,13 @@ class TimeManagement(Session):
 
     def advance_to(self, time: float, timeout: float | None = None) -> None:
         """A time advance request, and the wait for its grant. Raises EndOfRun past the end time."""
-        self._call(lib.tactus_advance_to, c_time(time), seconds(timeout))
+        if type(time) is not float or timeout is not None:
+            self._call(lib.tactus_advance_to, c_time(time), seconds(timeout))
+            return
+        with self._lock:
+            status = _traffic.advance_to(self._address, time)
+            if status or raised:
+                self._settle(status)
 
     def advance_to_next_message(self, time: float = math.inf,
                                 timeout: float | None = None) -> float:

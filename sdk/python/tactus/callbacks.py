@@ -11,14 +11,14 @@ from ._native import ffi, lib
 from ._session import Session, entry_point
 from .enums import Order, RestoreFailure, RestoreStatus, SaveFailure, SaveStatus, Transportation
 from .messages import (DirectedInteraction, Discovery, Interaction, ObjectAttributes, Reflection,
-                       Removal, Restoration, Retraction)
+                       Removal, Restoration, Retraction, layout_of)
 from .report import FederationReport, read_federation
 
 Handler = TypeVar("Handler", bound=Callable[..., object])
 Reader: TypeAlias = Callable[..., tuple[object, ...]]
 """Makes a handler's arguments from the session and the C callback's."""
 
-_WRITTEN_IN_C = _traffic.callbacks_for(Interaction, Reflection, Retraction,
+_WRITTEN_IN_C = _traffic.callbacks_for(layout_of(Interaction), layout_of(Reflection), Retraction,
                                        {order.value: order for order in Order})
 # A subscription may bring a handler of its own, and a restore outdates what is remembered.
 _ALWAYS_SET = ("receive_interaction", "reflect_attribute_values", "federation_saved",

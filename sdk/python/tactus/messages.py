@@ -1,9 +1,10 @@
 """What callbacks are given. Each is a copy, and may be kept."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple, TypeAlias
 
 from ._catalogue import Member
+from ._traffic import decode
 from .enums import Order, Transportation
 
 Encoded: TypeAlias = dict[str, tuple[Member, bytes]]
@@ -32,8 +33,7 @@ class Message:
     """The ranges of the regions that it was sent in, by dimension, if the FOM has them conveyed."""
 
     def __getitem__(self, name: str) -> Any:
-        member, data = self._encoded[name]
-        return member.decode(data)
+        return decode(self._encoded[name])
 
     def __contains__(self, name: str) -> bool:
         return name in self._encoded
@@ -77,6 +77,13 @@ class Reflection(Message):
 
     def __repr__(self) -> str:
         return self._describe(self.object)
+
+
+def layout_of(kind: type[Message]) -> tuple[Any, ...]:
+    """For traffic.c: the class, its slots, and the defaults of the last ones."""
+    ordered = sorted(fields(kind), key=lambda each: each.kw_only is True)
+    return (kind, tuple(getattr(kind, each.name) for each in ordered),
+            tuple(each.default for each in ordered if each.kw_only is True))
 
 
 @dataclass(frozen=True)
