@@ -24,11 +24,12 @@ static void add_chunk(tac_slab *slab)
     size_t count = slab->chunks.count;
     slab->left = (size_t)FIRST_CHUNK << (count < CHUNK_DOUBLINGS ? count : CHUNK_DOUBLINGS);
     slab->next = slab->left == HUGE_PAGE ? aligned_alloc(HUGE_PAGE, HUGE_PAGE) : NULL;
-    if (slab->next)
+    if (slab->next) {
         (void)madvise(slab->next, HUGE_PAGE, MADV_HUGEPAGE);
-    else
+        tac_prefault(slab->next, HUGE_PAGE);
+    } else {
         slab->next = tac_reallocate(NULL, slab->left, 1);
-    tac_prefault(slab->next, slab->left);
+    }
     TAC_PUSH(slab->chunks, slab->next);
 }
 
