@@ -45,14 +45,15 @@ static bool connect_variable(member_command *self, const char *text)
     int first_round = 0;
     json_error_t reason;
     json_t *object = json_loads(text, 0, &reason);
-    bool read = object && json_unpack_ex(
-                              object, &reason, JSON_STRICT,
-                              "{s?s, s?s, s:s, s:s, s?s, s?s, s?i, s?F, s?F, s?s, s?s, s?s}",
-                              "input", &input, "output", &output, "class", &connection.object_class,
-                              "attribute", &connection.attribute, "object", &connection.object,
-                              "encoding", &connection.encoding, "first_round", &first_round,
-                              "factor", &factor, "offset", &connection.offset, "timing", &timing,
-                              "member", &connection.source_member, "label", &label) == 0;
+    bool read =
+        object &&
+        json_unpack_ex(object, &reason, JSON_STRICT,
+                       "{s?s, s?s, s:s, s:s, s?s, s?s, s?i, s?F, s?F, s?s, s?s, s?s, s?s}", "input",
+                       &input, "output", &output, "class", &connection.object_class, "attribute",
+                       &connection.attribute, "object", &connection.object, "encoding",
+                       &connection.encoding, "first_round", &first_round, "factor", &factor,
+                       "offset", &connection.offset, "timing", &timing, "member",
+                       &connection.source_member, "label", &label, "map", &connection.map) == 0;
     connection.first_round = (uint32_t)first_round;
     connection.variable = input ? input : output;
     connection.is_input = input != NULL;

@@ -95,6 +95,30 @@ static tactus_status check_is_new(tactus_fmu *fmu, const tactus_fmu_connection *
     return TACTUS_OK;
 }
 
+/* False if the text is no such tables. */
+static bool apply_map(const char *map, tac_number *number)
+{
+    bool is_replaced = false;
+    for (char *end; *(map += strspn(map, " ")); map = end) {
+        end = (char *)map + 1;
+        is_replaced &= *map != ';';
+        if (*map == ';')
+            continue;
+        long long from = strtoll(map, &end, 10);
+        if (end == map || *end != '=')
+            return false;
+        map = end + 1;
+        long long to = strtoll(map, &end, 10);
+        if (end == map)
+            return false;
+        if (!is_replaced && *number == from) {
+            *number = to;
+            is_replaced = true;
+        }
+    }
+    return true;
+}
+
 static tactus_status check_treatment(tactus_fmu *fmu, const tactus_fmu_connection *given,
                                      const tactus_fmu_variable *variable, tac_conversion conversion)
 {
@@ -103,6 +127,11 @@ static tactus_status check_treatment(tactus_fmu *fmu, const tactus_fmu_connectio
     if (tac_converts(conversion) && variable->type >= TACTUS_FMU_BOOLEAN)
         return TAC_FMU_REFUSE(fmu, "\"%.200s\" is of the type %s, and can have no factor or offset",
                               variable->name, variable->type_name);
+    if (given->map &&
+        (!given->is_input || tac_converts(conversion) || variable->type > TACTUS_FMU_ENUMERATION ||
+         !apply_map(given->map, &(tac_number){0})))
+        return TAC_FMU_REFUSE(fmu, "a map is pairs of whole numbers, as in \"0=1 1=0\", for a "
+                                   "numeric input with no factor or offset");
     if ((unsigned)given->timing > TACTUS_FMU_STEP_MEAN)
         return TAC_FMU_REFUSE(fmu, "%d is not a tactus_fmu_timing", (int)given->timing);
     if (!given->is_input && (given->timing || given->source_member))
@@ -138,7 +167,7 @@ tactus_status tactus_fmu_connect(tactus_fmu *fmu, const tactus_fmu_connection *c
              (tac_fmu_connection){variable, given.is_input, tac_copy_text(given.object_class),
                                   tac_copy_text(given.attribute), copy_or_null(given.object),
                                   encoding, given.first_round, given.timing, fmu, conversion,
-                                  copy_or_null(given.source_member)});
+                                  copy_or_null(given.source_member), copy_or_null(given.map)});
     return TACTUS_OK;
 }
 
@@ -149,6 +178,7 @@ void tac_fmu_connection_release(tac_fmu_connection *connection)
     free(connection->object_name);
     tac_buffer_release(&connection->encoded);
     free(connection->source_member);
+    free(connection->map);
     tac_buffer_release(&connection->sent);
     tac_buffer_release(&connection->value);
     tac_buffer_release(&connection->taken);
@@ -300,6 +330,8 @@ tactus_status tac_fmu_connection_decode(const tac_fmu_connection *connection, ta
         memcpy(bytes, (const uint8_t *)encoded.data + i * size, size);
         reorder(encoding, bytes, size);
         tac_number number = converted(connection, tac_number_at(carrier_of(encoding), bytes, 0));
+        if (connection->map)
+            (void)apply_map(connection->map, &number);
         if (!tac_append_number(result, variable->type, number))
             return TAC_FAIL(error, TACTUS_COULD_NOT_DECODE, "the type %s cannot hold %.15Lg",
                             variable->type_name, number);

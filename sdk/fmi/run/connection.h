@@ -15,7 +15,7 @@ typedef struct tac_fmu_connection {
     tactus_fmu_timing timing;
     tactus_fmu *fmu;
     tac_conversion conversion;
-    char *source_member;
+    char *source_member, *map;
 
     /* Once the federate has joined. */
     struct tac_group_member *member;

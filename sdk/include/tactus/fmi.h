@@ -227,6 +227,9 @@ typedef struct tactus_fmu_connection {
     /* For an input. If its source is another member of the same federate, give that one's name. */
     tactus_fmu_timing timing;
     const char *source_member;
+    /* For an input with no factor or offset: whole numbers to replace, as in "0=1 1=0". Others
+     * stay. After a ";" another table follows, for the result. */
+    const char *map;
 } tactus_fmu_connection;
 
 /* Adds a connection, before the start. Fails with InvalidArgument if the variable cannot be fed or

@@ -127,10 +127,13 @@ static bool connect_federates(tool_fmu_federates *self, tool_wire *wire, wire_en
         !(from.variable ? tool_fmu_share(self, source, wire->node, from.variable)
                         : tool_program_share(self, source, wire->node, from.name)))
         return false;
+    if (wire->map && !to.variable)
+        return FAIL(self, wire->node, "'map' is for an FMU's input");
     if (!isfinite(wire->conversion.factor) || !isfinite(wire->conversion.offset))
         return FAIL(self, wire->node, "with the change of unit, the factor or offset is too large");
     tactus_fmu_connection connection = connection_to(from);
     connection.variable = to.name;
+    connection.map = wire->map;
     connection.is_input = true;
     connection.factor = &wire->conversion.factor;
     connection.offset = wire->conversion.offset;
@@ -241,7 +244,8 @@ static bool read_connection(tool_fmu_federates *self, federate *unit,
                                         .object = wire.object,
                                         .encoding = wire.encoding,
                                         .factor = &wire.conversion.factor,
-                                        .offset = wire.conversion.offset};
+                                        .offset = wire.conversion.offset,
+                                        .map = wire.map};
     if (!wire.end)
         return connect_attribute(self, unit, node, connection);
     const char *text = wire.end, *dot = strrchr(text, '.');

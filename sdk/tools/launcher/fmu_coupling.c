@@ -272,6 +272,8 @@ static void pass_connections(federate *unit, tool_fmu_port *const *ports, size_t
             json_object_set_new(object, "first_round", json_integer(given->first_round));
         if (*given->factor != 1)
             json_object_set_new(object, "factor", json_real(*given->factor));
+        if (given->map)
+            json_object_set_new(object, "map", tac_json_text(given->map));
         if (given->offset != 0)
             json_object_set_new(object, "offset", json_real(given->offset));
         if (given->is_input) {

@@ -23,6 +23,7 @@ void tool_fmu_node_add(tool_fmu_node *node, const tactus_fmu_connection *connect
     kept->attribute = tac_copy_text(kept->attribute);
     kept->object = copy_or_null(kept->object);
     kept->encoding = copy_or_null(kept->encoding);
+    kept->map = copy_or_null(kept->map);
     port->factor = kept->factor ? *kept->factor : 1;
     kept->factor = &port->factor;
     if (kept->is_input)
@@ -35,8 +36,8 @@ static void free_ports(tool_fmu_port **ports, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
         const tactus_fmu_connection *kept = &ports[i]->connection;
-        const char *texts[] = {kept->variable, kept->object_class, kept->attribute, kept->object,
-                               kept->encoding};
+        const char *texts[] = {kept->variable, kept->object_class, kept->attribute,
+                               kept->object,   kept->encoding,     kept->map};
         for (size_t k = 0; k < TAC_COUNT(texts); k++)
             free((void *)texts[k]);
         TAC_RELEASE(ports[i]->sources);

@@ -42,8 +42,9 @@ static bool choose_signal(tool_fmu_federates *self, federate *owner, const yaml_
                     owner->entry->name, signal, variable->type_name);
     signal = variable ? variable->name : signal;
     const tool_fmu_port *input = tool_fmu_node_input(&owner->node, signal);
-    if (input && (input->sources.count != 1 || !tool_is_signal_input(input) ||
-                  (!variable && tac_map_get_name(&owner->shared, tac_text_bytes(signal)))))
+    if (input &&
+        (input->sources.count != 1 || input->connection.map || !tool_is_signal_input(input) ||
+         (!variable && tac_map_get_name(&owner->shared, tac_text_bytes(signal)))))
         input = NULL;
     if (!input && !(variable ? tool_fmu_share(self, owner, node, variable)
                              : tool_program_share(self, owner, node, signal)))

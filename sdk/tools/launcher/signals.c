@@ -31,17 +31,18 @@ bool tool_read_finite(tac_yaml *yaml, const yaml_node_t *node, const char *key, 
 bool tool_wire_read(tac_yaml *yaml, const yaml_node_t *node, bool is_input, tool_units units,
                     tool_wire *wire)
 {
-    enum { END, CLASS, ATTRIBUTE, OBJECT, ENCODING, FACTOR, OFFSET, UNITS, KEYS };
+    enum { END, CLASS, ATTRIBUTE, OBJECT, ENCODING, MAP, FACTOR, OFFSET, UNITS, KEYS };
     const char *const keys[KEYS] = {is_input ? "from" : "to",
                                     "class",
                                     "attribute",
                                     "object",
                                     "encoding",
+                                    "map",
                                     "factor",
                                     "offset",
                                     "units"};
-    const char **texts[] = {&wire->end, &wire->object_class, &wire->attribute, &wire->object,
-                            &wire->encoding};
+    const char **texts[] = {&wire->end,    &wire->object_class, &wire->attribute,
+                            &wire->object, &wire->encoding,     &wire->map};
     *wire = (tool_wire){node, .conversion = TAC_NO_CONVERSION, .units = units};
     if (node->type != YAML_MAPPING_NODE)
         return (wire->end = tac_yaml_text(yaml, node, "a connection")) != NULL;

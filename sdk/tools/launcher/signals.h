@@ -15,7 +15,7 @@ typedef enum tool_units { TOOL_UNITS_WARN, TOOL_UNITS_CONVERT, TOOL_UNITS_IGNORE
 typedef struct tool_wire {
     const yaml_node_t *node;
     const char *end; /* "NAME.NAME", or null for these: */
-    const char *object_class, *attribute, *object, *encoding;
+    const char *object_class, *attribute, *object, *encoding, *map;
     tac_conversion conversion;
     bool has_conversion; /* the file gives a factor or an offset */
     tool_units units;

@@ -32,6 +32,7 @@ typedef struct ssp_signal {
     const char *text;
     const struct ssp_connector *source;
     tac_conversion conversion; /* of the source's values */
+    const char *map;           /* likewise, as in tactus_fmu_connection */
     tac_unit unit;
     const xmlNode *node; /* that gave it last */
 } ssp_signal;

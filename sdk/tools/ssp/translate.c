@@ -101,6 +101,7 @@ static void put_input(ssp_writer *self, int inputs, const char *name, const ssp_
     int wire = put(self, inputs, name, new_mapping(self));
     put_text(self, wire, "from", ssp_name_of(self->system, signal->source));
     put_text(self, wire, "units", "ignore");
+    put_text(self, wire, "map", signal->map);
     if (tac_converts(signal->conversion)) {
         put_number(self, wire, "factor", signal->conversion.factor);
         put_number(self, wire, "offset", signal->conversion.offset);
@@ -161,7 +162,12 @@ static bool check_outputs(ssp_system *self)
         ssp_signal signal;
         if (!trace(self, connector, 0, &signal))
             return false;
-        if (signal.source && tac_converts(signal.conversion))
+        if (signal.map)
+            ssp_warn(
+                self, connector->connection,
+                tac_format("the system's output \"%s\" has no column: it is %s, mapped by a table",
+                           connector->name, ssp_name_of(self, signal.source)));
+        else if (signal.source && tac_converts(signal.conversion))
             ssp_warn(self, connector->connection,
                      tac_format("the system's output \"%s\" has no column: it is %.15g times %s, "
                                 "plus %.15g",

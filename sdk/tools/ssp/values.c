@@ -162,7 +162,44 @@ static bool map_constant(ssp_system *self, const xmlNode *table, ssp_signal *sig
     return mapped;
 }
 
-static bool transform(ssp_system *self, const xmlNode *node, ssp_signal *signal)
+/* An item's number is in the <Enumeration> that the connector names. */
+static bool read_key(ssp_system *self, const xmlNode *entry, const char *side,
+                     const ssp_connector *end, long long *value)
+{
+    const char *text = ssp_required(self, entry, side);
+    if (!text || !ssp_is(entry->parent, "EnumerationMappingTransformation"))
+        return text && (read_whole(text, value) ||
+                        SSP_FAIL(self, entry, "the %s cannot be \"%.40s\"", side, text));
+    const char *type = ssp_attribute(ssp_child(end->node, "Enumeration"), "name");
+    const xmlNode *list =
+        type ? ssp_child(xmlDocGetRootElement(end->node->doc), "Enumerations") : NULL;
+    const char *number = ssp_attribute(
+        ssp_search(ssp_search(list, "Enumeration", "name", type), "Item", "name", text), "value");
+    return (number && read_whole(number, value)) ||
+           SSP_FAIL(self, entry, "the SSD gives %.200s no enumeration with the item \"%.200s\"",
+                    ssp_name_of(self, end), text);
+}
+
+/* Adds a table for values that come only during the run. */
+static bool add_table(ssp_system *self, const xmlNode *table, const ssp_connector *target,
+                      ssp_signal *signal)
+{
+    tac_buffer map = {0};
+    bool read = true;
+    tac_append_format(&map, "%s;", signal->map ? signal->map : "");
+    SSP_EACH (entry, table, "MapEntry") {
+        long long from = 0, to = 0;
+        read = read && ssp_spend(self, entry) &&
+               read_key(self, entry, "source", target->source, &from) &&
+               read_key(self, entry, "target", target, &to);
+        tac_append_format(&map, " %lld=%lld", from, to);
+    }
+    signal->map = ssp_keep(self, (char *)map.data);
+    return read;
+}
+
+static bool transform(ssp_system *self, const xmlNode *node, const ssp_connector *target,
+                      ssp_signal *signal)
 {
     tac_conversion line = TAC_NO_CONVERSION;
     if (ssp_is(node, "LinearTransformation"))
@@ -170,10 +207,7 @@ static bool transform(ssp_system *self, const xmlNode *node, ssp_signal *signal)
                ssp_number(self, node, "offset", &line.offset) && scale(self, node, line, signal);
     if (signal->text)
         return map_constant(self, node, signal);
-    return !signal->source ||
-           SSP_FAIL(self, node,
-                    "<%s> is supported for parameters, but not for a value that an FMU computes",
-                    (const char *)node->name);
+    return !signal->source || add_table(self, node, target, signal);
 }
 
 bool ssp_pass(ssp_system *self, const xmlNode *node, const ssp_connector *target,
@@ -193,7 +227,7 @@ bool ssp_pass(ssp_system *self, const xmlNode *node, const ssp_connector *target
         return false;
     SSP_EACH (child, node, NULL)
         if (ssp_is_among((const char *)child->name, transformations) &&
-            !transform(self, child, signal))
+            !transform(self, child, target, signal))
             return false;
     return true;
 }

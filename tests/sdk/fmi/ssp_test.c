@@ -110,6 +110,23 @@ Test(ssp, later_and_outer_bindings_win_and_a_mapping_converts_before_it_transfor
     EXPECT_PART(errors, "match no variable and are not used, first \"a.nothing\"");
 }
 
+Test(ssp, tables_map_the_values_that_fmus_compute)
+{
+    /* clang-format off */
+    write_file("s.ssd", description_of(
+        ELEMENTS(FMU("a", "probe2.fmu", "") FMU("b", "probe3.fmu", "")) "<Connections>"
+        ENDS("a", "count_out", "b", "count_in") "><IntegerMappingTransformation>"
+        "<MapEntry source='0' target='4'/><MapEntry source='4' target='9'/>"
+        "</IntegerMappingTransformation></Connection>"
+        ENDS("a", "flag_out", "b", "flag_in") "><BooleanMappingTransformation>"
+        "<MapEntry source='false' target='true'/></BooleanMappingTransformation></Connection>"
+        "</Connections>"));
+    /* clang-format on */
+    TACTUS(0, "run", "s.ssd", "--step=0.5", "--csv=all.csv", "--signals=b.count_in,b.flag_in");
+    const char *rows = read_file("all.csv");
+    EXPECT(cell(rows, 2, 1) == 4 && cell(rows, 2, 2) == 1, "%s", rows);
+}
+
 static void add_file(zip_t *archive, const char *name, const char *path)
 {
     EXPECT(zip_file_add(archive, name, zip_source_file(archive, path, 0, -1), 0) >= 0, "%s", path);
