@@ -10,7 +10,7 @@ static size_t count_pairs(const Pb__Pairs *pairs)
 }
 
 /* The standard pairs a set of attributes with a set of regions, and the C API with one region. */
-static const tactus_attribute_region *flatten(tool_ambassador *self, const Pb__Pairs *pairs)
+static const tactus_attribute_region *by_region(tool_ambassador *self, const Pb__Pairs *pairs)
 {
     tactus_attribute_region *list = TOOL_TAKE(self, tactus_attribute_region, count_pairs(pairs));
     size_t count = 0;
@@ -25,7 +25,7 @@ static const tactus_attribute_region *flatten(tool_ambassador *self, const Pb__P
 }
 
 #define PLACED(kind, in)                                                                           \
-    self->federate, tool_##kind((in)->of), flatten(self, (in)->pairs), count_pairs((in)->pairs)
+    self->federate, tool_##kind((in)->of), by_region(self, (in)->pairs), count_pairs((in)->pairs)
 
 TOOL_CALL(create_region)
 {
