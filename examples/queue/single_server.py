@@ -118,4 +118,5 @@ def report(queue: Queue) -> dict[str, float] | None:
 
 
 if __name__ == "__main__":
-    devs.main(Queue(), summary="Sends 1,000 jobs through a queue with one server.", report=report)
+    devs.main(Queue, parameters={"interval": 100.0, "service": 75.0, "jobs": 1000}, report=report,
+              summary="Sends jobs through a queue with one server, and times them.")

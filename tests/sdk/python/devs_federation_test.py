@@ -68,6 +68,23 @@ def test_a_changed_structure_goes_on_from_a_save(executive):
     assert figures(save_label="half", save_time=15) == figures(restore_label="half") == whole
 
 
+def test_a_program_has_an_option_for_each_parameter(capfd):
+    module = example("queue/single_server.py")
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as caught:
+            devs.main(module.Queue, parameters={"service": 75.0, "jobs": 9}, report=module.report,
+                      arguments=arguments)
+        return caught.value.code, "".join(capfd.readouterr())
+
+    assert run("--jobs", "3", "--service=0", "--json") == (
+        0, '{"solved": 3, "mean_time_in_system": 0.0}\n')
+    assert "(default: 75.0)" in run("--help")[1]
+    for wrong in ["--jobs", "2.5"], ["--service", "nan"], ["--job", "1"]:
+        status, text = run(*wrong)
+        assert status == 2 and wrong[0] in text
+
+
 def test_a_program_prints_the_traceback_the_component_and_the_time(tmp_path):
     (tmp_path / "broken.py").write_text(QUEUE.read_text().replace("self.line[0]", "self.line[9]"))
     done = subprocess.run([sys.executable, tmp_path / "broken.py"], capture_output=True, text=True)

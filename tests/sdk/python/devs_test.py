@@ -305,3 +305,32 @@ def test_a_deep_model_runs_and_is_freed():
 def test_devstone_has_the_counts_of_its_closed_forms(monkeypatch, kind):
     monkeypatch.setattr("sys.argv", ["devstone", "--type", kind, "--width", "5", "--depth", "4"])
     assert example("../bench/workloads/python_devstone.py").main() == 0
+
+
+def test_a_model_can_be_drawn_and_then_run_as_a_group(tmp_path):
+    model = race()
+    model.compose("words", model["witness"], name="pair")
+    model.draw(tmp_path / "race.yaml")
+    assert "words.out -> witness.second" in (tmp_path / "race.yaml").read_text()
+    assert devs.run(model, engine="hierarchical").model["witness"].log[0] == "internal"
+
+
+def test_an_executive_changes_ports_and_hears_of_a_refusal():
+    class Boss(Source):
+        def restructure(self, network):
+            if self.now == 0:
+                self.data = self.put_data(b"plan")
+                inner = network.add("inner", devs.Coupled())
+                self.door = inner.add_port(Input(int, name="in"))
+                inner.couple(self.door, inner.add("sink", Sink(int)).port)
+                network.couple(self.out, self.door)
+                with pytest.raises(tactus.NameNotFound):
+                    network.remove("nobody")
+            elif self.now == 1:
+                network["inner"].remove_port(self.door)
+                self.data = self.fetch_data(self.data)
+
+    model = devs.Coupled()
+    boss = model.add("boss", Boss(int, 1, 2))
+    devs.run(model)
+    assert model["inner.sink"].bags == [[1]] and boss.data == b"plan"
