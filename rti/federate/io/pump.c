@@ -142,17 +142,20 @@ static bool progress_unless_interrupted(tactus_federate *federate, int64_t deadl
     return tac_progress(federate, deadline < pause ? deadline : pause) || pause < deadline;
 }
 
-/* The same, and it also ends when a paced grant is due. */
+/* The same, and it also ends when a paced grant is due. A paced federate has time to sleep, so it
+ * does not yield for its bound either. */
 static bool await_callback(tactus_federate *federate, int64_t deadline)
 {
     const tac_client *connection = tac_client_of(federate);
     int64_t wake_up = tac_next_wake_up(federate);
-    if (wake_up >= deadline)
+    if (!federate->member || !federate->member->paced || deadline == TAC_AT_ONCE)
         return progress_unless_interrupted(federate, deadline);
+    bool is_grant_first = wake_up < deadline;
+    wake_up = is_grant_first ? wake_up : deadline;
     bool checks_first = connection->interrupt_check && connection->next_interrupt_check < wake_up;
     return (checks_first ? progress_unless_interrupted(federate, wake_up)
                          : tac_progress_until_alarm(federate, wake_up)) ||
-           tac_deadline_passed(wake_up);
+           (is_grant_first && tac_deadline_passed(wake_up));
 }
 
 tactus_status tactus_set_interrupt_check(tactus_federate *federate, tactus_interrupt_check *check,
