@@ -19,7 +19,8 @@ static void require(bench_member *member, bool success, const char *action)
 
 static void send_step(bench_member *member, int socket, uint64_t step)
 {
-    require(member, TEMP_FAILURE_RETRY(send(socket, &step, sizeof step, MSG_NOSIGNAL)) == sizeof step,
+    require(member,
+            TEMP_FAILURE_RETRY(send(socket, &step, sizeof step, MSG_NOSIGNAL)) == sizeof step,
             "send");
 }
 
@@ -35,7 +36,8 @@ static void receive_step(bench_member *member, int socket, uint64_t step)
 static int without_delay(bench_member *member, int socket)
 {
     require(member,
-            socket >= 0 && setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int)) == 0,
+            socket >= 0 &&
+                setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int)) == 0,
             "open a socket");
     return socket;
 }

@@ -154,7 +154,8 @@ Test(report, page_opens_with_the_cost_under_both_algorithms_and_explains_its_wor
             "cut/.test($('.answer').innerText)",
             "['grant', 'galt', 'injection', 'resend model'].every(word => "
             "document.body.innerHTML.toLowerCase().split(word)[0].endsWith('<dfn>'))",
-            "$('cite').parentNode.innerText.includes('Hong and Tag Gon Kim, Performance Evaluation')",
+            "$('cite').parentNode.innerText.includes('Hong and Tag Gon Kim, Performance "
+            "Evaluation')",
             "[...document.querySelectorAll('figure')].map(figure => "
             "figure.textContent.split('(logarithmic)').length - 1).join() == '1,3'",
             NULL});

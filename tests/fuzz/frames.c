@@ -348,12 +348,14 @@ static void sow_run(fuzz_sink *sink, bool upward, unsigned variant, const uint8_
 #define FILL_text tac_text_bytes("go")
 #define FILL_bytes ((tactus_bytes){"\2", 1})
 #define FILL(kind, field) frame.field = FILL_##kind;
-#define SOW_FRAME(number, constant, name, traits, fields)                                          \
+#define PUT_FILLED(number, constant, name, traits, fields)                                         \
+    static void put_filled_##name(tac_buffer *batch)                                               \
     {                                                                                              \
         tac_##name##_frame frame = {0};                                                            \
-        fields tac_put_##name(&batch, &frame);                                                     \
-        sow_frame(sink, &batch);                                                                   \
+        fields tac_put_##name(batch, &frame);                                                      \
     }
+TAC_ALL_FRAMES(PUT_FILLED, FILL)
+#define LIST_FILLED(number, constant, name, traits, fields) put_filled_##name,
 /* NOLINTEND(bugprone-macro-parentheses) */
 
 static void sow_frame(fuzz_sink *sink, tac_buffer *batch)
@@ -368,8 +370,12 @@ static void sow_frame(fuzz_sink *sink, tac_buffer *batch)
 /* One seed for each frame of the protocol, so that none is left out of the runs. */
 static void sow_frames(fuzz_sink *sink)
 {
+    static void (*const WRITERS[])(tac_buffer *) = {TAC_ALL_FRAMES(LIST_FILLED, FILL)};
     tac_buffer batch = {0};
-    TAC_ALL_FRAMES(SOW_FRAME, FILL)
+    for (size_t i = 0; i < TAC_COUNT(WRITERS); i++) {
+        WRITERS[i](&batch);
+        sow_frame(sink, &batch);
+    }
     tac_buffer_release(&batch);
     tac_buffer_release(&recording);
 }

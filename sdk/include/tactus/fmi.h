@@ -71,9 +71,9 @@ typedef struct tactus_fmu_variable {
     const char *variability; /* "continuous", "discrete", "tunable", "fixed" or "constant" */
     const char *start, *unit, *description;
     bool is_array;
-    size_t count;                           /* of its elements; 1 for a scalar */
-    const tactus_fmu_unit *unit_definition; /* null if the FMU gives none */
     bool is_relative; /* it is a difference, to which the unit's offset does not apply */
+    size_t count;     /* of its elements; 1 for a scalar */
+    const tactus_fmu_unit *unit_definition; /* null if the FMU gives none */
 } tactus_fmu_variable;
 
 /* Takes the FMU at one time. It may read variables, and make no other call that changes the FMU. */

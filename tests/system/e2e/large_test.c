@@ -88,7 +88,8 @@ static void share_one(const char *senders_link)
 
 static void receivers_read_the_same_memory(void)
 {
-    share_one(getenv("TACTUS_LINK"));
+    const char *link = getenv("TACTUS_LINK");
+    share_one(link ? link : "auto");
 }
 
 static void receivers_share_what_came_over_tcp(void)

@@ -15,7 +15,8 @@ static void lose_connection(const char *reason)
 
 ROLE(loses_its_relay)
 {
-    lose_connection(getenv("REASON"));
+    const char *reason = getenv("REASON");
+    lose_connection(reason ? reason : "the reason that the test gives");
 }
 
 /* The test's own federate is on shared memory, and outlives the relay. */

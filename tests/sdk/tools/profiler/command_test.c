@@ -238,7 +238,7 @@ Test(profile, failed_run_writes_no_profile)
 Test(profile, page_shows_names_with_markup_as_text)
 {
     write_pair("federation: \"" TITLE "\"\n", MARKUP, "./player --role eager");
-    TACTUS(0, "profile", "f.yaml", "--faster", MARKUP "=2");
+    TACTUS(0, "profile", "f.yaml", "--faster", (MARKUP "=2"));
     EXPECT_PART(content_of("profile/requests.csv"), "\n\"" MARKUP "\",1,time_advance,");
     expect_trace_within(SUITE_TIMEOUT);
     char folder[512], url[600];
