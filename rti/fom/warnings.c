@@ -15,15 +15,15 @@ typedef struct review {
 
 static void review_transport(review *self, tac_fom_statement transport)
 {
-    if (!transport.value || strcmp(transport.value, "HLAreliable") == 0)
+    if (!transport.value || strcmp(transport.value, "HLAreliable") == 0 ||
+        strcmp(transport.value, "HLAbestEffort") == 0)
         return;
     tac_fom_note(&self->found, transport.place,
-                 "the transportation %s is %s: every message is carried reliably", transport.value,
-                 strcmp(transport.value, "HLAbestEffort") == 0 ? "lost only to update rates"
-                                                               : "unknown");
+                 "the transportation %s is unknown: every message is carried reliably",
+                 transport.value);
 }
 
-/* Nothing is sent as a root, and published modules give those best effort out of habit. */
+/* Nothing is sent as a root, so its transportation does not matter. */
 static void review_items(review *self, const tac_fom_tree *tree)
 {
     for (size_t id = TAC_ROOT_CLASS + 1; id < tree->classes.count; id++)

@@ -88,6 +88,12 @@ int finish(program *started)
     started->status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
     while (waitpid(-started->id, NULL, 0) > 0)
         orphans++;
+#ifdef __SANITIZE_ADDRESS__
+    /* A failing run kills its members. One that was just ending leaves the process that checks it
+     * for leaks, so only the plain build can count. */
+    if (started->status != 0)
+        orphans = 0;
+#endif
     read_text(started->files[0], started->output, sizeof started->output);
     read_text(started->files[1], started->errors, sizeof started->errors);
     return orphans;

@@ -5,6 +5,7 @@
 #include "fedex/observe/accounting.h"
 #include "fedex/server/assembly.h"
 
+#include <assert.h>
 #include <criterion/criterion.h>
 #include <math.h>
 #include <stdio.h>
@@ -89,6 +90,7 @@ static double cpu_time(void)
 /* Each has its next event ten after the one before it, so each request frees one other. */
 static double cost_of_events(size_t count)
 {
+    assert(count > 0);
     gather(count);
     for (size_t who = 0; who < count; who++)
         ask(who, TACTUS_REQUEST_NEXT_MESSAGE, 0, 10 * (who + 1));

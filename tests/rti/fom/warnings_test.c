@@ -45,7 +45,6 @@ static const char *const CASES[][2] = {
     {WITH(TAG("ownership", "NoTransfer")), "ownership is not enforced"},
     {WITH(TAG("updateType", "Periodic")), "updateType is not enforced"},
     {WITH(TAG("valueRequired", "true")), "valueRequired is not enforced"},
-    {WITH(TAG("transportation", "HLAbestEffort")), "HLAbestEffort is lost only to update rates"},
     {WITH(TAG("transportation", "HLAreliabel")), "HLAreliabel is unknown"},
     {WITH(TAG("dimensions", TAG("dimension", "X"))), "no module defines the dimension \"X\""},
     {WITH(TAG("dataType", "HLAfloat46BE")), "\"HLAfloat46BE\": did you mean \"HLAfloat64BE\""},
@@ -59,7 +58,6 @@ static const char *const CASES[][2] = {
     {"<!DOCTYPE objectModel [<!ATTLIST attribute order CDATA 'TimeStamp'>]><objectModel/>", "default for order"},
     {"(FED (Federation F) (FEDversion v1.3) (Federate \"f\" \"Public\"))", "\"Federate\" in FED is passed over"},
     {"(FED (objects (class A reliable timestamp)))", "of an object class are passed over"},
-    {"(FED (objects (class A (attribute a best_effort receive))))", "HLAbestEffort is lost only to update rates"},
     {"(FED (objects (class Manager (class Federate))))", "of HLA 1.3 is not served"},
     {"(DIF) (ObjectModel (ComplexDataType (Name \"T\")))", "data types are not taken from an OMT file"},
 };
