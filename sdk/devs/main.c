@@ -1,5 +1,6 @@
 /* A whole program for a model: its command line, its run and its exit status. */
 #include "devs/engine/simulator.h"
+#include "devs/experiment/settings.h"
 #include "support/command.h"
 #include "support/output.h"
 #include "support/value_text.h"
@@ -18,6 +19,8 @@ typedef struct runner {
     const char *federate_name; /* null when it runs alone */
     char *until, *seed, *formalism, *engine, *trace, *speed, *zero_delay_limit, *links, *fom;
     char *events, *verify, *draw;
+    size_t parameter_count;
+    char **parameter_texts; /* as typed */
 } runner;
 
 static bool read_amount(const char *option, const char *text, double *amount)
@@ -52,9 +55,16 @@ static bool read_choice(const char *option, const char *text, const char *first,
 static bool read_options(runner *self)
 {
     tactus_devs_options *options = &self->options;
+    for (size_t i = 0; i < self->parameter_count; i++) {
+        const tactus_devs_parameter *own = &self->program.parameters[i];
+        if (!tac_read_parameter(own->name, self->parameter_texts[i], own->least, own->most,
+                                own->value))
+            return false;
+    }
     return read_amount("--until", self->until, &self->program.until) &&
            read_amount("--speed", self->speed, &options->speed) &&
-           read_count("--seed", self->seed, &options->seed) &&
+           (self->seed ? read_count("--seed", self->seed, &options->seed)
+                       : tac_read_seed(NULL, &options->seed)) &&
            read_count("--zero-delay-limit", self->zero_delay_limit, &options->zero_delay_limit) &&
            read_choice("--formalism", self->formalism, "parallel", "classic",
                        &options->formalism) &&
@@ -181,8 +191,13 @@ static int draw(const runner *self)
 static int run(const tac_arguments *arguments, void *context)
 {
     runner *self = context;
+    tac_print_results_as_json(arguments->json);
     if (!read_options(self))
         return TAC_EXIT_USAGE;
+    if (self->program.build)
+        self->model = self->program.build(self->program.context);
+    if (self->program.build && !self->model)
+        return tac_fail_with(TAC_EXIT_FAILED, "the build function has made no model");
     if (self->links || self->fom)
         return describe_split(self, arguments->json);
     if (self->draw)
@@ -202,6 +217,36 @@ static int run(const tac_arguments *arguments, void *context)
     int status = verify_and_simulate(self, arguments->json);
     free(path);
     free(event_path);
+    return status;
+}
+
+/* Puts the parameters before the `count` options of `syntax`, which include the table's end. */
+static int parse_with_parameters(runner *self, tac_syntax syntax, size_t count, int argc,
+                                 char **argv)
+{
+    size_t added = self->parameter_count;
+    struct poptOption *table = tac_allocate(added + count, sizeof *table);
+    self->parameter_texts = tac_allocate(added + 1, sizeof *self->parameter_texts);
+    for (size_t i = 0; i < added; i++) {
+        const tactus_devs_parameter *own = &self->program.parameters[i];
+        table[i] = (struct poptOption){
+            .longName = own->name,
+            .argInfo = POPT_ARG_STRING,
+            .arg = &self->parameter_texts[i],
+            .descrip =
+                tac_format("%s (default: %g)", own->help ? own->help : "a number", *own->value),
+            .argDescrip = own->symbol ? own->symbol : "X"};
+    }
+    memcpy(table + added, syntax.options, count * sizeof *table);
+    syntax.options = table;
+    const char *repeated = tac_repeated_option(table);
+    int status = repeated ? tac_fail_with(TAC_EXIT_FAILED,
+                                          "the parameter --%s has another option's name", repeated)
+                          : tac_parse_and_run(&syntax, argc, (const char **)argv, run, self);
+    for (size_t i = 0; i < added; i++)
+        free((char *)table[i].descrip);
+    free(self->parameter_texts);
+    free(table);
     return status;
 }
 
@@ -237,9 +282,24 @@ static int parse_and_run(runner *self, int argc, char **argv)
         .example = example,
         .options = options,
     };
-    int status = tac_parse_and_run(&syntax, argc, (const char **)argv, run, self);
+    int status = parse_with_parameters(self, syntax, TAC_COUNT(options), argc, argv);
     free(example);
     return status;
+}
+
+static tactus_status count_parameters(runner *self, tac_error *error)
+{
+    const tactus_devs_program *program = &self->program;
+    if (program->build && self->model)
+        return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT,
+                        "the program has both a model and a build function");
+    for (const tactus_devs_parameter *own = program->parameters; own && own->name; own++) {
+        if (!own->value || !program->build)
+            return TAC_FAIL(error, TACTUS_INVALID_ARGUMENT, "the parameter --%s has no %s",
+                            own->name, own->value ? "build function to use it" : "value");
+        self->parameter_count++;
+    }
+    return TACTUS_OK;
 }
 
 int tactus_devs_main(tactus_devs_model *model, const tactus_devs_program *program, int argc,
@@ -255,9 +315,11 @@ int tactus_devs_main(tactus_devs_model *model, const tactus_devs_program *progra
     if (status == TACTUS_OK)
         status = tac_copy_options(&self.options, sizeof self.options, self.program.options,
                                   "tactus_devs_options", &error);
+    if (status == TACTUS_OK)
+        status = count_parameters(&self, &error);
     self.options.size = sizeof self.options;
     int exit_status = status == TACTUS_OK ? parse_and_run(&self, argc, argv)
                                           : tac_fail_with(TAC_EXIT_FAILED, "%s", error.message);
-    tactus_devs_model_free(model);
+    tactus_devs_model_free(self.model);
     return tac_finish_output(exit_status);
 }

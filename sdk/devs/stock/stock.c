@@ -1,9 +1,25 @@
 /* The generator, the buffer, the processor and the transducer. */
 #include "devs/engine/simulator.h"
 
+#include <tactus/devs_draws.h>
 #include <tactus/devs_stock.h>
 
 #define JOB_PORT(name) TACTUS_DEVS_PORT(name, tactus_devs_job)
+
+__attribute__((noinline)) static double draw_shaped(const tactus_devs_duration *duration,
+                                                    tactus_devs_context *self)
+{
+    double mean = duration->mean, spread = duration->spread;
+    if (duration->distribution == TACTUS_DEVS_TRIANGULAR)
+        return tactus_devs_triangular(self, mean - spread, mean, mean + spread);
+    if (duration->distribution == TACTUS_DEVS_WEIBULL)
+        return tactus_devs_weibull(self, spread, mean / tgamma(1 + 1 / spread));
+    double relative_variance = (spread / mean) * (spread / mean);
+    if (duration->distribution == TACTUS_DEVS_GAMMA)
+        return tactus_devs_gamma(self, 1 / relative_variance, mean * relative_variance);
+    double variance = log1p(relative_variance);
+    return tactus_devs_lognormal(self, log(mean) - variance / 2, sqrt(variance));
+}
 
 static double draw(const tactus_devs_duration *duration, tactus_devs_context *self)
 {
@@ -11,7 +27,8 @@ static double draw(const tactus_devs_duration *duration, tactus_devs_context *se
         return tactus_devs_exponential(self, duration->mean);
     if (duration->distribution == TACTUS_DEVS_UNIFORM)
         return duration->mean + duration->spread * (2 * tactus_devs_uniform(self) - 1);
-    return duration->mean;
+    return duration->distribution == TACTUS_DEVS_CONSTANT ? duration->mean
+                                                          : draw_shaped(duration, self);
 }
 
 /* The states of all but the buffer start with the time of their next internal transition, which
@@ -281,6 +298,32 @@ static const tactus_devs_atomic transducer_kind = {
     .delta_ext = transducer_delta_ext,
 };
 
+/* A kind of its own, since saves hold a plain transducer's state byte for byte. */
+typedef struct late_transducer {
+    transducer counts;
+    double warm_up;
+} late_transducer;
+
+static void late_transducer_delta_ext(void *state, double elapsed,
+                                      const tactus_devs_message *inputs, size_t count,
+                                      tactus_devs_context *self)
+{
+    if (now(self) >= ((const late_transducer *)state)->warm_up)
+        transducer_delta_ext(state, elapsed, inputs, count, self);
+}
+
+static const tactus_devs_atomic late_transducer_kind = {
+    .size = sizeof late_transducer_kind,
+    .name = "transducer",
+    .inputs = TACTUS_DEVS_PORTS(JOB_PORT("arrived"), JOB_PORT("solved")),
+    .outputs = TACTUS_DEVS_PORTS(TACTUS_DEVS_EVENT_PORT("stop")),
+    .state_size = sizeof(late_transducer),
+    .next_time = first_member,
+    .lambda = transducer_lambda,
+    .delta_int = transducer_delta_int,
+    .delta_ext = late_transducer_delta_ext,
+};
+
 static tactus_status read_options(tactus_devs_model *parent, const char *name, void *known,
                                   size_t size, const void *given, const char *what)
 {
@@ -291,10 +334,15 @@ static tactus_status read_options(tactus_devs_model *parent, const char *name, v
 
 static const char *duration_fault(const tactus_devs_duration *duration)
 {
-    if ((unsigned)duration->distribution > TACTUS_DEVS_UNIFORM)
-        return "the distribution is not constant, exponential or uniform";
+    if ((unsigned)duration->distribution > TACTUS_DEVS_WEIBULL)
+        return "the distribution is not constant, exponential, uniform, triangular, lognormal, "
+               "gamma or Weibull";
     if (!(duration->mean >= 0) || isinf(duration->mean))
         return "the mean must be finite, and zero or more";
+    if (duration->distribution >= TACTUS_DEVS_LOGNORMAL)
+        return duration->mean > 0 && duration->spread > 0 && isfinite(duration->spread)
+                   ? NULL
+                   : "the mean, and the deviation or the shape, must be finite and above zero";
     if (!(duration->spread >= 0 && duration->spread <= duration->mean))
         return "the spread must be from zero to the mean";
     return NULL;
@@ -356,8 +404,13 @@ tactus_status tactus_devs_add_transducer(tactus_devs_model *parent, const char *
         return tac_model_refuse(parent, name, TACTUS_INVALID_ARGUMENT,
                                 "the observation time must be zero or more");
     double end_time = known.observation_time > 0 ? known.observation_time : TACTUS_DEVS_NEVER;
-    transducer state = {.next_time = end_time, .end_time = end_time};
-    return tactus_devs_add_atomic(parent, name, &transducer_kind, &state, added);
+    if (!(known.warm_up >= 0 && known.warm_up < end_time))
+        return tac_model_refuse(
+            parent, name, TACTUS_INVALID_ARGUMENT,
+            "the warm-up time must be zero or more, and before the observation time");
+    late_transducer state = {{.next_time = end_time, .end_time = end_time}, known.warm_up};
+    return tactus_devs_add_atomic(
+        parent, name, known.warm_up > 0 ? &late_transducer_kind : &transducer_kind, &state, added);
 }
 
 static bool summarize(const tactus_devs_atomic *kind, const void *state,
@@ -367,6 +420,9 @@ static bool summarize(const tactus_devs_atomic *kind, const void *state,
     const buffer *b = state;
     const processor *p = state;
     const transducer *t = state;
+    double from = kind->delta_ext == late_transducer_delta_ext
+                      ? ((const late_transducer *)state)->warm_up
+                      : 0;
     if (kind->lambda == generator_lambda)
         *summary = (tactus_devs_job_summary){.solved = g->made};
     else if (kind->lambda == buffer_lambda)
@@ -379,7 +435,7 @@ static bool summarize(const tactus_devs_atomic *kind, const void *state,
             .solved = t->solved,
             .mean_time_in_system = t->solved ? t->total / (double)t->solved : 0,
             .longest_time_in_system = t->longest,
-            .throughput = t->last_solved > 0 ? (double)t->solved / t->last_solved : 0};
+            .throughput = t->last_solved > from ? (double)t->solved / (t->last_solved - from) : 0};
     else
         return false;
     return true;

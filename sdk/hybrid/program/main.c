@@ -1,5 +1,5 @@
 /* The command line of a model's program. */
-#include "base/number.h"
+#include "devs/experiment/settings.h"
 #include "hybrid/engine/simulator.h"
 #include "hybrid/program/runner.h"
 #include "support/command.h"
@@ -26,22 +26,7 @@ typedef struct command {
 static bool read_number(const number_option *option)
 {
     const tactus_hybrid_parameter *rule = &option->parameter;
-    bool any = rule->least == 0 && rule->most == 0;
-    double least = any ? -HUGE_VAL : rule->least, most = any ? HUGE_VAL : rule->most, value;
-    if (!option->text)
-        return true;
-    if (tac_parse_double(option->text, &value) && isfinite(value) && value >= least &&
-        value <= most) {
-        *rule->value = value;
-        return true;
-    }
-    char *range = least == DBL_MIN ? tac_copy_text(" above zero")
-                  : any            ? tac_copy_text("")
-                  : isfinite(most) ? tac_format(" from %g to %g", least, most)
-                                   : tac_format(" of %g or more", least);
-    tac_say("--%s is a number%s, not \"%s\"", rule->name, range, option->text);
-    free(range);
-    return false;
+    return tac_read_parameter(rule->name, option->text, rule->least, rule->most, rule->value);
 }
 
 static bool read_solver(const char *text, tactus_hybrid_solver *solver)
@@ -51,17 +36,6 @@ static bool read_solver(const char *text, tactus_hybrid_solver *solver)
     *solver = strcasecmp(text, "cvode") == 0 ? TACTUS_HYBRID_CVODE : TACTUS_HYBRID_RK4;
     return *solver == TACTUS_HYBRID_CVODE || strcasecmp(text, "rk4") == 0 ||
            tac_fail_with(false, "--solver is rk4 or cvode, not \"%s\"", text);
-}
-
-static bool read_seed(const char *text, uint64_t *seed)
-{
-    if (!text)
-        return true;
-    char *end;
-    errno = 0;
-    *seed = strtoull(text, &end, 10);
-    return (*text >= '0' && *text <= '9' && !*end && !errno) ||
-           tac_fail_with(false, "--seed is a whole number of zero or more, not \"%s\"", text);
 }
 
 static bool read_role(command *self)
@@ -153,11 +127,12 @@ static int run(const tac_arguments *arguments, void *context)
     command *self = context;
     tac_runner *runner = &self->runner;
     runner->json = arguments->json;
+    tac_print_results_as_json(arguments->json);
     for (size_t i = 0; i < self->numbers.count; i++)
         if (!read_number(&self->numbers.items[i]))
             return TAC_EXIT_USAGE;
     if (!read_solver(self->solver, &runner->options.solver) ||
-        !read_seed(self->seed, &self->devs.seed) || !read_role(self) || !read_files(self))
+        !tac_read_seed(self->seed, &self->devs.seed) || !read_role(self) || !read_files(self))
         return TAC_EXIT_USAGE;
     if (self->draw)
         return draw(self);
@@ -241,18 +216,6 @@ static struct poptOption *make_table(command *self)
     return table;
 }
 
-static const char *repeated_name(const struct poptOption *table)
-{
-    for (const struct poptOption *a = table; a->longName; a++) {
-        bool repeated = strcmp(a->longName, "json") == 0 || strcmp(a->longName, "help") == 0;
-        for (const struct poptOption *b = table; b < a; b++)
-            repeated |= strcmp(a->longName, b->longName) == 0;
-        if (repeated)
-            return a->longName;
-    }
-    return NULL;
-}
-
 static int parse_and_run(command *self, int argc, char **argv)
 {
     const char *summary = self->runner.program.summary;
@@ -263,7 +226,7 @@ static int parse_and_run(command *self, int argc, char **argv)
                                .summary = summary ? summary : "Runs a hybrid model.",
                                .example = example,
                                .options = table};
-    const char *repeated = repeated_name(table);
+    const char *repeated = tac_repeated_option(table);
     int status = repeated ? tac_fail_with(TAC_EXIT_FAILED,
                                           "the parameter --%s has another option's name", repeated)
                           : tac_parse_and_run(&syntax, argc, (const char **)argv, run, self);

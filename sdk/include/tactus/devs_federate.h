@@ -97,6 +97,15 @@ TACTUS_API tactus_federate *tactus_devs_get_federate(const tactus_devs_simulator
 typedef void tactus_devs_report(tactus_devs_simulator *simulator, const tactus_devs_model *model,
                                 bool json, void *context);
 
+/* A number that the command line may set, as --NAME VALUE. */
+typedef struct tactus_devs_parameter {
+    const char *name;   /* null ends a list */
+    const char *symbol; /* this and the next are for --help, and may be null */
+    const char *help;
+    double *value;      /* holds the default */
+    double least, most; /* if both are zero, any finite number will do */
+} tactus_devs_parameter;
+
 /* Set `size` to sizeof the struct. Zero in any other field means its default. */
 typedef struct tactus_devs_program {
     size_t size;
@@ -106,11 +115,15 @@ typedef struct tactus_devs_program {
     double until;                                 /* default: until nothing is left to happen */
     tactus_devs_report *report;
     void *context;
+    const tactus_devs_parameter *parameters;
+    /* Makes the model, once the parameters are set. Give tactus_devs_main a null one then. */
+    tactus_devs_model *(*build)(void *context);
 } tactus_devs_program;
 
 /* A whole program for a model, which it frees. It reads a command line (see --help), and runs the
  * model alone or, if $TACTUS_NAME is set as under `tactus run`, as a federate. It prints any
- * failure, and returns the exit status. `program` may be null. */
+ * failure, and returns the exit status. `program` may be null. The seed is that of --seed, or else
+ * $TACTUS_SEED, or else the options'. */
 TACTUS_API int tactus_devs_main(tactus_devs_model *model, const tactus_devs_program *program,
                                 int argc, char **argv);
 

@@ -17,7 +17,11 @@ typedef struct tactus_devs_job {
 typedef enum tactus_devs_distribution {
     TACTUS_DEVS_CONSTANT = 0,
     TACTUS_DEVS_EXPONENTIAL = 1,
-    TACTUS_DEVS_UNIFORM = 2 /* within `spread` of the mean */
+    TACTUS_DEVS_UNIFORM = 2,    /* within `spread` of the mean */
+    TACTUS_DEVS_TRIANGULAR = 3, /* the same, and most often near the mean */
+    TACTUS_DEVS_LOGNORMAL = 4,  /* `spread` is the standard deviation of the duration itself */
+    TACTUS_DEVS_GAMMA = 5,      /* the same */
+    TACTUS_DEVS_WEIBULL = 6     /* `spread` is the shape */
 } tactus_devs_distribution;
 
 /* A random length of time. */
@@ -63,6 +67,7 @@ TACTUS_API tactus_status tactus_devs_add_processor(tactus_devs_model *parent, co
 typedef struct tactus_devs_transducer_options {
     size_t size;
     double observation_time; /* when to emit "stop" and cease counting. Default: never. */
+    double warm_up;          /* when to begin counting, for the throughput too */
 } tactus_devs_transducer_options;
 
 /* Counts the jobs on "arrived" and "solved", and times the solved ones. */

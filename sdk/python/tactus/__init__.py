@@ -24,6 +24,7 @@ from .messages import (Discovery as Discovery, Interaction as Interaction, Messa
 from .observation import FederationObservation as FederationObservation
 from .regions import Region as Region
 from .report import FederateReport as FederateReport, FederationReport as FederationReport
+from .results import report_result as report_result
 from .signals import Signals as Signals
 from .store import StoreRecord as StoreRecord
 from .tap import TapEvent as TapEvent

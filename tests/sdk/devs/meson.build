@@ -1,7 +1,7 @@
 suites += {'devs': {
   'sources': files('crew.c', 'end_time_test.c', 'formalism_test.c', 'misuse_test.c', 'model_test.c',
     'program_test.c', 'property_test.c', 'random_model.c', 'run_test.c', 'stock_test.c',
-    'support.c', 'federate/binding_test.c', 'federate/split_property_test.c',
+    'experiment_test.c', 'support.c', 'federate/binding_test.c', 'federate/split_property_test.c',
     'federate/split_test.c', 'federate/store_test.c'),
   'dependencies': [sdk_dep, executive_dep, child_dep, jansson, sqlite, threads],
   'depends': [tactus_program, bench_program, example_programs],

@@ -20,6 +20,7 @@ from .._engine import Inputs as Inputs
 from . import _saving, _values
 from ._atomic import NEVER as NEVER, Atomic as Atomic
 from ._coupled import Coupled as Coupled
+from ._measures import Histogram as Histogram, Tally as Tally, TimeWeighted as TimeWeighted
 from ._model import Model as Model
 from ._ports import Input as Input, Output as Output, Port as Port
 from ._program import main as main
@@ -28,6 +29,8 @@ from ._simulator import (Federation as Federation, Options as Options, Simulator
 from ._stock import (Buffer as Buffer, CModel as CModel, CsvSink as CsvSink, CsvSource as CsvSource,
                      Exponential as Exponential, Generator as Generator, JobSummary as JobSummary,
                      Processor as Processor, Transducer as Transducer, Uniform as Uniform)
+from ._stock import (Gamma as Gamma, Lognormal as Lognormal, Triangular as Triangular,
+                     Weibull as Weibull)
 from ._values import Job as Job
 from ._verifier import Verifier as Verifier
 

@@ -1,6 +1,7 @@
 """Atomic models."""
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .. import _engine, errors
@@ -128,6 +129,30 @@ class Atomic(Model):
     def normal(self, mean: float, deviation: float) -> float:
         """A normal draw from that stream."""
         return float(sdk.tactus_devs_normal(self._context(), mean, deviation))
+
+    def weibull(self, shape: float, scale: float) -> float:
+        """A draw that exceeds x with the probability exp(-(x / scale) ** shape)."""
+        return float(sdk.tactus_devs_weibull(self._context(), shape, scale))
+
+    def lognormal(self, mu: float, sigma: float) -> float:
+        """A draw whose logarithm is normal, with the mean `mu` and the deviation `sigma`."""
+        return float(sdk.tactus_devs_lognormal(self._context(), mu, sigma))
+
+    def triangular(self, low: float, mode: float, high: float) -> float:
+        """A draw from `low` to `high`, and most often near `mode`."""
+        return float(sdk.tactus_devs_triangular(self._context(), low, mode, high))
+
+    def gamma(self, shape: float, scale: float) -> float:
+        """A gamma draw, whose mean is shape * scale."""
+        return float(sdk.tactus_devs_gamma(self._context(), shape, scale))
+
+    def empirical(self, values: Sequence[float], weights: Sequence[float] | None = None) -> float:
+        """One of the values, in proportion to its weight. By default all are equally likely."""
+        if weights is not None and len(weights) != len(values):
+            raise errors.InvalidArgument(f"{len(values)} values have {len(weights)} weights")
+        return float(sdk.tactus_devs_empirical(
+            self._context(), list(values), ffi.NULL if weights is None else list(weights),
+            len(values)))
 
     def random_bits(self) -> int:
         """The next 64 bits of that stream."""

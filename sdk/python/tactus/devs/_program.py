@@ -3,6 +3,7 @@
 import argparse
 import json
 import math
+import numbers
 import os
 import signal
 import sys
@@ -10,7 +11,7 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NoReturn, TypeAlias, TypeVar, Unpack
 
-from .. import _engine, errors
+from .. import _engine, errors, results as named_results
 from .._convert import C
 from .._sdk import Struct, Texts, address_of, callback, raised
 from ._coupled import Coupled
@@ -28,6 +29,10 @@ _ENGINE_OPTIONS = {"until", "seed", "formalism", "engine", "trace", "events", "v
 def print_results(report: Callable[[Any], Results] | None, subject: object, as_json: bool) -> None:
     _engine.flush()
     results = report(subject) if report else None
+    if results and os.environ.get("TACTUS_RESULTS"):
+        for name, value in results.items():
+            if isinstance(value, numbers.Real):
+                named_results.report_result(name, float(value))
     if results and as_json:
         print(json.dumps(dict(results), allow_nan=False))
     elif results:
@@ -46,10 +51,11 @@ def run_program(program: Callable[[int, C], int], arguments: Sequence[str] | Non
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.stdout.flush()
     raised.prints = True
+    named_results._as_json = "--json" in words
     try:
         status = program(len(words), argv.pointer)
     finally:
-        raised.prints = False
+        raised.prints = named_results._as_json = False
         if resets:
             signal.signal(signal.SIGINT, signal.default_int_handler)
     first, raised.first = raised.first, None
@@ -92,6 +98,7 @@ def main(build: M | Callable[..., M], *, parameters: Parameters | None = None,
 
     `build` is the model, or makes it. Each of `parameters` is then an option with that default and
     of its type, and a keyword of `build`."""
+    options.setdefault("seed", 0)  # the engine reads TACTUS_SEED, after --seed
     settings = c_options(options)
     values, arguments = _read_parameters(parameters or {},
                                          sys.argv[1:] if arguments is None else arguments)

@@ -1,6 +1,7 @@
 """Runs a model, alone or as a federate."""
 
 import dataclasses
+import os
 import sys
 import threading
 import time
@@ -35,8 +36,17 @@ class Options(TypedDict, total=False):
     hash_trace: bool
 
 
+def _inherited_seed() -> int:
+    text = os.environ.get("TACTUS_SEED") or "0"
+    if not (text.isascii() and text.isdigit() and int(text) < 2**64):
+        raise errors.InvalidArgument(f"TACTUS_SEED is a whole number of zero or more, not {text!r}")
+    return int(text)
+
+
 def c_options(given: Options) -> Struct:
     fields: dict[str, Any] = dict(given)
+    if fields.get("seed") is None:
+        fields["seed"] = _inherited_seed()
     if unknown := fields.keys() - Options.__annotations__.keys():
         raise TypeError(f"there is no option {min(unknown)!r}; "
                         f"there are {', '.join(Options.__annotations__)}")

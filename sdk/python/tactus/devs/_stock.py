@@ -29,7 +29,39 @@ class Uniform:
     spread: float
 
 
-Duration: TypeAlias = float | Exponential | Uniform
+@dataclasses.dataclass(frozen=True)
+class Triangular:
+    """A random length of time, within `spread` of the mean and most often near it."""
+
+    mean: float
+    spread: float
+
+
+@dataclasses.dataclass(frozen=True)
+class Lognormal:
+    """A random length of time, with the mean and the standard deviation of that time itself."""
+
+    mean: float
+    deviation: float
+
+
+@dataclasses.dataclass(frozen=True)
+class Gamma:
+    """A random length of time, with the mean and the standard deviation of that time itself."""
+
+    mean: float
+    deviation: float
+
+
+@dataclasses.dataclass(frozen=True)
+class Weibull:
+    """A random length of time. With a shape of 1 it is exponential."""
+
+    mean: float
+    shape: float
+
+
+Duration: TypeAlias = float | Exponential | Uniform | Triangular | Lognormal | Gamma | Weibull
 
 
 def _c_duration(duration: Duration) -> tuple[int, float, float]:
@@ -37,6 +69,14 @@ def _c_duration(duration: Duration) -> tuple[int, float, float]:
         return sdk.TACTUS_DEVS_EXPONENTIAL, duration.mean, 0
     if isinstance(duration, Uniform):
         return sdk.TACTUS_DEVS_UNIFORM, duration.mean, duration.spread
+    if isinstance(duration, Triangular):
+        return sdk.TACTUS_DEVS_TRIANGULAR, duration.mean, duration.spread
+    if isinstance(duration, Lognormal):
+        return sdk.TACTUS_DEVS_LOGNORMAL, duration.mean, duration.deviation
+    if isinstance(duration, Gamma):
+        return sdk.TACTUS_DEVS_GAMMA, duration.mean, duration.deviation
+    if isinstance(duration, Weibull):
+        return sdk.TACTUS_DEVS_WEIBULL, duration.mean, duration.shape
     return sdk.TACTUS_DEVS_CONSTANT, duration, 0
 
 
@@ -120,15 +160,15 @@ class Processor(_JobModel):
 
 
 class Transducer(_JobModel):
-    """Counts and times jobs. At `observation_time` it emits `stop`, and ceases to."""
+    """Counts and times jobs from `warm_up`. At `observation_time` it emits `stop`, and ceases."""
 
     arrived = Input(Job)
     solved = Input(Job)
     stop = Output()
     _function = "tactus_devs_add_transducer"
 
-    def __init__(self, observation_time: float | None = None) -> None:
-        self._options = Struct("tactus_devs_transducer_options",
+    def __init__(self, observation_time: float | None = None, warm_up: float = 0) -> None:
+        self._options = Struct("tactus_devs_transducer_options", warm_up=warm_up,
                                observation_time=_positive("observation_time", observation_time))
 
 
