@@ -4,6 +4,7 @@ verify_sources = files(
   'check/audit.c',
   'check/check_behaviour.c',
   'check/check_structure.c',
+  'check/check_values.c',
   'check/live.c',
   'check/mirror.c',
   'check/replay.c',
@@ -16,9 +17,11 @@ verify_sources = files(
   'spec/export.c',
   'spec/graph.c',
   'spec/read_behaviour.c',
+  'spec/read_clause.c',
   'spec/read_structure.c',
   'spec/read_transition.c',
   'spec/reader.c',
+  'spec/shown_value.c',
   'spec/spec.c',
 )
 sdk_sources += verify_sources

@@ -37,6 +37,9 @@ void tactus_verifier_free(tactus_verifier *verifier)
     TAC_RELEASE(checker->flags);
     TAC_RELEASE(checker->debts);
     TAC_RELEASE(checker->route);
+    tac_buffer_release(&checker->shown);
+    tac_buffer_release(&checker->sides[0]);
+    tac_buffer_release(&checker->sides[1]);
     free(checker->deadlines.slots);
     free(checker->deliveries.slots);
     tac_graph_release(&checker->graph);

@@ -78,6 +78,19 @@ void sow_specification(fuzz_sink *sink)
                         "    transitions: [idle ?job -> busy / clamp, busy ?poke -> continue]\n"
                         "structure:\n"
                         "  line: {components: {a: press, b: press}, select: [a, b]}\n");
+    fuzz_sow_text(sink, "version: 2\n"
+                        "behaviour:\n"
+                        "  store:\n"
+                        "    inputs: [in]\n"
+                        "    outputs: [out]\n"
+                        "    phases: {open: 0..infinite}\n"
+                        "    variables: {count: 0, held: }\n"
+                        "    queues: [jobs]\n"
+                        "    transitions:\n"
+                        "      - open ?in -> open when ?in not in jobs then add ?in to jobs\n"
+                        "      - open ?in -> continue / log when ?in.a.0 != 'x' then held = ?in\n"
+                        "      - open !out+ -> open when !out.id >= jobs.first.id - 1.5 and\n"
+                        "        jobs.size < 9 then remove !out from jobs, count = count + 1\n");
 }
 
 static void check_draws(const bench_delay *delay)

@@ -2,6 +2,7 @@
 
 #include "base/number.h"
 #include "support/csv.h"
+#include "support/value_text.h"
 
 #include <inttypes.h>
 
@@ -101,7 +102,7 @@ static void append_end(tac_recorder *self, const tactus_devs_event *event, bool 
     if (model != event->model)
         tac_append_format(&self->cell, "%s.", model->name);
     tac_append_format(&self->cell, "%s", (is_source ? event->port : event->target_port)->name);
-    tac_csv_append(&self->row, tac_buffer_bytes(&self->cell), is_source ? ',' : '\n');
+    tac_csv_append(&self->row, tac_buffer_bytes(&self->cell), ',');
 }
 
 static void append_details(tac_recorder *self, const tactus_devs_event *event)
@@ -118,7 +119,7 @@ static void append_details(tac_recorder *self, const tactus_devs_event *event)
     if (event->from_outside)
         value = "outside";
     tac_csv_append(&self->row, tac_text_bytes(name), ',');
-    tac_csv_append(&self->row, tac_text_bytes(value), '\n');
+    tac_csv_append(&self->row, tac_text_bytes(value), ',');
 }
 
 static void write_row(tac_recorder *self)
@@ -145,6 +146,10 @@ static void record(const tactus_devs_event *event, void *context)
     } else {
         append_details(self, event);
     }
+    self->cell.size = 0;
+    if (event->port && (event->kind & (TACTUS_DEVS_ON_INPUT | TACTUS_DEVS_ON_OUTPUT)))
+        tac_append_value(&self->cell, event->port, event->value);
+    tac_csv_append(&self->row, tac_buffer_bytes(&self->cell), '\n');
     write_row(self);
 }
 
@@ -156,7 +161,7 @@ static tactus_status open_file(tactus_devs_simulator *simulator)
     tac_recorder *self = simulator->recorder = TAC_NEW(tac_recorder);
     *self = (tac_recorder){.simulator = simulator, .file = file, .time = -1};
     tac_append_format(&self->row,
-                      TAC_EVENT_FILE_HEADER "\n0,0,0,version,," TAC_EVENT_FILE_NAME ",%d\n",
+                      TAC_EVENT_FILE_HEADER "\n0,0,0,version,," TAC_EVENT_FILE_NAME ",%d,\n",
                       TAC_EVENT_FILE_VERSION);
     write_row(self);
     return tactus_devs_observe(simulator, TAC_ON_EXTRACTED, record, self);

@@ -5,11 +5,11 @@
 
 #include "devs/engine/simulator.h"
 
-#define TAC_EVENT_FILE_HEADER "time,turn,step,event,model,name,value"
+#define TAC_EVENT_FILE_HEADER "time,turn,step,event,model,name,value,data"
 #define TAC_EVENT_FILE_NAME "tactus-events"
 
 enum {
-    TAC_EVENT_FILE_VERSION = 1,
+    TAC_EVENT_FILE_VERSION = 2,
     TAC_ON_EXTRACTED = ((TACTUS_DEVS_ON_END << 1) - 1) & ~TACTUS_DEVS_ON_RESULT
 };
 

@@ -73,7 +73,7 @@ typedef struct tactus_violation {
     double time;
     const char *model; /* its path */
     /* Which rule: "output", "input", "phase", "timing", "call", "component", "removal", "port",
-     * "coupling", "select" or "delivery". */
+     * "coupling", "select", "delivery" or "value". */
     const char *rule;
     const char *happened;
     size_t line;                /* of the specification, where it comes nearest */

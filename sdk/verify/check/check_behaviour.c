@@ -281,6 +281,11 @@ static void diagnose(const step *self, outcome strict)
                     allow_all(self, result != NO_PHASE), "%s", causes);
 }
 
+static const char *describe_step(const void *self)
+{
+    return describe_causes(self);
+}
+
 static void follow_path(const step *self)
 {
     tac_checker *checker = self->checker;
@@ -294,6 +299,13 @@ static void follow_path(const step *self)
         return;
     }
     prune(self, true);
+    if (self->instance->values) {
+        node = tac_check_values_follow(checker, self->instance, self->fires, describe_step, self)
+                   ? tac_check_node(checker, self->type, checker->flags.items)
+                   : NULL;
+        if (!node)
+            return;
+    }
     for (size_t i = 0; i < checker->taken.count; i++) {
         tac_transition *edge = checker->taken.items[i].transition;
         if (edge)
@@ -342,9 +354,11 @@ void tac_check_transition(tac_checker *checker, tac_checked_instance *instance, 
         tac_violate(checker, instance, "timing",
                     self.type->phases.items[instance->node->phases[0]].line,
                     "%s, before its time advance is over", describe_causes(&self));
-    } else if (instance->node && !follow_edge(&self)) {
+    } else if (instance->node && (instance->values || !follow_edge(&self))) {
         follow_path(&self);
     }
+    if (instance->values)
+        tac_check_values_end_step(checker, instance);
     instance->emitted = instance->repeated = instance->called = 0;
     checker->inputs.count = 0;
 }
@@ -357,6 +371,8 @@ void tac_check_start(tac_checker *checker, tac_checked_instance *instance, const
         return;
     checker->checked_models++;
     const tac_type *type = instance->type;
+    if (type->clauses.count)
+        tac_check_values_start(checker, instance);
     step self = {checker, instance, type, false, phase, next_time, 0};
     uint8_t *flags = fresh_flags(&self);
     for (size_t i = 0; i < type->phases.count; i++)

@@ -13,6 +13,7 @@
 enum { TAC_HISTORY = 8 };
 
 typedef struct tac_checked_instance tac_checked_instance;
+typedef struct tac_checked_values tac_checked_values;
 
 /* A port of an instance. */
 typedef struct tac_checked_socket {
@@ -51,6 +52,7 @@ struct tac_checked_instance {
 
     const tac_vertex *node;
     double next_time;
+    tac_checked_values *values;         /* null unless it has started, and its kind has clauses */
     uint64_t emitted, repeated, called; /* in the step under way */
     tac_chain waiting;                  /* among those to be removed, or those to be looked over */
     tac_chain delayed;                  /* its outputs that are on their way, in an audit */
@@ -100,8 +102,9 @@ typedef struct tac_checker {
     TAC_VECTOR(uint32_t) inputs; /* of the transition that comes next */
     TAC_VECTOR(tac_taken) taken;
     TAC_VECTOR(uint8_t) flags;
-    tac_chain unsettled; /* coupled models that have changed in this step */
-    tac_chain leaving;   /* atomic ones in a final phase */
+    tac_buffer shown, sides[2]; /* room for an event's value, and for a condition's sums */
+    tac_chain unsettled;        /* coupled models that have changed in this step */
+    tac_chain leaving;          /* atomic ones in a final phase */
 
     /* Called for each instance of a removed model, so that the driver can forget it. */
     void (*forget)(struct tac_checker *checker, tac_checked_instance *instance);
@@ -164,6 +167,18 @@ void tac_check_transition(tac_checker *checker, tac_checked_instance *instance, 
                           const char *phase, double next_time);
 /* The node of the flagged phases; null after a verdict of LimitExceeded. */
 const tac_vertex *tac_check_node(tac_checker *checker, const tac_type *type, const uint8_t *flags);
+
+/* check_values.c. All but the first are for an instance that has `values`. */
+void tac_check_values_start(tac_checker *checker, tac_checked_instance *instance);
+/* Keeps the value of an input or an output, as traces show it, until the step ends. */
+void tac_check_values_note(tac_checker *checker, tac_checked_instance *instance, uint32_t port,
+                           tactus_bytes text);
+/* Strikes out of `taken` what the values rule out, does the actions of the rest, and flags the
+ * phases that they end in. False after a verdict, for which `causes` describes the `step`. */
+bool tac_check_values_follow(tac_checker *checker, tac_checked_instance *instance, bool fires,
+                             const char *(*causes)(const void *step), const void *step);
+void tac_check_values_end_step(tac_checker *checker, tac_checked_instance *instance);
+void tac_check_values_discard(tac_checker *checker, tac_checked_instance *instance);
 
 /* audit.c */
 void tac_audit_output(tac_checker *checker, tac_checked_instance *instance, uint32_t port,

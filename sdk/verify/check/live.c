@@ -1,5 +1,6 @@
 /* Drives the checker from a simulator's events. */
 #include "devs/observe/extract.h"
+#include "support/value_text.h"
 #include "verify/verifier.h"
 
 static inline tac_checked_instance *instance_of(tactus_verifier *self,
@@ -61,6 +62,19 @@ static void check_change(tactus_verifier *self, const tactus_devs_event *event)
     }
 }
 
+static inline void check_message(tactus_verifier *self, const tactus_devs_event *event, bool output)
+{
+    tac_checker *checker = &self->checker;
+    tac_checked_instance *instance = instance_of(self, event->model);
+    uint32_t port =
+        (output ? tac_check_output : tac_check_input)(checker, instance, event->port->name);
+    if (!instance->values || port == TAC_NONE)
+        return;
+    checker->shown.size = 0;
+    tac_append_value(&checker->shown, event->port, event->value);
+    tac_check_values_note(checker, instance, port, tac_buffer_bytes(&checker->shown));
+}
+
 static inline void check(tactus_verifier *self, const tactus_devs_event *event)
 {
     tac_checker *checker = &self->checker;
@@ -74,9 +88,9 @@ static inline void check(tactus_verifier *self, const tactus_devs_event *event)
         tac_check_transition(checker, instance_of(self, event->model), kind, tac_event_phase(event),
                              event->next_time);
     else if (kind == TACTUS_DEVS_ON_INPUT)
-        (void)tac_check_input(checker, instance_of(self, event->model), event->port->name);
+        check_message(self, event, false);
     else if (kind == TACTUS_DEVS_ON_OUTPUT)
-        (void)tac_check_output(checker, instance_of(self, event->model), event->port->name);
+        check_message(self, event, true);
     else if (kind == TACTUS_DEVS_ON_CALL)
         tac_check_call(checker, instance_of(self, event->model), event->function);
     else if (kind == TACTUS_DEVS_ON_START)

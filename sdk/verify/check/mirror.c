@@ -161,6 +161,8 @@ static void withdraw(tac_checker *checker, tac_checked_instance *instance)
 
 static void discard(tac_checker *checker, tac_checked_instance *instance)
 {
+    if (instance->values)
+        tac_check_values_discard(checker, instance);
     tac_slab_give(&checker->slab, instance, instance->size);
 }
 

@@ -6,9 +6,9 @@
 
 #include <strings.h>
 
-static const char *const column_names[] = {"time",  "turn", "step", "event",
-                                           "model", "name", "value"};
-enum { TIME, TURN, STEP, EVENT, MODEL, NAME, VALUE, COLUMNS };
+static const char *const column_names[] = {"time",  "turn", "step",  "event",
+                                           "model", "name", "value", "data"};
+enum { TIME, TURN, STEP, EVENT, MODEL, NAME, VALUE, DATA, COLUMNS };
 
 /* The order of the rows that have one tag. */
 typedef enum stage { FIRST_STRUCTURE, OUTPUTS, TRANSITIONS, CHANGES, END } stage;
@@ -128,19 +128,21 @@ static tactus_status open_source(replay *self, const char *path)
 {
     tac_csv *csv = &self->at->csv;
     TAC_TRY(tac_csv_open(csv, path, TAC_CSV_LARGEST_TRACE, &self->verifier->error));
-    for (size_t i = 0; i < COLUMNS; i++)
+    for (size_t i = 0; i < DATA; i++)
         if ((self->at->columns[i] = tac_csv_find(csv, column_names[i])) == SIZE_MAX)
             return REFUSE(
                 self,
                 "there is no column \"%s\": this is not a trace that --events or event_file wrote",
                 column_names[i]);
+    self->at->columns[DATA] = tac_csv_find(csv, column_names[DATA]); /* not in version 1 */
     double version = 0;
     if (tac_csv_next(csv, &self->verifier->error) != TACTUS_OK ||
         strcasecmp(cell(self, EVENT), "version") != 0)
         return REFUSE(self, "%s",
                       "the first row of an event file gives its version, and this one does not");
-    if (!tac_parse_double(cell(self, VALUE), &version) || version != TAC_EVENT_FILE_VERSION)
-        return REFUSE(self, "the version is \"%.40s\", but this Tactus reads version %d",
+    if (!tac_parse_double(cell(self, VALUE), &version) ||
+        (version != 1 && version != TAC_EVENT_FILE_VERSION))
+        return REFUSE(self, "the version is \"%.40s\", but this Tactus reads versions 1 and %d",
                       cell(self, VALUE), TAC_EVENT_FILE_VERSION);
     return advance(self);
 }
@@ -226,6 +228,26 @@ static tactus_status replay_change(replay *self, tac_checked_instance *instance)
     return TACTUS_OK;
 }
 
+static tactus_status replay_value(replay *self, tac_checked_instance *instance, uint32_t port)
+{
+    tac_csv *csv = &self->at->csv;
+    if (self->at->columns[DATA] == SIZE_MAX)
+        return REFUSE(self,
+                      "the specification has conditions on the values of %s, but this trace holds "
+                      "no values: record the run again",
+                      instance->type->name);
+    char *text = tac_csv_cell(csv, self->at->columns[DATA]), *comma = strchr(text, ',');
+    TAC_TRY(tac_csv_check_encoding(csv, text, &self->verifier->error));
+    /* A spreadsheet that has given the times a decimal comma has given these numbers one too. */
+    if (comma &&
+        (csv->decimal_mark == ',' || (!csv->decimal_mark && csv->dialect.delimiter == ';'))) {
+        *comma = '.';
+        *comma = tac_parse_double(text, &(double){0}) ? '.' : ',';
+    }
+    tac_check_values_note(&self->verifier->checker, instance, port, tac_text_bytes(text));
+    return TACTUS_OK;
+}
+
 static tactus_status replay_message(replay *self, tac_checked_instance *instance, bool output)
 {
     tac_checker *checker = &self->verifier->checker;
@@ -234,6 +256,8 @@ static tactus_status replay_message(replay *self, tac_checked_instance *instance
         TAC_TRY(read_number(self, VALUE, &arrival));
     uint32_t port =
         (output ? tac_check_output : tac_check_input)(checker, instance, cell(self, NAME));
+    if (port != TAC_NONE && instance->values)
+        TAC_TRY(replay_value(self, instance, port));
     if (!output)
         self->receiver = instance;
     if (port != TAC_NONE && output)

@@ -51,6 +51,10 @@ static void put_trigger(tac_sheet *page, const tac_transition *transition)
         tac_put_text(page, transition->functions);
         PUT("</i>");
     }
+    if (transition->clause) {
+        PUT(" <br/>");
+        tac_put_text(page, transition->clause->text);
+    }
     if (page->marks->coverage)
         PUT(" &#215;%" PRIu64, transition->visits);
     PUT(" <br/>");

@@ -124,9 +124,9 @@ static void read_form(tac_spec_reader *reader, tac_type *type, const yaml_node_t
 
 void tac_read_behaviour(tac_spec_reader *reader, tac_type *type, const yaml_node_t *node)
 {
-    static const char *const keys[] = {TAC_PORT_KEYS, "form",  "phases",
-                                       "initial",     "final", "transitions"};
-    enum { FORM = TAC_PORT_KEY_COUNT, PHASES, INITIAL, FINAL, TRANSITIONS };
+    static const char *const keys[] = {TAC_PORT_KEYS, "form",        "phases",    "initial",
+                                       "final",       "transitions", "variables", "queues"};
+    enum { FORM = TAC_PORT_KEY_COUNT, PHASES, INITIAL, FINAL, TRANSITIONS, VARIABLES, QUEUES };
     yaml_node_t *values[TAC_COUNT(keys)];
     type->opaque = true;
     if (!tac_read_fields(reader, node, "a behaviour", keys, TAC_COUNT(keys), values))
@@ -134,6 +134,7 @@ void tac_read_behaviour(tac_spec_reader *reader, tac_type *type, const yaml_node
     read_form(reader, type, values[FORM]);
     tac_read_ports(reader, type, values, NULL);
     read_phases(reader, type, values[PHASES]);
+    tac_read_variables(reader, type, values[VARIABLES], values[QUEUES]);
     type->opaque = !type->phases.count;
     if (!mark_phases(reader, type, values[INITIAL], false) && !type->opaque)
         type->phases.items[0].initial = true;

@@ -1,4 +1,5 @@
-/* Reads one line of a DEVS graph: "FROM | FROM !output ?input -> TO | TO / function, function". */
+/* Reads one line of a DEVS graph: "FROM | FROM !output ?input -> TO | TO / function, function",
+ * and then any clause on values. */
 #include "base/number.h"
 #include "verify/spec/reader.h"
 
@@ -157,9 +158,10 @@ static void add_transition(line_reader *line, uint32_t from, uint32_t to)
     }
     added.trigger = tac_copy_bytes(line->trigger.data, line->trigger.size);
     added.functions = tac_copy_bytes(line->functions.data, line->functions.size);
-    added.text = tac_format("%s%s%s -> %s%s%s", phases[from].name, *added.trigger ? " " : "",
+    added.text = tac_format("%s%s%s -> %s%s%s%s%s", phases[from].name, *added.trigger ? " " : "",
                             added.trigger, added.continues ? "continue" : phases[to].name,
-                            *added.functions ? " / " : "", added.functions);
+                            *added.functions ? " / " : "", added.functions, added.clause ? " " : "",
+                            added.clause ? added.clause->text : "");
     TAC_PUSH(line->type->transitions, added);
     line->failed = !tac_read_spend(line->reader, strlen(added.text) / TAC_BYTES_AN_ENTRY);
 }
@@ -174,13 +176,25 @@ void tac_read_transition(tac_spec_reader *reader, tac_type *type, const yaml_nod
     if (!arrow)
         return;
     line_reader line = {reader, type, node, {.input = TAC_NONE, .line = tac_yaml_line(node)}};
+    const char *clause = tac_find_clause(after);
+    /* In the first version these words may be part of a name. */
+    bool has_clause = clause && reader->version >= TAC_SPEC_VALUES_VERSION;
+    const char *end = has_clause ? clause : after + strlen(after);
     const char *events = text + strcspn(text, "?!"), *slash = after + strcspn(after, "/");
+    slash = slash < end ? slash : end;
     events = events < arrow ? events : arrow;
     read_words(&line, text, events, '|', read_source);
     read_events(&line, events, arrow);
     read_words(&line, after, slash, '|', read_target);
-    if (*slash)
-        read_words(&line, slash + 1, slash + strlen(slash), ',', read_function);
+    if (slash < end)
+        read_words(&line, slash + 1, end, ',', read_function);
+    if (clause && !has_clause && line.failed)
+        TAC_MALFORMED(reader, node, "'when' and 'then' need 'version: %d'",
+                      TAC_SPEC_VALUES_VERSION);
+    if (has_clause && !line.failed) {
+        line.shared.clause = tac_read_clause(reader, type, node, &line.shared, clause);
+        line.failed = !line.shared.clause;
+    }
     line.failed = line.failed || !tac_read_spend(reader, line.sources.count * line.targets.count);
     for (size_t i = 0; i < line.sources.count && !line.failed; i++)
         for (size_t j = 0; j < line.targets.count && !line.failed; j++)

@@ -301,10 +301,13 @@ static bool check_version(tac_spec_reader *reader)
     double version = 0;
     if (!node)
         TAC_MALFORMED(reader, root, "a specification starts with 'version: %d'", TAC_SPEC_VERSION);
-    else if (text && (!tac_parse_double(text, &version) || version != TAC_SPEC_VERSION))
-        TAC_MALFORMED(reader, node, "the version is '%s', but this Tactus reads version %d", text,
-                      TAC_SPEC_VERSION);
-    return !node || version == TAC_SPEC_VERSION;
+    else if (text && (!tac_parse_double(text, &version) ||
+                      (version != TAC_SPEC_VERSION && version != TAC_SPEC_VALUES_VERSION)))
+        TAC_MALFORMED(reader, node, "the version is '%s', but this Tactus reads versions %d and %d",
+                      text, TAC_SPEC_VERSION, TAC_SPEC_VALUES_VERSION);
+    else if (text)
+        reader->version = (int)version;
+    return !node || reader->version;
 }
 
 static void read_document(tac_spec_reader *reader)

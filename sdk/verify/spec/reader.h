@@ -12,6 +12,7 @@ typedef struct tac_spec_reader {
     tac_error error;
     size_t budget; /* of nodes still to be read, which phases and '|' multiply */
     bool overspent;
+    int version;
     size_t patience; /* of letters still to be compared, in search of a name that was meant */
 } tac_spec_reader;
 
@@ -63,6 +64,13 @@ bool tac_spells_infinite(const char *text);
 
 void tac_read_behaviour(tac_spec_reader *reader, tac_type *type, const yaml_node_t *node);
 void tac_read_transition(tac_spec_reader *reader, tac_type *type, const yaml_node_t *node);
+void tac_read_variables(tac_spec_reader *reader, tac_type *type, yaml_node_t *variables,
+                        yaml_node_t *queues);
+/* Where "when" or "then" starts in what follows a transition's arrow; null if neither does. */
+const char *tac_find_clause(const char *text);
+/* Reads from there. The type owns the result, which is null after a problem is noted. */
+const tac_clause *tac_read_clause(tac_spec_reader *reader, tac_type *type, const yaml_node_t *node,
+                                  const tac_transition *transition, const char *text);
 /* A structure is read in two passes, since its couplings name the ports of later ones. */
 void tac_read_interface(tac_spec_reader *reader, tac_type *type, const yaml_node_t *node);
 void tac_read_structure(tac_spec_reader *reader, tac_type *type, const yaml_node_t *node);

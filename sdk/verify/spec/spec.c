@@ -141,6 +141,14 @@ static void release_behaviour(tac_type *type)
     }
     for (size_t i = 0; i < type->functions.count; i++)
         free(type->functions.items[i]);
+    for (size_t i = 0; i < type->variables.count; i++) {
+        free(type->variables.items[i].name);
+        free(type->variables.items[i].initial);
+    }
+    for (size_t i = 0; i < type->clauses.count; i++)
+        tac_clause_free(type->clauses.items[i]);
+    TAC_RELEASE(type->variables);
+    TAC_RELEASE(type->clauses);
     tac_map_release(&type->phases_by_name, free);
     TAC_RELEASE(type->phases);
     TAC_RELEASE(type->transitions);

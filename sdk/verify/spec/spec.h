@@ -6,6 +6,7 @@
 #include "base/buffer.h"
 #include "base/error.h"
 #include "base/map.h"
+#include "verify/spec/clause.h"
 
 #include <tactus/verify.h>
 
@@ -13,7 +14,8 @@
 /* Stands for every output that no transition names. */
 #define TAC_OTHER_OUTPUT (UINT64_C(1) << 63)
 
-enum { TAC_SPEC_VERSION = 1, TAC_MOST_NAMED = 63 };
+/* A file that says nothing of values needs only the first version. */
+enum { TAC_SPEC_VERSION = 1, TAC_SPEC_VALUES_VERSION = 2, TAC_MOST_NAMED = 63 };
 
 typedef struct tac_type tac_type;
 
@@ -40,6 +42,7 @@ typedef struct tac_transition {
     bool continues;             /* it keeps its phase and the time of its next event */
     uint64_t must, may, repeat; /* outputs: at least once, at all, more than once */
     uint64_t calls;             /* by position in the type's list */
+    const tac_clause *clause;   /* null if it says nothing of values */
     char *trigger, *functions;  /* as they are shown */
     char *text;                 /* all of it, likewise */
     size_t line;
@@ -113,6 +116,8 @@ struct tac_type {
     TAC_VECTOR(tac_phase) phases;
     TAC_VECTOR(tac_transition) transitions;
     TAC_VECTOR(char *) functions;
+    TAC_VECTOR(tac_spec_variable) variables;
+    TAC_VECTOR(tac_clause *) clauses;
     bool has_final;
 
     TAC_VECTOR(tac_spec_membership *) members;

@@ -92,6 +92,27 @@ class Order:
     items: list
 
 
+def test_the_verifier_compares_python_values_and_their_fields(tmp_path):
+    spec = tmp_path / "spec.yaml"
+    spec.write_text("""version: 2
+behaviour:
+  sink:
+    inputs: [in]
+    phases: {open: infinite}
+    queues: [seen]
+    transitions:
+      - open ?in -> open when ?in.items.1 > 0 and ?in not in seen then add ?in to seen
+""")
+    first = Order(["a', \"b", 1])
+    devs.run(pipe(Source(Order, first, Order(["c", 2])), Sink(Order)), verify=spec)
+    for second, reason in (first, "which is in seen"), (Order(["c", -2]), "items.1 is -2"):
+        with pytest.raises(tactus.SpecificationViolated, match=reason):
+            devs.run(pipe(Source(Order, first, second), Sink(Order)), verify=spec,
+                     events=tmp_path / "events")
+        with pytest.raises(tactus.SpecificationViolated, match=reason):
+            devs.Verifier(spec).check_traces(tmp_path / "events")
+
+
 class Reading(NamedTuple):
     value: float
     sensor: Annotated[int, "uint8_t"]

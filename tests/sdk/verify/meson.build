@@ -1,7 +1,7 @@
 suites += {'verify': {
   'sources': files('../devs/crew.c', '../devs/random_model.c', '../devs/support.c', 'checks.c',
                    'export_test.c', 'picture_test.c', 'run_test.c', 'slips_test.c',
-                   'specification_test.c', 'trace_test.c'),
+                   'specification_test.c', 'trace_test.c', 'values_test.c'),
   'dependencies': [suites['devs']['dependencies'], bank_dep, water_tank_dep],
 }}
 

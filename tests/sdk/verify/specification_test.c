@@ -107,7 +107,7 @@ Test(specification, unknown_names_and_dangling_couplings_are_errors_at_their_lin
 Test(specification, text_that_cannot_be_read_names_its_line)
 {
     static const mistake mistakes[] = {
-        {1, "version: 2", "reads version 1"},
+        {1, "version: 3", "reads versions 1 and 2"},
         {1, "tolerance: 0", "starts with 'version: 1'"},
         {4, "    imputs: [switch]", "imputs"},
         {6, "    phases: {dark: infinite, lit: 2..1}", "'2..1' is not a time advance"},
