@@ -41,6 +41,16 @@ static void draw_phase(tac_sheet *page, const tac_type *type, size_t graph, uint
             graph, number);
 }
 
+/* A line each, since Graphviz makes no room for a wide label on a loop. */
+static void put_statements(tac_sheet *page, const tac_statements *list, const char *word)
+{
+    for (size_t i = 0; i < list->count; i++) {
+        PUT(" <br/><font point-size=\"9\">%s ", i ? "and" : word);
+        tac_put_text(page, list->items[i].text);
+        PUT("</font>");
+    }
+}
+
 static void put_trigger(tac_sheet *page, const tac_transition *transition)
 {
     tac_put_text(page, transition->trigger);
@@ -52,8 +62,8 @@ static void put_trigger(tac_sheet *page, const tac_transition *transition)
         PUT("</i>");
     }
     if (transition->clause) {
-        PUT(" <br/>");
-        tac_put_text(page, transition->clause->text);
+        put_statements(page, &transition->clause->conditions, "when");
+        put_statements(page, &transition->clause->actions, "then");
     }
     if (page->marks->coverage)
         PUT(" &#215;%" PRIu64, transition->visits);
