@@ -88,12 +88,6 @@ int finish(program *started)
     started->status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
     while (waitpid(-started->id, NULL, 0) > 0)
         orphans++;
-#ifdef __SANITIZE_ADDRESS__
-    /* A failing run kills its members. One that was just ending leaves the process that checks it
-     * for leaks, so only the plain build can count. */
-    if (started->status != 0)
-        orphans = 0;
-#endif
     read_text(started->files[0], started->output, sizeof started->output);
     read_text(started->files[1], started->errors, sizeof started->errors);
     return orphans;
@@ -101,7 +95,14 @@ int finish(program *started)
 
 program expect_exit(int status, program started)
 {
-    cr_assert_eq(finish(&started), 0, "it left processes behind");
+    int orphans = finish(&started);
+#ifdef __SANITIZE_ADDRESS__
+    /* A failing run kills its members. One that was just ending leaves the process that checks it
+     * for leaks, so only the plain build can count. */
+    if (status != 0)
+        orphans = 0;
+#endif
+    cr_assert_eq(orphans, 0, "it left processes behind");
     cr_assert_eq(started.status, status, "exit status %d: %s", started.status, started.errors);
     return started;
 }
