@@ -1,5 +1,6 @@
 #include "federate/core/instances.h"
 
+#include "base/loan.h"
 #include "federate/core/checks.h"
 #include "federate/core/service.h"
 #include "federate/core/succession.h"
@@ -80,6 +81,8 @@ void tac_object_free(void *object)
     tac_object *self = object;
     TAC_RELEASE(self->owned);
     free_transfers(self->transfers);
+    if (self->removal && self->removal->loan)
+        self->removal->loan->end(self->removal->loan);
     free(self->removal);
     free(self->name);
     free(self);
