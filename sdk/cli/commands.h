@@ -20,6 +20,7 @@ int cli_run(int argc, const char **argv);
 int cli_relay(int argc, const char **argv);
 int cli_serve(int argc, const char **argv);
 int cli_status(int argc, const char **argv);
+int cli_sweep(int argc, const char **argv);
 int cli_verify(int argc, const char **argv);
 
 #endif

@@ -6,6 +6,7 @@
 #include "support/output.h"
 #include "support/quarantine.h"
 #include "tools/launcher/fmu_lines.h"
+#include "tools/sweep/named_results.h"
 
 typedef struct federate_command federate_command;
 
@@ -130,6 +131,8 @@ static bool set_up(member_command *self)
 {
     self->runner.marks = self->whole->marks && self->whole->members.count > 1;
     self->labels = json_object();
+    if (tool_results_are_wanted())
+        self->runner.result_prefix = self->name ? self->name : getenv("TACTUS_NAME");
     if (!cli_fmu_set_up(&self->runner))
         return false;
     for (char **text = self->runner.connections; text && *text; text++)

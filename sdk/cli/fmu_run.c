@@ -11,6 +11,7 @@
 #include "support/paths.h"
 #include "support/quarantine.h"
 #include "tools/launcher/fmu_lines.h"
+#include "tools/sweep/named_results.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -47,7 +48,7 @@ static void add_value(json_t *values, tactus_fmu *fmu, const tactus_fmu_variable
     json_object_set_new(values, variable->name, value);
 }
 
-static void emit_row(const cli_fmu_runner *self)
+static json_t *row_values(const cli_fmu_runner *self)
 {
     json_t *values = json_object();
     const tactus_fmu_variable *variable;
@@ -56,7 +57,13 @@ static void emit_row(const cli_fmu_runner *self)
     for (size_t i = 0; !self->variables && (variable = tactus_fmu_variable_at(self->fmu, i)); i++)
         if (strcmp(variable->causality, "output") == 0)
             add_value(values, self->fmu, variable);
-    json_t *row = json_pack("{s:f, s:o}", "time", tactus_fmu_time(self->fmu), "values", values);
+    return values;
+}
+
+static void emit_row(const cli_fmu_runner *self)
+{
+    json_t *row =
+        json_pack("{s:f, s:o}", "time", tactus_fmu_time(self->fmu), "values", row_values(self));
     json_dumpf(row, self->rows, JSON_COMPACT);
     fputc('\n', self->rows);
     json_decref(row);
@@ -74,6 +81,10 @@ static void on_row(tactus_fmu *fmu, void *context)
     cli_fmu_runner *self = context;
     if (self->json && self->rows)
         emit_row(self);
+    if (self->result_prefix) { /* once the run is over, the FMU gives no values */
+        json_decref(self->last_values);
+        self->last_values = row_values(self);
+    }
     if (!tac_deadline_passed(self->next_progress))
         return;
     erase_progress(self);
@@ -211,6 +222,11 @@ int cli_fmu_close(cli_fmu_runner *self, int status)
     erase_progress(self);
     if (status == TAC_EXIT_OK && tactus_fmu_has_ended(self->fmu))
         cli_fmu_say(self, "the FMU ended the run at time %.15g", tactus_fmu_time(self->fmu));
+    tac_error error;
+    if (status == TAC_EXIT_OK && self->last_values &&
+        !tool_report_values(self->result_prefix, self->last_values, &error))
+        status = tac_fail_with(TAC_EXIT_FAILED, "%s", error.message);
+    json_decref(self->last_values);
     tactus_fmu_free(self->fmu);
     return close_rows(self, status);
 }

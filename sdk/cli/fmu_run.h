@@ -6,6 +6,8 @@
 #include "support/command.h"
 #include "tools/launcher/fmu_options.h"
 
+#include <jansson.h>
+
 typedef struct cli_fmu_runner {
     bool federated, json;
     bool marks; /* its lines, as the member at `position` */
@@ -14,6 +16,8 @@ typedef struct cli_fmu_runner {
     char *texts[TOOL_FMU_OPTION_COUNT], *start, *stop, *input, *csv;
     char **assignments, **variables, **connections;
     int events;
+    const char *result_prefix; /* null unless its final values are wanted as results */
+    json_t *last_values;
 
     tactus_fmu *fmu;
     tactus_fmu_options options; /* their context is this */

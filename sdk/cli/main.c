@@ -13,6 +13,7 @@ bool tac_is_tactus = true;
 static const tac_command commands[] = {
     {"new", cli_new, "write a small federation to start from"},
     {"run", cli_run, "start the federation that a file describes"},
+    {"sweep", cli_sweep, "run it for many parameter values and seeds, and sum up the results"},
     {"profile", cli_profile, "show where a federation's time goes, and what would speed it up"},
     {"serve", cli_serve, "run an executive"},
     {"relay", cli_relay, "join this host's federates to an executive by one connection"},

@@ -24,8 +24,9 @@ cli_sources = files(
   'run.c',
   'serve.c',
   'status.c',
-    'status_traffic.c',
+  'status_traffic.c',
+  'sweep.c',
   'verify.c',
 )
 cli_dependencies = [editor_dep, launcher_dep, monitor_dep, profiler_dep, recorder_dep, ssp_dep,
-                    templates_dep]
+                    sweep_dep, templates_dep]

@@ -25,7 +25,8 @@ typedef struct runner {
     cli_console console; /* first, since its functions get the runner as their context */
     char *until, *step, *coupling, *address;
     char *save_at, *save_label, *restore;
-    char *speed;
+    char *speed, *seed;
+    char **settings;
     int no_catch_up;
     cli_executive_flags flags;
     cli_protocol_flags protocol_flags;
@@ -313,7 +314,8 @@ static int run(const tac_arguments *arguments, void *context)
     runner *self = context;
     tac_error error;
     int status;
-    tool_file_wishes wanted = {self->csv || self->plot, self->signals};
+    tool_file_wishes wanted = {self->csv || self->plot, self->signals,
+                               (const char *const *)self->settings, self->seed};
     const tool_ssp_options system = {self->until, self->step, self->coupling, wanted};
     if (!(self->file = tool_read_federation(arguments->operands[0], &system, &error)))
         status = tac_fail_with(TAC_EXIT_USAGE, "%s", error.message);
@@ -337,6 +339,9 @@ int cli_run(int argc, const char **argv)
     const struct poptOption options[] = {
         {"until", 0, POPT_ARG_STRING, &self.until, 0,
          "end at this logical time, in place of the file's", "TIME"},
+        {"set", 0, POPT_ARG_ARGV, &self.settings, 0,
+         "give one of the file's parameters a value; may be repeated", "NAME=VALUE"},
+        {"seed", 0, POPT_ARG_STRING, &self.seed, 0, "the federates' $TACTUS_SEED", "N"},
         {"speed", 0, POPT_ARG_STRING, &self.speed, 0,
          "run in real time, X units of logical time a second; 0 for no pacing", "X"},
         {"no-catch-up", 0, POPT_ARG_NONE, &self.no_catch_up, 0,

@@ -12,6 +12,7 @@
 #include "tools/launcher/fmu_federates.h"
 #include "tools/launcher/limit_keys.h"
 #include "tools/launcher/live_keys.h"
+#include "tools/launcher/parameters.h"
 #include "tools/launcher/split.h"
 
 #include <errno.h>
@@ -270,7 +271,9 @@ static bool read_environment(reader *self, const yaml_node_t *mapping, tac_words
                  : NULL;
         if (!value)
             break;
-        tac_words_add(&assignments, tac_format("%s=%s", name, value));
+        char *filled = tool_fill_in(self->file, value);
+        tac_words_add(&assignments, tac_format("%s=%s", name, filled));
+        free(filled);
     }
     bool complete = assignments.count == count;
     tac_words_set_all(environment, (const char *const *)assignments.items);
@@ -306,6 +309,11 @@ static bool read_words(reader *self, yaml_node_t *node, tac_words *words)
             tac_words_add(words, tac_copy_text(text));
         else if (!tac_words_split(words, text, &reason))
             return TAC_YAML_FAIL(&self->yaml, node, "%s", reason.message);
+    }
+    for (size_t index = 0; index < words->count; index++) {
+        char *written = words->items[index];
+        words->items[index] = tool_fill_in(self->file, written);
+        free(written);
     }
     return (words->count && *words->items[0]) ||
            TAC_YAML_FAIL(&self->yaml, node, "the command is empty");
@@ -461,18 +469,20 @@ static bool read_federation(reader *self)
         LINKS,
         RESOLUTION,
         PROTOCOL,
+        PARAMETERS,
         LIVE,
         COUPLING = LIVE + TOOL_LIVE_KEY_COUNT,
         KEYS = COUPLING + TOOL_COUPLING_KEY_COUNT
     };
     static const char *const keys[KEYS] = {
-        "version",           "federation",   "time_type",       "until",  "routes",
-        "least_direct_size", "galt",         "on_loss",         "limits", "fom_modules",
-        "environment",       "federates",    "store",           "links",  "resolution",
-        "federate_protocol", TOOL_LIVE_KEYS, TOOL_COUPLING_KEYS};
+        "version",           "federation", "time_type",    "until",           "routes",
+        "least_direct_size", "galt",       "on_loss",      "limits",          "fom_modules",
+        "environment",       "federates",  "store",        "links",           "resolution",
+        "federate_protocol", "parameters", TOOL_LIVE_KEYS, TOOL_COUPLING_KEYS};
     yaml_node_t *values[KEYS];
     return check_version(self) &&
            tac_yaml_fields(&self->yaml, self->yaml.root, "a federation file", keys, KEYS, values) &&
+           tool_read_parameters(&self->yaml, values[PARAMETERS], self->file) &&
            (!values[NAME] ||
             read_name(self, values[NAME], "the federation's name", &self->file->federation)) &&
            (!values[TIME_TYPE] || read_time_type(self, values[TIME_TYPE])) &&
@@ -488,6 +498,7 @@ static bool read_federation(reader *self)
            read_environment(self, values[ENVIRONMENT], &self->environment) &&
            tool_fmu_federates_configure(&self->fmus, &values[COUPLING]) &&
            read_federates(self, values[FEDERATES]) && tool_fmu_federates_connect(&self->fmus) &&
+           tool_settle_parameters(&self->yaml, self->file) &&
            (!(self->has_split || values[LINKS]) ||
             tool_split_hand_over(self->file, self->yaml.path, self->yaml.error));
 }
@@ -578,6 +589,11 @@ void tool_federation_file_free(tool_federation_file *file)
         release_entry(&file->federates.items[index]);
     TAC_RELEASE(file->federates);
     tool_release_results(file);
+    for (size_t index = 0; index < file->parameters.count; index++) {
+        free(file->parameters.items[index].name);
+        free(file->parameters.items[index].value);
+    }
+    TAC_RELEASE(file->parameters);
     tac_words_release(&file->fom_modules);
     tac_words_release(&file->warnings);
     tac_words_release(&file->foreseen_warnings);

@@ -35,9 +35,17 @@ typedef struct tool_result_column {
 
 /* What the command line asks of a file. */
 typedef struct tool_file_wishes {
-    bool results;        /* if the file chooses none, every federate's outputs are chosen */
-    const char *signals; /* "A.x,B.y", in place of the file's `results` */
+    bool results;                /* if the file chooses none, every federate's outputs are chosen */
+    const char *signals;         /* "A.x,B.y", in place of the file's `results` */
+    const char *const *settings; /* "NAME=VALUE" for its parameters, ended by null */
+    const char *seed;
 } tool_file_wishes;
+
+typedef struct tool_parameter {
+    char *name, *value;
+    size_t line;
+    bool is_set, is_used; /* by the command line, and by the file */
+} tool_parameter;
 
 typedef struct tool_federation_file {
     char *federation;
@@ -65,6 +73,8 @@ typedef struct tool_federation_file {
     tac_words foreseen_warnings; /* for a check alone: in a run the federates give them */
     tac_words unsavable;         /* why federates are known to take part in no save */
     tool_file_wishes wanted;
+    TAC_VECTOR(tool_parameter) parameters;
+    size_t filled_bytes; /* that their values have added to the file's texts */
     TAC_VECTOR(tool_result_column) results;
     TAC_VECTOR(tac_claimed_folder) unpacked; /* that hold its FMUs, and go with it */
 } tool_federation_file;

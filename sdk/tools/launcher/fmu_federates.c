@@ -1,4 +1,5 @@
 #include "tools/launcher/fmu_federate.h"
+#include "tools/launcher/parameters.h"
 
 #include "base/buffer.h"
 #include "base/map.h"
@@ -87,7 +88,9 @@ static bool read_start_value(tool_fmu_federates *self, federate *unit, const cha
     const char *text = "";
     for (size_t i = 0; text && i < tac_yaml_item_count(node); i++) {
         text = tool_fmu_text_of(self, tac_yaml_item(self->yaml, node, i), name);
-        tac_append_format(&words, "%s%s", i ? " " : "", text ? text : "");
+        char *filled = tool_fill_in(self->file, text ? text : "");
+        tac_append_format(&words, "%s%s", i ? " " : "", filled);
+        free(filled);
     }
     char *assignment = tac_copy_bytes(words.data, words.size);
     tac_buffer_release(&words);

@@ -22,6 +22,7 @@ launcher_dep = declare_dependency(
       'live_keys.c',
       'removal.c',
       'log_queue.c',
+      'parameters.c',
       'peer_process.c',
       'program_signals.c',
       'protocol_service.c',

@@ -6,6 +6,7 @@
 #include "support/signal_names.h"
 #include "support/signal_plan.h"
 #include "tools/launcher/fmu_federate.h"
+#include "tools/launcher/parameters.h"
 #include "tools/launcher/unit_names.h"
 
 #include <strings.h>
@@ -36,6 +37,19 @@ tac_unit tool_program_unit(tool_fmu_federates *self, const federate *program, co
     return tool_unit_named(setting_of(self, program, SIGNAL_UNITS, signal));
 }
 
+/* The tree takes the parameters' values, since the plan is later read from it. */
+static bool check_start_value(tool_fmu_federates *self, yaml_node_t *node, const char *name)
+{
+    const char *text = tac_yaml_text(self->yaml, node, name);
+    if (!text)
+        return false;
+    char *filled = tool_fill_in(self->file, text);
+    free(node->data.scalar.value);
+    node->data.scalar.value = (yaml_char_t *)filled;
+    node->data.scalar.length = strlen(filled);
+    return tool_read_finite(self->yaml, node, name, &(double){0});
+}
+
 static bool check_mapping(tool_fmu_federates *self, const federate *program, size_t key)
 {
     const yaml_node_t *mapping = program->values[key];
@@ -45,12 +59,12 @@ static bool check_mapping(tool_fmu_federates *self, const federate *program, siz
     bool is_valid = true;
     for (size_t i = 0; is_valid && mapping && i < tac_yaml_pair_count(mapping); i++) {
         yaml_node_t *node = tac_yaml_key(self->yaml, mapping, i);
-        const yaml_node_t *value = tac_yaml_value(self->yaml, mapping, i);
+        yaml_node_t *value = tac_yaml_value(self->yaml, mapping, i);
         const char *name = tac_yaml_text(self->yaml, node, "a signal's name");
         is_valid = name &&
                    (!tac_map_get_name(&earlier, tac_text_bytes(name)) ||
                     FAIL(self, node, "'%s' is in '%s' twice", name, keys[key])) &&
-                   (key != START || tool_read_finite(self->yaml, value, name, &(double){0})) &&
+                   (key != START || check_start_value(self, value, name)) &&
                    (key != SIGNAL_UNITS || tac_yaml_text(self->yaml, value, "a unit"));
         if (is_valid)
             tac_map_put_name(&earlier, name, node);
