@@ -61,7 +61,7 @@ tactus_status tac_dynamic_begin(tactus_devs_simulator *simulator);
 /* Lets the executives that have started or made a transition change the structure. */
 void tac_dynamic_apply(tactus_devs_simulator *simulator);
 void tac_dynamic_free(tactus_devs_simulator *simulator);
-void tac_dynamic_make_due(tactus_devs_context *executive);
+void tac_dynamic_make_due(tactus_devs_context *self);
 /* Runs the executives that are due, once. Those that they add are then due. */
 void tac_dynamic_take_turns(tactus_devs_simulator *simulator);
 

@@ -65,7 +65,8 @@ tactus_status tool_passwords_read(tool_passwords *self, const char *path, tac_er
         else if (size)
             TAC_PUSH(*self, digest_of(line, size));
     }
-    explicit_bzero(text.data, text.size);
+    if (text.data)
+        explicit_bzero(text.data, text.size);
     free(text.data);
     if (!status && !self->count)
         return TAC_FAIL(error, TACTUS_ERROR_READING_FILE, "%s: it has no password; give one a line",
