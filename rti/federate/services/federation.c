@@ -315,7 +315,7 @@ tactus_status tac_join(tactus_federate *federate, const tactus_join_options *opt
     TAC_TRY(tac_check_joined(federate));
     if (frame.hosted && tac_run_starts_afresh(federate))
         federate->member->before_stamping = await_roster;
-    if (frame.speed && create->speed != federate->speed)
+    if (create && frame.speed && create->speed != federate->speed)
         tac_log_line(tac_log_of(federate), TACTUS_LOG_WARNING,
                      "%s asks for the speed %g, and its federation keeps the speed %g",
                      tac_own_name(federate->member), create->speed, federate->speed);
