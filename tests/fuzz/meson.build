@@ -4,6 +4,7 @@ fuzz_sources = files('federation_file.c', 'files.c', 'fmu.c', 'frames.c', 'fuzz.
 foreach source : ['fmi/description/description', 'fmi/description/value',
                   'fmi/description/variables', 'tools/launcher/federation_file',
                   'tools/launcher/limit_keys', 'tools/launcher/live_keys',
+                  'tools/launcher/parameters',
                   'tools/launcher/split', 'tools/recorder/cells',
                   'tools/recorder/checksum', 'tools/recorder/description',
                   'tools/recorder/recording', 'tools/recorder/resume',
