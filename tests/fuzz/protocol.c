@@ -211,8 +211,8 @@ bool fuzz_calls(tactus_bytes input)
 // NOLINTNEXTLINE(misc-no-recursion): the schema is a few levels deep
 static void fill(tac_buffer *message, const ProtobufCMessageDescriptor *shape)
 {
-    for (const ProtobufCFieldDescriptor *field = shape->fields;
-         field < shape->fields + shape->n_fields; field++) {
+    for (unsigned i = 0; i < shape->n_fields; i++) {
+        const ProtobufCFieldDescriptor *field = &shape->fields[i];
         tac_buffer part = {0};
         if (field->type == PROTOBUF_C_TYPE_MESSAGE)
             fill(&part, field->descriptor);
