@@ -336,9 +336,9 @@ static void read_variable(reader *self, const xmlNode *node, tac_variable *varia
         variable->declared = tac_map_get_name(&self->description->types, tac_text_bytes(declared));
     const char *unit = keep(self, attribute(typed, "unit"));
     public->unit = !unit && variable->declared ? variable->declared->unit : unit;
-    if (public->unit)
+    const tac_map *units = &self->description->units;
     public->unit_definition =
-        tac_map_get_name(&self->description->units, tac_text_bytes(public->unit));
+        public->unit ? tac_map_get_name(units, tac_text_bytes(public->unit)) : NULL;
     public->is_relative = hinted_flag(typed, "relativeQuantity",
                                       variable->declared && variable->declared->is_relative);
     variable->range = read_range(typed, variable->declared);

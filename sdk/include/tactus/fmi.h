@@ -63,6 +63,7 @@ typedef struct tactus_fmu_unit {
     double factor, offset;
 } tactus_fmu_unit;
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): released fields keep their places */
 typedef struct tactus_fmu_variable {
     const char *name;
     tactus_fmu_type type;

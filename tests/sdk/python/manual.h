@@ -3,10 +3,14 @@
 #define TESTS_PYTHON_MANUAL_H
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <tactus/devs.h>
+#include <tactus/devs_federate.h>
+#include <tactus/devs_measures.h>
 #include <tactus/fmi.h>
 #include <tactus/hybrid.h>
+#include <tactus/results.h>
 #include <tactus/tactus.h>
 #include <tactus/verify.h>
 
@@ -38,6 +42,9 @@ extern tactus_devs_context *self;
 extern const tactus_devs_message *inputs;
 extern const tactus_devs_atomic press_kind;
 extern double value;
+extern int argc;
+extern char **argv;
+tactus_devs_model *make_queue(void *context);
 tactus_devs_observer print_result;
 tactus_hybrid_function lag_rate;
 
